@@ -1,0 +1,25 @@
+export type Dim = 2 | 3;
+
+/**
+ * Readings as measured: reading k joins `ids[from[k]]` and `ids[to[k]]`. A pair may repeat, in
+ * either direction. `ids` is in order of first appearance and may hold nodes with no reading.
+ */
+export interface Ranges {
+  ids: string[];
+  from: Int32Array;
+  to: Int32Array;
+  /** Finite and not negative. NaN only where `lower` and `upper` give an interval instead. */
+  distance: Float64Array;
+  /** Each reading's standard deviation, positive. */
+  sigma?: Float64Array;
+  /** Both or neither. An open bound is 0 or Infinity; a plain distance has both equal to it. */
+  lower?: Float64Array;
+  upper?: Float64Array;
+}
+
+/** Named points. Point k is at `coordinates[k * dim + axis]`, with NaN where it is unknown. */
+export interface Points {
+  ids: string[];
+  dim: Dim;
+  coordinates: Float64Array;
+}

@@ -1,0 +1,64 @@
+import type { Dim, Points } from "./network/types.ts";
+import type { SdpProblem, SdpSolver } from "./sdp/problem.ts";
+
+export const METHODS = ["auto", "sfsdp", "fsdp", "esdp", "nsdp", "patches"] as const;
+/** After `auto`, in the order of the paper's objSW 0 to 3. */
+export const OBJECTIVES = ["auto", "zero", "l1", "spread", "l1-spread"] as const;
+export const NOISE_LAWS = ["auto", "exact", "absolute", "relative"] as const;
+export const LOSSES = ["auto", "squared", "robust"] as const;
+export const SIDES = ["above", "below"] as const;
+export const ERROR_METHODS = ["auto", "exact", "estimate"] as const;
+
+export type Method = typeof METHODS[number];
+export type Objective = typeof OBJECTIVES[number];
+
+/** Where a run stands. */
+export interface Progress {
+  /** "prepare", "relax", "patches", "stitch", "refine", "trust"; more may be added. */
+  stage: string;
+  /** The share of this stage that is done, from 0 to 1. */
+  fraction: number;
+  /** One line for a log, such as a solver iteration. */
+  detail?: string;
+}
+
+/** Everything is optional: the defaults aim at the best answer. */
+export interface LocalizeOptions {
+  /** Known coordinates. A point with some NaN is partly known. */
+  anchors?: Points;
+  /** Default: the anchors' or the initial positions', else 2. */
+  dim?: Dim;
+  method?: Method;
+  /** The paper's κ (default dim + 2), or "all" to keep every range in the relaxation. */
+  minDegree?: number | "all";
+  /** ESDP's λ: the most sensor-to-sensor ranges that a sensor keeps (default dim + 3). */
+  maxDegree?: number;
+  objective?: Objective;
+  /** False returns the relaxation's positions. */
+  refine?: boolean;
+  /** Positions to refine, in place of a relaxation. */
+  initial?: Points;
+  noise?: typeof NOISE_LAWS[number];
+  /** The noise's size, if known. With a sigma for each range, the factor on those. */
+  sigma?: number;
+  loss?: typeof LOSSES[number];
+  /** A constant to subtract from every range, or "auto" to estimate it. */
+  offset?: number | "auto";
+  /** Without anchors: the ids at the origin, on +x, at y > 0 and, in 3D, at z > 0. */
+  frame?: string[];
+  /** Which mirror image to take when the anchors lie in a plane (a line, in 2D). */
+  side?: typeof SIDES[number];
+  /** How covariances are found: "exact" factors the normal matrix whatever that costs. */
+  errors?: typeof ERROR_METHODS[number];
+  /** Default: the machine's cores. The result does not depend on it. */
+  threads?: number;
+  seed?: number;
+  /** In bytes. Default: what the machine has free. */
+  maxMemory?: number;
+  /** Solves the relaxation in place of the built-in solver. */
+  solver?: SdpSolver;
+  /** Called with the relaxation before it is solved. */
+  onRelaxation?: (problem: SdpProblem) => void | Promise<void>;
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+}

@@ -1,0 +1,67 @@
+import type { Points } from "./network/types.ts";
+import type { SdpStatus } from "./sdp/problem.ts";
+
+export type NodeStatus = "anchor" | "located" | "ambiguous" | "unlocated";
+
+/** How each measured pair fits; repeated readings are merged into one. */
+export interface Residuals {
+  /** Indices into the solution's `ids`. */
+  from: Int32Array;
+  to: Int32Array;
+  /** As measured, less the offset. For an interval, its point nearest to `fitted`. */
+  distance: Float64Array;
+  /** NaN where an end is unlocated. The residual is `distance` − `fitted`. */
+  fitted: Float64Array;
+  /** The residual over its own standard deviation; NaN where it has none. */
+  standardized: Float64Array;
+  outlier: Uint8Array;
+}
+
+export interface RelaxationReport {
+  status: SdpStatus;
+  /** The optimum of the paper's objective, in the input's units squared. */
+  objective: number;
+  iterations: number;
+  seconds: number;
+  blocks: number;
+  largestBlock: number;
+}
+
+export interface Report {
+  /** The route that gave the answer: a method's name, or "initial". */
+  method: string;
+  /** Every route that was tried, in order. */
+  attempts: string[];
+  backend: string;
+  seconds: number;
+  /** Seconds by stage. */
+  stages: Record<string, number>;
+  /** Summed over the patches for that method; absent where no relaxation was solved. */
+  sdp?: RelaxationReport;
+  /** "weighted" means a sigma for each range, and `sigma` is the factor on them. */
+  noise: { model: "exact" | "absolute" | "relative" | "weighted"; sigma: number | null };
+  loss: "squared" | "robust";
+  outliers: number;
+  offset: number;
+  /** "poor" where the misfit is more than noise explains. */
+  fit: "good" | "poor";
+  /** How the covariances were found. */
+  errors: "exact" | "estimate" | "none";
+  nodes: Record<NodeStatus, number>;
+  /** Filled in by callers that hold a truth. */
+  rmsd?: { sdp?: number; refined?: number; scaled?: number };
+  warnings: string[];
+}
+
+/** One point a node, anchors too, in order of first appearance; NaN where unlocated. */
+export interface Solution extends Points {
+  status: NodeStatus[];
+  /** Predicted RMS position error; NaN where it has no meaning. */
+  error: Float64Array;
+  /** dim × dim a node; NaN where `error` is. */
+  covariance: Float64Array;
+  /** The positions before refinement, laid out as `coordinates`. */
+  unrefined: Float64Array;
+  residuals: Residuals;
+  report: Report;
+}
