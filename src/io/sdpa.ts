@@ -1,0 +1,169 @@
+import { InputError } from "../errors.ts";
+import type { SdpProblem } from "../sdp/problem.ts";
+import { printable } from "./cell.ts";
+import { canonicalEntries } from "./sdp_entries.ts";
+import type { Content } from "./write/atomic.ts";
+
+/** One dense copy of all the blocks would take 16 GiB, and a solver needs several. */
+const MAX_BLOCK_ENTRIES = 2 ** 31 - 1;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/;
+
+/** SDPA sparse format, with each place once, since programs disagree on what a repeat means. */
+export function* formatSdpa(problem: SdpProblem): Content {
+  const { cost, blockSizes, matrix, block, row, column, value } = canonicalEntries(problem);
+  yield `${cost.length}\n${blockSizes.length}\n${blockSizes.join(" ")}\n${cost.join(" ")}\n`;
+  for (let e = 0; e < value.length; e++) {
+    yield `${matrix[e]} ${block[e] + 1} ${row[e] + 1} ${column[e] + 1} ${value[e]}\n`;
+  }
+}
+
+/** Reads SDPA sparse format; `name` is for messages. */
+export function parseSdpa(text: string, name: string): SdpProblem {
+  const lines = new Lines(text, name);
+  const variables = readCount(lines, "the number of variables");
+  const blockSizes = readBlockSizes(lines, readCount(lines, "the number of blocks"));
+  const cost = Float64Array.from(lines.numbers(variables, "the cost vector"));
+  return { cost, blockSizes, ...readEntries(lines, variables, blockSizes) };
+}
+
+/** The lines that hold data. Brackets and commas are decoration; words may follow the numbers. */
+class Lines {
+  /** The line last read, counted from 1. */
+  number = 0;
+  readonly #pattern = /([^\r\n]*)(?:\r\n?|\n|$)/y;
+
+  constructor(readonly text: string, readonly name: string) {}
+
+  /** The next line's leading numbers, or null at the end of the file. */
+  next(expected: string): number[] | null {
+    while (this.#pattern.lastIndex < this.text.length) {
+      this.number++;
+      const data = this.#pattern.exec(this.text)![1].replace(/["*#%=].*/s, "");
+      const words = data.match(/[^\s,(){}]+/g);
+      if (words) return this.#leadingNumbers(words, expected);
+    }
+    return null;
+  }
+
+  /** Exactly `count` numbers, on as many lines as they take. */
+  numbers(count: number, expected: string): number[] {
+    const found: number[] = [];
+    while (found.length < count) {
+      const line = this.next(expected);
+      if (!line) this.refuse(`the file ends before ${expected} is complete; copy it again`);
+      for (const value of line) found.push(value);
+    }
+    if (found.length > count) {
+      this.refuse(
+        `${expected} should be ${count} number${count > 1 ? "s" : ""}, not ${found.length}; ` +
+          "make the header's counts and lists agree",
+      );
+    }
+    return found;
+  }
+
+  refuse(why: string, line = this.number): never {
+    throw new InputError(`${printable(this.name)}, line ${Math.max(line, 1)}: ${why}`);
+  }
+
+  #leadingNumbers(words: string[], expected: string): number[] {
+    const numbers: number[] = [];
+    for (const word of words) {
+      if (numbers.length > 0 && /^[^\d+.-]/.test(word) && !/^(nan|inf(inity)?)$/i.test(word)) break;
+      const value = NUMBER.test(word) ? Number(word.replace(/d/i, "e")) : NaN;
+      if (!Number.isFinite(value)) {
+        this.refuse(
+          `expected ${expected} but found "${printable(word.slice(0, 40))}", which is no finite ` +
+            'number; SDPA sparse format has only numbers, and comments that start with " or *',
+        );
+      }
+      numbers.push(value);
+    }
+    return numbers;
+  }
+}
+
+function readCount(lines: Lines, what: string): number {
+  const [count] = lines.numbers(1, what);
+  if (!Number.isInteger(count) || count < 1 || count > lines.text.length) {
+    lines.refuse(`${what} is ${count}; it must be a whole number from 1 to what the file lists`);
+  }
+  return count;
+}
+
+function readBlockSizes(lines: Lines, count: number): Int32Array {
+  const sizes = lines.numbers(count, "the list of block sizes");
+  let entries = 0;
+  for (const size of sizes) {
+    if (!Number.isInteger(size) || size === 0) {
+      lines.refuse(`a block's size is ${size}; it must be a whole number other than 0`);
+    }
+    entries += size < 0 ? -size : size * size;
+    if (entries > MAX_BLOCK_ENTRIES) {
+      lines.refuse(
+        `with the block of size ${size}, the blocks hold more than ${MAX_BLOCK_ENTRIES} ` +
+          "entries, which is the limit; split the problem into smaller blocks",
+      );
+    }
+  }
+  return Int32Array.from(sizes);
+}
+
+type Entries = Omit<SdpProblem, "cost" | "blockSizes">;
+
+function readEntries(lines: Lines, variables: number, blockSizes: Int32Array): Entries {
+  const [matrix, block, row, column, value, line]: number[][] = [[], [], [], [], [], []];
+  for (let entry; (entry = lines.next("an entry"));) {
+    checkEntry(lines, entry, variables, blockSizes);
+    matrix.push(entry[0]);
+    block.push(entry[1] - 1);
+    row.push(Math.min(entry[2], entry[3]) - 1);
+    column.push(Math.max(entry[2], entry[3]) - 1);
+    value.push(entry[4]);
+    line.push(lines.number);
+  }
+  if (value.length === 0) lines.refuse("the file ends before its first entry; copy it again");
+  const order = value.map((_, e) => e);
+  const compare = (a: number, b: number) =>
+    matrix[a] - matrix[b] || block[a] - block[b] || row[a] - row[b] || column[a] - column[b];
+  order.sort(compare).forEach((e, k) => {
+    if (k === 0 || compare(order[k - 1], e) !== 0) return;
+    lines.refuse(
+      `this entry, or its mirror image, is also on line ${line[order[k - 1]]}; ` +
+        "give each place once, and only one triangle of each matrix",
+      line[e],
+    );
+  });
+  return {
+    matrix: Int32Array.from(matrix),
+    block: Int32Array.from(block),
+    row: Int32Array.from(row),
+    column: Int32Array.from(column),
+    value: Float64Array.from(value),
+  };
+}
+
+function checkEntry(lines: Lines, entry: number[], variables: number, sizes: Int32Array): void {
+  if (entry.length !== 5) {
+    lines.refuse(
+      `an entry has ${entry.length} numbers; it needs 5: matrix, block, row, column and value ` +
+        "(SDPA's dense format is not read)",
+    );
+  }
+  const check = (what: string, index: number, least: number, most: number) => {
+    if (Number.isInteger(index) && index >= least && index <= most) return;
+    lines.refuse(`the ${what} is ${index}; it must be a whole number from ${least} to ${most}`);
+  };
+  const [matrix, block, row, column] = entry;
+  check("matrix", matrix, 0, variables);
+  check("block", block, 1, sizes.length);
+  const size = sizes[block - 1];
+  check("row", row, 1, Math.abs(size));
+  check("column", column, 1, Math.abs(size));
+  if (size < 0 && row !== column) {
+    lines.refuse(
+      `(${row}, ${column}) is off the diagonal of block ${block}, whose size ${size} makes it ` +
+        "diagonal; give the block a positive size",
+    );
+  }
+}

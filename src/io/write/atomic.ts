@@ -1,0 +1,108 @@
+import { SolverError } from "../../errors.ts";
+import { printable } from "../cell.ts";
+import { withCleanUp } from "./interrupt.ts";
+import { findTarget, isDiskFull, reasonOf, type Target, temporaryBeside } from "./target.ts";
+
+export { checkOutputs } from "./check.ts";
+
+/** A file in pieces of any size, so that no string has to hold all of it. Text is UTF-8. */
+export type Content = Iterable<string | Uint8Array>;
+
+interface Output {
+  path: string;
+  content: Content;
+  target: Target;
+}
+
+interface Sink {
+  write(bytes: Uint8Array): Promise<number>;
+}
+
+const CHUNK_LENGTH = 1 << 18;
+
+/**
+ * Writes all of the files or none; "-" is standard output. Each file is written under a temporary
+ * name and renamed once all are whole. Streams cannot be taken back, so they wait for the files.
+ */
+export async function writeFiles(files: { path: string; content: Content }[]): Promise<void> {
+  const outputs = files.map((file) => ({ ...file, target: findTarget(file.path) }));
+  const streams = outputs.filter(({ target }) => target.kind !== "file");
+  const staged = outputs.filter(({ target }) => target.kind === "file")
+    .map((output) => ({ ...output, temporary: temporaryBeside(output.target.path) }));
+  const writeAll = async () => {
+    for (const file of staged) await attempt(file, () => stage(file, file.temporary));
+    for (const stream of streams) await attempt(stream, () => writeStream(stream));
+    // Nothing here returns to the event loop, so no signal comes between two renames.
+    for (const file of staged) {
+      await attempt(file, () => Deno.renameSync(file.temporary, file.target.path));
+    }
+  };
+  if (staged.length === 0) return await writeAll();
+  await withCleanUp(writeAll, () => staged.forEach((file) => discard(file.temporary)));
+}
+
+async function stage({ content, target }: Output, temporary: string): Promise<void> {
+  const mode = target.info?.mode ?? undefined;
+  using file = Deno.openSync(temporary, { write: true, createNew: true, mode });
+  await pour(content, file);
+  if (mode !== undefined) keepMode(temporary, mode);
+}
+
+/** Undoes the umask, so that a replaced file keeps its permissions. */
+function keepMode(path: string, mode: number): void {
+  try {
+    Deno.chmodSync(path, mode & 0o777);
+  } catch {
+    // Some file systems have no permissions to keep.
+  }
+}
+
+async function writeStream({ content, target }: Output): Promise<void> {
+  if (target.kind === "stdout") return await pour(content, Deno.stdout);
+  if (target.kind === "stderr") return await pour(content, Deno.stderr);
+  using device = await Deno.open(target.path, { append: true });
+  await pour(content, device);
+}
+
+async function pour(content: Content, sink: Sink): Promise<void> {
+  for (const chunk of chunksOf(content)) {
+    for (let done = 0; done < chunk.length;) done += await sink.write(chunk.subarray(done));
+  }
+}
+
+/** Gathers short strings, since a write for each row would cost more than formatting it. */
+function* chunksOf(content: Content): Iterable<Uint8Array> {
+  const encoder = new TextEncoder();
+  let text = "";
+  for (const piece of typeof content === "string" ? [content] : content) {
+    if (typeof piece === "string") {
+      text += piece;
+      if (text.length < CHUNK_LENGTH) continue;
+    }
+    yield encoder.encode(text);
+    text = "";
+    if (typeof piece !== "string") yield piece;
+  }
+  yield encoder.encode(text);
+}
+
+async function attempt({ path }: Output, step: () => void | Promise<void>): Promise<void> {
+  try {
+    await step();
+  } catch (error) {
+    // The reader has all it wants, as with `| head`.
+    if (error instanceof Deno.errors.BrokenPipe) return;
+    if (!(error instanceof Error && error.message.includes("(os error "))) throw error;
+    const name = path === "-" ? "standard output" : printable(path);
+    const remedy = isDiskFull(error) ? "free some space or write elsewhere" : "write elsewhere";
+    throw new SolverError(`cannot write ${name}: ${reasonOf(error)}; ${remedy}`, { cause: error });
+  }
+}
+
+function discard(temporary: string): void {
+  try {
+    Deno.removeSync(temporary);
+  } catch {
+    // It was renamed, or never made.
+  }
+}

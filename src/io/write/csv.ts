@@ -1,0 +1,57 @@
+import type { Points, Ranges } from "../../network/types.ts";
+import type { Solution } from "../../result.ts";
+import { csvCell } from "../cell.ts";
+import type { Content } from "./atomic.ts";
+
+export const CARTESIAN_AXES = ["x", "y", "z"];
+export const GEOGRAPHIC_AXES = ["lat", "lon", "alt"];
+
+/** The shortest digits that read back as the same double; empty where there is no number. */
+function numberCell(value: number): string {
+  return Number.isFinite(value) ? `${value}` : "";
+}
+
+function pointCells({ ids, dim, coordinates }: Points, node: number): string {
+  let cells = csvCell(ids[node]);
+  for (let axis = 0; axis < dim; axis++) cells += "," + numberCell(coordinates[node * dim + axis]);
+  return cells;
+}
+
+export function* positionsCsv(solution: Solution, axes: string[]): Content {
+  const { ids, status, error } = solution;
+  yield `id,${axes.join(",")},status,error\n`;
+  for (let node = 0; node < ids.length; node++) {
+    yield `${pointCells(solution, node)},${status[node]},${numberCell(error[node])}\n`;
+  }
+}
+
+export function* formatPoints(points: Points): Content {
+  yield `id,${CARTESIAN_AXES.slice(0, points.dim).join(",")}\n`;
+  for (let node = 0; node < points.ids.length; node++) yield pointCells(points, node) + "\n";
+}
+
+export function* formatRanges(ranges: Ranges): Content {
+  const { from, to, distance, sigma, lower, upper } = ranges;
+  const cells = ranges.ids.map((id) => csvCell(id));
+  const columns = {
+    ...(lower && upper ? { lower, upper } : { distance }),
+    ...(sigma && { sigma }),
+  };
+  const values: Float64Array[] = Object.values(columns);
+  yield `from,to,${Object.keys(columns).join(",")}\n`;
+  for (let k = 0; k < from.length; k++) {
+    let row = `${cells[from[k]]},${cells[to[k]]}`;
+    for (const column of values) row += "," + numberCell(column[k]);
+    yield row + "\n";
+  }
+}
+
+export function* formatResiduals(solution: Solution): Content {
+  const { from, to, distance, fitted, standardized, outlier } = solution.residuals;
+  const cells = solution.ids.map((id) => csvCell(id));
+  yield "from,to,distance,fitted,residual,standardized,outlier\n";
+  for (let k = 0; k < from.length; k++) {
+    yield `${cells[from[k]]},${cells[to[k]]},${numberCell(distance[k])},${numberCell(fitted[k])},` +
+      `${numberCell(distance[k] - fitted[k])},${numberCell(standardized[k])},${outlier[k]}\n`;
+  }
+}
