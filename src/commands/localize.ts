@@ -1,0 +1,167 @@
+import { InputError } from "../errors.ts";
+import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
+import {
+  formatPositions,
+  formatRelaxation,
+  formatResiduals,
+  positionsFormat,
+} from "../io/write/mod.ts";
+import { localize } from "../localize.ts";
+import type { LocalizeOptions } from "../options.ts";
+import type { Report, Solution } from "../result.ts";
+import type { SdpProblem } from "../sdp/problem.ts";
+import { type InputFlags, inputPaths, type Problem, readProblem } from "./problem.ts";
+import { ProgressDisplay } from "./progress.ts";
+import { type SolverName, solverNamed } from "./solver.ts";
+import { counted, duration, figure, jsonFile, type Verbosity, warn } from "./terminal.ts";
+
+/** Flags that are options of the same name. */
+const PASSED_ON = [
+  "dim",
+  "method",
+  "minDegree",
+  "maxDegree",
+  "objective",
+  "noise",
+  "sigma",
+  "loss",
+  "offset",
+  "frame",
+  "side",
+  "errors",
+  "threads",
+  "seed",
+  "maxMemory",
+] as const;
+
+interface Flags extends InputFlags, Verbosity, Pick<LocalizeOptions, typeof PASSED_ON[number]> {
+  output?: string;
+  residuals?: string;
+  plot?: string;
+  report?: string;
+  exportSdp?: string;
+  solver?: SolverName;
+  refine: boolean;
+  strict?: boolean;
+}
+
+interface Outcome {
+  solution: Solution;
+  relaxation?: SdpProblem;
+}
+
+/** Returns the exit code. */
+export async function run(source: string, flags: Flags): Promise<number> {
+  await checkFlags(source, flags);
+  const problem = await readProblem(source, flags);
+  const format = positionsFormat(flags.output ?? "-", problem.frame !== undefined);
+  const options = await chooseOptions(problem, flags);
+  const truth = problem.truth && await import("./truth.ts");
+  truth?.checkTruth(problem, options);
+
+  const outcome = await solve(problem, options, flags);
+  const { solution } = outcome;
+  truth?.addScore(solution, problem.truth!, options);
+
+  const content = await formatPositions(solution, format, problem.frame);
+  const extras = await extraFiles(outcome, problem, flags);
+  await writeFiles([...extras, { path: flags.output ?? "-", content }]);
+  warn(solution.report.warnings);
+  if (!flags.quiet) console.error(summary(solution.report));
+  return flags.strict && !isTrustworthy(solution.report) ? 3 : 0;
+}
+
+/** Refuses now what would otherwise fail only after a long solve. */
+async function checkFlags(source: string, flags: Flags): Promise<void> {
+  const { output = "-", residuals, plot, report, exportSdp } = flags;
+  const outputs = [output, residuals, plot, report, exportSdp].filter((path) => path !== undefined);
+  if (outputs.filter((path) => path === "-").length > 1) {
+    throw new InputError("only one result can go to standard output; name a file with -o");
+  }
+  checkOutputs(outputs, inputPaths(source, flags));
+  if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
+  if (exportSdp === undefined) return;
+  if (!/\.(dat-s|mat)$/i.test(exportSdp)) {
+    throw new InputError("--export-sdp needs a name that ends in .dat-s (SDPA) or .mat (SeDuMi)");
+  }
+  if (flags.initial !== undefined || flags.method === "patches") {
+    throw new InputError(
+      "--initial and --method patches have no single relaxation to export; use --method sfsdp",
+    );
+  }
+}
+
+async function chooseOptions(problem: Problem, flags: Flags): Promise<LocalizeOptions> {
+  const given = PASSED_ON.filter((name) => flags[name] !== undefined);
+  return {
+    ...problem.options,
+    ...Object.fromEntries(given.map((name) => [name, flags[name]])),
+    ...!flags.refine && { refine: false },
+    solver: await solverNamed(flags.solver, flags.threads),
+  };
+}
+
+async function solve(problem: Problem, options: LocalizeOptions, flags: Flags): Promise<Outcome> {
+  const display = new ProgressDisplay(flags);
+  let relaxation: SdpProblem | undefined;
+  try {
+    const solution = await localize(problem.ranges, {
+      ...options,
+      onProgress: display.update,
+      onRelaxation: flags.exportSdp === undefined ? undefined : (sdp) => void (relaxation = sdp),
+    });
+    return { solution, relaxation };
+  } finally {
+    display.clear();
+  }
+}
+
+async function extraFiles(
+  { solution, relaxation }: Outcome,
+  problem: Problem,
+  { residuals, plot, exportSdp, report, unit }: Flags,
+): Promise<{ path: string; content: Content }[]> {
+  const files = [];
+  if (exportSdp !== undefined) {
+    if (!relaxation) {
+      throw new InputError("this run solved no single relaxation to export; use --method sfsdp");
+    }
+    files.push({ path: exportSdp, content: await formatRelaxation(relaxation, exportSdp) });
+  }
+  if (residuals !== undefined) files.push({ path: residuals, content: formatResiduals(solution) });
+  if (plot !== undefined) {
+    const pictures = await import("../plot/mod.ts");
+    const truth = problem.truth && (await import("./truth.ts")).inFrameOf(solution, problem.truth);
+    const options = { truth, unit: problem.frame || unit ? "m" : undefined };
+    files.push({
+      path: plot,
+      content: [await pictures.plot(solution, pictures.plotFormat(plot), options)],
+    });
+  }
+  if (report !== undefined) files.push({ path: report, content: jsonFile(solution.report) });
+  return files;
+}
+
+function isTrustworthy({ nodes, fit }: Report): boolean {
+  return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good";
+}
+
+function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report): string {
+  const score = rmsd?.refined ?? rmsd?.sdp;
+  const counts = [
+    `${counted(nodes.located, "node")} located`,
+    nodes.ambiguous && `${nodes.ambiguous} ambiguous`,
+    nodes.unlocated && `${nodes.unlocated} unlocated`,
+    counted(nodes.anchor, "anchor"),
+  ];
+  const quality = [
+    fit === "poor" && "poor fit",
+    noise.model === "exact" && "exact distances",
+    noise.model !== "exact" && noise.sigma !== null &&
+    `${noise.model} noise ${figure(noise.sigma)}`,
+    outliers && counted(outliers, "outlier"),
+    score !== undefined && `RMSD ${figure(score)}`,
+  ];
+  return [counts, quality, [`${method}, ${duration(seconds)}`]]
+    .map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");
+}

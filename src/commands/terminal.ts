@@ -1,0 +1,53 @@
+import type { Content } from "../io/write/atomic.ts";
+import { writeFiles } from "../io/write/atomic.ts";
+
+export interface Verbosity {
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+/** Results go to standard output; everything else here goes to standard error. */
+export function print(text: string): Promise<void> {
+  return writeFiles([{ path: "-", content: [text, "\n"] }]);
+}
+
+export function asJson(value: unknown): string {
+  return JSON.stringify(value, null, 2);
+}
+
+export function jsonFile(value: unknown): Content {
+  return [asJson(value), "\n"];
+}
+
+export function warn(messages: string[]): void {
+  const coloured = Deno.stderr.isTerminal() && !Deno.noColor;
+  const label = coloured ? "\x1b[33mwarning:\x1b[0m" : "warning:";
+  for (const message of messages) console.error(`${label} ${message}`);
+}
+
+/** Notes tell how the input was read. They can change the answer, so --quiet keeps them. */
+export function note(messages: string[]): void {
+  for (const message of messages) console.error(`note: ${message}`);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Three significant digits. */
+export function figure(value: number): string {
+  const rounded = Number(value.toPrecision(3));
+  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 10) return `${seconds.toFixed(2)} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${figure(seconds / 3600)} h`;
+}
+
+/** Labels and values in two columns. */
+export function labelled(rows: [label: string, value: string][]): string {
+  const width = Math.max(...rows.map(([label]) => label.length));
+  return rows.map(([label, value]) => `${label.padEnd(width)}  ${value}`).join("\n");
+}

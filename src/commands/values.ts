@@ -1,0 +1,68 @@
+import { InvalidArgumentError } from "commander";
+import { OBJECTIVES } from "../options.ts";
+
+/** Turns a flag's text into its value, or says what was expected. */
+export type Parser<T> = ((text: string) => T) & { words?: readonly string[] };
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+function refuse(expected: string): never {
+  throw new InvalidArgumentError(`Give ${expected}.`);
+}
+
+function numeric(expected: string, accepts: (value: number) => boolean): Parser<number> {
+  return (text) => {
+    const value = DECIMAL.test(text) ? Number(text) : NaN;
+    return Number.isFinite(value) && accepts(value) ? value : refuse(expected);
+  };
+}
+
+export const finite = numeric("a number", () => true);
+export const positive = numeric("a number above 0", (value) => value > 0);
+export const notNegative = numeric("a number, 0 or more", (value) => value >= 0);
+export const whole = numeric("a whole number, 0 or more", (n) => Number.isSafeInteger(n) && n >= 0);
+export const count = numeric("a whole number, 1 or more", (n) => Number.isSafeInteger(n) && n >= 1);
+
+export const dimension: Parser<number> = Object.assign(
+  numeric("2 or 3", (value) => value === 2 || value === 3),
+  { words: ["2", "3"] },
+);
+
+export function oneOf<T extends string>(words: readonly T[]): Parser<T> {
+  const parse = (text: string) =>
+    words.find((word) => word === text.toLowerCase()) ?? refuse(`one of ${words.join(", ")}`);
+  return Object.assign(parse, { words });
+}
+
+export function wordOr<T>(word: string, parser: Parser<T>): Parser<T | string> {
+  const parse = (text: string) => {
+    try {
+      return text.toLowerCase() === word ? word : parser(text);
+    } catch (error) {
+      throw new InvalidArgumentError(`${(error as Error).message.slice(0, -1)}, or "${word}".`);
+    }
+  };
+  return Object.assign(parse, { words: [word] });
+}
+
+export function listOf<T>(parser: Parser<T>): Parser<T[]> {
+  const parse = (text: string) => text.split(",").map((item) => parser(item.trim()));
+  return Object.assign(parse, { words: parser.words });
+}
+
+/** A name, or the paper's objSW number. */
+export const objective: Parser<string> = Object.assign(
+  (text: string) => /^[0-3]$/.test(text) ? OBJECTIVES[Number(text) + 1] : oneOf(OBJECTIVES)(text),
+  { words: OBJECTIVES },
+);
+
+/** Bytes, from a size such as 4G, 512MiB or 1.5 GB. Every prefix is a power of 1024. */
+export function byteSize(text: string): number {
+  const [, digits, prefix] = /^(\d+\.?\d*|\.\d+) ?(?:([kmgt])i?)?b?$/i.exec(text) ?? [];
+  const power = prefix ? "kmgt".indexOf(prefix.toLowerCase()) + 1 : 0;
+  const bytes = Math.floor(Number(digits) * 1024 ** power);
+  // A bare 4 or 4000 is far likelier to be a forgotten unit than a limit in bytes.
+  return bytes >= (prefix ? 1 : 2 ** 20)
+    ? bytes
+    : refuse("a size with its unit, such as 4G or 500M");
+}

@@ -1,0 +1,117 @@
+import { InputError } from "../errors.ts";
+import { align } from "../linalg/procrustes.ts";
+import type { Points } from "./types.ts";
+
+const WORST_LISTED = 10;
+
+/**
+ * How far positions lie from the truth. Anchors are not scored.
+ *
+ * @example
+ * ```ts
+ * import { evaluate, type Evaluation } from "sfsdp";
+ *
+ * const truth = { a: [0, 0], b: [3, 4] };
+ * const score: Evaluation = evaluate({ a: [0, 0], b: [3, 5] }, truth, { align: false });
+ * console.log(score.worst[0]); // { id: "b", error: 1 }
+ * ```
+ */
+export interface Evaluation {
+  /** How many nodes have both a position and a truth. */
+  scored: number;
+  /** How many nodes of the truth have no position. They do not count towards the RMSD. */
+  missing: number;
+  /** Whether the positions were first rotated, reflected and shifted onto the truth. */
+  aligned: boolean;
+  /** The root mean square distance from the truth. */
+  rmsd: number;
+  /** When aligned: the RMSD with the best scaling as well. */
+  scaled?: number;
+  median: number;
+  /** The ten nodes farthest from the truth, worst first. */
+  worst: { id: string; error: number }[];
+}
+
+export function isKnown({ dim, coordinates }: Points, k: number): boolean {
+  for (let axis = 0; axis < dim; axis++) {
+    if (Number.isNaN(coordinates[k * dim + axis])) return false;
+  }
+  return true;
+}
+
+/** `points` in the order of `ids`, with NaN for an id that it lacks. */
+export function reordered(points: Points, ids: string[]): Points {
+  const { dim } = points;
+  const index = new Map<string, number>();
+  points.ids.forEach((id, k) => index.set(id, k));
+  const coordinates = new Float64Array(ids.length * dim).fill(NaN);
+  ids.forEach((id, k) => {
+    const source = index.get(id);
+    if (source === undefined) return;
+    for (let axis = 0; axis < dim; axis++) {
+      coordinates[k * dim + axis] = points.coordinates[source * dim + axis];
+    }
+  });
+  return { ids, dim, coordinates };
+}
+
+/** Up to dim anchors leave a rotation or a mirror image open, so only the shape can be judged. */
+export function leavesFrameOpen(anchors: number, dim: number): boolean {
+  return anchors <= dim;
+}
+
+function errorsAt(nodes: number[], positions: Points, truth: Points): Float64Array {
+  const { dim } = truth;
+  return Float64Array.from(nodes, (k) => {
+    let squared = 0;
+    for (let at = k * dim; at < (k + 1) * dim; at++) {
+      squared += (positions.coordinates[at] - truth.coordinates[at]) ** 2;
+    }
+    return Math.sqrt(squared);
+  });
+}
+
+export function rootMeanSquare(values: Float64Array): number {
+  return Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
+}
+
+export function median(values: Float64Array): number {
+  const sorted = values.toSorted();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function evaluate(
+  positions: Points,
+  truth: Points,
+  anchors: ReadonlySet<string>,
+  aligned: boolean = leavesFrameOpen(anchors.size, positions.dim),
+): Evaluation {
+  if (positions.dim !== truth.dim) {
+    throw new InputError(
+      `the positions are ${positions.dim}D but the truth is ${truth.dim}D; give both the same axes`,
+    );
+  }
+  const placed = reordered(positions, truth.ids);
+  const sensors = [...truth.ids.keys()].filter((k) =>
+    isKnown(truth, k) && !anchors.has(truth.ids[k])
+  );
+  const nodes = sensors.filter((k) => isKnown(placed, k));
+  if (nodes.length === 0) {
+    throw new InputError(
+      "no node but the anchors has both a position and a truth; check that the ids are the same",
+    );
+  }
+  const errors = errorsAt(nodes, aligned ? align(placed, truth, false) : placed, truth);
+  const cutoff = errors.toSorted().at(-WORST_LISTED) ?? 0;
+  const worst = [...errors.keys()].filter((k) => errors[k] >= cutoff)
+    .sort((a, b) => errors[b] - errors[a]).slice(0, WORST_LISTED);
+  return {
+    scored: nodes.length,
+    missing: sensors.length - nodes.length,
+    aligned,
+    rmsd: rootMeanSquare(errors),
+    ...aligned && { scaled: rootMeanSquare(errorsAt(nodes, align(placed, truth, true), truth)) },
+    median: median(errors),
+    worst: worst.map((k) => ({ id: truth.ids[nodes[k]], error: errors[k] })),
+  };
+}
