@@ -1,6 +1,15 @@
 import { InputError } from "../../errors.ts";
 import type { Content } from "../write/atomic.ts";
-import { CLASS, type Dense, HEADER_BYTES, padded, type Sparse, TAG_BYTES, TYPE } from "./format.ts";
+import {
+  CLASS,
+  type Dense,
+  HEADER_BYTES,
+  MAX_VARIABLE_BYTES,
+  padded,
+  type Sparse,
+  TAG_BYTES,
+  TYPE,
+} from "./format.ts";
 
 /** A list of strings becomes a cell array with one row. `size` reshapes a dense array. */
 export type Writable = number | string | string[] | (Dense & { size?: number[] }) | Sparse | Struct;
@@ -10,7 +19,6 @@ export interface Struct {
   fields: Record<string, Writable>;
 }
 
-const MAX_VARIABLE_BYTES = 2 ** 31 - 1;
 const FIELD_NAME_BYTES = 32;
 const encoder = new TextEncoder();
 

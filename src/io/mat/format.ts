@@ -18,10 +18,20 @@ export const TYPE = {
 } as const;
 
 /** The classes from `double` to `uint64` are the dense numeric ones. */
-export const CLASS = { cell: 1, struct: 2, char: 4, sparse: 5, double: 6, uint64: 15 } as const;
+export const CLASS = {
+  cell: 1,
+  struct: 2,
+  char: 4,
+  sparse: 5,
+  double: 6,
+  uint64: 15,
+  opaque: 17,
+} as const;
 
 export const HEADER_BYTES = 128;
 export const TAG_BYTES = 8;
+/** The format's own limit, after unpacking. */
+export const MAX_VARIABLE_BYTES = 2 ** 31 - 1;
 
 /** Elements start on multiples of 8 bytes. */
 export function padded(bytes: number): number {
@@ -48,4 +58,19 @@ export interface Sparse {
 
 export function dense(rows: number, columns: number, values: Float64Array): Dense {
   return { kind: "dense", rows, columns, values };
+}
+
+/** Visits every entry that is not zero, column by column. */
+export function forEachEntry(
+  matrix: Dense | Sparse,
+  visit: (row: number, column: number, value: number) => void,
+): void {
+  const { rows, values } = matrix;
+  for (let column = 0, k = 0; k < values.length; column++) {
+    const end = matrix.kind === "sparse" ? matrix.start[column + 1] : k + rows;
+    for (; k < end; k++) {
+      if (values[k] === 0) continue;
+      visit(matrix.kind === "sparse" ? matrix.row[k] : k - column * rows, column, values[k]);
+    }
+  }
 }
