@@ -1,0 +1,34 @@
+// @ts-check
+
+/**
+ * @typedef {object} Style
+ * @property {string} label Its name in a legend.
+ * @property {string} [fill]
+ * @property {string} [stroke]
+ * @property {number} [width]
+ * @property {number[]} [dash]
+ *
+ * @typedef {keyof typeof STYLES} StyleName
+ */
+
+export const STATUSES = /** @type {const} */ (["anchor", "located", "ambiguous", "unlocated"]);
+
+/**
+ * Okabe and Ito's colours, which colour-blind readers can tell apart. Shape or dash repeats each
+ * distinction, for print in grey.
+ *
+ * @type {Record<"anchor" | "located" | "ambiguous" | "ellipse" | "truth" | "outlier" | "range", Style>}
+ */
+export const STYLES = {
+  anchor: { label: "anchor", fill: "#000000", stroke: "#ffffff", width: 0.3 },
+  located: { label: "located", fill: "#0072b2" },
+  ambiguous: { label: "ambiguous", fill: "#e69f00", stroke: "#5c4000", width: 0.35 },
+  ellipse: { label: "95% error ellipse", stroke: "#56b4e9", width: 0.6 },
+  truth: { label: "line to true position", stroke: "#009e73", width: 0.6 },
+  outlier: { label: "outlier range", stroke: "#d55e00", width: 0.8, dash: [3, 1.5] },
+  range: { label: "range", stroke: "#d0d0d0", width: 0.4 },
+};
+
+export const INK = "#222222";
+export const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+export const FONT_SIZE = 8;

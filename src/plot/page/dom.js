@@ -1,0 +1,43 @@
+// @ts-check
+/// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
+/** @import { PageScene } from "../html.ts" */
+
+/** Drawings are measured in points, as the figures are; the screen shows them a little larger. */
+export const PIXELS_A_POINT = 1.5;
+
+/** @param {string} id */
+export function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * The only way text enters the page, so none is ever read as markup.
+ *
+ * @param {string} tag
+ * @param {...(string | Node)} children
+ */
+export function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+/** @returns {PageScene} */
+export function readScene() {
+  /** @type {Record<string, new (buffer: ArrayBuffer) => unknown>} */
+  const types = { Uint8Array, Int32Array, Float32Array, Float64Array };
+  const packed = JSON.parse(byId("scene").textContent ?? "");
+  for (const [name, value] of Object.entries(packed)) {
+    if (value?.type) packed[name] = new types[value.type](bytesOf(value.base64));
+  }
+  return packed;
+}
+
+/** @param {string} base64 */
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes.buffer;
+}

@@ -1,0 +1,91 @@
+import { InputError } from "../errors.ts";
+import type { Dim, Points } from "../network/types.ts";
+import type { Residuals, Solution } from "../result.ts";
+import { STATUSES } from "./draw/styles.js";
+import type { PlotOptions } from "./mod.ts";
+
+/** What both kinds of picture draw. It is plain data, so that the page can carry it. */
+export interface Scene {
+  dim: Dim;
+  ids: string[];
+  /** Empty where unknown. */
+  unit: string;
+  /** Indices into STATUSES. */
+  status: Uint8Array;
+  coordinates: Float64Array;
+  /** Laid out as `coordinates`, with NaN for a node that has no true position. */
+  truth: Float64Array | null;
+  /** Null where refinement moved nothing. */
+  unrefined: Float64Array | null;
+  error: Float64Array;
+  /** Divided by `typicalError` squared, so that single precision holds any unit. */
+  covariance: Float32Array;
+  /** An error that few located nodes exceed; 0 where there is none. */
+  typicalError: number;
+  /** The two ends of each outlier, worst first. */
+  outliers: Int32Array;
+  /** The two ends of each other range; empty where there are more than MOST_RANGES. */
+  ranges: Int32Array;
+}
+
+/** At 11 bytes of page a range, more would outweigh everything else. */
+const MOST_RANGES = 1_000_000;
+
+export function buildScene(solution: Solution, options: PlotOptions): Scene {
+  const { dim, ids, coordinates, unrefined, error, residuals } = solution;
+  const typicalError = highQuantile(error.filter((_, k) => solution.status[k] === "located"));
+  const moved = unrefined.some((value, k) => Math.abs(value - coordinates[k]) > 0);
+  return {
+    dim,
+    ids,
+    unit: options.unit ?? "",
+    status: Uint8Array.from(solution.status, (status) => STATUSES.indexOf(status)),
+    coordinates,
+    truth: options.truth ? matchTruth(solution, options.truth) : null,
+    unrefined: moved ? unrefined : null,
+    error,
+    covariance: new Float32Array(solution.covariance.map((value) => value / typicalError ** 2)),
+    typicalError,
+    outliers: ends(residuals, worstFirst(residuals, flagged(residuals, 1))),
+    ranges: ends(residuals, residuals.from.length > MOST_RANGES ? [] : flagged(residuals, 0)),
+  };
+}
+
+function highQuantile(errors: Float64Array): number {
+  const sorted = errors.filter(Number.isFinite).sort();
+  return sorted[Math.floor(0.98 * sorted.length)] ?? 0;
+}
+
+function matchTruth({ ids, dim }: Points, truth: Points): Float64Array | null {
+  if (truth.dim < dim) {
+    throw new InputError("cannot draw a 2D truth with 3D positions: give the truth a z column");
+  }
+  const rows = new Map(truth.ids.map((id, row) => [id, row]));
+  const matched = new Float64Array(ids.length * dim).fill(NaN);
+  ids.forEach((id, node) => {
+    const start = (rows.get(id) ?? -1) * truth.dim;
+    if (start >= 0) matched.set(truth.coordinates.subarray(start, start + dim), node * dim);
+  });
+  return matched.some(Number.isFinite) ? matched : null;
+}
+
+function flagged({ outlier }: Residuals, flag: 0 | 1): Int32Array {
+  const chosen = new Int32Array(outlier.length);
+  let count = 0;
+  for (let k = 0; k < outlier.length; k++) if (outlier[k] === flag) chosen[count++] = k;
+  return chosen.subarray(0, count);
+}
+
+function worstFirst({ distance, fitted }: Residuals, ranges: Int32Array): Int32Array {
+  const misfit = (k: number) => Math.abs(distance[k] - fitted[k]) || 0;
+  return ranges.sort((a, b) => misfit(b) - misfit(a));
+}
+
+function ends({ from, to }: Residuals, ranges: ArrayLike<number>): Int32Array {
+  const pairs = new Int32Array(2 * ranges.length);
+  for (let k = 0; k < ranges.length; k++) {
+    pairs[2 * k] = from[ranges[k]];
+    pairs[2 * k + 1] = to[ranges[k]];
+  }
+  return pairs;
+}

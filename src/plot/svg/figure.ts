@@ -1,0 +1,155 @@
+import type { Solution } from "../../result.ts";
+import { finalRmsd, keyLabel, poorFitNote, unlocatedNote } from "../captions.ts";
+import { boxAround, type Camera, type View, VIEWS } from "../draw/camera.js";
+import { ellipseLayer, magnificationAt, magnificationText } from "../draw/ellipses.js";
+import { labelsOf } from "../draw/labels.js";
+import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
+import { crowdsOf, sheetOf } from "../draw/sheet.js";
+import { FONT, FONT_SIZE, INK, type StyleName, STYLES } from "../draw/styles.js";
+import { measure, shortened } from "../draw/text.js";
+import { type Markup, markup } from "../markup.ts";
+import type { PlotOptions } from "../mod.ts";
+import { buildScene, type Scene } from "../scene.ts";
+import { frame, leftMargin } from "./frame.ts";
+import { crowdPath, layerPath } from "./ink.ts";
+import { arrange, type Layout } from "./layout.ts";
+import { legend } from "./legend.ts";
+
+/** One view of the positions from before or after refinement. */
+interface Subject {
+  view: View;
+  coordinates: Float64Array;
+  heading?: string;
+}
+
+interface Panel {
+  content: Markup;
+  drawn: { style: StyleName; note?: string }[];
+}
+
+/** Leaves the legend room under a narrow network. */
+const LEAST_WIDTH = 300;
+/** Beyond this, the ranges are a grey mesh that adds nothing to a figure. */
+const MOST_NODES_WITH_RANGES = 200;
+
+/** A static figure, measured in points, with its text kept as text. */
+export function figure(solution: Solution, options: PlotOptions): string {
+  const scene = buildScene(solution, options);
+  const subjects = subjectsOf(scene, solution);
+  const layout = layOut(scene, subjects);
+  const magnification = magnificationAt(scene, layout.scale);
+  const panels = layout.panels.map((place, k) => panel(scene, subjects[k], place, magnification));
+
+  const width = Math.max(layout.width, LEAST_WIDTH);
+  const top = options.title ? 18 : 0;
+  const drawn = panels.flatMap((panel) => panel.drawn);
+  const notes = notesOn(solution, scene, drawn, magnification);
+  const key = legend(keysTo(scene, drawn, magnification), notes, width - 16);
+  const height = top + layout.height + key.height + 8;
+  return markup`<?xml version="1.0" encoding="UTF-8"?>
+<svg xmlns="http://www.w3.org/2000/svg" width="${width}pt" height="${height}pt" \
+viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="${FONT_SIZE}" \
+fill="${INK}">
+<title>${options.title || "Node positions"}</title>
+<desc>${solution.report.warnings}</desc>
+<rect width="${width}" height="${height}" fill="#ffffff"/>
+${options.title && title(options.title, width)}
+<g transform="translate(${(width - layout.width) / 2} ${top})">
+${panels.map((panel) => panel.content)}
+</g>
+<g class="legend" transform="translate(8 ${top + layout.height + 2})">
+${key.content}
+</g>
+</svg>
+`.text;
+}
+
+function subjectsOf(scene: Scene, { report }: Solution): Subject[] {
+  const { coordinates, unrefined, truth, unit } = scene;
+  const score = (rmsd?: number) => rmsd === undefined ? "" : `: RMSD ${measure(rmsd, unit)}`;
+  const final = score(finalRmsd(report));
+  const stages = truth && unrefined
+    ? [
+      { coordinates: unrefined, heading: `Before refinement${score(report.rmsd?.sdp)}` },
+      { coordinates, heading: `After refinement${final}` },
+    ]
+    : [{ coordinates, heading: final && `Positions${final}` }];
+  const views = scene.dim === 2 ? [VIEWS.top] : [VIEWS.top, VIEWS.front, VIEWS.side];
+  return views.flatMap((view) => stages.map((stage) => ({ view, ...stage })));
+}
+
+/** The margin depends on the tick labels and those on the scale, so the layout is made twice. */
+function layOut(scene: Scene, subjects: Subject[]): Layout {
+  const box = boxAround([scene.truth, ...subjects.map((s) => s.coordinates)], scene.dim);
+  const views = subjects.map(({ view }) => view);
+  const columns = subjects.length === 1 ? [1] : [2, 1];
+  const margins = { left: 44, right: 10, top: subjects[0].heading ? 17 : 8, bottom: 30 };
+  const draft = arrange(box, views, columns, margins);
+  const left = Math.max(...draft.panels.map(({ camera }) => leftMargin(camera, scene.unit)));
+  return arrange(box, views, columns, { ...margins, left });
+}
+
+function panel(
+  scene: Scene,
+  { coordinates, heading }: Subject,
+  { camera, x, y }: { camera: Camera; x: number; y: number },
+  magnification: number | null,
+): Panel {
+  const sheet = sheetOf(scene, coordinates, camera);
+  const final = coordinates === scene.coordinates;
+  const layers = [
+    scene.ids.length <= MOST_NODES_WITH_RANGES ? rangeLayer(sheet) : null,
+    final ? ellipseLayer(sheet, magnification) : null,
+    truthLayer(sheet),
+    final ? outlierLayer(sheet) : null,
+  ].filter((layer) => layer !== null);
+  const crowds = crowdsOf(sheet);
+  const under = crowds.filter((crowd) => crowd.dense), over = crowds.filter((c) => !c.dense);
+  // The inner svg element clips what reaches outside the frame.
+  const content = markup`<g class="panel" transform="translate(${x} ${y})">
+<svg width="${camera.width}" height="${camera.height}">
+${under.map((crowd) => crowdPath(sheet, crowd))}
+${layers.map(layerPath)}
+${over.map((crowd) => crowdPath(sheet, crowd))}
+${
+    labelsOf(sheet).map(({ text, x, y }) =>
+      markup`<text class="id" x="${x}" y="${y}">${text}</text>`
+    )
+  }
+</svg>
+${frame(camera, scene.unit)}
+${heading && markup`<text x="${camera.width / 2}" y="-5" text-anchor="middle">${heading}</text>`}
+</g>`;
+  return { content, drawn: [...crowds, ...layers] };
+}
+
+function keysTo(scene: Scene, drawn: Panel["drawn"], magnification: number | null) {
+  const styles = Object.keys(STYLES) as StyleName[];
+  return styles.filter((style) => drawn.some((layer) => layer.style === style)).map((style) => {
+    const size = style === "ellipse" && magnification
+      ? `, ${magnificationText(magnification)}`
+      : "";
+    return { style, label: keyLabel(scene, style) + size };
+  });
+}
+
+function notesOn(
+  solution: Solution,
+  scene: Scene,
+  drawn: Panel["drawn"],
+  magnification: number | null,
+): string[] {
+  const notes = [
+    poorFitNote(solution),
+    unlocatedNote(solution),
+    ...new Set(drawn.map((layer) => layer.note)),
+    !magnification && scene.typicalError > 0 && "Predicted errors are too small to draw.",
+    scene.truth && magnification && magnification > 1 && "Lines to true positions are to scale.",
+  ];
+  return notes.filter((note) => typeof note === "string");
+}
+
+function title(text: string, width: number): Markup {
+  return markup`<text x="${width / 2}" y="14" text-anchor="middle" font-size="10" \
+font-weight="bold">${shortened(text, Math.floor(width / 6.5))}</text>`;
+}

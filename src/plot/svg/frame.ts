@@ -1,0 +1,38 @@
+import { axesOf, type Axis } from "../draw/axes.js";
+import type { Camera } from "../draw/camera.js";
+import { INK } from "../draw/styles.js";
+import { textWidth } from "../draw/text.js";
+import { type Markup, markup } from "../markup.ts";
+
+const TICK_GAP = 50;
+
+/** The room that the upward axis needs to the left of a panel. */
+export function leftMargin(camera: Camera, unit: string): number {
+  return widestLabel(axesOf(camera, unit, TICK_GAP).upward) + 22;
+}
+
+/** A panel's border, ticks and axis titles. */
+export function frame(camera: Camera, unit: string): Markup {
+  const { width, height } = camera;
+  const { across, upward } = axesOf(camera, unit, TICK_GAP);
+  const inner = across.ticks.filter(({ at, label }) => at + textWidth(label) / 2 < width + 10);
+  const ticks = [
+    inner.map(({ at }) => markup`M${at},${height}v3`),
+    upward.ticks.map(({ at }) => markup`M0,${at}h-3`),
+  ];
+  return markup`<path fill="none" stroke="${INK}" stroke-width="0.5" \
+d="M0,0H${width}V${height}H0Z${ticks}"/>
+<g class="across" text-anchor="middle">
+${inner.map(({ at, label }) => markup`<text x="${at}" y="${height + 12}">${label}</text>`)}
+<text x="${width / 2}" y="${height + 24}">${across.title}</text>
+</g>
+<g class="upward" text-anchor="end">
+${upward.ticks.map(({ at, label }) => markup`<text x="-5" y="${at + 2.8}">${label}</text>`)}
+<text transform="translate(${-widestLabel(upward) - 11} ${height / 2}) rotate(-90)" \
+text-anchor="middle">${upward.title}</text>
+</g>`;
+}
+
+function widestLabel({ ticks }: Axis): number {
+  return Math.max(0, ...ticks.map(({ label }) => textWidth(label)));
+}

@@ -1,0 +1,50 @@
+import { pathRound } from "d3-path";
+import { circle, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
+import { type Crowd, type Layer, onePerSquare, type Sheet } from "../draw/sheet.js";
+import { type StyleName, STYLES } from "../draw/styles.js";
+import { type Markup, markup } from "../markup.ts";
+
+/** One path a layer, named by its class, so that a drawing program can restyle it at a stroke. */
+export function layerPath({ style, trace }: Layer): Markup {
+  const { fill = "none", stroke, width, dash } = STYLES[style];
+  const pen = pathRound(2);
+  trace(pen);
+  const outline = stroke && markup` stroke="${stroke}" stroke-width="${width}"`;
+  const dashes = dash && markup` stroke-dasharray="${dash.join(" ")}"`;
+  return markup`<path class="${style}" fill="${fill}"${outline}${dashes} d="${pen.toString()}"/>`;
+}
+
+export function crowdPath(sheet: Sheet, crowd: Crowd): Markup {
+  if (crowd.dense) return dotsPath(sheet, crowd);
+  const { style, nodes, radius } = crowd;
+  const { points } = sheet;
+  const trace = (pen: Pen) =>
+    nodes.forEach((k) => MARKERS[style](pen, points[2 * k], points[2 * k + 1], radius));
+  return layerPath({ style, trace });
+}
+
+/** A dot is a round cap on a line of no length. Dropping hidden ones bounds the file's size. */
+function dotsPath(sheet: Sheet, { style, nodes, radius }: Crowd): Markup {
+  const { points } = sheet;
+  const dots = Array.from(
+    onePerSquare(sheet, nodes, 2 * radius),
+    (k) => `M${points[2 * k].toFixed(1)},${points[2 * k + 1].toFixed(1)}h0`,
+  );
+  return markup`<path class="${style}" fill="none" stroke="${STYLES[style].fill}" \
+stroke-width="${2 * radius}" stroke-linecap="round" d="${dots.join("")}"/>`;
+}
+
+/** A legend's sample of a style, 16 wide and 10 high. */
+export function swatch(style: StyleName): Markup {
+  return layerPath({ style, trace: (pen) => traceSwatch(pen, style) });
+}
+
+function traceSwatch(pen: Pen, style: StyleName): void {
+  if (style === "anchor" || style === "located" || style === "ambiguous") {
+    return MARKERS[style](pen, 8, 5.3, 2.6);
+  }
+  if (style === "ellipse") return ellipse(pen, 8, 5, [42, -8, 12]);
+  pen.moveTo(1, 5);
+  pen.lineTo(style === "truth" ? 12 : 15, 5);
+  if (style === "truth") circle(pen, 12, 5, 2.6);
+}

@@ -1,0 +1,45 @@
+import type { StyleName } from "../draw/styles.js";
+import { textWidth } from "../draw/text.js";
+import { type Markup, markup } from "../markup.ts";
+import { swatch } from "./ink.ts";
+
+const LINE_HEIGHT = 12;
+const SWATCH_WIDTH = 19;
+
+/** The key to the symbols, then the notes as a paragraph, both wrapped to a width. */
+export function legend(
+  keys: { style: StyleName; label: string }[],
+  notes: string[],
+  width: number,
+): { content: Markup; height: number } {
+  const keyWidth = ({ label }: { label: string }) => SWATCH_WIDTH + textWidth(label) + 4;
+  const keyRows = wrap(keys, keyWidth, width).map((row) => {
+    let x = 0;
+    return row.map((key) => {
+      const left = x;
+      x += keyWidth(key);
+      return markup`<g transform="translate(${left} 0)">${swatch(key.style)}\
+<text x="${SWATCH_WIDTH}" y="8">${key.label}</text></g>`;
+    });
+  });
+  const words = notes.flatMap((note) => note.split(" "));
+  const noteRows = wrap(words, (word) => textWidth(word), width - 10)
+    .map((row) => markup`<text y="9" fill="#555555">${row.join(" ")}</text>`);
+  const rows = [...keyRows, ...noteRows]
+    .map((row, k) => markup`<g transform="translate(0 ${k * LINE_HEIGHT})">${row}</g>`);
+  return { content: markup`${rows}`, height: rows.length * LINE_HEIGHT };
+}
+
+function wrap<T>(items: T[], widthOf: (item: T) => number, width: number): T[][] {
+  const rows: T[][] = [];
+  let used = Infinity;
+  for (const item of items) {
+    used += widthOf(item) + 2;
+    if (used > width) {
+      rows.push([]);
+      used = widthOf(item);
+    }
+    rows[rows.length - 1].push(item);
+  }
+  return rows;
+}
