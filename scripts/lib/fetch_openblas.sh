@@ -27,7 +27,7 @@ download_with_own_lists() {
   download "$@"
 }
 
-echo "sfsdp: fetching OpenBLAS from the system's package archive (first run only)"
+echo "sfsdp: fetching OpenBLAS from the system's package archive (first run only)" >&2
 { download || download_with_own_lists; } >/dev/null 2>&1
 for package in *.deb; do dpkg-deb --extract "$package" files; done
 

@@ -1,0 +1,49 @@
+import { cpSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { writeBundle } from "./bundle.ts";
+import { buildInScratch, filesUnder, ROOT, run, runDeno } from "./checkout.ts";
+
+const COPIED = [
+  "README.md",
+  "LICENSE",
+  "CITATION.cff",
+  "scripts/npm_launcher.js",
+  "scripts/lib/fetch_openblas.sh",
+  "scripts/lib/provide_openblas.sh",
+];
+
+/** Deno refuses to import TypeScript from node_modules, so the library is JavaScript and .d.ts. */
+function writeDeclarations(folder: string, scratch: string): void {
+  const { modules } = JSON.parse(runDeno(["info", "--json", "mod.ts"]));
+  const sources = (modules as { local?: string }[])
+    .flatMap(({ local }) => local?.startsWith(ROOT) && local.endsWith(".ts") ? [local] : []);
+  runDeno(["transpile", "--quiet", "--declaration", "--outdir", scratch, ...sources]);
+  for (const name of filesUnder(scratch).filter((name) => name.endsWith(".d.ts"))) {
+    const text = Deno.readTextFileSync(join(scratch, name))
+      .replace(/^\/\/\/ <amd-module .*\n/, "") // It holds the path of this checkout.
+      .replace(/("\.\.?\/[^"]*)\.ts"/g, '$1.js"');
+    Deno.mkdirSync(dirname(join(folder, name)), { recursive: true });
+    Deno.writeTextFileSync(join(folder, name), text);
+  }
+}
+
+function writeManifest(file: string): void {
+  const manifest = JSON.parse(Deno.readTextFileSync(join(ROOT, "package.json")));
+  manifest.files = ["bundle", "types", ...COPIED];
+  manifest.exports = { types: "./types/mod.d.ts", default: "./bundle/mod.js" };
+  Deno.writeTextFileSync(file, JSON.stringify(manifest, null, 2) + "\n");
+}
+
+buildInScratch((scratch) => {
+  const destination = resolve(Deno.args[0] ?? join(ROOT, "dist"));
+  const folder = join(scratch, "package");
+
+  writeBundle(join(folder, "bundle"));
+  writeDeclarations(join(folder, "types"), join(scratch, "transpiled"));
+  writeManifest(join(folder, "package.json"));
+  for (const name of COPIED) cpSync(join(ROOT, name), join(folder, name));
+
+  Deno.mkdirSync(destination, { recursive: true });
+  const tarball = run("npm", ["pack", "--pack-destination", destination], { cwd: folder });
+  console.log(join(destination, tarball.trim()));
+});
