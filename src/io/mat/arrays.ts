@@ -10,11 +10,12 @@ export type MatValue =
 
 interface Head {
   arrayClass: number;
-  complex: boolean;
+  flags: number;
   size: number[];
   name: string;
 }
 
+const LOGICAL_FLAG = 0x200;
 const COMPLEX_FLAG = 0x800;
 const MAX_DIMENSIONS = 64;
 const MAX_NAME_BYTES = 4096;
@@ -28,16 +29,16 @@ export function readHead(elements: Elements): Head {
   if (size.length < 2 || size.length > MAX_DIMENSIONS || !size.every(isIndex)) {
     throw new Damage("an array's size is garbled");
   }
-  const complex = (flags[0] & COMPLEX_FLAG) !== 0;
-  return { arrayClass, complex, size: [...size], name: nameIn(elements.next().data) };
+  return { arrayClass, flags: flags[0], size: [...size], name: nameIn(elements.next().data) };
 }
 
 /** Reads the inside of a matrix element. Structs inside structs are left unread. */
 export function readArray(elements: Elements, nested = false): MatValue {
   if (elements.done) return dense(0, 0, new Float64Array());
-  const { arrayClass, complex, size: [rows, columns, ...pages] } = readHead(elements);
+  const { arrayClass, flags, size: [rows, columns, ...pages] } = readHead(elements);
   const other = (what: string) => ({ kind: "other" as const, what });
-  if (complex) return other("complex");
+  if (flags & COMPLEX_FLAG) return other("complex");
+  if (flags & LOGICAL_FLAG) return other("logical");
   if (pages.some((length) => length !== 1)) return other("an array of more than two dimensions");
   if (arrayClass === CLASS.sparse) return readSparse(elements, rows, columns);
   if (arrayClass >= CLASS.double && arrayClass <= CLASS.uint64) {

@@ -20,10 +20,10 @@ export interface Struct {
 }
 
 const FIELD_NAME_BYTES = 32;
-const encoder = new TextEncoder();
 
 /** An uncompressed, little-endian MAT-file of level 5. It has no date, so runs repeat exactly. */
 export function* encodeMat(variables: Record<string, Writable>): Content {
+  const encoder = new TextEncoder();
   const header = new Uint8Array(HEADER_BYTES);
   header.set(encoder.encode("MATLAB 5.0 MAT-file, written by sfsdp".padEnd(116)));
   header.set([0, 1, ...encoder.encode("IM")], HEADER_BYTES - 4);
@@ -63,10 +63,13 @@ class Writer {
 
   /** The narrowest encoding with one unit a character, as readers disagree on how to count. */
   #text(text: string, name: string): void {
+    if (/^\p{ASCII}*$/u.test(text)) {
+      this.#head(CLASS.char, [text ? 1 : 0, text.length], name);
+      return this.#ascii(TYPE.utf8, text);
+    }
     const codes = Array.from(text.toWellFormed(), (character) => character.codePointAt(0)!);
-    this.#head(CLASS.char, [codes.length ? 1 : 0, codes.length], name);
-    if (codes.every((code) => code < 0x80)) this.#data(TYPE.utf8, new Uint8Array(codes));
-    else if (codes.length === text.length) this.#data(TYPE.utf16, new Uint16Array(codes));
+    this.#head(CLASS.char, [1, codes.length], name);
+    if (codes.length === text.length) this.#data(TYPE.utf16, new Uint16Array(codes));
     else this.#data(TYPE.utf32, new Uint32Array(codes));
   }
 
@@ -84,14 +87,19 @@ class Writer {
     const at = this.#reserve(TAG_BYTES);
     this.#tag(at, TYPE.int32 | (4 << 16), FIELD_NAME_BYTES);
     const names = Object.keys(fields).map((field) => field.padEnd(FIELD_NAME_BYTES, "\0"));
-    this.#data(TYPE.int8, encoder.encode(names.join("")));
+    this.#ascii(TYPE.int8, names.join(""));
     for (const value of Object.values(fields)) this.array(value);
   }
 
   #head(arrayClass: number, size: number[], name: string, capacity = 0): void {
     this.#words(TYPE.uint32, [arrayClass, capacity]);
     this.#words(TYPE.int32, size);
-    this.#data(TYPE.int8, name ? encoder.encode(name) : new Uint8Array());
+    this.#ascii(TYPE.int8, name);
+  }
+
+  #ascii(type: number, text: string): void {
+    const at = this.#element(type, text.length);
+    for (let k = 0; k < text.length; k++) this.#bytes[at + k] = text.charCodeAt(k);
   }
 
   #words(type: number, words: number[]): void {
