@@ -1,4 +1,5 @@
 import type { Solution } from "../result.ts";
+import { AXES, boxAround } from "./draw/camera.js";
 import { STATUSES, type StyleName, STYLES } from "./draw/styles.js";
 import { counted, grouped, measure, shortened } from "./draw/text.js";
 import type { Scene } from "./scene.ts";
@@ -24,6 +25,15 @@ export function unlocatedNote({ ids, status }: Solution): string | undefined {
   return `Not drawn: ${counted(missing.length, "unlocated node")} (${named}${more}).`;
 }
 
+/** Equal axes leave a thin network's short side without ticks, so its size is given in words. */
+export function thinNote({ coordinates, dim, unit }: Scene): string | undefined {
+  const { low, high } = boxAround([coordinates], dim);
+  const spans = low.slice(0, dim).map((value, axis) => high[axis] - value);
+  if (Math.min(...spans) > Math.max(...spans) / 10) return undefined;
+  const sizes = spans.map((span, axis) => `${measure(span, unit)} in ${AXES[axis]}`);
+  return `The axes share one scale; the nodes span ${sizes.join(", ")}.`;
+}
+
 export function poorFitNote({ report }: Solution): string | undefined {
   if (report.fit === "good") return undefined;
   return "The fit is poor: the ranges disagree with this map by more than noise explains.";
@@ -35,7 +45,7 @@ export function summary({ ids, residuals, report }: Solution, scene: Scene): [st
   const size = sigma && measure(sigma, model === "absolute" ? scene.unit : "");
   const lengths: [string, number | undefined][] = [
     ["Range offset", report.offset || undefined],
-    ["RMSD before refinement", scene.unrefined ? report.rmsd?.sdp : undefined],
+    ["RMSD before", scene.unrefined ? report.rmsd?.sdp : undefined],
     ["RMSD", finalRmsd(report)],
   ];
   return [

@@ -50,7 +50,7 @@ ${Array.from(bins.inliers, (_, k) => bar(bins, k, tallest))}
 <g text-anchor="middle">${ticks}
 <text x="${width / 2}" y="${height + 28}">measured − fitted (${scale})</text></g>
 </svg>
-${bins.standardized && markup`<p class="hint">The end bars include everything beyond them.</p>`}`;
+${bins.standardized && markup`<p class="hint">The end bars include all beyond.</p>`}`;
 }
 
 function bar({ inliers, outliers }: Bins, k: number, tallest: number): Markup {

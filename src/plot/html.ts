@@ -1,13 +1,15 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import { InputError } from "../errors.ts";
 import type { Solution } from "../result.ts";
 import { keyLabel, poorFitNote, summary, unlocatedNote } from "./captions.ts";
 import { STATUSES, type StyleName } from "./draw/styles.js";
+import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
 import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
 import type { PlotOptions } from "./mod.ts";
 import style from "./page/style.css" with { type: "text" };
-import { buildScene, type Scene } from "./scene.ts";
+import { buildScene, MOST_RANGES, type Scene } from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
 import { swatch } from "./svg/ink.ts";
 
@@ -17,8 +19,17 @@ export interface PageScene extends Scene {
   degree: Int32Array;
 }
 
+/** More would pass the longest string that JavaScript allows. */
+const MOST_NODES = 2_000_000;
+
 /** One file that needs nothing else. Its policy lets no other script run and nothing be fetched. */
 export function page(solution: Solution, options: PlotOptions): string {
+  if (solution.ids.length > MOST_NODES) {
+    throw new InputError(
+      `an HTML page holds at most ${grouped(MOST_NODES)} nodes, not ` +
+        `${grouped(solution.ids.length)}: draw an .svg figure instead`,
+    );
+  }
   const scene: PageScene = { ...buildScene(solution, options), degree: degrees(solution) };
   const title = options.title || "Node positions";
   const hash = createHash("sha256").update(PAGE_SCRIPT).digest("base64");
@@ -68,6 +79,7 @@ ${dim === 3 && views}
 function sidebar(solution: Solution, scene: Scene, title: string): Markup {
   const warnings = [poorFitNote(solution), unlocatedNote(solution), ...solution.report.warnings]
     .flatMap((warning) => warning ? [markup`<li>${warning}</li>`] : []);
+  const rangesLeftOut = solution.residuals.from.length > MOST_RANGES;
   const facts = summary(solution, scene)
     .map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`);
   return markup`<aside>
@@ -83,6 +95,7 @@ ${
     scene.unrefined &&
     markup`<label><input type="checkbox" id="unrefined"> before refinement</label>`
   }
+${rangesLeftOut && markup`<p class="hint">Of so many ranges, only outliers are kept here.</p>`}
 <h2>Residuals</h2>
 ${histogram(solution.residuals, scene.unit)}
 <h2>Summary</h2>

@@ -29,7 +29,7 @@ export interface Scene {
 }
 
 /** At 11 bytes of page a range, more would outweigh everything else. */
-const MOST_RANGES = 1_000_000;
+export const MOST_RANGES = 1_000_000;
 
 export function buildScene(solution: Solution, options: PlotOptions): Scene {
   const { dim, ids, coordinates, unrefined, error, residuals } = solution;

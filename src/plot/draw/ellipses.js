@@ -21,7 +21,8 @@ const LARGEST_RADIUS = 1e4;
  * @param {number} scale
  */
 export function magnificationAt(scene, scale) {
-  const wanted = (scene.ids.length <= 60 ? 24 : 11) / typicalRadius(scene, scale);
+  const radius = scene.ids.length <= 60 ? 18 : scene.ids.length <= 300 ? 13 : 9;
+  const wanted = radius / typicalRadius(scene, scale);
   return wanted <= MOST_MAGNIFICATION ? roundDown(Math.max(1, wanted)) : null;
 }
 
@@ -47,7 +48,7 @@ export function ellipseLayer(sheet, magnification) {
   if (all.length === 0) return null;
   const radius = typicalRadius(scene, scale);
   const crowded = all.length > 100 && spacingOf(sheet, all) < Math.max(radius, 10);
-  const nodes = crowded ? onePerSquare(sheet, all, Math.max(2.5 * radius, 24), scene.error) : all;
+  const nodes = crowded ? onePerSquare(sheet, all, Math.max(3 * radius, 28), scene.error) : all;
   const factor = CHI_SQUARED * (scale * scene.typicalError) ** 2;
   return {
     style: "ellipse",

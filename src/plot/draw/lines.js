@@ -4,7 +4,6 @@
 import { project } from "./camera.js";
 import { circle } from "./shapes.js";
 import { spacingOf } from "./sheet.js";
-import { grouped } from "./text.js";
 
 // Lines may ink only so much of a panel, or they would hide the nodes: page length to unit area.
 const RANGE_INK = 0.5;
@@ -20,7 +19,14 @@ const MOST_LINES = 12_000;
  */
 export function rangeLayer(sheet) {
   const { lines, total } = linesInView(sheet, sheet.scene.ranges, RANGE_INK);
-  if (total === 0 || lines.length < total) return null;
+  if (total === 0) return null;
+  if (lines.length < total) {
+    return {
+      style: "range",
+      trace() {},
+      note: "Too many ranges to draw: point at a node for its own.",
+    };
+  }
   return { style: "range", trace: (pen) => traceLines(pen, lines) };
 }
 
@@ -31,11 +37,11 @@ export function rangeLayer(sheet) {
 export function outlierLayer(sheet) {
   const { lines, total } = linesInView(sheet, sheet.scene.outliers, OUTLIER_INK);
   if (total === 0) return null;
-  const note = `Only the worst ${grouped(lines.length)} of ${grouped(total)} outliers are drawn.`;
+
   return {
     style: "outlier",
     trace: (pen) => traceLines(pen, lines),
-    note: lines.length < total ? note : undefined,
+    note: lines.length < total ? "Only the worst outliers are drawn." : undefined,
   };
 }
 
@@ -58,7 +64,8 @@ export function truthLayer(sheet) {
   const wanted = visible.filter((k) => lengths[k] >= shortest);
   wanted.sort((a, b) => lengths[b] - lengths[a]);
   const pairs = new Int32Array(2 * wanted.length).map((_, k) => wanted[k >> 1]);
-  const { lines, total } = linesInView(sheet, pairs, TRUTH_INK, truth);
+  const { lines } = linesInView(sheet, pairs, TRUTH_INK, truth);
+  const complete = lines.length >= visible.filter((k) => lengths[k] > 0).length;
   const ringed = spacing > 5 ? wanted.subarray(0, lines.length) : [];
   return {
     style: "truth",
@@ -66,7 +73,7 @@ export function truthLayer(sheet) {
       traceLines(pen, lines);
       for (const k of ringed) circle(pen, truth[2 * k], truth[2 * k + 1], spacing ** 2 / 160);
     },
-    note: lines.length < total ? "Only the longest lines to true positions are drawn." : undefined,
+    note: complete ? undefined : "The shorter lines to true positions are left out.",
   };
 }
 

@@ -42,6 +42,8 @@ export function shortened(text, most) {
  */
 export function textWidth(text) {
   let ems = 0;
-  for (const c of text) ems += c >= "\u2e80" ? 1 : /[A-Zmw%@]/.test(c) ? 0.76 : 0.54;
+  for (const c of text) {
+    ems += c >= "\u2e80" ? 1 : /[A-Zmw%@]/.test(c) ? 0.78 : /[fijlrt (),.]/.test(c) ? 0.33 : 0.57;
+  }
   return ems * FONT_SIZE;
 }

@@ -1,9 +1,6 @@
 // @ts-check
 /** @import { Crowd, Sheet } from "../draw/sheet.js" */
-import { STYLES } from "../draw/styles.js";
-
-/** Below 1, so that the depth of a 3D cloud shows as shade. */
-const DOT_OPACITY = 0.8;
+import { DOT_OPACITY, STYLES } from "../draw/styles.js";
 
 /** @type {ImageData | undefined} Kept between frames. */
 let dotImage;

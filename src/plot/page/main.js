@@ -49,14 +49,16 @@ function moved() {
   clearTimeout(restTimer);
   nextFrame = requestAnimationFrame(() => {
     if (!heavy) return drawAll();
-    draw(new Set(STATUSES.filter(Set.prototype.has, shownStyles())));
+    const shown = shownStyles();
+    draw(new Set(STATUSES.filter((status) => shown.has(status))));
     restTimer = Number(setTimeout(drawAll, REST_MILLISECONDS));
   });
 }
 
 function drawAll() {
   const notes = draw(shownStyles());
-  const count = `${counted(sheet.visible.length, "node")} in view.`;
+  const stage = positions() === scene.coordinates ? "" : ", before refinement";
+  const count = `${counted(sheet.visible.length, "node")} in view${stage}.`;
   byId("notes").textContent = [count, ...notes].join(" ");
   map.ariaBusy = "false";
 }

@@ -25,11 +25,13 @@ export const MARGIN = { left: 32, right: 14, top: 4, bottom: 30 };
 export function paintMap(canvas, sheet, box, shown) {
   const { scene, camera } = sheet;
   const magnification = magnificationAt(scene, camera.scale);
-  const ranges = shown.has("range") && rangeLayer(sheet);
   const ellipses = shown.has("ellipse") && ellipseLayer(sheet, magnification);
-  const truth = shown.has("truth") && truthLayer(sheet);
-  const outliers = shown.has("outlier") && outlierLayer(sheet);
-  const layers = [ranges, ellipses, truth, outliers].filter((layer) => !!layer);
+  const layers = [
+    shown.has("range") && rangeLayer(sheet),
+    ellipses,
+    shown.has("truth") && truthLayer(sheet),
+    shown.has("outlier") && outlierLayer(sheet),
+  ].filter((layer) => !!layer);
   const crowds = crowdsOf(sheet).filter(({ style }) => shown.has(style));
 
   const context = cleared(canvas);
@@ -47,7 +49,6 @@ export function paintMap(canvas, sheet, box, shown) {
     ellipses && magnification && `Ellipses: ${magnificationText(magnification)}.`,
     shown.has("ellipse") && !magnification && "Predicted errors are too small to draw.",
     ...layers.map((layer) => layer.note),
-    shown.has("range") && !ranges && sheet.visible.length > 0 && "Zoom in to see the ranges.",
   ].filter((note) => typeof note === "string");
 }
 

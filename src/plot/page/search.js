@@ -23,7 +23,10 @@ export function listenToSearch(ids, choose) {
     });
     const rest = matches.length - buttons.length;
     const none = input.value && matches.length === 0 ? "No id matches." : "";
-    byId("matches").replaceChildren(...buttons, rest > 0 ? `and ${grouped(rest)} more` : none);
+    byId("matches").replaceChildren(
+      ...buttons,
+      rest > 0 ? `and\u00a0${grouped(rest)}\u00a0more` : none,
+    );
   };
   input.onkeydown = (event) => {
     const [best] = event.key === "Enter" ? search() : [];

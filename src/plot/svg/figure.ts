@@ -1,6 +1,6 @@
 import type { Solution } from "../../result.ts";
-import { finalRmsd, keyLabel, poorFitNote, unlocatedNote } from "../captions.ts";
-import { boxAround, type Camera, type View, VIEWS } from "../draw/camera.js";
+import { finalRmsd, keyLabel, poorFitNote, thinNote, unlocatedNote } from "../captions.ts";
+import { type Box, boxAround, type Camera, spanAlong, type View, VIEWS } from "../draw/camera.js";
 import { ellipseLayer, magnificationAt, magnificationText } from "../draw/ellipses.js";
 import { labelsOf } from "../draw/labels.js";
 import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
@@ -82,11 +82,18 @@ function subjectsOf(scene: Scene, { report }: Solution): Subject[] {
 function layOut(scene: Scene, subjects: Subject[]): Layout {
   const box = boxAround([scene.truth, ...subjects.map((s) => s.coordinates)], scene.dim);
   const views = subjects.map(({ view }) => view);
-  const columns = subjects.length === 1 ? [1] : [2, 1];
+  const columns = columnChoices(views, box);
   const margins = { left: 44, right: 10, top: subjects[0].heading ? 17 : 8, bottom: 30 };
   const draft = arrange(box, views, columns, margins);
   const left = Math.max(...draft.panels.map(({ camera }) => leftMargin(camera, scene.unit)));
   return arrange(box, views, columns, { ...margins, left });
+}
+
+/** Before and after go side by side, unless the network is long and low. */
+function columnChoices(views: View[], box: Box): number[] {
+  if (views[0] !== views[1]) return views.map((_, k) => k + 1);
+  const long = spanAlong(box, views[0].right) > 3 * spanAlong(box, views[0].up);
+  return long ? [2, 1] : [2];
 }
 
 function panel(
@@ -97,8 +104,9 @@ function panel(
 ): Panel {
   const sheet = sheetOf(scene, coordinates, camera);
   const final = coordinates === scene.coordinates;
+  const ranges = scene.ids.length <= MOST_NODES_WITH_RANGES ? rangeLayer(sheet) : null;
   const layers = [
-    scene.ids.length <= MOST_NODES_WITH_RANGES ? rangeLayer(sheet) : null,
+    ranges?.note ? null : ranges,
     final ? ellipseLayer(sheet, magnification) : null,
     truthLayer(sheet),
     final ? outlierLayer(sheet) : null,
@@ -142,9 +150,10 @@ function notesOn(
   const notes = [
     poorFitNote(solution),
     unlocatedNote(solution),
+    thinNote(scene),
     ...new Set(drawn.map((layer) => layer.note)),
     !magnification && scene.typicalError > 0 && "Predicted errors are too small to draw.",
-    scene.truth && magnification && magnification > 1 && "Lines to true positions are to scale.",
+    scene.truth && (magnification ?? 1) > 1 && "Only the ellipses are magnified.",
   ];
   return notes.filter((note) => typeof note === "string");
 }

@@ -1,7 +1,7 @@
 import { pathRound } from "d3-path";
 import { circle, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
 import { type Crowd, type Layer, onePerSquare, type Sheet } from "../draw/sheet.js";
-import { type StyleName, STYLES } from "../draw/styles.js";
+import { DOT_OPACITY, type StyleName, STYLES } from "../draw/styles.js";
 import { type Markup, markup } from "../markup.ts";
 
 /** One path a layer, named by its class, so that a drawing program can restyle it at a stroke. */
@@ -31,7 +31,8 @@ function dotsPath(sheet: Sheet, { style, nodes, radius }: Crowd): Markup {
     (k) => `M${points[2 * k].toFixed(1)},${points[2 * k + 1].toFixed(1)}h0`,
   );
   return markup`<path class="${style}" fill="none" stroke="${STYLES[style].fill}" \
-stroke-width="${2 * radius}" stroke-linecap="round" d="${dots.join("")}"/>`;
+stroke-width="${2 * radius}" stroke-opacity="${DOT_OPACITY}" stroke-linecap="round" \
+d="${dots.join("")}"/>`;
 }
 
 /** A legend's sample of a style, 16 wide and 10 high. */

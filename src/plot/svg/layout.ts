@@ -3,9 +3,10 @@ import { type Box, type Camera, middle, spanAlong, type View } from "../draw/cam
 /** In points. A figure is at most 7 inches wide: two columns of a journal. */
 const PAGE = { width: 504, height: 600 };
 const TALLEST_PANEL = 400;
-const THINNEST_PANEL = 64;
+/** Room for a heading, and for an axis title. */
+const LEAST = { width: 110, height: 64 };
 /** Between the outermost nodes and a panel's frame. */
-const PADDING = 14;
+const PADDING = 16;
 
 export interface Margins {
   left: number;
@@ -23,12 +24,11 @@ export interface Layout {
 }
 
 /**
- * Sets the views out row by row, all at one scale. Of the numbers of columns, a later one is taken
- * only where it draws the network a good deal larger.
+ * Sets the views out row by row at one scale, in whichever number of columns draws them largest.
  */
 export function arrange(box: Box, views: View[], columns: number[], margins: Margins): Layout {
   return columns.map((count) => grid(box, views, count, margins))
-    .reduce((best, layout) => layout.scale > 1.7 * best.scale ? layout : best);
+    .reduce((best, layout) => layout.scale > best.scale ? layout : best);
 }
 
 function grid(box: Box, views: View[], columns: number, margins: Margins): Layout {
@@ -41,14 +41,22 @@ function grid(box: Box, views: View[], columns: number, margins: Margins): Layou
   }
   const [gapX, gapY] = [margins.left + margins.right, margins.top + margins.bottom];
   const scale = Math.min(
-    largestScale(across, PAGE.width - across.length * gapX),
-    largestScale(upward, PAGE.height - upward.length * gapY),
-    largestScale([Math.max(...upward)], TALLEST_PANEL),
+    largestScale(across, PAGE.width - across.length * gapX, LEAST.width),
+    largestScale(upward, PAGE.height - upward.length * gapY, LEAST.height),
+    largestScale([Math.max(...upward)], TALLEST_PANEL, LEAST.height),
   );
-  const [widths, heights] = [across, upward].map((spans) => spans.map((s) => side(s, scale)));
+  const side = (span: number, least: number) => Math.max(span * scale + 2 * PADDING, least);
+  const widths = across.map((span) => side(span, LEAST.width));
+  const heights = upward.map((span) => side(span, LEAST.height));
   return {
     panels: cells.map(({ view, i, j }) => ({
-      camera: { ...view, centre: middle(box), scale, width: widths[i], height: heights[j] },
+      camera: {
+        ...view,
+        centre: middle(box),
+        scale,
+        width: side(spanAlong(box, view.right), LEAST.width),
+        height: side(spanAlong(box, view.up), LEAST.height),
+      },
       x: sum(widths.slice(0, i)) + i * gapX + margins.left,
       y: sum(heights.slice(0, j)) + j * gapY + margins.top,
     })),
@@ -58,15 +66,11 @@ function grid(box: Box, views: View[], columns: number, margins: Margins): Layou
   };
 }
 
-function side(span: number, scale: number): number {
-  return Math.max(span * scale + 2 * PADDING, THINNEST_PANEL);
-}
-
 /** The scale at which panels over these spans fill the room, when the thin ones are widened. */
-function largestScale(spans: number[], room: number): number {
+function largestScale(spans: number[], room: number, least: number): number {
   const falling = spans.toSorted((a, b) => b - a);
   return Math.min(...falling.map((_, k) => {
-    const fixed = 2 * PADDING * (k + 1) + THINNEST_PANEL * (falling.length - k - 1);
+    const fixed = 2 * PADDING * (k + 1) + least * (falling.length - k - 1);
     return (room - fixed) / sum(falling.slice(0, k + 1));
   }));
 }

@@ -12,7 +12,7 @@ export function legend(
   notes: string[],
   width: number,
 ): { content: Markup; height: number } {
-  const keyWidth = ({ label }: { label: string }) => SWATCH_WIDTH + textWidth(label) + 4;
+  const keyWidth = ({ label }: { label: string }) => SWATCH_WIDTH + textWidth(label) + 8;
   const keyRows = wrap(keys, keyWidth, width).map((row) => {
     let x = 0;
     return row.map((key) => {
