@@ -12,7 +12,18 @@ export const ERROR_METHODS = ["auto", "exact", "estimate"] as const;
 export type Method = typeof METHODS[number];
 export type Objective = typeof OBJECTIVES[number];
 
-/** Where a run stands. */
+/**
+ * Where a run stands.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, type Progress } from "sfsdp";
+ *
+ * const onProgress = ({ stage, fraction }: Progress) => console.log(stage, fraction);
+ * const { ranges, anchors } = generate({ sensors: 10 });
+ * await localize(ranges, { anchors, onProgress });
+ * ```
+ */
 export interface Progress {
   /** "prepare", "relax", "patches", "stitch", "refine", "trust"; more may be added. */
   stage: string;

@@ -53,7 +53,18 @@ export interface Report {
   warnings: string[];
 }
 
-/** One point a node, anchors too, in order of first appearance; NaN where unlocated. */
+/**
+ * One point a node, anchors too, in order of first appearance; NaN where unlocated.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, type Solution } from "sfsdp";
+ *
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * const { ids, status, report }: Solution = await localize(ranges, { anchors });
+ * console.log(ids.filter((_, k) => status[k] === "ambiguous"), report.warnings);
+ * ```
+ */
 export interface Solution extends Points {
   status: NodeStatus[];
   /** Predicted RMS position error; NaN where it has no meaning. */

@@ -3,6 +3,18 @@ export type Dim = 2 | 3;
 /**
  * Readings as measured: reading k joins `ids[from[k]]` and `ids[to[k]]`. A pair may repeat, in
  * either direction. `ids` is in order of first appearance and may hold nodes with no reading.
+ *
+ * @example
+ * ```ts
+ * import type { Ranges } from "sfsdp";
+ *
+ * const ranges: Ranges = {
+ *   ids: ["a", "b", "c"],
+ *   from: Int32Array.of(0, 1),
+ *   to: Int32Array.of(1, 2),
+ *   distance: Float64Array.of(5, 3),
+ * };
+ * ```
  */
 export interface Ranges {
   ids: string[];
@@ -17,7 +29,16 @@ export interface Ranges {
   upper?: Float64Array;
 }
 
-/** Named points. Point k is at `coordinates[k * dim + axis]`, with NaN where it is unknown. */
+/**
+ * Named points. Point k is at `coordinates[k * dim + axis]`, with NaN where it is unknown.
+ *
+ * @example
+ * ```ts
+ * import type { Points } from "sfsdp";
+ *
+ * const points: Points = { ids: ["a", "b"], dim: 2, coordinates: Float64Array.of(0, 0, 3, 4) };
+ * ```
+ */
 export interface Points {
   ids: string[];
   dim: Dim;

@@ -6,6 +6,14 @@
  *
  * Entry e puts `value[e]` at (`row[e]`, `column[e]`) and its mirror image, in block `block[e]` of
  * F(`matrix[e]`). Blocks, rows and columns count from 0. Entries at the same place add up.
+ *
+ * @example
+ * ```ts
+ * import { readSdp, type SdpProblem } from "sfsdp";
+ *
+ * const { cost, blockSizes }: SdpProblem = await readSdp("examples/small.dat-s");
+ * console.log(`${cost.length} variables in blocks of ${blockSizes}`);
+ * ```
  */
 export interface SdpProblem {
   cost: Float64Array;
@@ -26,6 +34,17 @@ export type SdpStatus =
   | "stalled"
   | "iteration-limit";
 
+/**
+ * The best iterate, and how far it can be trusted.
+ *
+ * @example
+ * ```ts
+ * import { readSdp, type SdpSolution, solveSdp } from "sfsdp";
+ *
+ * const { status, y }: SdpSolution = solveSdp(await readSdp("examples/small.dat-s"));
+ * if (status === "optimal") console.log(y); // 2 and 0.5
+ * ```
+ */
 export interface SdpSolution {
   status: SdpStatus;
   /** cost·y. */
