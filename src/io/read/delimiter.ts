@@ -1,0 +1,52 @@
+import { isNumeric } from "./numbers.ts";
+
+/** In order of preference: a comma may be a decimal mark, and a space part of an id. */
+const DELIMITERS = ["\t", ";", "|", ",", " "];
+
+/** The cells of a line, or undefined where its quoting needs a full CSV parser. */
+export function splitSimply(text: string, delimiter: string): string[] | undefined {
+  const cells = delimiter === " " ? text.match(/"[^"]*"(?!\S)|\S+/g) ?? [] : text.split(delimiter);
+  for (let k = 0; k < cells.length; k++) {
+    const cell = cells[k] = cells[k].trim();
+    if (cell[0] !== '"') continue;
+    if (cell.length < 2 || cell.indexOf('"', 1) !== cell.length - 1) return undefined;
+    cells[k] = cell.slice(1, -1).trim();
+  }
+  return cells;
+}
+
+/** The delimiter that yields a known header or, failing that, the most numbers in even rows. */
+export function guessDelimiter(sample: string[], isHeader: (cells: string[]) => boolean): string {
+  const candidates = DELIMITERS.filter((mark) => sample.some((text) => text.includes(mark)));
+  if (candidates.length < 2) return candidates[0] ?? ",";
+  const tables = candidates.map((mark) => sample.map((text) => splitRoughly(text, mark)));
+  const headed = tables.map((rows) => rows.some(isHeader));
+  const scores = tables.map((rows, k) =>
+    headed[k] || !headed.includes(true) ? score(rows, candidates[k]) : -Infinity
+  );
+  return candidates[scores.indexOf(Math.max(...scores))];
+}
+
+function splitRoughly(text: string, delimiter: string): string[] {
+  return splitSimply(text, delimiter) ??
+    splitSimply(text.replace(/("[^"]*")+/g, "1").replaceAll('"', ""), delimiter)!;
+}
+
+function score(rows: string[][], delimiter: string): number {
+  const width = commonest(rows.map((cells) => cells.length));
+  const even = rows.filter((cells) => cells.length === width);
+  if (width < 2) return 0;
+  const numbers = even.reduce((sum, cells) => sum + cells.filter(isNumeric).length, 0);
+  if (delimiter !== " ") return numbers + (width > 2 ? even.length : 0);
+  // Spaces are believed only where no other delimiter is left over in the text.
+  const leftOver = (cell: string) => /[,;|]/.test(cell) && !isNumeric(cell);
+  const clean = even.filter((cells) => !cells.some(leftOver)).length;
+  return (numbers + (width > 2 ? even.length : 0)) * clean / even.length;
+}
+
+/** The most frequent value; the largest of them on a tie. */
+export function commonest(values: number[]): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}

@@ -1,0 +1,45 @@
+import { InputError } from "../../errors.ts";
+import { quoted } from "./input.ts";
+
+/** What the user has settled about a file. The rest is worked out from its content. */
+export interface Format {
+  shape?: "list" | "matrix";
+  labelled?: boolean;
+  /** A space stands for any run of spaces and tabs. */
+  delimiter?: string;
+  decimalMark?: "." | ",";
+  json?: boolean;
+}
+
+const WORDS: Record<string, Format> = {
+  "list": { shape: "list" },
+  "matrix": { shape: "matrix" },
+  "labelled-matrix": { shape: "matrix", labelled: true },
+  "bare-matrix": { shape: "matrix", labelled: false },
+  "csv": { delimiter: ",", json: false },
+  "tsv": { delimiter: "\t", json: false },
+  "semicolon": { delimiter: ";", json: false },
+  "spaces": { delimiter: " ", json: false },
+  "json": { json: true },
+  "jsonl": { json: true },
+  "decimal-point": { decimalMark: "." },
+  "decimal-comma": { decimalMark: "," },
+};
+
+/** Reads the value of --format: words joined by commas. */
+export function parseFormat(text = ""): Format {
+  const format: Format = {};
+  for (const word of text.toLowerCase().split(/[\s,]+/).filter(Boolean)) {
+    if (!Object.hasOwn(WORDS, word)) {
+      const known = Object.keys(WORDS).join(", ");
+      throw new InputError(`--format ${quoted(word)} is not known; use one or more of ${known}`);
+    }
+    const clashes = ([key, value]: [string, unknown]) =>
+      (format[key as keyof Format] ?? value) !== value;
+    if (Object.entries(WORDS[word]).some(clashes)) {
+      throw new InputError(`--format ${quoted(text)} contradicts itself at ${word}; drop a word`);
+    }
+    Object.assign(format, WORDS[word]);
+  }
+  return format;
+}

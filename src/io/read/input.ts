@@ -1,0 +1,62 @@
+import { InputError } from "../../errors.ts";
+import { printable } from "../cell.ts";
+
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
+
+/** The file being read: it words refusals and collects notes. */
+export class Input {
+  readonly name: string;
+  /** What positions in this file are called. */
+  place: "line" | "row" | "record" = "line";
+  readonly #notes = new Map<string, string>();
+
+  constructor(source: string | Uint8Array) {
+    if (typeof source !== "string") this.name = "input";
+    else this.name = source === "-" ? "standard input" : printable(source);
+  }
+
+  get notes(): string[] {
+    return [...this.#notes.values()];
+  }
+
+  refusal(message: string, line?: number): InputError {
+    const place = line === undefined ? "" : `, ${this.place} ${line}`;
+    return new InputError(`${this.name}${place}: ${message}`);
+  }
+
+  /** Only the first note on a topic is kept. */
+  note(topic: string, message: string): void {
+    if (!this.#notes.has(topic)) this.#notes.set(topic, `${this.name}: ${message}`);
+  }
+
+  /** Line by line, so that a file pasted together from two encodings is read too. */
+  decode(bytes: Uint8Array): string {
+    try {
+      return UTF_8.decode(bytes);
+    } catch {
+      this.note("encoding", "not UTF-8, so read as Windows-1252; if ids look wrong, save as UTF-8");
+      return new TextDecoder("windows-1252").decode(bytes);
+    }
+  }
+}
+
+/** Counts rows that are passed over, for one note at the end. */
+export class Tally {
+  count = 0;
+  #firstLine = 0;
+
+  add(line: number): void {
+    if (this.count++ === 0) this.#firstLine = line;
+  }
+
+  report(input: Input, verb: string, noun: string, reason: string): void {
+    if (this.count === 0) return;
+    const counted = this.count === 1 ? `1 ${noun}` : `${this.count} ${noun}s`;
+    const where = `${this.count === 1 ? "" : "first on "}${input.place} ${this.#firstLine}`;
+    input.note(reason, `${verb} ${counted} ${reason} (${where})`);
+  }
+}
+
+export function quoted(text: string): string {
+  return `"${printable(text)}"`;
+}

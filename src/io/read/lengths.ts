@@ -1,0 +1,107 @@
+import { type Input, quoted } from "./input.ts";
+import type { Layout } from "./layout.ts";
+import { matching, type Name, parseName } from "./names.ts";
+import { isNumeric, type Numbers } from "./numbers.ts";
+import type { Row } from "./table.ts";
+import { scale, targetOf, type Unit, UNIT_SYMBOLS, unitNamed } from "./units.ts";
+
+const UNIT_SUFFIX = /(?<=\d)\s?([a-zµμÅå]{1,12})$/i;
+
+/**
+ * Reads the cells that hold lengths and brings them to one unit. A unit may stand in a column's
+ * name, in a row under the header, in a column of its own or after each number.
+ */
+export class Lengths {
+  /** The unit of each column of lengths, if the file or the user states any. */
+  readonly units = new Map<number, Unit>();
+  /** The unit of the results, if known. */
+  readonly target?: Unit;
+  /** A column that gives each row's unit, or -1. */
+  readonly unitColumn: number;
+
+  /** Columns with no unit of their own take the first one's; `forced` overrides that one. */
+  constructor(
+    private readonly input: Input,
+    private readonly numbers: Numbers,
+    layout: Layout,
+    columns: number[],
+    forced?: Unit,
+  ) {
+    const names = layout.header?.cells.map(parseName) ?? [];
+    const stated = statedUnits(layout, names, columns);
+    this.unitColumn = forced ? -1 : matching(names, /^(dist|distance|range)?units?$/)[0] ?? -1;
+    const first = stated.find(Boolean) ?? this.#rowUnit(layout.body[0]);
+    const main = forced ?? first;
+    if (main) {
+      this.target = targetOf(main);
+      const follows = (unit?: Unit) => !unit || unit === stated[0];
+      columns.forEach((column, k) =>
+        this.units.set(column, follows(stated[k]) ? main : stated[k]!)
+      );
+      if (!forced) this.units.forEach((unit) => this.#noteConversion(unit));
+    }
+    numbers.learn(layout.body.map(({ cells, line }) => ({
+      cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
+      line,
+    })));
+  }
+
+  /** NaN for a cell with no value. */
+  read(row: Row, column: number, what: string): number {
+    const cell = row.cells[column] ?? "";
+    const { number, unit: suffix } = splitUnit(cell);
+    const value = this.numbers.read(number, what, row.line);
+    if (Number.isNaN(value)) return value;
+    const unit = suffix ?? this.#rowUnit(row) ?? this.units.get(column);
+    if (!unit) return value;
+    if (!this.target) {
+      const remedy = "give every length a unit, or none";
+      throw this.input.refusal(
+        `${quoted(cell)} has a unit, unlike those above; ${remedy}`,
+        row.line,
+      );
+    }
+    if (unit !== this.units.get(column)) this.#noteConversion(unit);
+    const [times, over] = scale(unit, this.target);
+    const converted = value * times / over;
+    if (Number.isFinite(converted)) return converted;
+    throw this.input.refusal(`the ${what} ${quoted(cell)} is too large; correct it`, row.line);
+  }
+
+  #rowUnit(row?: Row): Unit | undefined {
+    const cell = this.unitColumn < 0 ? "" : row?.cells[this.unitColumn];
+    if (!cell) return undefined;
+    const unit = unitNamed(cell);
+    if (unit) return unit;
+    const remedy = `use one of ${UNIT_SYMBOLS.join(", ")}, or rename the column`;
+    throw this.input.refusal(`the unit ${quoted(cell)} is not known; ${remedy}`, row!.line);
+  }
+
+  #noteConversion(unit: Unit): void {
+    if (unit === this.target) return;
+    const target = this.target!.symbol;
+    this.input.note(
+      `unit ${unit.symbol}`,
+      `converted ${unit.symbol} to ${target}; other files must be in ${target} or name their unit`,
+    );
+  }
+}
+
+/** Takes a row of units off the body, if there is one. */
+function statedUnits({ header, body }: Layout, names: Name[], columns: number[]) {
+  const underHeader = columns.map((column) =>
+    unitNamed(body[0]?.cells[column]?.replace(/^[([]|[)\]]$/g, "") ?? "")
+  );
+  const isUnitRow = header && underHeader.some(Boolean) && !body[0].cells.some(isNumeric);
+  if (isUnitRow) body.shift();
+  return columns.map((column, k) => {
+    const firstValue = body.find((row) => /\d/.test(row.cells[column] ?? ""))?.cells[column];
+    return names[column]?.unit ?? (isUnitRow ? underHeader[k] : splitUnit(firstValue ?? "").unit);
+  });
+}
+
+function splitUnit(cell: string): { number: string; unit?: Unit } {
+  const suffix = cell.charCodeAt(cell.length - 1) > 64 ? UNIT_SUFFIX.exec(cell) : null;
+  const unit = suffix && unitNamed(suffix[1]);
+  return unit ? { number: cell.slice(0, suffix.index), unit } : { number: cell };
+}

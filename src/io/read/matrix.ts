@@ -1,0 +1,158 @@
+import type { Ranges } from "../../network/types.ts";
+import { Ids } from "./ids.ts";
+import { type Input, quoted } from "./input.ts";
+import { extent } from "./layout.ts";
+import { LIMITS } from "./limits.ts";
+import { type MatrixRow, type Placement, placeUnlabelled } from "./matrix_placement.ts";
+import type { MatrixShape } from "./matrix_shape.ts";
+import { parseName } from "./names.ts";
+import type { Numbers } from "./numbers.ts";
+import { RangeStore } from "./range_store.ts";
+import { eachRow, isBlank, type Table } from "./table.ts";
+import { scale, targetOf, type Unit, unitNamed } from "./units.ts";
+
+/** Reads a square, triangular or rectangular matrix, in which empty, NaN and 0 mean no reading. */
+export async function readMatrix(
+  table: Table,
+  shape: MatrixShape,
+  numbers: Numbers,
+  forced?: Unit,
+): Promise<{ ranges: Ranges; unit?: string }> {
+  const { input } = table;
+  const ids = new Ids(input);
+  const { rows, entries } = await readEntries(table, shape, numbers);
+  const placement = shape.hasRowLabels && shape.columnLabels
+    ? placeLabelled(input, rows, shape, ids)
+    : placeUnlabelled(input, rows, shape, ids);
+  placeEntries(input, rows, entries, placement, ids.list);
+  const ranges = entries.finish(ids.list);
+  const unit = forced ?? unitNamed(shape.corner ?? "") ?? parseName(shape.corner ?? "").unit;
+  if (!unit) return { ranges };
+  const [times, over] = scale(unit, targetOf(unit));
+  ranges.distance = ranges.distance.map((value) => value * times / over);
+  if (ranges.distance.includes(Infinity)) {
+    throw input.refusal("a distance is too large; correct it");
+  }
+  if (!forced && times !== over) {
+    input.note(
+      "unit",
+      `converted ${unit.symbol} to m; other files must be in m or name their unit`,
+    );
+  }
+  return { ranges, unit: targetOf(unit).symbol };
+}
+
+/** Until they are placed, entries run `from` a row's index `to` a place in that row. */
+async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
+  const { input } = table;
+  const { first } = shape;
+  const rows: MatrixRow[] = [];
+  const entries = new RangeStore(input, ["distance"]);
+  numbers.learn(shape.body.map(({ cells, line }) => ({ cells: cells.slice(first), line })));
+  await eachRow(table, shape.body, (row) => {
+    const { cells, line } = row;
+    if (shape.hasRowLabels && isBlank(row)) return;
+    if (rows.length === LIMITS.nodes) {
+      throw input.refusal(
+        `there are more rows than the limit of ${LIMITS.nodes}; split them`,
+        line,
+      );
+    }
+    const label = shape.hasRowLabels ? cells[first - 1] ?? "" : undefined;
+    const stray = cells.slice(0, shape.hasRowLabels ? first - 1 : first).find(Boolean);
+    if (stray) throw input.refusal(`${quoted(stray)} stands left of the matrix; remove it`, line);
+    const start = entries.count;
+    for (let column = first; column < cells.length; column++) {
+      const value = numbers.read(cells[column], "distance", line);
+      if (value < 0) {
+        const remedy = "correct it, or mark a missing pair with NaN, 0 or an empty cell";
+        throw input.refusal(`the distance ${quoted(cells[column])} is negative; ${remedy}`, line);
+      }
+      if (!(value > 0)) continue;
+      const index = entries.push(rows.length, column - first, line);
+      entries.values.distance![index] = value;
+    }
+    const length = Math.max(extent(row) - first, 0);
+    const opens = start < entries.count && entries.to[start] === 0;
+    const closes = start < entries.count && entries.to[entries.count - 1] === length - 1;
+    rows.push({ label, line, length, cellCount: cells.length - first, opens, closes });
+  });
+  return { rows, entries };
+}
+
+function placeLabelled(input: Input, rows: MatrixRow[], shape: MatrixShape, ids: Ids): Placement {
+  const { cells, line } = shape.columnLabels!;
+  const rowNodes = rows.map((row) => {
+    if (row.label) return ids.add(row.label, row.line);
+    throw input.refusal("this row of the matrix has no id; give it one", row.line);
+  });
+  const columnNodes = cells.map((label) => label === "" ? -1 : ids.add(label, line));
+  const twice = new Set<number>();
+  columnNodes.forEach((node, k) => {
+    if (node >= 0 && twice.has(node)) {
+      throw input.refusal(`${quoted(cells[k])} heads two columns; rename or drop one`, line);
+    }
+    twice.add(node);
+  });
+  if (ids.list.length === new Set(rowNodes).size + twice.size - (twice.has(-1) ? 1 : 0)) {
+    const size = `${rows.length} rows by ${cells.length} columns`;
+    input.note("matrix", `read as a matrix of ${size}, each a node; --format list overrides that`);
+  }
+  ids.noteLookalikes();
+  return { rowNodes, columnNodes, offsets: labelledOffsets(rows, rowNodes, columnNodes) };
+}
+
+/** An upper triangle whose empty cells were never written, as between runs of spaces. */
+function labelledOffsets(rows: MatrixRow[], rowNodes: number[], columnNodes: number[]): number[] {
+  const width = columnNodes.length;
+  const gap = width - rows[0].cellCount;
+  const isUpper = rows.length > 1 && (gap === 0 || gap === 1) &&
+    rows.every((row, k) => row.cellCount === width - gap - k && rowNodes[k] === columnNodes[k]);
+  return rows.map((_, k) => isUpper ? k + gap : 0);
+}
+
+/** Gives entries their nodes, and drops each that only mirrors an earlier one. */
+function placeEntries(
+  input: Input,
+  rows: MatrixRow[],
+  entries: RangeStore,
+  { rowNodes, columnNodes, offsets }: Placement,
+  ids: string[],
+): void {
+  const { from, to } = entries;
+  const distance = entries.values.distance!;
+  // Where each node's latest row lies among the kept entries, which are in column order.
+  const starts = new Int32Array(ids.length);
+  const ends = new Int32Array(ids.length);
+  const columnOf = new Int32Array(ids.length).fill(-1);
+  columnNodes.forEach((node, column) => columnOf[node] = column);
+  const earlier = (a: number, b: number) => {
+    let [low, high] = [starts[a], ends[a]];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (columnOf[to[middle]] < columnOf[b]) low = middle + 1;
+      else high = middle;
+    }
+    return low < ends[a] && to[low] === b ? distance[low] : NaN;
+  };
+  let kept = 0;
+  for (let k = 0, previous = -1; k < entries.count; k++) {
+    const row = from[k];
+    const [a, b] = [rowNodes[row], columnNodes[to[k] + offsets[row]] ?? -1];
+    if (b < 0 || a === b) throw misplaced(input, distance[k], ids[a], a === b, rows[row].line);
+    if (row !== previous) starts[a] = ends[a] = kept;
+    previous = row;
+    if (earlier(b, a) === distance[k]) continue;
+    [from[kept], to[kept], distance[kept]] = [a, b, distance[k]];
+    ends[a] = ++kept;
+  }
+  entries.count = kept;
+}
+
+function misplaced(input: Input, value: number, id: string, isDiagonal: boolean, line: number) {
+  const message = isDiagonal
+    ? `${quoted(id)} is ${value} from itself; a matrix needs 0 or nothing on its diagonal, ` +
+      "and different ids for rows and columns that are different nodes"
+    : `the distance ${value} is in a column with no id; label the column or drop the cell`;
+  return input.refusal(message, line);
+}

@@ -1,0 +1,78 @@
+import type { Points } from "../../network/types.ts";
+import { Ids } from "./ids.ts";
+import { type Input, quoted, Tally } from "./input.ts";
+import type { Layout } from "./layout.ts";
+import { Lengths } from "./lengths.ts";
+import { Numbers } from "./numbers.ts";
+import type { PointColumns } from "./point_columns.ts";
+import { eachRecord } from "./records.ts";
+import type { Row, Table } from "./table.ts";
+
+const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
+
+/** Reads a table with one point a row. A height column that is empty throughout is dropped. */
+export async function readPointList(
+  table: Table,
+  layout: Layout,
+  columns: PointColumns,
+  partial: boolean,
+): Promise<Points> {
+  const { input } = table;
+  const readPoint = await pointReader(table, layout, columns);
+  const ids = new Ids(input);
+  const unplaced = new Tally();
+  const lines: number[] = [];
+  let values = new Float64Array(3 * 256);
+  await eachRecord(table, layout, (row) => {
+    const point = readPoint(row);
+    if (!partial && point.every(Number.isNaN)) return unplaced.add(row.line);
+    const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
+    if (!id) {
+      throw input.refusal(`the point at ${point.join(", ")} has no id; give it one`, row.line);
+    }
+    const node = ids.add(id, row.line);
+    if (node === lines.length) {
+      if (3 * node === values.length) values = new Float64Array(values.buffer.transfer(48 * node));
+      values.set(point, 3 * node);
+      lines.push(row.line);
+    } else if (point.some((value, axis) => !Object.is(value + 0, values[3 * node + axis] + 0))) {
+      const earlier = `has other coordinates on ${input.place} ${lines[node]}`;
+      throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
+    }
+  }, () => lines.length);
+  if (lines.length === 0) {
+    throw input.refusal("it holds no points; check that this is the right file");
+  }
+  unplaced.report(input, "skipped", "point", "with no coordinates");
+  const points = packed(ids.list, values.subarray(0, 3 * lines.length));
+  if (!partial) requireComplete(points, lines, input);
+  return points;
+}
+
+/** Returns a function from a row to its three coordinates, NaN where it gives none. */
+async function pointReader(table: Table, layout: Layout, { axes, isGeographic }: PointColumns) {
+  const numbers = new Numbers(table.input, table.text?.delimiter, DECIMAL_REMEDY);
+  const angles = isGeographic
+    ? (await import("./geographic.ts")).angleReader(table.input, axes)
+    : undefined;
+  const lengths = new Lengths(table.input, numbers, layout, angles ? axes.slice(2) : axes);
+  const length = (row: Row, axis: number) =>
+    axis < axes.length ? lengths.read(row, axes[axis], "coordinate") : NaN;
+  return (row: Row) => [...angles?.(row) ?? [length(row, 0), length(row, 1)], length(row, 2)];
+}
+
+function packed(ids: string[], values: Float64Array): Points {
+  if (ids.some((_, node) => !Number.isNaN(values[3 * node + 2]))) {
+    return { ids, dim: 3, coordinates: values.slice() };
+  }
+  const coordinates = new Float64Array(2 * ids.length).map((_, k) => values[k + (k >> 1)]);
+  return { ids, dim: 2, coordinates };
+}
+
+function requireComplete({ ids, dim, coordinates }: Points, lines: number[], input: Input): void {
+  const at = coordinates.findIndex(Number.isNaN);
+  if (at < 0) return;
+  const node = Math.floor(at / dim);
+  const message = `${quoted(ids[node])} lacks coordinate ${at % dim + 1} of ${dim}`;
+  throw input.refusal(`${message}; fill it in or drop the row`, lines[node]);
+}

@@ -1,0 +1,49 @@
+import type { Ranges } from "../../network/types.ts";
+import type { Input } from "./input.ts";
+import { LIMITS } from "./limits.ts";
+
+const FIRST_CAPACITY = 2 ** 15;
+
+/** Readings in typed arrays that grow. The first `count` entries are in use. */
+export class RangeStore {
+  count = 0;
+  from = new Int32Array(FIRST_CAPACITY);
+  to = new Int32Array(FIRST_CAPACITY);
+  /** One array for each number that a reading has. */
+  readonly values: Partial<Record<Quantity, Float64Array<ArrayBuffer>>> = {};
+
+  constructor(private readonly input: Input, quantities: Quantity[]) {
+    for (const name of quantities) this.values[name] = new Float64Array(FIRST_CAPACITY);
+  }
+
+  /** Adds a reading and returns its index, at which the caller sets its values. */
+  push(from: number, to: number, line: number): number {
+    if (this.count === LIMITS.ranges) {
+      const message = `there are more ranges than the limit of ${LIMITS.ranges}; split the network`;
+      throw this.input.refusal(message, line);
+    }
+    if (this.count === this.from.length) this.#resize(Math.min(2 * this.count, LIMITS.ranges));
+    this.from[this.count] = from;
+    this.to[this.count] = to;
+    return this.count++;
+  }
+
+  finish(ids: string[]): Ranges {
+    if (this.count === 0) {
+      throw this.input.refusal("it holds no distances; check that this is the right file");
+    }
+    this.#resize(this.count);
+    return { ids, from: this.from, to: this.to, ...this.values, distance: this.values.distance! };
+  }
+
+  /** `transfer` frees the old array at once, where a copy would leave it to the collector. */
+  #resize(capacity: number): void {
+    this.from = new Int32Array(this.from.buffer.transfer(4 * capacity));
+    this.to = new Int32Array(this.to.buffer.transfer(4 * capacity));
+    for (const [name, array] of Object.entries(this.values)) {
+      this.values[name as Quantity] = new Float64Array(array.buffer.transfer(8 * capacity));
+    }
+  }
+}
+
+export type Quantity = "distance" | "sigma" | "lower" | "upper";

@@ -1,0 +1,81 @@
+import type { Input } from "./input.ts";
+
+/** Each chunk is valid only until the next one is asked for. */
+export type Chunks = AsyncGenerator<Uint8Array, void>;
+
+const CHUNK_BYTES = 2 ** 18;
+const OPENING_BYTES = 512;
+
+const REASONS: Record<string, string> = {
+  NotFound: "there is no such file; check the path",
+  NotADirectory: "there is no such file; check the path",
+  IsADirectory: "it is a folder; name a file in it",
+  PermissionDenied: "permission to read it is denied; check its owner and mode",
+  NotCapable: "Deno may not read it; run with --allow-read",
+};
+
+/** The file's content, unpacked if it is gzip, and a copy of its first bytes. */
+export async function openSource(
+  source: string | Uint8Array,
+  input: Input,
+): Promise<{ opening: Uint8Array; chunks: Chunks }> {
+  const raw = await peek(typeof source === "string" ? fileChunks(source, input) : slices(source));
+  if (raw.opening[0] !== 0x1f || raw.opening[1] !== 0x8b) return raw;
+  const { gunzip } = await import("./gzip.ts");
+  return peek(gunzip(raw.chunks, input));
+}
+
+async function* fileChunks(path: string, input: Input): Chunks {
+  let file: Deno.FsFile | undefined;
+  try {
+    if (path !== "-") file = Deno.openSync(path);
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    while (true) {
+      const count = file ? file.readSync(buffer) : await Deno.stdin.read(buffer);
+      if (count === null) return;
+      yield buffer.subarray(0, count);
+    }
+  } catch (error) {
+    const { name, message } = error as Error;
+    throw input.refusal(REASONS[name] ?? `it cannot be read (${message}); check the path`);
+  } finally {
+    file?.close();
+  }
+}
+
+async function* slices(bytes: Uint8Array): Chunks {
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+}
+
+/** A pipe may deliver a byte at a time, so the opening is gathered from several chunks. */
+async function peek(rest: Chunks): Promise<{ opening: Uint8Array; chunks: Chunks }> {
+  let start: Uint8Array = new Uint8Array(0);
+  while (start.length < OPENING_BYTES) {
+    const { done, value } = await rest.next();
+    if (done) break;
+    start = joined([start, value]);
+  }
+  async function* chunks(): Chunks {
+    try {
+      yield new Uint8Array(0);
+      yield start;
+      yield* rest;
+    } finally {
+      await rest.return();
+    }
+  }
+  // A generator that was never started would skip its `finally`, and leave the file open.
+  const started = chunks();
+  await started.next();
+  return { opening: start.subarray(0, OPENING_BYTES), chunks: started };
+}
+
+export function joined(parts: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}

@@ -1,0 +1,98 @@
+import { textChunks } from "./encoding.ts";
+import type { Format } from "./format.ts";
+import type { Input } from "./input.ts";
+import { Lines } from "./lines.ts";
+import { openSource } from "./source.ts";
+import { textRows } from "./text_rows.ts";
+
+/** Cells are trimmed. */
+export interface Row {
+  cells: string[];
+  line: number;
+}
+
+export interface Rows {
+  next(): Promise<Row | undefined>;
+  /** For delimited text only. */
+  text?: { lines: Lines; delimiter: string; comments: Row[] };
+}
+
+/** Any file as rows. Its layout is judged from `head`; `next` gives the rows after those. */
+export interface Table extends Rows {
+  head: Row[];
+  input: Input;
+}
+
+/** What a caller is after, which picks the sheet of a workbook or the list in a JSON document. */
+export interface Subject {
+  /** Matches the names of such sheets and lists. */
+  title: RegExp;
+  isHeader(cells: string[]): boolean;
+  /** Recognises formats that are not tables. */
+  special?(lines: Lines, input: Input): Promise<Rows | undefined>;
+}
+
+const HEAD_ROWS = 100;
+const HEAD_CELLS = 1_000_000;
+
+/** Opens a file, hands it to `read` as a table, and closes it. */
+export async function withTable<T>(
+  source: string | Uint8Array,
+  input: Input,
+  format: Format,
+  subject: Subject,
+  read: (table: Table) => Promise<T>,
+): Promise<T> {
+  const { opening, chunks } = await openSource(source, input);
+  try {
+    let rows: Rows;
+    if (String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04") {
+      rows = await (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
+    } else if (format.json ?? looksLikeJson(opening)) {
+      const { jsonRows } = await import("./json.ts");
+      rows = await jsonRows(textChunks(opening, chunks, input), input, subject);
+    } else {
+      const lines = new Lines(textChunks(opening, chunks, input), input);
+      rows = await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject);
+    }
+    return await read({ ...rows, head: await readHead(rows, input), input });
+  } finally {
+    await chunks.return();
+  }
+}
+
+/** Zeros and byte-order marks are dropped, so that this holds in every encoding. */
+function looksLikeJson(opening: Uint8Array): boolean {
+  const text = String.fromCharCode(...opening.filter((byte) => byte > 0 && byte < 128));
+  return /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|null|NaN)\s*,))/.test(text);
+}
+
+async function readHead(rows: Rows, input: Input): Promise<Row[]> {
+  const head: Row[] = [];
+  let cells = 0;
+  let filled = 0;
+  while (filled < HEAD_ROWS && (cells < HEAD_CELLS || filled < 3)) {
+    const row = await rows.next();
+    if (!row) break;
+    if (!isBlank(row)) filled++;
+    else if (cells >= HEAD_CELLS) continue;
+    head.push(row);
+    cells += row.cells.length;
+  }
+  if (filled === 0) throw input.refusal("it holds no data; check that this is the right file");
+  return head;
+}
+
+export function isBlank(row: Row): boolean {
+  return row.cells.every((cell) => cell === "");
+}
+
+/** Visits `first`, which is part of the head, and then every row after the head. */
+export async function eachRow(
+  table: Table,
+  first: Row[],
+  visit: (row: Row) => void,
+): Promise<void> {
+  for (const row of first) visit(row);
+  for (let row = await table.next(); row; row = await table.next()) visit(row);
+}
