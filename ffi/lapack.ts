@@ -1,0 +1,98 @@
+// deno-fmt-ignore-file
+/** Typed wrappers for the native routines. Each checks its sizes first: native code would not. */
+
+import type { Kernels } from "./kernels.ts";
+import type { Library } from "./library.ts";
+
+const COLUMN_MAJOR = 102, PLAIN = 111, TRANSPOSED = 112, LOWER = 122, NON_UNIT = 131, RIGHT = 142;
+
+function view(
+  array: Float64Array, at: number, rows: number, columns: number, stride: number,
+): Float64Array<ArrayBuffer> {
+  const fits = rows >= 0 && columns >= 0 && at >= 0 && stride >= rows && stride >= 1 &&
+    at + (columns - 1) * stride + rows <= array.length;
+  if (!fits) {
+    throw new RangeError(
+      `a ${rows} x ${columns} matrix at ${at} with stride ${stride} does not fit ${array.length} numbers`,
+    );
+  }
+  return (at === 0 ? array : array.subarray(at)) as Float64Array<ArrayBuffer>;
+}
+
+function letter(text: string): Uint8Array<ArrayBuffer> {
+  return Uint8Array.of(text.charCodeAt(0));
+}
+
+export function nativeKernels({ symbols }: Library): Kernels {
+  const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, dpotrf_, dsyevx_ } = symbols;
+  const [lower, byIndex, withVectors, valuesOnly] = ["L", "I", "V", "N"].map(letter);
+  const [size, stride, from, to, found, workSize, info] =
+    Array.from({ length: 7 }, () => new Int32Array(1));
+  const unused = new Float64Array(1), absoluteTolerance = new Float64Array(1);
+  let work = new Float64Array(0), allValues = new Float64Array(0);
+  let integerWork = new Int32Array(0), failures = new Int32Array(0);
+
+  /** A negative `info` is a bug in the call; a positive one is a numerical outcome. */
+  function succeeded(routine: string): boolean {
+    if (info[0] < 0) throw new RangeError(`${routine} refused argument ${-info[0]}`);
+    return info[0] === 0;
+  }
+
+  return {
+    gemm(transposeA, transposeB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride) {
+      cblas_dgemm(
+        COLUMN_MAJOR, transposeA ? TRANSPOSED : PLAIN, transposeB ? TRANSPOSED : PLAIN, m, n, k, alpha,
+        view(a, aAt, transposeA ? k : m, transposeA ? m : k, aStride), aStride,
+        view(b, bAt, transposeB ? n : k, transposeB ? k : n, bStride), bStride,
+        beta, view(c, cAt, m, n, cStride), cStride,
+      );
+    },
+
+    syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride) {
+      cblas_dsyrk(
+        COLUMN_MAJOR, LOWER, PLAIN, n, k, alpha,
+        view(a, aAt, n, k, aStride), aStride, 1, view(c, cAt, n, n, cStride), cStride,
+      );
+    },
+
+    trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride) {
+      cblas_dtrsm(
+        COLUMN_MAJOR, RIGHT, LOWER, transpose ? TRANSPOSED : PLAIN, NON_UNIT, m, n, 1,
+        view(l, lAt, n, n, lStride), lStride, view(b, bAt, m, n, bStride), bStride,
+      );
+    },
+
+    potrf(n, a, aAt, aStride) {
+      size[0] = n;
+      stride[0] = aStride;
+      dpotrf_(lower, size, view(a, aAt, n, n, aStride), stride, info, 1n);
+      // OpenBLAS passes a NaN pivot; any NaN in the matrix reaches the last one.
+      return succeeded("dpotrf") && (n === 0 || a[aAt + (n - 1) * (aStride + 1)] > 0);
+    },
+
+    eigen(n, a, first, count, values, vectors, tolerance) {
+      if (!(first >= 0 && count >= 1 && first + count <= n && values.length >= count)) {
+        throw new RangeError(`cannot take ${count} eigenvalues from number ${first} of ${n}`);
+      }
+      if (allValues.length < n) {
+        work = new Float64Array(40 * n);
+        allValues = new Float64Array(n);
+        integerWork = new Int32Array(5 * n);
+        failures = new Int32Array(n);
+      }
+      size[0] = n;
+      from[0] = first + 1;
+      to[0] = first + count;
+      workSize[0] = 40 * n;
+      absoluteTolerance[0] = tolerance;
+      dsyevx_(
+        vectors ? withVectors : valuesOnly, byIndex, lower, size, view(a, 0, n, n, n), size,
+        unused, unused, from, to, absoluteTolerance, found, allValues,
+        vectors ? view(vectors, 0, n, count, n) : unused, size,
+        work, workSize, integerWork, failures, info, 1n, 1n, 1n,
+      );
+      succeeded("dsyevx");
+      for (let k = 0; k < count; k++) values[k] = k < found[0] ? allValues[k] : NaN;
+    },
+  };
+}

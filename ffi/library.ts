@@ -1,0 +1,86 @@
+/** Finds and opens a BLAS and LAPACK library. The only place that calls `Deno.dlopen`. */
+
+const int = "i32", real = "f64", array = "buffer", length = "usize";
+
+// LAPACK takes every argument by address, then the length of each character argument.
+// deno-fmt-ignore
+const SYMBOLS = {
+  cblas_dgemm: { result: "void", parameters: [
+    int, int, int, int, int, int, real, array, int, array, int, real, array, int] },
+  cblas_dsyrk: { result: "void", parameters: [
+    int, int, int, int, int, real, array, int, real, array, int] },
+  cblas_dtrsm: { result: "void", parameters: [
+    int, int, int, int, int, int, int, real, array, int, array, int] },
+  dpotrf_: { result: "void", parameters: [array, array, array, array, array, length] },
+  dsyevx_: { result: "void", parameters: [
+    array, array, array, array, array, array, array, array, array, array, array, array, array,
+    array, array, array, array, array, array, array, length, length, length] },
+  openblas_set_num_threads: { result: "void", parameters: [int], optional: true },
+  openblas_get_num_threads: { result: int, parameters: [], optional: true },
+  openblas_get_corename: { result: "pointer", parameters: [], optional: true },
+} as const;
+
+export interface Library {
+  name: "openblas" | "accelerate" | "lapack";
+  path: string;
+  symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
+}
+
+const SYSTEM_NAMES: Record<string, string[]> = {
+  darwin: [
+    "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
+    "/usr/local/opt/openblas/lib/libopenblas.dylib",
+    "libopenblas.dylib",
+    "/System/Library/Frameworks/Accelerate.framework/Accelerate",
+  ],
+  windows: ["libopenblas.dll", "openblas.dll"],
+  linux: ["libopenblas.so.0", "libopenblas.so", "libflexiblas.so.3"],
+};
+
+/** In the order in which they need each other. */
+const COMPANIONS = ["libquadmath.so.0", "libgcc_s.so.1", "libgfortran.so.5"];
+
+/** The files to try, the fastest first. */
+export function libraryCandidates(): string[] {
+  const fetched = import.meta.dirname
+    ? [`${import.meta.dirname}/../.tools/lib/libopenblas.so.0`]
+    : [];
+  return SYSTEM_NAMES[Deno.build.os] === undefined || Deno.build.os === "linux"
+    ? [...SYSTEM_NAMES.linux, ...fetched, "liblapack.so.3"]
+    : SYSTEM_NAMES[Deno.build.os];
+}
+
+/** Throws if the file cannot be loaded or lacks a routine. */
+export function openLibrary(path: string): Library {
+  let symbols: Library["symbols"];
+  try {
+    symbols = Deno.dlopen(path, SYMBOLS).symbols;
+  } catch (error) {
+    if (!path.startsWith("/")) throw error;
+    loadCompanions(path.slice(0, path.lastIndexOf("/")));
+    symbols = Deno.dlopen(path, SYMBOLS).symbols;
+  }
+  const other = path.includes("Accelerate") ? "accelerate" : "lapack";
+  return { name: symbols.openblas_get_corename ? "openblas" : other, path, symbols };
+}
+
+/** An unpacked OpenBLAS has its Fortran runtime beside it, where the system would not look. */
+function loadCompanions(folder: string): void {
+  for (const name of COMPANIONS) {
+    try {
+      Deno.dlopen(`${folder}/${name}`, {});
+    } catch {
+      // Not every build needs each one; opening the library itself reports what is missing.
+    }
+  }
+}
+
+/** The processor family whose code OpenBLAS chose. */
+export function kernelName({ symbols }: Library): string | null {
+  const pointer = symbols.openblas_get_corename?.();
+  try {
+    return pointer ? Deno.UnsafePointerView.getCString(pointer) : null;
+  } catch {
+    return null; // Reading a pointer needs FFI permission for every path.
+  }
+}

@@ -1,0 +1,97 @@
+/** Chooses, on first use, between a native library and the portable kernels. */
+
+import type { Kernels } from "../../ffi/kernels.ts";
+import { nativeKernels } from "../../ffi/lapack.ts";
+import { kernelName, type Library, libraryCandidates, openLibrary } from "../../ffi/library.ts";
+import { InputError } from "../errors.ts";
+import { portableKernels } from "./portable.ts";
+
+export interface Backend {
+  name: Library["name"] | "portable";
+  library: string | null;
+  kernel: string | null;
+  /** Why the portable kernels run although nobody asked for them. */
+  warning: string | null;
+  kernels: Kernels;
+  /** Process-wide. It starts at 1, since OpenBLAS rounds differently for each count. */
+  setThreads(count: number): void;
+  threads(): number;
+}
+
+let chosen: Backend | undefined;
+
+export function backend(): Backend {
+  return chosen ??= loadBackend(requestedLibrary());
+}
+
+/** `request` is a library file, "portable", or undefined for a search. */
+export function loadBackend(request: string | undefined): Backend {
+  if (request === "portable") return portableBackend(null);
+  let problem = "OpenBLAS was not found (Debian: apt install libopenblas0-pthread)";
+  for (const path of request ? [request] : libraryCandidates()) {
+    try {
+      return nativeBackend(openLibrary(path));
+    } catch (error) {
+      if (error instanceof Deno.errors.NotCapable) {
+        problem = "no permission to load OpenBLAS (give Deno --allow-ffi)";
+      } else if (request) {
+        throw new InputError(
+          `SFSDP_LAPACK names ${request}, which did not load (${(error as Error).message}); ` +
+            `name a library with CBLAS and LAPACK, or "portable", or unset it`,
+        );
+      }
+    }
+  }
+  return portableBackend(`${problem}; using the slower portable kernels`);
+}
+
+function requestedLibrary(): string | undefined {
+  const access = Deno.permissions.querySync({ name: "env", variable: "SFSDP_LAPACK" });
+  return access.state === "granted" ? Deno.env.get("SFSDP_LAPACK") || undefined : undefined;
+}
+
+function portableBackend(warning: string | null): Backend {
+  return {
+    name: "portable",
+    library: null,
+    kernel: null,
+    warning,
+    kernels: portableKernels,
+    setThreads: () => {},
+    threads: () => 1,
+  };
+}
+
+function nativeBackend(library: Library): Backend {
+  const { openblas_set_num_threads, openblas_get_num_threads } = library.symbols;
+  openblas_set_num_threads?.(1);
+  return {
+    name: library.name,
+    library: library.path,
+    kernel: kernelName(library),
+    warning: null,
+    kernels: portableWhenTiny(nativeKernels(library)),
+    setThreads: (count) => openblas_set_num_threads?.(count),
+    threads: () => openblas_get_num_threads?.() ?? 1,
+  };
+}
+
+/** Below these sizes the call costs more than the arithmetic. */
+// deno-fmt-ignore
+function portableWhenTiny(native: Kernels): Kernels {
+  const plain = portableKernels;
+  return {
+    gemm(tA, tB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride) {
+      (m * n * k < 200 ? plain : native)
+        .gemm(tA, tB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride);
+    },
+    syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride) {
+      (n * n * k < 600 ? plain : native).syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride);
+    },
+    trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride) {
+      (m * n * n < 600 ? plain : native).trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride);
+    },
+    potrf: (n, a, aAt, aStride) => (n < 12 ? plain : native).potrf(n, a, aAt, aStride),
+    eigen: native.eigen,
+  };
+}

@@ -1,0 +1,153 @@
+/** An SDP rearranged for the solver, which holds each block-diagonal matrix as one flat array. */
+
+import { InputError } from "../errors.ts";
+import { groupByKey, type Lists } from "../linalg/lists.ts";
+import type { SdpProblem } from "./problem.ts";
+
+/**
+ * A cone is one linear inequality or one matrix block. The linear ones come first, so the flat
+ * array starts with `linear` single numbers, and goes on with each matrix in full.
+ */
+export interface Layout {
+  variables: number;
+  linear: number;
+  coneSize: Int32Array;
+  coneAt: Float64Array;
+  /** Of the flat array. */
+  length: number;
+  /** The sum of the cones' sizes: S•Z = order·μ on the central path. */
+  order: number;
+  largest: number;
+  /** The first cone of each of the problem's blocks. */
+  coneOfBlock: Int32Array;
+  /** A term is one variable's matrix in one cone. These lists hold each cone's terms' variables. */
+  terms: Lists;
+  /** Term t has the entries `termStart[t]..termStart[t + 1]`. */
+  termStart: Int32Array;
+  row: Int32Array;
+  column: Int32Array;
+  /** Halved on the diagonal, so that every entry stands for itself plus its mirror image. */
+  value: Float64Array;
+  /** Each entry's variable, and its two places in the flat array. */
+  variable: Int32Array;
+  at: Int32Array;
+  mirrorAt: Int32Array;
+  /** F(0), flat. */
+  constant: Float64Array;
+}
+
+/** The numbers in one flat array. */
+export function flatLength(blockSizes: Int32Array): number {
+  return blockSizes.reduce((total, size) => total + (size < 0 ? -size : size * size), 0);
+}
+
+export function layOut(problem: SdpProblem): Layout {
+  const cones = arrangeCones(problem.blockSizes), { coneSize, coneAt, coneOfBlock } = cones;
+  const variables = problem.cost.length, constant = new Float64Array(cones.length);
+  const coneOf = new Int32Array(problem.value.length);
+  for (let e = 0; e < coneOf.length; e++) {
+    checkEntry(problem, e);
+    const block = problem.block[e], diagonal = problem.blockSizes[block] < 0;
+    const cone = coneOfBlock[block] + (diagonal ? problem.row[e] : 0);
+    coneOf[e] = problem.matrix[e] === 0 || problem.value[e] === 0 ? -1 : cone;
+    if (problem.matrix[e] > 0) continue;
+    const i = diagonal ? 0 : problem.row[e], j = diagonal ? 0 : problem.column[e];
+    constant[coneAt[cone] + i + j * coneSize[cone]] += problem.value[e];
+    if (i !== j) constant[coneAt[cone] + j + i * coneSize[cone]] += problem.value[e];
+  }
+
+  const byVariable = groupByKey(variables + 1, problem.matrix).items;
+  const sorted = groupByKey(coneSize.length, coneOf, byVariable), count = sorted.items.length;
+  const [row, column, variable, at, mirrorAt, termVariable] = [0, 0, 0, 0, 0, 0]
+    .map(() => new Int32Array(count));
+  const value = new Float64Array(count), termStart = new Int32Array(count + 1);
+  const firstTerm = new Int32Array(coneSize.length + 1);
+  let terms = 0;
+  for (let cone = 0; cone < coneSize.length; cone++) {
+    for (let k = sorted.start[cone]; k < sorted.start[cone + 1]; k++) {
+      const e = sorted.items[k], size = coneSize[cone];
+      row[k] = size === 1 ? 0 : problem.row[e];
+      column[k] = size === 1 ? 0 : problem.column[e];
+      value[k] = row[k] === column[k] ? problem.value[e] / 2 : problem.value[e];
+      variable[k] = problem.matrix[e] - 1;
+      at[k] = coneAt[cone] + row[k] + column[k] * size;
+      mirrorAt[k] = coneAt[cone] + column[k] + row[k] * size;
+      if (k === sorted.start[cone] || variable[k] !== variable[k - 1]) {
+        termVariable[terms++] = variable[k];
+      }
+      termStart[terms] = k + 1;
+    }
+    firstTerm[cone + 1] = terms;
+  }
+  const entries = { row, column, value, variable, at, mirrorAt };
+  const termLists = { start: firstTerm, items: termVariable.subarray(0, terms) };
+  return { ...cones, ...entries, variables, terms: termLists, termStart, constant };
+}
+
+type Cones = Pick<
+  Layout,
+  "linear" | "coneSize" | "coneAt" | "length" | "order" | "largest" | "coneOfBlock"
+>;
+
+function arrangeCones(blockSizes: Int32Array): Cones {
+  const coneOfBlock = new Int32Array(blockSizes.length);
+  let cones = 0;
+  blockSizes.forEach((size, block) => {
+    if (size > 1) return;
+    coneOfBlock[block] = cones;
+    cones += Math.abs(size);
+  });
+  const linear = cones;
+  blockSizes.forEach((size, block) => {
+    if (size > 1) coneOfBlock[block] = cones++;
+  });
+  const coneSize = new Int32Array(cones).fill(1), coneAt = new Float64Array(cones);
+  blockSizes.forEach((size, block) => {
+    if (size > 1) coneSize[coneOfBlock[block]] = size;
+  });
+  let length = 0, order = 0, largest = 1;
+  for (let cone = 0; cone < cones; cone++) {
+    coneAt[cone] = length;
+    length += coneSize[cone] ** 2;
+    order += coneSize[cone];
+    largest = Math.max(largest, coneSize[cone]);
+  }
+  return { linear, coneSize, coneAt, length, order, largest, coneOfBlock };
+}
+
+function checkEntry(problem: SdpProblem, e: number): void {
+  const size = problem.blockSizes[problem.block[e]], i = problem.row[e], j = problem.column[e];
+  const inside = i >= 0 && j >= 0 && (size < 0 ? i === j && i < -size : i < size && j < size);
+  const matrix = problem.matrix[e];
+  if (inside && matrix >= 0 && matrix <= problem.cost.length && Number.isFinite(problem.value[e])) {
+    return;
+  }
+  throw new InputError(
+    `SDP entry ${e} (matrix ${matrix}, block ${problem.block[e]}, row ${i}, column ${j}, value ` +
+      `${problem.value[e]}) is not a finite number inside its block; check the block sizes`,
+  );
+}
+
+/** target += Σ y[k] F(k+1). */
+export function addCombination(layout: Layout, y: Float64Array, target: Float64Array): void {
+  const { variable, value, at, mirrorAt } = layout;
+  for (let e = 0; e < value.length; e++) {
+    const amount = value[e] * y[variable[e]];
+    target[at[e]] += amount;
+    target[mirrorAt[e]] += amount;
+  }
+}
+
+/** target[k] = F(k+1)•M − cost[k]. M need not be symmetric. */
+export function productsLessCost(
+  layout: Layout,
+  m: Float64Array,
+  cost: Float64Array,
+  target: Float64Array,
+): void {
+  const { variable, value, at, mirrorAt } = layout;
+  for (let k = 0; k < target.length; k++) target[k] = -cost[k];
+  for (let e = 0; e < value.length; e++) {
+    target[variable[e]] += value[e] * (m[at[e]] + m[mirrorAt[e]]);
+  }
+}

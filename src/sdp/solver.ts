@@ -1,0 +1,129 @@
+/** Infeasible primal-dual path following with Mehrotra's predictor and corrector. */
+
+import { factorCost } from "../linalg/cholesky.ts";
+import { checkMemory } from "../memory.ts";
+import { Cones } from "./cones.ts";
+import { Iterate, type Measures, type Start } from "./iterate.ts";
+import { flatLength, type Layout, layOut } from "./layout.ts";
+import { FLAT_ARRAYS, Newton } from "./newton.ts";
+import type { SdpProblem, SdpSolution, SdpStatus } from "./problem.ts";
+import { schurTree } from "./schur.ts";
+
+export interface SolverOptions {
+  /** On the relative gap and residuals. Default 1e-7. */
+  tolerance?: number;
+  maxIterations?: number;
+  /** In bytes. */
+  maxMemory?: number;
+  start?: Start;
+  /** The variables are numbered in a good elimination order. */
+  ordered?: boolean;
+  onIteration?: (line: Measures & { iteration: number }) => void;
+}
+
+/** Short of the tolerance, an error under this still gives a usable solution. */
+const ALMOST = 1e-4;
+
+export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpSolution {
+  const began = performance.now(), { tolerance = 1e-7, maxIterations = 100 } = options;
+  const { point, newton } = prepare(problem, options), best = new Best(point);
+  let status: SdpStatus, iteration = 0;
+  for (;; iteration++) {
+    const measures = point.measure();
+    options.onIteration?.({ iteration, ...measures });
+    best.consider(measures);
+
+    if (best.error <= tolerance) status = "optimal";
+    else if (point.provesPrimalInfeasible(measures)) status = "primal-infeasible";
+    else if (point.provesDualInfeasible(measures)) status = "dual-infeasible";
+    else if (iteration >= maxIterations) status = "iteration-limit";
+    else if (best.hasStalled() || !takeStep(newton, measures, tolerance)) status = "stalled";
+    else continue;
+
+    // With no solution, the last iterate is the proof.
+    if (status.endsWith("infeasible")) best.keep(measures);
+    else if (status !== "optimal" && best.error <= ALMOST) status = "almost-optimal";
+    break;
+  }
+  const { objective, dualObjective, y, z } = best, seconds = (performance.now() - began) / 1000;
+  const dual = splitBlocks(problem, point.layout, z);
+  return { status, objective, dualObjective, iterations: iteration, seconds, y, dual };
+}
+
+function takeStep(newton: Newton, measures: Measures, tolerance: number): boolean {
+  if (!newton.factor()) return false;
+  const { mu, costNorm } = newton.point;
+
+  newton.predict();
+  const bold = newton.steps(1), reach = Math.min(bold.primal, bold.dual);
+  // Centre more when the predictor is blocked early.
+  const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(1, 3 * reach ** 2));
+
+  newton.correct(sigma * mu);
+  newton.refine(0.1 * Math.max(tolerance, measures.dualResidual) * (1 + costNorm));
+  const steps = newton.steps(0.9 + 0.09 * reach);
+  if (!(Math.max(steps.primal, steps.dual) > 1e-8)) return false;
+  newton.advance(steps);
+  return true;
+}
+
+function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate; newton: Newton } {
+  const advice = "raise --max-memory or solve a smaller problem";
+  const flatBytes = 8 * FLAT_ARRAYS * flatLength(problem.blockSizes);
+  checkMemory("the SDP", flatBytes, options.maxMemory, advice);
+  const layout = layOut(problem), tree = schurTree(layout, options.ordered ?? false);
+  checkMemory("the SDP", flatBytes + factorCost(tree, 1).bytes, options.maxMemory, advice);
+  const cones = new Cones(layout), point = new Iterate(layout, problem.cost);
+  point.begin(cones, options.start);
+  return { point, newton: new Newton(point, cones, tree) };
+}
+
+function splitBlocks(
+  { blockSizes }: SdpProblem,
+  layout: Layout,
+  flat: Float64Array,
+): Float64Array[] {
+  return Array.from(blockSizes, (size, block) => {
+    const at = layout.coneAt[layout.coneOfBlock[block]];
+    return flat.subarray(at, at + (size < 0 ? -size : size * size));
+  });
+}
+
+/** The iterate with the least error so far: with no interior, the last ones may be worse. */
+class Best {
+  readonly y: Float64Array;
+  readonly z: Float64Array;
+  objective = NaN;
+  dualObjective = NaN;
+  error = Infinity;
+  #idle = 0;
+  #lowestMu = Infinity;
+
+  constructor(readonly point: Iterate) {
+    this.y = new Float64Array(point.y.length);
+    this.z = new Float64Array(point.z.length);
+  }
+
+  consider(measures: Measures): void {
+    const error = Math.max(measures.gap, measures.primalResidual, measures.dualResidual);
+    // Far from the solution the relative gap hardly moves, and a falling μ shows the progress.
+    const gaining = error < 0.9 * this.error ||
+      (error > 0.1 && this.point.mu < 0.9 * this.#lowestMu);
+    this.#idle = gaining ? 0 : this.#idle + 1;
+    this.#lowestMu = Math.min(this.#lowestMu, this.point.mu);
+    if (!(error < this.error)) return;
+    this.error = error;
+    this.keep(measures);
+  }
+
+  keep({ objective, dualObjective }: Measures): void {
+    this.objective = objective;
+    this.dualObjective = dualObjective;
+    this.y.set(this.point.y);
+    this.z.set(this.point.z);
+  }
+
+  hasStalled(): boolean {
+    return this.#idle >= (this.error <= ALMOST ? 4 : 20);
+  }
+}
