@@ -1,0 +1,90 @@
+/** From named readings and anchors to a `Network`. */
+
+import { InputError } from "../errors.ts";
+import { mergeRepeats } from "./merge.ts";
+import { allFree, type Edges, type Network } from "./network.ts";
+import type { Dim, Points, Ranges } from "./types.ts";
+
+export interface NamedNetwork {
+  /** The ranges' ids, then the anchors that have no range. */
+  ids: string[];
+  network: Network;
+  warnings: string[];
+}
+
+/** A few ids for a message. */
+export function someNames(ids: string[], nodes: ArrayLike<number>, most = 6): string {
+  const shown = Array.from({ length: Math.min(most, nodes.length) }, (_, k) => ids[nodes[k]]);
+  return shown.join(", ") + (nodes.length > most ? ` and ${nodes.length - most} more` : "");
+}
+
+/** Where each of `wanted` stands in `ids`, or −1. */
+export function findIds(ids: string[], wanted: string[]): Int32Array {
+  const place = new Map(wanted.map((id) => [id, -1]));
+  for (let k = 0; k < ids.length; k++) if (place.has(ids[k])) place.set(ids[k], k);
+  return Int32Array.from(wanted, (id) => place.get(id)!);
+}
+
+export function buildNetwork(ranges: Ranges, dim: Dim, anchors?: Points, offset = 0): NamedNetwork {
+  const warnings: string[] = [];
+  const { ids, nodes } = nameAnchors(ranges.ids, anchors, warnings), count = ids.length;
+  const free = new Uint8Array(count).fill(allFree(dim)), known = new Float64Array(3 * count);
+  nodes.forEach((node, k) => {
+    for (let axis = 0; node >= 0 && axis < dim; axis++) {
+      const value = axis < anchors!.dim ? anchors!.coordinates[k * anchors!.dim + axis] : NaN;
+      if (Number.isNaN(value)) continue;
+      known[3 * node + axis] = value;
+      free[node] &= ~(1 << axis);
+    }
+  });
+
+  const edges = mergeRepeats(count, readingsOf(ranges, offset));
+  if (edges.from.length === 0) {
+    throw new InputError("there is no range between two different nodes");
+  }
+  const loops: number[] = [];
+  for (let e = 0; e < ranges.from.length; e++) {
+    if (ranges.from[e] === ranges.to[e] && ranges.distance[e] !== 0) loops.push(ranges.from[e]);
+  }
+  if (loops.length > 0) {
+    warnings.push(
+      `ranges from a node to itself were left out: ${someNames(ids, [...new Set(loops)])}`,
+    );
+  }
+  return { ids, warnings, network: { ...edges, dim, count, free, known } };
+}
+
+/** Each anchor's node; −1 for a partly known one that has no range. */
+function nameAnchors(
+  measured: string[],
+  anchors: Points | undefined,
+  warnings: string[],
+): { ids: string[]; nodes: Int32Array } {
+  if (!anchors?.ids.length) return { ids: measured, nodes: new Int32Array(0) };
+  const nodes = findIds(measured, anchors.ids), ids = measured.slice(), first = [0, 1, 2];
+  const missing = Array.from(nodes.keys()).filter((k) => nodes[k] < 0);
+  if (missing.length === nodes.length) {
+    throw new InputError(
+      `no anchor (${someNames(anchors.ids, missing, 3)}) matches an id of the ranges ` +
+        `(${someNames(measured, first.slice(0, measured.length))}, …); spell the ids alike in both`,
+    );
+  }
+  if (missing.length > 0) {
+    warnings.push(`anchors with no range were not used: ${someNames(anchors.ids, missing)}`);
+  }
+  for (const k of missing) nodes[k] = ids.push(anchors.ids[k]) - 1;
+  return { ids, nodes };
+}
+
+function readingsOf({ from, to, distance, sigma, lower, upper }: Ranges, offset: number): Edges {
+  const shifted = (values: Float64Array): Float64Array =>
+    offset === 0 ? values : values.map((value) => value > 0 ? Math.max(0, value - offset) : value);
+  if (!lower || !upper) return { from, to, sigma, distance: shifted(distance) };
+  // Under an upper bound alone, most of a ball's volume lies near its surface.
+  const plausible = lower.map((low, e) =>
+    upper[e] === Infinity ? low : low === 0 ? 0.75 * upper[e] : (low + upper[e]) / 2
+  );
+  const plain = lower.every((low, e) => low === upper[e]);
+  const bounds = plain ? {} : { lower: shifted(lower), upper: shifted(upper) };
+  return { from, to, sigma, distance: shifted(plausible), ...bounds };
+}

@@ -1,0 +1,86 @@
+/** The part of a network that has a path to the frame, centred and scaled for solving. */
+
+import { listAt, listCount, listLength, listsFrom } from "../linalg/lists.ts";
+import { median, scale } from "../linalg/vector.ts";
+import { type NamedNetwork, someNames } from "./build.ts";
+import { components, longestList } from "./graph.ts";
+import { allFree, type Network, type Part, partOf, tiesOf } from "./network.ts";
+
+/** A point p of `network` is at `origin + unit·p` in the input's frame. */
+export interface Framed extends Part {
+  ids: string[];
+  origin: Float64Array;
+  /** The median range. */
+  unit: number;
+  warnings: string[];
+}
+
+const MOST_WARNINGS = 5;
+
+/**
+ * The frame is that of the anchors. With none, it is the component of `frameNode`, or the largest.
+ * Nodes are renumbered breadth first, which keeps neighbours close in memory.
+ */
+export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): Framed {
+  const pieces = components(tiesOf(network).graph);
+  const all = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k));
+  const tied = all.filter((piece) => piece.length > 1);
+  let kept = tied.filter((piece) => holdsFrame(network, piece));
+  const anchored = kept.length > 0;
+  if (!anchored) {
+    const chosen = all.find((piece) => piece.includes(frameNode ?? -1));
+    kept = [chosen ?? all[longestList(pieces)]];
+  }
+
+  const inFrame = new Set(kept), goal = anchored ? "an anchor" : "the main network";
+  const lost = tied.filter((piece) => !inFrame.has(piece)).sort((a, b) => b.length - a.length);
+  const warnings = lost.slice(0, MOST_WARNINGS).map((piece) =>
+    `a component of ${piece.length} nodes has no path to ${goal} and is unlocated: ` +
+    `${someNames(ids, piece)}; measure from it to ${network.dim + 1} located nodes`
+  );
+  if (lost.length > MOST_WARNINGS) {
+    warnings.push(`${lost.length - MOST_WARNINGS} more components have no path to ${goal}`);
+  }
+  const alone = all.flatMap((piece, k) =>
+    listLength(pieces, k) === 1 && network.free[piece[0]] && !inFrame.has(piece) ? [piece[0]] : []
+  );
+  if (alone.length > 0) {
+    warnings.push(`nodes with no range are unlocated: ${someNames(ids, alone)}`);
+  }
+
+  const part = partOf(network, listsFrom(kept).items);
+  return {
+    ...part,
+    ...normalize(part.network),
+    ids: Array.from(part.nodes, (k) => ids[k]),
+    warnings,
+  };
+}
+
+/** Whether each axis has a known coordinate somewhere in the piece. */
+function holdsFrame({ free, dim }: Network, piece: Int32Array): boolean {
+  let unknown = allFree(dim);
+  for (let k = 0; k < piece.length && unknown; k++) unknown &= free[piece[k]];
+  return unknown === 0;
+}
+
+/** Coordinates near 6e6 and distances near 1e-10 are both real. */
+function normalize(network: Network): { origin: Float64Array; unit: number } {
+  const { count, free, known, distance } = network, origin = new Float64Array(3);
+  const unit = median(distance) || distance.reduce((a, b) => Math.max(a, b), 0) || 1;
+  for (let axis = 0; axis < network.dim; axis++) {
+    const values: number[] = [];
+    for (let node = 0; node < count; node++) {
+      if (!(free[node] >> axis & 1)) values.push(known[3 * node + axis]);
+    }
+    origin[axis] = values.length > 0 ? median(values) : 0;
+    for (let node = 0; node < count; node++) {
+      if (free[node] >> axis & 1) continue;
+      known[3 * node + axis] = (known[3 * node + axis] - origin[axis]) / unit;
+    }
+  }
+  for (const lengths of [distance, network.sigma, network.lower, network.upper]) {
+    if (lengths) scale(lengths, 1 / unit);
+  }
+  return { origin, unit };
+}

@@ -1,0 +1,72 @@
+/** Walks on a graph given as lists of neighbours. */
+
+import { listCount, type Lists } from "../linalg/lists.ts";
+
+/**
+ * The connected components, each in breadth-first order from its first node in `roots`, which
+ * defaults to every node. Only nodes marked in `within` are entered, if it is given.
+ */
+export function components(graph: Lists, roots?: Int32Array, within?: Uint8Array): Lists {
+  const { start, items } = graph, count = listCount(graph);
+  const order = new Int32Array(count), bounds = [0];
+  const open = within ? within.slice() : new Uint8Array(count).fill(1);
+  let found = 0;
+  for (let k = 0; k < (roots ? roots.length : count); k++) {
+    const root = roots ? roots[k] : k;
+    if (!open[root]) continue;
+    open[root] = 0;
+    order[found++] = root;
+    for (let next = found - 1; next < found; next++) {
+      for (let at = start[order[next]], end = start[order[next] + 1]; at < end; at++) {
+        if (!open[items[at]]) continue;
+        open[items[at]] = 0;
+        order[found++] = items[at];
+      }
+    }
+    bounds.push(found);
+  }
+  return { start: new Int32Array(bounds), items: order.subarray(0, found) };
+}
+
+/** The index of the longest list; the first, among equals. */
+export function longestList({ start }: Lists): number {
+  let best = 0;
+  for (let k = 1; k + 1 < start.length; k++) {
+    if (start[k + 1] - start[k] > start[best + 1] - start[best]) best = k;
+  }
+  return best;
+}
+
+/** `nodes` and their neighbours, each once, with `nodes` first. */
+export function withNeighbours({ start, items }: Lists, nodes: Int32Array): Int32Array {
+  const found = new Set(nodes);
+  for (const node of nodes) {
+    for (let at = start[node]; at < start[node + 1]; at++) found.add(items[at]);
+  }
+  return Int32Array.from(found);
+}
+
+/** Disjoint sets (union-find). */
+export class Partition {
+  readonly #parent: Int32Array;
+
+  constructor(count: number) {
+    this.#parent = new Int32Array(count).fill(-1);
+  }
+
+  find(item: number): number {
+    const parent = this.#parent;
+    while (parent[item] >= 0) {
+      if (parent[parent[item]] >= 0) parent[item] = parent[parent[item]];
+      item = parent[item];
+    }
+    return item;
+  }
+
+  /** False if the two were in one set already. */
+  join(first: number, second: number): boolean {
+    const p = this.find(first), q = this.find(second);
+    if (p !== q) this.#parent[p] = q;
+    return p !== q;
+  }
+}

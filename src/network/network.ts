@@ -1,0 +1,148 @@
+/** The problem as the numerical core sees it: typed arrays, with three coordinates a node. */
+
+import {
+  type Graph,
+  graphFromPairs,
+  indicesWhere,
+  IntBuffer,
+  positionsIn,
+} from "../linalg/lists.ts";
+import { gather } from "../linalg/vector.ts";
+import type { Dim } from "./types.ts";
+
+/** One entry a measured pair. */
+export interface Edges {
+  from: Int32Array;
+  to: Int32Array;
+  /** For an interval, a plausible value inside it. */
+  distance: Float64Array;
+  sigma?: Float64Array;
+  lower?: Float64Array;
+  upper?: Float64Array;
+}
+
+export interface Network extends Edges {
+  dim: Dim;
+  count: number;
+  graph: Graph;
+  /** Bit k is set where coordinate k is unknown, so an anchor has 0. In 2D, z is known to be 0. */
+  free: Uint8Array;
+  /** The known coordinates, and 0 for the others. */
+  known: Float64Array;
+}
+
+/** Some of a network's nodes with the edges among them, and what they are called in the whole. */
+export interface Part {
+  network: Network;
+  nodes: Int32Array;
+  edges: Int32Array;
+}
+
+export function allFree(dim: Dim): number {
+  return (1 << dim) - 1;
+}
+
+export function degree({ graph }: Network, node: number): number {
+  return graph.start[node + 1] - graph.start[node];
+}
+
+export function anchorsOf(network: Network): Int32Array {
+  return indicesWhere(network.count, (node) => network.free[node] === 0);
+}
+
+/** Nodes with at least one known coordinate. */
+export function heldNodes(network: Network): Int32Array {
+  return indicesWhere(network.count, (node) => network.free[node] !== allFree(network.dim));
+}
+
+/** Sets every known coordinate of `points` to its known value. */
+export function holdKnown({ free, known, count }: Network, points: Float64Array): void {
+  for (let node = 0; node < count; node++) {
+    for (let axis = 0; axis < 3; axis++) {
+      if (!(free[node] >> axis & 1)) points[3 * node + axis] = known[3 * node + axis];
+    }
+  }
+}
+
+/** The same ranges with nothing known about any node. */
+export function released(network: Network): Network {
+  const free = new Uint8Array(network.count).fill(allFree(network.dim));
+  return { ...network, free, known: new Float64Array(3 * network.count) };
+}
+
+export function pickEdges(edges: Edges, picked: Int32Array): Edges {
+  const from = new Int32Array(picked.length), to = new Int32Array(picked.length);
+  for (let k = 0; k < picked.length; k++) {
+    from[k] = edges.from[picked[k]];
+    to[k] = edges.to[picked[k]];
+  }
+  return {
+    from,
+    to,
+    distance: gather(edges.distance, picked),
+    sigma: edges.sigma && gather(edges.sigma, picked),
+    lower: edges.lower && gather(edges.lower, picked),
+    upper: edges.upper && gather(edges.upper, picked),
+  };
+}
+
+/** The same nodes with only some of the edges. */
+export function withEdges(network: Network, picked: Int32Array): Network {
+  if (picked.length === network.from.length) return network;
+  const edges = pickEdges(network, picked);
+  return { ...network, ...edges, graph: graphFromPairs(network.count, edges.from, edges.to) };
+}
+
+/** The network without its bounds that have no upper end, which tie nothing together. */
+export function tiesOf(network: Network): Network {
+  const { upper } = network;
+  return upper
+    ? withEdges(network, indicesWhere(upper.length, (e) => upper[e] < Infinity))
+    : network;
+}
+
+/**
+ * The part on `nodes`, numbered as they are given. For many small parts of a large network, pass
+ * the same `scratch` each time: one −1 for each node.
+ */
+export function partOf(network: Network, nodes: Int32Array, scratch?: Int32Array): Part {
+  const { start, items, edge } = network.graph,
+    local = scratch ?? positionsIn(nodes, network.count);
+  let ends = 0;
+  for (let k = 0; k < nodes.length; k++) {
+    local[nodes[k]] = k;
+    ends += start[nodes[k] + 1] - start[nodes[k]];
+  }
+  const picked = new IntBuffer(ends >> 1),
+    from = new IntBuffer(ends >> 1),
+    to = new IntBuffer(ends >> 1);
+  const free = new Uint8Array(nodes.length);
+  for (let k = 0; k < nodes.length; k++) {
+    free[k] = network.free[nodes[k]];
+    for (let at = start[nodes[k]]; at < start[nodes[k] + 1]; at++) {
+      if (local[items[at]] <= k) continue;
+      picked.push(edge[at]);
+      from.push(k);
+      to.push(local[items[at]]);
+    }
+  }
+  if (scratch) { for (let k = 0; k < nodes.length; k++) scratch[nodes[k]] = -1; }
+  const edges = picked.toArray(), pairs = { from: from.toArray(), to: to.toArray() };
+  return {
+    nodes,
+    edges,
+    network: {
+      from: pairs.from,
+      to: pairs.to,
+      distance: gather(network.distance, edges),
+      sigma: network.sigma && gather(network.sigma, edges),
+      lower: network.lower && gather(network.lower, edges),
+      upper: network.upper && gather(network.upper, edges),
+      dim: network.dim,
+      count: nodes.length,
+      graph: graphFromPairs(nodes.length, pairs.from, pairs.to),
+      free,
+      known: gather(network.known, nodes, 3),
+    },
+  };
+}
