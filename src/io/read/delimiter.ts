@@ -1,7 +1,10 @@
 import { isNumeric } from "./numbers.ts";
+import type { Subject } from "./table.ts";
 
 /** In order of preference: a comma may be a decimal mark, and a space part of an id. */
 const DELIMITERS = ["\t", ";", "|", ",", " "];
+/** A known header outweighs any count of numbers. */
+const HEADER_SCORE = 1e9;
 
 /** The cells of a line, or undefined where its quoting needs a full CSV parser. */
 export function splitSimply(text: string, delimiter: string): string[] | undefined {
@@ -16,14 +19,15 @@ export function splitSimply(text: string, delimiter: string): string[] | undefin
 }
 
 /** The delimiter that yields a known header or, failing that, the most numbers in even rows. */
-export function guessDelimiter(sample: string[], isHeader: (cells: string[]) => boolean): string {
+export function guessDelimiter(sample: string[], isHeader: Subject["isHeader"]): string {
   const candidates = DELIMITERS.filter((mark) => sample.some((text) => text.includes(mark)));
   if (candidates.length < 2) return candidates[0] ?? ",";
   const tables = candidates.map((mark) => sample.map((text) => splitRoughly(text, mark)));
-  const headed = tables.map((rows) => rows.some(isHeader));
-  const scores = tables.map((rows, k) =>
-    headed[k] || !headed.includes(true) ? score(rows, candidates[k]) : -Infinity
-  );
+  const scores = tables.map((rows, k) => {
+    const evidence = score(rows, candidates[k]);
+    const isHeaded = rows.some((cells) => isHeader(cells, candidates[k] === " "));
+    return evidence > 0 && isHeaded ? HEADER_SCORE + evidence : evidence;
+  });
   return candidates[scores.indexOf(Math.max(...scores))];
 }
 

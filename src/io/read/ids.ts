@@ -1,6 +1,7 @@
 import { unguard } from "../cell.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS } from "./limits.ts";
+import { resized } from "./resized.ts";
 
 /** How numpy.savetxt writes the id 7 by default: 7.000000000000000000e+00. */
 const NUMPY_FLOAT = /^\d\.\d{18}e\+\d\d$/;
@@ -130,9 +131,7 @@ export class Ids {
   #store(bytes: Uint8Array): number {
     const at = this.#poolEnd;
     this.#poolEnd += 1 + bytes.length;
-    if (this.#poolEnd > this.#pool.length) {
-      this.#pool = new Uint8Array(this.#pool.buffer.transfer(2 * this.#pool.length));
-    }
+    if (this.#poolEnd > this.#pool.length) this.#pool = resized(this.#pool, 2 * this.#pool.length);
     this.#pool[at] = bytes.length;
     this.#pool.set(bytes, at + 1);
     return at;

@@ -34,7 +34,10 @@ export function recordsOf(document: unknown, subject: Subject, input: Input, dep
     const value = document[key];
     return Array.isArray(value) && isNested(value[0]);
   });
-  const titled = keys.filter((key) => subject.title.test(key) && isNested(document[key]));
+  const titled = keys.filter((key) =>
+    subject.title.test(key) && isNested(document[key]) &&
+    Object.values(document[key]!).every(isNested)
+  );
   const titledLists = lists.filter((key) => titled.includes(key));
   const choices = titledLists.length > 0 ? titledLists : lists;
   if (choices.length > 1) {

@@ -1,7 +1,9 @@
 import { commonest } from "./delimiter.ts";
 import { quoted } from "./input.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
-import { isBlank, type Row, type Table } from "./table.ts";
+import { isBlank, type Row, type Subject, type Table } from "./table.ts";
+
+const PROSE = /^(and|of|the|are|is|between|with|for)$/i;
 
 /** A table's head, split at its header. */
 export interface Layout {
@@ -39,13 +41,10 @@ export function countsUp(cells: string[]): boolean {
 /** Finds a header that `isHeader` accepts: in the rows, or in a comment as NumPy writes it. */
 export function knownLayout(
   table: Table,
-  isHeader: (cells: string[]) => boolean,
+  isHeader: Subject["isHeader"],
 ): Layout | undefined {
   const rows = table.head.filter((row) => !isBlank(row));
-  const accepted = (row: Row) => isHeader(headerCells(table, row));
-  const firstData = rows.find((row) => filledCount(row) > 1 && row.cells.some(isNumeric));
-  const found = rows.find(accepted) ??
-    table.text?.comments.findLast((row) => row.line < (firstData?.line ?? 0) && accepted(row));
+  const found = headerAmong(table, rows, isHeader) ?? headerInComment(table, rows, isHeader);
   if (!found) return undefined;
   const header = { cells: headerCells(table, found), line: found.line };
   const body = rows.slice(
@@ -54,6 +53,32 @@ export function knownLayout(
   refuseDataAbove(table, rows.slice(0, rows.length - body.length).filter((r) => r !== found), body);
   if (hasUnnamedIndex(header, body)) header.cells.unshift("");
   return { header, body, width: header.cells.length };
+}
+
+function headerAmong(table: Table, rows: Row[], isHeader: Subject["isHeader"]): Row | undefined {
+  const isSpaced = table.text?.delimiter === " ";
+  const accepted = (row: Row) =>
+    !(isSpaced && isProse(row)) && isHeader(headerCells(table, row), isSpaced);
+  const first = rows.findIndex(accepted);
+  if (first < 0) return undefined;
+  // A title may pass for a header, so take the last one before the numbers start.
+  const data = rows.findIndex((row, k) => k > first && row.cells.some(startsWithNumber));
+  return rows.slice(first, data < 0 ? first + 1 : data).findLast((row, k) =>
+    k === 0 || accepted(row)
+  );
+}
+
+function headerInComment(table: Table, rows: Row[], isHeader: Subject["isHeader"]) {
+  const data = rows.find((row) => filledCount(row) > 1 && row.cells.some(isNumeric));
+  return data && table.text?.comments.findLast((row) => {
+    const cells = headerCells(table, row);
+    return row.line < data.line && cells.length === data.cells.length && !isProse(row) &&
+      isHeader(cells, true);
+  });
+}
+
+function isProse(row: Row): boolean {
+  return row.cells.some((cell) => PROSE.test(cell));
 }
 
 /** For a table whose names are not known: skips titles, and takes a row of words for a header. */

@@ -19,7 +19,7 @@ export class Lengths {
   /** A column that gives each row's unit, or -1. */
   readonly unitColumn: number;
 
-  /** Columns with no unit of their own take the first one's; `forced` overrides that one. */
+  /** A column with no unit takes the first column's, which `forced` overrides. */
   constructor(
     private readonly input: Input,
     private readonly numbers: Numbers,
@@ -30,16 +30,14 @@ export class Lengths {
     const names = layout.header?.cells.map(parseName) ?? [];
     const stated = statedUnits(layout, names, columns);
     this.unitColumn = forced ? -1 : matching(names, /^(dist|distance|range)?units?$/)[0] ?? -1;
-    const first = stated.find(Boolean) ?? this.#rowUnit(layout.body[0]);
-    const main = forced ?? first;
-    if (main) {
-      this.target = targetOf(main);
-      const follows = (unit?: Unit) => !unit || unit === stated[0];
-      columns.forEach((column, k) =>
-        this.units.set(column, follows(stated[k]) ? main : stated[k]!)
-      );
-      if (!forced) this.units.forEach((unit) => this.#noteConversion(unit));
-    }
+    const main = forced ?? stated[0] ?? this.#rowUnit(layout.body[0]);
+    const any = main ?? stated.find(Boolean);
+    this.target = any && targetOf(any);
+    columns.forEach((column, k) => {
+      const unit = stated[k] === stated[0] ? main : stated[k] ?? main;
+      if (unit) this.units.set(column, unit);
+      if (unit && unit !== forced) this.#noteConversion(unit);
+    });
     numbers.learn(layout.body.map(({ cells, line }) => ({
       cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
       line,

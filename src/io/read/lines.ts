@@ -1,5 +1,6 @@
 import type { Input } from "./input.ts";
 import { LIMITS, mebibytes } from "./limits.ts";
+import { resized } from "./resized.ts";
 import type { Chunks } from "./source.ts";
 
 const LF = 10;
@@ -59,11 +60,7 @@ export class Lines {
     this.#finished = done === true;
     this.#filled = kept + chunk.length;
     if (this.end > 0) this.bytes.copyWithin(0, this.end, this.end + kept);
-    if (this.#filled > this.bytes.length) {
-      const larger = new Uint8Array(2 * this.#filled);
-      larger.set(this.bytes.subarray(0, kept));
-      this.bytes = larger;
-    }
+    if (this.#filled > this.bytes.length) this.bytes = resized(this.bytes, 2 * this.#filled);
     this.bytes.set(chunk, kept);
     this.position = 0;
     this.end = this.#lastEnding(kept);

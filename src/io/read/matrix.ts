@@ -8,6 +8,7 @@ import type { MatrixShape } from "./matrix_shape.ts";
 import { parseName } from "./names.ts";
 import type { Numbers } from "./numbers.ts";
 import { RangeStore } from "./range_store.ts";
+import { isTotal } from "./records.ts";
 import { eachRow, isBlank, type Table } from "./table.ts";
 import { scale, targetOf, type Unit, unitNamed } from "./units.ts";
 
@@ -49,9 +50,15 @@ async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
   const rows: MatrixRow[] = [];
   const entries = new RangeStore(input, ["distance"]);
   numbers.learn(shape.body.map(({ cells, line }) => ({ cells: cells.slice(first), line })));
+  const noteTotal = (label: string) =>
+    input.note("total", `left out the sums under ${quoted(label)}`);
+  const labels = shape.columnLabels?.cells ?? [];
+  const totalColumn = isTotal(labels.at(-1) ?? "") ? labels.length - 1 : -1;
+  if (totalColumn >= 0) noteTotal(labels.pop()!);
   await eachRow(table, shape.body, (row) => {
     const { cells, line } = row;
     if (shape.hasRowLabels && isBlank(row)) return;
+    if (shape.hasRowLabels && isTotal(cells[first - 1] ?? "")) return noteTotal(cells[first - 1]);
     if (rows.length === LIMITS.nodes) {
       throw input.refusal(
         `there are more rows than the limit of ${LIMITS.nodes}; split them`,
@@ -63,6 +70,7 @@ async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
     if (stray) throw input.refusal(`${quoted(stray)} stands left of the matrix; remove it`, line);
     const start = entries.count;
     for (let column = first; column < cells.length; column++) {
+      if (column - first === totalColumn) continue;
       const value = numbers.read(cells[column], "distance", line);
       if (value < 0) {
         const remedy = "correct it, or mark a missing pair with NaN, 0 or an empty cell";
@@ -87,19 +95,29 @@ function placeLabelled(input: Input, rows: MatrixRow[], shape: MatrixShape, ids:
     throw input.refusal("this row of the matrix has no id; give it one", row.line);
   });
   const columnNodes = cells.map((label) => label === "" ? -1 : ids.add(label, line));
-  const twice = new Set<number>();
+  const across = new Set<number>();
   columnNodes.forEach((node, k) => {
-    if (node >= 0 && twice.has(node)) {
+    if (across.has(node)) {
       throw input.refusal(`${quoted(cells[k])} heads two columns; rename or drop one`, line);
     }
-    twice.add(node);
+    if (node >= 0) across.add(node);
   });
-  if (ids.list.length === new Set(rowNodes).size + twice.size - (twice.has(-1) ? 1 : 0)) {
-    const size = `${rows.length} rows by ${cells.length} columns`;
-    input.note("matrix", `read as a matrix of ${size}, each a node; --format list overrides that`);
-  }
+  noteUnshared(input, new Set(rowNodes), across, ids.list);
   ids.noteLookalikes();
   return { rowNodes, columnNodes, offsets: labelledOffsets(rows, rowNodes, columnNodes) };
+}
+
+/** Rows and columns with no id in common are a guess, and with nearly all in common a slip. */
+function noteUnshared(input: Input, down: Set<number>, across: Set<number>, ids: string[]): void {
+  const [row] = down.difference(across);
+  const [column] = across.difference(down);
+  if (down.isDisjointFrom(across)) {
+    const size = `${down.size} rows by ${across.size} columns`;
+    input.note("matrix", `read as a matrix of ${size}, each a node; --format list overrides that`);
+  } else if (row !== undefined && column !== undefined) {
+    const lone = `${quoted(ids[row])} has only a row and ${quoted(ids[column])} only a column`;
+    input.note("matrix", `${lone}; if they are one node, spell them alike`);
+  }
 }
 
 /** An upper triangle whose empty cells were never written, as between runs of spaces. */

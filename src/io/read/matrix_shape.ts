@@ -42,118 +42,132 @@ export function matrixShape(table: Table, format: Format): MatrixShape | undefin
   );
 }
 
-/** A title is a word or two with no number, above the first row of several cells. */
 function withoutTitles(head: Row[]): Row[] {
-  const start = head.findIndex((row, k) => {
-    const below = head.slice(k + 1).find((other) => !isBlank(other));
-    if (isBlank(row)) return false;
-    if (row.cells.every(isValue)) return !isNodeCount(row, below);
-    if (!below) return true;
-    const isPrecededByGap = row.cells[0] === "" && filledCount(row) > 1;
-    const startsNumbers = below.cells.slice(below.cells.findIndex(Boolean) + 1).every(isValue);
-    const isRow = row.cells.slice(1).every(isValue) && filledCount(row) > 1 && startsNumbers;
-    return isPrecededByGap || isRow ||
-      (startsNumbers && filledCount(row) > 1 && extent(row) >= extent(below) - 1);
-  });
-  if (start < 0) return [];
-  const isAllBlankAbove = head.slice(0, start).every(isBlank);
-  return isAllBlankAbove ? head : head.slice(start);
+  const filled = head.filter((row) => !isBlank(row));
+  const top = filled.find((row, k) => opensMatrix(row, filled[k + 1], filled[k + 2]));
+  if (!top) return [];
+  return top === filled[0] ? head : head.slice(head.indexOf(top));
 }
 
-/** PHYLIP puts the number of nodes on a line of its own. */
-function isNodeCount(row: Row, below?: Row): boolean {
-  return row.cells.length === 1 && isWhole(row.cells[0]) && !isValue(below?.cells[0] ?? "");
+function opensMatrix(row: Row, below?: Row, third?: Row): boolean {
+  if (!below) return true;
+  // PHYLIP puts the number of nodes on a line of its own, above rows that start with an id.
+  if (row.cells.every(isValue)) return row.cells.length > 1 || isValue(below.cells[0]);
+  if (!holdsValues(below, below.cells.findIndex(Boolean) + 1)) return false;
+  // The first row of a lower triangle may hold its id and nothing else.
+  if (filledCount(row) === 1) {
+    return !!third && !isValue(below.cells[0]) && isTriangle([row, below, third]);
+  }
+  return row.cells[0] === "" || holdsValues(row, 1) || extent(row) >= extent(below) - 1;
 }
 
+function holdsValues(row: Row, first: number): boolean {
+  return row.cells.slice(first).every(isValue);
+}
+
+/** Tries the forms with ids across the top, down the side, or both. */
 function labelledShape(table: Table, rows: Row[], margin: number, format: Format) {
   const [top, ...body] = rows;
-  const inside = (row: Row, skipped: number) => row.cells.slice(margin + skipped, extent(row));
-  const holdsValues = (row: Row, skipped: number) => inside(row, skipped).every(isValue);
-  const mostly = (skipped: number) =>
-    body.filter((row) => holdsValues(row, skipped)).length > body.length / 2;
-  if (!mostly(1)) return undefined;
-  const side = columnOf(body, margin);
-  const widest = Math.max(...body.map((row) => inside(row, 1).length));
-  const hasWordsDownSide = !mostly(0);
-  const isShort = extent(top) - margin === widest && table.text !== undefined;
-  const lacksCorner = top.cells[margin] !== "" &&
-    (top.cells[margin] === side[0] || (isShort && hasWordsDownSide && !holdsValues(top, 1)));
-  const labels = inside(top, lacksCorner ? 0 : 1);
-  const shape: MatrixShape = {
+  const mostlyValues = (first: number) =>
+    body.filter((row) => holdsValues(row, first)).length > body.length / 2;
+  if (!mostlyValues(margin + 1)) return undefined;
+  const hasWordsDownSide = !mostlyValues(margin);
+  const shape = labelledOnBothSides(rows, margin, hasWordsDownSide);
+  if (format.labelled) return shape;
+  if (holdsValues(top, margin) && !hasWordsDownSide) return numberedShape(table, top, shape);
+  const isForced = format.shape === "matrix";
+  if (holdsValues(top, margin + 1) && !isSquare(shape)) {
+    const isSquareAsIs = top.cells[margin] !== "" &&
+      (hasEmptyDiagonal(rows, margin + 1) || isTriangle(rows));
+    if (isSquareAsIs && isDistinct(columnOf(rows, margin))) {
+      return { body: rows, first: margin + 1, hasRowLabels: true };
+    }
+    if (!shape.columnLabels.cells.every(isWhole)) return undefined;
+  }
+  if (isSquare(shape)) return shape;
+  const headed = labelledOnTop(table, top, margin);
+  const isHeaded = !hasWordsDownSide && top.cells[margin] !== "" &&
+    (hasEmptyDiagonal(body, margin) || isTriangle(body));
+  if (isHeaded) return headed;
+  return isForced || isRectangle(table, shape) ? shape : undefined;
+}
+
+/** R, and anything set apart by spaces, writes no cell above the row labels. */
+function labelledOnBothSides([top, ...body]: Row[], margin: number, hasWordsDownSide: boolean) {
+  const isShort = extent(top) === Math.max(...body.map(extent)) - 1;
+  const lacksCorner = top.cells[margin] === body[0].cells[margin] ||
+    (top.cells[margin] !== "" && isShort && hasWordsDownSide && !holdsValues(top, margin + 1));
+  const cells = top.cells.slice(margin + (lacksCorner ? 0 : 1), extent(top));
+  return {
     body,
     first: margin + 1,
     hasRowLabels: true,
-    columnLabels: { cells: labels, line: top.line },
-    corner: lacksCorner ? "" : top.cells[margin],
+    columnLabels: { cells, line: top.line },
+    corner: lacksCorner ? undefined : top.cells[margin],
   };
-  const isSquare = labels.length > 1 && isDistinct(labels) && isDistinct(side) &&
-    side.every((label) => labels.includes(label));
-
-  if (holdsValues(top, 0) && !hasWordsDownSide) {
-    if (format.labelled || (isSquare && hasNumberLabels(table, shape, labels))) return shape;
-    const isNumbered = countsUp(inside(top, 0)) && inside(top, 0).length > 2 &&
-      body.length <= inside(top, 0).length && body.every((row, k) =>
-        isNothing(row.cells[margin + k])
-      );
-    if (isNumbered) return headedOnly(table, top, margin);
-    const isRectangle = shape.corner === "" && [...labels, ...side].every(isWhole) &&
-      isDistinct([...labels, ...side]) && !body.every((row, k) =>
-        isNothing(row.cells[margin + k + 1])
-      );
-    return isRectangle ? shape : undefined;
-  }
-  if (
-    holdsValues(top, 1) && !isSquare && !labels.every(isWhole) || isRowOfMatrix(top, body, margin)
-  ) {
-    const isMatrix = isDistinct(columnOf(rows, margin)) &&
-      (format.shape === "matrix" || hasEmptyDiagonal(rows, margin + 1) || isTriangle(rows));
-    return isMatrix ? { body: rows, first: margin + 1, hasRowLabels: true } : undefined;
-  }
-  if (isSquare) return shape;
-  if (!hasWordsDownSide && top.cells[margin] !== "" && hasEmptyDiagonal(body, margin)) {
-    return headedOnly(table, top, margin);
-  }
-  return format.shape === "matrix" || isRectangle(table, shape, side) ? shape : undefined;
 }
 
-/** A first row such as "A 0 3 4" is data, although its numbers could be labels. */
-function isRowOfMatrix(top: Row, body: Row[], margin: number): boolean {
-  return !isValue(top.cells[margin]) && top.cells.slice(margin + 1).every(isValue) &&
-    hasEmptyDiagonal([top, ...body], margin + 1);
-}
-
-/** Only the columns are named, and the rows follow in the same order. */
-function headedOnly(table: Table, top: Row, margin: number): MatrixShape {
+/** The rows follow in the order of the columns. */
+function labelledOnTop(table: Table, top: Row, margin: number): MatrixShape {
   const columnLabels = { cells: top.cells.slice(margin, extent(top)), line: top.line };
   const body = table.head.slice(table.head.indexOf(top) + 1);
   return { body, first: margin, hasRowLabels: false, columnLabels };
 }
 
+function sideOf({ body, first }: MatrixShape): string[] {
+  return columnOf(body, first - 1);
+}
+
+function isSquare(shape: MatrixShape): boolean {
+  const [labels, side] = [shape.columnLabels!.cells, sideOf(shape)];
+  return labels.length > 1 && isDistinct(labels) && isDistinct(side) &&
+    side.every((label) => labels.includes(label));
+}
+
+/** A table of numbers alone, whose first row and column may be ids all the same. */
+function numberedShape(table: Table, top: Row, shape: MatrixShape): MatrixShape | undefined {
+  const { body, first, corner } = shape;
+  const labels = shape.columnLabels!.cells;
+  const isDiagonalEmpty = hasEmptyDiagonal(body, first);
+  if (!corner && isSquare(shape) && labels.every(isWhole)) {
+    if (corner === "" && hasNumberLabels(table, shape)) return shape;
+    if (corner === undefined && (isDiagonalEmpty || isTriangle(body))) return shape;
+  }
+  const headed = labelledOnTop(table, top, first - 1);
+  const { cells } = headed.columnLabels!;
+  const isNumbered = countsUp(cells) && cells.length > 2 && body.length <= cells.length;
+  if (isNumbered && hasEmptyDiagonal(body, first - 1)) return headed;
+  const all = [...labels, ...sideOf(shape)];
+  return corner === "" && all.every(isWhole) && isDistinct(all) && !isDiagonalEmpty
+    ? shape
+    : undefined;
+}
+
 /** A symmetric matrix with an empty diagonal also has the same numbers on top and down the side. */
-function hasNumberLabels(table: Table, shape: MatrixShape, labels: string[]): boolean {
-  if (!labels.every(isWhole) || isNumeric(shape.corner!)) return false;
-  const hasZeroDiagonal = isNumeric(shape.body[0].cells[shape.first] ?? "");
-  if (shape.corner !== "") return false;
-  if (hasZeroDiagonal || countsUp(labels)) return true;
-  if (shape.body.some((row) => row.cells.some((cell) => /\d[.,]\d/.test(cell)))) return true;
+function hasNumberLabels(table: Table, { body, first, columnLabels }: MatrixShape): boolean {
+  const { cells, line } = columnLabels!;
+  const hasDecimals = body.some((row) => row.cells.some((cell) => /\d[.,]\d/.test(cell)));
+  if (isNumeric(body[0].cells[first] ?? "") || countsUp(cells) || hasDecimals) return true;
   throw table.input.refusal(
-    `${quoted(labels.join(","))} may be ids or distances; ` +
+    `${quoted(cells.join(","))} may be ids or distances; ` +
       "use --format labelled-matrix or --format bare-matrix",
-    shape.columnLabels!.line,
+    line,
   );
 }
 
 /** Tags by anchors, unless the columns look like the ids and the distance of a list. */
-function isRectangle(table: Table, shape: MatrixShape, side: string[]): boolean {
-  const { body, first, corner, columnLabels } = shape;
-  if (columnLabels!.cells.length < (corner === "" ? 2 : 3) || !isDistinct(side)) return false;
-  const isIdLike = columnOf(body, first).every(isWhole);
+function isRectangle(table: Table, shape: MatrixShape): boolean {
+  const { body, first, corner = "", columnLabels } = shape;
+  const { cells, line } = columnLabels!;
+  const side = sideOf(shape);
+  if (cells.length < (corner === "" ? 2 : 3) || !isDistinct(side)) return false;
   const hasDecimals = body.some((row) => row.cells.slice(first).some((cell) => /[.,]/.test(cell)));
-  if (!isIdLike || !hasDecimals || body.length < 3) return true;
+  const mayBeList = body.length > 2 && hasDecimals && columnOf(body, first).every(isWhole);
+  if (!mayBeList && !side.some((label) => isNumeric(label) && !isWhole(label))) return true;
   throw table.input.refusal(
-    `${quoted([corner, ...columnLabels!.cells].join(","))} may head a matrix or a list; ` +
-      "use --format matrix, or --columns from=NAME,to=NAME,distance=NAME",
-    columnLabels!.line,
+    `${quoted([corner, ...cells].join(","))} may head a matrix or a list; use --format matrix ` +
+      "if the first column holds the ids of its rows, or --columns from=NAME,to=NAME,distance=NAME",
+    line,
   );
 }
 

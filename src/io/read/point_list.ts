@@ -6,6 +6,7 @@ import { Lengths } from "./lengths.ts";
 import { Numbers } from "./numbers.ts";
 import type { PointColumns } from "./point_columns.ts";
 import { eachRecord } from "./records.ts";
+import { resized } from "./resized.ts";
 import type { Row, Table } from "./table.ts";
 
 const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
@@ -25,14 +26,15 @@ export async function readPointList(
   let values = new Float64Array(3 * 256);
   await eachRecord(table, layout, (row) => {
     const point = readPoint(row);
-    if (!partial && point.every(Number.isNaN)) return unplaced.add(row.line);
+
     const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
+    if ((!partial || !id) && point.every(Number.isNaN)) return unplaced.add(row.line);
     if (!id) {
       throw input.refusal(`the point at ${point.join(", ")} has no id; give it one`, row.line);
     }
     const node = ids.add(id, row.line);
     if (node === lines.length) {
-      if (3 * node === values.length) values = new Float64Array(values.buffer.transfer(48 * node));
+      if (3 * node === values.length) values = resized(values, 2 * values.length);
       values.set(point, 3 * node);
       lines.push(row.line);
     } else if (point.some((value, axis) => !Object.is(value + 0, values[3 * node + axis] + 0))) {

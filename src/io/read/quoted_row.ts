@@ -12,7 +12,7 @@ export async function splitQuoted(
   delimiter: string,
   input: Input,
 ): Promise<string[]> {
-  let text = first.text.trimEnd();
+  let text = first.text;
   for (let count = 1; count < MOST_LINES && text.length <= LIMITS.lineBytes; count++) {
     try {
       const [cells] = parse(text, { delimiter, trim: !/\s/.test(delimiter) }) as string[][];

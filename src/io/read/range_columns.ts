@@ -71,7 +71,10 @@ export function positionalColumns(table: Table, layout: Layout): RangeColumns {
   else if (used.length === 4 && !layout.header) {
     columns = fourColumns(layout, from, to, third, fourth);
   }
-  if (!columns) {
+  // Ids with fractions are more likely coordinates, or part of a matrix.
+  const isFraction = (cell: string) => /^-?\d*[.,]0*[1-9]\d*$/.test(cell);
+  const hasFractions = (column: number) => columnOf(layout.body, column).some(isFraction);
+  if (!columns || hasFractions(from) || hasFractions(to)) {
     throw unclear(table, layout, "cannot tell which columns hold the two ids and the distance");
   }
   const listed = Object.entries(columns).map(([role, column]) => `${role}=${column + 1}`);

@@ -64,11 +64,12 @@ export function mentioningDistance(names: Name[]): number[] {
   );
 }
 
-export function isRangeHeader(cells: string[]): boolean {
+export function isRangeHeader(cells: string[], mayBeProse = false): boolean {
   if (cells.length < 3 || cells.length > 1000) return false;
   if (cells.filter((cell) => /^[^\d.+-]/.test(cell)).length < 3) return false;
   const { ends, distance, guessed, lower, upper } = candidates(cells.map(parseName));
-  const isPlainlyNamed = !guessed && distance.length === 1 && cells[distance[0]].length > 1 &&
+  const isPlainlyNamed = !mayBeProse && !guessed && distance.length === 1 &&
+    cells[distance[0]].length > 1 &&
     !cells.some((cell) => /^[\d.,]+$/.test(cell));
   return isPlainlyNamed || (ends.length > 0 && distance.length + lower.length + upper.length > 0);
 }

@@ -1,6 +1,7 @@
 import type { Ranges } from "../../network/types.ts";
 import type { Input } from "./input.ts";
 import { LIMITS } from "./limits.ts";
+import { resized } from "./resized.ts";
 
 const FIRST_CAPACITY = 2 ** 15;
 
@@ -36,12 +37,11 @@ export class RangeStore {
     return { ids, from: this.from, to: this.to, ...this.values, distance: this.values.distance! };
   }
 
-  /** `transfer` frees the old array at once, where a copy would leave it to the collector. */
   #resize(capacity: number): void {
-    this.from = new Int32Array(this.from.buffer.transfer(4 * capacity));
-    this.to = new Int32Array(this.to.buffer.transfer(4 * capacity));
+    this.from = resized(this.from, capacity);
+    this.to = resized(this.to, capacity);
     for (const [name, array] of Object.entries(this.values)) {
-      this.values[name as Quantity] = new Float64Array(array.buffer.transfer(8 * capacity));
+      this.values[name as Quantity] = resized(array, capacity);
     }
   }
 }

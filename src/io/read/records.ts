@@ -1,9 +1,15 @@
 import { type Input, quoted, Tally } from "./input.ts";
 import { extent, filledCount, type Layout, startsWithNumber } from "./layout.ts";
+import { isNumeric } from "./numbers.ts";
 import { eachRow, type Row, type Table } from "./table.ts";
 
 const SUMMARY = /^(grand |sub)?(totals?|sum|summe|mean|average|count)\b/i;
 const MOST_FOOTER_ROWS = 5;
+
+/** The label of a row or column that a spreadsheet sums up. */
+export function isTotal(label: string): boolean {
+  return /^((grand )?total|sum|summe):?$/i.test(label);
+}
 
 /**
  * Visits the rows that hold a record, and checks their width. Blank rows, repeats of the header
@@ -51,8 +57,8 @@ function dropRemark({ cells }: Row, width: number): void {
 
 function isFooter(row: Row, filled: number, { width }: Layout): boolean {
   if (filled === 1 && row.cells.length === 1) return true;
-  if (filled >= width) return false;
   const first = row.cells.find(Boolean)!;
+  if (filled >= width) return isTotal(first) && row.cells.slice(1).every(isNumeric);
   return SUMMARY.test(first) || (filled === 1 && /\s\S+\s/.test(first));
 }
 

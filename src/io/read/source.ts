@@ -43,7 +43,7 @@ async function* fileChunks(path: string, input: Input): Chunks {
   }
 }
 
-async function* slices(bytes: Uint8Array): Chunks {
+export async function* slices(bytes: Uint8Array): Chunks {
   for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
 }
 

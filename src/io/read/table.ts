@@ -27,12 +27,14 @@ export interface Table extends Rows {
 export interface Subject {
   /** Matches the names of such sheets and lists. */
   title: RegExp;
-  isHeader(cells: string[]): boolean;
+  /** `mayBeProse` asks for more proof, where the cells could be the words of a sentence. */
+  isHeader(cells: string[], mayBeProse?: boolean): boolean;
   /** Recognises formats that are not tables. */
   special?(lines: Lines, input: Input): Promise<Rows | undefined>;
 }
 
 const HEAD_ROWS = 100;
+const HEAD_BLANK_ROWS = 10_000;
 const HEAD_CELLS = 1_000_000;
 
 /** Opens a file, hands it to `read` as a table, and closes it. */
@@ -75,7 +77,7 @@ async function readHead(rows: Rows, input: Input): Promise<Row[]> {
     const row = await rows.next();
     if (!row) break;
     if (!isBlank(row)) filled++;
-    else if (cells >= HEAD_CELLS) continue;
+    else if (cells >= HEAD_CELLS || head.length - filled >= HEAD_BLANK_ROWS) continue;
     head.push(row);
     cells += row.cells.length;
   }

@@ -1,11 +1,12 @@
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
+import { crc32, createInflateRaw } from "node:zlib";
 import { Parser } from "saxen";
 import yauzl from "yauzl";
 import { InputError } from "../../errors.ts";
 import { printable } from "../cell.ts";
 import type { Input } from "./input.ts";
 import { LIMITS } from "./limits.ts";
+import { slices } from "./source.ts";
 import { checkUnpackedSize } from "./unpacked.ts";
 
 /** Element names come without their namespace prefix. */
@@ -17,17 +18,24 @@ export interface XmlHandlers {
 
 interface Entry {
   fileName: string;
+  compressionMethod: number;
   compressedSize: number;
   uncompressedSize: number;
   crc32: number;
 }
 
+interface Archive {
+  readLocalFileHeaderPromise(entry: Entry, options: object): Promise<{ fileDataStart: number }>;
+}
+
 const MOST_ENTRIES = 10_000;
+const STORED = 0;
 
 /** The XML files in a zip archive. */
 export class ZipXml {
   private constructor(
-    private readonly zip: { openReadStreamPromise(entry: Entry): Promise<AsyncIterable<Buffer>> },
+    private readonly bytes: Uint8Array,
+    private readonly zip: Archive,
     readonly entries: Map<string, Entry>,
     private readonly input: Input,
   ) {}
@@ -43,7 +51,7 @@ export class ZipXml {
           throw new Error("too many parts");
         }
       }
-      return new ZipXml(zip, entries, input);
+      return new ZipXml(bytes, zip, entries, input);
     } catch (error) {
       throw damaged(error, input);
     }
@@ -55,7 +63,7 @@ export class ZipXml {
     for await (const _ of this.steps(path, handlers)) continue;
   }
 
-  /** Parses a file, pausing after each chunk. yauzl stops one that outgrows its stated size. */
+  /** Parses a file, pausing after each chunk.  */
   async *steps(path: string, handlers: XmlHandlers): AsyncGenerator<void> {
     try {
       const entry = this.entries.get(path);
@@ -64,17 +72,33 @@ export class ZipXml {
       let sinceTag = 0;
       const parser = parserFor(handlers, () => sinceTag = 0);
       const decoder = new TextDecoder();
-      let checksum = 0;
-      for await (const chunk of await this.zip.openReadStreamPromise(entry)) {
-        checksum = crc32(chunk, checksum);
+
+      for await (const chunk of this.#unpack(entry)) {
         if ((sinceTag += chunk.length) > LIMITS.lineBytes) throw new Error("a cell is too long");
         parser.write(decoder.decode(chunk, { stream: true }));
         yield;
       }
       parser.end();
-      if (checksum !== entry.crc32) throw new Error(`${path} fails its checksum`);
     } catch (error) {
       throw damaged(error, this.input);
+    }
+  }
+
+  /** Not through yauzl's own stream, whose errors go uncaught once its reader has stopped. */
+  async *#unpack(entry: Entry): AsyncGenerator<Uint8Array> {
+    const { fileDataStart } = await this.zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const packed = this.bytes.subarray(fileDataStart, fileDataStart + entry.compressedSize);
+    const chunks = entry.compressionMethod === STORED
+      ? slices(packed)
+      : createInflateRaw({ chunkSize: 2 ** 16 }).end(packed);
+    let [size, checksum] = [0, 0];
+    for await (const chunk of chunks) {
+      if ((size += chunk.length) > entry.uncompressedSize) break;
+      checksum = crc32(chunk, checksum);
+      yield chunk;
+    }
+    if (size !== entry.uncompressedSize || checksum !== entry.crc32) {
+      throw new Error(`${entry.fileName} has the wrong size or checksum`);
     }
   }
 }
