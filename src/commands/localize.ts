@@ -5,6 +5,7 @@ import {
   formatRelaxation,
   formatResiduals,
   positionsFormat,
+  relaxationFormat,
 } from "../io/write/mod.ts";
 import { localize } from "../localize.ts";
 import type { LocalizeOptions } from "../options.ts";
@@ -75,15 +76,10 @@ export async function run(source: string, flags: Flags): Promise<number> {
 async function checkFlags(source: string, flags: Flags): Promise<void> {
   const { output = "-", residuals, plot, report, exportSdp } = flags;
   const outputs = [output, residuals, plot, report, exportSdp].filter((path) => path !== undefined);
-  if (outputs.filter((path) => path === "-").length > 1) {
-    throw new InputError("only one result can go to standard output; name a file with -o");
-  }
   checkOutputs(outputs, inputPaths(source, flags));
   if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
   if (exportSdp === undefined) return;
-  if (!/\.(dat-s|mat)$/i.test(exportSdp)) {
-    throw new InputError("--export-sdp needs a name that ends in .dat-s (SDPA) or .mat (SeDuMi)");
-  }
+  relaxationFormat(exportSdp);
   if (flags.initial !== undefined || flags.method === "patches") {
     throw new InputError(
       "--initial and --method patches have no single relaxation to export; use --method sfsdp",

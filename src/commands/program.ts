@@ -1,68 +1,29 @@
-import { Command, Option } from "commander";
+import { Argument, Command } from "commander";
 import config from "../../deno.json" with { type: "json" };
 import { LAYOUTS } from "../network/generate_layouts.ts";
 import { ERROR_METHODS, LOSSES, METHODS, NOISE_LAWS, SIDES } from "../options.ts";
+import {
+  ANCHORS,
+  choice,
+  define,
+  DIM,
+  examples,
+  type Flag,
+  inputOrHelp,
+  JSON_OUTPUT,
+  MAX_MEMORY,
+  MIN_DEGREE,
+  OBJECTIVE,
+  QUIET,
+  READING,
+  SEED,
+  THREADS,
+  VERBOSE,
+} from "./define.ts";
 import * as value from "./values.ts";
 
 const SOLVERS = ["builtin", "sdpa", "csdp"] as const;
-
-/** The flag, its line of help and, unless it takes any text, its parser. */
-type Flag = [flags: string, help: string, parser?: value.Parser<unknown>];
-
-const ANCHORS: Flag = ["--anchors <file>", "known positions: id,x,y[,z] or id,lat,lon[,alt]"];
-const DIM: Flag = ["--dim <n>", "dimensions (default: the anchors', else 2)", value.dimension];
-const JSON_OUTPUT: Flag = ["--json", "print JSON"];
-const QUIET: Flag = ["-q, --quiet", "print only warnings and errors"];
-const VERBOSE: Flag = ["-v, --verbose", "log each stage and iteration"];
-const SEED: Flag = ["--seed <n>", "seed of the random choices", value.whole];
-const THREADS: Flag = ["--threads <n>", "cores to use (default: all)", value.count];
-const MAX_MEMORY: Flag = [
-  "--max-memory <size>",
-  "such as 4G (default: what is free)",
-  value.byteSize,
-];
-const MIN_DEGREE: Flag = [
-  "--min-degree <n>",
-  'ranges a sensor keeps in the relaxation (default: dim + 2), or "all"',
-  value.wordOr("all", value.count),
-];
-const OBJECTIVE: Flag = [
-  "--objective <name>",
-  "auto, zero, l1, spread or l1-spread; or 0 to 3",
-  value.objective,
-];
-const READING: Flag[] = [
-  ["--format <name>", "the distances' layout, if the guess is wrong"],
-  ["--columns <list>", "which columns hold what, if the guess is wrong"],
-  ["--unit <unit>", "the distances' unit, such as mm; converts them to metres"],
-];
-
-function choice(flags: string, help: string, words: readonly string[]): Flag {
-  return [flags, `${help}: ${words.join(", ")}`, value.oneOf(words)];
-}
-
-function define(usage: string, summary: string, groups: Record<string, Flag[]>): Command {
-  const [name, argument] = usage.split(" ");
-  const command = new Command(name).description(summary);
-  if (argument) command.argument(argument);
-  for (const [heading, flags] of Object.entries(groups)) {
-    for (const [names, help, parser] of flags) {
-      const option = new Option(names, help).helpGroup(`${heading}:`);
-      command.addOption(parser ? option.argParser(parser) : option);
-    }
-  }
-  return command;
-}
-
-function examples(...lines: string[]): string {
-  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
-}
-
-/** With no file named and a terminal for input, reading would only look like a hang. */
-function inputOrHelp(path: string | undefined, command: Command): string {
-  if (path === undefined && Deno.stdin.isTerminal()) command.help({ error: true });
-  return path ?? "-";
-}
+const SHELLS = ["bash", "zsh", "fish"] as const;
 
 function localize(): Command {
   return define("localize [distances]", "Find positions from measured distances", {
@@ -127,6 +88,114 @@ function localize(): Command {
   });
 }
 
+function generate(): Command {
+  return define("generate", "Make a test network whose true positions are known", {
+    Options: [
+      ["--out <path>", "a folder for distances.csv, anchors.csv and truth.csv; or FILE.mat"],
+      ["--sensors <n>", "sensors in the unit square or cube (default: 1000)", value.count],
+      ["--points <file>", "take the positions from a CSV, XYZ or PDB file"],
+      ["--dim <n>", "dimensions (default: 2)", value.dimension],
+      ["--range <length>", "measure pairs up to this far apart", value.positive],
+      ["--sigma <size>", "the size of the noise (default: 0)", value.notNegative],
+      choice("--noise <law>", "the noise", ["relative", "absolute"]),
+      choice("--layout <kind>", "where the anchors are", LAYOUTS),
+      ["--anchors <n>", "how many anchors", value.whole],
+      SEED,
+      QUIET,
+    ],
+  }).addHelpText(
+    "after",
+    examples(
+      "sfsdp generate --sensors 1000 --range 0.1 --sigma 0.1 --layout corners --out network",
+      "sfsdp generate --points protein.pdb --range 6 --out protein",
+    ),
+  ).action(async (flags) => await (await import("./generate.ts")).run(flags));
+}
+
+function analyze(): Command {
+  return define("analyze [distances]", "Describe a network and its weak spots, without solving", {
+    Input: [ANCHORS, DIM, ["--truth <file>", "true positions, to measure the noise"], ...READING],
+    Options: [MIN_DEGREE, JSON_OUTPUT],
+  }).addHelpText("after", examples("sfsdp analyze distances.csv --anchors anchors.csv"))
+    .action(async (path, flags, command) => {
+      const source = inputOrHelp(path, command);
+      await (await import("./analyze.ts")).run(source, flags);
+    });
+}
+
+function evaluate(): Command {
+  return define("evaluate [positions]", "Score positions against the truth", {
+    Options: [
+      ["--truth <file>", "true positions (required)"],
+      ["--anchors <file>", "the anchors, where the positions have no status column"],
+      ["--align", "first rotate, reflect and shift (default: when too few anchors fix the frame)"],
+      ["--no-align", "compare the coordinates as they are"],
+      JSON_OUTPUT,
+    ],
+  }).addHelpText("after", examples("sfsdp evaluate positions.csv --truth truth.csv"))
+    .action(async (path, flags, command) => {
+      const source = inputOrHelp(path, command);
+      await (await import("./evaluate.ts")).run(source, flags);
+    });
+}
+
+function bench(): Command {
+  const list = ([flags, help, parser]: Flag): Flag => [flags, help, value.listOf(parser!)];
+  const problems: Flag[] = [
+    ["--sensors <list>", "numbers of sensors (default: 1000)", value.count],
+    ["--dim <list>", "dimensions (default: 2)", value.dimension],
+    choice("--layout <list>", "where the anchors are", LAYOUTS),
+    ["--anchors <list>", "numbers of anchors in the random and grid layouts", value.whole],
+    [
+      "--range <list>",
+      'radio ranges, or "thin" (default) for one that shrinks with size',
+      value.wordOr("thin", value.positive),
+    ],
+    ["--sigma <list>", "relative noise (default: 0.1)", value.notNegative],
+    ["--seeds <list>", "a row averages over these (default: 1)", value.whole],
+  ];
+  const methods: Flag[] = [
+    choice("--method <list>", "routes", METHODS),
+    choice("--solver <list>", "SDP solvers", SOLVERS),
+    ["--min-degree <list>", "as for localize", MIN_DEGREE[2]],
+    ["--max-degree <list>", "as for localize", value.count],
+  ];
+  return define("bench", "Generate, solve and score a grid of problems", {
+    "Problems (lists with commas)": problems.map(list),
+    "Methods (lists with commas)": methods.map(list),
+    Options: [
+      choice("--preset <name>", "a table of the paper, which the lists then narrow", value.PRESETS),
+      OBJECTIVE,
+      ["--no-refine", "stop after the relaxation"],
+      ["--csv", "print CSV"],
+      ["--dry-run", "print the rows without solving"],
+      THREADS,
+      MAX_MEMORY,
+      QUIET,
+    ],
+  }).addHelpText(
+    "after",
+    examples(
+      "sfsdp bench --sensors 500,1000 --sigma 0,0.1 --method sfsdp,esdp",
+      "sfsdp bench --preset methods --seeds 1,2,3,4,5 --csv > methods.csv",
+    ),
+  ).action(async (flags) => await (await import("./bench/mod.ts")).run(flags));
+}
+
+function completions(): Command {
+  return define("completions", "Print a script that completes commands and flags", {})
+    .addArgument(new Argument("<shell>", "the shell to write for").choices(SHELLS))
+    .addHelpText(
+      "after",
+      examples(
+        "source <(sfsdp completions bash)",
+        "sfsdp completions fish > ~/.config/fish/completions/sfsdp.fish",
+      ),
+    ).action(async (shell, _flags, command) => {
+      await (await import("./completions.ts")).run(shell, command.parent);
+    });
+}
+
 function sdp(): Command {
   return define("sdp [file]", "Solve a semidefinite program in SDPA sparse format", {
     Options: [
@@ -157,7 +226,7 @@ export function program(): Command {
     .version(config.version)
     .addHelpText("after", examples("sfsdp localize distances.csv --anchors anchors.csv"))
     .exitOverride();
-  for (const make of [localize, sdp, doctor]) {
+  for (const make of [localize, analyze, evaluate, generate, bench, sdp, doctor, completions]) {
     const command = make();
     command.copyInheritedSettings(root)
       .showHelpAfterError(`Run "sfsdp ${command.name()} --help" for the flags.`);

@@ -4,6 +4,8 @@ import { OBJECTIVES } from "../options.ts";
 /** Turns a flag's text into its value, or says what was expected. */
 export type Parser<T> = ((text: string) => T) & { words?: readonly string[] };
 
+export const PRESETS = ["methods", "degrees", "2d", "2d-large", "3d", "anchor-free"] as const;
+
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 function refuse(expected: string): never {

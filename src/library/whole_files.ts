@@ -1,23 +1,21 @@
-import { InputError } from "../errors.ts";
-import { printable } from "../io/cell.ts";
-import type { readMatProblem } from "../io/mat/mod.ts";
+import type { MatProblem } from "../io/mat/mod.ts";
+import { Input } from "../io/read/input.ts";
+import { joined, openSource } from "../io/read/source.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 
-async function load(source: string | Uint8Array): Promise<{ bytes: Uint8Array; name: string }> {
-  if (typeof source !== "string") return { bytes: source, name: "input" };
-  if (source === "-") {
-    return { bytes: await new Response(Deno.stdin.readable).bytes(), name: "standard input" };
+/** The whole of a file, of standard input for "-", or of some bytes; unpacked if it is gzip. */
+export async function load(
+  source: string | Uint8Array,
+): Promise<{ bytes: Uint8Array; name: string }> {
+  const input = new Input(source);
+  const parts = [];
+  for await (const chunk of (await openSource(source, input)).chunks) {
+    parts.push(new Uint8Array(chunk));
   }
-  try {
-    return { bytes: await Deno.readFile(source), name: printable(source) };
-  } catch (error) {
-    throw new InputError(`${printable(source)}: ${printable((error as Error).message)}`);
-  }
+  return { bytes: joined(parts), name: input.name };
 }
 
-export async function readMatFile(
-  source: string | Uint8Array,
-): Promise<ReturnType<typeof readMatProblem>> {
+export async function readMatFile(source: string | Uint8Array): Promise<MatProblem> {
   const { bytes, name } = await load(source);
   return (await import("../io/mat/mod.ts")).readMatProblem(bytes, name);
 }

@@ -128,7 +128,7 @@ function withAnchors(sensors: Points, anchors: Float64Array): Placement {
   return { truth, sensors: ids.length };
 }
 
-function defaultAnchorCount(sensors: number, dim: Dim): number {
+export function defaultAnchorCount(sensors: number, dim: Dim): number {
   return Math.max(dim + 1, Math.round(sensors / 10));
 }
 

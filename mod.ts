@@ -1,0 +1,46 @@
+/**
+ * Positions from measured distances, by sparse semidefinite relaxation and refinement. Importing
+ * this module needs no permission and loads no native code.
+ *
+ * @example
+ * ```ts
+ * import { localize, toRecords } from "sfsdp";
+ *
+ * const solution = await localize([
+ *   { from: "tag", to: "a", distance: 5 },
+ *   { from: "tag", to: "b", distance: 4 },
+ *   { from: "tag", to: "c", distance: 3 },
+ * ], { anchors: { a: [0, 0], b: [3, 0], c: [0, 4] } });
+ * console.table(toRecords(solution));
+ * ```
+ *
+ * @module
+ */
+export { InputError, SolverError } from "./src/errors.ts";
+export { analyze } from "./src/library/analyze.ts";
+export {
+  localize,
+  type LocalizeOptions,
+  type Position,
+  toRecords,
+} from "./src/library/localize.ts";
+export { evaluate, generate } from "./src/library/networks.ts";
+export type { PointsInput } from "./src/library/points_input.ts";
+export type { RangesInput } from "./src/library/ranges_input.ts";
+export { readMat, readPoints, readRanges, readSdp } from "./src/library/read.ts";
+export { solveSdp } from "./src/library/sdp.ts";
+export {
+  writeMat,
+  writePlot,
+  writePoints,
+  writePositions,
+  writeRanges,
+  writeResiduals,
+  writeSdp,
+} from "./src/library/write.ts";
+export type { Evaluation } from "./src/network/evaluate.ts";
+export type { GenerateOptions, TestProblem } from "./src/network/generate.ts";
+export type { Points, Ranges } from "./src/network/types.ts";
+export type { Progress } from "./src/options.ts";
+export type { Solution } from "./src/result.ts";
+export type { SdpProblem, SdpSolution } from "./src/sdp/problem.ts";

@@ -1,0 +1,85 @@
+import { analyze } from "../library/analyze.ts";
+import type { Dim } from "../network/types.ts";
+import { type InputFlags, readProblem } from "./problem.ts";
+import { asJson, counted, duration, figure, labelled, print } from "./terminal.ts";
+
+interface Flags extends InputFlags {
+  dim?: Dim;
+  minDegree?: number | "all";
+  json?: boolean;
+}
+
+type Analysis = ReturnType<typeof analyze>;
+type Row = [label: string, value: string];
+
+export async function run(source: string, flags: Flags): Promise<void> {
+  const { ranges, options, truth } = await readProblem(source, flags);
+  const analysis = analyze(ranges, {
+    anchors: options.anchors,
+    truth,
+    dim: flags.dim ?? options.dim,
+    minDegree: flags.minDegree ?? options.minDegree,
+  });
+  await print(flags.json ? asJson(analysis) : asText(analysis));
+}
+
+function asText(analysis: Analysis): string {
+  const advice = analysis.advice.length
+    ? analysis.advice.map((line) => `- ${line}`)
+    : ["Nothing that counting can show. localize also finds groups that can flip."];
+  return [
+    labelled([...networkRows(analysis), ...truthRows(analysis), ...costRows(analysis)]),
+    "",
+    "What to measure next",
+    ...advice,
+  ].join("\n");
+}
+
+function networkRows(analysis: Analysis): Row[] {
+  const { dim, nodes, sensors, anchors, readings, pairs, degree, components, weak } = analysis;
+  const anchorFacts = [
+    anchors.count ? `${anchors.count}, spanning a ${anchors.geometry}` : "none",
+    anchors.partlyKnown && `${counted(anchors.partlyKnown, "node")} partly known`,
+    anchors.unused && `${anchors.unused} more with no range`,
+  ];
+  const degrees = degree &&
+    `${degree.smallest} to ${degree.largest}, median ${degree.median}, mean ${figure(degree.mean)}`;
+  return [
+    ["Nodes", `${nodes} in ${dim}D, with ${counted(sensors, "sensor")}`],
+    ["Anchors", anchorFacts.filter(Boolean).join("; ").replace("a space", "space")],
+    ["Readings", String(readings)],
+    [
+      "Pairs",
+      `${pairs.sensorSensor} sensor-sensor, ${pairs.sensorAnchor} sensor-anchor, ` +
+      `${pairs.anchorAnchor} anchor-anchor`,
+    ],
+    ["Neighbours of a sensor", degrees ?? "none"],
+    ["Components", `${components.count}, the largest of ${counted(components.largest, "node")}`],
+    ["No path to the frame", counted(components.unreachable, "sensor")],
+    ["Too few neighbours", counted(weak.length, "sensor")],
+  ];
+}
+
+function truthRows({ truth }: Analysis): Row[] {
+  if (!truth) return [];
+  const { model, sigma } = truth.noise;
+  const noise = `${model}, sigma ${figure(sigma)}; mean error ${figure(truth.bias)}`;
+  return [["Radio range", figure(truth.radioRange)], ["Noise", model === "exact" ? "none" : noise]];
+}
+
+function costRows({ forecast }: Analysis): Row[] {
+  const { cliquesBefore, cliquesAfter, selectedRanges, sfsdp, auto } = forecast;
+  const cliques = (sizes: typeof cliquesAfter) =>
+    sizes
+      ? `${sizes.count} of ${sizes.smallest} to ${sizes.largest} nodes, mean ${figure(sizes.mean)}`
+      : "too large to count";
+  const cost = ({ seconds, bytes }: typeof auto | NonNullable<typeof sfsdp>) =>
+    `about ${duration(seconds)} and ${figure(Math.ceil(bytes / 2 ** 20))} MB`;
+  return [
+    ["Cliques of all pairs", cliques(cliquesBefore)],
+    ["Pairs selected", String(selectedRanges)],
+    ["Cliques of those", cliques(cliquesAfter)],
+    ["--method sfsdp", sfsdp ? cost(sfsdp) : "too large"],
+    ["--method auto", `${auto.method}, ${cost(auto)}`],
+  ];
+}

@@ -1,0 +1,67 @@
+import { Command, Option } from "commander";
+import * as value from "./values.ts";
+
+/** The flag, its line of help and, unless it takes any text, its parser. */
+export type Flag = [flags: string, help: string, parser?: value.Parser<unknown>];
+
+export const ANCHORS: Flag = [
+  "--anchors <file>",
+  "known positions: id,x,y[,z] or id,lat,lon[,alt]",
+];
+export const DIM: Flag = [
+  "--dim <n>",
+  "dimensions (default: the anchors', else 2)",
+  value.dimension,
+];
+export const JSON_OUTPUT: Flag = ["--json", "print JSON"];
+export const QUIET: Flag = ["-q, --quiet", "print only warnings and errors"];
+export const VERBOSE: Flag = ["-v, --verbose", "log each stage and iteration"];
+export const SEED: Flag = ["--seed <n>", "seed of the random choices", value.whole];
+export const THREADS: Flag = ["--threads <n>", "cores to use (default: all)", value.count];
+export const MAX_MEMORY: Flag = [
+  "--max-memory <size>",
+  "such as 4G (default: what is free)",
+  value.byteSize,
+];
+export const MIN_DEGREE: Flag = [
+  "--min-degree <n>",
+  'ranges a sensor keeps in the relaxation (default: dim + 2), or "all"',
+  value.wordOr("all", value.count),
+];
+export const OBJECTIVE: Flag = [
+  "--objective <name>",
+  "auto, zero, l1, spread or l1-spread; or 0 to 3",
+  value.objective,
+];
+export const READING: Flag[] = [
+  ["--format <words>", "the distances' form if the guess is wrong, such as matrix or tsv"],
+  ["--columns <list>", "which columns to read, such as from=tag,to=base,distance=4"],
+  ["--unit <unit>", "the distances' unit, such as mm; converts them to metres"],
+];
+
+export function choice(flags: string, help: string, words: readonly string[]): Flag {
+  return [flags, `${help}: ${words.join(", ")}`, value.oneOf(words)];
+}
+
+export function define(usage: string, summary: string, groups: Record<string, Flag[]>): Command {
+  const [name, argument] = usage.split(" ");
+  const command = new Command(name).description(summary);
+  if (argument) command.argument(argument);
+  for (const [heading, flags] of Object.entries(groups)) {
+    for (const [names, help, parser] of flags) {
+      const option = new Option(names, help).helpGroup(`${heading}:`);
+      command.addOption(parser ? option.argParser(parser) : option);
+    }
+  }
+  return command;
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+/** With no file named and a terminal for input, reading would only look like a hang. */
+export function inputOrHelp(path: string | undefined, command: Command): string {
+  if (path === undefined && Deno.stdin.isTerminal()) command.help({ error: true });
+  return path ?? "-";
+}

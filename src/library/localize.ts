@@ -1,0 +1,126 @@
+import { localize as solve } from "../localize.ts";
+import type { LocalizeOptions as CoreOptions } from "../options.ts";
+import type { NodeStatus, Solution } from "../result.ts";
+import { ANYTHING, BOOLEAN, checkOptions, FUNCTION, LIST, SIGNAL } from "./checks.ts";
+import { type PointsInput, toOptionalPoints } from "./points_input.ts";
+import { type RangesInput, toRanges } from "./ranges_input.ts";
+
+/**
+ * The command line's flags under their camel-case names, with callbacks and a signal. Everything
+ * is optional: the defaults aim at the best answer.
+ *
+ * @example
+ * ```ts
+ * import type { LocalizeOptions } from "sfsdp";
+ *
+ * const options: LocalizeOptions = {
+ *   anchors: { a: [0, 0], b: [4, 0], c: [0, 3] },
+ *   method: "sfsdp",
+ *   signal: new AbortController().signal,
+ * };
+ * ```
+ */
+export interface LocalizeOptions extends Omit<CoreOptions, "anchors" | "initial"> {
+  /** Known coordinates. A point may be partly known. */
+  anchors?: PointsInput;
+  /** Positions to refine, in place of a relaxation. */
+  initial?: PointsInput;
+}
+
+/** The pipeline itself checks the values that the command line can also give. */
+const LOCALIZE_RULES = {
+  anchors: ANYTHING,
+  dim: ANYTHING,
+  method: ANYTHING,
+  minDegree: ANYTHING,
+  maxDegree: ANYTHING,
+  objective: ANYTHING,
+  refine: BOOLEAN,
+  initial: ANYTHING,
+  noise: ANYTHING,
+  sigma: ANYTHING,
+  loss: ANYTHING,
+  offset: ANYTHING,
+  frame: LIST,
+  side: ANYTHING,
+  errors: ANYTHING,
+  threads: ANYTHING,
+  seed: ANYTHING,
+  maxMemory: ANYTHING,
+  solver: FUNCTION,
+  onRelaxation: FUNCTION,
+  onProgress: FUNCTION,
+  signal: SIGNAL,
+};
+
+/**
+ * Finds positions from measured distances. Rejects with {@link InputError}, with
+ * {@link SolverError}, or with the reason of an aborted `signal`.
+ *
+ * @example
+ * ```ts
+ * import { localize } from "sfsdp";
+ *
+ * const solution = await localize([["tag", "a", 5], ["tag", "b", 4], ["tag", "c", 3]], {
+ *   anchors: { a: [0, 0], b: [3, 0], c: [0, 4] },
+ * });
+ * console.log(solution.ids[0], solution.coordinates.subarray(0, 2)); // tag, at (3, 4)
+ * ```
+ */
+export async function localize(
+  ranges: RangesInput,
+  options: LocalizeOptions = {},
+): Promise<Solution> {
+  checkOptions(options, LOCALIZE_RULES);
+  options.signal?.throwIfAborted();
+  return await solve(toRanges(ranges), {
+    ...options,
+    anchors: toOptionalPoints("anchors", options.anchors),
+    initial: toOptionalPoints("initial", options.initial),
+    frame: options.frame && Array.from(options.frame, String),
+  });
+}
+
+/**
+ * One node of a solution, with the columns of the CSV output. `null` is an empty cell.
+ *
+ * @example
+ * ```ts
+ * import type { Position } from "sfsdp";
+ *
+ * const isPrecise = ({ status, error }: Position) => status === "located" && (error ?? 1) < 0.05;
+ * ```
+ */
+export interface Position {
+  id: string;
+  x: number | null;
+  y: number | null;
+  /** Only in 3D. */
+  z?: number | null;
+  status: NodeStatus;
+  /** The predicted RMS position error, in the unit of the distances. */
+  error: number | null;
+}
+
+/**
+ * A solution as one record a node.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, toRecords } from "sfsdp";
+ *
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * console.table(toRecords(await localize(ranges, { anchors })));
+ * ```
+ */
+export function toRecords({ ids, dim, coordinates, status, error }: Solution): Position[] {
+  const cell = (value: number) => Number.isFinite(value) ? value : null;
+  return ids.map((id, k) => ({
+    id,
+    x: cell(coordinates[k * dim]),
+    y: cell(coordinates[k * dim + 1]),
+    ...dim === 3 && { z: cell(coordinates[k * dim + 2]) },
+    status: status[k],
+    error: cell(error[k]),
+  }));
+}

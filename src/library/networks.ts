@@ -1,0 +1,68 @@
+import { evaluate as score, type Evaluation } from "../network/evaluate.ts";
+import { anchorIds } from "../network/evaluate_solution.ts";
+import {
+  generate as make,
+  type GenerateOptions as CoreOptions,
+  type TestProblem,
+} from "../network/generate.ts";
+import { LAYOUTS } from "../network/generate_layouts.ts";
+import type { Solution } from "../result.ts";
+import * as rule from "./checks.ts";
+import { type PointsInput, toPoints } from "./points_input.ts";
+
+/**
+ * Makes a network as the paper does: sensors at random in the unit square or cube, with every pair
+ * within range measured. The same options give the same network.
+ *
+ * @example
+ * ```ts
+ * import { generate } from "sfsdp";
+ *
+ * const { ranges, anchors, truth } = generate({ sensors: 500, sigma: 0.1, layout: "corners" });
+ * console.log(ranges.distance.length, anchors.ids, truth.dim);
+ * ```
+ */
+export function generate(
+  options: Omit<CoreOptions, "points"> & { points?: PointsInput } = {},
+): TestProblem {
+  rule.checkOptions(options, {
+    sensors: rule.COUNT,
+    dim: rule.DIM,
+    range: rule.POSITIVE,
+    sigma: rule.NOT_NEGATIVE,
+    noise: rule.among(["relative", "absolute"]),
+    layout: rule.among(LAYOUTS),
+    anchors: rule.WHOLE,
+    seed: rule.WHOLE,
+    points: rule.OBJECT,
+  });
+  const points = options.points && toPoints("points", options.points, rule.FINITE);
+  return make({ ...options, points });
+}
+
+/**
+ * Scores positions against the truth. The anchors are a solution's own, or else `anchors`. Unless
+ * `align` decides, the positions are aligned when the anchors are too few to fix the frame.
+ *
+ * @example
+ * ```ts
+ * import { evaluate } from "sfsdp";
+ *
+ * const truth = { a: [0, 0], b: [3, 0], c: [0, 4] };
+ * const turned = { a: [0, 0], b: [0, 3], c: [-4, 0] };
+ * console.log(evaluate(turned, truth).rmsd); // 0, but for rounding
+ * ```
+ */
+export function evaluate(
+  positions: Solution | PointsInput,
+  truth: PointsInput,
+  options: { anchors?: readonly string[]; align?: boolean } = {},
+): Evaluation {
+  rule.checkOptions(options, { anchors: rule.LIST, align: rule.BOOLEAN });
+  const points = toPoints("positions", positions);
+  const isSolution = "report" in positions && "residuals" in positions;
+  const anchors = !options.anchors && isSolution
+    ? anchorIds(positions as Solution)
+    : new Set(options.anchors?.map(String));
+  return score(points, toPoints("truth", truth), anchors, options.align);
+}

@@ -1,0 +1,89 @@
+import type { GeoFrame } from "../io/geo.ts";
+import type { MatProblem } from "../io/mat/mod.ts";
+import * as reader from "../io/read/mod.ts";
+import type { Points, Ranges } from "../network/types.ts";
+import type { SdpProblem } from "../sdp/problem.ts";
+import { check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import { readMatFile, readSdpFile } from "./whole_files.ts";
+
+const SOURCE: Rule = [
+  "a path or a Uint8Array",
+  (value) => typeof value === "string" || value instanceof Uint8Array,
+];
+
+/**
+ * Reads distances in any form that the command line reads, from a path or from bytes. The options
+ * are the flags of the same names. `notes` states each guess that could change the answer.
+ *
+ * @example
+ * ```ts
+ * import { readRanges } from "sfsdp";
+ *
+ * const bytes = new TextEncoder().encode("from,to,distance\na,b,1500\n");
+ * const { ranges, notes } = await readRanges(bytes, { unit: "mm" });
+ * console.log(ranges.distance[0], notes); // 1.5
+ * ```
+ */
+export async function readRanges(
+  source: string | Uint8Array,
+  options: { format?: string; columns?: string; unit?: string } = {},
+): Promise<{ ranges: Ranges; notes: string[] }> {
+  check("source", source, SOURCE);
+  checkOptions(options, { format: TEXT, columns: TEXT, unit: TEXT });
+  return await reader.readRanges(source, options);
+}
+
+/**
+ * Reads named points from a table, an XYZ or a PDB file; an empty coordinate is NaN. Latitudes and
+ * longitudes become local metres, in `frame` if given, else in a new one that is returned.
+ *
+ * @example
+ * ```ts
+ * import { readPoints } from "sfsdp";
+ *
+ * const { points } = await readPoints("examples/anchors.csv");
+ * console.log(points.ids);
+ * ```
+ */
+export async function readPoints(
+  source: string | Uint8Array,
+  options: { frame?: GeoFrame } = {},
+): Promise<{ points: Points; notes: string[]; frame?: GeoFrame }> {
+  check("source", source, SOURCE);
+  checkOptions(options, { frame: OBJECT });
+  return await reader.readPoints(source, { ...options, partial: true });
+}
+
+/**
+ * Reads a problem saved by the Matlab SFSDP package. `options` holds what its `pars` asks for.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, readMat, writeMat } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".mat" });
+ * await writeMat(path, generate({ sensors: 10 }));
+ * const { ranges, anchors, options } = await readMat(path);
+ * await localize(ranges, { ...options, anchors });
+ * await Deno.remove(path);
+ * ```
+ */
+export async function readMat(source: string | Uint8Array): Promise<MatProblem> {
+  check("source", source, SOURCE);
+  return await readMatFile(source);
+}
+
+/**
+ * Reads a semidefinite program in SDPA sparse format.
+ *
+ * @example
+ * ```ts
+ * import { readSdp, solveSdp } from "sfsdp";
+ *
+ * console.log(solveSdp(await readSdp("examples/small.dat-s")).objective); // 4
+ * ```
+ */
+export async function readSdp(source: string | Uint8Array): Promise<SdpProblem> {
+  check("source", source, SOURCE);
+  return await readSdpFile(source);
+}

@@ -1,0 +1,169 @@
+import type { GeoFrame } from "../io/geo.ts";
+import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
+import * as format from "../io/write/mod.ts";
+import type { Solution } from "../result.ts";
+import { among, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import { type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
+import { type RangesInput, toRanges } from "./ranges_input.ts";
+import { type SdpInput, toSdpProblem } from "./sdp.ts";
+
+const SOLUTION: Rule = [
+  "a result of localize",
+  (value) => (value as Solution | undefined)?.residuals?.fitted instanceof Float64Array,
+];
+
+async function write(path: string, make: () => Content | Promise<Content>): Promise<void> {
+  check("path", path, TEXT);
+  checkOutputs([path], []);
+  await writeFiles([{ path, content: await make() }]);
+}
+
+/**
+ * Writes a solution as `.csv`, `.json`, `.mat` or `.xyz`. With the `frame` that came with
+ * geographic anchors it writes latitudes and longitudes, and `.geojson` too.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writePositions } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".json" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * await writePositions(path, await localize(ranges, { anchors }));
+ * await Deno.remove(path);
+ * ```
+ */
+export function writePositions(
+  path: string,
+  solution: Solution,
+  options: { frame?: GeoFrame } = {},
+): Promise<void> {
+  return write(path, () => {
+    check("solution", solution, SOLUTION);
+    checkOptions(options, { frame: OBJECT });
+    const kind = format.positionsFormat(path, options.frame !== undefined);
+    return format.formatPositions(solution, kind, options.frame);
+  });
+}
+
+/**
+ * Writes a CSV of how each range fits.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writeResiduals } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".csv" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * await writeResiduals(path, await localize(ranges, { anchors }));
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeResiduals(path: string, solution: Solution): Promise<void> {
+  return write(path, () => {
+    check("solution", solution, SOLUTION);
+    return format.formatResiduals(solution);
+  });
+}
+
+/**
+ * Draws a solution as `.svg` or `.html`. A `truth` must be in the solution's frame.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writePlot } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".svg" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * await writePlot(path, await localize(ranges, { anchors }), { unit: "km" });
+ * await Deno.remove(path);
+ * ```
+ */
+export function writePlot(
+  path: string,
+  solution: Solution,
+  options: { truth?: PointsInput; unit?: string; title?: string } = {},
+): Promise<void> {
+  return write(path, async () => {
+    check("solution", solution, SOLUTION);
+    checkOptions(options, { truth: OBJECT, unit: TEXT, title: TEXT });
+    const truth = toOptionalPoints("truth", options.truth);
+    if (truth) check("truth.dim", truth.dim, among([solution.dim]));
+    const { plot, plotFormat } = await import("../plot/mod.ts");
+    return [await plot(solution, plotFormat(path), { ...options, truth })];
+  });
+}
+
+/**
+ * Writes distances as CSV.
+ *
+ * @example
+ * ```ts
+ * import { writeRanges } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".csv" });
+ * await writeRanges(path, [["a", "b", 5], ["b", "c", 3]]);
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeRanges(path: string, ranges: RangesInput): Promise<void> {
+  return write(path, () => format.formatRanges(toRanges(ranges)));
+}
+
+/**
+ * Writes named points as CSV.
+ *
+ * @example
+ * ```ts
+ * import { writePoints } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".csv" });
+ * await writePoints(path, { a: [0, 0], b: [3, 4] });
+ * await Deno.remove(path);
+ * ```
+ */
+export function writePoints(path: string, points: PointsInput): Promise<void> {
+  return write(path, () => format.formatPoints(toPoints("points", points)));
+}
+
+/**
+ * Writes a problem for the Matlab SFSDP package. The truth must hold every node.
+ *
+ * @example
+ * ```ts
+ * import { generate, writeMat } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".mat" });
+ * await writeMat(path, generate({ sensors: 100, layout: "corners" }));
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeMat(
+  path: string,
+  problem: { ranges: RangesInput; anchors: PointsInput; truth: PointsInput },
+): Promise<void> {
+  return write(path, async () => {
+    check("problem", problem, OBJECT);
+    return (await import("../io/mat/mod.ts")).formatMatProblem({
+      ranges: toRanges(problem.ranges),
+      anchors: toPoints("anchors", problem.anchors),
+      truth: toPoints("truth", problem.truth),
+    });
+  });
+}
+
+/**
+ * Writes a semidefinite program: `.dat-s` for SDPA and CSDP, `.mat` for SeDuMi.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writeSdp } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".dat-s" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * await localize(ranges, { anchors, method: "sfsdp", onRelaxation: (sdp) => writeSdp(path, sdp) });
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeSdp(path: string, problem: SdpInput): Promise<void> {
+  return write(path, () => format.formatRelaxation(toSdpProblem(problem), path));
+}

@@ -1,0 +1,40 @@
+// Every ```sh block of a page is run, in order, in one scratch folder. A ```bash block is for what
+// is too slow to run here or installs something.
+import assert from "node:assert/strict";
+import { deno, inScratch, ROOT, shell } from "./harness.ts";
+
+const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
+const pages = [
+  "README.md",
+  ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`).sort(),
+].filter((page) => page.endsWith(".md"));
+
+for (const page of pages) {
+  Deno.test(`the commands in ${page} work`, async () => {
+    const blocks = [...Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(FENCE)];
+    for (const [, , language, body] of blocks) {
+      const callsTool = /^(\$ )?(sfsdp|scripts\/run) /m.test(body);
+      assert(!callsTool || ["sh", "bash"].includes(language), `fence this as sh or bash:\n${body}`);
+    }
+    const lines = blocks.filter((block) => block[2] === "sh")
+      .flatMap(([, indent, , body]) => body.split("\n").map((line) => line.slice(indent.length)))
+      .filter((line) => !/scripts\/(test|compile)\b/.test(line));
+    await inScratch(async (folder) => {
+      const { code, err } = await shell(folder, ["set -x", ...lines].join("\n"));
+      assert.equal(code, 0, err);
+    });
+  });
+}
+
+Deno.test("the examples in docs/library.md pass the type check and run", async () => {
+  const { code, out, err } = await deno([
+    "test",
+    "-A",
+    "--doc",
+    "--no-config",
+    "--import-map",
+    "deno.json",
+    "docs/library.md",
+  ]);
+  assert.equal(code, 0, out + err);
+});

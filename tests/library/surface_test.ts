@@ -1,0 +1,68 @@
+// Scripts and programs depend on these names. Add to the lists; never rename or remove.
+import assert from "node:assert/strict";
+import { program } from "../../src/commands/program.ts";
+import { deno, EXAMPLE, ROOT, sfsdp } from "../commands/harness.ts";
+
+const words = (text) => text.trim().split(/\s+/).sort();
+
+const EXPORTS = `
+  InputError SolverError localize toRecords analyze generate evaluate solveSdp
+  readRanges readPoints readMat readSdp
+  writePositions writeResiduals writePlot writeRanges writePoints writeMat writeSdp
+  Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
+  RangesInput SdpProblem SdpSolution Solution TestProblem`;
+
+const FLAGS = {
+  localize: `anchors dim truth format columns unit output residuals plot report export-sdp noise
+    sigma loss offset frame side method min-degree max-degree objective solver no-refine initial
+    errors threads seed max-memory strict quiet verbose`,
+  analyze: "anchors dim truth format columns unit min-degree json",
+  evaluate: "truth anchors align no-align json",
+  generate: "out sensors points dim range sigma noise layout anchors seed quiet",
+  bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset
+    objective no-refine csv dry-run threads max-memory quiet`,
+  sdp: "tolerance max-iterations solution threads max-memory verbose",
+  doctor: "json",
+  completions: "",
+};
+
+Deno.test("the exported names stay, and each has an example", async () => {
+  const { nodes } = JSON.parse((await deno(["doc", "--json", "mod.ts"], { cwd: ROOT })).out);
+  const [{ symbols }] = Object.values(nodes);
+  assert.deepEqual(symbols.map(({ name }) => name).sort(), words(EXPORTS));
+  const manual = Deno.readTextFileSync(`${ROOT}/docs/library.md`);
+  for (const { name, declarations } of symbols) {
+    assert(declarations[0].jsDoc?.tags?.some(({ kind }) => kind === "example"), name);
+    assert(manual.includes(`\`${name}`), `docs/library.md lacks ${name}`);
+  }
+});
+
+Deno.test("the commands and flags stay, and each is in the manual", () => {
+  const manual = Deno.readTextFileSync(`${ROOT}/docs/commands.md`);
+  const { commands } = program();
+  assert.deepEqual(commands.map((command) => command.name()), Object.keys(FLAGS));
+  for (const command of commands) {
+    const flags = command.options.map(({ long }) => long.slice(2));
+    assert.deepEqual(words(flags.join(" ")), words(FLAGS[command.name()]));
+    const section = manual.split(`\n## ${command.name()}\n`)[1].split("\n## ")[0];
+    for (const flag of flags) assert(section.includes(`--${flag}`), `${command.name()} --${flag}`);
+  }
+});
+
+Deno.test("the output columns stay", async () => {
+  const header = async (...args) => (await sfsdp(args)).out.split("\n")[0];
+  assert.equal(await header("localize", ...EXAMPLE), "id,x,y,status,error");
+  assert.equal(
+    await header("localize", "examples/molecule/bounds.csv", "--dim", "3"),
+    "id,x,y,z,status,error",
+  );
+  assert.equal(
+    await header("localize", ...EXAMPLE, "-o", "/dev/null", "--residuals", "-"),
+    "from,to,distance,fitted,residual,standardized,outlier",
+  );
+  assert.equal(
+    await header("bench", "--csv", "--dry-run"),
+    "sensors,dim,layout,anchors,range,sigma,method,solver,rmsd_sdp,rmsd_refined,rmsd_scaled," +
+      "prepare_s,relax_s,refine_s,trust_s,total_s,paper_method,paper_sdp,paper_refined,paper_s,remarks",
+  );
+});
