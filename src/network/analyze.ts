@@ -1,11 +1,11 @@
-import { InputError } from "../errors.ts";
-import { graphFromPairs, indicesWhere } from "../linalg/lists.ts";
-import { restride, shapeOf } from "../linalg/rigid.ts";
-import { gather } from "../linalg/vector.ts";
+import { indicesWhere, listAt, listCount, listLength } from "../linalg/lists.ts";
+import { shapeOf } from "../linalg/rigid.ts";
+import { gather, median, sum } from "../linalg/vector.ts";
 import { compareWithTruth, type TruthComparison } from "./analyze_noise.ts";
-import { countPairs, type Ties, tiesOf, type WeakNode, weakNodes } from "./analyze_ties.ts";
-import { isKnown, median, reordered } from "./evaluate.ts";
-import { components } from "./graph.ts";
+import { type WeakNode, weakNodes } from "./analyze_weak.ts";
+import { buildNetwork } from "./build.ts";
+import { components, longestList } from "./graph.ts";
+import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "./network.ts";
 import type { Dim, Points, Ranges } from "./types.ts";
 
 /** Anchors thinner than this share of their width fix no side of their plane or line. */
@@ -39,48 +39,41 @@ export function analyze(
   ranges: Ranges,
   { dim, anchors, truth }: { dim: Dim; anchors?: Points; truth?: Points },
 ): Analysis {
-  for (const [name, points] of Object.entries({ anchors, truth })) {
-    if (points && points.dim !== dim) {
-      throw new InputError(
-        `the problem is ${dim}D, but the ${name} are given in ${points.dim}D; give them the same axes`,
-      );
-    }
-  }
-  const { ids, from, to } = ranges;
-  const known = reordered(anchors ?? { ids: [], dim, coordinates: new Float64Array(0) }, ids);
-  const ties = tiesOf(graphFromPairs(ids.length, from, to), known);
-  const sensors = indicesWhere(ids.length, (node) => ties.unknowns[node] > 0);
+  const { ids, network } = buildNetwork(ranges, dim, anchors);
+  const ties = tiesOf(network);
+  const sensors = indicesWhere(network.count, (node) => network.free[node]);
   return {
     dim,
-    nodes: ids.length,
+    nodes: network.count,
     sensors: sensors.length,
-    anchors: describeAnchors(known, ties, anchors?.ids.length ?? 0),
-    readings: from.length,
-    pairs: countPairs(ties),
-    degree: describeDegrees(Float64Array.from(sensors, (node) => ties.degree[node])),
+    anchors: describeAnchors(network),
+    readings: ranges.from.length,
+    pairs: countPairs(network),
+    degree: describeDegrees(Float64Array.from(sensors, (node) => degree(network, node))),
     components: describeComponents(ties, ids),
-    weak: weakNodes(ties, ranges),
-    ...truth && { truth: compareWithTruth(ranges, reordered(truth, ids), known) },
+    weak: weakNodes(ties, ids),
+    ...truth && { truth: compareWithTruth(ranges, truth, anchors) },
   };
 }
 
-function describeAnchors(known: Points, ties: Ties, listed: number): Analysis["anchors"] {
-  const { ids, dim, coordinates } = known;
-  const used = (node: number) => ties.degree[node] > 0 && ties.unknowns[node] < dim;
-  const full = indicesWhere(ids.length, (node) => used(node) && isKnown(known, node));
-  const partlyKnown = indicesWhere(ids.length, used).length - full.length;
-  if (listed > 0 && full.length + partlyKnown === 0) {
-    throw new InputError("no anchor's id occurs in the distances; check their spelling");
-  }
-  const { spread } = shapeOf(restride(gather(coordinates, full, dim), dim, 3), dim);
+function describeAnchors(network: Network): Analysis["anchors"] {
+  const all = anchorsOf(network), used = all.filter((node) => degree(network, node) > 0);
+  const { spread } = shapeOf(gather(network.known, used, 3), network.dim);
   const rank = spread.filter((value) => value > FLAT ** 2 * spread[0]).length;
   return {
-    count: full.length,
-    partlyKnown,
-    unused: listed - full.length - partlyKnown,
-    geometry: full.length ? (["point", "line", "plane", "space"] as const)[rank] : "none",
-    fixesFrame: rank === dim,
+    count: used.length,
+    partlyKnown: heldNodes(network).length - all.length,
+    unused: all.length - used.length,
+    geometry: used.length ? (["point", "line", "plane", "space"] as const)[rank] : "none",
+    fixesFrame: rank === network.dim,
   };
+}
+
+function countPairs({ from, to, free }: Network): Analysis["pairs"] {
+  const byAnchors = [0, 0, 0];
+  for (let e = 0; e < from.length; e++) byAnchors[Number(!free[from[e]]) + Number(!free[to[e]])]++;
+  const [sensorSensor, sensorAnchor, anchorAnchor] = byAnchors;
+  return { sensorSensor, sensorAnchor, anchorAnchor };
 }
 
 function describeDegrees(degrees: Float64Array): Analysis["degree"] {
@@ -88,25 +81,28 @@ function describeDegrees(degrees: Float64Array): Analysis["degree"] {
   return {
     smallest: degrees.reduce((a, b) => Math.min(a, b)),
     median: median(degrees),
-    mean: degrees.reduce((a, b) => a + b) / degrees.length,
+    mean: sum(degrees) / degrees.length,
     largest: degrees.reduce((a, b) => Math.max(a, b)),
   };
 }
 
 /** The frame is every component that holds an anchor; with no anchors, the largest one. */
-function describeComponents(
-  { graph, unknowns, degree }: Ties,
-  ids: string[],
-): Analysis["components"] {
-  const { label, count } = components(graph);
-  const sizes = new Int32Array(count), inFrame = new Uint8Array(count);
-  label.forEach((part, node) => {
-    sizes[part]++;
-    if (unknowns[node] === 0 && degree[node] > 0) inFrame[part] = 1;
-  });
-  const largest = sizes.reduce((a, b) => Math.max(a, b));
-  if (!inFrame.includes(1)) inFrame[sizes.indexOf(largest)] = 1;
-  const lost = indicesWhere(ids.length, (node) => !inFrame[label[node]] && unknowns[node] > 0);
-  const examples = Array.from(lost.subarray(0, 5), (node) => ids[node]);
-  return { count, largest, unreachable: lost.length, examples };
+function describeComponents(network: Network, ids: string[]): Analysis["components"] {
+  const { graph, count, free } = network;
+  const parts = components(
+    graph,
+    indicesWhere(count, (node) => free[node] || degree(network, node)),
+  );
+  const largest = longestList(parts);
+  const anchors = anchorsOf(network).filter((node) => degree(network, node) > 0);
+  const frame = anchors.length ? components(graph, anchors).items : listAt(parts, largest);
+  const reached = new Uint8Array(count);
+  for (const node of frame) reached[node] = 1;
+  const lost = indicesWhere(count, (node) => free[node] && !reached[node]);
+  return {
+    count: listCount(parts),
+    largest: listLength(parts, largest),
+    unreachable: lost.length,
+    examples: Array.from(lost.subarray(0, 5), (node) => ids[node]),
+  };
 }

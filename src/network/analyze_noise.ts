@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { reordered } from "./evaluate.ts";
 import { distanceBetween } from "./generate.ts";
 import type { Points, Ranges } from "./types.ts";
 
@@ -16,10 +17,19 @@ export interface TruthComparison {
   bias: number;
 }
 
-/** Both sets of points are in the order of `ranges.ids`. An anchor is its own truth. */
-export function compareWithTruth(ranges: Ranges, truth: Points, anchors: Points): TruthComparison {
-  const coordinates = truth.coordinates.map((x, k) => Number.isNaN(x) ? anchors.coordinates[k] : x);
-  const points = { ...truth, coordinates };
+/** The truth in the order of `ids`. An anchor that it leaves out is its own truth. */
+function truePlaces(ids: string[], truth: Points, anchors?: Points): Points {
+  const listed = reordered(truth, ids);
+  if (anchors?.dim !== truth.dim) return listed;
+  const known = reordered(anchors, ids).coordinates;
+  return {
+    ...listed,
+    coordinates: listed.coordinates.map((x, k) => Number.isNaN(x) ? known[k] : x),
+  };
+}
+
+export function compareWithTruth(ranges: Ranges, truth: Points, anchors?: Points): TruthComparison {
+  const points = truePlaces(ranges.ids, truth, anchors);
   const { from, to, distance, lower = distance, upper = distance } = ranges;
   let readings = 0, radioRange = 0, sum = 0, squares = 0, relativeSquares = 0, logLengths = 0;
   for (let k = 0; k < from.length; k++) {
