@@ -57,12 +57,12 @@ export async function run(source: string, flags: Flags): Promise<number> {
   const problem = await readProblem(source, flags);
   const format = positionsFormat(flags.output ?? "-", problem.frame !== undefined);
   const options = await chooseOptions(problem, flags);
-  const truth = problem.truth && await import("./truth.ts");
-  truth?.checkTruth(problem, options);
+  const scoring = problem.truth && await import("./truth.ts");
+  problem.truth &&= scoring?.checkedTruth(problem.truth, problem.ranges, options);
 
   const outcome = await solve(problem, options, flags);
   const { solution } = outcome;
-  truth?.addScore(solution, problem.truth!, options);
+  if (problem.truth) scoring?.addScore(solution, problem.truth, options);
 
   const content = await formatPositions(solution, format, problem.frame);
   const extras = await extraFiles(outcome, problem, flags);

@@ -1,5 +1,5 @@
 import type { Progress } from "../options.ts";
-import { duration, type Verbosity } from "./terminal.ts";
+import { duration, harmless, type Verbosity } from "./terminal.ts";
 
 const BAR_WIDTH = 24;
 const FIRST_DRAW_MS = 300;
@@ -38,7 +38,9 @@ export class ProgressDisplay {
     if (begins) this.#stageStarted = now;
     if (this.#verbose && (begins || progress.detail)) {
       const seconds = ((now - this.#started) / 1000).toFixed(2).padStart(7);
-      console.error(`${seconds} s  ${progress.stage}  ${progress.detail ?? ""}`.trimEnd());
+      console.error(
+        `${seconds} s  ${progress.stage}  ${harmless(progress.detail ?? "")}`.trimEnd(),
+      );
     }
     // A new stage is always drawn, since its next report may be long in coming.
     if (this.#drawsBar && (now >= this.#nextDraw || (begins && this.#visible))) {

@@ -1,5 +1,5 @@
-import type { Content } from "../io/write/atomic.ts";
-import { writeFiles } from "../io/write/atomic.ts";
+import { printable } from "../io/cell.ts";
+import { type Content, writeFiles } from "../io/write/atomic.ts";
 
 export interface Verbosity {
   quiet?: boolean;
@@ -19,15 +19,20 @@ export function jsonFile(value: unknown): Content {
   return [asJson(value), "\n"];
 }
 
+/** Messages quote users' ids. In pieces, since `printable` cuts a long text short. */
+export function harmless(message: string): string {
+  return message.replace(/[^\n]{1,100}/gu, (piece) => printable(piece));
+}
+
 export function warn(messages: string[]): void {
   const coloured = Deno.stderr.isTerminal() && !Deno.noColor;
   const label = coloured ? "\x1b[33mwarning:\x1b[0m" : "warning:";
-  for (const message of messages) console.error(`${label} ${message}`);
+  for (const message of messages) console.error(`${label} ${harmless(message)}`);
 }
 
 /** Notes tell how the input was read. They can change the answer, so --quiet keeps them. */
 export function note(messages: string[]): void {
-  for (const message of messages) console.error(`note: ${message}`);
+  for (const message of messages) console.error(`note: ${harmless(message)}`);
 }
 
 export function counted(count: number, noun: string): string {

@@ -1,17 +1,16 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
+import { restride } from "../linalg/rigid.ts";
 import { scoreSolution } from "../network/evaluate_solution.ts";
-import type { Points } from "../network/types.ts";
+import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
-import type { Problem } from "./problem.ts";
-import { counted } from "./terminal.ts";
+import { counted, note } from "./terminal.ts";
 
 /** Refuses a truth that could not score the result, before the result is computed. */
-export function checkTruth({ ranges, truth }: Problem, options: LocalizeOptions): void {
-  if (!truth) return;
+export function checkedTruth(truth: Points, ranges: Ranges, options: LocalizeOptions): Points {
   const dim = options.dim ?? options.anchors?.dim ?? options.initial?.dim ?? 2;
-  if (truth.dim !== dim) {
+  if (truth.dim !== dim && options.dim !== 2) {
     throw new InputError(
       `the truth is ${truth.dim}D but the problem is ${dim}D; give --dim ${truth.dim}, or a ` +
         `truth with ${dim} coordinates`,
@@ -21,6 +20,9 @@ export function checkTruth({ ranges, truth }: Problem, options: LocalizeOptions)
   if (!ranges.ids.some((id) => ids.has(id))) {
     throw new InputError("no id of the truth occurs in the distances; check their spelling");
   }
+  if (truth.dim === dim) return truth;
+  note(["the problem is 2D, so the truth's z is left out"]);
+  return { ...truth, dim, coordinates: restride(truth.coordinates, truth.dim, dim) };
 }
 
 /** A result that cannot be scored is still a result, so that is only a warning. */

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
+import { median, norm } from "../linalg/vector.ts";
 import type { Points } from "./types.ts";
 
 const WORST_LISTED = 10;
@@ -71,13 +72,8 @@ function errorsAt(nodes: number[], positions: Points, truth: Points): Float64Arr
   });
 }
 
-export function rootMeanSquare(values: Float64Array): number {
-  return Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
-}
-
-export function median(values: Float64Array): number {
-  const sorted = values.toSorted();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+function rootMeanSquare(values: Float64Array): number {
+  return norm(values) / Math.sqrt(values.length);
 }
 
 export function evaluate(

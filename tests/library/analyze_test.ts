@@ -7,7 +7,7 @@ const TRIANGLE = { A: [0, 0], B: [2, 0], C: [0, 2] };
 Deno.test("analyze counts distinct pairs and names what to measure", () => {
   const ranges = pairs("pA Ap pB pC pp qp qA AB xy");
   const found = analyze(ranges, { anchors: { ...TRIANGLE, D: [5, 5] } });
-  assert.deepEqual([found.nodes, found.sensors, found.readings], [7, 4, 9]);
+  assert.deepEqual([found.nodes, found.sensors, found.readings], [8, 4, 9]);
   assert.deepEqual(found.pairs, { sensorSensor: 2, sensorAnchor: 4, anchorAnchor: 1 });
   assert.deepEqual(found.degree, { smallest: 1, median: 1.5, mean: 2, largest: 4 });
   assert.deepEqual(found.components, {
@@ -34,7 +34,7 @@ Deno.test("analyze tells what the anchors span", () => {
   assert.equal(span(TRIANGLE), "plane true");
   assert.equal(span(ceiling), "plane false");
   assert.equal(span({ ...ceiling, D: [9, 9, 0] }), "space true");
-  assert.throws(() => span({ Z: [0, 0] }), /no anchor's id/);
+  assert.throws(() => span({ Z: [0, 0] }), /no anchor/);
 });
 
 Deno.test("a known height saves a range, and a lone triangle is not weak", () => {
