@@ -1,9 +1,10 @@
 import { indicesWhere, listAt, listCount, listLength } from "../linalg/lists.ts";
 import { shapeOf } from "../linalg/rigid.ts";
-import { gather, median, sum } from "../linalg/vector.ts";
+import { gather, sum } from "../linalg/vector.ts";
 import { compareWithTruth, type TruthComparison } from "./analyze_noise.ts";
 import { type WeakNode, weakNodes } from "./analyze_weak.ts";
 import { buildNetwork } from "./build.ts";
+import { exactMedian } from "./evaluate.ts";
 import { components, longestList } from "./graph.ts";
 import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "./network.ts";
 import type { Dim, Points, Ranges } from "./types.ts";
@@ -80,7 +81,7 @@ function describeDegrees(degrees: Float64Array): Analysis["degree"] {
   if (degrees.length === 0) return null;
   return {
     smallest: degrees.reduce((a, b) => Math.min(a, b)),
-    median: median(degrees),
+    median: exactMedian(degrees),
     mean: sum(degrees) / degrees.length,
     largest: degrees.reduce((a, b) => Math.max(a, b)),
   };

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
-import { median, norm } from "../linalg/vector.ts";
+import { norm } from "../linalg/vector.ts";
 import type { Points } from "./types.ts";
 
 const WORST_LISTED = 10;
@@ -76,6 +76,11 @@ function rootMeanSquare(values: Float64Array): number {
   return norm(values) / Math.sqrt(values.length);
 }
 
+export function exactMedian(values: Float64Array): number {
+  const sorted = values.toSorted();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 export function evaluate(
   positions: Points,
   truth: Points,
@@ -107,7 +112,7 @@ export function evaluate(
     aligned,
     rmsd: rootMeanSquare(errors),
     ...aligned && { scaled: rootMeanSquare(errorsAt(nodes, align(placed, truth, true), truth)) },
-    median: median(errors),
+    median: exactMedian(errors),
     worst: worst.map((k) => ({ id: truth.ids[nodes[k]], error: errors[k] })),
   };
 }
