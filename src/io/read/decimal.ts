@@ -43,18 +43,32 @@ export function parseDecimal(
     decimals -= sign * exponent;
   }
   if (decimals > 22 || decimals < (extraDigits > 0 ? 0 : -22)) return -1;
-  if (extraDigits > 0) out[index] = longQuotient(leading, extraDigits, extra, POWERS[decimals]);
-  else out[index] = decimals < 0 ? leading * POWERS[-decimals] : leading / POWERS[decimals];
+  if (extraDigits === 0) {
+    out[index] = decimals < 0 ? leading * POWERS[-decimals] : leading / POWERS[decimals];
+  } else {
+    out[index] = leading;
+    appendAndDivide(out, index, extraDigits, extra, decimals);
+  }
   return at;
 }
 
-/** (leading · 10^digits + extra) / divisor, carried in two doubles and rounded once. */
-function longQuotient(leading: number, digits: number, extra: number, divisor: number): number {
-  const high = leading * POWERS[digits];
-  const low = productError(leading, POWERS[digits], high) + extra;
+/**
+ * Turns x = out[index] into (x · 10^digits + extra) / 10^decimals, carried in two doubles and
+ * rounded once. It works in place, since a call would box a double.
+ */
+function appendAndDivide(
+  out: Float64Array,
+  index: number,
+  digits: number,
+  extra: number,
+  decimals: number,
+): void {
+  const divisor = POWERS[decimals];
+  const high = out[index] * POWERS[digits];
+  const low = productError(out[index], POWERS[digits], high) + extra;
   const quotient = high / divisor;
   const back = quotient * divisor;
-  return quotient + (high - back - productError(quotient, divisor, back) + low) / divisor;
+  out[index] = quotient + (high - back - productError(quotient, divisor, back) + low) / divisor;
 }
 
 /** a · b − product exactly, where product is a · b rounded (Dekker's splitting). */

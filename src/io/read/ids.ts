@@ -7,7 +7,9 @@ import { resized } from "./resized.ts";
 const NUMPY_FLOAT = /^\d\.\d{18}e\+\d\d$/;
 const APOSTROPHE = 39;
 const SHORT_BYTES = 8;
-const MOST_COMPARED = 100_000;
+const SHORTCUT_DIGITS = 7;
+/** Larger networks are not typed by hand. */
+const MOST_COMPARED = 5000;
 
 /** One spelling for an id, however the file stored it. */
 export function cleanId(cell: string): string {
@@ -28,6 +30,8 @@ export class Ids {
   #slots = new Int32Array(4 * 1024);
   #pool = new Uint8Array(1024);
   #poolEnd = 1;
+  /** The node + 1 of ids that are small numbers: a shortcut that fits the cache far better. */
+  #byNumber = new Int32Array(1024);
   #low = 0;
   #high = 0;
   readonly #encoder = new TextEncoder();
@@ -57,10 +61,17 @@ export class Ids {
 
   /** As `add`, from bytes of 32 and up; -1 where only `add` can tell. */
   addBytes(bytes: Uint8Array, start: number, end: number): number {
+    const number = wholeNumber(bytes, start, end);
+    if (number >= 0 && number < this.#byNumber.length && this.#byNumber[number] > 0) {
+      return this.#byNumber[number] - 1;
+    }
     if (bytes[start] === APOSTROPHE) return -1;
     const slot = this.#find(bytes, start, end);
     const known = this.#slots[slot + 2];
-    return known > 0 ? known - 1 : this.#addAscii(slot, bytes, start, end);
+    const node = known > 0 ? known - 1 : this.#addAscii(slot, bytes, start, end);
+    if (number >= this.#byNumber.length) this.#byNumber = resized(this.#byNumber, 2 * number);
+    if (number >= 0) this.#byNumber[number] = node + 1;
+    return node;
   }
 
   /** Points out ids that are probably one node typed in two ways. */
@@ -148,6 +159,18 @@ export class Ids {
       for (let k = 0; k < 4; k++) slots[slot + k] = old[from + k];
     }
   }
+}
+
+/** The small number that these bytes spell with no leading zero, or -1. */
+function wholeNumber(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start > SHORTCUT_DIGITS || (bytes[start] === 48 && end - start > 1)) return -1;
+  let number = 0;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - 48;
+    if (digit < 0 || digit > 9) return -1;
+    number = 10 * number + digit;
+  }
+  return number;
 }
 
 /** A multiple of 4. */

@@ -8,6 +8,8 @@ export class Input {
   readonly name: string;
   /** What positions in this file are called. */
   place: "line" | "row" | "record" = "line";
+  /** In bytes as stored, or 0 where that is not known. */
+  size = 0;
   readonly #notes = new Map<string, string>();
 
   constructor(source: string | Uint8Array) {

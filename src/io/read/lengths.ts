@@ -87,14 +87,13 @@ export class Lengths {
 
 /** Takes a row of units off the body, if there is one. */
 function statedUnits({ header, body }: Layout, names: Name[], columns: number[]) {
-  const underHeader = columns.map((column) =>
-    unitNamed(body[0]?.cells[column]?.replace(/^[([]|[)\]]$/g, "") ?? "")
-  );
-  const isUnitRow = header && underHeader.some(Boolean) && !body[0].cells.some(isNumeric);
-  if (isUnitRow) body.shift();
+  const mayBeUnits = header && body.length > 0 && !body[0].cells.some(isNumeric);
+  const underHeader = (mayBeUnits ? columns : [])
+    .map((column) => unitNamed(body[0].cells[column]?.replace(/^[([]|[)\]]$/g, "") ?? ""));
+  if (underHeader.some(Boolean)) body.shift();
   return columns.map((column, k) => {
     const firstValue = body.find((row) => /\d/.test(row.cells[column] ?? ""))?.cells[column];
-    return names[column]?.unit ?? (isUnitRow ? underHeader[k] : splitUnit(firstValue ?? "").unit);
+    return names[column]?.unit ?? underHeader[k] ?? splitUnit(firstValue ?? "").unit;
   });
 }
 

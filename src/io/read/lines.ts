@@ -60,7 +60,9 @@ export class Lines {
     this.#finished = done === true;
     this.#filled = kept + chunk.length;
     if (this.end > 0) this.bytes.copyWithin(0, this.end, this.end + kept);
-    if (this.#filled > this.bytes.length) this.bytes = resized(this.bytes, 2 * this.#filled);
+    if (this.#filled > this.bytes.length) {
+      this.bytes = resized(this.bytes.subarray(0, kept), 2 * this.#filled);
+    }
     this.bytes.set(chunk, kept);
     this.position = 0;
     this.end = this.#lastEnding(kept);

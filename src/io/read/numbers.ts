@@ -44,6 +44,7 @@ export class Numbers {
     let doubtful: { cell: string; line: number } | undefined;
     for (const { cells, line } of rows) {
       for (const cell of cells) {
+        if (this.mark && !cell.includes(this.mark === "." ? "," : ".")) continue;
         if (!/[.,]/.test(cell) || !isNumeric(cell)) continue;
         if (!EITHER_WAY.test(cell)) this.#learnFrom(cell);
         else doubtful ??= { cell, line };

@@ -35,7 +35,7 @@ export class RangeList {
     if (!unit) checkRemark(table, layout, lengthColumns[0]);
     this.#input = table.input;
     this.#ids = new Ids(table.input);
-    this.#store = new RangeStore(table.input, quantities);
+    this.#store = new RangeStore(table.input, quantities, expectedRows(table));
     this.#lengths = new Lengths(table.input, numbers, layout, lengthColumns, unit);
   }
 
@@ -145,4 +145,10 @@ export class RangeList {
       "every row has a distance, so the bounds were left out; --columns distance= uses them instead",
     );
   }
+}
+
+/** Somewhat more rows than the file has if they are like its first ones. */
+function expectedRows({ head, input }: Table): number {
+  const headBytes = head.reduce((sum, row) => sum + row.cells.join().length + 1, 0);
+  return 1.25 * head.length * input.size / headBytes;
 }

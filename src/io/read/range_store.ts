@@ -3,18 +3,22 @@ import type { Input } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { resized } from "./resized.ts";
 
-const FIRST_CAPACITY = 2 ** 15;
+const LEAST_CAPACITY = 1024;
 
 /** Readings in typed arrays that grow. The first `count` entries are in use. */
 export class RangeStore {
   count = 0;
-  from = new Int32Array(FIRST_CAPACITY);
-  to = new Int32Array(FIRST_CAPACITY);
+  from: Int32Array;
+  to: Int32Array;
   /** One array for each number that a reading has. */
-  readonly values: Partial<Record<Quantity, Float64Array<ArrayBuffer>>> = {};
+  readonly values: Partial<Record<Quantity, Float64Array>> = {};
 
-  constructor(private readonly input: Input, quantities: Quantity[]) {
-    for (const name of quantities) this.values[name] = new Float64Array(FIRST_CAPACITY);
+  /** Room that is never written costs nothing, so `expected` should rather be too high. */
+  constructor(private readonly input: Input, quantities: Quantity[], expected = 0) {
+    const capacity = Math.min(Math.max(Math.ceil(expected), LEAST_CAPACITY), LIMITS.ranges);
+    this.from = new Int32Array(capacity);
+    this.to = new Int32Array(capacity);
+    for (const name of quantities) this.values[name] = new Float64Array(capacity);
   }
 
   /** Adds a reading and returns its index, at which the caller sets its values. */

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { Ranges } from "../../network/types.ts";
 import { type Format, parseFormat } from "./format.ts";
 import { Input, quoted } from "./input.ts";
-import { knownLayout, type Layout, plainLayout } from "./layout.ts";
+import { extent, knownLayout, type Layout, plainLayout } from "./layout.ts";
 import { Numbers } from "./numbers.ts";
 import { isPointHeader } from "./point_columns.ts";
 import { namedColumns, positionalColumns, type RangeColumns } from "./range_columns.ts";
@@ -22,6 +22,11 @@ const RANGES: Subject = {
   title: /dist|range|edge|link|measure|reading|matrix/i,
   isHeader: isRangeHeader,
 };
+/** These need no search among the names, which would take longer than a small file's rows. */
+const OWN_HEADERS = new Map<string, RangeColumns>([
+  ["from,to,distance", { from: 0, to: 1, distance: 2 }],
+  ["from,to,distance,sigma", { from: 0, to: 1, distance: 2, sigma: 3 }],
+]);
 const DECIMAL_REMEDY = "use --format decimal-comma or --format decimal-point";
 
 /**
@@ -63,6 +68,11 @@ async function readTable(table: Table, format: Format, columns?: string, unit?: 
   if (columns) {
     const { layout, chosen } = (await import("./chosen_columns.ts")).chooseColumns(table, columns);
     return list(layout, namedColumns(table, layout, chosen));
+  }
+  const [header, ...body] = table.head;
+  const own = OWN_HEADERS.get(header.cells.join());
+  if (own && !format.shape && body[0] && extent(body[0]) === header.cells.length) {
+    return list({ header, body, width: header.cells.length }, own);
   }
   const known = format.shape === "matrix" ? undefined : knownLayout(table, isRangeHeader);
   if (known) return list(known, namedColumns(table, known, {}));

@@ -45,16 +45,15 @@ export class Skimmer {
     const { bytes, end } = lines;
     const { store } = this;
     const mark = this.numbers.mark?.charCodeAt(0) ?? -1;
-    const first = store.count;
-    let at = lines.position;
+
     // A mark that is also the delimiter stands only inside quotes.
-    while (at < end && store.count < store.from.length && mark !== this.delimiter) {
-      const next = this.#split(bytes, at, mark);
-      if (next < 0 || !this.#keep(bytes)) break;
-      at = next;
+    if (mark === this.delimiter) return;
+    while (lines.position < end && store.count < store.from.length) {
+      const next = this.#split(bytes, lines.position, mark);
+      if (next < 0 || !this.#keep(bytes)) return;
+      lines.position = next;
+      lines.count++;
     }
-    lines.position = at;
-    lines.count += store.count - first;
   }
 
   /** Returns the start of the next line, or -1 if this one is not ordinary. */

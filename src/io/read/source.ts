@@ -3,7 +3,7 @@ import type { Input } from "./input.ts";
 /** Each chunk is valid only until the next one is asked for. */
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 
-const CHUNK_BYTES = 2 ** 18;
+const CHUNK_BYTES = 2 ** 16;
 const OPENING_BYTES = 512;
 
 const REASONS: Record<string, string> = {
@@ -19,6 +19,7 @@ export async function openSource(
   source: string | Uint8Array,
   input: Input,
 ): Promise<{ opening: Uint8Array; chunks: Chunks }> {
+  if (typeof source !== "string") input.size = source.length;
   const raw = await peek(typeof source === "string" ? fileChunks(source, input) : slices(source));
   if (raw.opening[0] !== 0x1f || raw.opening[1] !== 0x8b) return raw;
   const { gunzip } = await import("./gzip.ts");
@@ -29,6 +30,7 @@ async function* fileChunks(path: string, input: Input): Chunks {
   let file: Deno.FsFile | undefined;
   try {
     if (path !== "-") file = Deno.openSync(path);
+    input.size = file?.statSync().size ?? 0;
     const buffer = new Uint8Array(CHUNK_BYTES);
     while (true) {
       const count = file ? file.readSync(buffer) : await Deno.stdin.read(buffer);
@@ -53,7 +55,7 @@ async function peek(rest: Chunks): Promise<{ opening: Uint8Array; chunks: Chunks
   while (start.length < OPENING_BYTES) {
     const { done, value } = await rest.next();
     if (done) break;
-    start = joined([start, value]);
+    start = start.length === 0 && value.length >= OPENING_BYTES ? value : joined([start, value]);
   }
   async function* chunks(): Chunks {
     try {
@@ -67,7 +69,7 @@ async function peek(rest: Chunks): Promise<{ opening: Uint8Array; chunks: Chunks
   // A generator that was never started would skip its `finally`, and leave the file open.
   const started = chunks();
   await started.next();
-  return { opening: start.subarray(0, OPENING_BYTES), chunks: started };
+  return { opening: new Uint8Array(start.subarray(0, OPENING_BYTES)), chunks: started };
 }
 
 export function joined(parts: Uint8Array[]): Uint8Array {

@@ -65,6 +65,7 @@ export async function withTable<T>(
 
 /** Zeros and byte-order marks are dropped, so that this holds in every encoding. */
 function looksLikeJson(opening: Uint8Array): boolean {
+  if (!opening.includes(0x7b) && !opening.includes(0x5b)) return false;
   const text = String.fromCharCode(...opening.filter((byte) => byte > 0 && byte < 128));
   return /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|null|NaN)\s*,))/.test(text);
 }
