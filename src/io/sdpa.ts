@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import type { ExportedRelaxation, Readout } from "../relax/export.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import { printable } from "./cell.ts";
 import { canonicalEntries } from "./sdp_entries.ts";
@@ -6,14 +7,36 @@ import type { Content } from "./write/atomic.ts";
 
 /** One dense copy of all the blocks would take 16 GiB, and a solver needs several. */
 const MAX_BLOCK_ENTRIES = 2 ** 31 - 1;
+/** SDPA takes the rest of a line longer than 255 bytes for data. */
+const MAX_COMMENT_BYTES = 250;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/;
 
 /** SDPA sparse format, with each place once, since programs disagree on what a repeat means. */
-export function* formatSdpa(problem: SdpProblem): Content {
+export function* formatSdpa(problem: SdpProblem & Partial<ExportedRelaxation>): Content {
+  for (const line of problem.comment ?? []) yield comment(line);
+  if (problem.readout?.rank) yield* readoutComment(problem.readout);
   const { cost, blockSizes, matrix, block, row, column, value } = canonicalEntries(problem);
   yield `${cost.length}\n${blockSizes.length}\n${blockSizes.join(" ")}\n${cost.join(" ")}\n`;
   for (let e = 0; e < value.length; e++) {
     yield `${matrix[e]} ${block[e] + 1} ${row[e] + 1} ${column[e] + 1} ${value[e]}\n`;
+  }
+}
+
+function comment(text: string): string {
+  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(MAX_COMMENT_BYTES));
+  return `* ${text.slice(0, read)}\n`;
+}
+
+function* readoutComment({ ids, dim, rank, source, index, origin, basis }: Readout): Content {
+  const vector = source === "y" ? "the variables" : "the dual matrix's first block, by columns";
+  yield comment(`A sensor lies at origin + sum of basis(k) v(index(k)), where v is ${vector}.`);
+  yield comment(`origin ${origin.join(" ")}`);
+  for (let k = 0; k < rank; k++) {
+    yield comment(`basis ${basis.subarray(k * dim, (k + 1) * dim).join(" ")}`);
+  }
+  for (let p = 0; p < ids.length; p++) {
+    const places = index.subarray(p * rank, (p + 1) * rank).map((place) => place + 1);
+    yield comment(`index ${places.join(" ")} ${printable(ids[p])}`);
   }
 }
 

@@ -27,6 +27,10 @@ for (const name of ["sdpa", "csdp"]) {
       .forEach((expected, k) => near(found[k], expected, 1e-6));
   });
 
+  Deno.test(`${name} reads past our comments, however long their text`, installed, async () => {
+    near((await solve({ ...KNOWN_SDP, comment: ["é1".repeat(500)] })).objective, 12);
+  });
+
   Deno.test(`${name} tells which side is infeasible`, installed, async () => {
     const clash = sdp([1], [-2], [[1, 0, 0, 0, 1], [0, 0, 0, 0, 1], [1, 0, 1, 1, -1]]);
     const unbounded = sdp([-1], [2], [[1, 0, 0, 0, 1], [1, 0, 1, 1, 1], [0, 0, 0, 1, 1]]);

@@ -81,7 +81,7 @@ Deno.test("random points and ranges read back to the last bit", async () => {
   const random = new Random(5);
   const numbers = (length) =>
     Float64Array.from({ length }, () => Math.exp(8 * random.normal()) / 3);
-  const ids = Array.from({ length: 100 }, (_, k) => `${"=+-@ n"[k % 6]}x${k}`);
+  const ids = Array.from({ length: 100 }, (_, k) => `${"=+-@#n"[k % 6]}x${k}`);
   const points = { ids, dim: 3, coordinates: numbers(300) };
   assert.deepEqual((await readPoints(bytesOf(formatPoints(points)))).points, points);
 

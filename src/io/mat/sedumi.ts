@@ -1,7 +1,8 @@
+import type { ExportedRelaxation, Readout } from "../../relax/export.ts";
 import type { SdpProblem } from "../../sdp/problem.ts";
 import { canonicalEntries } from "../sdp_entries.ts";
 import type { Content } from "../write/atomic.ts";
-import { encodeMat } from "./encode.ts";
+import { encodeMat, type Struct } from "./encode.ts";
 import { dense } from "./format.ts";
 import { Triplets } from "./triplets.ts";
 
@@ -10,7 +11,7 @@ import { Triplets } from "./triplets.ts";
  * c = −vec F(0) and row k of A = −vec F(k). So its y is ours, its x is vec Z, and its optimum is
  * ours negated.
  */
-export function formatSedumi(problem: SdpProblem): Content {
+export function formatSedumi(problem: SdpProblem & Partial<ExportedRelaxation>): Content {
   const { cost, blockSizes, matrix, block, row, column, value } = canonicalEntries(problem);
   const { offsets, linear, length } = layOut(blockSizes);
   const A = new Triplets(cost.length, length, 2 * value.length);
@@ -30,7 +31,23 @@ export function formatSedumi(problem: SdpProblem): Content {
     b: dense(cost.length, 1, cost.map((entry) => 0 - entry)),
     c: dense(length, 1, c),
     K: { kind: "struct", fields: { l: linear, s: dense(1, sizes.length, sizes) } },
+    ...(problem.comment && { comment: problem.comment }),
+    ...(problem.readout && { readout: readoutStruct(problem.readout, offsets[0]) }),
   });
+}
+
+/** In SeDuMi's terms: the indices count from 1, in its y or its x. */
+function readoutStruct(readout: Readout, firstBlock: number): Struct {
+  const { ids, dim, rank, source, index, origin, basis } = readout;
+  const first = source === "y" ? 1 : firstBlock + 1;
+  const fields = {
+    ids,
+    source: source === "y" ? "y" : "x",
+    index: dense(rank, ids.length, Float64Array.from(index, (place) => first + place)),
+    origin: dense(dim, 1, origin),
+    basis: dense(dim, rank, basis),
+  };
+  return { kind: "struct", fields };
 }
 
 /** Where each block starts in x: all the diagonal blocks first, then the matrices in full. */
