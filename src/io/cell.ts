@@ -17,6 +17,11 @@ export function unguard(text: string): string {
   return text[0] === "'" && FORMULA.test(text) ? text.slice(1) : text;
 }
 
+/** For text from a format with no guard: what `unguard` turns back into it. */
+export function asIfGuarded(text: string): string {
+  return unguard(text) === text ? text : `'${text}`;
+}
+
 /** Users' text for a terminal: cut short, with control and text-direction characters spelled out. */
 export function printable(text: string): string {
   const shown = text.length > LONGEST_SHOWN

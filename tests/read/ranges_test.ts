@@ -201,3 +201,17 @@ Deno.test("a title or a comment that mentions distances is no header", async () 
     ]
   ) assert.deepEqual((await readings(text)).rows, [["1", "2", 3.5], ["2", "3", 4.5]], text);
 });
+
+Deno.test("tabs: ids may hold spaces, and columns may be lined up", async () => {
+  const spaced = await readings("from\tto\tdistance\nTag 1\tAnchor 2\t1.5\nTag 3\tAnchor 2\t2\n");
+  assert.deepEqual(spaced.rows[0], ["Tag 1", "Anchor 2", 1.5]);
+  const aligned = await readings("from\t\tto\tdistance\nA\t\tB\t1.5\nLongname\tB\t2.5\n");
+  assert.deepEqual(aligned.rows[1], ["Longname", "B", 2.5]);
+});
+
+Deno.test("columns are not guessed by position where that could mislead", async () => {
+  await refused(readings("1,2,5,0.1\n2,3,4,0.1\n3,4,3,0.1\n"), /line 1: .*an index or ids/);
+  await refused(readings("A,B,x\nB,C,2\nC,A,2\n"), /line 1: the distance "x"/);
+  await refused(readings("from,to,rssi\nA,B,50\n"), /line 1: .*"rssi" is not a length/);
+  await refused(readings("A,B,1,5\nB,C,2,25\n"), /line 1: cannot tell/);
+});

@@ -20,7 +20,10 @@ export function splitSimply(text: string, delimiter: string): string[] | undefin
 
 /** The delimiter that yields a known header or, failing that, the most numbers in even rows. */
 export function guessDelimiter(sample: string[], isHeader: Subject["isHeader"]): string {
-  const candidates = DELIMITERS.filter((mark) => sample.some((text) => text.includes(mark)));
+  if (isEvenlyTabbed(sample)) return "\t";
+  const candidates = DELIMITERS.filter((mark) =>
+    sample.some((text) => text.includes(mark) || (mark === " " && text.includes("\t")))
+  );
   if (candidates.length < 2) return candidates[0] ?? ",";
   const tables = candidates.map((mark) => sample.map((text) => splitRoughly(text, mark)));
   const scores = tables.map((rows, k) => {
@@ -29,6 +32,13 @@ export function guessDelimiter(sample: string[], isHeader: Subject["isHeader"]):
     return evidence > 0 && isHeaded ? HEADER_SCORE + evidence : evidence;
   });
   return candidates[scores.indexOf(Math.max(...scores))];
+}
+
+/** Tabs that only line columns up come in different numbers from one line to the next. */
+function isEvenlyTabbed(sample: string[]): boolean {
+  const widths = sample.map((text) => text.split("\t").length).filter((width) => width > 1);
+  const isUsual = widths.length > sample.length / 2 && !sample.some((text) => /[,;]\t/.test(text));
+  return isUsual && widths.every((width) => width > 2 && width === widths[0]);
 }
 
 function splitRoughly(text: string, delimiter: string): string[] {

@@ -1,4 +1,4 @@
-import { unguard } from "../cell.ts";
+import { asIfGuarded } from "../cell.ts";
 import { type Input, quoted } from "./input.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 
@@ -139,9 +139,7 @@ function featureFields({ id, properties, geometry }: JsonObject): Map<string, un
   return new Map(Object.entries({ ...name === undefined ? {} : { id: name }, lat, lon, alt }));
 }
 
-/** JSON has no formula guard, so text that looks guarded gets the guard that will be taken off. */
 function cellOf(value: unknown): string {
   if (isNested(value)) return Array.isArray(value) ? "[…]" : "{…}";
-  const text = String(value ?? "").trim();
-  return unguard(text) === text ? text : `'${text}`;
+  return asIfGuarded(String(value ?? "").trim());
 }

@@ -1,3 +1,4 @@
+import { asIfGuarded } from "../cell.ts";
 import { type Input, quoted, Tally } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import type { Lines } from "./lines.ts";
@@ -29,7 +30,7 @@ export async function xyzRows(lines: Lines, input: Input): Promise<Rows> {
         found?.line ?? rows.length + 3,
       );
     }
-    if (isOurs) cells[0] = percentDecoded(cells[0]);
+    cells[0] = asIfGuarded(isOurs ? percentDecoded(cells[0]) : cells[0]);
     if (isOurs && /\bdim=2\b/.test(comment)) cells.pop();
     rows.push({ cells, line: found!.line });
   }

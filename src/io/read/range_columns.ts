@@ -16,6 +16,7 @@ export const QUANTITIES = ["distance", "sigma", "lower", "upper"] as const;
 const COLUMNS_REMEDY = "name them with --columns from=NAME,to=NAME,distance=NAME";
 
 const NOT_SIGMA = /^(dist|distance|range)?(err|error|var|variance|weight|accuracy|precision)$/;
+const OTHER_QUANTITY = /^(rssi?|snr|time|timestamp|tof|toa|tdoa|rtt|angle|bearing|azimuth)$/;
 const NOT_A_LENGTH = /^([pnuµμm]?s|sec|dbm?|ticks?|deg|%|[cmk]?m(²|2|\^2))$/i;
 
 /** Works out the columns from the header's names, around those that the user chose. */
@@ -47,7 +48,8 @@ export function namedColumns(table: Table, layout: Layout, chosen: Chosen): Rang
 /** A time or a signal strength is no distance, whatever its column is called. */
 export function checkRemark(table: Table, { header }: Layout, column: number): void {
   const { text, remark, words } = parseName(header?.cells[column] ?? "");
-  if (NOT_A_LENGTH.test(remark ?? (words.length > 1 ? words.at(-1)! : ""))) {
+  const stated = remark ?? (words.length > 1 ? words.at(-1)! : "");
+  if (NOT_A_LENGTH.test(stated) || OTHER_QUANTITY.test(words.join(""))) {
     const remedy = "convert it to one, or give its unit with --unit";
     throw table.input.refusal(
       `the column ${quoted(text)} is not a length; ${remedy}`,
@@ -63,19 +65,28 @@ export function checkRemark(table: Table, { header }: Layout, column: number): v
 /** For a table with no known names: from, to and distance, then a sigma or an upper bound. */
 export function positionalColumns(table: Table, layout: Layout): RangeColumns {
   const used = filledColumns(layout);
-  const hasIndex = used.length > 3 && countsUp(columnOf(layout.body, used[0]));
-  if (hasIndex) used.shift();
-  const [from, to, third, fourth] = used;
+  if (used.length > 3 && countsUp(columnOf(layout.body, used[0]))) {
+    // The first ids of a chain count up too.
+    const mayBeChain = used.length === 4 && fourColumns(layout, used);
+    if (mayBeChain) throw unclear(table, layout, "the first column may be an index or ids");
+    used.shift();
+  }
+  const [from, to, third] = used;
   let columns: RangeColumns | undefined;
   if (used.length === 3) columns = { from, to, distance: third };
-  else if (used.length === 4 && !layout.header) {
-    columns = fourColumns(layout, from, to, third, fourth);
-  }
+  else if (used.length === 4 && !layout.header) columns = fourColumns(layout, used);
   // Ids with fractions are more likely coordinates, or part of a matrix.
   const isFraction = (cell: string) => /^-?\d*[.,]0*[1-9]\d*$/.test(cell);
   const hasFractions = (column: number) => columnOf(layout.body, column).some(isFraction);
   if (!columns || hasFractions(from) || hasFractions(to)) {
     throw unclear(table, layout, "cannot tell which columns hold the two ids and the distance");
+  }
+  const isId = (cell: string) =>
+    layout.body.some(({ cells }) => cells[from] === cell || cells[to] === cell);
+  if (layout.header && isId(layout.header.cells[from]) && isId(layout.header.cells[to])) {
+    // Not a header after all, but a row with a bad number, which is to be refused as such.
+    layout.body.unshift(layout.header);
+    layout.header = undefined;
   }
   const listed = Object.entries(columns).map(([role, column]) => `${role}=${column + 1}`);
   const cause = layout.header ? "the header's names are not known" : "there is no header";
@@ -83,7 +94,7 @@ export function positionalColumns(table: Table, layout: Layout): RangeColumns {
   return columns;
 }
 
-function fourColumns({ body }: Layout, from: number, to: number, third: number, fourth: number) {
+function fourColumns({ body }: Layout, [from, to, third, fourth]: number[]) {
   const value = (cell = "") => Number(cell.replace(",", "."));
   const pairs = body.filter(({ cells }) => !isMissing(cells[third] ?? ""))
     .map(({ cells }) => [value(cells[third]), value(cells[fourth])]);
@@ -159,7 +170,8 @@ function unclear(table: Table, { header, body }: Layout, cause: string): Error {
   const row = header ?? body[0];
   const shown = row ? ` in ${quoted(row.cells.join(table.text?.delimiter ?? ","))}` : "";
   return table.input.refusal(
-    `${cause}${shown}; ${COLUMNS_REMEDY} (or numbers from 1), or use --format matrix`,
+    `${cause}${shown}; ${COLUMNS_REMEDY} (or numbers from 1), or use --format matrix ` +
+      "if it holds only numbers, with any ids in its first row and column",
     row?.line,
   );
 }
