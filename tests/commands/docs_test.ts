@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { deno, inScratch, ROOT, shell } from "./harness.ts";
 
 const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
+const REACHES_OUTSIDE =
+  /^\s*(git|npm|npx|scp|ssh|curl|wget|sudo|apt|apt-get|brew|deno install)\s|~\//;
 const pages = [
   "README.md",
   ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`).sort(),
@@ -19,6 +21,7 @@ for (const page of pages) {
     const lines = blocks.filter((block) => block[2] === "sh")
       .flatMap(([, indent, , body]) => body.split("\n").map((line) => line.slice(indent.length)))
       .filter((line) => !/scripts\/(test|compile)\b/.test(line));
+    assert.deepEqual(lines.filter((line) => REACHES_OUTSIDE.test(line)), [], "fence these as bash");
     await inScratch(async (folder) => {
       const { code, err } = await shell(folder, ["set -x", ...lines].join("\n"));
       assert.equal(code, 0, err);

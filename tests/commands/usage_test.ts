@@ -75,7 +75,7 @@ Deno.test(
   () =>
     inScratch(async (folder) => {
       const script =
-        "autoload compinit; compinit -Du; source <(sfsdp completions zsh); echo $_comps[sfsdp]";
+        "autoload compinit; compinit -D -u; source <(sfsdp completions zsh); echo $_comps[sfsdp]";
       assert.equal((await shell(folder, script, ["zsh", "-f"])).out, "_sfsdp\n");
     }),
 );
