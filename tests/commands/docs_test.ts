@@ -1,5 +1,5 @@
 // Every ```sh block of a page is run, in order, in one scratch folder. A ```bash block is for what
-// is too slow to run here or installs something.
+// is too slow to run here or installs something. A bare distances.csv is the README's example.
 import assert from "node:assert/strict";
 import { deno, inScratch, ROOT, shell } from "./harness.ts";
 
@@ -23,6 +23,9 @@ for (const page of pages) {
       .filter((line) => !/scripts\/(test|compile)\b/.test(line));
     assert.deepEqual(lines.filter((line) => REACHES_OUTSIDE.test(line)), [], "fence these as bash");
     await inScratch(async (folder) => {
+      for (const name of ["distances.csv", "anchors.csv", "truth.csv"]) {
+        Deno.copyFileSync(`${folder}/examples/${name}`, `${folder}/${name}`);
+      }
       const { code, err } = await shell(folder, ["set -x", ...lines].join("\n"));
       assert.equal(code, 0, err);
     });
