@@ -37,6 +37,18 @@ export function shapeOf(points: Float64Array, dim: Dim): Shape {
   return { centre, axes, spread: spread.map((value) => Math.max(0, 3 * value / points.length)) };
 }
 
+/** The points' best plane among those whose mirror leaves alone each axis not set in `free`. */
+export function mirrorPlane(points: Float64Array, dim: Dim, free: number): Shape {
+  const centre = centroid(points), axes = new Float64Array(9), spread = new Float64Array(3);
+  const moment = crossMoment(points, centre, points, centre),
+    wide = moment[0] + moment[4] + moment[8] + 1;
+  for (let at = 0; at < 9; at++) {
+    if (!(free >> at % 3 & free >> Math.floor(at / 3) & 1)) moment[at] = at % 4 === 0 ? wide : 0;
+  }
+  eigen3(moment, dim, spread, axes);
+  return { centre, axes, spread };
+}
+
 /** How far point k lies from the shape's best plane (a line, in 2D), with its sign. */
 export function heightOver(shape: Shape, dim: Dim, points: Float64Array, k: number): number {
   let height = 0;

@@ -37,11 +37,17 @@ export function longestList({ start }: Lists): number {
   return best;
 }
 
-/** `nodes` and their neighbours, each once, with `nodes` first. */
-export function withNeighbours({ start, items }: Lists, nodes: Int32Array): Int32Array {
+/** `nodes`, then those of their neighbours that are `wanted`, each once. */
+export function withNeighbours(
+  { start, items }: Lists,
+  nodes: Int32Array,
+  wanted: (node: number) => boolean = () => true,
+): Int32Array {
   const found = new Set(nodes);
   for (const node of nodes) {
-    for (let at = start[node]; at < start[node + 1]; at++) found.add(items[at]);
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      if (wanted(items[at])) found.add(items[at]);
+    }
   }
   return Int32Array.from(found);
 }

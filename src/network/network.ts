@@ -42,6 +42,11 @@ export function allFree(dim: Dim): number {
   return (1 << dim) - 1;
 }
 
+/** How many bits are set in a node's `free`. */
+export function freeAxes(free: number): number {
+  return (free & 1) + (free >> 1 & 1) + (free >> 2);
+}
+
 export function degree({ graph }: Network, node: number): number {
   return graph.start[node + 1] - graph.start[node];
 }

@@ -1,0 +1,55 @@
+/** The verdict on a finished fit: which nodes to trust, and what to tell the user. */
+
+import { diagnose } from "./diagnose/diagnose.ts";
+import { listsFrom } from "./linalg/lists.ts";
+import { someNames } from "./network/build.ts";
+import type { Framed } from "./network/framed.ts";
+import { illFittingRegions } from "./repair/suspects.ts";
+import type { Run } from "./run.ts";
+import type { Finished } from "./solve/finish.ts";
+import { HOPELESS, misfitSize } from "./solve/search.ts";
+import { adviceOn } from "./trust/advice.ts";
+import { Doubt, judge, type Trust } from "./trust/trust.ts";
+
+export interface Assessment {
+  trust: Trust;
+  poor: boolean;
+}
+
+export async function assess(finished: Finished, framed: Framed, run: Run): Promise<Assessment> {
+  await run.enter("trust");
+  const { fit, sided, rivalDistance, refutedSigma } = finished,
+    { ids, unit, network } = framed,
+    { warnings } = run;
+  const misfits = listsFrom(illFittingRegions(fit)).items,
+    size = misfitSize(fit),
+    hopeless = size >= HOPELESS;
+  const trust = judge(fit, { rivalDistance, misfits, sided }, run.options);
+  let poor = hopeless || misfits.length > 0 || refutedSigma !== undefined;
+
+  await run.pause(0.8);
+  const findings = await diagnose(fit, trust.outlier, poor, framed, run);
+  warnings.push(...findings.map(({ message }) => message));
+  if (hopeless || findings.some(({ spoilsAll }) => spoilsAll)) {
+    poor = true;
+    network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
+    warnings.push(
+      `the fit is poor, with residuals of about ${
+        (unit * size).toPrecision(2)
+      }, so every node is marked ambiguous; --residuals shows which ranges disagree`,
+    );
+  } else if (misfits.length > 0) {
+    warnings.push(
+      `the fit is poor around ${
+        someNames(ids, misfits)
+      }: the map may be folded there, or those ranges are wrong; check them with --residuals`,
+    );
+  }
+  if (refutedSigma !== undefined) {
+    warnings.push(
+      `the fit is poor: the residuals are far larger than the stated noise, so errors are scaled by the residuals; check --noise and --sigma`,
+    );
+  }
+  warnings.push(...adviceOn(fit, trust, ids, sided));
+  return { trust, poor };
+}

@@ -1,0 +1,143 @@
+/** Puts the stitched groups into the anchors' frame, and multilaterates every other node. */
+
+import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
+import { type Motion, moved } from "../linalg/rigid.ts";
+import { copyPoint, separation } from "../linalg/small.ts";
+import { gather, scatter } from "../linalg/vector.ts";
+import { anchorsOf, type Network, released } from "../network/network.ts";
+import { robustMotion } from "../refine/anchoring.ts";
+import { grow, place } from "../refine/grow.ts";
+import { Multilaterator } from "../refine/multilaterate.ts";
+import { cautiousModel, Noise } from "../refine/noise.ts";
+import type { Group } from "./stitch.ts";
+
+/**
+ * Anchors come out where their group puts them, near their known places: refinement drags them
+ * there with their surroundings. `sigma` is about how far ranges miss in the groups.
+ */
+export function assemble(network: Network, groups: Group[], sigma: number): Float64Array {
+  const layout = new Layout(network, sigma);
+  let waiting = groups;
+  // Groups with enough in common go first; where none has, the largest is put down as well as it can be.
+  while (waiting.length > 0) {
+    const left = waiting.filter((group) => !layout.attach(group, false));
+    if (left.length === waiting.length) layout.attach(left.shift()!, true);
+    waiting = left;
+  }
+  return layout.finish();
+}
+
+class Layout {
+  readonly points: Float64Array;
+  /** 1 once a group has placed the node, 2 for an anchor that none has. */
+  readonly #placed: Uint8Array;
+  readonly #noise: Noise;
+  /** One group at a time, in its own frame. */
+  readonly #own: Multilaterator;
+  readonly #inGroup: Uint8Array;
+  readonly #listed: Int32Array;
+  #empty: boolean;
+
+  constructor(readonly network: Network, sigma: number) {
+    const anchors = anchorsOf(network);
+    this.points = network.known.slice();
+    this.#placed = new Uint8Array(network.count);
+    for (const node of anchors) this.#placed[node] = 2;
+    this.#empty = anchors.length === 0;
+    this.#noise = new Noise(released(network), cautiousModel(sigma));
+    this.#own = new Multilaterator(this.#noise, new Float64Array(this.points.length));
+    this.#inGroup = new Uint8Array(network.count);
+    this.#listed = new Int32Array(network.count);
+  }
+
+  attach(group: Group, forced: boolean): boolean {
+    const { dim } = this.network, placed = this.#placed;
+    if (group.nodes.every((node) => placed[node] === 1)) return true;
+    const nodes = this.#widen(group, forced), own = gather(this.#own.points, nodes, 3);
+    const shared = indicesWhere(nodes.length, (k) => placed[nodes[k]]);
+    const joins = shared.length > dim || forced || this.#empty;
+    if (joins) {
+      const source = gather(own, shared, 3),
+        target = gather(this.points, shared.map((k) => nodes[k]), 3);
+      const images = shared.length === 0
+        ? [own]
+        : [1, -1].map((sign) => moved(rescaled(source, target, dim, sign), own));
+      const costs = images.map((image) => this.#seamCost(nodes, image));
+      const best = images[costs[1] < costs[0] ? 1 : 0];
+      nodes.forEach((node, k) => {
+        if (placed[node] !== 1) copyPoint(this.points, node, best, k);
+        placed[node] = 1;
+      });
+      this.#empty = false;
+    }
+    for (const node of nodes) this.#inGroup[node] = 0;
+    return joins;
+  }
+
+  finish(): Float64Array {
+    const placed = this.#placed.map((state) => state ? 1 : 0),
+      multilaterator = new Multilaterator(this.#noise, this.points);
+    // A part with no group and no anchor starts from any of its nodes.
+    for (let node = this.#empty ? 0 : -1;; node = placed.indexOf(0)) {
+      if (node >= 0) placed[node] = 1;
+      grow(multilaterator, placed);
+      if (!placed.includes(0)) return this.points;
+    }
+  }
+
+  /** Adds two rings of multilaterated neighbours, and if `forced` the placed nodes that merely touch. */
+  #widen(group: Group, forced: boolean): Int32Array {
+    const { dim, graph: { start, items } } = this.network, inGroup = this.#inGroup, own = this.#own;
+    const nodes = new IntBuffer(2 * group.nodes.length);
+    scatter(own.points, group.nodes, group.points, 3);
+    group.nodes.forEach((node) => nodes.push(node));
+    for (let ring = 0, from = 0; ring < (forced ? 3 : 2); ring++) {
+      const to = nodes.length, last = ring === 2, candidates: number[] = [];
+      for (let k = from; k < to; k++) inGroup[nodes.items[k]] = 1;
+      for (let k = last ? 0 : from; k < to; k++) {
+        for (let at = start[nodes.items[k]]; at < start[nodes.items[k] + 1]; at++) {
+          if (!inGroup[items[at]] && !this.#listed[items[at]]) {
+            this.#listed[items[at]] = candidates.push(items[at]);
+          }
+        }
+      }
+      for (const node of candidates) {
+        this.#listed[node] = 0;
+        if (own.take(node, inGroup) <= (last ? 0 : dim) || (last && !this.#placed[node])) continue;
+        place(own);
+        nodes.push(node);
+      }
+      from = to;
+    }
+    for (const node of nodes.toArray()) inGroup[node] = 1;
+    return nodes.toArray();
+  }
+
+  /** The cost of the ranges from the placed nodes to the group's, with the group at `image`. */
+  #seamCost(nodes: Int32Array, image: Float64Array): number {
+    const { start, items, edge } = this.network.graph,
+      placed = this.#placed,
+      own = this.#own.points;
+    scatter(own, nodes, image, 3);
+    let cost = 0;
+    for (const node of nodes) {
+      for (let at = start[node]; at < start[node + 1]; at++) {
+        if (placed[items[at]]) {
+          cost += this.#noise.cost(edge[at], separation(own, node, this.points, items[at]));
+        }
+      }
+    }
+    return cost;
+  }
+}
+
+/** Patches come out a little small or large, which adds up over a wide group. */
+function rescaled(
+  source: Float64Array,
+  target: Float64Array,
+  dim: Network["dim"],
+  sign: number,
+): Motion {
+  const motion = robustMotion(source, target, dim, { sign, scaled: true });
+  return Math.abs(motion.scale - 1) < 0.1 ? motion : robustMotion(source, target, dim, { sign });
+}

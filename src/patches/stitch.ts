@@ -1,0 +1,67 @@
+/** From solved patches to groups of nodes, each group in one frame. */
+
+import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
+import { moved } from "../linalg/rigid.ts";
+import { separation } from "../linalg/small.ts";
+import type { Job } from "./job.ts";
+import { findOverlaps } from "./overlaps.ts";
+import { synchronize } from "./synchronize.ts";
+
+export interface Group {
+  nodes: Int32Array;
+  points: Float64Array;
+}
+
+/** The largest group comes first. */
+export function stitch({ network, patches, points }: Job): Group[] {
+  const { count, dim } = network, patchCount = listCount(patches);
+  const poses = synchronize(patchCount, findOverlaps(patches, points, count, dim), dim);
+  const members = groupByKey(poses.groups, poses.group), local = new Int32Array(count).fill(-1);
+  return Array.from({ length: poses.groups }, (_, g) => {
+    const nodes: number[] = [], voter: number[] = [], votes: number[] = [], weights: number[] = [];
+    for (const p of listAt(members, g)) {
+      const patch = listAt(patches, p);
+      const pose = {
+        rotation: poses.turn.subarray(9 * p),
+        shift: poses.shift.subarray(3 * p),
+        scale: 1,
+      };
+      votes.push(...moved(pose, points.subarray(3 * patches.start[p], 3 * patches.start[p + 1])));
+      patch.forEach((node, k) => {
+        if (local[node] < 0) local[node] = nodes.push(node) - 1;
+        voter.push(local[node]);
+        // A patch knows its middle better than its rim.
+        weights.push(poses.agreement[p] * (1.2 - k / patch.length));
+      });
+    }
+    for (const node of nodes) local[node] = -1;
+    return {
+      nodes: new Int32Array(nodes),
+      points: consensus(nodes.length, voter, new Float64Array(votes), weights),
+    };
+  }).sort((a, b) => b.nodes.length - a.nodes.length);
+}
+
+/** Each node's weighted mean of votes, reweighted towards the votes that agree with it. */
+function consensus(
+  count: number,
+  voter: number[],
+  votes: Float64Array,
+  weights: number[],
+): Float64Array {
+  let mean = new Float64Array(3 * count);
+  for (let round = 0; round < 3; round++) {
+    const next = new Float64Array(3 * count), total = new Float64Array(count);
+    for (let k = 0; k < voter.length; k++) {
+      const miss = round > 0 ? separation(votes, k, mean, voter[k]) : 0,
+        weight = weights[k] / (0.04 + miss * miss);
+      total[voter[k]] += weight;
+      for (let axis = 0; axis < 3; axis++) {
+        next[3 * voter[k] + axis] += weight * votes[3 * k + axis];
+      }
+    }
+    for (let at = 0; at < next.length; at++) next[at] /= total[Math.floor(at / 3)];
+    mean = next;
+  }
+  return mean;
+}

@@ -1,0 +1,190 @@
+/**
+ * The coarse half of the preconditioner: the normal equations with each cell of nearby nodes moving
+ * as one rigid body. It carries the slow bending of the whole network, which iterations would not.
+ */
+
+import { BlockMatrix } from "../linalg/block_matrix.ts";
+import { indicesWhere, IntBuffer, type Lists } from "../linalg/lists.ts";
+import { longestAxis } from "../linalg/nested_dissection.ts";
+import { PACKED } from "../linalg/small.ts";
+import { selectRank } from "../linalg/vector.ts";
+import { allFree, type Network } from "../network/network.ts";
+import type { Normal } from "./normal.ts";
+import { modeCount, modeMotion, modeWork } from "./rigid_modes.ts";
+
+export class Coarse {
+  readonly #cells: Lists;
+  /** −1 at anchors. */
+  readonly #cellOf: Int32Array;
+  /** Edges that a cell's rigid motion can stretch, and for each its pair of cells or −1. */
+  readonly #stretched: Int32Array;
+  readonly #pairOf: Int32Array;
+  /** From its cell's centre to each node. */
+  readonly #arm: Float64Array;
+  readonly #matrix: BlockMatrix;
+  readonly #amounts: Float64Array;
+
+  constructor(readonly normal: Normal) {
+    const { network, points } = normal,
+      { count, dim, free, graph: { start, items, edge } } = network;
+    const cells = this.#cells = splitIntoCells(network, points), cellCount = cells.start.length - 1;
+    const cellOf = this.#cellOf = new Int32Array(count).fill(-1);
+    for (let c = 0; c < cellCount; c++) {
+      for (let k = cells.start[c]; k < cells.start[c + 1]; k++) cellOf[cells.items[k]] = c;
+    }
+    const [from, to, stretched, pairOf] = [0, 0, 0, 0].map(() => new IntBuffer());
+    const lastPair = new Int32Array(cellCount).fill(-1), whole = allFree(dim);
+    for (let c = 0; c < cellCount; c++) {
+      for (let k = cells.start[c], firstPair = from.length; k < cells.start[c + 1]; k++) {
+        const node = cells.items[k];
+        for (let at = start[node]; at < start[node + 1]; at++) {
+          const other = items[at], d = cellOf[other];
+          if (d > c || (d === c && (other > node || (free[node] & free[other]) === whole))) {
+            continue;
+          }
+          if (d >= 0 && d < c && lastPair[d] < firstPair) {
+            lastPair[d] = from.length;
+            from.push(c);
+            to.push(d);
+          }
+          stretched.push(edge[at]);
+          pairOf.push(d < 0 || d === c ? -1 : lastPair[d]);
+        }
+      }
+    }
+    this.#stretched = stretched.toArray();
+    this.#pairOf = pairOf.toArray();
+    this.#arm = new Float64Array(3 * count);
+    this.#matrix = new BlockMatrix(cellCount, from.toArray(), to.toArray(), modeCount(dim));
+    this.#amounts = new Float64Array(cellCount * modeCount(dim));
+  }
+
+  prepare(): boolean {
+    const { network: { dim, from, to, free }, slope } = this.normal, cellOf = this.#cellOf;
+    const { diagonal, offDiagonal, width } = this.#matrix, area = width * width, arm = this.#arm;
+    const a = new Float64Array(6), b = new Float64Array(6);
+    const work = (target: Float64Array, node: number, g: number): void => {
+      const mask = free[node];
+      // deno-fmt-ignore
+      modeWork(target, dim, arm, 3 * node, (mask & 1) * slope[g], (mask >> 1 & 1) * slope[g + 1], (mask >> 2) * slope[g + 2]);
+    };
+    offDiagonal.fill(0);
+    this.#centreAndDamp();
+    for (let k = 0; k < this.#stretched.length; k++) {
+      const e = this.#stretched[k], pair = this.#pairOf[k];
+      const p = cellOf[from[e]] > cellOf[to[e]] ? from[e] : to[e], q = from[e] + to[e] - p;
+      const first = cellOf[p] * area, second = cellOf[q] * area;
+      work(a, p, 3 * e);
+      work(b, q, 3 * e);
+      if (pair < 0) { for (let i = 0; i < width; i++) a[i] -= b[i]; }
+      for (let j = 0; j < width; j++) {
+        for (let i = j; i < width; i++) diagonal[first + i + j * width] += a[i] * a[j];
+        if (pair < 0) continue;
+        for (let i = j; i < width; i++) diagonal[second + i + j * width] += b[i] * b[j];
+        for (let i = 0; i < width; i++) offDiagonal[pair * area + i + j * width] -= a[i] * b[j];
+      }
+    }
+    return this.#matrix.factor();
+  }
+
+  /** Sets the arms, and starts each diagonal block from its nodes' ridges. */
+  #centreAndDamp(): void {
+    const { points, ridge } = this.normal, { start, items } = this.#cells, arm = this.#arm;
+    const { diagonal, width } = this.#matrix, { dim } = this.normal.network;
+    diagonal.fill(0);
+    for (let c = 0; c + 1 < start.length; c++) {
+      let shifting = 0, turning = 0;
+      for (let axis = 0; axis < dim; axis++) {
+        let centre = 0;
+        for (let k = start[c]; k < start[c + 1]; k++) centre += points[3 * items[k] + axis];
+        centre /= start[c + 1] - start[c];
+        for (let k = start[c]; k < start[c + 1]; k++) {
+          const reach = arm[3 * items[k] + axis] = points[3 * items[k] + axis] - centre;
+          shifting += ridge[items[k]] / dim;
+          turning += ridge[items[k]] * (reach * reach + 1e-6);
+        }
+      }
+      for (let i = 0; i < width; i++) {
+        diagonal[c * width * width + i * (width + 1)] = i < dim ? shifting : turning;
+      }
+    }
+  }
+
+  /** target += R(RᵀNR)⁻¹Rᵀb, where the columns of R are the cells' modes. */
+  addSolution(b: Float64Array, target: Float64Array): void {
+    const { dim, free, count } = this.normal.network, cellOf = this.#cellOf, arm = this.#arm;
+    const amounts = this.#amounts.fill(0), { width } = this.#matrix, work = new Float64Array(6);
+    for (let node = 0, p = 0; node < count; node++, p += 3) {
+      const mask = free[node], at = cellOf[node] * width;
+      if (mask === 0) continue;
+      modeWork(
+        work,
+        dim,
+        arm,
+        p,
+        (mask & 1) * b[p],
+        (mask >> 1 & 1) * b[p + 1],
+        (mask >> 2) * b[p + 2],
+      );
+      for (let i = 0; i < width; i++) amounts[at + i] += work[i];
+    }
+    this.#matrix.solve(amounts);
+    for (let node = 0, p = 0; node < count; node++, p += 3) {
+      const mask = free[node], at = cellOf[node] * width;
+      if (mask === 0) continue;
+      const aboutZ = amounts[at + dim], x = arm[p], y = arm[p + 1], z = arm[p + 2];
+      const aboutX = dim === 3 ? amounts[at + 4] : 0, aboutY = dim === 3 ? amounts[at + 5] : 0;
+      if (mask & 1) target[p] += amounts[at] - aboutZ * y + aboutY * z;
+      if (mask & 2) target[p + 1] += amounts[at + 1] + aboutZ * x - aboutX * z;
+      if (mask & 4) target[p + 2] += amounts[at + 2] + aboutX * y - aboutY * x;
+    }
+  }
+
+  /** The diagonal blocks of R(RᵀNR)⁻¹Rᵀ, packed: the covariance that each node has from its cell. */
+  inverseBlocks(): Float64Array {
+    const { dim, free, count } = this.normal.network, { width } = this.#matrix;
+    const inverse = this.#matrix.inverseDiagonal(), blocks = new Float64Array(6 * count);
+    const rows = [0, 1, 2].map(() => new Float64Array(6));
+    for (let node = 0; node < count; node++) {
+      const at = this.#cellOf[node] * width * width;
+      for (let j = 0; j < dim; j++) {
+        modeMotion(rows[j], dim, this.#arm, 3 * node, j);
+        for (let i = 0; i <= j; i++) {
+          if (!(free[node] >> i & free[node] >> j & 1)) continue;
+          let sum = 0;
+          for (let t = 0; t < width; t++) {
+            for (let s = 0; s < width; s++) {
+              sum += rows[i][s] * inverse[at + s + t * width] * rows[j][t];
+            }
+          }
+          blocks[6 * node + PACKED[i + 3 * j]] = sum;
+        }
+      }
+    }
+    return blocks;
+  }
+}
+
+/** Halves the nodes that can move, again and again, until the cells are small enough. */
+function splitIntoCells({ count, dim, free, from }: Network, points: Float64Array): Lists {
+  // Larger cells in dense or huge networks keep the coarse factor cheap beside one product with N.
+  const size = Math.max(
+    dim === 2 ? 24 : 48,
+    from.length / count,
+    count / (dim === 2 ? 12000 : 1500),
+  );
+  const items = indicesWhere(count, (node) => free[node]),
+    key = new Float64Array(count),
+    start = [0];
+  function split(low: number, high: number, cells: number): void {
+    if (cells <= 1) return void start.push(high);
+    const axis = longestAxis(points, items, low, high), first = cells >> 1;
+    const middle = low + Math.floor((high - low) * first / cells);
+    for (let k = low; k < high; k++) key[items[k]] = points[3 * items[k] + axis];
+    selectRank(items, key, low, high, middle);
+    split(low, middle, first);
+    split(middle, high, cells - first);
+  }
+  split(0, items.length, Math.ceil(items.length / size));
+  return { start: new Int32Array(start), items };
+}

@@ -1,0 +1,126 @@
+/** The normal equations by sparse Cholesky. */
+
+import { Cholesky, factorCost } from "../linalg/cholesky.ts";
+import { denseTree, type EliminationTree, eliminationTree } from "../linalg/elimination.ts";
+import { graphFromPairs, indicesWhere } from "../linalg/lists.ts";
+import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
+import { nestedDissection } from "../linalg/nested_dissection.ts";
+import { visitInverse } from "../linalg/selected_inverse.ts";
+import { PACKED } from "../linalg/small.ts";
+import { anchorsOf, type Network, pickEdges } from "../network/network.ts";
+import type { Normal, NormalSolver } from "./normal.ts";
+
+/** Up to this many unknowns, one dense front beats any ordering. */
+const DENSE = 130;
+/** Up to this many edges, minimum degree is quick, and it does not care how the network is drawn. */
+const SMALL = 4000;
+
+/** Null if factoring would take more than `flopLimit`. */
+export function normalTree(
+  network: Network,
+  points: Float64Array,
+  flopLimit: number,
+): EliminationTree | null {
+  const { count, dim, free, from, to } = network;
+  if (count * dim <= DENSE) return denseTree(count);
+  // Edges to anchors couple nothing, and an anchor that hears every tag would fill the matrix.
+  const links = anchorsOf(network).length < 0.002 * count && from.length > SMALL
+    ? network
+    : pickEdges(network, indicesWhere(from.length, (e) => free[from[e]] && free[to[e]]));
+  const graph = links === network ? network.graph : graphFromPairs(count, links.from, links.to);
+  const order = links.from.length <= SMALL
+    ? minimumDegree(count, pairsAsCliques(links.from, links.to))
+    : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);
+  const tree = order && eliminationTree(graph, order, 0.2);
+  return tree && factorCost(tree, dim).flops <= flopLimit ? tree : null;
+}
+
+export interface Inverse {
+  /** Each node's block of N⁻¹, packed in six numbers. */
+  blocks: Float64Array;
+  /** For each edge, uᵀN⁻¹u for the gradient u of its length: the variance of the fitted length. */
+  lengthVariance: Float64Array;
+}
+
+export class DirectSolver implements NormalSolver {
+  readonly #cholesky: Cholesky;
+
+  constructor(readonly normal: Normal, tree: EliminationTree) {
+    this.#cholesky = new Cholesky(tree, normal.network.dim);
+  }
+
+  prepare(): boolean {
+    return this.#cholesky.factor(this.#assemble);
+  }
+
+  solve(b: Float64Array): boolean {
+    const { free } = this.normal.network;
+    for (let node = 0; node < free.length; node++) {
+      for (let axis = 0; axis < 3; axis++) if (!(free[node] >> axis & 1)) b[3 * node + axis] = 0;
+    }
+    this.#cholesky.solve(b, 3);
+    return true;
+  }
+
+  /** A known coordinate keeps its place in the matrix, as a row of the identity. */
+  readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
+    const { network: { dim, free, graph }, slope, diagonal, ridge } = this.normal;
+    const { start, items, edge } = graph, { firstColumn, order, position } = this.#cholesky.tree;
+    for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
+      const node = order[column], left = local[column];
+      for (let j = 0; j < dim; j++) {
+        const target = (left + j) * size;
+        if (!(free[node] >> j & 1)) {
+          front[target + left + j] = 1;
+          continue;
+        }
+        for (let i = j; i < dim; i++) {
+          front[target + left + i] += (free[node] >> i & 1) *
+            diagonal[6 * node + PACKED[i + 3 * j]];
+        }
+        front[target + left + j] += ridge[node];
+        for (let at = start[node]; at < start[node + 1]; at++) {
+          const row = position[items[at]], mask = free[items[at]], g = 3 * edge[at];
+          if (row < column || mask === 0) continue;
+          const corner = target + local[row], factor = slope[g + j];
+          for (let i = 0; i < dim; i++) {
+            front[corner + i] -= (mask >> i & 1) * factor * slope[g + i];
+          }
+        }
+      }
+    }
+  };
+
+  /** Once prepared. */
+  inverse(): Inverse {
+    const { network: { dim, free, count, from, graph }, points } = this.normal;
+    const { start, items, edge } = graph, { firstColumn, order, position } = this.#cholesky.tree;
+    const blocks = new Float64Array(6 * count), lengthVariance = new Float64Array(from.length);
+    const u = new Float64Array(3);
+    visitInverse(this.#cholesky, (s, z, size, local) => {
+      for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
+        const node = order[column], left = local[column], own = 6 * node;
+        for (let j = 0; j < dim; j++) {
+          for (let i = j; i < dim && free[node] >> j & 1; i++) {
+            blocks[own + PACKED[i + 3 * j]] = z[left + i + (left + j) * size];
+          }
+        }
+        for (let at = start[node]; at < start[node + 1]; at++) {
+          const other = items[at],
+            later = position[other] > column && free[other] !== 0 && free[node] !== 0;
+          const corner = later ? local[position[other]] + left * size : 0;
+          for (let i = 0; i < 3; i++) u[i] = points[3 * node + i] - points[3 * other + i];
+          let sum = 0;
+          for (let j = 0; j < dim; j++) {
+            for (let i = 0; i < dim; i++) {
+              sum += u[i] * u[j] *
+                (blocks[own + PACKED[i + 3 * j]] - (later ? 2 * z[corner + i + j * size] : 0));
+            }
+          }
+          lengthVariance[edge[at]] += sum / (u[0] * u[0] + u[1] * u[1] + u[2] * u[2] || 1);
+        }
+      }
+    });
+    return { blocks, lengthVariance };
+  }
+}

@@ -1,0 +1,151 @@
+/** What the residuals say about the noise: its law, its size, and its outliers. */
+
+import { quantile } from "../linalg/vector.ts";
+import type { Fit } from "./fit.ts";
+import { type Law, type NoiseModel, outlierChance, type Tail } from "./noise.ts";
+
+/** In units of the median range: below this, misfit is rounding. */
+export const LEAST_SIGMA = 1e-10;
+
+const SAMPLE = 20_000;
+
+/** The share of the ranges that the unknowns do not use up. */
+export function redundancyShare(fit: Fit): number {
+  return Math.max(0, 1 - fit.unknowns() / fit.length.length);
+}
+
+/** `value` at evenly spread edges. */
+function sample(fit: Fit, most: number, value: (e: number) => number): Float64Array {
+  const edges = fit.length.length, values = new Float64Array(Math.min(edges, most));
+  for (let k = 0; k < values.length; k++) values[k] = value(Math.floor(k * edges / values.length));
+  return values;
+}
+
+/** Residuals over their law's scale, so that their standard deviation is sigma. */
+function scaledResiduals(fit: Fit, most: number): Float64Array {
+  const { noise, length } = fit;
+  return sample(
+    fit,
+    most,
+    (e) => noise.residual(e, length[e]) / Math.sqrt(noise.squaredScale(e, length[e])),
+  );
+}
+
+/**
+ * A fit can zero as many residuals as it has unknowns, so this takes the median of the others. For
+ * Gaussian noise that is near 0.72 sigma at any redundancy.
+ */
+function robustScale(residuals: Float64Array, redundancy: number): number {
+  return Math.max(LEAST_SIGMA, quantile(residuals.map(Math.abs), 1 - redundancy / 2) / 0.72);
+}
+
+export function robustSigma(fit: Fit): number {
+  return robustScale(scaledResiduals(fit, 2000), redundancyShare(fit));
+}
+
+/** The usual estimate from the sum of squares; NaN with no redundancy. */
+export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true): number {
+  const { noise, length } = fit;
+  let sum = 0, count = 0;
+  for (let e = 0; e < length.length; e++) {
+    if (!kept(e)) continue;
+    sum += noise.residual(e, length[e]) ** 2 / noise.squaredScale(e, length[e]);
+    count++;
+  }
+  const redundancy = count - fit.unknowns();
+  return redundancy > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum / redundancy)) : NaN;
+}
+
+/**
+ * Minus the log-likelihood of the residuals, for each edge, under Student's t with the best scale.
+ * It compares laws and rival solutions without being swayed by outliers.
+ */
+export function surprise(fit: Fit, law: Law): number {
+  const { noise, length, network } = fit, redundancy = redundancyShare(fit);
+  const squares = sample(fit, SAMPLE, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
+  // The fit passes part of each range's error on to its neighbours, long and short alike.
+  const scales = sample(
+    fit,
+    SAMPLE,
+    (e) =>
+      law === "relative"
+        ? Math.sqrt(redundancy * length[e] ** 2 + (1.001 - redundancy) * typical + 1e-12)
+        : law === "weighted"
+        ? network.sigma![e]
+        : 1,
+  );
+  const scaled = sample(fit, SAMPLE, (e) => noise.residual(e, length[e])).map((r, k) =>
+    r / scales[k]
+  );
+  let variance = robustScale(scaled, redundancy) ** 2 * Math.max(redundancy, 0.1), total = 0;
+  for (let round = 0; round < 3; round++) {
+    let sum = 0;
+    for (let k = 0; k < scaled.length; k++) {
+      sum += 4 * scaled[k] ** 2 / (3 + scaled[k] ** 2 / variance);
+    }
+    variance = Math.max(LEAST_SIGMA ** 2, sum / scaled.length);
+  }
+  for (let k = 0; k < scaled.length; k++) {
+    total += Math.log(scales[k] * (1 + scaled[k] ** 2 / (3 * variance)) ** 2);
+  }
+  return total / scaled.length + 0.5 * Math.log(variance);
+}
+
+/** Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights. */
+export function likelierLaw(fit: Fit): Law {
+  const evidence = (surprise(fit, "absolute") - surprise(fit, "relative")) *
+    Math.min(fit.length.length, SAMPLE);
+  return evidence > 2 && robustSigma(fit) > 100 * LEAST_SIGMA ? "relative" : "absolute";
+}
+
+/**
+ * By how many nats the residuals of a cautious fit prefer outliers: what the worst k of them add to
+ * `plain`, the sigma of a least-squares fit, against the number of ways to pick k ranges.
+ */
+export function outlierEvidence(fit: Fit, plain: number): number {
+  const { noise, length } = fit, edges = length.length, redundancy = edges - fit.unknowns();
+  const cuts = [2.5, 3.2, 4, 6, 12], count = cuts.map(() => 0), rest = cuts.map(() => 0);
+  const variance = robustSigma(fit) ** 2;
+  let common = 0;
+  for (let e = 0; e < edges; e++) {
+    const square = noise.residual(e, length[e]) ** 2 / noise.squaredScale(e, length[e]);
+    if (square <= cuts[0] ** 2 * variance) common += square;
+    else cuts.forEach((cut, k) => square > cut * cut * variance ? count[k]++ : rest[k] += square);
+  }
+  return Math.max(...count.map((k, cut) => {
+    if (k === 0 || redundancy - k < 2) return -Infinity;
+    const without = Math.max(LEAST_SIGMA ** 2 * redundancy, common + rest[cut]);
+    return (redundancy - k) / 2 * Math.log(plain ** 2 * redundancy / without) -
+      k * (1 + Math.log(edges / k));
+  }));
+}
+
+/** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */
+export function fitMixture(fit: Fit, fixedSigma: number | undefined): NoiseModel {
+  const residuals = scaledResiduals(fit, SAMPLE),
+    redundancy = redundancyShare(fit),
+    n = residuals.length;
+  // Without a floor, the core could close in on the residuals that the fit is able to zero.
+  const floor = Math.max(LEAST_SIGMA, 0.4 * robustScale(residuals, redundancy));
+  let model: NoiseModel = { ...fit.noise.model, loss: "mixture" };
+  for (let round = 0; round < 3; round++) {
+    // For too long, then too short: the outliers' count and their sum of log sizes, from a prior.
+    const counts = [1, 0.1], logs = counts.map((count) => count * Math.log(4 * model.sigma));
+    let inliers = 0, squares = 0;
+    for (const r of residuals) {
+      const chance = outlierChance(model, r, (r / model.sigma) ** 2), side = r > 0 ? 0 : 1;
+      counts[side] += chance;
+      logs[side] += chance * Math.log(Math.abs(r) + 0.1 * model.sigma);
+      inliers += 1 - chance;
+      squares += (1 - chance) * r * r;
+    }
+    const spare = Math.max(inliers - (1 - redundancy) * n, 0.3 * redundancy * n, 1);
+    const sigma = fixedSigma ?? Math.max(floor, Math.sqrt(squares / spare));
+    const tail = (side: number): Tail => ({
+      share: Math.min(0.45, counts[side] / (n + 2)),
+      size: Math.max(3, 2 * Math.exp(logs[side] / counts[side]) / sigma),
+    });
+    model = { ...model, sigma, long: tail(0), short: tail(1) };
+  }
+  return model;
+}

@@ -1,0 +1,49 @@
+/** The normal equations by conjugate gradients, preconditioned on two levels. */
+
+import { dot } from "../linalg/vector.ts";
+import { Coarse } from "./coarse.ts";
+import { Forest } from "./forest.ts";
+import type { Normal, NormalSolver } from "./normal.ts";
+
+const MOST_ITERATIONS = 150;
+
+export class IterativeSolver implements NormalSolver {
+  readonly forest: Forest;
+  readonly coarse: Coarse;
+  readonly #vectors: Float64Array[];
+
+  constructor(readonly normal: Normal) {
+    this.forest = new Forest(normal);
+    this.coarse = new Coarse(normal);
+    this.#vectors = [0, 1, 2, 3].map(() => new Float64Array(normal.points.length));
+  }
+
+  prepare(): boolean {
+    this.forest.prepare();
+    return this.coarse.prepare();
+  }
+
+  /** Both preconditioners give 0 at known coordinates, which keeps the iterates off them. */
+  solve(b: Float64Array, tolerance: number): boolean {
+    const [residual, preconditioned, direction, image] = this.#vectors;
+    residual.set(b);
+    direction.fill(0);
+    b.fill(0);
+    for (let iteration = 0, previous = 1, first = 0; iteration < MOST_ITERATIONS; iteration++) {
+      this.forest.apply(residual, preconditioned);
+      this.coarse.addSolution(residual, preconditioned);
+      const energy = dot(residual, preconditioned), beta = energy / previous;
+      if (iteration === 0) first = energy;
+      if (!(energy > tolerance * tolerance * first)) return true;
+      previous = energy;
+      for (let k = 0; k < b.length; k++) direction[k] = preconditioned[k] + beta * direction[k];
+      this.normal.multiply(direction, image);
+      const alpha = energy / dot(direction, image);
+      for (let k = 0; k < b.length; k++) {
+        b[k] += alpha * direction[k];
+        residual[k] -= alpha * image[k];
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,1 @@
+export { forecast } from "../solve/cost.ts";

@@ -1,0 +1,72 @@
+/** What a run will take, predicted without solving. */
+
+import { listCount, listLength } from "../linalg/lists.ts";
+import { checkMemory } from "../memory.ts";
+import { buildNetwork } from "../network/build.ts";
+import { framedPart } from "../network/framed.ts";
+import type { Ranges } from "../network/types.ts";
+import type { LocalizeOptions } from "../options.ts";
+import type { Cost } from "../relax/cliques.ts";
+import { type Plan, planRelaxation } from "../relax/plan.ts";
+import { checkOptions } from "./check_options.ts";
+import { firstMethod, planOptions } from "./routes.ts";
+
+export interface CliqueSizes {
+  count: number;
+  largest: number;
+  smallest: number;
+  mean: number;
+}
+
+/** The cliques and SFSDP's cost are null on networks so large that finding them would take long. */
+export interface Forecast {
+  cliquesBefore: CliqueSizes | null;
+  cliquesAfter: CliqueSizes | null;
+  selectedRanges: number | null;
+  sfsdp: Cost | null;
+  auto: Cost & { method: string };
+}
+
+/** Patches and refinement grow in step with the network. Fitted to runs on one core of a 2025 server. */
+function linearCost(nodes: number, ranges: number): Cost {
+  return { seconds: 0.2 + 6e-5 * nodes + 1.5e-6 * ranges, bytes: 900 * nodes + 200 * ranges };
+}
+
+export function checkRunMemory({ ids, from }: Ranges, { maxMemory }: LocalizeOptions): void {
+  const what = `a network of ${ids.length} nodes and ${from.length} ranges`;
+  checkMemory(
+    what,
+    linearCost(ids.length, from.length).bytes,
+    maxMemory,
+    "raise --max-memory, or solve it in parts",
+  );
+}
+
+export function forecast(ranges: Ranges, options: LocalizeOptions): Forecast {
+  const { network } = framedPart(
+    buildNetwork(ranges, checkOptions(options, ranges), options.anchors),
+  );
+  const { count, from: { length: edges } } = network;
+  const plan = (minDegree: LocalizeOptions["minDegree"]): Plan =>
+    planRelaxation(network, "sfsdp", planOptions({ ...options, minDegree }));
+  const before = count <= 30_000 && edges <= 1e6 ? plan("all") : null;
+  const after = count <= 100_000 && edges <= 1e7 ? plan(options.minDegree) : null;
+  return {
+    cliquesBefore: before && sizesOf(before),
+    cliquesAfter: after && sizesOf(after),
+    selectedRanges: after && after.edges.length,
+    sfsdp: after && after.cost,
+    auto: { method: firstMethod(network, {}), ...linearCost(count, edges) },
+  };
+}
+
+function sizesOf({ extension: { cliques } }: Plan): CliqueSizes {
+  const count = listCount(cliques),
+    sizes = new Int32Array(count).map((_, k) => listLength(cliques, k)).sort();
+  return {
+    count,
+    largest: sizes.at(-1) ?? 0,
+    smallest: sizes[0] ?? 0,
+    mean: cliques.items.length / count || 0,
+  };
+}

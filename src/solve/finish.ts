@@ -1,0 +1,174 @@
+/** The last fit: under the loss that the residuals call for, to full convergence. */
+
+import { median } from "../linalg/vector.ts";
+import type { Framed } from "../network/framed.ts";
+import type { Network } from "../network/network.ts";
+import {
+  fitMixture,
+  LEAST_SIGMA,
+  outlierEvidence,
+  plainSigma,
+  robustSigma,
+} from "../refine/estimate.ts";
+import { Fit } from "../refine/fit.ts";
+import { Noise } from "../refine/noise.ts";
+import { subtractOffset, trendIn } from "../refine/offset.ts";
+import { repairNodes } from "../repair/nodes.ts";
+import { anchorPlane, takeSide } from "../repair/sides.ts";
+import type { Run } from "../run.ts";
+
+export interface Finished {
+  fit: Fit;
+  /** False where no range is redundant and the user gave no sigma. */
+  sigmaKnown: boolean;
+  /** The sigma that the user gave, if the residuals are far too large for it. */
+  refutedSigma: number | undefined;
+  /** As estimated, in the network's units. */
+  offset: number;
+  sided: boolean;
+  rivalDistance: Float64Array;
+}
+
+/** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
+export const SMALL = 2000;
+/** In nats. */
+const CLEAR_EVIDENCE = 4;
+
+export function finish(settled: Fit, framed: Framed, run: Run): Finished {
+  const { network } = framed, { options } = run;
+  const fit = network.lower
+    ? new Fit(new Noise(network, settled.noise.model), settled.points)
+    : settled;
+  const sided = chooseSide(fit, run), offset = options.offset === "auto" ? removeOffset(fit) : 0;
+  const robust = options.loss === "robust" || (options.loss !== "squared" && showsOutliers(fit));
+  const stated = statedSigma(fit, framed, run), floor = leastSigma(fit);
+
+  const updateNoise = (): void => {
+    const model = robust
+      ? fitMixture(fit, undefined)
+      : { ...fit.noise.model, loss: "squared" as const, sigma: plainSigma(fit) };
+    fit.noise.model = { ...model, sigma: Math.max(floor, model.sigma || stated || 1e-3) };
+  };
+  const converge = (): void => {
+    const small = fit.length.length < SMALL;
+    const beforeStep = (iteration: number): void => {
+      if (robust || iteration === 0) updateNoise();
+      run.report(Math.min(0.95, 0.65 + 0.03 * iteration));
+    };
+    fit.descend({ iterations: small ? 200 : 40, tolerance: small ? 1e-13 : 1e-3, beforeStep });
+    updateNoise();
+  };
+  converge();
+  const more = options.offset === "auto" ? removeOffset(fit) : 0;
+  const refuted = stated !== undefined && refutes(fit, stated);
+  const settleSigma = (): void => {
+    if (stated && !refuted) fit.noise.model = { ...fit.noise.model, sigma: stated };
+  };
+  settleSigma();
+
+  let search = repairNodes(fit, sided);
+  for (let round = 0; round < 3 && search.moves > 1e-4 * network.count; round++) {
+    converge();
+    settleSigma();
+    search = repairNodes(fit, sided);
+  }
+  const sigmaKnown = stated !== undefined || network.lower !== undefined ||
+    !Number.isNaN(plainSigma(fit));
+  return {
+    fit,
+    sigmaKnown,
+    refutedSigma: refuted ? stated : undefined,
+    offset: offset + more,
+    sided,
+    rivalDistance: search.rivalDistance,
+  };
+}
+
+/** With no side given, "above" is tried, so that an open choice comes out the same way each time. */
+function chooseSide(fit: Fit, { options: { side }, warnings }: Run): boolean {
+  const { dim } = fit.network, plane = anchorPlane(fit.network);
+  if (side && !plane) {
+    warnings.push(
+      `--side was not used: the anchors do not lie near one ${dim === 2 ? "line" : "plane"}`,
+    );
+  }
+  if (!plane || (!side && plane.spread[dim - 1] > 1e-12 * plane.spread[0])) return false;
+  takeSide(fit, plane, side === "below" ? -1 : 1);
+  fit.descend({ iterations: 20, tolerance: 0.01 });
+  return side !== undefined;
+}
+
+function removeOffset(fit: Fit): number {
+  let total = 0;
+  for (let round = 0; round < 12; round++) {
+    const { amount, significance } = trendIn(fit, () => 1);
+    subtractOffset(fit, amount);
+    total += amount;
+    const beforeStep = (): void => {
+      if (fit.noise.model.loss === "cauchy") {
+        fit.noise.model = { ...fit.noise.model, sigma: robustSigma(fit) };
+      }
+    };
+    fit.descend({ iterations: 20, tolerance: 1e-3, beforeStep });
+    if (significance < 0.1) break;
+  }
+  return total;
+}
+
+function showsOutliers(fit: Fit): boolean {
+  if (robustSigma(fit) <= LEAST_SIGMA && !(plainSigma(fit) > 1e3 * LEAST_SIGMA)) return false;
+  let plain = fit;
+  // In a small network one range can bend the whole fit, so least squares gets its own try.
+  if (fit.length.length < SMALL) {
+    plain = new Fit(
+      new Noise(fit.network, { ...fit.noise.model, loss: "squared" }),
+      fit.points.slice(),
+    );
+    plain.descend({ iterations: 20, tolerance: 1e-3 });
+  }
+  return outlierEvidence(fit, plainSigma(plain)) > CLEAR_EVIDENCE;
+}
+
+/** The user's sigma in the model's terms. A sigma column with absolute noise is taken at its word. */
+function statedSigma(
+  { noise: { model: { law } } }: Fit,
+  { unit }: Framed,
+  { options }: Run,
+): number | undefined {
+  if (options.noise === "exact") return LEAST_SIGMA;
+  if (options.sigma === undefined) {
+    return law === "weighted" && options.noise === "absolute" ? 1 : undefined;
+  }
+  return Math.max(LEAST_SIGMA, law === "absolute" ? options.sigma / unit : options.sigma);
+}
+
+function refutes(fit: Fit, stated: number): boolean {
+  const redundancy = fit.length.length - fit.unknowns(), found = fit.noise.model.sigma;
+  return redundancy > 0 && found > 1e3 * LEAST_SIGMA &&
+    found > stated * (1.3 + 3 / Math.sqrt(redundancy));
+}
+
+/** Beside intervals, exact distances must not get weights so large that the intervals' are lost. */
+function leastSigma({ network }: { network: Network }): number {
+  const { lower, upper, sigma } = network;
+  if (!lower || !upper) return LEAST_SIGMA;
+  const widths = upper.map((high, e) => high - lower[e]).filter((width) =>
+    width > 0 && width < Infinity
+  );
+  return 1e-3 * (median(widths) || 1e-3) / (sigma ? median(sigma) : 1);
+}
+
+/** A start as it stands. Its errors would mean nothing, since it is no best fit. */
+export function unrefined(start: Fit, { network }: Framed): Finished {
+  const fit = new Fit(new Noise(network, { ...start.noise.model, loss: "squared" }), start.points);
+  fit.noise.model.sigma = plainSigma(fit) || 1e-3;
+  const rivalDistance = new Float64Array(network.count);
+  return {
+    fit,
+    sigmaKnown: false,
+    refutedSigma: undefined,
+    offset: 0,
+    sided: false,
+    rivalDistance,
+  };
+}

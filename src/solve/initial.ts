@@ -1,0 +1,46 @@
+import { InputError } from "../errors.ts";
+import { indicesWhere } from "../linalg/lists.ts";
+import { findIds, someNames } from "../network/build.ts";
+import type { Framed } from "../network/framed.ts";
+import { holdKnown } from "../network/network.ts";
+import type { Points } from "../network/types.ts";
+import { grow } from "../refine/grow.ts";
+import { Multilaterator } from "../refine/multilaterate.ts";
+import { cautiousModel, Noise } from "../refine/noise.ts";
+import type { Run } from "../run.ts";
+
+/** The user's positions in the network's frame; nodes that have none are multilaterated. */
+export function startFromInitial(
+  { network, ids, origin, unit }: Framed,
+  initial: Points,
+  run: Run,
+): { points: Float64Array } {
+  const points = new Float64Array(3 * network.count),
+    placed = network.free.map((free) => free ? 0 : 1);
+  const nodes = findIds(ids, initial.ids);
+  if (nodes.every((node) => node < 0)) {
+    throw new InputError(
+      `no initial position (${
+        someNames(initial.ids, [...nodes.keys()], 3)
+      }) matches an id of the ranges; spell the ids alike in both`,
+    );
+  }
+  nodes.forEach((node, k) => {
+    const point = initial.coordinates.subarray(
+      k * initial.dim,
+      k * initial.dim + Math.min(initial.dim, network.dim),
+    );
+    if (node < 0 || point.some(Number.isNaN)) return;
+    point.forEach((value, axis) => points[3 * node + axis] = (value - origin[axis]) / unit);
+    placed[node] = 1;
+  });
+  holdKnown(network, points);
+  const missing = indicesWhere(network.count, (node) => !placed[node]);
+  if (missing.length > 0) {
+    run.warnings.push(
+      `nodes with no initial position start from their ranges: ${someNames(ids, missing)}`,
+    );
+  }
+  grow(new Multilaterator(new Noise(network, cautiousModel(0.1)), points), placed);
+  return { points };
+}

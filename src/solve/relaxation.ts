@@ -1,0 +1,76 @@
+/** One relaxation over the whole network: built, offered for export, solved and read. */
+
+import { InputError, SolverError } from "../errors.ts";
+import type { Framed } from "../network/framed.ts";
+import { exportRelaxation } from "../relax/export.ts";
+import { type Form, objectiveOf } from "../relax/instance.ts";
+import type { Plan } from "../relax/plan.ts";
+import { buildRelaxation, type Goal, readPositions } from "../relax/relax.ts";
+import type { RelaxationReport } from "../result.ts";
+import type { Run } from "../run.ts";
+import type { SdpSolution } from "../sdp/problem.ts";
+import { solveSdp } from "../sdp/solver.ts";
+
+/** Refinement needs only the right fold from a relaxation; a small one may as well be solved fully. */
+const TIGHT = 1e-7, LOOSE = 1e-3;
+
+export async function solveRelaxation(
+  framed: Framed,
+  plan: Plan,
+  goal: Goal,
+  run: Run,
+): Promise<{ points: Float64Array; sdp: RelaxationReport }> {
+  await run.enter("relax");
+  const { network } = framed,
+    { options } = run,
+    built = buildRelaxation(network, plan, goal),
+    { form } = built;
+  await options.onRelaxation?.(exportRelaxation(built, framed));
+  const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
+    ? TIGHT
+    : LOOSE;
+  const solution = await options.solver?.(form.problem) ?? solveBuiltIn(form, tolerance, run);
+  checkSolution(solution, goal, run);
+  const blocks = form.problem.blockSizes.filter((size) => size > 0);
+  return {
+    points: readPositions(network, built, solution),
+    sdp: {
+      status: solution.status,
+      objective: objectiveOf(form, solution),
+      iterations: solution.iterations,
+      seconds: solution.seconds,
+      blocks: blocks.length,
+      largestBlock: blocks.reduce((a, b) => Math.max(a, b), 0),
+    },
+  };
+}
+
+function solveBuiltIn({ problem, start, ordered }: Form, tolerance: number, run: Run): SdpSolution {
+  return solveSdp(problem, {
+    tolerance,
+    start,
+    ordered,
+    maxMemory: run.options.maxMemory,
+    onIteration({ iteration, gap, primalResidual, dualResidual }): void {
+      const error = Math.max(gap, primalResidual, dualResidual);
+      const done = Math.max(iteration / 30, Math.log(error) / Math.log(tolerance));
+      const [g, p, d] = [gap, primalResidual, dualResidual].map((value) => value.toExponential(1));
+      run.report(Math.min(1, done), `iteration ${iteration}: gap ${g}, residuals ${p} and ${d}`);
+    },
+  });
+}
+
+function checkSolution({ status, y }: SdpSolution, goal: Goal, run: Run): void {
+  const solved = status === "optimal" || status === "almost-optimal";
+  if (goal.hard && status.endsWith("infeasible")) {
+    throw new InputError(
+      "no positions meet these distances exactly, as --objective zero and spread demand; use --objective l1 or l1-spread",
+    );
+  }
+  if (status.endsWith("infeasible") || !y.every(Number.isFinite)) {
+    throw new SolverError(`the solver ended as ${status} on a relaxation that has a solution`);
+  }
+  if (!solved && (run.options.refine === false || goal.hard)) {
+    run.warnings.push(`the solver ended as ${status}, so the relaxation is solved only roughly`);
+  }
+}

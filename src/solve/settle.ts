@@ -1,0 +1,70 @@
+/** From a rough start to an unfolded fit, under a loss that neither trusts nor rejects any range. */
+
+import { median } from "../linalg/vector.ts";
+import { type Network, tiesOf } from "../network/network.ts";
+import { dragToKnown, turnToPartlyKnown } from "../refine/anchoring.ts";
+import { likelierLaw, robustSigma } from "../refine/estimate.ts";
+import { Fit } from "../refine/fit.ts";
+import { cautiousModel, type Law, Noise } from "../refine/noise.ts";
+import { repairNodes } from "../repair/nodes.ts";
+import { repairCreases, repairRegions } from "../repair/regions.ts";
+import { repairSides } from "../repair/sides.ts";
+import { illFittingRegions } from "../repair/suspects.ts";
+import type { Run } from "../run.ts";
+
+/** In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in. */
+const WIDE_SIGMA = 0.02;
+
+/** Intervals stand in by their middles here, which starts the final fit well inside them. */
+export function settle(network: Network, start: Float64Array, run: Run): Fit {
+  const points = start.slice(), plain = { ...tiesOf(network), lower: undefined, upper: undefined };
+  turnToPartlyKnown(plain, points);
+  const fit = new Fit(new Noise(plain, cautiousModel(1)), points);
+  fit.noise.model = cautiousModel(Math.max(WIDE_SIGMA, robustSigma(fit)));
+  dragToKnown(fit);
+  descendCautiously(fit, WIDE_SIGMA, 30, run);
+  run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
+
+  fit.noise.model = { ...fit.noise.model, law: lawFor(fit, run) };
+  const wide = WIDE_SIGMA / (fit.noise.model.law === "weighted" ? median(plain.sigma!) : 1);
+  descendCautiously(fit, wide, 30, run);
+  if (repairSides(fit) > 0) descendCautiously(fit, wide, 30, run);
+  unfold(fit, wide, run);
+  if (robustSigma(fit) < 0.7 * wide) {
+    descendCautiously(fit, 0, 60, run);
+    unfold(fit, 0, run);
+  }
+  return fit;
+}
+
+function lawFor(fit: Fit, { options: { noise = "auto" } }: Run): Law {
+  if (fit.network.sigma && noise !== "relative") return "weighted";
+  return noise === "auto" ? likelierLaw(fit) : noise === "exact" ? "absolute" : noise;
+}
+
+/** The loss follows the residuals down, but not faster than slow parts of the network can follow. */
+function descendCautiously(fit: Fit, floor: number, iterations: number, run: Run): void {
+  const beforeStep = (iteration: number): void => {
+    const { model } = fit.noise,
+      sigma = Math.max(floor, robustSigma(fit), iteration > 0 ? model.sigma / 10 : 0);
+    fit.noise.model = { ...model, sigma };
+    run.options.signal?.throwIfAborted();
+  };
+  fit.descend({ iterations, tolerance: fit.length.length < 2000 ? 0.01 : 0.25, beforeStep });
+}
+
+function unfold(fit: Fit, floor: number, run: Run): void {
+  for (let round = 0; round < 5; round++) {
+    const { moves } = repairNodes(fit);
+    let regions = repairRegions(fit, round % 3);
+    const creases = illFittingRegions(fit);
+    if (regions === 0 && creases.length > 0) regions = repairCreases(fit, creases);
+    run.report(
+      0.4 + 0.05 * round,
+      `re-placed ${moves} nodes and ${regions} regions; ${creases.length} fit badly`,
+    );
+    const few = moves + 10 * regions < 0.002 * fit.network.count + 1;
+    if (few && (creases.length === 0 || round >= 2)) return;
+    if (moves + regions > 0) descendCautiously(fit, floor, 15, run);
+  }
+}

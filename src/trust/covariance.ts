@@ -1,0 +1,143 @@
+/** Each node's covariance: from the selected inverse of the normal matrix, or else estimated. */
+
+import { factorCost } from "../linalg/cholesky.ts";
+import type { EliminationTree } from "../linalg/elimination.ts";
+import { multiplyPacked } from "../linalg/small.ts";
+import { addScaled, dot, gather } from "../linalg/vector.ts";
+import { checkMemory, fitsMemory } from "../memory.ts";
+import { Random } from "../network/random.ts";
+import type { LocalizeOptions } from "../options.ts";
+import { DirectSolver, type Inverse, normalTree } from "../refine/direct.ts";
+import type { Fit } from "../refine/fit.ts";
+import { IterativeSolver } from "../refine/iterative.ts";
+import { Normal } from "../refine/normal.ts";
+import { Gauge } from "./gauge.ts";
+
+export interface Covariances extends Inverse {
+  method: "exact" | "estimate";
+  /** Nodes that can move without changing any length. Only the exact method finds them. */
+  movable: Uint8Array;
+}
+
+/** Far below any real stiffness, yet enough to factor a network that has none in some direction. */
+const RIDGE = 1e-12;
+
+/** Leaves in `fit.weight` the weights that it used. */
+export function covariancesOf(fit: Fit, frame: Int32Array, options: LocalizeOptions): Covariances {
+  const gauge = new Gauge(fit.network, fit.points, frame),
+    normal = new Normal(gauge.pinned, fit.points, fit.normal.slope);
+  const { weight, length, noise, network: { upper } } = fit;
+  for (let e = 0; e < weight.length; e++) {
+    weight[e] = upper?.[e] === Infinity ? 0 : noise.weight(e, length[e]);
+  }
+  normal.update(weight);
+  const tree = affordableTree(normal, options);
+  return tree ? exactly(normal, tree, gauge) : estimated(normal, weight, gauge, frame);
+}
+
+function affordableTree(
+  { network, points }: Normal,
+  { errors, maxMemory }: LocalizeOptions,
+): EliminationTree | null {
+  if (errors === "estimate") return null;
+  // About what the rest of the run costs, and up to a point: a factor outgrows it as networks grow.
+  const budget = errors === "exact" ? Infinity : 5e8 + Math.min(1.5e4 * network.from.length, 6e9);
+  const tree = normalTree(network, points, budget);
+  if (!tree) return null;
+  const { bytes } = factorCost(tree, network.dim);
+  if (errors === "exact") checkMemory("--errors exact", bytes, maxMemory, "use --errors estimate");
+  return fitsMemory(bytes, maxMemory) ? tree : null;
+}
+
+function exactly(normal: Normal, tree: EliminationTree, gauge: Gauge): Covariances {
+  const solver = new DirectSolver(normal, tree), { ridge } = normal, random = new Random(1);
+  let share = RIDGE;
+  do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
+  const multiply = (vector: Float64Array): Float64Array => {
+    const image = vector.slice();
+    solver.solve(image);
+    return image;
+  };
+  // ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others.
+  let probe: Float64Array = normal.points.map(() => random.normal());
+  for (let round = 0; round < 2; round++) {
+    probe = multiply(probe.map((value, at) => value * ridge[Math.floor(at / 3)]));
+  }
+  const movable = new Uint8Array(ridge.length).map((_, node) =>
+    Math.abs(probe[3 * node]) + Math.abs(probe[3 * node + 1]) + Math.abs(probe[3 * node + 2]) > 1e-5
+      ? 1
+      : 0
+  );
+  const inverse = solver.inverse();
+  gauge.release(inverse.blocks, multiply);
+  return { method: "exact", movable, ...inverse };
+}
+
+/**
+ * A node's error is that of its rigid cell plus its own within the cell. Both parts are too small,
+ * as each holds the other still, so one simulated draw of the noise calibrates them.
+ */
+function estimated(
+  normal: Normal,
+  weight: Float64Array,
+  gauge: Gauge,
+  frame: Int32Array,
+): Covariances {
+  const solver = new IterativeSolver(normal), { forest, coarse } = solver, random = new Random(1);
+  let share = 100 * RIDGE;
+  do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
+  const onCells = (vector: Float64Array): Float64Array => {
+    const image = new Float64Array(vector.length);
+    coarse.addSolution(vector, image);
+    return image;
+  };
+  const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
+  gauge.release(blocks, onCells);
+
+  const draw = new Float64Array(normal.points.length), signs = new Float64Array(weight.length);
+  for (let e = 0; e < signs.length; e++) signs[e] = random.uniform() < 0.5 ? -1 : 1;
+  normal.spread(signs, draw);
+  const cellDraw = onCells(draw);
+  solver.solve(draw, 0.03);
+  // Loose nodes would swamp the others.
+  const [actual, cells] = [draw, cellDraw].map((vector) => {
+    gauge.project(vector);
+    return gather(vector, frame, 3);
+  });
+  const gain = Math.max(1, dot(actual, cells) / dot(cells, cells) || 1);
+  addScaled(actual, -gain, cells);
+  let inflation = 0;
+  frame.forEach((node, k) => {
+    const square = actual[3 * k] ** 2 + actual[3 * k + 1] ** 2 + actual[3 * k + 2] ** 2;
+    inflation += Math.min(100, square / (own[6 * node] + own[6 * node + 3] + own[6 * node + 5])) /
+        frame.length || 0;
+  });
+  for (let at = 0; at < blocks.length; at++) {
+    blocks[at] = gain * gain * blocks[at] + Math.max(1, inflation) * own[at];
+  }
+  const movable = new Uint8Array(normal.network.count);
+  return {
+    method: "estimate",
+    movable,
+    blocks,
+    lengthVariance: localLengthVariances(normal, weight, own, signs),
+  };
+}
+
+/** From each end's own covariance. Fills `target`. */
+function localLengthVariances(
+  normal: Normal,
+  weight: Float64Array,
+  own: Float64Array,
+  target: Float64Array,
+): Float64Array {
+  const { network: { from, to }, slope } = normal, t = new Float64Array(6);
+  for (let e = 0; e < from.length; e++) {
+    const x = slope[3 * e], y = slope[3 * e + 1], z = slope[3 * e + 2];
+    multiplyPacked(t, 0, own, 6 * from[e], x, y, z);
+    multiplyPacked(t, 3, own, 6 * to[e], x, y, z);
+    const leverage = x * (t[0] + t[3]) + y * (t[1] + t[4]) + z * (t[2] + t[5]);
+    target[e] = Math.min(leverage, 0.9) / weight[e] || 0;
+  }
+  return target;
+}

@@ -1,0 +1,89 @@
+/** Says of each node whether its position can be believed, and how far off it may be. */
+
+import { type Graph, graphFromPairs, indicesWhere } from "../linalg/lists.ts";
+import { longestList } from "../network/graph.ts";
+import { anchorsOf, pickEdges } from "../network/network.ts";
+import type { LocalizeOptions } from "../options.ts";
+import type { Fit } from "../refine/fit.ts";
+import { type Covariances, covariancesOf } from "./covariance.ts";
+import { type LooseGroup, Pinning, seedFrame } from "./pinning.ts";
+
+/** Why a node is ambiguous; `NONE` if it is not. */
+export const Doubt = { NONE: 0, LOOSE: 1, MOVABLE: 2, RIVAL: 3, MISFIT: 4 } as const;
+
+export interface Evidence {
+  /** How far from each node another place lies that fits about as well. */
+  rivalDistance: Float64Array;
+  /** Nodes in regions that fit worse than noise explains. */
+  misfits: Int32Array;
+  sided: boolean;
+}
+
+export interface Trust extends Covariances {
+  doubt: Uint8Array;
+  loose: LooseGroup[];
+  outlier: Uint8Array;
+}
+
+/** A rival place this many errors away is no part of the error ellipse. */
+const BEYOND_ERROR = 3;
+/** A range with less redundancy than this is checked by no other. */
+const UNCHECKED = 1e-6;
+
+export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): Trust {
+  const { network: { count, from, to, upper, free }, noise, length, weight } = fit;
+  const doubt = new Uint8Array(count), outlier = new Uint8Array(length.length);
+  for (const node of evidence.misfits) doubt[node] = Doubt.MISFIT;
+  for (let e = 0; e < length.length; e++) outlier[e] = Number(noise.isOutlier(e, length[e]));
+  const sound = (e: number): boolean =>
+    !outlier[e] && upper?.[e] !== Infinity && !doubt[from[e]] && !doubt[to[e]];
+
+  let pinning = pin(fit, graphOf(fit, sound), evidence.sided);
+  const { pinned } = pinning,
+    covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
+  const { movable, lengthVariance, blocks } = covariances;
+
+  // A rigid part that one unchecked range holds can swing to another place, as a linkage does.
+  // Ranges within the frame, and those that a chosen side stands in for a check on, are exempt.
+  const frame = new Set(pinning.frame);
+  const swings = (e: number): boolean =>
+    1 - weight[e] * lengthVariance[e] < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
+    !(evidence.sided ? !free[from[e]] || !free[to[e]] : frame.has(from[e]) && frame.has(to[e]));
+  if (covariances.method === "exact" && indicesWhere(length.length, swings).length > 0) {
+    pinning = pin(fit, graphOf(fit, (e) => sound(e) && !swings(e)), evidence.sided);
+  }
+
+  for (let node = 0; node < count; node++) {
+    const error = Math.sqrt(blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]);
+    const rival = Math.max(evidence.rivalDistance[node], pinning.rivalDistance[node]);
+    if (!free[node]) doubt[node] = Doubt.NONE;
+    else if (doubt[node]) continue;
+    else if (!pinning.pinned[node]) doubt[node] = Doubt.LOOSE;
+    else if (movable[node]) doubt[node] = Doubt.MOVABLE;
+    else if (rival > BEYOND_ERROR * error + 1e-7) doubt[node] = Doubt.RIVAL;
+  }
+  return { ...covariances, doubt, outlier, loose: pinning.loose };
+}
+
+function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
+  const edges = indicesWhere(network.from.length, kept);
+  if (edges.length === network.from.length) return network.graph;
+  const { from, to } = pickEdges(network, edges), graph = graphFromPairs(network.count, from, to);
+  return { ...graph, edge: graph.edge.map((k) => edges[k]) };
+}
+
+/** Without anchors the frame is the largest body, which a first seed may miss. */
+function pin(fit: Fit, graph: Graph, sided: boolean): Pinning {
+  const anchors = anchorsOf(fit.network), { count } = fit.network;
+  if (anchors.length > 0) return new Pinning(fit, graph, anchors, sided);
+  const size = ({ pinned }: Pinning): number => pinned.reduce((sum, bit) => sum + bit, 0);
+  const degrees = new Int32Array(count).map((_, node) => graph.start[node + 1] - graph.start[node]);
+  let best = new Pinning(fit, graph, seedFrame(fit, graph, longestList(graph)), false);
+  for (let attempt = 0, last = best; attempt < 3 && size(best) < count / 2; attempt++) {
+    last.pinned.forEach((bit, node) => degrees[node] *= 1 - bit);
+    const hub = degrees.indexOf(degrees.reduce((a, b) => Math.max(a, b)));
+    last = new Pinning(fit, graph, seedFrame(fit, graph, hub), false);
+    if (size(last) > size(best)) best = last;
+  }
+  return best;
+}
