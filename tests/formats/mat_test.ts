@@ -155,8 +155,12 @@ Deno.test("pars sets the options that have a flag", () => {
         { minDegree: 5, objective: "l1-spread" },
         /^$/,
       ],
-      [{ minDegree: 100, objSW: 2, noisyFac: 0 }, { minDegree: "all", objective: "spread" }, /^$/],
-      [{ objSW: 0, noisyFac: 0.1 }, { objective: "l1" }, /needs exact distances/],
+      [
+        { minDegree: 100, objSW: 2, noisyFac: 0 },
+        { minDegree: "all", objective: "l1-spread" },
+        /objSW 2 as 3/,
+      ],
+      [{ objSW: 0, noisyFac: 0 }, { objective: "l1" }, /^$/],
       [{ minDegree: 2.5, objSW: "l1" }, {}, /ignoring pars.minDegree.*ignoring pars.objSW/],
     ]
   ) {

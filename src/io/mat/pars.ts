@@ -1,4 +1,4 @@
-import { type LocalizeOptions, OBJECTIVES } from "../../options.ts";
+import type { LocalizeOptions } from "../../options.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** From this κ up, the paper keeps every range. */
@@ -21,19 +21,18 @@ function readMinDegree(workspace: Workspace): LocalizeOptions {
   return {};
 }
 
+/**
+ * Codes 0 and 2 demand that every distance is met exactly, which mere rounding can make impossible,
+ * so each is taken with the l1 misfit. Where code 0 has solutions, that has the very same ones.
+ */
 function readObjective(workspace: Workspace): LocalizeOptions {
   const code = workspace.parameter("objSW");
   if (code === undefined) return {};
-  if (![0, 1, 2, 3].includes(code)) {
-    workspace.note(`ignoring pars.objSW (${code}), which is not 0, 1, 2 or 3`);
-    return {};
+  if (code === 0 || code === 1) return { objective: "l1" };
+  if (code === 2) {
+    workspace.note("taking pars.objSW 2 as 3, to allow for rounding; --objective 2 is strict");
   }
-  const noise = workspace.parameter("noisyFac") ?? 0;
-  const needsExact = code % 2 === 0;
-  if (!needsExact || !(noise > 0)) return { objective: OBJECTIVES[code + 1] };
-  workspace.note(
-    `pars.objSW is ${code}, which needs exact distances, but pars.noisyFac is ${noise}; ` +
-      `taking objSW ${code + 1}`,
-  );
-  return { objective: OBJECTIVES[code + 2] };
+  if (code === 2 || code === 3) return { objective: "l1-spread" };
+  workspace.note(`ignoring pars.objSW (${code}), which is not 0, 1, 2 or 3`);
+  return {};
 }
