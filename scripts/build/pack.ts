@@ -3,6 +3,8 @@ import { dirname, join, resolve } from "node:path";
 import { writeBundle } from "./bundle.ts";
 import { buildInScratch, filesUnder, ROOT, run, runDeno } from "./checkout.ts";
 
+const TYPESCRIPT = "npm:typescript@5.9.3";
+
 const COPIED = [
   "README.md",
   "LICENSE",
@@ -14,13 +16,13 @@ const COPIED = [
 
 /** Deno refuses to import TypeScript from node_modules, so the library is JavaScript and .d.ts. */
 function writeDeclarations(folder: string, scratch: string): void {
-  const { modules } = JSON.parse(runDeno(["info", "--json", "mod.ts"]));
-  const sources = (modules as { local?: string }[])
-    .flatMap(({ local }) => local?.startsWith(ROOT) && local.endsWith(".ts") ? [local] : []);
-  runDeno(["transpile", "--quiet", "--declaration", "--outdir", scratch, ...sources]);
+  // `deno transpile --declaration` rejects text imports, so TypeScript's own compiler does this.
+  const tsc = ["run", "--allow-all", "--no-config", "--no-lock", `${TYPESCRIPT}/tsc`];
+  const language = ["--strict", "--target", "esnext", "--module", "preserve", "--noCheck"];
+  const output = ["--declaration", "--emitDeclarationOnly", "--outDir", scratch];
+  runDeno([...tsc, ...language, ...output, "--rootDir", ".", "mod.ts"]);
   for (const name of filesUnder(scratch).filter((name) => name.endsWith(".d.ts"))) {
     const text = Deno.readTextFileSync(join(scratch, name))
-      .replace(/^\/\/\/ <amd-module .*\n/, "") // It holds the path of this checkout.
       .replace(/("\.\.?\/[^"]*)\.ts"/g, '$1.js"');
     Deno.mkdirSync(dirname(join(folder, name)), { recursive: true });
     Deno.writeTextFileSync(join(folder, name), text);

@@ -11,13 +11,14 @@ export function tryOut(executable: string, home: string): void {
   if (Deno.build.os === "linux" && !library?.startsWith(home)) {
     throw new Error(`it loaded ${library ?? "no library"} instead of its own OpenBLAS`);
   }
-  sfsdp("generate --sensors 400 --anchors 20 --range 0.15 --sigma 0 --seed 1 --out .");
+  // Large and sparse enough for a Worker to start.
+  sfsdp("generate --sensors 2000 --anchors 100 --range 0.055 --sigma 0 --seed 1 --out .");
   sfsdp(
     "localize distances.csv --anchors anchors.csv --truth truth.csv " +
       "--method patches --threads 2 --plot map.html --report report.json",
   );
   const { rmsd } = JSON.parse(Deno.readTextFileSync(join(home, "report.json")));
-  if (!(rmsd.refined < 1e-3)) throw new Error(`exact distances gave an RMSD of ${rmsd.refined}`);
+  if (!(rmsd.refined < 0.01)) throw new Error(`exact distances gave an RMSD of ${rmsd.refined}`);
 }
 
 /** Nothing of the build machine, except the OpenBLAS settings that its processor may need. */

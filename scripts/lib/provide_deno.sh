@@ -22,7 +22,7 @@ download() {
   command -v npm >/dev/null || fail "needs Deno $version or later on PATH, or npm to fetch it"
   echo "sfsdp: fetching Deno $version from npm (first run only)" >&2
   npm install --prefix "$work" --global=false --include=optional --ignore-scripts --no-save \
-    --no-audit --no-fund --loglevel=error "deno@$version" >/dev/null ||
+    --no-audit --no-fund --no-update-notifier --loglevel=error "deno@$version" >/dev/null ||
     fail "npm could not fetch deno@$version; put Deno $version or later on PATH"
   for binary in "$work"/node_modules/@deno/*/deno; do
     "$binary" --version >/dev/null 2>&1 && mv "$binary" "$work/deno" && return
