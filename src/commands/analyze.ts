@@ -73,13 +73,13 @@ function costRows({ forecast }: Analysis): Row[] {
     sizes
       ? `${sizes.count} of ${sizes.smallest} to ${sizes.largest} nodes, mean ${figure(sizes.mean)}`
       : "too large to count";
-  const cost = ({ seconds, bytes }: typeof auto | NonNullable<typeof sfsdp>) =>
-    `about ${duration(seconds)} and ${figure(Math.ceil(bytes / 2 ** 20))} MB`;
+  const cost = ({ seconds, bytes }: { seconds: number; bytes: number }) =>
+    `about ${duration(Math.max(0.01, seconds))} and ${figure(Math.ceil(bytes / 2 ** 20))} MB`;
   return [
     ["Cliques of all pairs", cliques(cliquesBefore)],
-    ["Pairs selected", String(selectedRanges)],
+    ["Pairs selected", String(selectedRanges ?? "too many to count")],
     ["Cliques of those", cliques(cliquesAfter)],
-    ["--method sfsdp", sfsdp ? cost(sfsdp) : "too large"],
+    ["--method sfsdp", sfsdp ? cost(sfsdp) : "too large to predict"],
     ["--method auto", `${auto.method}, ${cost(auto)}`],
   ];
 }

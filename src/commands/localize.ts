@@ -142,6 +142,14 @@ function isTrustworthy({ nodes, fit }: Report): boolean {
   return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good";
 }
 
+function noiseInWords({ model, sigma }: Report["noise"]): string {
+  if (model === "exact") return "exact distances";
+  if (sigma === null) return "";
+  return model === "weighted"
+    ? `noise ${figure(sigma)} times sigma`
+    : `${model} noise ${figure(sigma)}`;
+}
+
 function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report): string {
   const score = rmsd?.refined ?? rmsd?.sdp;
   const counts = [
@@ -152,9 +160,7 @@ function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report)
   ];
   const quality = [
     fit === "poor" && "poor fit",
-    noise.model === "exact" && "exact distances",
-    noise.model !== "exact" && noise.sigma !== null &&
-    `${noise.model} noise ${figure(noise.sigma)}`,
+    noiseInWords(noise),
     outliers && counted(outliers, "outlier"),
     score !== undefined && `RMSD ${figure(score)}`,
   ];

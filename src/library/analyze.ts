@@ -1,6 +1,6 @@
 import { type Analysis, analyze as describe } from "../network/analyze.ts";
 import type { Dim } from "../network/types.ts";
-import { forecast } from "../relax/forecast.ts";
+import { type Forecast, forecast } from "../solve/cost.ts";
 import { adviceFor } from "./advice.ts";
 import * as rule from "./checks.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
@@ -22,7 +22,7 @@ export function analyze(
   ranges: RangesInput,
   options: { anchors?: PointsInput; truth?: PointsInput; dim?: Dim; minDegree?: number | "all" } =
     {},
-): Analysis & { forecast: ReturnType<typeof forecast>; advice: string[] } {
+): Analysis & { forecast: Forecast; advice: string[] } {
   const minDegree = options?.minDegree === "all" ? rule.ANYTHING : rule.COUNT;
   rule.checkOptions(options, {
     anchors: rule.OBJECT,

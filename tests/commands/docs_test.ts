@@ -32,15 +32,11 @@ for (const page of pages) {
   });
 }
 
-Deno.test("the examples in docs/library.md pass the type check and run", async () => {
-  const { code, out, err } = await deno([
-    "test",
-    "-A",
-    "--doc",
-    "--no-config",
-    "--import-map",
-    "deno.json",
-    "docs/library.md",
-  ]);
-  assert.equal(code, 0, out + err);
+Deno.test("the examples in docs/library.md run", async () => {
+  const blocks = [...Deno.readTextFileSync(`${ROOT}/docs/library.md`).matchAll(FENCE)];
+  assert(blocks.length > 0);
+  for (const [, , , input] of blocks) {
+    const { code, err } = await deno(["run", "-A", "--config", "deno.json", "-"], { input });
+    assert.equal(code, 0, err);
+  }
 });

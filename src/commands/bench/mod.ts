@@ -1,7 +1,6 @@
 import { SolverError } from "../../errors.ts";
 import type { LocalizeOptions, Progress } from "../../options.ts";
 import { ProgressDisplay } from "../progress.ts";
-import { print } from "../terminal.ts";
 import { anchorCount, gridCases, type Lists } from "./cases.ts";
 import { measure } from "./measure.ts";
 import { type Preset, presetCases } from "./presets.ts";
@@ -16,6 +15,12 @@ interface Flags
   quiet?: boolean;
 }
 
+/** Throws once the reader has gone, as after `| head`, so that no more rows are computed. */
+function printRow(line: string): void {
+  const bytes = new TextEncoder().encode(`${line}\n`);
+  for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
+}
+
 export async function run(flags: Flags): Promise<void> {
   const { preset, seeds = [1], objective, refine, threads, maxMemory } = flags;
   const cases = preset ? presetCases(preset, flags) : gridCases(flags);
@@ -24,7 +29,7 @@ export async function run(flags: Flags): Promise<void> {
   const table = new Table(cases, flags.csv ?? false);
   const display = new ProgressDisplay(flags);
   let failures = 0;
-  await print(table.header());
+  printRow(table.header());
   for (const [k, row] of cases.entries()) {
     const onProgress = ({ stage, fraction }: Progress) =>
       display.update({ stage: `row ${k + 1}/${cases.length}: ${stage}`, fraction });
@@ -32,7 +37,7 @@ export async function run(flags: Flags): Promise<void> {
     const measurement = await measure(row, flags.dryRun ? [] : seeds, options)
       .finally(() => display.clear());
     if (measurement.failure) failures++;
-    await print(table.line(row, measurement));
+    printRow(table.line(row, measurement));
   }
   if (failures === cases.length) throw new SolverError("no row could be solved; see the remarks");
 }
