@@ -23,12 +23,12 @@ download_with_own_lists() {
   mkdir -p lists/partial cache
   echo '#clear APT::Update;' >apt.conf
   set -- -c apt.conf -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work/cache"
-  apt-get "$@" update
+  apt-get "$@" update || true # A source that fails may not be the one we need.
   download "$@"
 }
 
 echo "sfsdp: fetching OpenBLAS from the system's package archive (first run only)" >&2
-{ download || download_with_own_lists; } >/dev/null 2>&1
+{ download || download_with_own_lists; } >"$folder/fetch.log" 2>&1
 for package in *.deb; do dpkg-deb --extract "$package" files; done
 
 # Each file arrives by an atomic rename, and OpenBLAS last: once it is there, all the rest is.

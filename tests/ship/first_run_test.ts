@@ -12,7 +12,7 @@ import {
   withMounts,
 } from "./user.ts";
 
-const BASICS = "sh env node mkdir mktemp mv cp rm ln touch readlink find head grep sort gzip tar";
+const BASICS = "sh env node mkdir mktemp mv rm ln touch";
 
 /** Links the named programs, and no others, into bin/, and returns the setting that selects it. */
 async function restrictedPath(folder, programs) {
@@ -48,7 +48,9 @@ scratchTest("without Deno and npm, scripts/run says what it needs", async (dir) 
 
 scratchTest("two first runs at once fetch Deno and OpenBLAS, with no apt lists", async (dir) => {
   copyCheckout(join(dir, "clone"));
-  const path = await restrictedPath(dir, "npm apt-get apt-cache dpkg dpkg-deb gpgv");
+  const path = await restrictedPath(dir, "npm");
+  // apt checks signatures with a script that uses many of the system's programs.
+  await succeed("cp -sn /usr/bin/* bin/ 2>/dev/null; rm -f bin/deno", dir);
   const mounts = `${HIDE_OPENBLAS}; mount -t tmpfs none /var/lib/apt/lists`;
   const line = withMounts(mounts, `${path} clone/scripts/run doctor --json`);
   for (const { stdout, stderr } of await Promise.all([succeed(line, dir), succeed(line, dir)])) {

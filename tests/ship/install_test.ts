@@ -45,6 +45,9 @@ scratchTest("the npm tarball", async (dir, t) => {
     Deno.writeTextFileSync(join(dir, "right.ts"), program("2"));
     Deno.writeTextFileSync(join(dir, "wrong.ts"), program('"two"'));
     assert.match((await succeed("deno run --check right.ts", dir)).stdout, /^\w+\n$/);
-    assert.match((await shell("deno check wrong.ts", dir)).stderr, /TS2322.*"two"/);
+    assert.match(
+      (await shell("deno check wrong.ts", dir)).stderr,
+      /TS2322.*'string' is not assignable/,
+    );
   });
 });

@@ -65,7 +65,7 @@ export const withMounts = (mounts, line) =>
   `/usr/bin/unshare --mount /bin/sh -ec '${mounts}; ${line}'`;
 
 // A bent grid with exact ranges, and enough patches for a Worker to start.
-const SIDE = 36;
+const SIDE = 44;
 const TRUTH = Array.from({ length: SIDE * SIDE }, (_, i) => [
   i % SIDE + 0.3 * Math.sin(7 * i),
   Math.floor(i / SIDE) + 0.3 * Math.cos(11 * i),
