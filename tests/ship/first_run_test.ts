@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import {
   CAN_MOUNT,
   copyCheckout,
@@ -55,7 +55,7 @@ scratchTest("two first runs at once fetch Deno and OpenBLAS, with no apt lists",
   const line = withMounts(mounts, `${path} clone/scripts/run doctor --json`);
   for (const { stdout, stderr } of await Promise.all([succeed(line, dir), succeed(line, dir)])) {
     assert.equal(
-      JSON.parse(stdout).library,
+      resolve(JSON.parse(stdout).library ?? ""),
       join(dir, "clone/.tools/lib/libopenblas.so.0"),
       stderr,
     );
