@@ -5,11 +5,10 @@ import { copyPoint, separation } from "../linalg/small.ts";
 import type { Framed } from "../network/framed.ts";
 import { allFree, anchorsOf, degree, released } from "../network/network.ts";
 import { surprise } from "../refine/estimate.ts";
-import { Fit } from "../refine/fit.ts";
+import { Fit, SMALL } from "../refine/fit.ts";
 import { Multilaterator } from "../refine/multilaterate.ts";
 import { Noise } from "../refine/noise.ts";
 import { misfitScores } from "../repair/suspects.ts";
-import { SMALL } from "../solve/finish.ts";
 import { type Finding, type Resolve, typicalSigma } from "./finding.ts";
 
 /** In nats: far more than trying a few anchors gains by chance. */

@@ -2,9 +2,8 @@
 
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf } from "../network/network.ts";
-import type { Fit } from "../refine/fit.ts";
+import { type Fit, SMALL } from "../refine/fit.ts";
 import { Run } from "../run.ts";
-import { SMALL } from "../solve/finish.ts";
 import { misfitSize, search } from "../solve/search.ts";
 import { findBendingAnchor, findMisplaced } from "./anchors.ts";
 import type { Finding, Resolve } from "./finding.ts";

@@ -7,10 +7,9 @@ import { longestList } from "../network/graph.ts";
 import { anchorsOf, type Network, partOf, released } from "../network/network.ts";
 import { separation } from "../linalg/small.ts";
 import { solvePatch } from "../patches/solve_patch.ts";
-import type { Fit } from "../refine/fit.ts";
+import { type Fit, SMALL } from "../refine/fit.ts";
 import { trendIn } from "../refine/offset.ts";
 import { misfitSize } from "../solve/search.ts";
-import { SMALL } from "../solve/finish.ts";
 import { type Finding, type Resolve, typicalSigma } from "./finding.ts";
 
 const SIGNIFICANT = 5;
@@ -101,7 +100,7 @@ export function findThirdDimension(fit: Fit): Finding[] {
     ball = grower.ball(longestList(network.graph), { least: 20, most: 60, bracing: 2.6 });
   const flat: Network = released(partOf(network, new Int32Array(grower.braced(ball))).network);
   const spare = flat.from.length - (3 * flat.count - 6);
-  if (spare < 4 || median(flat.distance) === 0) return [];
+  if (flat.count < 5 || spare < 4 || median(flat.distance) === 0) return [];
   const solid = solvePatch(released({ ...flat, dim: 3 })).sigma;
   // Few spare ranges can agree by chance, so the margin widens as they dwindle.
   const margin = 2.5 + 60 / spare;

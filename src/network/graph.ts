@@ -4,21 +4,21 @@ import { listCount, type Lists } from "../linalg/lists.ts";
 
 /**
  * The connected components, each in breadth-first order from its first node in `roots`, which
- * defaults to every node. Only nodes marked in `within` are entered, if it is given.
+ * defaults to every node. With `labels`, only nodes of one label join, and those labelled 0 never.
  */
-export function components(graph: Lists, roots?: Int32Array, within?: Uint8Array): Lists {
+export function components(graph: Lists, roots?: Int32Array, labels?: ArrayLike<number>): Lists {
   const { start, items } = graph, count = listCount(graph);
   const order = new Int32Array(count), bounds = [0];
-  const open = within ? within.slice() : new Uint8Array(count).fill(1);
+  const open = labels ? new Int32Array(labels) : new Int32Array(count).fill(1);
   let found = 0;
   for (let k = 0; k < (roots ? roots.length : count); k++) {
-    const root = roots ? roots[k] : k;
-    if (!open[root]) continue;
+    const root = roots ? roots[k] : k, label = open[root];
+    if (label === 0) continue;
     open[root] = 0;
     order[found++] = root;
     for (let next = found - 1; next < found; next++) {
       for (let at = start[order[next]], end = start[order[next] + 1]; at < end; at++) {
-        if (!open[items[at]]) continue;
+        if (open[items[at]] !== label) continue;
         open[items[at]] = 0;
         order[found++] = items[at];
       }

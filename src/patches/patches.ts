@@ -24,10 +24,10 @@ export interface PatchLayout {
 /** Each effort from 0 up keeps a denser skeleton and makes larger patches. */
 export const EFFORTS = 3;
 
-function settings(dim: number, effort: number): { neighbours: number; size: BallSize } {
-  const growth = 1.5 ** effort, least = (dim === 2 ? 26 : 40) * growth;
+export function settings(dim: number, effort: number): { neighbours: number; size: BallSize } {
+  const growth = 1.5 ** effort, least = (dim === 2 ? 30 : 46) * growth;
   return {
-    neighbours: Math.round((dim === 2 ? 8 : 12) * growth),
+    neighbours: Math.round((dim === 2 ? 9 : 13) * growth),
     size: {
       least,
       most: Math.min(2.6 * least, 130),
@@ -45,7 +45,7 @@ export async function layOutByPatches(
   const began = performance.now(),
     network = tiesOf(given),
     { neighbours, size } = settings(network.dim, effort);
-  const skeleton = partOf(network, skeletonOf(network, neighbours, run.seed + effort));
+  const skeleton = partOf(network, skeletonOf(network, neighbours));
   const patches = coverWithPatches(skeleton.network, size),
     job = createJob(skeleton.network, patches);
   await runJob(job, run.threads, (share) => run.pause(share));

@@ -23,9 +23,9 @@ export interface PatchSolution {
 }
 
 /** Of the largest spreading weight that leaves the relaxation bounded. */
-const SPREAD = 0.3;
+const SPREAD = 0.45;
 /** Refinement follows, so the relaxation only has to find the right fold. */
-const TOLERANCE = 0.02;
+const TOLERANCE = 0.05;
 
 export function solvePatch(given: Network): PatchSolution {
   const network = withAnchorDistances(given),
@@ -104,9 +104,9 @@ function instanceOf(network: Network, unit: number): Instance {
   };
 }
 
-/** About dim + 1.5 ranges a node, since the relaxation's cost grows with the cube of their number. */
+/** About dim + 2 ranges a node, since the relaxation's cost grows with the cube of their number. */
 function thinned(network: Network): Int32Array {
-  const { count, dim, from, to } = network, wanted = 2 * dim + 3;
+  const { count, dim, from, to } = network, wanted = 2 * dim + 4;
   const left = new Int32Array(count).map((_, node) => degree(network, node));
   const kept = new Uint8Array(from.length).fill(1), pieces = new Partition(count);
   for (let k = 0; k < from.length; k++) {

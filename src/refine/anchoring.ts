@@ -77,14 +77,14 @@ export function turnToPartlyKnown(network: Network, points: Float64Array): void 
  * Moves the known coordinates to their values and lets the rest follow elastically. Moving them
  * alone would tear them out of their surroundings, and a robust loss would never join them again.
  */
-export function dragToKnown(fit: Fit): void {
+export function dragToKnown(fit: Fit, trustAll = false): void {
   const { network, points } = fit, held = heldNodes(network), shift = points.slice();
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
   if (misses.some((miss) => miss > 0.05)) {
     // An anchor far out of line with the others is probably mistyped, and drags nothing.
-    const reach = 1 + 6 * median(misses);
+    const reach = trustAll ? Infinity : 1 + 6 * median(misses);
     held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
     const following = new Float64Array(points.length);
     fit.linearize();

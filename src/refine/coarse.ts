@@ -8,6 +8,7 @@ import { indicesWhere, IntBuffer, type Lists } from "../linalg/lists.ts";
 import { longestAxis } from "../linalg/nested_dissection.ts";
 import { PACKED } from "../linalg/small.ts";
 import { selectRank } from "../linalg/vector.ts";
+import { components } from "../network/graph.ts";
 import { allFree, type Network } from "../network/network.ts";
 import type { Normal } from "./normal.ts";
 import { modeCount, modeMotion, modeWork } from "./rigid_modes.ts";
@@ -165,26 +166,31 @@ export class Coarse {
   }
 }
 
-/** Halves the nodes that can move, again and again, until the cells are small enough. */
-function splitIntoCells({ count, dim, free, from }: Network, points: Float64Array): Lists {
+/**
+ * Halves the nodes that can move, again and again, into boxes. A cell is a connected piece of one
+ * box, since a box may reach across a gap in the network.
+ */
+function splitIntoCells({ count, dim, free, from, graph }: Network, points: Float64Array): Lists {
   // Larger cells in dense or huge networks keep the coarse factor cheap beside one product with N.
   const size = Math.max(
     dim === 2 ? 24 : 48,
     from.length / count,
     count / (dim === 2 ? 12000 : 1500),
   );
-  const items = indicesWhere(count, (node) => free[node]),
-    key = new Float64Array(count),
-    start = [0];
-  function split(low: number, high: number, cells: number): void {
-    if (cells <= 1) return void start.push(high);
-    const axis = longestAxis(points, items, low, high), first = cells >> 1;
-    const middle = low + Math.floor((high - low) * first / cells);
-    for (let k = low; k < high; k++) key[items[k]] = points[3 * items[k] + axis];
-    selectRank(items, key, low, high, middle);
+  const nodes = indicesWhere(count, (node) => free[node]), key = new Float64Array(count);
+  const box = new Int32Array(count);
+  function split(low: number, high: number, boxes: number): void {
+    if (boxes <= 1) {
+      for (let k = low; k < high; k++) box[nodes[k]] = high;
+      return;
+    }
+    const axis = longestAxis(points, nodes, low, high), first = boxes >> 1;
+    const middle = low + Math.floor((high - low) * first / boxes);
+    for (let k = low; k < high; k++) key[nodes[k]] = points[3 * nodes[k] + axis];
+    selectRank(nodes, key, low, high, middle);
     split(low, middle, first);
-    split(middle, high, cells - first);
+    split(middle, high, boxes - first);
   }
-  split(0, items.length, Math.ceil(items.length / size));
-  return { start: new Int32Array(start), items };
+  split(0, nodes.length, Math.ceil(nodes.length / size));
+  return components(graph, nodes, box);
 }

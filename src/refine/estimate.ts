@@ -43,6 +43,13 @@ export function robustSigma(fit: Fit): number {
   return robustScale(scaledResiduals(fit, 2000), redundancyShare(fit));
 }
 
+/** The share of the ranges that miss by more than Gaussian noise ever would. */
+export function wildShare(fit: Fit): number {
+  const residuals = scaledResiduals(fit, SAMPLE),
+    limit = 5 * robustScale(residuals, redundancyShare(fit));
+  return residuals.filter((r) => Math.abs(r) > limit).length / residuals.length;
+}
+
 /** The usual estimate from the sum of squares; NaN with no redundancy. */
 export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true): number {
   const { noise, length } = fit;
@@ -98,30 +105,8 @@ export function likelierLaw(fit: Fit): Law {
   return evidence > 2 && robustSigma(fit) > 100 * LEAST_SIGMA ? "relative" : "absolute";
 }
 
-/**
- * By how many nats the residuals of a cautious fit prefer outliers: what the worst k of them add to
- * `plain`, the sigma of a least-squares fit, against the number of ways to pick k ranges.
- */
-export function outlierEvidence(fit: Fit, plain: number): number {
-  const { noise, length } = fit, edges = length.length, redundancy = edges - fit.unknowns();
-  const cuts = [2.5, 3.2, 4, 6, 12], count = cuts.map(() => 0), rest = cuts.map(() => 0);
-  const variance = robustSigma(fit) ** 2;
-  let common = 0;
-  for (let e = 0; e < edges; e++) {
-    const square = noise.residual(e, length[e]) ** 2 / noise.squaredScale(e, length[e]);
-    if (square <= cuts[0] ** 2 * variance) common += square;
-    else cuts.forEach((cut, k) => square > cut * cut * variance ? count[k]++ : rest[k] += square);
-  }
-  return Math.max(...count.map((k, cut) => {
-    if (k === 0 || redundancy - k < 2) return -Infinity;
-    const without = Math.max(LEAST_SIGMA ** 2 * redundancy, common + rest[cut]);
-    return (redundancy - k) / 2 * Math.log(plain ** 2 * redundancy / without) -
-      k * (1 + Math.log(edges / k));
-  }));
-}
-
 /** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */
-export function fitMixture(fit: Fit, fixedSigma: number | undefined): NoiseModel {
+export function fitMixture(fit: Fit): NoiseModel {
   const residuals = scaledResiduals(fit, SAMPLE),
     redundancy = redundancyShare(fit),
     n = residuals.length;
@@ -140,7 +125,7 @@ export function fitMixture(fit: Fit, fixedSigma: number | undefined): NoiseModel
       squares += (1 - chance) * r * r;
     }
     const spare = Math.max(inliers - (1 - redundancy) * n, 0.3 * redundancy * n, 1);
-    const sigma = fixedSigma ?? Math.max(floor, Math.sqrt(squares / spare));
+    const sigma = Math.max(floor, Math.sqrt(squares / spare));
     const tail = (side: number): Tail => ({
       share: Math.min(0.45, counts[side] / (n + 2)),
       size: Math.max(3, 2 * Math.exp(logs[side] / counts[side]) / sigma),

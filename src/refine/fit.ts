@@ -16,6 +16,9 @@ export interface Descent {
   beforeStep?: (iteration: number) => void;
 }
 
+/** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
+export const SMALL = 2000;
+
 const LEAST_DAMPING = 1e-11;
 /** Flops of factoring that cost as much, for each edge, as conjugate gradients would. */
 const DIRECT_FLOPS_AN_EDGE = 2500;

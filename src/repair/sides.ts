@@ -31,7 +31,7 @@ export function anchorPlane(network: Network): Shape | null {
 
 /** The groups of sensors that only anchors join to each other. */
 function sensorGroups(network: Network): Int32Array[] {
-  const groups = components(network.graph, undefined, network.free);
+  const groups = components(network.graph, undefined, network.free.map(Math.sign));
   return Array.from({ length: listCount(groups) }, (_, k) => listAt(groups, k));
 }
 

@@ -3,16 +3,11 @@
 import { median } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Network } from "../network/network.ts";
-import {
-  fitMixture,
-  LEAST_SIGMA,
-  outlierEvidence,
-  plainSigma,
-  robustSigma,
-} from "../refine/estimate.ts";
-import { Fit } from "../refine/fit.ts";
+import { fitMixture, LEAST_SIGMA, plainSigma, robustSigma } from "../refine/estimate.ts";
+import { Fit, SMALL } from "../refine/fit.ts";
 import { Noise } from "../refine/noise.ts";
 import { subtractOffset, trendIn } from "../refine/offset.ts";
+import { separateOutliers } from "../refine/outliers.ts";
 import { repairNodes } from "../repair/nodes.ts";
 import { anchorPlane, takeSide } from "../repair/sides.ts";
 import type { Run } from "../run.ts";
@@ -29,23 +24,18 @@ export interface Finished {
   rivalDistance: Float64Array;
 }
 
-/** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
-export const SMALL = 2000;
-/** In nats. */
-const CLEAR_EVIDENCE = 4;
-
 export function finish(settled: Fit, framed: Framed, run: Run): Finished {
   const { network } = framed, { options } = run;
   const fit = network.lower
     ? new Fit(new Noise(network, settled.noise.model), settled.points)
     : settled;
   const sided = chooseSide(fit, run), offset = options.offset === "auto" ? removeOffset(fit) : 0;
-  const robust = options.loss === "robust" || (options.loss !== "squared" && showsOutliers(fit));
+  const robust = options.loss !== "squared" && separateOutliers(fit, options.loss === "robust");
   const stated = statedSigma(fit, framed, run), floor = leastSigma(fit);
 
   const updateNoise = (): void => {
     const model = robust
-      ? fitMixture(fit, undefined)
+      ? fitMixture(fit)
       : { ...fit.noise.model, loss: "squared" as const, sigma: plainSigma(fit) };
     fit.noise.model = { ...model, sigma: Math.max(floor, model.sigma || stated || 1e-3) };
   };
@@ -113,20 +103,6 @@ function removeOffset(fit: Fit): number {
     if (significance < 0.1) break;
   }
   return total;
-}
-
-function showsOutliers(fit: Fit): boolean {
-  if (robustSigma(fit) <= LEAST_SIGMA && !(plainSigma(fit) > 1e3 * LEAST_SIGMA)) return false;
-  let plain = fit;
-  // In a small network one range can bend the whole fit, so least squares gets its own try.
-  if (fit.length.length < SMALL) {
-    plain = new Fit(
-      new Noise(fit.network, { ...fit.noise.model, loss: "squared" }),
-      fit.points.slice(),
-    );
-    plain.descend({ iterations: 20, tolerance: 1e-3 });
-  }
-  return outlierEvidence(fit, plainSigma(plain)) > CLEAR_EVIDENCE;
 }
 
 /** The user's sigma in the model's terms. A sigma column with absolute noise is taken at its word. */

@@ -1,6 +1,6 @@
 /** One relaxation over the whole network: built, offered for export, solved and read. */
 
-import { InputError, SolverError } from "../errors.ts";
+import { SolverError } from "../errors.ts";
 import type { Framed } from "../network/framed.ts";
 import { exportRelaxation } from "../relax/export.ts";
 import { type Form, objectiveOf } from "../relax/instance.ts";
@@ -30,7 +30,13 @@ export async function solveRelaxation(
     ? TIGHT
     : LOOSE;
   const solution = await options.solver?.(form.problem) ?? solveBuiltIn(form, tolerance, run);
-  checkSolution(solution, goal, run);
+  if (goal.hard && !isSolved(solution)) {
+    run.warnings.push(
+      "no positions meet the distances exactly, as --objective zero and spread demand, so their l1 misfit was minimised",
+    );
+    return await solveRelaxation(framed, plan, { ...goal, hard: false }, run);
+  }
+  checkSolution(solution, run);
   const blocks = form.problem.blockSizes.filter((size) => size > 0);
   return {
     points: readPositions(network, built, solution),
@@ -60,17 +66,16 @@ function solveBuiltIn({ problem, start, ordered }: Form, tolerance: number, run:
   });
 }
 
-function checkSolution({ status, y }: SdpSolution, goal: Goal, run: Run): void {
-  const solved = status === "optimal" || status === "almost-optimal";
-  if (goal.hard && status.endsWith("infeasible")) {
-    throw new InputError(
-      "no positions meet these distances exactly, as --objective zero and spread demand; use --objective l1 or l1-spread",
-    );
-  }
+function isSolved({ status }: SdpSolution): boolean {
+  return status === "optimal" || status === "almost-optimal";
+}
+
+function checkSolution(solution: SdpSolution, run: Run): void {
+  const { status, y } = solution;
   if (status.endsWith("infeasible") || !y.every(Number.isFinite)) {
     throw new SolverError(`the solver ended as ${status} on a relaxation that has a solution`);
   }
-  if (!solved && (run.options.refine === false || goal.hard)) {
+  if (!isSolved(solution) && run.options.refine === false) {
     run.warnings.push(`the solver ended as ${status}, so the relaxation is solved only roughly`);
   }
 }

@@ -4,7 +4,7 @@ import { quantile } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import { turnToPartlyKnown } from "../refine/anchoring.ts";
-import { redundancyShare, surprise } from "../refine/estimate.ts";
+import { redundancyShare, surprise, wildShare } from "../refine/estimate.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
@@ -28,6 +28,8 @@ export interface Search {
 
 /** Residuals of this many median ranges are no noise that a ranging device has. */
 export const HOPELESS = 0.35;
+/** Up to this many ranges, a second route costs little. */
+const SECOND_OPINION = 50_000;
 
 export async function search(framed: Framed, run: Run, mostRoutes = Infinity): Promise<Search> {
   const attempts: string[] = [], others: Float64Array[] = [];
@@ -42,10 +44,7 @@ export async function search(framed: Framed, run: Run, mostRoutes = Infinity): P
     }
     if (attempts.length >= mostRoutes) break;
     if (route.always) continue;
-    // When a second route ends with the same misfit, the misfit is in the data.
-    if (fitsWell(best) || (previous && Math.abs(candidate.surprise - previous.surprise) < 2e-4)) {
-      break;
-    }
+    if (fitsWell(best) || (previous && agree(candidate, previous))) break;
   }
   return { best: best!, others, attempts };
 }
@@ -93,6 +92,14 @@ export function misfitSize(fit: Fit): number {
 
 function fitsWell({ fit, localSigma = NaN }: Candidate): boolean {
   const size = misfitSize(fit);
-  return size < HOPELESS && !(size > 1.5 * localSigma + 1e-7) &&
-    illFittingRegions(fit).length === 0;
+  if (size >= HOPELESS || size > 1.5 * localSigma + 1e-7) return false;
+  // A fold across a thin place passes for a few outliers, so those want a second opinion.
+  if (fit.length.length < SECOND_OPINION && wildShare(fit) > 0.005) return false;
+  return illFittingRegions(fit).length === 0;
+}
+
+/** When two routes end with the same misfit, the misfit is in the data. */
+function agree(first: Candidate, second: Candidate): boolean {
+  const { fit } = first;
+  return Math.abs(first.surprise - second.surprise) * fit.length.length < 1 + 0.02 * fit.unknowns();
 }

@@ -6,6 +6,7 @@ import { dragToKnown, turnToPartlyKnown } from "../refine/anchoring.ts";
 import { likelierLaw, robustSigma } from "../refine/estimate.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, type Law, Noise } from "../refine/noise.ts";
+import { repairAnchors } from "../repair/anchors.ts";
 import { repairNodes } from "../repair/nodes.ts";
 import { repairCreases, repairRegions } from "../repair/regions.ts";
 import { repairSides } from "../repair/sides.ts";
@@ -28,7 +29,7 @@ export function settle(network: Network, start: Float64Array, run: Run): Fit {
   fit.noise.model = { ...fit.noise.model, law: lawFor(fit, run) };
   const wide = WIDE_SIGMA / (fit.noise.model.law === "weighted" ? median(plain.sigma!) : 1);
   descendCautiously(fit, wide, 30, run);
-  if (repairSides(fit) > 0) descendCautiously(fit, wide, 30, run);
+  if (repairSides(fit) + repairAnchors(fit) > 0) descendCautiously(fit, wide, 30, run);
   unfold(fit, wide, run);
   if (robustSigma(fit) < 0.7 * wide) {
     descendCautiously(fit, 0, 60, run);

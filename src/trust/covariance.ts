@@ -3,7 +3,7 @@
 import { factorCost } from "../linalg/cholesky.ts";
 import type { EliminationTree } from "../linalg/elimination.ts";
 import { multiplyPacked } from "../linalg/small.ts";
-import { addScaled, dot, gather } from "../linalg/vector.ts";
+import { dot, gather, scatter } from "../linalg/vector.ts";
 import { checkMemory, fitsMemory } from "../memory.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
@@ -73,9 +73,12 @@ function exactly(normal: Normal, tree: EliminationTree, gauge: Gauge): Covarianc
   return { method: "exact", movable, ...inverse };
 }
 
+/** Neighbours give way too, so a node moves this much more than it would if they stood still. */
+const GIVE = 1.3;
+
 /**
- * A node's error is that of its rigid cell plus its own within the cell. Both parts are too small,
- * as each holds the other still, so one simulated draw of the noise calibrates them.
+ * A node's error is that of its cell plus its own within the cell. Rigid cells are too stiff, so
+ * their part is scaled by how much more the true network yields to a load shaped like that error.
  */
 function estimated(
   normal: Normal,
@@ -94,33 +97,23 @@ function estimated(
   const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
   gauge.release(blocks, onCells);
 
-  const draw = new Float64Array(normal.points.length), signs = new Float64Array(weight.length);
-  for (let e = 0; e < signs.length; e++) signs[e] = random.uniform() < 0.5 ? -1 : 1;
-  normal.spread(signs, draw);
-  const cellDraw = onCells(draw);
-  solver.solve(draw, 0.03);
+  const load = new Float64Array(normal.points.length), scratch = new Float64Array(weight.length);
+  for (let e = 0; e < scratch.length; e++) scratch[e] = random.uniform() < 0.5 ? -1 : 1;
+  normal.spread(scratch, load);
+  const shape = onCells(load);
+  gauge.project(shape);
   // Loose nodes would swamp the others.
-  const [actual, cells] = [draw, cellDraw].map((vector) => {
-    gauge.project(vector);
-    return gather(vector, frame, 3);
-  });
-  const gain = Math.max(1, dot(actual, cells) / dot(cells, cells) || 1);
-  addScaled(actual, -gain, cells);
-  let inflation = 0;
-  frame.forEach((node, k) => {
-    const square = actual[3 * k] ** 2 + actual[3 * k + 1] ** 2 + actual[3 * k + 2] ** 2;
-    inflation += Math.min(100, square / (own[6 * node] + own[6 * node + 3] + own[6 * node + 5])) /
-        frame.length || 0;
-  });
-  for (let at = 0; at < blocks.length; at++) {
-    blocks[at] = gain * gain * blocks[at] + Math.max(1, inflation) * own[at];
-  }
+  scatter(load.fill(0), frame, gather(shape, frame, 3), 3);
+  const response = load.slice();
+  solver.solve(response, 0.05);
+  const gain = Math.max(1, dot(load, response) / dot(load, onCells(load)) || 1);
+  for (let at = 0; at < blocks.length; at++) blocks[at] = gain * blocks[at] + GIVE * own[at];
   const movable = new Uint8Array(normal.network.count);
   return {
     method: "estimate",
     movable,
     blocks,
-    lengthVariance: localLengthVariances(normal, weight, own, signs),
+    lengthVariance: localLengthVariances(normal, weight, own, scratch),
   };
 }
 

@@ -1,1 +1,0 @@
-export { forecast } from "../solve/cost.ts";
