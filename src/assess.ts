@@ -4,6 +4,7 @@ import { diagnose } from "./diagnose/diagnose.ts";
 import { listsFrom } from "./linalg/lists.ts";
 import { someNames } from "./network/build.ts";
 import type { Framed } from "./network/framed.ts";
+import { hasSeam } from "./repair/creases.ts";
 import { illFittingRegions } from "./repair/suspects.ts";
 import type { Run } from "./run.ts";
 import type { Finished } from "./solve/finish.ts";
@@ -21,8 +22,8 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
   const { fit, sided, rivalDistance, refutedSigma } = finished,
     { ids, unit, network } = framed,
     { warnings } = run;
-  const misfits = listsFrom(illFittingRegions(fit)).items,
-    size = misfitSize(fit),
+  const regions = illFittingRegions(fit), misfits = listsFrom(regions).items;
+  const size = misfitSize(fit),
     hopeless = size >= HOPELESS;
   const trust = judge(fit, { rivalDistance, misfits, sided }, run.options);
   let poor = hopeless || misfits.length > 0 || refutedSigma !== undefined;
@@ -30,20 +31,22 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
   await run.pause(0.8);
   const findings = await diagnose(fit, trust.outlier, poor, framed, run);
   warnings.push(...findings.map(({ message }) => message));
-  if (hopeless || findings.some(({ spoilsAll }) => spoilsAll)) {
+  if (misfits.length > 0) {
+    warnings.push(
+      `the fit is poor around ${someNames(ids, misfits)}: the map may be folded there, or those ` +
+        "ranges are wrong; check them with --residuals",
+    );
+  } else if (hopeless) {
+    warnings.push(
+      `the fit is poor: ranges miss by about ${
+        (unit * size).toPrecision(2)
+      }; check them with --residuals`,
+    );
+  }
+  if (hopeless || findings.some(({ spoilsAll }) => spoilsAll) || hasSeam(fit, regions)) {
     poor = true;
     network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
-    warnings.push(
-      `the fit is poor, with residuals of about ${
-        (unit * size).toPrecision(2)
-      }, so every node is marked ambiguous; --residuals shows which ranges disagree`,
-    );
-  } else if (misfits.length > 0) {
-    warnings.push(
-      `the fit is poor around ${
-        someNames(ids, misfits)
-      }: the map may be folded there, or those ranges are wrong; check them with --residuals`,
-    );
+    warnings.push("a fault of this kind can bend the whole map, so every node is marked ambiguous");
   }
   if (refutedSigma !== undefined) {
     warnings.push(

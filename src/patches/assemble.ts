@@ -4,6 +4,7 @@ import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
 import { type Motion, moved } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
+import { withNeighbours } from "../network/graph.ts";
 import { anchorsOf, type Network, released } from "../network/network.ts";
 import { robustMotion } from "../refine/anchoring.ts";
 import { grow, place } from "../refine/grow.ts";
@@ -62,8 +63,10 @@ class Layout {
       const images = shared.length === 0
         ? [own]
         : [1, -1].map((sign) => moved(rescaled(source, target, dim, sign), own));
-      const costs = images.map((image) => this.#seamCost(nodes, image));
-      const best = images[costs[1] < costs[0] ? 1 : 0];
+      const [first, second = first] = images.map((image) => this.#seam(nodes, image));
+      const tied = Math.abs(first.cost - second.cost) < 10;
+      const best =
+        images[(tied ? second.clearance > first.clearance : second.cost < first.cost) ? 1 : 0];
       nodes.forEach((node, k) => {
         if (placed[node] !== 1) copyPoint(this.points, node, best, k);
         placed[node] = 1;
@@ -113,21 +116,28 @@ class Layout {
     return nodes.toArray();
   }
 
-  /** The cost of the ranges from the placed nodes to the group's, with the group at `image`. */
-  #seamCost(nodes: Int32Array, image: Float64Array): number {
-    const { start, items, edge } = this.network.graph,
-      placed = this.#placed,
-      own = this.#own.points;
+  /**
+   * With the group at `image`: the cost of its ranges to the placed nodes, and how far it keeps from
+   * their neighbours. Where ranges cannot choose, nodes with no range between them are likely apart.
+   */
+  #seam(nodes: Int32Array, image: Float64Array): { cost: number; clearance: number } {
+    const { graph } = this.network, { start, items, edge } = graph;
+    const placed = this.#placed, own = this.#own.points, ours: number[] = [], theirs: number[] = [];
     scatter(own, nodes, image, 3);
-    let cost = 0;
+    let cost = 0, clearance = 0;
     for (const node of nodes) {
       for (let at = start[node]; at < start[node + 1]; at++) {
-        if (placed[items[at]]) {
-          cost += this.#noise.cost(edge[at], separation(own, node, this.points, items[at]));
-        }
+        if (!placed[items[at]]) continue;
+        cost += this.#noise.cost(edge[at], separation(own, node, this.points, items[at]));
+        if (!placed[node] && ours.length < 30 && !ours.includes(node)) ours.push(node);
+        if (theirs.length < 30 && !theirs.includes(items[at])) theirs.push(items[at]);
       }
     }
-    return cost;
+    const beyond = withNeighbours(graph, new Int32Array(theirs), (node) => placed[node] === 1);
+    for (const p of ours) {
+      for (const q of beyond) clearance += Math.min(2, separation(own, p, this.points, q));
+    }
+    return { cost, clearance };
   }
 }
 

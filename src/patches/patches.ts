@@ -9,6 +9,7 @@ import type { RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import { assemble } from "./assemble.ts";
 import { coverWithPatches } from "./cover.ts";
+import { withoutDetours } from "./detours.ts";
 import { createJob, FIGURES } from "./job.ts";
 import { runJob } from "./pool.ts";
 import { skeletonOf } from "./skeleton.ts";
@@ -45,7 +46,8 @@ export async function layOutByPatches(
   const began = performance.now(),
     network = tiesOf(given),
     { neighbours, size } = settings(network.dim, effort);
-  const skeleton = partOf(network, skeletonOf(network, neighbours));
+  const credible = effort > 0 ? withoutDetours(network) : network;
+  const skeleton = partOf(credible, skeletonOf(credible, neighbours));
   const patches = coverWithPatches(skeleton.network, size),
     job = createJob(skeleton.network, patches);
   await runJob(job, run.threads, (share) => run.pause(share));

@@ -64,7 +64,7 @@ export class DirectSolver implements NormalSolver {
 
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
   readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
-    const { network: { dim, free, graph }, slope, diagonal, ridge } = this.normal;
+    const { network: { dim, free, graph }, slope, diagonal, ridge, tension } = this.normal;
     const { start, items, edge } = graph, { firstColumn, order, position } = this.#cholesky.tree;
     for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
       const node = order[column], left = local[column];
@@ -83,6 +83,7 @@ export class DirectSolver implements NormalSolver {
           const row = position[items[at]], mask = free[items[at]], g = 3 * edge[at];
           if (row < column || mask === 0) continue;
           const corner = target + local[row], factor = slope[g + j];
+          front[corner + j] -= (mask >> j & 1) * tension[edge[at]];
           for (let i = 0; i < dim; i++) {
             front[corner + i] -= (mask >> i & 1) * factor * slope[g + i];
           }

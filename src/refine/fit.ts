@@ -112,21 +112,21 @@ export class Fit {
 
   descend({ iterations, tolerance, beforeStep }: Descent): void {
     const unknowns = this.unknowns(), redundancy = Math.max(1, this.length.length - unknowns);
-    for (let iteration = 0, damping = 1e-7; iteration < iterations; iteration++) {
+    for (let iteration = 0, damping = 1e-9, smallGains = 0; iteration < iterations; iteration++) {
       beforeStep?.(iteration);
       const before = this.linearize();
       if (before === 0) return;
       this.normal.spread(this.#pull, this.#step);
+      this.normal.addTension(this.#pull, this.length, this.weight);
       this.solve(this.#step, damping, 0.03);
       const { share, after } = this.#searchLine(before);
-      damping = share === 1
-        ? Math.max(damping / 10, LEAST_DAMPING)
-        : Math.max(damping, 1e-6) * 2 / Math.max(share, 1 / 64);
-      if (
-        share === 0
-          ? damping > 0.1
-          : (before - after) / share < tolerance * after * unknowns / redundancy
-      ) return;
+      const small = before - after < tolerance * after * unknowns / redundancy;
+      // A shortened or damped step gains little even where the network has far to bend.
+      if (small && (++smallGains >= 4 || (share === 1 && damping < 1e-7))) return;
+      if (share === 1) damping = Math.max(damping / 30, LEAST_DAMPING);
+      else if (share < 0.25) {
+        damping = Math.min(1, Math.max(damping * 30, share === 0 ? 1e-4 : 1e-6));
+      }
       if (after < 1e-28 * this.weight[0] * this.length.length) return;
     }
   }

@@ -67,12 +67,13 @@ export class Noise {
    * the relative law uses the fitted length.
    */
   squaredScale(e: number, length: number): number {
-    const { law } = this.model;
+    const { law, loss } = this.model;
     if (law === "absolute") return 1;
     if (law === "weighted") return this.network.sigma![e] ** 2;
     const floors = this.#floors ??= lengthFloors(this.network), { from, to } = this.network;
     const trusted = Math.max(length, 0.5 * this.#distance[e]);
-    return trusted * trusted + Math.min(floors[from[e]], floors[to[e]]);
+    const gentleness = loss === "cauchy" ? 1.5 : loss === "mixture" ? 0.2 : 0.02;
+    return trusted * trusted + gentleness * Math.min(floors[from[e]], floors[to[e]]);
   }
 
   variance(e: number, length: number): number {
@@ -132,8 +133,9 @@ function tailDensity({ share, size }: Tail, square: number): number {
 }
 
 /**
- * For each node, the square of the length below which an edge gains no more weight: about half the
- * gap to its nearest neighbour. Stiffer edges would add no accuracy, and slow the fit down.
+ * For each node, roughly the squared length of an edge that is as precise as the node's position.
+ * Much shorter edges add no accuracy. Weighted in full from the start, they would pass for outliers,
+ * and lock close pairs in the wrong order.
  */
 function lengthFloors({ count, graph: { start, edge }, distance }: Network): Float64Array {
   const floors = new Float64Array(count);
@@ -143,7 +145,7 @@ function lengthFloors({ count, graph: { start, edge }, distance }: Network): Flo
     for (let at = start[node]; at < start[node + 1]; at++) {
       shortness += 1 / (distance[edge[at]] + 1e-3);
     }
-    floors[node] = degree > 0 ? 0.2 * degree / (shortness * shortness) : 0;
+    floors[node] = degree > 0 ? degree / (shortness * shortness) : 0;
   }
   return floors;
 }

@@ -1,7 +1,11 @@
 /** The normal equations of one Gauss-Newton step, kept edge by edge. */
 
-import { addOuterPacked } from "../linalg/small.ts";
+import { IntBuffer } from "../linalg/lists.ts";
+import { addOuterPacked, invertPacked, PACKED } from "../linalg/small.ts";
 import type { Network } from "../network/network.ts";
+
+/** The share of its nodes' weakest stiffness from which an edge's tension counts. */
+const TAUT = 0.3;
 
 /** N = Σ gₑgₑᵀ + damping, where gₑ is `slope` at one end of edge e and minus that at the other. */
 export class Normal {
@@ -11,11 +15,15 @@ export class Normal {
   readonly diagonal: Float64Array;
   /** What is added to each node's diagonal. */
   readonly ridge: Float64Array;
+  /** The stiffness in every direction of the few edges that are `taut`, and 0 for the others. */
+  readonly tension: Float32Array;
+  readonly #taut = new IntBuffer();
 
   /** `spare` is an array for the slopes, to save memory on a large network. */
   constructor(readonly network: Network, readonly points: Float64Array, spare?: Float64Array) {
     this.slope = spare ?? new Float64Array(3 * network.from.length);
     this.diagonal = new Float64Array(6 * network.count);
+    this.tension = new Float32Array(network.from.length);
     this.ridge = new Float64Array(network.count);
   }
 
@@ -23,6 +31,8 @@ export class Normal {
   update(weight: Float64Array): void {
     const { from, to } = this.network, { points, slope, diagonal } = this;
     diagonal.fill(0);
+    for (const e of this.#taut.toArray()) this.tension[e] = 0;
+    this.#taut.length = 0;
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e];
       let x = points[p] - points[q],
@@ -36,6 +46,31 @@ export class Normal {
       slope[3 * e + 2] = z *= factor;
       addOuterPacked(diagonal, 2 * p, 1, x, y, z);
       addOuterPacked(diagonal, 2 * q, 1, x, y, z);
+    }
+  }
+
+  /**
+   * An edge stretched by a force f also resists sideways, by f/length, which Gauss-Newton ignores.
+   * Where that rivals a node's other stiffness, as on very short edges, its steps would swing ever
+   * wider. Adding it everywhere would stiffen the whole network against bending.
+   */
+  addTension(pull: Float64Array, length: Float64Array, weight: Float64Array): void {
+    const { from, to, free, count } = this.network, { diagonal, tension } = this;
+    const yielding = this.ridge, inverse = new Float64Array(6);
+    for (let node = 0; node < count; node++) {
+      for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];
+      invertPacked(inverse, 0, free[node], 1e-9 * (inverse[0] + inverse[3] + inverse[5]) + 1e-300);
+      yielding[node] = inverse[0] + inverse[3] + inverse[5];
+    }
+    for (let e = 0; e < from.length; e++) {
+      const p = from[e], q = to[e], give = pull[e] * (yielding[p] + yielding[q]);
+      if (pull[e] >= 0 || give * give * weight[e] < (TAUT * length[e]) ** 2) continue;
+      tension[e] = -pull[e] * Math.sqrt(weight[e]) / length[e];
+      this.#taut.push(e);
+      for (let axis = 0; axis < 3; axis++) {
+        diagonal[6 * p + PACKED[4 * axis]] += tension[e];
+        diagonal[6 * q + PACKED[4 * axis]] += tension[e];
+      }
     }
   }
 
@@ -86,6 +121,14 @@ export class Normal {
       target[p] += sumX;
       target[p + 1] += sumY;
       target[p + 2] += sumZ;
+    }
+    for (let k = 0; k < this.#taut.length; k++) {
+      const e = this.#taut.items[k];
+      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
+        const force = this.tension[e] * (v[p] - v[q]);
+        target[p] += force;
+        target[q] -= force;
+      }
     }
   }
 }

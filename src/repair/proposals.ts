@@ -1,10 +1,11 @@
 /** Fresh positions for a trial's region, made without regard to where it lies now. */
 
 import { sequence } from "../linalg/lists.ts";
-import { mirrorPlane, reflect, type Shape } from "../linalg/rigid.ts";
+import { mirrorPlane, moved, reflect, type Shape } from "../linalg/rigid.ts";
 import { gather } from "../linalg/vector.ts";
 import { withNeighbours } from "../network/graph.ts";
-import { holdKnown } from "../network/network.ts";
+import { holdKnown, type Network, released } from "../network/network.ts";
+import { robustMotion } from "../refine/anchoring.ts";
 import { grow } from "../refine/grow.ts";
 import { Multilaterator } from "../refine/multilaterate.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
@@ -27,9 +28,31 @@ export function mirrored(trial: Trial, hinge: Shape): Float64Array {
   return points;
 }
 
-export function regrown({ network, points, size, noise }: Trial): Float64Array {
+export function regrown(trial: Trial): Float64Array {
+  return grownFrom(trial, trial.network, new Uint8Array(trial.network.count).fill(1, trial.size));
+}
+
+/**
+ * Takes the region's first `core` nodes as a rigid body, finds its surroundings as it sees them,
+ * and moves it so that those match the real ones: once as it is, and once mirrored.
+ */
+export function reseated(trial: Trial, core: number): Float64Array[] {
+  const { network, points, size } = trial;
+  const seen = grownFrom(trial, released(network), new Uint8Array(network.count).fill(1, 0, core));
+  const rim = withNeighbours(network.graph, sequence(size)).subarray(size);
+  return rim.length === 0 ? [] : [-1, 1].map((sign) => {
+    const motion = robustMotion(gather(seen, rim, 3), gather(points, rim, 3), network.dim, {
+      sign,
+    });
+    const proposal = points.slice();
+    proposal.set(moved(motion, seen.subarray(0, 3 * size)));
+    holdKnown(network, proposal);
+    return proposal;
+  });
+}
+
+function grownFrom({ points, noise }: Trial, network: Network, placed: Uint8Array): Float64Array {
   const grown = points.slice(), sigma = Math.max(0.05, Math.sqrt(noise.variance(0, 1)));
-  const placed = new Uint8Array(network.count).fill(1, size);
   grow(new Multilaterator(new Noise(network, cautiousModel(sigma)), grown), placed);
   return grown;
 }

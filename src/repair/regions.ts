@@ -1,7 +1,6 @@
 /** Re-places regions that a start left folded. Every change must lower the cost. */
 
-import { listAt, listCount } from "../linalg/lists.ts";
-import { components, longestList, withNeighbours } from "../network/graph.ts";
+import { withNeighbours } from "../network/graph.ts";
 import type { Fit } from "../refine/fit.ts";
 import { hingeOf, mirrored, regrown, relaxed } from "./proposals.ts";
 import { misfitScores, suspectRegions } from "./suspects.ts";
@@ -31,32 +30,6 @@ export function repairRegions(fit: Fit, rings: number): number {
     if (better) improved++;
     budget -= trial.network.from.length + 200;
     if (budget < 0) break;
-  }
-  if (improved > 0) fit.measure();
-  return improved;
-}
-
-/**
- * A fold shows only along its crease. Cutting the creases out leaves pieces that fit well; each
- * piece but the largest is tried in its mirror image, and grown afresh. Returns how many improved.
- */
-export function repairCreases(fit: Fit, creases: Int32Array[]): number {
-  const { network } = fit, intact = network.free.map((free) => free ? 1 : 0);
-  for (const crease of creases) for (const node of crease) intact[node] = 0;
-  const pieces = components(network.graph, undefined, intact), trials = new Trials(fit);
-  const main = longestList(pieces);
-  let improved = 0;
-  for (let k = 0; k < Math.min(listCount(pieces), 50); k++) {
-    if (k === main) continue;
-    const region = withNeighbours(
-      network.graph,
-      listAt(pieces, k),
-      (node) => network.free[node] !== 0,
-    );
-    const trial = trials.around(region), hinge = hingeOf(trial);
-    if (hinge && (trial.attempt(mirrored(trial, hinge)) || trial.attempt(regrown(trial)))) {
-      improved++;
-    }
   }
   if (improved > 0) fit.measure();
   return improved;

@@ -7,6 +7,7 @@ import { turnToPartlyKnown } from "../refine/anchoring.ts";
 import { redundancyShare, surprise, wildShare } from "../refine/estimate.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
+import { hasSeam } from "../repair/creases.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
 import { type Route, routesFor, type Start } from "./routes.ts";
@@ -44,7 +45,10 @@ export async function search(framed: Framed, run: Run, mostRoutes = Infinity): P
     }
     if (attempts.length >= mostRoutes) break;
     if (route.always) continue;
-    if (fitsWell(best) || (previous && agree(candidate, previous))) break;
+    if (
+      fitsWell(best) ||
+      (previous && agree(candidate, previous) && !hasSeam(best.fit, illFittingRegions(best.fit)))
+    ) break;
   }
   return { best: best!, others, attempts };
 }
@@ -93,8 +97,8 @@ export function misfitSize(fit: Fit): number {
 function fitsWell({ fit, localSigma = NaN }: Candidate): boolean {
   const size = misfitSize(fit);
   if (size >= HOPELESS || size > 1.5 * localSigma + 1e-7) return false;
-  // A fold across a thin place passes for a few outliers, so those want a second opinion.
-  if (fit.length.length < SECOND_OPINION && wildShare(fit) > 0.005) return false;
+  // A fold across a thin place passes for a few outliers, and many outliers for heavy noise.
+  if (fit.length.length < SECOND_OPINION && (size > 0.15 || wildShare(fit) > 0.005)) return false;
   return illFittingRegions(fit).length === 0;
 }
 

@@ -7,8 +7,9 @@ import { likelierLaw, robustSigma } from "../refine/estimate.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, type Law, Noise } from "../refine/noise.ts";
 import { repairAnchors } from "../repair/anchors.ts";
+import { repairCreases } from "../repair/creases.ts";
 import { repairNodes } from "../repair/nodes.ts";
-import { repairCreases, repairRegions } from "../repair/regions.ts";
+import { repairRegions } from "../repair/regions.ts";
 import { repairSides } from "../repair/sides.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
@@ -55,17 +56,18 @@ function descendCautiously(fit: Fit, floor: number, iterations: number, run: Run
 }
 
 function unfold(fit: Fit, floor: number, run: Run): void {
-  for (let round = 0; round < 5; round++) {
+  for (let round = 0; round < 6; round++) {
     const { moves } = repairNodes(fit);
-    let regions = repairRegions(fit, round % 3);
-    const creases = illFittingRegions(fit);
-    if (regions === 0 && creases.length > 0) regions = repairCreases(fit, creases);
+    // Pieces first: mending a crease in place would only hide that one side of it is mirrored.
+    const pieces = repairCreases(fit, 1 + round % 2),
+      regions = pieces > 0 ? 0 : repairRegions(fit, round % 3);
+    const left = illFittingRegions(fit).length;
     run.report(
-      0.4 + 0.05 * round,
-      `re-placed ${moves} nodes and ${regions} regions; ${creases.length} fit badly`,
+      0.4 + 0.04 * round,
+      `re-placed ${moves} nodes, ${regions} regions and ${pieces} pieces; ${left} regions fit badly`,
     );
-    const few = moves + 10 * regions < 0.002 * fit.network.count + 1;
-    if (few && (creases.length === 0 || round >= 2)) return;
-    if (moves + regions > 0) descendCautiously(fit, floor, 15, run);
+    const few = moves + 10 * regions + 100 * pieces < 0.002 * fit.network.count + 10;
+    if (few && (left === 0 || round >= 2)) return;
+    if (moves + regions + pieces > 0) descendCautiously(fit, floor, 15, run);
   }
 }

@@ -3,13 +3,15 @@
  * dim + 1 pinned neighbours that no mirror suits, and otherwise by nodes with that many disjoint paths.
  */
 
-import { type Graph, IntBuffer, listAt } from "../linalg/lists.ts";
+import { type Graph, IntBuffer, listAt, listLength } from "../linalg/lists.ts";
+import { mirrorPlane } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
-import { freeAxes } from "../network/network.ts";
+import { gather } from "../linalg/vector.ts";
+import { degree, freeAxes } from "../network/network.ts";
 import type { Fit } from "../refine/fit.ts";
 import { NEAR_RIVAL, RIVAL } from "../repair/nodes.ts";
 import { hingeOf, mirrored } from "../repair/proposals.ts";
-import { Trials } from "../repair/trial.ts";
+import { type Trial, Trials } from "../repair/trial.ts";
 import { Hinge } from "./hinge.ts";
 import { DisjointPaths } from "./paths.ts";
 
@@ -33,6 +35,7 @@ export class Pinning {
   readonly #hinge: Hinge;
   readonly #paths: DisjointPaths;
   readonly #explored: Int32Array;
+  #trials: Trials | undefined;
 
   /** `graph` holds the ranges to rely on. `sided` says that the user chose a side of the anchors. */
   constructor(
@@ -101,8 +104,7 @@ export class Pinning {
       ends = this.#paths.from(node, needs);
     if (ends.length < needs) {
       const { inside, hinge } = this.#paths.cut();
-      // With a side chosen, a flip about anchors alone is no longer open.
-      if (!(this.sided && hinge.length === needs - 1 && hinge.every((other) => !free[other]))) {
+      if (!(hinge.length === needs - 1 && this.#cannotFlip(inside, hinge))) {
         const nodes = inside.filter((other) => !this.#isLoose[other]);
         for (const other of nodes) this.#isLoose[other] = 1;
         this.loose.push({ nodes, hinge });
@@ -112,13 +114,29 @@ export class Pinning {
     this.#pin(node);
   }
 
+  /** A chosen side forbids a flip about anchors, and rejected ranges may forbid one about any hinge. */
+  #cannotFlip(group: number[], hinge: number[]): boolean {
+    const { network } = this.fit, { dim, free } = network;
+    if (this.sided && hinge.every((node) => !free[node])) return true;
+    const rejects = (node: number): boolean => listLength(this.graph, node) < degree(network, node);
+    if (group.length <= dim || hinge.length < dim || !group.some(rejects)) return false;
+    const trial = this.#trial(group),
+      plane = mirrorPlane(gather(this.fit.points, hinge, 3), dim, 7);
+    return trial.weigh(mirrored(trial, plane)) > RIVAL;
+  }
+
+  #trial(group: number[]): Trial {
+    const trial = (this.#trials ??= new Trials(this.fit)).around(new Int32Array(group));
+    this.#paths.work += 50 * trial.network.from.length;
+    return trial;
+  }
+
   /** Enough paths may still run through nodes that lie nearly in a plane. */
   #tryFlip(node: number): void {
-    const group = this.#flatlyHungGroup(node), { network } = this.fit;
+    const group = this.#flatlyHungGroup(node);
     // Single nodes have had a search of their own.
     if (!group || group.length === 1) return;
-    const trial = new Trials(this.fit).around(new Int32Array(group)), plane = hingeOf(trial);
-    this.#paths.work += network.count / 8 + 50 * trial.network.from.length;
+    const trial = this.#trial(group), plane = hingeOf(trial);
     if (!plane || trial.weigh(mirrored(trial, plane)) > RIVAL) return;
     group.forEach((member, k) => {
       this.rivalDistance[member] = Math.max(
