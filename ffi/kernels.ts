@@ -26,6 +26,14 @@ export interface Kernels {
     b: Float64Array, bAt: number, bStride: number,
   ): void;
 
+  /**
+   * Substitution with a panel [L₁; L₂] of `size` rows and `columns` columns, packed from `lAt`.
+   * Forward: x₁ = L₁⁻¹x₁, then x₂ −= L₂x₁. Backward: x₁ = L₁⁻ᵀ(x₁ − L₂ᵀx₂).
+   */
+  substitute(
+    forward: boolean, size: number, columns: number, l: Float64Array, lAt: number, x: Float64Array,
+  ): void;
+
   /** Cholesky factor, in the lower triangle of A. False if A is not positive definite. */
   potrf(n: number, a: Float64Array, aAt: number, aStride: number): boolean;
 

@@ -24,7 +24,7 @@ function letter(text: string): Uint8Array<ArrayBuffer> {
 }
 
 export function nativeKernels({ symbols }: Library): Kernels {
-  const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, dpotrf_, dsyevx_ } = symbols;
+  const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, cblas_dtrsv, cblas_dgemv, dpotrf_, dsyevx_ } = symbols;
   const [lower, byIndex, withVectors, valuesOnly] = ["L", "I", "V", "N"].map(letter);
   const [size, stride, from, to, found, workSize, info] =
     Array.from({ length: 7 }, () => new Int32Array(1));
@@ -60,6 +60,20 @@ export function nativeKernels({ symbols }: Library): Kernels {
         COLUMN_MAJOR, RIGHT, LOWER, transpose ? TRANSPOSED : PLAIN, NON_UNIT, m, n, 1,
         view(l, lAt, n, n, lStride), lStride, view(b, bAt, m, n, bStride), bStride,
       );
+    },
+
+    substitute(forward, size, columns, l, lAt, x) {
+      const rest = size - columns, operation = forward ? PLAIN : TRANSPOSED;
+      const top = view(l, lAt, size, columns, size), head = view(x, 0, size, 1, size);
+      if (forward) cblas_dtrsv(COLUMN_MAJOR, LOWER, operation, NON_UNIT, columns, top, size, head, 1);
+      if (rest > 0) {
+        const tail = head.subarray(columns);
+        cblas_dgemv(
+          COLUMN_MAJOR, operation, rest, columns, -1, top.subarray(columns), size,
+          forward ? head : tail, 1, 1, forward ? tail : head, 1,
+        );
+      }
+      if (!forward) cblas_dtrsv(COLUMN_MAJOR, LOWER, operation, NON_UNIT, columns, top, size, head, 1);
     },
 
     potrf(n, a, aAt, aStride) {

@@ -11,6 +11,9 @@ const SYMBOLS = {
     int, int, int, int, int, real, array, int, real, array, int] },
   cblas_dtrsm: { result: "void", parameters: [
     int, int, int, int, int, int, int, real, array, int, array, int] },
+  cblas_dtrsv: { result: "void", parameters: [int, int, int, int, int, array, int, array, int] },
+  cblas_dgemv: { result: "void", parameters: [
+    int, int, int, int, real, array, int, array, int, real, array, int] },
   dpotrf_: { result: "void", parameters: [array, array, array, array, array, length] },
   dsyevx_: { result: "void", parameters: [
     array, array, array, array, array, array, array, array, array, array, array, array, array,
@@ -37,13 +40,15 @@ const SYSTEM_NAMES: Record<string, string[]> = {
   linux: ["libopenblas.so.0", "libopenblas.so", "libflexiblas.so.3"],
 };
 
+const THREADS = "OPENBLAS_NUM_THREADS";
+
 /** In the order in which they need each other. */
 const COMPANIONS = ["libquadmath.so.0", "libgcc_s.so.1", "libgfortran.so.5"];
 
 /** The files to try, the fastest first. */
 export function libraryCandidates(): string[] {
   const fetched = import.meta.dirname
-    ? [`${import.meta.dirname}/../.tools/lib/libopenblas.so.0`]
+    ? [import.meta.dirname.replace(/[^/]*$/, ".tools/lib/libopenblas.so.0")]
     : [];
   return SYSTEM_NAMES[Deno.build.os] === undefined || Deno.build.os === "linux"
     ? [...SYSTEM_NAMES.linux, ...fetched, "liblapack.so.3"]
@@ -52,6 +57,19 @@ export function libraryCandidates(): string[] {
 
 /** Throws if the file cannot be loaded or lacks a routine. */
 export function openLibrary(path: string): Library {
+  // OpenBLAS would start a spinning thread for each core as it loads. A Worker finds it loaded.
+  const quiet = !("WorkerGlobalScope" in globalThis) &&
+    Deno.permissions.querySync({ name: "env", variable: THREADS }).state === "granted" &&
+    !Deno.env.has(THREADS);
+  if (quiet) Deno.env.set(THREADS, "1");
+  try {
+    return load(path);
+  } finally {
+    if (quiet) Deno.env.delete(THREADS);
+  }
+}
+
+function load(path: string): Library {
   let symbols: Library["symbols"];
   try {
     symbols = Deno.dlopen(path, SYMBOLS).symbols;

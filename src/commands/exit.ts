@@ -1,10 +1,8 @@
-import { CommanderError } from "commander";
 import { InputError, SolverError } from "../errors.ts";
 import { harmless } from "./terminal.ts";
 
 /** Tells the user what went wrong. Only a fault of ours has a stack trace, and only on request. */
 export function exitCodeFor(error: unknown, verbose: boolean): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof Deno.errors.BrokenPipe) return 0;
   const message = error instanceof Error ? error.message : String(error);
   console.error(`error: ${harmless(message)}`);

@@ -1,4 +1,4 @@
-import { Argument, Command } from "commander";
+import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
 import { LAYOUTS } from "../network/generate_layouts.ts";
 import { ERROR_METHODS, LOSSES, METHODS, NOISE_LAWS, SIDES } from "../options.ts";
@@ -233,4 +233,14 @@ export function program(): Command {
     root.addCommand(command);
   }
   return root;
+}
+
+/** The parser has already told the user of its own errors. */
+export async function parseAndRun(words: string[]): Promise<void> {
+  try {
+    await program().parseAsync(words, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    Deno.exitCode = error.exitCode === 0 ? 0 : 2;
+  }
 }

@@ -101,10 +101,12 @@ export function findThirdDimension(fit: Fit): Finding[] {
   const flat: Network = released(partOf(network, new Int32Array(grower.braced(ball))).network);
   const spare = flat.from.length - (3 * flat.count - 6);
   if (flat.count < 5 || spare < 4 || median(flat.distance) === 0) return [];
-  const solid = solvePatch(released({ ...flat, dim: 3 })).sigma;
+  const solid = solvePatch(released({ ...flat, dim: 3 }), "sketch").sigma;
   // Few spare ranges can agree by chance, so the margin widens as they dwindle.
   const margin = 2.5 + 60 / spare;
-  if (misfitSize(fit) < margin * solid || solvePatch(flat).sigma < margin * solid) return [];
+  if (misfitSize(fit) < margin * solid || solvePatch(flat, "relax").sigma < margin * solid) {
+    return [];
+  }
   const remedy = anchorsOf(network).length > 0 ? "give the anchors a z column" : "try --dim 3";
   return [{ message: `the ranges fit far better in 3D than in 2D; ${remedy}`, spoilsAll: false }];
 }

@@ -91,6 +91,9 @@ function portableWhenTiny(native: Kernels): Kernels {
     trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride) {
       (m * n * n < 600 ? plain : native).trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride);
     },
+    substitute(forward, size, columns, l, lAt, x) {
+      (size * columns < 400 ? plain : native).substitute(forward, size, columns, l, lAt, x);
+    },
     potrf: (n, a, aAt, aStride) => (n < 12 ? plain : native).potrf(n, a, aAt, aStride),
     eigen: native.eigen,
   };

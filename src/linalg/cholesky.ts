@@ -44,7 +44,7 @@ export function factorCost(tree: EliminationTree, width: number): FactorCost {
 export class Cholesky {
   /** Each supernode's columns of L, as one dense panel from `panelAt[s]`. */
   readonly panels: Float64Array;
-  readonly panelAt: Float64Array;
+  readonly panelAt: Uint32Array;
   /** The current front, then from `stackAt` the packed lower triangles that wait for a parent. */
   readonly work: Float64Array;
   readonly stackAt: number;
@@ -56,7 +56,7 @@ export class Cholesky {
   constructor(readonly tree: EliminationTree, readonly width: number) {
     const cost = factorCost(tree, width), largest = Math.sqrt(cost.frontEntries);
     this.panels = new Float64Array(cost.entries);
-    this.panelAt = new Float64Array(tree.parent.length + 1);
+    this.panelAt = new Uint32Array(tree.parent.length + 1);
     for (let s = 0; s < tree.parent.length; s++) {
       this.panelAt[s + 1] = this.panelAt[s] + this.size(s) * this.columns(s);
     }
@@ -160,18 +160,7 @@ export class Cholesky {
     for (let at = start[s], k = 0; k < size; at++) {
       for (let t = 0; t < width; t++) dense[k++] = x[items[at] * width + t];
     }
-    if (forward) {
-      for (let j = 0, column = this.panelAt[s]; j < columns; j++, column += size) {
-        const value = dense[j] /= panels[column + j];
-        for (let i = j + 1; i < size; i++) dense[i] -= value * panels[column + i];
-      }
-    } else {
-      for (let j = columns - 1, column = this.panelAt[s] + j * size; j >= 0; j--, column -= size) {
-        let value = dense[j];
-        for (let i = j + 1; i < size; i++) value -= dense[i] * panels[column + i];
-        dense[j] = value / panels[column + j];
-      }
-    }
+    backend().kernels.substitute(forward, size, columns, panels, this.panelAt[s], dense);
     for (let at = start[s], k = 0; k < (forward ? size : columns); at++) {
       for (let t = 0; t < width; t++) x[items[at] * width + t] = dense[k++];
     }

@@ -43,6 +43,18 @@ export const portableKernels: Kernels = {
     }
   },
 
+  substitute(forward, size, columns, l, lAt, x) {
+    for (let j = 0, column = lAt; forward && j < columns; j++, column += size) {
+      const value = x[j] /= l[column + j];
+      for (let i = j + 1; i < size; i++) x[i] -= value * l[column + i];
+    }
+    for (let j = columns - 1, column = lAt + j * size; !forward && j >= 0; j--, column -= size) {
+      let value = x[j];
+      for (let i = j + 1; i < size; i++) value -= x[i] * l[column + i];
+      x[j] = value / l[column + j];
+    }
+  },
+
   potrf(n, a, aAt, aStride) {
     for (let j = 0; j < n; j++) {
       const target = aAt + j * aStride;

@@ -1,47 +1,74 @@
-/** The patches of one network as a job that several threads draw from, on shared memory. */
+/** Patches as a job that several threads draw from, on shared memory. */
 
 import { listAt, listCount, type Lists, positionsIn } from "../linalg/lists.ts";
 import { type Network, partOf } from "../network/network.ts";
-import { solvePatch } from "./solve_patch.ts";
+import { type PatchMethod, solvePatch } from "./solve_patch.ts";
 
-export interface Job {
+export interface Patchwork {
   network: Network;
   patches: Lists;
   /** Three coordinates for each entry of `patches.items`. */
   points: Float64Array;
-  /** `FIGURES` numbers a patch: sigma, objective, iterations, and 1 if it met its tolerance. */
-  figures: Float64Array;
-  /** The next patch to take, and how many are finished. */
+  /** One number a patch. The last three are 0 unless it was relaxed. */
+  sigma: Float64Array;
+  misfit: Float64Array;
+  objective: Float64Array;
+  iterations: Float64Array;
+  solved: Float64Array;
+}
+
+export interface Job {
+  patchwork: Patchwork;
+  chosen: Int32Array;
+  method: PatchMethod;
+  /** The next of the chosen patches to take, and how many are finished. */
   counters: Int32Array;
 }
 
-export const FIGURES = 4;
 const NEXT = 0, FINISHED = 1;
 
-export function createJob(network: Network, patches: Lists): Job {
+export function createPatchwork(network: Network, patches: Lists): Patchwork {
+  const shared = (length = listCount(patches)): Float64Array =>
+    new Float64Array(new SharedArrayBuffer(8 * length));
   return {
     network,
     patches,
-    points: new Float64Array(new SharedArrayBuffer(8 * 3 * patches.items.length)),
-    figures: new Float64Array(new SharedArrayBuffer(8 * FIGURES * listCount(patches))),
-    counters: new Int32Array(new SharedArrayBuffer(8)),
+    points: shared(3 * patches.items.length),
+    sigma: shared().fill(Infinity),
+    misfit: shared().fill(Infinity),
+    objective: shared(),
+    iterations: shared(),
+    solved: shared(),
   };
 }
 
-export function finishedShare({ counters, patches }: Job): number {
-  return listCount(patches) === 0 ? 1 : Atomics.load(counters, FINISHED) / listCount(patches);
+export function createJob(patchwork: Patchwork, chosen: Int32Array, method: PatchMethod): Job {
+  return { patchwork, chosen, method, counters: new Int32Array(new SharedArrayBuffer(8)) };
 }
 
-/** Solves patches until none is left, pausing after each. No result depends on who computes it. */
-export function* workOn({ network, patches, points, figures, counters }: Job): Generator<void> {
-  const scratch = positionsIn([], network.count);
-  for (let p; (p = Atomics.add(counters, NEXT, 1)) < listCount(patches);) {
-    const patch = solvePatch(partOf(network, listAt(patches, p), scratch).network);
-    points.set(patch.points, 3 * patches.start[p]);
-    figures.set(
-      [patch.sigma, patch.objective, patch.iterations, Number(patch.solved)],
-      FIGURES * p,
-    );
+export function finishedShare({ counters, chosen }: Job): number {
+  return chosen.length === 0 ? 1 : Atomics.load(counters, FINISHED) / chosen.length;
+}
+
+/**
+ * Solves patches until none is left, pausing after each, and keeps what fits better than before.
+ * No result depends on who computes it.
+ */
+export function* workOn({ patchwork, chosen, method, counters }: Job): Generator<void> {
+  const { network, patches } = patchwork, scratch = positionsIn([], network.count);
+  for (let next; (next = Atomics.add(counters, NEXT, 1)) < chosen.length;) {
+    const p = chosen[next], part = partOf(network, listAt(patches, p), scratch);
+    const { points, sigma, misfit, relaxed } = solvePatch(part.network, method);
+    if (sigma * misfit <= patchwork.sigma[p] * patchwork.misfit[p]) {
+      patchwork.points.set(points, 3 * patches.start[p]);
+      patchwork.sigma[p] = sigma;
+      patchwork.misfit[p] = misfit;
+    }
+    if (relaxed) {
+      patchwork.objective[p] = relaxed.objective;
+      patchwork.iterations[p] = relaxed.iterations;
+      patchwork.solved[p] = Number(relaxed.solved);
+    }
     Atomics.add(counters, FINISHED, 1);
     yield;
   }

@@ -1,18 +1,18 @@
 /** Many small relaxations on overlapping patches, stitched into one layout. */
 
-import { listCount, listLength } from "../linalg/lists.ts";
+import { indicesWhere, listCount, listLength, sequence } from "../linalg/lists.ts";
 import { median, sum } from "../linalg/vector.ts";
 import type { BallSize } from "../network/balls.ts";
-import { longestList } from "../network/graph.ts";
 import { type Network, partOf, tiesOf } from "../network/network.ts";
 import type { RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import { assemble } from "./assemble.ts";
 import { coverWithPatches } from "./cover.ts";
 import { withoutDetours } from "./detours.ts";
-import { createJob, FIGURES } from "./job.ts";
+import { createJob, createPatchwork, type Patchwork } from "./job.ts";
 import { runJob } from "./pool.ts";
 import { skeletonOf } from "./skeleton.ts";
+import type { PatchMethod } from "./solve_patch.ts";
 import { stitch } from "./stitch.ts";
 
 export interface PatchLayout {
@@ -37,48 +37,71 @@ export function settings(dim: number, effort: number): { neighbours: number; siz
   };
 }
 
+/** `sparing` sketches every patch first, and relaxes only those whose sketch fits badly. */
 export async function layOutByPatches(
   given: Network,
   effort: number,
+  sparing: boolean,
   run: Run,
 ): Promise<PatchLayout> {
   await run.enter("patches");
-  const began = performance.now(),
-    network = tiesOf(given),
-    { neighbours, size } = settings(network.dim, effort);
+  const network = tiesOf(given), { neighbours, size } = settings(network.dim, effort);
   const credible = effort > 0 ? withoutDetours(network) : network;
   const skeleton = partOf(credible, skeletonOf(credible, neighbours));
-  const patches = coverWithPatches(skeleton.network, size),
-    job = createJob(skeleton.network, patches);
-  await runJob(job, run.threads, (share) => run.pause(share));
-  const blocks = listCount(patches), seconds = (performance.now() - began) / 1000;
-  const [sigmas, objectives, iterations, solved] = [0, 1, 2, 3].map((figure) =>
-    job.figures.filter((_, at) => at % FIGURES === figure)
-  );
+  const patchwork = createPatchwork(skeleton.network, coverWithPatches(skeleton.network, size));
+  const all = sequence(listCount(patchwork.patches));
+  const solve = (
+    chosen: Int32Array,
+    method: PatchMethod,
+    from: number,
+    to: number,
+  ): Promise<void> =>
+    runJob(
+      createJob(patchwork, chosen, method),
+      run.threads,
+      (share) => run.pause(from + share * (to - from)),
+    );
+
+  if (sparing) await solve(all, "sketch", 0, 0.8);
+  const began = performance.now(), relaxed = sparing ? poorSketches(patchwork) : all;
+  await solve(relaxed, "relax", sparing ? 0.8 : 0, 1);
+  const sdp = summarize(patchwork, relaxed, (performance.now() - began) / 1000);
   run.report(
     1,
-    `${blocks} patches on ${skeleton.nodes.length} of ${network.count} nodes, ${
-      sum(iterations)
-    } iterations`,
+    `${all.length} patches on ${skeleton.nodes.length} of ${network.count} nodes; ${relaxed.length} relaxed`,
   );
 
   await run.enter("stitch");
-  const groups = stitch(job).map(({ nodes, points }) => ({
+  const groups = stitch(patchwork).map(({ nodes, points }) => ({
     nodes: nodes.map((k) => skeleton.nodes[k]),
     points,
   }));
   run.report(0.4, `${groups.length} groups, the largest of ${groups[0]?.nodes.length ?? 0} nodes`);
-  const localSigma = median(sigmas);
+  const localSigma = median(patchwork.sigma);
   return {
     points: assemble(network, groups, Math.max(0.05, 1.5 * localSigma || 0)),
     localSigma,
-    sdp: {
-      status: solved.every(Boolean) ? "optimal" : "almost-optimal",
-      objective: sum(objectives),
-      iterations: sum(iterations),
-      seconds,
-      blocks,
-      largestBlock: blocks > 0 ? listLength(patches, longestList(patches)) - 1 : 0,
-    },
+    sdp,
+  };
+}
+
+/** Those that miss by clearly more than the noise, as the bulk of the residuals show it. */
+function poorSketches({ sigma, misfit }: Patchwork): Int32Array {
+  const limit = 1.45 * median(sigma) + 0.01;
+  return indicesWhere(misfit.length, (p) => !(misfit[p] <= limit));
+}
+
+function summarize(
+  { patches, solved, objective, iterations }: Patchwork,
+  relaxed: Int32Array,
+  seconds: number,
+): RelaxationReport {
+  return {
+    status: relaxed.every((p) => solved[p]) ? "optimal" : "almost-optimal",
+    objective: sum(objective),
+    iterations: sum(iterations),
+    seconds,
+    blocks: relaxed.length,
+    largestBlock: relaxed.reduce((most, p) => Math.max(most, listLength(patches, p) - 1), 0),
   };
 }

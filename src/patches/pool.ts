@@ -1,11 +1,10 @@
 /** Runs a job on this thread and, where the work pays for their start, on Workers beside it. */
 
 import { SolverError } from "../errors.ts";
-import { listCount } from "../linalg/lists.ts";
 import { finishedShare, type Job, workOn } from "./job.ts";
 
 /** A Worker starts cold, and is of use only after about this many patches. */
-const PATCHES_A_WORKER = 60;
+const PATCHES_A_WORKER = { relax: 60, sketch: 500 };
 const MILLISECONDS_BETWEEN_PAUSES = 100;
 
 function workerUrl(): URL {
@@ -25,7 +24,10 @@ export async function runJob(
   pause: (share: number) => Promise<void>,
   script: URL = workerUrl(),
 ): Promise<void> {
-  const wanted = Math.min(threads - 1, Math.floor(listCount(job.patches) / PATCHES_A_WORKER));
+  const wanted = Math.min(
+    threads - 1,
+    Math.floor(job.chosen.length / PATCHES_A_WORKER[job.method]),
+  );
   let failure: SolverError | undefined, wake = (): void => {};
   const workers = Array.from({ length: wanted > 0 && mayLoad(script) ? wanted : 0 }, () => {
     const worker = new Worker(script, { type: "module" });

@@ -3,7 +3,7 @@
 import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
-import type { Job } from "./job.ts";
+import type { Patchwork } from "./job.ts";
 import { findOverlaps } from "./overlaps.ts";
 import { synchronize } from "./synchronize.ts";
 
@@ -13,7 +13,7 @@ export interface Group {
 }
 
 /** The largest group comes first. */
-export function stitch({ network, patches, points }: Job): Group[] {
+export function stitch({ network, patches, points }: Patchwork): Group[] {
   const { count, dim } = network, patchCount = listCount(patches);
   const poses = synchronize(patchCount, findOverlaps(patches, points, count, dim), dim);
   const members = groupByKey(poses.groups, poses.group), local = new Int32Array(count).fill(-1);

@@ -7,7 +7,8 @@ import { type Law, type NoiseModel, outlierChance, type Tail } from "./noise.ts"
 /** In units of the median range: below this, misfit is rounding. */
 export const LEAST_SIGMA = 1e-10;
 
-const SAMPLE = 20_000;
+/** Edges to look at where more would add nothing. */
+const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
 
 /** The share of the ranges that the unknowns do not use up. */
 export function redundancyShare(fit: Fit): number {
@@ -40,7 +41,7 @@ function robustScale(residuals: Float64Array, redundancy: number): number {
 }
 
 export function robustSigma(fit: Fit): number {
-  return robustScale(scaledResiduals(fit, 2000), redundancyShare(fit));
+  return robustScale(scaledResiduals(fit, ROUGH_SAMPLE), redundancyShare(fit));
 }
 
 /** The share of the ranges that miss by more than Gaussian noise ever would. */
@@ -67,13 +68,13 @@ export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true):
  * Minus the log-likelihood of the residuals, for each edge, under Student's t with the best scale.
  * It compares laws and rival solutions without being swayed by outliers.
  */
-export function surprise(fit: Fit, law: Law): number {
+export function surprise(fit: Fit, law: Law, most = SAMPLE): number {
   const { noise, length, network } = fit, redundancy = redundancyShare(fit);
-  const squares = sample(fit, SAMPLE, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
+  const squares = sample(fit, most, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
   // The fit passes part of each range's error on to its neighbours, long and short alike.
   const scales = sample(
     fit,
-    SAMPLE,
+    most,
     (e) =>
       law === "relative"
         ? Math.sqrt(redundancy * length[e] ** 2 + (1.001 - redundancy) * typical + 1e-12)
@@ -81,7 +82,7 @@ export function surprise(fit: Fit, law: Law): number {
         ? network.sigma![e]
         : 1,
   );
-  const scaled = sample(fit, SAMPLE, (e) => noise.residual(e, length[e])).map((r, k) =>
+  const scaled = sample(fit, most, (e) => noise.residual(e, length[e])).map((r, k) =>
     r / scales[k]
   );
   let variance = robustScale(scaled, redundancy) ** 2 * Math.max(redundancy, 0.1), total = 0;
@@ -100,8 +101,10 @@ export function surprise(fit: Fit, law: Law): number {
 
 /** Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights. */
 export function likelierLaw(fit: Fit): Law {
-  const evidence = (surprise(fit, "absolute") - surprise(fit, "relative")) *
-    Math.min(fit.length.length, SAMPLE);
+  const [constant, proportional] = (["absolute", "relative"] as const).map((law) =>
+    surprise(fit, law, ROUGH_SAMPLE)
+  );
+  const evidence = (constant - proportional) * Math.min(fit.length.length, ROUGH_SAMPLE);
   return evidence > 2 && robustSigma(fit) > 100 * LEAST_SIGMA ? "relative" : "absolute";
 }
 

@@ -91,6 +91,7 @@ export class Noise {
     if (loss === "squared") return precision;
     const residual = this.residual(e, length), square = residual * residual * precision;
     if (loss === "cauchy") return precision / (1 + square / CAUCHY);
+    if (isPlainlySound(this.model, square)) return precision;
     const { size } = residual > 0 ? this.model.long : this.model.short;
     const doubt = outlierChance(this.model, residual, square);
     return precision * (1 - doubt + doubt * 3 / (size * size + square));
@@ -101,7 +102,9 @@ export class Noise {
     const residual = this.residual(e, length), { model } = this;
     // With this length, the relative law's cost matches the gamma deviance to third order.
     const square = residual * residual / this.variance(e, length + residual / 3);
-    if (model.loss === "squared") return square;
+    if (model.loss === "squared" || (model.loss === "mixture" && isPlainlySound(model, square))) {
+      return square;
+    }
     if (model.loss === "cauchy") return CAUCHY * Math.log(1 + square / CAUCHY);
     const peak = coreDensity(model, 0) + tailDensity(model.long, 0);
     const tail = tailDensity(residual > 0 ? model.long : model.short, square);
@@ -112,8 +115,13 @@ export class Noise {
     if (this.model.loss !== "mixture") return false;
     const residual = this.residual(e, length),
       square = residual * residual / this.variance(e, length);
-    return outlierChance(this.model, residual, square) > 0.5;
+    return square > 4 && outlierChance(this.model, residual, square) > 0.5;
   }
+}
+
+/** Where outliers are rare, most ranges need no exponential to be cleared. */
+function isPlainlySound({ long, short }: NoiseModel, square: number): boolean {
+  return square < 6 && long.share + short.share < 1e-3;
 }
 
 /** Given a residual's sign and its square in standard deviations. */

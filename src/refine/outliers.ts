@@ -4,6 +4,8 @@ import { fitMixture, LEAST_SIGMA, plainSigma, robustSigma } from "./estimate.ts"
 import { Fit, SMALL } from "./fit.ts";
 import { Noise, type NoiseModel } from "./noise.ts";
 
+/** In nats for each range: tails this heavy come from uneven leverage, and add up in a large network. */
+const MODEL_ERROR = 0.005;
 /** In nats. */
 const CLEAR_EVIDENCE = 4;
 
@@ -67,6 +69,7 @@ function outlierEvidence(fit: Fit, plain: number): number {
     if (k === 0 || redundancy - k < 2) return -Infinity;
     const without = Math.max(LEAST_SIGMA ** 2 * redundancy, common + rest[cut]);
     return (redundancy - k) / 2 * Math.log(plain ** 2 * redundancy / without) -
-      k * (1 + Math.log(edges / k));
+      k * (1 + Math.log(edges / k)) -
+      (cuts[cut] < 6 ? MODEL_ERROR * edges : 0);
   }));
 }

@@ -72,8 +72,8 @@ export class Cones {
     }
   }
 
-  /** The largest α up to `limit` with M + α·D ⪰ 0, given M's inverse root. */
-  longestStep(m: Float64Array, root: Float64Array, d: Float64Array, limit: number): number {
+  /** The largest α up to `limit` with M + α·D ⪰ 0, given M's inverse root; without, up to 15% less. */
+  longestStep(m: Float64Array, root: Float64Array | null, d: Float64Array, limit: number): number {
     const { linear, coneSize, coneAt } = this.layout, kernels = this.#kernels;
     const first = this.#first, second = this.#second;
     let step = limit;
@@ -81,14 +81,27 @@ export class Cones {
     for (let cone = linear; cone < coneSize.length; cone++) {
       const n = coneSize[cone], at = coneAt[cone];
       // Few blocks bind, and a Cholesky factor clears the others for a tenth of an eigenvalue's cost.
-      for (let k = 0; k < n * n; k++) first[k] = m[at + k] + step * d[at + k];
-      if (kernels.potrf(n, first, 0, n)) continue;
+      if (this.#isInside(m, d, step, cone)) continue;
+      if (!root) {
+        do step *= 0.85; while (step > 1e-3 && !this.#isInside(m, d, step, cone));
+        continue;
+      }
       kernels.gemm(false, false, n, n, n, 1, d, at, n, root, at, n, 0, first, 0, n);
       kernels.gemm(true, false, n, n, n, 1, root, at, n, first, 0, n, 0, second, 0, n);
       kernels.eigen(n, second, 0, 1, this.#eigenvalue, null, 1e-3);
       if (!(step * this.#eigenvalue[0] >= -1)) step = -1 / this.#eigenvalue[0];
     }
     return step;
+  }
+
+  #isInside(m: Float64Array, d: Float64Array, step: number, cone: number): boolean {
+    const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone], sum = this.#first;
+    for (let j = 0; j < n; j++) {
+      for (let k = j * (n + 1), end = (j + 1) * n; k < end; k++) {
+        sum[k] = m[at + k] + step * d[at + k];
+      }
+    }
+    return this.#kernels.potrf(n, sum, 0, n);
   }
 
   /** Adds `amount` times the identity to one cone. */

@@ -12,7 +12,7 @@ export interface Layout {
   variables: number;
   linear: number;
   coneSize: Int32Array;
-  coneAt: Float64Array;
+  coneAt: Int32Array;
   /** Of the flat array. */
   length: number;
   /** The sum of the cones' sizes: S•Z = order·μ on the central path. */
@@ -101,7 +101,7 @@ function arrangeCones(blockSizes: Int32Array): Cones {
   blockSizes.forEach((size, block) => {
     if (size > 1) coneOfBlock[block] = cones++;
   });
-  const coneSize = new Int32Array(cones).fill(1), coneAt = new Float64Array(cones);
+  const coneSize = new Int32Array(cones).fill(1), coneAt = new Int32Array(cones);
   blockSizes.forEach((size, block) => {
     if (size > 1) coneSize[coneOfBlock[block]] = size;
   });

@@ -111,6 +111,15 @@ export class Newton {
     }
   }
 
+  /** Roughly how far the direction could be followed, which is all that the predictor is for. */
+  roughSteps(): Steps {
+    const { cones, point } = this;
+    return {
+      primal: cones.longestStep(point.s, null, this.#dS, 1),
+      dual: cones.longestStep(point.z, null, this.#dZ, 1),
+    };
+  }
+
   /** The share `fraction` of the way to the boundary, and at most a full step. */
   steps(fraction: number): Steps {
     const { cones, point } = this;

@@ -38,7 +38,7 @@ export class SchurTerms {
   /** The symmetric Kronecker product of Z and S⁻¹. */
   #addSingleEntries(cone: number, front: Float64Array, size: number): void {
     const { terms, termStart, row, column, value, coneAt, coneSize } = this.layout;
-    const { z, inverse, place } = this, n = coneSize[cone], at = coneAt[cone] | 0;
+    const { z, inverse, place } = this, n = coneSize[cone], at = coneAt[cone];
     const first = termStart[terms.start[cone]], count = terms.start[cone + 1] - terms.start[cone];
     for (let j = 0; j < count; j++) {
       const r = at + n * row[first + j], s = at + n * column[first + j];
@@ -56,7 +56,7 @@ export class SchurTerms {
   /** M(i, j) = (aᵢᵀ Z aⱼ)(aᵢᵀ S⁻¹ aⱼ). */
   #addRankOne(cone: number, terms: RankOneTerms, front: Float64Array, size: number): void {
     const { sign, start, index, value } = terms, { z, inverse, place } = this, u = this.#vectors;
-    const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone] | 0;
+    const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone];
     for (let j = 0; j < sign.length; j++) {
       // u interleaves Z·aⱼ and S⁻¹·aⱼ.
       for (let k = start[j]; k < start[j + 1]; k++) {

@@ -55,7 +55,7 @@ function takeStep(newton: Newton, measures: Measures, tolerance: number): boolea
   const { mu, costNorm } = newton.point;
 
   newton.predict();
-  const bold = newton.steps(1), reach = Math.min(bold.primal, bold.dual);
+  const bold = newton.roughSteps(), reach = Math.min(bold.primal, bold.dual);
   // Centre more when the predictor is blocked early.
   const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(1, 3 * reach ** 2));
 

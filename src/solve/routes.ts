@@ -50,11 +50,11 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
       start: () => Promise.resolve(startFromInitial(framed, options.initial!, run)),
     };
   } else if (method === "patches") {
-    yield* patchRoutes(network, run);
+    yield* patchRoutes(network, options.method !== "patches" && options.refine !== false, run);
     if (options.method !== "patches") yield* lastResort(framed, run);
   } else if (isFreeToChoose(options)) {
     yield* relaxationRoutes(framed, generousPlan(network, method, run), run);
-    yield* patchRoutes(network, run);
+    yield* patchRoutes(network, false, run);
   } else {
     const plan = planRelaxation(network, method, planOptions(options));
     checkMemory(describe(plan), plan.cost.bytes, options.maxMemory, shrinkAdvice(plan, options));
@@ -98,15 +98,17 @@ function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
   return planRelaxation(network, method, { minDegree, seed: run.seed });
 }
 
-function* patchRoutes(network: Network, run: Run): Generator<Route> {
+/** Only `auto` may spare relaxations, and only on its first try. */
+function* patchRoutes(network: Network, sparing: boolean, run: Run): Generator<Route> {
   for (let effort = 0; effort < EFFORTS; effort++) {
-    const variant = effort > 0 ? `${"much ".repeat(effort - 1)}larger` : undefined;
-    yield {
-      method: "patches",
-      variant,
-      always: false,
-      start: () => layOutByPatches(network, effort, run),
-    };
+    const sketched = sparing && effort === 0;
+    const variant = sketched
+      ? "sketched"
+      : effort > 0
+      ? `${"much ".repeat(effort - 1)}larger`
+      : undefined;
+    const start = (): Promise<Start> => layOutByPatches(network, effort, sketched, run);
+    yield { method: "patches", variant, always: false, start };
   }
 }
 
