@@ -1,3 +1,5 @@
+import { sequence } from "./lists.ts";
+
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
@@ -73,9 +75,12 @@ export function selectRank(
 export function quantile(values: ArrayLike<number>, share: number): number {
   const count = Math.min(values.length, 4001), sample = new Float64Array(count);
   for (let k = 0; k < count; k++) sample[k] = values[Math.floor(k * values.length / count)];
-  sample.sort();
-  const at = share * (count - 1);
-  return (sample[Math.floor(at)] + sample[Math.ceil(at)]) / 2;
+  if (count === 0) return NaN;
+  const at = share * (count - 1), rank = Math.floor(at), items = sequence(count);
+  selectRank(items, sample, 0, count, rank);
+  let next = at > rank ? Infinity : sample[items[rank]];
+  for (let k = rank + 1; k < count; k++) next = Math.min(next, sample[items[k]]);
+  return (sample[items[rank]] + next) / 2;
 }
 
 export function median(values: ArrayLike<number>): number {

@@ -60,7 +60,10 @@ export class Coarse {
     this.#amounts = new Float64Array(cellCount * modeCount(dim));
   }
 
-  prepare(): boolean {
+  /** An old factor still serves after a small step, provided that the modes stay exactly rigid. */
+  prepare(sameFactor: boolean): boolean {
+    this.#centreAndDamp();
+    if (sameFactor) return true;
     const { network: { dim, from, to, free }, slope } = this.normal, cellOf = this.#cellOf;
     const { diagonal, offDiagonal, width } = this.#matrix, area = width * width, arm = this.#arm;
     const a = new Float64Array(6), b = new Float64Array(6);
@@ -70,7 +73,6 @@ export class Coarse {
       modeWork(target, dim, arm, 3 * node, (mask & 1) * slope[g], (mask >> 1 & 1) * slope[g + 1], (mask >> 2) * slope[g + 2]);
     };
     offDiagonal.fill(0);
-    this.#centreAndDamp();
     for (let k = 0; k < this.#stretched.length; k++) {
       const e = this.#stretched[k], pair = this.#pairOf[k];
       const p = cellOf[from[e]] > cellOf[to[e]] ? from[e] : to[e], q = from[e] + to[e] - p;

@@ -7,13 +7,15 @@ import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import { nestedDissection } from "../linalg/nested_dissection.ts";
 import { visitInverse } from "../linalg/selected_inverse.ts";
 import { PACKED } from "../linalg/small.ts";
-import { anchorsOf, type Network, pickEdges } from "../network/network.ts";
+import { anchorsOf, degree, type Network, pickEdges } from "../network/network.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
 const DENSE = 130;
 /** Up to this many edges, minimum degree is quick, and it does not care how the network is drawn. */
 const SMALL = 4000;
+/** From this many, taking out the anchors costs more than it saves. */
+const LARGE = 200_000;
 
 /** Null if factoring would take more than `flopLimit`. */
 export function normalTree(
@@ -24,7 +26,9 @@ export function normalTree(
   const { count, dim, free, from, to } = network;
   if (count * dim <= DENSE) return denseTree(count);
   // Edges to anchors couple nothing, and an anchor that hears every tag would fill the matrix.
-  const links = anchorsOf(network).length < 0.002 * count && from.length > SMALL
+  const mean = 2 * from.length / count,
+    hasHub = anchorsOf(network).some((node) => degree(network, node) > 4 * mean);
+  const links = from.length > LARGE && !hasHub
     ? network
     : pickEdges(network, indicesWhere(from.length, (e) => free[from[e]] && free[to[e]]));
   const graph = links === network ? network.graph : graphFromPairs(count, links.from, links.to);

@@ -37,7 +37,9 @@ function scaledResiduals(fit: Fit, most: number): Float64Array {
  * Gaussian noise that is near 0.72 sigma at any redundancy.
  */
 function robustScale(residuals: Float64Array, redundancy: number): number {
-  return Math.max(LEAST_SIGMA, quantile(residuals.map(Math.abs), 1 - redundancy / 2) / 0.72);
+  const sizes = new Float64Array(residuals.length);
+  for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(residuals[k]);
+  return Math.max(LEAST_SIGMA, quantile(sizes, 1 - redundancy / 2) / 0.72);
 }
 
 export function robustSigma(fit: Fit): number {

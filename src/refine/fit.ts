@@ -100,9 +100,15 @@ export class Fit {
       : new IterativeSolver(this.normal);
   }
 
-  /** Replaces b by the solution of the normal equations as last linearized, damped by `damping`. */
-  solve(b: Float64Array, damping: number, tolerance: number): void {
-    do this.normal.damp(damping); while (!this.solver.prepare() && (damping *= 100) < 1e6);
+  /**
+   * Replaces b by the solution of the normal equations as last linearized, damped by `damping`.
+   * `similar` says that they differ little from those of the last call.
+   */
+  solve(b: Float64Array, damping: number, tolerance: number, similar = false): void {
+    for (this.normal.damp(damping); !this.solver.prepare(similar) && damping < 1e4;) {
+      this.normal.damp(damping *= 100);
+      similar = false;
+    }
     if (this.solver.solve(b, tolerance) || this.#triedFactoring) return;
     // The iterations are struggling, so a far dearer factor is worth having.
     this.#triedFactoring = true;
@@ -118,7 +124,7 @@ export class Fit {
       if (before === 0) return;
       this.normal.spread(this.#pull, this.#step);
       this.normal.addTension(this.#pull, this.length, this.weight);
-      this.solve(this.#step, damping, 0.03);
+      this.solve(this.#step, damping, 0.03, iteration % 4 > 0 && damping < 1e-9);
       const { share, after } = this.#searchLine(before);
       const small = before - after < tolerance * after * unknowns / redundancy;
       // A shortened or damped step gains little even where the network has far to bend.

@@ -4,14 +4,15 @@
  * that defeat a diagonal preconditioner when noise grows with distance.
  */
 
-import { addOuterPacked, invertPacked, multiplyPacked } from "../linalg/small.ts";
+import { addOuterPacked, copyPoint, invertPacked, multiplyPacked } from "../linalg/small.ts";
 import type { Normal } from "./normal.ts";
 
 export class Forest {
   /** Children before parents. */
   readonly #order: Int32Array;
   readonly #parent: Int32Array;
-  /** The slope g of the edge to the parent. */
+  /** The edge to the parent, and its slope g. */
+  readonly #edge: Int32Array;
   readonly #slope: Float64Array;
   /** The inverse of each node's pivot block S, packed, and S⁻¹g. */
   readonly #inverse: Float64Array;
@@ -21,20 +22,22 @@ export class Forest {
     const { count } = normal.network;
     this.#order = new Int32Array(count);
     this.#parent = new Int32Array(count);
+    this.#edge = new Int32Array(count);
     this.#slope = new Float64Array(3 * count);
     this.#inverse = new Float64Array(6 * count);
     this.#pull = new Float64Array(3 * count);
   }
 
-  prepare(): void {
-    this.#chooseEdges();
-    const { network: { free }, diagonal, ridge } = this.normal;
+  prepare(sameEdges: boolean): void {
+    if (!sameEdges) this.#chooseEdges();
+    const { network: { free }, diagonal, ridge, slope } = this.normal;
     const inverse = this.#inverse, g = this.#slope, pull = this.#pull, order = this.#order;
     inverse.set(diagonal);
     for (let k = 0; k < order.length; k++) {
       const node = order[k], p = 3 * node, parent = this.#parent[node];
       invertPacked(inverse, 6 * node, free[node], ridge[node]);
       if (parent < 0) continue;
+      copyPoint(g, node, slope, this.#edge[node]);
       multiplyPacked(pull, p, inverse, 6 * node, g[p], g[p + 1], g[p + 2]);
       const relief = g[p] * pull[p] + g[p + 1] * pull[p + 1] + g[p + 2] * pull[p + 2];
       addOuterPacked(inverse, 6 * parent, -relief, g[p], g[p + 1], g[p + 2]);
@@ -44,7 +47,7 @@ export class Forest {
   #chooseEdges(): void {
     const { network: { count, from, to, free }, slope } = this.normal;
     const parent = this.#parent.fill(-1), order = this.#order;
-    const stiffest = new Float64Array(count), chosen = new Int32Array(count);
+    const stiffest = new Float64Array(count), chosen = this.#edge;
     for (let e = 0; e < from.length; e++) {
       const p = from[e], q = to[e];
       const stiffness = slope[3 * e] ** 2 + slope[3 * e + 1] ** 2 + slope[3 * e + 2] ** 2;
@@ -62,9 +65,6 @@ export class Forest {
       if (parent[node] >= 0 && parent[parent[node]] === node) parent[node] = -1;
       if (parent[node] < 0) continue;
       waiting[parent[node]]++;
-      for (let axis = 0; axis < 3; axis++) {
-        this.#slope[3 * node + axis] = slope[3 * chosen[node] + axis];
-      }
     }
     for (let leaf = 0, done = 0; leaf < count; leaf++) {
       for (let node = leaf; node >= 0 && waiting[node] === 0; node = parent[node]) {

@@ -18,9 +18,9 @@ export class IterativeSolver implements NormalSolver {
     this.#vectors = [0, 1, 2, 3].map(() => new Float64Array(normal.points.length));
   }
 
-  prepare(): boolean {
-    this.forest.prepare();
-    return this.coarse.prepare();
+  prepare(slightly = false): boolean {
+    this.forest.prepare(slightly);
+    return this.coarse.prepare(slightly);
   }
 
   /** Both preconditioners give 0 at known coordinates, which keeps the iterates off them. */

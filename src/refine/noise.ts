@@ -13,8 +13,8 @@ export interface Tail {
 }
 
 export interface NoiseModel {
-  law: Law;
-  sigma: number;
+  readonly law: Law;
+  readonly sigma: number;
   /** Cauchy's loss is the cautious one, for as long as nobody knows whether there are outliers. */
   loss: "squared" | "cauchy" | "mixture";
   /** For the mixture: ranges that are too long, and too short. */
@@ -24,6 +24,9 @@ export interface NoiseModel {
 
 /** In standard deviations, squared. */
 const CAUCHY = 9;
+const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTURE = 2;
+/** How much of the length floor each loss keeps: a robust one must not take short edges for outliers. */
+const GENTLENESS = { cauchy: 1.5, mixture: 0.4, squared: 0.02 };
 const GAUSS_PEAK = 1 / Math.sqrt(2 * Math.PI);
 
 export function cautiousModel(sigma: number): NoiseModel {
@@ -38,16 +41,40 @@ export class Noise {
   readonly #upper: Float64Array | undefined;
   #floors: Float64Array | undefined;
 
-  constructor(readonly network: Network, public model: NoiseModel, floors?: Float64Array) {
+  #model!: NoiseModel;
+  // The model, unpacked for the loops over edges.
+  #law = 0;
+  #loss = 0;
+  #squaredSigma = 0.5;
+  #gentleness = 0.5;
+  /** Where outliers are rare, a squared residual below this needs no exponential to be cleared. */
+  #plainlySound = 0.5;
+
+  constructor(readonly network: Network, model: NoiseModel, floors?: Float64Array) {
     this.#distance = network.distance;
     this.#lower = network.lower;
     this.#upper = network.upper;
     this.#floors = floors;
+    this.model = model;
+  }
+
+  get model(): NoiseModel {
+    return this.#model;
+  }
+
+  set model({ law, sigma, loss, long, short }: NoiseModel) {
+    this.#model = { law, sigma, loss, long, short };
+    this.#law = law === "absolute" ? ABSOLUTE : law === "weighted" ? WEIGHTED : RELATIVE;
+    this.#loss = loss === "squared" ? SQUARED : loss === "cauchy" ? CAUTIOUS : MIXTURE;
+    this.#squaredSigma = sigma * sigma;
+    this.#gentleness = GENTLENESS[loss];
+    this.#plainlySound = loss === "mixture" && long.share + short.share < 1e-3 ? 6 : -1;
+    if (law === "relative") this.#floors ??= lengthFloors(this.network);
   }
 
   /** The same model on a part of the network. */
-  on({ network, nodes }: Part): Noise {
-    return new Noise(network, this.model, this.#floors && gather(this.#floors, nodes));
+  on({ network, edges }: Part): Noise {
+    return new Noise(network, this.model, this.#floors && gather(this.#floors, edges));
   }
 
   /** Measured less fitted; for an interval, by how much the length falls short of it or overshoots. */
@@ -67,17 +94,14 @@ export class Noise {
    * the relative law uses the fitted length.
    */
   squaredScale(e: number, length: number): number {
-    const { law, loss } = this.model;
-    if (law === "absolute") return 1;
-    if (law === "weighted") return this.network.sigma![e] ** 2;
-    const floors = this.#floors ??= lengthFloors(this.network), { from, to } = this.network;
-    const trusted = Math.max(length, 0.5 * this.#distance[e]);
-    const gentleness = loss === "cauchy" ? 1.5 : loss === "mixture" ? 0.2 : 0.02;
-    return trusted * trusted + gentleness * Math.min(floors[from[e]], floors[to[e]]);
+    if (this.#law === ABSOLUTE) return 1;
+    if (this.#law === WEIGHTED) return this.network.sigma![e] ** 2;
+    const least = 0.5 * this.#distance[e], trusted = length > least ? length : least;
+    return trusted * trusted + this.#gentleness * this.#floors![e];
   }
 
   variance(e: number, length: number): number {
-    const own = this.model.sigma * this.model.sigma * this.squaredScale(e, length);
+    const own = this.#squaredSigma * this.squaredScale(e, length);
     if (this.#lower === undefined) return own;
     // An interval is known as well as a uniform draw from it; an open one, as its bound's size.
     const upper = this.#upper![e],
@@ -87,28 +111,27 @@ export class Noise {
 
   /** For reweighted least squares. */
   weight(e: number, length: number): number {
-    const precision = 1 / this.variance(e, length), { loss } = this.model;
-    if (loss === "squared") return precision;
-    const residual = this.residual(e, length), square = residual * residual * precision;
-    if (loss === "cauchy") return precision / (1 + square / CAUCHY);
-    if (isPlainlySound(this.model, square)) return precision;
-    const { size } = residual > 0 ? this.model.long : this.model.short;
-    const doubt = outlierChance(this.model, residual, square);
-    return precision * (1 - doubt + doubt * 3 / (size * size + square));
+    const variance = this.variance(e, length);
+    if (this.#loss === SQUARED) return 1 / variance;
+    const residual = this.residual(e, length);
+    if (this.#loss === CAUTIOUS) return 1 / (variance + residual * residual * (1 / CAUCHY));
+    const square = residual * residual / variance;
+    return (square < this.#plainlySound ? 1 : mixtureWeight(this.#model, residual, square)) /
+      variance;
   }
 
   /** Minus twice the log-likelihood, less that of a perfect fit: χ² for the squared loss. */
   cost(e: number, length: number): number {
-    const residual = this.residual(e, length), { model } = this;
-    // With this length, the relative law's cost matches the gamma deviance to third order.
-    const square = residual * residual / this.variance(e, length + residual / 3);
-    if (model.loss === "squared" || (model.loss === "mixture" && isPlainlySound(model, square))) {
-      return square;
-    }
-    if (model.loss === "cauchy") return CAUCHY * Math.log(1 + square / CAUCHY);
-    const peak = coreDensity(model, 0) + tailDensity(model.long, 0);
-    const tail = tailDensity(residual > 0 ? model.long : model.short, square);
-    return -2 * Math.log((coreDensity(model, square) + tail) / peak);
+    const residual = this.residual(e, length), square = this.square(e, length);
+    if (this.#loss === SQUARED || square < this.#plainlySound) return square;
+    if (this.#loss === MIXTURE) return mixtureCost(this.#model, residual, square);
+    return CAUCHY * Math.log(1 + square / CAUCHY);
+  }
+
+  /** The squared residual in standard deviations. For the relative law, the gamma deviance to third order. */
+  square(e: number, length: number): number {
+    const residual = this.residual(e, length);
+    return residual * residual / this.variance(e, length + residual * (1 / 3));
   }
 
   isOutlier(e: number, length: number): boolean {
@@ -119,9 +142,16 @@ export class Noise {
   }
 }
 
-/** Where outliers are rare, most ranges need no exponential to be cleared. */
-function isPlainlySound({ long, short }: NoiseModel, square: number): boolean {
-  return square < 6 && long.share + short.share < 1e-3;
+function mixtureWeight(model: NoiseModel, residual: number, square: number): number {
+  const { size } = residual > 0 ? model.long : model.short,
+    doubt = outlierChance(model, residual, square);
+  return 1 - doubt + doubt * 3 / (size * size + square);
+}
+
+function mixtureCost(model: NoiseModel, residual: number, square: number): number {
+  const peak = coreDensity(model, 0) + tailDensity(model.long, 0);
+  const tail = tailDensity(residual > 0 ? model.long : model.short, square);
+  return -2 * Math.log((coreDensity(model, square) + tail) / peak);
 }
 
 /** Given a residual's sign and its square in standard deviations. */
@@ -141,19 +171,20 @@ function tailDensity({ share, size }: Tail, square: number): number {
 }
 
 /**
- * For each node, roughly the squared length of an edge that is as precise as the node's position.
+ * For each edge, roughly the squared length at which it would be as precise as its nodes' positions.
  * Much shorter edges add no accuracy. Weighted in full from the start, they would pass for outliers,
  * and lock close pairs in the wrong order.
  */
-function lengthFloors({ count, graph: { start, edge }, distance }: Network): Float64Array {
-  const floors = new Float64Array(count);
-  for (let node = 0; node < count; node++) {
-    const degree = start[node + 1] - start[node];
-    let shortness = 0;
-    for (let at = start[node]; at < start[node + 1]; at++) {
-      shortness += 1 / (distance[edge[at]] + 1e-3);
-    }
-    floors[node] = degree > 0 ? degree / (shortness * shortness) : 0;
+function lengthFloors({ count, from, to, graph: { start }, distance }: Network): Float64Array {
+  const own = new Float64Array(count), floors = new Float64Array(distance.length);
+  for (let e = 0; e < distance.length; e++) {
+    const shortness = 1 / (distance[e] + 1e-3);
+    own[from[e]] += shortness;
+    own[to[e]] += shortness;
   }
+  for (let node = 0; node < count; node++) {
+    own[node] = (start[node + 1] - start[node]) / own[node] ** 2;
+  }
+  for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);
   return floors;
 }

@@ -135,8 +135,8 @@ export class Normal {
 
 /** Solves the normal equations for the unknown coordinates; the known ones come out as 0. */
 export interface NormalSolver {
-  /** After the equations have changed. False if they have no solution. */
-  prepare(): boolean;
+  /** After the equations have changed, perhaps only `slightly`. False if they have no solution. */
+  prepare(slightly?: boolean): boolean;
   /** Replaces b by N⁻¹b. False if an iteration fell short of the relative `tolerance`. */
   solve(b: Float64Array, tolerance: number): boolean;
 }

@@ -4,13 +4,16 @@ import { indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { components } from "../network/graph.ts";
 import type { Fit } from "../refine/fit.ts";
 
+/** The most that one range can add to a score. */
+const WILDEST = 20;
+
 /** By how many standard deviations each node's cost exceeds what its number of ranges explains. */
 export function misfitScores({ network, noise, length }: Fit): Float64Array {
   const { count, from, to, graph: { start } } = network, scores = new Float64Array(count);
   let sum = 0, squares = 0;
   for (let e = 0; e < length.length; e++) {
     // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
-    const cost = Math.min(noise.cost(e, length[e]), 16);
+    const square = noise.square(e, length[e]), cost = square / (1 + square * (1 / WILDEST));
     scores[from[e]] += cost;
     scores[to[e]] += cost;
     sum += cost;

@@ -31,9 +31,11 @@ export class Trials {
     free.fill(0, moving.length);
     known.set(start.subarray(3 * moving.length), 3 * moving.length);
     // Edges are sorted by their lower end, so those among the fixed rim come last.
+    const kept = indicesWhere(from.length, (e) => from[e] < moving.length);
     const part = {
       ...whole,
-      network: withEdges(whole.network, indicesWhere(from.length, (e) => from[e] < moving.length)),
+      network: withEdges(whole.network, kept),
+      edges: whole.edges.subarray(0, kept.length),
     };
     return new Trial(part, region.length, noise.on(part), start, points);
   }

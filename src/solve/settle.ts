@@ -4,7 +4,7 @@ import { median } from "../linalg/vector.ts";
 import { type Network, tiesOf } from "../network/network.ts";
 import { dragToKnown, turnToPartlyKnown } from "../refine/anchoring.ts";
 import { likelierLaw, robustSigma } from "../refine/estimate.ts";
-import { Fit } from "../refine/fit.ts";
+import { Fit, SMALL } from "../refine/fit.ts";
 import { cautiousModel, type Law, Noise } from "../refine/noise.ts";
 import { repairAnchors } from "../repair/anchors.ts";
 import { repairCreases } from "../repair/creases.ts";
@@ -24,16 +24,16 @@ export function settle(network: Network, start: Float64Array, run: Run): Fit {
   const fit = new Fit(new Noise(plain, cautiousModel(1)), points);
   fit.noise.model = cautiousModel(Math.max(WIDE_SIGMA, robustSigma(fit)));
   dragToKnown(fit);
-  descendCautiously(fit, WIDE_SIGMA, 30, run);
+  descendCautiously(fit, WIDE_SIGMA, run, 1.5);
   run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
 
   fit.noise.model = { ...fit.noise.model, law: lawFor(fit, run) };
   const wide = WIDE_SIGMA / (fit.noise.model.law === "weighted" ? median(plain.sigma!) : 1);
-  descendCautiously(fit, wide, 30, run);
-  if (repairSides(fit) + repairAnchors(fit) > 0) descendCautiously(fit, wide, 30, run);
+  descendCautiously(fit, wide, run);
+  if (repairSides(fit) + repairAnchors(fit) > 0) descendCautiously(fit, wide, run);
   unfold(fit, wide, run);
   if (robustSigma(fit) < 0.7 * wide) {
-    descendCautiously(fit, 0, 60, run);
+    descendCautiously(fit, 0, run);
     unfold(fit, 0, run);
   }
   return fit;
@@ -45,14 +45,18 @@ function lawFor(fit: Fit, { options: { noise = "auto" } }: Run): Law {
 }
 
 /** The loss follows the residuals down, but not faster than slow parts of the network can follow. */
-function descendCautiously(fit: Fit, floor: number, iterations: number, run: Run): void {
+function descendCautiously(fit: Fit, floor: number, run: Run, tolerance = 0.5): void {
   const beforeStep = (iteration: number): void => {
     const { model } = fit.noise,
       sigma = Math.max(floor, robustSigma(fit), iteration > 0 ? model.sigma / 10 : 0);
     fit.noise.model = { ...model, sigma };
     run.options.signal?.throwIfAborted();
   };
-  fit.descend({ iterations, tolerance: fit.length.length < 2000 ? 0.01 : 0.25, beforeStep });
+  fit.descend({
+    iterations: 40,
+    tolerance: fit.length.length < SMALL ? 0.01 : tolerance,
+    beforeStep,
+  });
 }
 
 function unfold(fit: Fit, floor: number, run: Run): void {
@@ -68,6 +72,6 @@ function unfold(fit: Fit, floor: number, run: Run): void {
     );
     const few = moves + 10 * regions + 100 * pieces < 0.002 * fit.network.count + 10;
     if (few && (left === 0 || round >= 2)) return;
-    if (moves + regions + pieces > 0) descendCautiously(fit, floor, 15, run);
+    if (moves + regions + pieces > 0) descendCautiously(fit, floor, run);
   }
 }

@@ -39,7 +39,7 @@ function affordableTree(
   { network, points }: Normal,
   { errors, maxMemory }: LocalizeOptions,
 ): EliminationTree | null {
-  if (errors === "estimate") return null;
+  if (errors === "estimate" || (errors !== "exact" && network.from.length > 3e6)) return null;
   // About what the rest of the run costs, and up to a point: a factor outgrows it as networks grow.
   const budget = errors === "exact" ? Infinity : 5e8 + Math.min(1.5e4 * network.from.length, 6e9);
   const tree = normalTree(network, points, budget);
