@@ -40,8 +40,9 @@ function affordableTree(
   { errors, maxMemory }: LocalizeOptions,
 ): EliminationTree | null {
   if (errors === "estimate" || (errors !== "exact" && network.from.length > 3e6)) return null;
-  // About what the rest of the run costs, and up to a point: a factor outgrows it as networks grow.
-  const budget = errors === "exact" ? Infinity : 5e8 + Math.min(1.5e4 * network.from.length, 6e9);
+  // The denser a network, the dearer its factor, and the closer the estimate comes.
+  const dense = network.from.length > 25 * network.count;
+  const budget = errors === "exact" ? Infinity : dense ? 1e9 : 8e9;
   const tree = normalTree(network, points, budget);
   if (!tree) return null;
   const { bytes } = factorCost(tree, network.dim);
