@@ -10,7 +10,7 @@ import type { Run } from "./run.ts";
 import type { Finished } from "./solve/finish.ts";
 import { HOPELESS, misfitSize } from "./solve/search.ts";
 import { adviceOn } from "./trust/advice.ts";
-import { Doubt, judge, type Trust } from "./trust/trust.ts";
+import { Doubt, judge, judgeStructure, type Trust } from "./trust/trust.ts";
 
 export interface Assessment {
   trust: Trust;
@@ -19,6 +19,7 @@ export interface Assessment {
 
 export async function assess(finished: Finished, framed: Framed, run: Run): Promise<Assessment> {
   await run.enter("trust");
+  if (run.options.refine === false) return assessStart(finished, framed, run);
   const { fit, sided, rivalDistance, refutedSigma } = finished,
     { ids, unit, network } = framed,
     { warnings } = run;
@@ -55,4 +56,11 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
   }
   warnings.push(...adviceOn(fit, trust, ids, sided));
   return { trust, poor };
+}
+
+/** An unrefined start has residuals that say nothing about the data, so only its structure is judged. */
+function assessStart({ fit }: Finished, { ids }: Framed, run: Run): Assessment {
+  const trust = judgeStructure(fit);
+  run.warnings.push(...adviceOn(fit, trust, ids, false));
+  return { trust, poor: false };
 }

@@ -177,13 +177,15 @@ function tailDensity({ share, size }: Tail, square: number): number {
  */
 function lengthFloors({ count, from, to, graph: { start }, distance }: Network): Float64Array {
   const own = new Float64Array(count), floors = new Float64Array(distance.length);
+  // A mean of square roots follows neither one very short edge nor a few very long ones.
   for (let e = 0; e < distance.length; e++) {
-    const shortness = 1 / (distance[e] + 1e-3);
-    own[from[e]] += shortness;
-    own[to[e]] += shortness;
+    const root = Math.sqrt(distance[e]) + 1e-3;
+    own[from[e]] += root;
+    own[to[e]] += root;
   }
   for (let node = 0; node < count; node++) {
-    own[node] = (start[node + 1] - start[node]) / own[node] ** 2;
+    const degree = start[node + 1] - start[node], typical = (own[node] / degree) ** 2;
+    own[node] = 0.7 * typical * typical / degree;
   }
   for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);
   return floors;

@@ -43,7 +43,7 @@ export function blockForm(instance: Instance, cover: Lists, chordal: boolean): F
     cost[place(q, q)] -= instance.spreadWeight;
     cost[place(p, q)] += 2 * instance.spreadWeight;
   }
-  const start = { slack: 1, dual: weight?.[0] ?? 1 };
+  const start = { slack: 4, dual: weight?.[0] ?? 1 };
   return { problem: sdp.finish(cost, blockSizes), ordered: chordal, start, source: "y", place };
 }
 

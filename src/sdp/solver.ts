@@ -57,7 +57,7 @@ function takeStep(newton: Newton, measures: Measures, tolerance: number): boolea
   newton.predict();
   const bold = newton.roughSteps(), reach = Math.min(bold.primal, bold.dual);
   // Centre more when the predictor is blocked early.
-  const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(1, 3 * reach ** 2));
+  const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(2, 3 * reach ** 2));
 
   newton.correct(sigma * mu);
   newton.refine(0.1 * Math.max(tolerance, measures.dualResidual) * (1 + costNorm));

@@ -137,6 +137,7 @@ function leastSigma({ network }: { network: Network }): number {
 /** A start as it stands. Its errors would mean nothing, since it is no best fit. */
 export function unrefined(start: Fit, { network }: Framed): Finished {
   const fit = new Fit(new Noise(network, { ...start.noise.model, loss: "squared" }), start.points);
+
   fit.noise.model = { ...fit.noise.model, sigma: plainSigma(fit) || 1e-3 };
   const rivalDistance = new Float64Array(network.count);
   return {

@@ -81,7 +81,9 @@ export function residualsOf(
     }
     // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
     const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;
-    if (variance > 1e-5 * own) standardized[e] = noise.residual(k, length[k]) / Math.sqrt(variance);
+    if (trust.method !== "none" && variance > 1e-5 * own) {
+      standardized[e] = noise.residual(k, length[k]) / Math.sqrt(variance);
+    }
   }
   return { from, to, distance, fitted, standardized, outlier };
 }

@@ -14,7 +14,7 @@ import { Normal } from "../refine/normal.ts";
 import { Gauge } from "./gauge.ts";
 
 export interface Covariances extends Inverse {
-  method: "exact" | "estimate";
+  method: "exact" | "estimate" | "none";
   /** Nodes that can move without changing any length. Only the exact method finds them. */
   movable: Uint8Array;
 }

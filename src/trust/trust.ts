@@ -65,6 +65,21 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
   return { ...covariances, doubt, outlier, loose: pinning.loose };
 }
 
+/** By counting paths alone, with no covariances. */
+export function judgeStructure(fit: Fit): Trust {
+  const { count, from, free, upper } = fit.network;
+  const { pinned, loose } = pin(fit, graphOf(fit, (e) => upper?.[e] !== Infinity), false);
+  return {
+    method: "none",
+    doubt: free.map((axes, node) => axes && !pinned[node] ? Doubt.LOOSE : Doubt.NONE),
+    loose,
+    outlier: new Uint8Array(from.length),
+    movable: new Uint8Array(count),
+    blocks: new Float64Array(6 * count).fill(NaN),
+    lengthVariance: new Float64Array(from.length),
+  };
+}
+
 function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
   const edges = indicesWhere(network.from.length, kept);
   if (edges.length === network.from.length) return network.graph;
