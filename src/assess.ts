@@ -30,8 +30,8 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
   let poor = hopeless || misfits.length > 0 || refutedSigma !== undefined;
 
   await run.pause(0.8);
-  const findings = await diagnose(fit, trust.outlier, poor, framed, run);
-  warnings.push(...findings.map(({ message }) => message));
+  const diagnosis = await diagnose(fit, trust, poor, framed, run);
+  warnings.push(...diagnosis.warnings);
   if (misfits.length > 0) {
     warnings.push(
       `the fit is poor around ${someNames(ids, misfits)}: the map may be folded there, or those ` +
@@ -44,7 +44,7 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
       }; check them with --residuals`,
     );
   }
-  if (hopeless || findings.some(({ spoilsAll }) => spoilsAll) || hasSeam(fit, regions)) {
+  if (hopeless || diagnosis.bendsMap || hasSeam(fit, regions)) {
     poor = true;
     network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
     warnings.push("a fault of this kind can bend the whole map, so every node is marked ambiguous");

@@ -4,7 +4,7 @@ import { listAt, listCount, listLength, listsFrom } from "../linalg/lists.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { type NamedNetwork, someNames } from "./build.ts";
 import { components, longestList } from "./graph.ts";
-import { allFree, type Network, type Part, partOf, tiesOf } from "./network.ts";
+import { holdsFrame, type Network, type Part, partOf, tiesOf } from "./network.ts";
 
 /** A point p of `network` is at `origin + unit·p` in the input's frame. */
 export interface Framed extends Part {
@@ -55,13 +55,6 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
     ids: Array.from(part.nodes, (k) => ids[k]),
     warnings,
   };
-}
-
-/** Whether each axis has a known coordinate somewhere in the piece. */
-function holdsFrame({ free, dim }: Network, piece: Int32Array): boolean {
-  let unknown = allFree(dim);
-  for (let k = 0; k < piece.length && unknown; k++) unknown &= free[piece[k]];
-  return unknown === 0;
 }
 
 /** Coordinates near 6e6 and distances near 1e-10 are both real. */

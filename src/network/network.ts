@@ -7,7 +7,7 @@ import {
   IntBuffer,
   positionsIn,
 } from "../linalg/lists.ts";
-import { gather } from "../linalg/vector.ts";
+import { gather, median } from "../linalg/vector.ts";
 import type { Dim } from "./types.ts";
 
 /** One entry a measured pair. */
@@ -60,6 +60,15 @@ export function heldNodes(network: Network): Int32Array {
   return indicesWhere(network.count, (node) => network.free[node] !== allFree(network.dim));
 }
 
+/** Whether each axis has a known coordinate at one of `nodes`, or at any node. */
+export function holdsFrame({ free, dim, count }: Network, nodes?: Int32Array): boolean {
+  let unknown = allFree(dim);
+  for (let k = 0; k < (nodes ? nodes.length : count) && unknown; k++) {
+    unknown &= free[nodes ? nodes[k] : k];
+  }
+  return unknown === 0;
+}
+
 /** Sets every known coordinate of `points` to its known value. */
 export function holdKnown({ free, known, count }: Network, points: Float64Array): void {
   for (let node = 0; node < count; node++) {
@@ -96,6 +105,14 @@ export function withEdges(network: Network, picked: Int32Array): Network {
   if (picked.length === network.from.length) return network;
   const edges = pickEdges(network, picked);
   return { ...network, ...edges, graph: graphFromPairs(network.count, edges.from, edges.to) };
+}
+
+/** The median width of the closed intervals. */
+export function typicalWidth({ lower, upper }: Network): number {
+  const widths = upper?.map((high, e) => high - lower![e]).filter((width) =>
+    width > 0 && width < Infinity
+  );
+  return median(widths ?? []) || 1e-3;
 }
 
 /** The network without its bounds that have no upper end, which tie nothing together. */

@@ -2,7 +2,6 @@
 
 import {
   bestMotion,
-  centroid,
   type Motion,
   type MotionOptions,
   moved,
@@ -36,41 +35,55 @@ export function separations(a: Float64Array, b: Float64Array): Float64Array {
   return new Float64Array(a.length / 3).map((_, k) => separation(a, k, b, k));
 }
 
-/**
- * Where the anchors alone leave the layout free to turn or flip, partly known points must settle
- * it. Their unknown coordinates are filled in and Procrustes repeated, from several turns.
- */
-export function turnToPartlyKnown(network: Network, points: Float64Array): void {
-  const { dim, free, known } = network, held = heldNodes(network), anchors = anchorsOf(network);
-  if (held.length === anchors.length) return;
+/** Whether partly known points must settle a turn or a flip that the anchors leave open. */
+export function restsOnPartlyKnown(network: Network): boolean {
+  const { dim, known } = network, anchors = anchorsOf(network);
+  if (heldNodes(network).length === anchors.length) return false;
   const spread = anchors.length > dim ? shapeOf(gather(known, anchors, 3), dim).spread : null;
-  if (spread && spread[dim - 1] > 0.01 * spread[0]) return;
+  return !spread || spread[dim - 1] <= 0.01 * spread[0];
+}
 
+/**
+ * Ways to lay the points on the known coordinates, each with its sum of squared misses. The unknown
+ * coordinates are filled in and Procrustes repeated, from several turns; the first is no turn.
+ */
+export function motionsToKnown(
+  network: Network,
+  points: Float64Array,
+): { motion: Motion; miss: number }[] {
+  const { dim, free, known } = network, held = heldNodes(network);
   const source = gather(points, held, 3), random = new Random(1);
   const filled = (guess: Float64Array): Float64Array =>
     guess.map((value, at) => {
       const node = held[Math.floor(at / 3)];
       return free[node] >> at % 3 & 1 ? value : known[3 * node + at % 3];
     });
-  const rounds = Math.max(10, Math.min(300, 1e5 / held.length));
-  let best: Motion | undefined, least = Infinity;
-  for (let start = 0; start < 10; start++) {
+  return Array.from({ length: 12 }, (_, start) => {
     const sign = start % 2 ? -1 : 1, rotation = new Float64Array(9);
-    const noise = rotation.map((_, at) => start < 2 ? (at % 4 ? 0 : 1) : random.normal());
-    nearestOrthogonal(noise, dim, sign, rotation);
-    let motion: Motion = {
+    nearestOrthogonal(
+      rotation.map((_, at) => start === 0 ? Number(at % 4 === 0) : random.normal()),
+      dim,
+      sign,
       rotation,
-      shift: start < 2 ? new Float64Array(3) : centroid(source),
-      scale: 1,
-    };
-    for (let round = 0; round < rounds; round++) {
+    );
+    let motion: Motion = { rotation, shift: new Float64Array(3), scale: 1 };
+    for (let round = 0; round < Math.max(10, Math.min(300, 2e4 / held.length)); round++) {
       motion = bestMotion(source, filled(moved(motion, source)), dim, { sign });
     }
     const placed = moved(motion, source);
-    const miss = separations(placed, filled(placed)).reduce((sum, gap) => sum + gap * gap, 0);
-    if (miss < 0.99 * least - 1e-18) [best, least] = [motion, miss];
-  }
-  points.set(moved(best!, points));
+    return {
+      motion,
+      miss: separations(placed, filled(placed)).reduce((sum, gap) => sum + gap * gap, 0),
+    };
+  });
+}
+
+export function turnToPartlyKnown(network: Network, points: Float64Array): void {
+  if (!restsOnPartlyKnown(network)) return;
+  const { motion } = motionsToKnown(network, points).reduce((best, next) =>
+    next.miss < 0.99 * best.miss - 1e-18 ? next : best
+  );
+  points.set(moved(motion, points));
 }
 
 /**

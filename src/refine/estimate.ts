@@ -70,7 +70,7 @@ export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true):
  * Minus the log-likelihood of the residuals, for each edge, under Student's t with the best scale.
  * It compares laws and rival solutions without being swayed by outliers.
  */
-export function surprise(fit: Fit, law: Law, most = SAMPLE): number {
+function surpriseUnder(fit: Fit, law: Law, most: number): number {
   const { noise, length, network } = fit, redundancy = redundancyShare(fit);
   const squares = sample(fit, most, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
   // The fit passes part of each range's error on to its neighbours, long and short alike.
@@ -101,10 +101,16 @@ export function surprise(fit: Fit, law: Law, most = SAMPLE): number {
   return total / scaled.length + 0.5 * Math.log(variance);
 }
 
+/** Under the law that suits the fit best. Lower is better. */
+export function surprise(fit: Fit): number {
+  const laws: Law[] = fit.network.sigma ? ["weighted"] : ["absolute", "relative"];
+  return Math.min(...laws.map((law) => surpriseUnder(fit, law, SAMPLE)));
+}
+
 /** Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights. */
 export function likelierLaw(fit: Fit): Law {
   const [constant, proportional] = (["absolute", "relative"] as const).map((law) =>
-    surprise(fit, law, ROUGH_SAMPLE)
+    surpriseUnder(fit, law, ROUGH_SAMPLE)
   );
   const evidence = (constant - proportional) * Math.min(fit.length.length, ROUGH_SAMPLE);
   return evidence > 2 && robustSigma(fit) > 100 * LEAST_SIGMA ? "relative" : "absolute";

@@ -1,7 +1,7 @@
 /** What a range's misfit costs, and how much weight the range gets. */
 
 import { gather } from "../linalg/vector.ts";
-import type { Network, Part } from "../network/network.ts";
+import { type Network, type Part, typicalWidth } from "../network/network.ts";
 
 /** A range's standard deviation is sigma times 1, its length, or its own `sigma`. */
 export type Law = "absolute" | "relative" | "weighted";
@@ -41,6 +41,7 @@ export class Noise {
   readonly #upper: Float64Array | undefined;
   #floors: Float64Array | undefined;
 
+  readonly #openWidth: number;
   #model!: NoiseModel;
   // The model, unpacked for the loops over edges.
   #law = 0;
@@ -54,6 +55,7 @@ export class Noise {
     this.#distance = network.distance;
     this.#lower = network.lower;
     this.#upper = network.upper;
+    this.#openWidth = network.upper ? typicalWidth(network) : 0;
     this.#floors = floors;
     this.model = model;
   }
@@ -103,9 +105,9 @@ export class Noise {
   variance(e: number, length: number): number {
     const own = this.#squaredSigma * this.squaredScale(e, length);
     if (this.#lower === undefined) return own;
-    // An interval is known as well as a uniform draw from it; an open one, as its bound's size.
+    // An interval is known as well as a uniform draw from it.
     const upper = this.#upper![e],
-      width = upper === Infinity ? this.#lower[e] : upper - this.#lower[e];
+      width = upper === Infinity ? this.#openWidth : upper - this.#lower[e];
     return own + width * width / 12;
   }
 

@@ -11,6 +11,10 @@ const CLEAR_EVIDENCE = 4;
 
 /** Whether to go on with a robust loss. If so, `fit` may have been moved to a better start for it. */
 export function separateOutliers(fit: Fit, forced: boolean): boolean {
+  // Most intervals leave no residual, so only a miss of several widths says anything.
+  if (fit.network.lower) {
+    return forced || fit.length.some((length, e) => fit.noise.square(e, length) > 100);
+  }
   if (!forced && !(plainSigma(fit) > 1e3 * LEAST_SIGMA)) return false;
   if (fit.length.length >= SMALL) {
     return forced || outlierEvidence(fit, plainSigma(fit)) > CLEAR_EVIDENCE;

@@ -2,10 +2,10 @@
 
 import { median } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
-import type { Network } from "../network/network.ts";
+import { type Network, typicalWidth } from "../network/network.ts";
 import { fitMixture, LEAST_SIGMA, plainSigma, robustSigma } from "../refine/estimate.ts";
 import { Fit, SMALL } from "../refine/fit.ts";
-import { Noise } from "../refine/noise.ts";
+import { cautiousModel, Noise } from "../refine/noise.ts";
 import { subtractOffset, trendIn } from "../refine/offset.ts";
 import { separateOutliers } from "../refine/outliers.ts";
 import { repairNodes } from "../repair/nodes.ts";
@@ -26,12 +26,10 @@ export interface Finished {
 
 export function finish(settled: Fit, framed: Framed, run: Run): Finished {
   const { network } = framed, { options } = run;
-  const fit = network.lower
-    ? new Fit(new Noise(network, settled.noise.model), settled.points)
-    : settled;
+  const fit = network.lower ? onIntervals(network, settled) : settled;
   const sided = chooseSide(fit, run), offset = options.offset === "auto" ? removeOffset(fit) : 0;
   const robust = options.loss !== "squared" && separateOutliers(fit, options.loss === "robust");
-  const stated = statedSigma(fit, framed, run), floor = leastSigma(fit);
+  const stated = statedSigma(fit, framed, run), floor = leastSigma(network);
 
   const updateNoise = (): void => {
     const model = robust
@@ -125,13 +123,21 @@ function refutes(fit: Fit, stated: number): boolean {
 }
 
 /** Beside intervals, exact distances must not get weights so large that the intervals' are lost. */
-function leastSigma({ network }: { network: Network }): number {
-  const { lower, upper, sigma } = network;
-  if (!lower || !upper) return LEAST_SIGMA;
-  const widths = upper.map((high, e) => high - lower[e]).filter((width) =>
-    width > 0 && width < Infinity
+function leastSigma(network: Network): number {
+  return network.lower
+    ? 0.01 * typicalWidth(network) / (network.sigma ? median(network.sigma) : 1)
+    : LEAST_SIGMA;
+}
+
+/** From the intervals' middles to the intervals themselves. */
+function onIntervals(network: Network, { points }: Fit): Fit {
+  const law = network.sigma ? "weighted" : "absolute";
+  const fit = new Fit(
+    new Noise(network, { ...cautiousModel(10 * leastSigma(network)), law }),
+    points,
   );
-  return 1e-3 * (median(widths) || 1e-3) / (sigma ? median(sigma) : 1);
+  fit.descend({ iterations: 50, tolerance: 1e-3 });
+  return fit;
 }
 
 /** A start as it stands. Its errors would mean nothing, since it is no best fit. */

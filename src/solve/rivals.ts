@@ -1,21 +1,30 @@
+/** Whole other solutions that fit about as well as ours. */
+
 import { moved } from "../linalg/rigid.ts";
-import { heldNodes } from "../network/network.ts";
-import { robustMotion, separations } from "../refine/anchoring.ts";
+import { holdKnown, holdsFrame } from "../network/network.ts";
+import { motionsToKnown, robustMotion, separations } from "../refine/anchoring.ts";
 import { Fit } from "../refine/fit.ts";
 import { RIVAL } from "../repair/nodes.ts";
+import { hasPartialFrame } from "../trust/trust.ts";
 import type { Finished } from "./finish.ts";
 
-/** Where another route's answer fits about as well, notes how far it puts each node from ours. */
+/** Notes how far a rival puts each node from our place for it. `others` are other routes' answers. */
 export function weighRivals({ fit, rivalDistance, sided }: Finished, others: Float64Array[]): void {
-  const { network, noise } = fit, cost = others.length > 0 ? fit.cost() : 0;
-  for (const points of sided ? [] : others) {
+  const { network, noise } = fit, framed = holdsFrame(network), rivals = sided ? [] : [...others];
+  if (framed && hasPartialFrame(network)) {
+    for (const { motion, miss } of motionsToKnown(network, fit.points)) {
+      if (miss < 0.01 + RIVAL * noise.variance(0, 1)) rivals.push(moved(motion, fit.points));
+    }
+  }
+  const cost = rivals.length > 0 ? fit.cost() : 0;
+  for (const points of rivals) {
+    holdKnown(network, points);
     const rival = new Fit(noise, points);
     rival.descend({ iterations: 40, tolerance: 1e-6 });
     if (rival.cost() > cost + RIVAL) continue;
-    const free = heldNodes(network).length === 0 || !network.free.includes(0);
-    const aligned = free
-      ? moved(robustMotion(points, fit.points, network.dim, {}), points)
-      : points;
+    const aligned = framed
+      ? points
+      : moved(robustMotion(points, fit.points, network.dim, {}), points);
     separations(aligned, fit.points).forEach((gap, node) =>
       rivalDistance[node] = Math.max(rivalDistance[node], gap)
     );

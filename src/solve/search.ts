@@ -70,16 +70,13 @@ async function follow(route: Route, framed: Framed, run: Run): Promise<Candidate
   const start = await route.start();
   await run.enter("refine");
   const fit = settle(framed.network, start.points, run);
-  const laws = fit.network.sigma
-    ? ["weighted" as const]
-    : ["absolute" as const, "relative" as const];
   let lowest: number | undefined;
   return {
     ...start,
     method: route.method,
     fit,
     get surprise(): number {
-      return lowest ??= Math.min(...laws.map((law) => surprise(fit, law)));
+      return lowest ??= surprise(fit);
     },
   };
 }

@@ -1,7 +1,7 @@
 /** From a rough start to an unfolded fit, under a loss that neither trusts nor rejects any range. */
 
 import { median } from "../linalg/vector.ts";
-import { type Network, tiesOf } from "../network/network.ts";
+import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
 import { dragToKnown, turnToPartlyKnown } from "../refine/anchoring.ts";
 import { likelierLaw, robustSigma } from "../refine/estimate.ts";
 import { Fit, SMALL } from "../refine/fit.ts";
@@ -19,7 +19,7 @@ const WIDE_SIGMA = 0.02;
 
 /** Intervals stand in by their middles here, which starts the final fit well inside them. */
 export function settle(network: Network, start: Float64Array, run: Run): Fit {
-  const points = start.slice(), plain = { ...tiesOf(network), lower: undefined, upper: undefined };
+  const points = start.slice(), plain = withoutIntervals(network);
   turnToPartlyKnown(plain, points);
   const fit = new Fit(new Noise(plain, cautiousModel(1)), points);
   fit.noise.model = cautiousModel(Math.max(WIDE_SIGMA, robustSigma(fit)));
@@ -37,6 +37,16 @@ export function settle(network: Network, start: Float64Array, run: Run): Fit {
     unfold(fit, 0, run);
   }
   return fit;
+}
+
+function withoutIntervals(network: Network): Network {
+  const ties = tiesOf(network), { lower, upper } = ties;
+  if (!lower || !upper) return network;
+  const least = 0.3 * typicalWidth(network);
+  const sigma = upper.map((high, e) =>
+    Math.hypot(Math.max(least, high - lower[e]) / Math.sqrt(12), ties.sigma?.[e] ?? 0)
+  );
+  return { ...ties, sigma, lower: undefined, upper: undefined };
 }
 
 function lawFor(fit: Fit, { options: { noise = "auto" } }: Run): Law {

@@ -1,9 +1,11 @@
 /** Says of each node whether its position can be believed, and how far off it may be. */
 
 import { type Graph, graphFromPairs, indicesWhere } from "../linalg/lists.ts";
+import { sum } from "../linalg/vector.ts";
 import { longestList } from "../network/graph.ts";
-import { anchorsOf, pickEdges } from "../network/network.ts";
+import { anchorsOf, heldNodes, type Network, pickEdges } from "../network/network.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { restsOnPartlyKnown } from "../refine/anchoring.ts";
 import type { Fit } from "../refine/fit.ts";
 import { type Covariances, covariancesOf } from "./covariance.ts";
 import { type LooseGroup, Pinning, seedFrame } from "./pinning.ts";
@@ -53,9 +55,13 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
     pinning = pin(fit, graphOf(fit, (e) => sound(e) && !swings(e)), evidence.sided);
   }
 
+  // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
+  const isSimplex = heldNodes(fit.network).length === 0 && count <= fit.network.dim + 1;
   for (let node = 0; node < count; node++) {
     const error = Math.sqrt(blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]);
-    const rival = Math.max(evidence.rivalDistance[node], pinning.rivalDistance[node]);
+    const rival = isSimplex
+      ? 0
+      : Math.max(evidence.rivalDistance[node], pinning.rivalDistance[node]);
     if (!free[node]) doubt[node] = Doubt.NONE;
     else if (doubt[node]) continue;
     else if (!pinning.pinned[node]) doubt[node] = Doubt.LOOSE;
@@ -87,11 +93,18 @@ function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
   return { ...graph, edge: graph.edge.map((k) => edges[k]) };
 }
 
+/** Too few anchors, but other known coordinates: `weighRivals` judges whether they hold the body. */
+export function hasPartialFrame(network: Network): boolean {
+  return anchorsOf(network).length < network.dim && restsOnPartlyKnown(network);
+}
+
 /** Without anchors the frame is the largest body, which a first seed may miss. */
 function pin(fit: Fit, graph: Graph, sided: boolean): Pinning {
   const anchors = anchorsOf(fit.network), { count } = fit.network;
-  if (anchors.length > 0) return new Pinning(fit, graph, anchors, sided);
-  const size = ({ pinned }: Pinning): number => pinned.reduce((sum, bit) => sum + bit, 0);
+  if (anchors.length > 0 && !hasPartialFrame(fit.network)) {
+    return new Pinning(fit, graph, anchors, sided);
+  }
+  const size = ({ pinned }: Pinning): number => sum(pinned);
   const degrees = new Int32Array(count).map((_, node) => graph.start[node + 1] - graph.start[node]);
   let best = new Pinning(fit, graph, seedFrame(fit, graph, longestList(graph)), false);
   for (let attempt = 0, last = best; attempt < 3 && size(best) < count / 2; attempt++) {
