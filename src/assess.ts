@@ -23,9 +23,10 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
   const { fit, sided, rivalDistance, refutedSigma } = finished,
     { ids, unit, network } = framed,
     { warnings } = run;
+  const { law, sigma } = fit.noise.model;
   const regions = illFittingRegions(fit), misfits = listsFrom(regions).items;
   const size = misfitSize(fit),
-    hopeless = size >= HOPELESS;
+    hopeless = size >= HOPELESS || (law === "relative" && sigma > 1.3 * HOPELESS);
   const trust = judge(fit, { rivalDistance, misfits, sided }, run.options);
   let poor = hopeless || misfits.length > 0 || refutedSigma !== undefined;
 

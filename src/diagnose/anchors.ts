@@ -67,6 +67,7 @@ export function anchorSuspicions(fit: Fit, troubled: boolean, framed: Framed): S
   ): Suspicion => ({
     corrected: { ...network, free: network.free.with(node, allFree(dim)) },
     fromScratch,
+    scope: "anchors",
     message: ({ points }) => mistypeMessage(node, points.subarray(3 * node), framed),
   }));
   const swaps = suspects.flatMap((p, k) =>
@@ -77,6 +78,7 @@ export function anchorSuspicions(fit: Fit, troubled: boolean, framed: Framed): S
       return {
         corrected: { ...network, known },
         fromScratch,
+        scope: "anchors",
         message: () => swapMessage(q, p, framed),
       };
     })

@@ -48,17 +48,19 @@ export async function diagnose(
     ...anchorSuspicions(fit, troubled, framed),
   ];
 
-  let best: Diagnosis | undefined, most = CONVINCING;
+  let best: Diagnosis & { general: boolean } | undefined, most = CONVINCING;
   const before = suspicions.length > 0 ? surprise(await refit(network, false)) : 0;
-  for (const { corrected, fromScratch, message } of suspicions) {
+  for (const { corrected, fromScratch, scope, message } of suspicions) {
     const rival = await refit(corrected, fromScratch);
     // Only the redundant ranges speak.
     const gain = (before - surprise(rival)) * (rival.length.length - rival.unknowns());
     if (gain <= most) continue;
     most = gain;
-    best = { warnings: [message(rival)], bendsMap: isBent(fit, rival, trust) };
+    const bendsMap = scope === "everything" || isBent(fit, rival, trust);
+    best = { warnings: [message(rival)], bendsMap, general: scope !== "anchors" };
   }
-  if (best?.bendsMap) return best;
+  if (best?.bendsMap || best?.general) return best;
+  // Rejected ranges can name several nodes at once.
   const misplaced = findMisplaced(fit, trust.outlier, framed);
   return misplaced.length > 0 || !best ? { warnings: misplaced, bendsMap: false } : best;
 }

@@ -6,6 +6,8 @@ export interface Suspicion {
   corrected: Network;
   /** Whether the fault could have folded the map, so that refitting is not enough. */
   fromScratch: boolean;
+  /** Whether it concerns every range, and whether it leaves no position right. */
+  scope: "anchors" | "ranges" | "everything";
   message(fit: Fit): string;
 }
 

@@ -79,6 +79,7 @@ function offsetBy(network: Network, offset: number, unit: number, fromScratch: b
       distance: network.distance.map((value) => Math.max(1e-12, value - offset)),
     },
     fromScratch,
+    scope: "ranges",
     message: () =>
       `all ranges look too ${offset > 0 ? "long" : "short"} by a constant offset of about ` +
       `${(unit * Math.abs(offset)).toPrecision(2)}; --offset auto estimates and removes it`,
@@ -98,6 +99,7 @@ function scaledBy(network: Network, ratio: number, fromScratch: boolean): Suspic
   return {
     corrected: { ...network, known: network.known.map((value) => value * ratio) },
     fromScratch,
+    scope: factor > 1.02 ? "everything" : "ranges",
     message: () => message,
   };
 }

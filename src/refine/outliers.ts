@@ -27,7 +27,9 @@ export function separateOutliers(fit: Fit, forced: boolean): boolean {
   const [best] = [fit, letGoOfLongRanges(fit)]
     .map((rival) => ({ rival, evidence: outlierEvidence(rival, sigma) }))
     .sort((a, b) => b.evidence > a.evidence ? 1 : -1);
-  if (!forced && !(best.evidence > CLEAR_EVIDENCE)) return false;
+  // With few spare ranges, slightly wrong weights look much like outliers, so more is asked.
+  const caution = Math.min(7, 100 / Math.max(1, fit.length.length - fit.unknowns()));
+  if (!forced && !(best.evidence > CLEAR_EVIDENCE + caution)) return false;
   fit.points.set(best.rival.points);
   fit.noise.model = best.rival.noise.model;
   fit.measure();
