@@ -99,8 +99,7 @@ export class Pinning {
   }
 
   #examine(node: number): void {
-    const { free } = this.fit.network,
-      needs = this.#needs(node),
+    const needs = this.#needs(node),
       ends = this.#paths.from(node, needs);
     if (ends.length < needs) {
       const { inside, hinge } = this.#paths.cut();
