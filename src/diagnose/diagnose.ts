@@ -5,7 +5,7 @@ import { quantile } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, degree, heldNodes } from "../network/network.ts";
 import { separations } from "../refine/anchoring.ts";
-import { surprise } from "../refine/estimate.ts";
+import { surprise } from "../refine/surprise.ts";
 import { type Fit, SMALL } from "../refine/fit.ts";
 import { Run } from "../run.ts";
 import { misfitSize, search } from "../solve/search.ts";
@@ -41,7 +41,7 @@ export async function diagnose(
   const refit: Refit = async (changed, fromScratch) =>
     fromScratch
       ? (await search({ ...framed, network: changed }, quiet, 1)).best.fit
-      : settle(changed, fit.points, quiet);
+      : settle(changed, fit.points, quiet).fit;
   const troubled = isTroubled(fit, trust.outlier, poor);
   const suspicions = [
     ...await systematicSuspicions(fit, framed.unit, troubled, refit),

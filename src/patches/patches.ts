@@ -1,7 +1,7 @@
 /** Many small relaxations on overlapping patches, stitched into one layout. */
 
 import { indicesWhere, listCount, listLength, sequence } from "../linalg/lists.ts";
-import { median, sum } from "../linalg/vector.ts";
+import { gather, median, sum } from "../linalg/vector.ts";
 import type { BallSize } from "../network/balls.ts";
 import { type Network, partOf, tiesOf } from "../network/network.ts";
 import type { RelaxationReport } from "../result.ts";
@@ -20,6 +20,8 @@ export interface PatchLayout {
   sdp: RelaxationReport;
   /** The typical residual inside a patch: the noise, as far as no fold inflates it. */
   localSigma: number;
+  /** Whether many sketches failed, as they do where the network is barely rigid. */
+  shaky: boolean;
 }
 
 /** Each effort from 0 up keeps a denser skeleton and makes larger patches. */
@@ -63,8 +65,17 @@ export async function layOutByPatches(
     );
 
   if (sparing) await solve(all, "sketch", 0, 0.8);
-  const began = performance.now(), relaxed = sparing ? poorSketches(patchwork) : all;
+  const began = performance.now(), sketchedSigma = median(patchwork.sigma);
+  let relaxed = sparing ? poorSketches(patchwork) : all;
   await solve(relaxed, "relax", sparing ? 0.8 : 0, 1);
+  // If the worst patches now beat the typical sketch, sketches do not suit this network.
+  if (
+    sparing && relaxed.length > 2 &&
+    median(gather(patchwork.sigma, relaxed)) < 0.85 * sketchedSigma - 0.003
+  ) {
+    await solve(all.filter((p) => patchwork.iterations[p] === 0), "relax", 0, 1);
+    relaxed = all;
+  }
   const sdp = summarize(patchwork, relaxed, (performance.now() - began) / 1000);
   run.report(
     1,
@@ -81,6 +92,7 @@ export async function layOutByPatches(
   return {
     points: assemble(network, groups, Math.max(0.05, 1.5 * localSigma || 0)),
     localSigma,
+    shaky: sparing && relaxed.length > 2 + 0.08 * all.length,
     sdp,
   };
 }

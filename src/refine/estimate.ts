@@ -2,13 +2,13 @@
 
 import { quantile } from "../linalg/vector.ts";
 import type { Fit } from "./fit.ts";
-import { type Law, type NoiseModel, outlierChance, type Tail } from "./noise.ts";
+import { type NoiseModel, outlierChance, type Tail } from "./noise.ts";
 
 /** In units of the median range: below this, misfit is rounding. */
 export const LEAST_SIGMA = 1e-10;
 
 /** Edges to look at where more would add nothing. */
-const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
+export const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
 
 /** The share of the ranges that the unknowns do not use up. */
 export function redundancyShare(fit: Fit): number {
@@ -16,7 +16,7 @@ export function redundancyShare(fit: Fit): number {
 }
 
 /** `value` at evenly spread edges. */
-function sample(fit: Fit, most: number, value: (e: number) => number): Float64Array {
+export function sample(fit: Fit, most: number, value: (e: number) => number): Float64Array {
   const edges = fit.length.length, values = new Float64Array(Math.min(edges, most));
   for (let k = 0; k < values.length; k++) values[k] = value(Math.floor(k * edges / values.length));
   return values;
@@ -36,7 +36,7 @@ function scaledResiduals(fit: Fit, most: number): Float64Array {
  * A fit can zero as many residuals as it has unknowns, so this takes the median of the others. For
  * Gaussian noise that is near 0.72 sigma at any redundancy.
  */
-function robustScale(residuals: Float64Array, redundancy: number): number {
+export function robustScale(residuals: Float64Array, redundancy: number): number {
   const sizes = new Float64Array(residuals.length);
   for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(residuals[k]);
   return Math.max(LEAST_SIGMA, quantile(sizes, 1 - redundancy / 2) / 0.72);
@@ -64,56 +64,6 @@ export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true):
   }
   const redundancy = count - fit.unknowns();
   return redundancy > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum / redundancy)) : NaN;
-}
-
-/**
- * Minus the log-likelihood of the residuals, for each edge, under Student's t with the best scale.
- * It compares laws and rival solutions without being swayed by outliers.
- */
-function surpriseUnder(fit: Fit, law: Law, most: number): number {
-  const { noise, length, network } = fit, redundancy = redundancyShare(fit);
-  const squares = sample(fit, most, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
-  // The fit passes part of each range's error on to its neighbours, long and short alike.
-  const scales = sample(
-    fit,
-    most,
-    (e) =>
-      law === "relative"
-        ? Math.sqrt(redundancy * length[e] ** 2 + (1.001 - redundancy) * typical + 1e-12)
-        : law === "weighted"
-        ? network.sigma![e]
-        : 1,
-  );
-  const scaled = sample(fit, most, (e) => noise.residual(e, length[e])).map((r, k) =>
-    r / scales[k]
-  );
-  let variance = robustScale(scaled, redundancy) ** 2 * Math.max(redundancy, 0.1), total = 0;
-  for (let round = 0; round < 3; round++) {
-    let sum = 0;
-    for (let k = 0; k < scaled.length; k++) {
-      sum += 4 * scaled[k] ** 2 / (3 + scaled[k] ** 2 / variance);
-    }
-    variance = Math.max(LEAST_SIGMA ** 2, sum / scaled.length);
-  }
-  for (let k = 0; k < scaled.length; k++) {
-    total += Math.log(scales[k] * (1 + scaled[k] ** 2 / (3 * variance)) ** 2);
-  }
-  return total / scaled.length + 0.5 * Math.log(variance);
-}
-
-/** Under the law that suits the fit best. Lower is better. */
-export function surprise(fit: Fit): number {
-  const laws: Law[] = fit.network.sigma ? ["weighted"] : ["absolute", "relative"];
-  return Math.min(...laws.map((law) => surpriseUnder(fit, law, SAMPLE)));
-}
-
-/** Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights. */
-export function likelierLaw(fit: Fit): Law {
-  const [constant, proportional] = (["absolute", "relative"] as const).map((law) =>
-    surpriseUnder(fit, law, ROUGH_SAMPLE)
-  );
-  const evidence = (constant - proportional) * Math.min(fit.length.length, ROUGH_SAMPLE);
-  return evidence > 2 && robustSigma(fit) > 100 * LEAST_SIGMA ? "relative" : "absolute";
 }
 
 /** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */

@@ -17,23 +17,29 @@ export function repairAnchors(fit: Fit): number {
   const scores = misfitScores(fit), strays = anchors.filter((node) => scores[node] > 6);
   const multilaterator = new Multilaterator(new Noise(released(network), noise.model), points);
 
-  function pullBack(nodes: Iterable<number>): number {
-    const before = points.slice(), cost = fit.cost();
-    for (const node of nodes) {
-      multilaterator.take(node);
-      multilaterator.search(10);
-      multilaterator.accept();
-    }
-    fit.measure();
-    dragToKnown(fit, true);
-    fit.descend({ iterations: 15, tolerance: 0.02 });
-    if (fit.cost() < cost - 1) return 1;
-    points.set(before);
-    fit.measure();
-    return 0;
-  }
+  const pullBack = (nodes: Iterable<number>): number =>
+    tryDragging(fit, () => {
+      for (const node of nodes) {
+        multilaterator.take(node);
+        multilaterator.search(10);
+        multilaterator.accept();
+      }
+    });
   if (strays.length === 0) return 0;
   if (pullBack(strays) > 0) return 1;
   if (strays.length === 1 || strays.length > MOST_TRIED_ALONE) return 0;
   return strays.reduce((improved, node) => improved + pullBack([node]), 0);
+}
+
+/** Lets `change` move any points, drags the anchors back, and keeps the result (1) if it fits better. */
+export function tryDragging(fit: Fit, change: () => void): number {
+  const before = fit.points.slice(), cost = fit.cost();
+  change();
+  fit.measure();
+  dragToKnown(fit, true);
+  fit.descend({ iterations: 15, tolerance: 0.02 });
+  if (fit.cost() < cost - 1) return 1;
+  fit.points.set(before);
+  fit.measure();
+  return 0;
 }

@@ -6,6 +6,7 @@ import { gather } from "../linalg/vector.ts";
 import { components } from "../network/graph.ts";
 import { anchorsOf, holdKnown, type Network } from "../network/network.ts";
 import type { Fit } from "../refine/fit.ts";
+import { tryDragging } from "./anchors.ts";
 import { hingeOf, mirrored } from "./proposals.ts";
 import { Trials } from "./trial.ts";
 
@@ -54,8 +55,16 @@ export function takeSide(fit: Fit, plane: Shape, sign: number): void {
 /** Tries each group on the other side of its anchors, where they are flat. Returns how many improved. */
 export function repairSides(fit: Fit): number {
   const { network } = fit, { start, items } = network.graph, trials = new Trials(fit);
-  let improved = 0;
-  for (const group of sensorGroups(network).filter((group) => group.length > 1)) {
+  const groups = sensorGroups(network).filter((group) => group.length > 1),
+    plane = anchorPlane(network);
+  // A thin network bends to meet its anchors from the wrong side, and must bend back when mirrored.
+  let improved = plane && groups.length > 0
+    ? tryDragging(
+      fit,
+      () => network.free.forEach((_, node) => reflect(plane, network.dim, fit.points, node)),
+    )
+    : 0;
+  for (const group of plane && groups.length === 1 ? [] : groups) {
     const anchors = new Set<number>();
     for (const node of group) {
       for (let at = start[node]; at < start[node + 1]; at++) {

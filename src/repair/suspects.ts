@@ -6,6 +6,8 @@ import type { Fit } from "../refine/fit.ts";
 
 /** The most that one range can add to a score. */
 const WILDEST = 20;
+/** More stretched ranges than this are wrong ids, or show as regions anyway. */
+const MOST_STRETCHED = 300;
 
 /** By how many standard deviations each node's cost exceeds what its number of ranges explains. */
 export function misfitScores({ network, noise, length }: Fit): Float64Array {
@@ -48,6 +50,40 @@ export function suspectRegions(
 
 /** Regions whose misfit is too strong and too widely shared for noise or a stray outlier. */
 export function illFittingRegions(fit: Fit): Int32Array[] {
-  const scores = misfitScores(fit);
-  return suspectRegions(fit, scores, 4, 6).filter((region) => region.length > fit.network.dim + 1);
+  const regions = suspectRegions(fit, misfitScores(fit), 4, 6);
+  return [...regions.filter((region) => region.length > fit.network.dim + 1), ...tears(fit)];
+}
+
+/**
+ * A loop that fails to close at a thin place leaves only a few ranges stretched, but they lie side
+ * by side, and nothing else joins their ends. Stray outliers do neither.
+ */
+function tears({ network, length, noise }: Fit): Int32Array[] {
+  const { from, to, distance, graph } = network;
+  const stretched = indicesWhere(
+    length.length,
+    (e) => length[e] > distance[e] + 0.7 && noise.square(e, length[e]) > 25,
+  );
+  if (stretched.length < 2 || stretched.length > MOST_STRETCHED) return [];
+  const isStretched = new Set(stretched);
+  const around = (node: number): Set<number> =>
+    new Set(
+      listAt(graph, node).filter((_, k) => !isStretched.has(graph.edge[graph.start[node] + k])),
+    );
+  const gaps = Array.from(
+    stretched,
+    (e) => ({ p: from[e], q: to[e], nearP: around(from[e]), nearQ: around(to[e]) }),
+  )
+    .filter(({ nearP, nearQ }) => nearP.isDisjointFrom(nearQ));
+  const found: Int32Array[] = [], taken = new Set<number>();
+  for (const { p, q, nearP, nearQ } of gaps) {
+    const beside = gaps.filter((gap) =>
+      nearP.has(gap.p) && nearQ.has(gap.q) || nearP.has(gap.q) && nearQ.has(gap.p)
+    );
+    if (beside.length === 0 || taken.has(p)) continue;
+    const nodes = new Set([p, q, ...beside.flatMap((gap) => [gap.p, gap.q])]);
+    for (const node of nodes) taken.add(node);
+    found.push(Int32Array.from(nodes));
+  }
+  return found;
 }

@@ -2,9 +2,9 @@
 
 import { median } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
-import { type Network, typicalWidth } from "../network/network.ts";
+import { anchorsOf, type Network, typicalWidth } from "../network/network.ts";
 import { fitMixture, LEAST_SIGMA, plainSigma, robustSigma } from "../refine/estimate.ts";
-import { Fit, SMALL } from "../refine/fit.ts";
+import { type Descent, Fit, SMALL } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
 import { subtractOffset, trendIn } from "../refine/offset.ts";
 import { separateOutliers } from "../refine/outliers.ts";
@@ -38,12 +38,11 @@ export function finish(settled: Fit, framed: Framed, run: Run): Finished {
     fit.noise.model = { ...model, sigma: Math.max(floor, model.sigma || stated || 1e-3) };
   };
   const converge = (): void => {
-    const small = fit.length.length < SMALL;
     const beforeStep = (iteration: number): void => {
       if (robust || iteration === 0) updateNoise();
       run.report(Math.min(0.95, 0.65 + 0.03 * iteration));
     };
-    fit.descend({ iterations: small ? 200 : 40, tolerance: small ? 1e-13 : 1e-3, beforeStep });
+    fit.descend({ ...effortFor(network), beforeStep });
     updateNoise();
   };
   converge();
@@ -70,6 +69,13 @@ export function finish(settled: Fit, framed: Framed, run: Run): Finished {
     sided,
     rivalDistance: search.rivalDistance,
   };
+}
+
+/** Few anchors leave slow bending modes, which move far for a small gain. */
+function effortFor(network: Network): Descent {
+  const edges = network.from.length, supple = anchorsOf(network).length < 0.02 * network.count;
+  if (edges < SMALL) return { iterations: 200, tolerance: 1e-13 };
+  return { iterations: 40, tolerance: supple && edges < 60_000 ? 3e-5 : 1e-3 };
 }
 
 /** With no side given, "above" is tried, so that an open choice comes out the same way each time. */

@@ -3,7 +3,8 @@
 import { moved } from "../linalg/rigid.ts";
 import { holdKnown, holdsFrame } from "../network/network.ts";
 import { motionsToKnown, robustMotion, separations } from "../refine/anchoring.ts";
-import { Fit } from "../refine/fit.ts";
+import { Fit, SMALL } from "../refine/fit.ts";
+import { borrowRegions } from "../repair/borrow.ts";
 import { RIVAL } from "../repair/nodes.ts";
 import { hasPartialFrame } from "../trust/trust.ts";
 import type { Finished } from "./finish.ts";
@@ -16,6 +17,11 @@ export function weighRivals({ fit, rivalDistance, sided }: Finished, others: Flo
       if (miss < 0.01 + RIVAL * noise.variance(0, 1)) rivals.push(moved(motion, fit.points));
     }
   }
+  const note = (gaps: Float64Array): void =>
+    gaps.forEach((gap, node) => rivalDistance[node] = Math.max(rivalDistance[node], gap));
+  if (fit.length.length > SMALL) {
+    return rivals.forEach((points) => note(borrowRegions(fit, points)));
+  }
   const cost = rivals.length > 0 ? fit.cost() : 0;
   for (const points of rivals) {
     holdKnown(network, points);
@@ -25,8 +31,6 @@ export function weighRivals({ fit, rivalDistance, sided }: Finished, others: Flo
     const aligned = framed
       ? points
       : moved(robustMotion(points, fit.points, network.dim, {}), points);
-    separations(aligned, fit.points).forEach((gap, node) =>
-      rivalDistance[node] = Math.max(rivalDistance[node], gap)
-    );
+    note(separations(aligned, fit.points));
   }
 }

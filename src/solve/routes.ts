@@ -18,6 +18,7 @@ export interface Start {
   sdp?: RelaxationReport;
   /** The noise as small patches show it, in median ranges. */
   localSigma?: number;
+  shaky?: boolean;
 }
 
 export interface Route {

@@ -4,25 +4,24 @@ import { quantile } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import { turnToPartlyKnown } from "../refine/anchoring.ts";
-import { redundancyShare, surprise, wildShare } from "../refine/estimate.ts";
+import { LEAST_SIGMA, plainSigma, redundancyShare, wildShare } from "../refine/estimate.ts";
+import { surprise } from "../refine/surprise.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
+import { borrowRegions } from "../repair/borrow.ts";
 import { hasSeam } from "../repair/creases.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
 import { type Route, routesFor, type Start } from "./routes.ts";
-import { settle } from "./settle.ts";
+import { settle, type Settled } from "./settle.ts";
 
-export interface Candidate extends Start {
+export interface Candidate extends Start, Settled {
   method: string;
-  fit: Fit;
-  /** Lower is better. */
-  surprise: number;
 }
 
 export interface Search {
   best: Candidate;
-  /** Where the other routes ended, on networks small enough to weigh them as rivals. */
+  /** Where the other routes ended. */
   others: Float64Array[];
   attempts: string[];
 }
@@ -30,25 +29,32 @@ export interface Search {
 /** Residuals of this many median ranges are no noise that a ranging device has. */
 export const HOPELESS = 0.35;
 /** Up to this many ranges, a second route costs little. */
-const SECOND_OPINION = 50_000;
+const SECOND_OPINION = 60_000;
 
 export async function search(framed: Framed, run: Run, mostRoutes = Infinity): Promise<Search> {
   const attempts: string[] = [], others: Float64Array[] = [];
-  let best: Candidate | undefined;
+  let best: Candidate | undefined, settled = false;
   for (const route of routesFor(framed, run)) {
-    if (best && !route.always && fitsWell(best)) break;
+    if (settled && !route.always) break;
     attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
-    const candidate = await follow(route, framed, run), previous = best;
-    if (!best || candidate.surprise < best.surprise - 1e-4) best = candidate;
-    if (previous && framed.network.count < 500) {
-      others.push((best === candidate ? previous : candidate).fit.points);
+    const candidate = await follow(route, framed, run);
+    if (!best) {
+      best = candidate;
+      settled = fitsWell(best) && !wantsSecondOpinion(best);
+    } else {
+      const lead = (surprise(best.fit) - surprise(candidate.fit)) * candidate.fit.length.length;
+      const loser = lead > 0.1 ? best : candidate;
+      if (lead > 0.1) best = candidate;
+      others.push(loser.fit.points);
+      borrowRegions(best.fit, loser.fit.points);
+      // When two routes end with the same misfit, the misfit is in the data.
+      const agreed = Math.abs(lead) < 1 + 0.03 * best.fit.unknowns();
+      settled = agreed
+        ? !hasSeam(best.fit, illFittingRegions(best.fit))
+        : fitsWell(best) && (lead < 0 || !wantsSecondOpinion(best));
     }
-    if (attempts.length >= mostRoutes) break;
-    if (route.always) continue;
-    if (
-      fitsWell(best) ||
-      (previous && agree(candidate, previous) && !hasSeam(best.fit, illFittingRegions(best.fit)))
-    ) break;
+    // Asking for the next route already plans it.
+    if (attempts.length >= mostRoutes || (settled && !route.always)) break;
   }
   return { best: best!, others, attempts };
 }
@@ -60,7 +66,7 @@ export async function firstStart(framed: Framed, run: Run): Promise<Search> {
   holdKnown(network, start.points);
   const fit = new Fit(new Noise(network, cautiousModel(1)), start.points);
   return {
-    best: { ...start, method: route.method, fit, surprise: NaN },
+    best: { ...start, method: route.method, fit, mended: false },
     others: [],
     attempts: [route.method],
   };
@@ -69,16 +75,7 @@ export async function firstStart(framed: Framed, run: Run): Promise<Search> {
 async function follow(route: Route, framed: Framed, run: Run): Promise<Candidate> {
   const start = await route.start();
   await run.enter("refine");
-  const fit = settle(framed.network, start.points, run);
-  let lowest: number | undefined;
-  return {
-    ...start,
-    method: route.method,
-    fit,
-    get surprise(): number {
-      return lowest ??= surprise(fit);
-    },
-  };
+  return { ...start, ...settle(framed.network, start.points, run), method: route.method };
 }
 
 /** The residuals' size in median ranges, whatever the noise law. */
@@ -93,14 +90,12 @@ export function misfitSize(fit: Fit): number {
 
 function fitsWell({ fit, localSigma = NaN }: Candidate): boolean {
   const size = misfitSize(fit);
-  if (size >= HOPELESS || size > 1.5 * localSigma + 1e-7) return false;
-  // A fold across a thin place passes for a few outliers, and many outliers for heavy noise.
-  if (fit.length.length < SECOND_OPINION && (size > 0.15 || wildShare(fit) > 0.005)) return false;
-  return illFittingRegions(fit).length === 0;
+  return size < HOPELESS && !(size > 1.5 * localSigma + 1e-7) &&
+    illFittingRegions(fit).length === 0;
 }
 
-/** When two routes end with the same misfit, the misfit is in the data. */
-function agree(first: Candidate, second: Candidate): boolean {
-  const { fit } = first;
-  return Math.abs(first.surprise - second.surprise) * fit.length.length < 1 + 0.02 * fit.unknowns();
+/** A fold across a thin place passes for a few outliers, and many outliers for heavy noise. */
+function wantsSecondOpinion({ fit, mended, shaky }: Candidate): boolean {
+  if (fit.length.length > SECOND_OPINION || plainSigma(fit) <= LEAST_SIGMA) return false;
+  return mended || shaky === true || misfitSize(fit) > 0.15 || wildShare(fit) > 0.005;
 }

@@ -3,9 +3,10 @@
 import { median } from "../linalg/vector.ts";
 import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
 import { dragToKnown, turnToPartlyKnown } from "../refine/anchoring.ts";
-import { likelierLaw, robustSigma } from "../refine/estimate.ts";
+import { LEAST_SIGMA, plainSigma, robustSigma } from "../refine/estimate.ts";
 import { Fit, SMALL } from "../refine/fit.ts";
 import { cautiousModel, type Law, Noise } from "../refine/noise.ts";
+import { likelierLaw } from "../refine/surprise.ts";
 import { repairAnchors } from "../repair/anchors.ts";
 import { repairCreases } from "../repair/creases.ts";
 import { repairNodes } from "../repair/nodes.ts";
@@ -17,8 +18,14 @@ import type { Run } from "../run.ts";
 /** In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in. */
 const WIDE_SIGMA = 0.02;
 
+export interface Settled {
+  fit: Fit;
+  /** Whether more than single nodes had to be re-placed, which hints at folds that do not show. */
+  mended: boolean;
+}
+
 /** Intervals stand in by their middles here, which starts the final fit well inside them. */
-export function settle(network: Network, start: Float64Array, run: Run): Fit {
+export function settle(network: Network, start: Float64Array, run: Run): Settled {
   const points = start.slice(), plain = withoutIntervals(network);
   turnToPartlyKnown(plain, points);
   const fit = new Fit(new Noise(plain, cautiousModel(1)), points);
@@ -30,13 +37,18 @@ export function settle(network: Network, start: Float64Array, run: Run): Fit {
   fit.noise.model = { ...fit.noise.model, law: lawFor(fit, run) };
   const wide = WIDE_SIGMA / (fit.noise.model.law === "weighted" ? median(plain.sigma!) : 1);
   descendCautiously(fit, wide, run);
-  if (repairSides(fit) + repairAnchors(fit) > 0) descendCautiously(fit, wide, run);
-  unfold(fit, wide, run);
-  if (robustSigma(fit) < 0.7 * wide) {
-    descendCautiously(fit, 0, run);
-    unfold(fit, 0, run);
+  let mended = repairSides(fit) + repairAnchors(fit) > 0;
+  if (mended) descendCautiously(fit, wide, run);
+  if (unfold(fit, wide, run)) {
+    // A fold may have swayed the choice of side.
+    if (repairSides(fit) > 0) unfold(fit, wide, run);
+    mended = true;
   }
-  return fit;
+  if (robustSigma(fit) < 0.7 * wide && !(plainSigma(fit) <= LEAST_SIGMA)) {
+    descendCautiously(fit, 0, run);
+    if (unfold(fit, 0, run)) mended = true;
+  }
+  return { fit, mended };
 }
 
 function withoutIntervals(network: Network): Network {
@@ -69,7 +81,9 @@ function descendCautiously(fit: Fit, floor: number, run: Run, tolerance = 0.5): 
   });
 }
 
-function unfold(fit: Fit, floor: number, run: Run): void {
+/** Returns whether any region or piece moved. */
+function unfold(fit: Fit, floor: number, run: Run): boolean {
+  let mended = false;
   for (let round = 0; round < 6; round++) {
     const { moves } = repairNodes(fit);
     // Pieces first: mending a crease in place would only hide that one side of it is mirrored.
@@ -81,7 +95,9 @@ function unfold(fit: Fit, floor: number, run: Run): void {
       `re-placed ${moves} nodes, ${regions} regions and ${pieces} pieces; ${left} regions fit badly`,
     );
     const few = moves + 10 * regions + 100 * pieces < 0.002 * fit.network.count + 10;
-    if (few && (left === 0 || round >= 2)) return;
+    mended ||= regions + pieces > 0;
+    if (few && (left === 0 || round >= 2)) break;
     if (moves + regions + pieces > 0) descendCautiously(fit, floor, run);
   }
+  return mended;
 }
