@@ -24,7 +24,8 @@ export async function assess(finished: Finished, framed: Framed, run: Run): Prom
     { ids, unit, network } = framed,
     { warnings } = run;
   const { law, sigma } = fit.noise.model;
-  const regions = illFittingRegions(fit), misfits = listsFrom(regions).items;
+  const regions = finished.seams.length > 0 ? finished.seams : illFittingRegions(fit),
+    misfits = listsFrom(regions).items;
   const size = misfitSize(fit),
     hopeless = size >= HOPELESS || (law === "relative" && sigma > 1.3 * HOPELESS);
   const trust = judge(fit, { rivalDistance, misfits, sided }, run.options);

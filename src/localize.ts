@@ -30,7 +30,7 @@ export async function localize(ranges: Ranges, options: LocalizeOptions = {}): P
   run.warnings.push(...warning ? [warning] : [], ...named.warnings, ...framed.warnings);
 
   const found = await (refine ? search : firstStart)(framed, run), { best } = found;
-  const finished = refine ? finish(best.fit, framed, run) : unrefined(best.fit, framed);
+  const finished = refine ? finish(best, framed, run) : unrefined(best.fit, framed);
   const { fit } = finished;
   weighRivals(finished, found.others);
   if (!options.initial || options.frame) putInFrame(fit.points, framed, options.frame);

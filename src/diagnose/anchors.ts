@@ -3,30 +3,20 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import type { Framed } from "../network/framed.ts";
-import { allFree, anchorsOf, degree, type Network, released } from "../network/network.ts";
+import { allFree, anchorsOf, degree, released } from "../network/network.ts";
 import { type Fit, SMALL } from "../refine/fit.ts";
 import { Multilaterator } from "../refine/multilaterate.ts";
 import { Noise } from "../refine/noise.ts";
 import { misfitScores } from "../repair/suspects.ts";
+import type { Trust } from "../trust/trust.ts";
 import { type Suspicion, typicalSigma } from "./suspicion.ts";
 
 const MOST_SUSPECTS = 50;
 
-/** How many of each node's ranges are outliers. */
-export function countRejected({ count, from, to }: Network, outlier: Uint8Array): Int32Array {
-  const rejected = new Int32Array(count);
-  for (const e of indicesWhere(outlier.length, (e) => outlier[e])) {
-    rejected[from[e]]++;
-    rejected[to[e]]++;
-  }
-  return rejected;
-}
-
 /** Warnings about nodes whose rejected ranges agree with each other on a place. */
-export function findMisplaced(fit: Fit, outlier: Uint8Array, framed: Framed): string[] {
+export function findMisplaced(fit: Fit, { outlier, rejected }: Trust, framed: Framed): string[] {
   const { network, points } = fit,
-    { dim, free } = network,
-    rejected = countRejected(network, outlier);
+    { dim, free } = network;
   const share = (node: number): number => rejected[node] / degree(network, node);
   const suspects = indicesWhere(network.count, (node) => rejected[node] > dim && share(node) > 0.2);
   if (suspects.length === 0) return [];

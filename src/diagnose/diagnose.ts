@@ -11,7 +11,7 @@ import { Run } from "../run.ts";
 import { misfitSize, search } from "../solve/search.ts";
 import { settle } from "../solve/settle.ts";
 import type { Trust } from "../trust/trust.ts";
-import { anchorSuspicions, countRejected, findMisplaced } from "./anchors.ts";
+import { anchorSuspicions, findMisplaced } from "./anchors.ts";
 import { fitsFarBetterIn3d } from "./dimension.ts";
 import type { Refit } from "./suspicion.ts";
 import { systematicSuspicions } from "./systematic.ts";
@@ -42,7 +42,7 @@ export async function diagnose(
     fromScratch
       ? (await search({ ...framed, network: changed }, quiet, 1)).best.fit
       : settle(changed, fit.points, quiet).fit;
-  const troubled = isTroubled(fit, trust.outlier, poor);
+  const troubled = isTroubled(fit, trust, poor);
   const suspicions = [
     ...await systematicSuspicions(fit, framed.unit, troubled, refit),
     ...anchorSuspicions(fit, troubled, framed),
@@ -61,13 +61,13 @@ export async function diagnose(
   }
   if (best?.bendsMap || best?.general) return best;
   // Rejected ranges can name several nodes at once.
-  const misplaced = findMisplaced(fit, trust.outlier, framed);
+  const misplaced = findMisplaced(fit, trust, framed);
   return misplaced.length > 0 || !best ? { warnings: misplaced, bendsMap: false } : best;
 }
 
 /** Whether the anchors may have forced the map out of shape. */
-function isTroubled(fit: Fit, outlier: Uint8Array, poor: boolean): boolean {
-  const { network } = fit, anchors = anchorsOf(network), rejected = countRejected(network, outlier);
+function isTroubled(fit: Fit, { outlier, rejected }: Trust, poor: boolean): boolean {
+  const { network } = fit, anchors = anchorsOf(network);
   const spurned = anchors.filter((node) => rejected[node] > 0.4 * degree(network, node)).length;
   if (outlier.length > SMALL) {
     return (poor && outlier.length < 1e6) || spurned > 0.2 * anchors.length;

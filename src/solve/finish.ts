@@ -8,9 +8,12 @@ import { type Descent, Fit, SMALL } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
 import { subtractOffset, trendIn } from "../refine/offset.ts";
 import { separateOutliers } from "../refine/outliers.ts";
+import { hasSeam } from "../repair/creases.ts";
 import { repairNodes } from "../repair/nodes.ts";
 import { anchorPlane, takeSide } from "../repair/sides.ts";
+import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
+import type { Settled } from "./settle.ts";
 
 export interface Finished {
   fit: Fit;
@@ -22,12 +25,15 @@ export interface Finished {
   offset: number;
   sided: boolean;
   rivalDistance: Float64Array;
+  /** Regions that fitted badly before the robust loss explained them away, if they cross the network. */
+  seams: Int32Array[];
 }
 
-export function finish(settled: Fit, framed: Framed, run: Run): Finished {
+export function finish({ fit: settled, mended }: Settled, framed: Framed, run: Run): Finished {
   const { network } = framed, { options } = run;
   const fit = network.lower ? onIntervals(network, settled) : settled;
   const sided = chooseSide(fit, run), offset = options.offset === "auto" ? removeOffset(fit) : 0;
+  const creases = options.loss === "squared" || !mended ? [] : illFittingRegions(fit);
   const robust = options.loss !== "squared" && separateOutliers(fit, options.loss === "robust");
   const stated = statedSigma(fit, framed, run), floor = leastSigma(network);
 
@@ -68,6 +74,7 @@ export function finish(settled: Fit, framed: Framed, run: Run): Finished {
     offset: offset + more,
     sided,
     rivalDistance: search.rivalDistance,
+    seams: robust && hasSeam(fit, creases) ? creases : [],
   };
 }
 
@@ -158,6 +165,7 @@ export function unrefined(start: Fit, { network }: Framed): Finished {
     refutedSigma: undefined,
     offset: 0,
     sided: false,
+    seams: [],
     rivalDistance,
   };
 }

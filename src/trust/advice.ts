@@ -58,6 +58,7 @@ export function adviceOn(fit: Fit, trust: Trust, ids: string[], sided: boolean):
       withDoubt(Doubt.LOOSE).filter((node) => !named.has(node)),
       `each needs ${dim + 1} sound ranges to located nodes`,
     ],
+    [withDoubt(Doubt.CONTESTED), "half or more of its ranges are outliers"],
     [withDoubt(Doubt.MOVABLE), "the ranges leave room to move"],
     [withDoubt(Doubt.RIVAL), "another place fits about as well"],
   ];

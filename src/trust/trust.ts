@@ -3,7 +3,7 @@
 import { type Graph, graphFromPairs, indicesWhere } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
 import { longestList } from "../network/graph.ts";
-import { anchorsOf, heldNodes, type Network, pickEdges } from "../network/network.ts";
+import { anchorsOf, degree, heldNodes, type Network, pickEdges } from "../network/network.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { restsOnPartlyKnown } from "../refine/anchoring.ts";
 import type { Fit } from "../refine/fit.ts";
@@ -11,7 +11,7 @@ import { type Covariances, covariancesOf } from "./covariance.ts";
 import { type LooseGroup, Pinning, seedFrame } from "./pinning.ts";
 
 /** Why a node is ambiguous; `NONE` if it is not. */
-export const Doubt = { NONE: 0, LOOSE: 1, MOVABLE: 2, RIVAL: 3, MISFIT: 4 } as const;
+export const Doubt = { NONE: 0, LOOSE: 1, MOVABLE: 2, RIVAL: 3, MISFIT: 4, CONTESTED: 5 } as const;
 
 export interface Evidence {
   /** How far from each node another place lies that fits about as well. */
@@ -25,6 +25,8 @@ export interface Trust extends Covariances {
   doubt: Uint8Array;
   loose: LooseGroup[];
   outlier: Uint8Array;
+  /** How many of each node's ranges are outliers. */
+  rejected: Int32Array;
 }
 
 /** A rival place this many errors away is no part of the error ellipse. */
@@ -37,6 +39,14 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
   const doubt = new Uint8Array(count), outlier = new Uint8Array(length.length);
   for (const node of evidence.misfits) doubt[node] = Doubt.MISFIT;
   for (let e = 0; e < length.length; e++) outlier[e] = Number(noise.isOutlier(e, length[e]));
+  const rejected = countRejected(fit.network, outlier);
+  for (let node = 0; node < count; node++) {
+    // A few ranges can agree by chance on a wrong place, at the price of rejecting the rest.
+    const kept = degree(fit.network, node) - rejected[node];
+    if (free[node] && rejected[node] >= kept && kept <= 2 * fit.network.dim + 1) {
+      doubt[node] ||= Doubt.CONTESTED;
+    }
+  }
   const sound = (e: number): boolean =>
     !outlier[e] && upper?.[e] !== Infinity && !doubt[from[e]] && !doubt[to[e]];
 
@@ -68,7 +78,7 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
     else if (movable[node]) doubt[node] = Doubt.MOVABLE;
     else if (rival > BEYOND_ERROR * error + 1e-7) doubt[node] = Doubt.RIVAL;
   }
-  return { ...covariances, doubt, outlier, loose: pinning.loose };
+  return { ...covariances, doubt, outlier, rejected, loose: pinning.loose };
 }
 
 /** By counting paths alone, with no covariances. */
@@ -80,10 +90,20 @@ export function judgeStructure(fit: Fit): Trust {
     doubt: free.map((axes, node) => axes && !pinned[node] ? Doubt.LOOSE : Doubt.NONE),
     loose,
     outlier: new Uint8Array(from.length),
+    rejected: new Int32Array(count),
     movable: new Uint8Array(count),
     blocks: new Float64Array(6 * count).fill(NaN),
     lengthVariance: new Float64Array(from.length),
   };
+}
+
+function countRejected({ count, from, to }: Network, outlier: Uint8Array): Int32Array {
+  const rejected = new Int32Array(count);
+  for (const e of indicesWhere(outlier.length, (e) => outlier[e])) {
+    rejected[from[e]]++;
+    rejected[to[e]]++;
+  }
+  return rejected;
 }
 
 function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
