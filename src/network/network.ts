@@ -1,12 +1,6 @@
 /** The problem as the numerical core sees it: typed arrays, with three coordinates a node. */
 
-import {
-  type Graph,
-  graphFromPairs,
-  indicesWhere,
-  IntBuffer,
-  positionsIn,
-} from "../linalg/lists.ts";
+import { type Graph, graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
 import type { Dim } from "./types.ts";
 
@@ -135,21 +129,22 @@ export function partOf(network: Network, nodes: Int32Array, scratch?: Int32Array
     local[nodes[k]] = k;
     ends += start[nodes[k] + 1] - start[nodes[k]];
   }
-  const picked = new IntBuffer(ends >> 1),
-    from = new IntBuffer(ends >> 1),
-    to = new IntBuffer(ends >> 1);
+  const [picked, from, to] = [0, 0, 0].map(() => new Int32Array(ends >> 1));
   const free = new Uint8Array(nodes.length);
+  let found = 0;
   for (let k = 0; k < nodes.length; k++) {
     free[k] = network.free[nodes[k]];
-    for (let at = start[nodes[k]]; at < start[nodes[k] + 1]; at++) {
-      if (local[items[at]] <= k) continue;
-      picked.push(edge[at]);
-      from.push(k);
-      to.push(local[items[at]]);
+    for (let at = start[nodes[k]], end = start[nodes[k] + 1]; at < end; at++) {
+      const other = local[items[at]];
+      if (other <= k) continue;
+      picked[found] = edge[at];
+      from[found] = k;
+      to[found++] = other;
     }
   }
   if (scratch) { for (let k = 0; k < nodes.length; k++) scratch[nodes[k]] = -1; }
-  const edges = picked.toArray(), pairs = { from: from.toArray(), to: to.toArray() };
+  const edges = picked.subarray(0, found),
+    pairs = { from: from.subarray(0, found), to: to.subarray(0, found) };
   return {
     nodes,
     edges,

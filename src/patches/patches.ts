@@ -100,7 +100,11 @@ export async function layOutByPatches(
 /** Those that miss by clearly more than the noise, as the bulk of the residuals show it. */
 function poorSketches({ sigma, misfit }: Patchwork): Int32Array {
   const limit = 1.45 * median(sigma) + 0.01;
-  return indicesWhere(misfit.length, (p) => !(misfit[p] <= limit));
+  const poor = indicesWhere(misfit.length, (p) => !(misfit[p] <= limit));
+  // Among dozens of sound patches, one or two narrow misses are chance.
+  const byChance = poor.length <= Math.min(2, misfit.length / 15) &&
+    poor.every((p) => misfit[p] < 1.5 * limit + 0.02);
+  return byChance ? poor.subarray(0, 0) : poor;
 }
 
 function summarize(

@@ -13,6 +13,9 @@ import { allFree, type Network } from "../network/network.ts";
 import type { Normal } from "./normal.ts";
 import { modeCount, modeMotion, modeWork } from "./rigid_modes.ts";
 
+/** In a network with more ranges a node than this, a sample of them gives the cells' stiffness. */
+const ENOUGH_RANGES = 40;
+
 export class Coarse {
   readonly #cells: Lists;
   /** −1 at anchors. */
@@ -24,6 +27,8 @@ export class Coarse {
   readonly #arm: Float64Array;
   readonly #matrix: BlockMatrix;
   readonly #amounts: Float64Array;
+  /** One edge stands for this many. */
+  readonly #stride: number;
 
   constructor(readonly normal: Normal) {
     const { network, points } = normal,
@@ -34,11 +39,13 @@ export class Coarse {
       for (let k = cells.start[c]; k < cells.start[c + 1]; k++) cellOf[cells.items[k]] = c;
     }
     const [from, to, stretched, pairOf] = [0, 0, 0, 0].map(() => new IntBuffer());
+    this.#stride = Math.max(1, Math.min(6, Math.floor(items.length / count / ENOUGH_RANGES)));
     const lastPair = new Int32Array(cellCount).fill(-1), whole = allFree(dim);
     for (let c = 0; c < cellCount; c++) {
       for (let k = cells.start[c], firstPair = from.length; k < cells.start[c + 1]; k++) {
         const node = cells.items[k];
         for (let at = start[node]; at < start[node + 1]; at++) {
+          if (this.#stride > 1 && edge[at] % this.#stride > 0) continue;
           const other = items[at], d = cellOf[other];
           if (d > c || (d === c && (other > node || (free[node] & free[other]) === whole))) {
             continue;
@@ -66,11 +73,10 @@ export class Coarse {
     if (sameFactor) return true;
     const { network: { dim, from, to, free }, slope } = this.normal, cellOf = this.#cellOf;
     const { diagonal, offDiagonal, width } = this.#matrix, area = width * width, arm = this.#arm;
-    const a = new Float64Array(6), b = new Float64Array(6);
+    const a = new Float64Array(6), b = new Float64Array(6), root = Math.sqrt(this.#stride);
     const work = (target: Float64Array, node: number, g: number): void => {
-      const mask = free[node];
-      // deno-fmt-ignore
-      modeWork(target, dim, arm, 3 * node, (mask & 1) * slope[g], (mask >> 1 & 1) * slope[g + 1], (mask >> 2) * slope[g + 2]);
+      const mask = free[node], x = (mask & 1) * slope[g], y = (mask >> 1 & 1) * slope[g + 1];
+      modeWork(target, dim, arm, 3 * node, root * x, root * y, root * (mask >> 2) * slope[g + 2]);
     };
     offDiagonal.fill(0);
     for (let k = 0; k < this.#stretched.length; k++) {

@@ -6,6 +6,7 @@ import type { Framed } from "../network/framed.ts";
 import type { Network } from "../network/network.ts";
 import type { LocalizeOptions, Objective } from "../options.ts";
 import { EFFORTS, layOutByPatches } from "../patches/patches.ts";
+import { looksExact } from "../patches/sample.ts";
 import { type Plan, planRelaxation, type Relaxation } from "../relax/plan.ts";
 import type { Goal } from "../relax/relax.ts";
 import type { RelaxationReport } from "../result.ts";
@@ -125,9 +126,15 @@ function* lastResort(framed: Framed, run: Run): Generator<Route> {
 /** Spreading unfolds a weakly anchored network but can distort a precise one, so both are tried. */
 function* relaxationRoutes(framed: Framed, plan: Plan, run: Run): Generator<Route> {
   const { objective = "auto", solver, onRelaxation } = run.options, { dim } = framed.network;
-  const weak = plan.rank < dim,
+  const weak = plan.rank < dim || plan.anchors.length < 0.02 * plan.sensors.length,
     cheap = plan.sensors.length <= FEW_SENSORS && plan.cost.seconds < 0.3;
-  const spreads = plan.links.from.length === 0 ? [0] : weak ? [0.3, 0, 0.6] : [0, 0.3];
+  const spreads = plan.links.from.length === 0
+    ? [0]
+    : !weak
+    ? [0, 0.3]
+    : looksExact(framed.network)
+    ? [0, 0.3, 0.6]
+    : [0.3, 0, 0.6];
   const goals = objective === "auto"
     ? spreads.map((spread) => ({ hard: false, spread }))
     : [GOALS[objective]];

@@ -42,7 +42,8 @@ function affordableTree(
   if (errors === "estimate" || (errors !== "exact" && network.from.length > 3e6)) return null;
   // The denser a network, the dearer its factor, and the closer the estimate comes.
   const dense = network.from.length > 25 * network.count;
-  const budget = errors === "exact" ? Infinity : dense ? 1e9 : 8e9;
+  if (errors !== "exact" && dense && network.count > 2500) return null;
+  const budget = errors === "exact" ? Infinity : dense ? 1.5e9 : 8e9;
   const tree = normalTree(network, points, budget);
   if (!tree) return null;
   const { bytes } = factorCost(tree, network.dim);
