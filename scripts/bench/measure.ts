@@ -23,14 +23,16 @@ export async function timed(
   env: Record<string, string> = {},
 ): Promise<Measured> {
   const args = ["-c", 'out=$1; shift; exec "$@" >"$out" 2>"$out.err"', "sh", output, ...command];
-  const began = performance.now(), child = new Deno.Command("sh", { args, env }).spawn();
+  const began = performance.now();
+  const child = new Deno.Command("sh", { args, env }).spawn();
   let megabytes = NaN;
   const watch = setInterval(() => {
     Deno.readTextFile(`/proc/${child.pid}/status`).then((status) => {
       megabytes = Number(status.match(/VmHWM:\s*(\d+)/)?.[1]) / 1024 || megabytes;
     }, () => {});
   }, 25);
-  const { success } = await child.status, seconds = (performance.now() - began) / 1000;
+  const { success } = await child.status;
+  const seconds = (performance.now() - began) / 1000;
   clearInterval(watch);
   if (!success) {
     throw new Error(`${command.join(" ")} failed: ${Deno.readTextFileSync(`${output}.err`)}`);
@@ -48,7 +50,8 @@ export interface Saved {
 }
 
 export async function save(options: GenerateOptions): Promise<Saved> {
-  const { ranges, anchors, truth } = generate(options), { dim } = truth;
+  const { ranges, anchors, truth } = generate(options);
+  const { dim } = truth;
   await writeFiles([
     { path: `${SCRATCH}/distances.csv`, content: formatRanges(ranges) },
     { path: `${SCRATCH}/anchors.csv`, content: formatPoints(anchors) },

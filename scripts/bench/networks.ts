@@ -29,20 +29,22 @@ async function scored(
   { truth, anchors }: Saved,
   command: string[],
 ): Promise<Measured & { rmsd: number }> {
-  const measured = await timed(command, OUTPUT),
-    { points } = await readPoints(OUTPUT, { partial: true });
+  const measured = await timed(command, OUTPUT);
+  const { points } = await readPoints(OUTPUT, { partial: true });
   return { ...measured, rmsd: evaluate(points, truth, { anchors: anchors.ids }).rmsd };
 }
 
 for (const group of Deno.args.length > 0 ? Deno.args : ["paper", "large", "shapes", "scale"]) {
-  const withPeer = group === "paper" || group === "shapes", ratios: number[] = [];
+  const withPeer = group === "paper" || group === "shapes";
+  const ratios: number[] = [];
   const ours = ["Ranges", "RMSD", "× best", "1 thread, s", "2 threads, s", "MB"];
   printHeader(group, ...ours, ...withPeer ? ["SciPy RMSD", "SciPy, s"] : []);
   for (const [name, options] of Object.entries(GROUPS[group])) {
-    const saved = await save(options()), localize = [RUN, "localize", ...saved.inputs];
+    const saved = await save(options());
+    const localize = [RUN, "localize", ...saved.inputs];
     const best = await scored(saved, [...localize, "--initial", `${SCRATCH}/truth.csv`]);
-    const one = await localizeWithReport(saved, ["--threads", "1"]),
-      two = await scored(saved, localize);
+    const one = await localizeWithReport(saved, ["--threads", "1"]);
+    const two = await scored(saved, localize);
     const files = saved.inputs.filter((word) => word.endsWith(".csv"));
     const peer = withPeer ? await scored(saved, ["python3", PEER, `${saved.dim}`, ...files]) : null;
     const figures = [two.rmsd, two.rmsd / best.rmsd, one.seconds, two.seconds, two.megabytes];

@@ -17,7 +17,8 @@ import {
 } from "./measure.ts";
 
 const FLAGS = ["--method", "sfsdp", "--no-refine", "--threads", "2"];
-const EXPORT = `${SCRATCH}/relaxation.dat-s`, LOG = `${SCRATCH}/sdpa.log`;
+const EXPORT = `${SCRATCH}/relaxation.dat-s`;
+const LOG = `${SCRATCH}/sdpa.log`;
 
 const whole: number[] = [], solving: number[] = [];
 printHeader(
@@ -35,7 +36,8 @@ printHeader(
 for (const [name, options] of Object.entries(GROUPS.paper)) {
   const saved = await save(options());
   await localizeWithReport(saved, [...FLAGS, "--export-sdp", EXPORT]);
-  const ours = await localizeWithReport(saved, FLAGS), sdp = ours.report.sdp!;
+  const ours = await localizeWithReport(saved, FLAGS);
+  const sdp = ours.report.sdp!;
   const portable = await localizeWithReport(saved, FLAGS, { SFSDP_LAPACK: "portable" });
   const sdpa = await timed(
     ["sdpa", "-ds", EXPORT, "-o", `${SCRATCH}/sdpa.out`, "-numThreads", "2"],

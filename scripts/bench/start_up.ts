@@ -8,7 +8,8 @@
 import { median } from "../../src/linalg/vector.ts";
 import { printHeader, printRow, RUN, SCRATCH, timed } from "./measure.ts";
 
-const root = new URL("../..", import.meta.url).pathname, executable = `${root}dist/sfsdp`;
+const root = new URL("../..", import.meta.url).pathname;
+const executable = `${root}dist/sfsdp`;
 const example = [
   "localize",
   `${root}examples/distances.csv`,

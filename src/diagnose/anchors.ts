@@ -15,13 +15,15 @@ const MOST_SUSPECTS = 50;
 
 /** Warnings about nodes whose rejected ranges agree with each other on a place. */
 export function findMisplaced(fit: Fit, { outlier, rejected }: Trust, framed: Framed): string[] {
-  const { network, points } = fit,
-    { dim, free } = network;
+  const { network, points } = fit;
+  const { dim, free } = network;
   const share = (node: number): number => rejected[node] / degree(network, node);
   const suspects = indicesWhere(network.count, (node) => rejected[node] > dim && share(node) > 0.2);
   if (suspects.length === 0) return [];
   const multilaterator = new Multilaterator(new Noise(released(network), fit.noise.model), points);
-  const warnings: string[] = [], told = new Set<number>(), { found, costs } = multilaterator;
+  const warnings: string[] = [];
+  const told = new Set<number>();
+  const { found, costs } = multilaterator;
   for (const node of suspects.sort((p, q) => share(q) - share(p)).subarray(0, MOST_SUSPECTS)) {
     const ranges = multilaterator.take(node, undefined, (e) => outlier[e] === 1);
     multilaterator.search(20);
@@ -42,10 +44,10 @@ export function findMisplaced(fit: Fit, { outlier, rejected }: Trust, framed: Fr
  * anchors are suspected in turn and, in a small `troubled` network, in pairs.
  */
 export function anchorSuspicions(fit: Fit, troubled: boolean, framed: Framed): Suspicion[] {
-  const { network } = fit,
-    { dim } = network,
-    anchors = anchorsOf(network),
-    edges = network.from.length;
+  const { network } = fit;
+  const { dim } = network;
+  const anchors = anchorsOf(network);
+  const edges = network.from.length;
   if (anchors.length <= dim || edges > 100 * SMALL) return [];
   const scores = misfitScores(fit), fromScratch = troubled && edges <= SMALL;
   const suspects = [
@@ -82,8 +84,8 @@ function swapMessage(first: number, second: number, { ids }: Framed): string {
 }
 
 function mistypeMessage(node: number, point: Float64Array, framed: Framed): string {
-  const { ids, origin, unit, network } = framed,
-    digits = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(unit))));
+  const { ids, origin, unit, network } = framed;
+  const digits = Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(unit))));
   const place = Array.from(
     { length: network.dim },
     (_, axis) => (origin[axis] + unit * point[axis]).toFixed(digits),

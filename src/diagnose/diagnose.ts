@@ -32,7 +32,8 @@ export async function diagnose(
   framed: Framed,
   run: Run,
 ): Promise<Diagnosis> {
-  const { network } = fit, { signal, seed, threads, maxMemory } = run.options;
+  const { network } = fit;
+  const { signal, seed, threads, maxMemory } = run.options;
   if (fitsFarBetterIn3d(fit)) {
     const remedy = anchorsOf(network).length > 0 ? "give the anchors a z column" : "try --dim 3";
     return { warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`], bendsMap: false };
@@ -67,7 +68,8 @@ export async function diagnose(
 
 /** Whether the anchors may have forced the map out of shape. */
 function isTroubled(fit: Fit, { outlier, rejected }: Trust, poor: boolean): boolean {
-  const { network } = fit, anchors = anchorsOf(network);
+  const { network } = fit;
+  const anchors = anchorsOf(network);
   const spurned = anchors.filter((node) => rejected[node] > 0.4 * degree(network, node)).length;
   if (outlier.length > SMALL) {
     return (poor && outlier.length < 1e6) || spurned > 0.2 * anchors.length;

@@ -47,7 +47,9 @@ export async function systematicSuspicions(
   troubled: boolean,
   refit: Refit,
 ): Promise<Suspicion[]> {
-  const { network } = fit, anchors = anchorsOf(network), suspicions: Suspicion[] = [];
+  const { network } = fit;
+  const anchors = anchorsOf(network);
+  const suspicions: Suspicion[] = [];
   const free = troubled && anchors.length > 1 ? await refit(released(network), true) : null;
   for (const source of free ? [free, fit] : [fit]) {
     const offset = network.lower ? 0 : clearTrend(source, () => 1);
@@ -87,8 +89,8 @@ function offsetBy(network: Network, offset: number, unit: number, fromScratch: b
 }
 
 function scaledBy(network: Network, ratio: number, fromScratch: boolean): Suspicion {
-  const factor = Math.max(ratio, 1 / ratio),
-    usual = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < 0.05);
+  const factor = Math.max(ratio, 1 / ratio);
+  const usual = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < 0.05);
   const message = usual
     ? `the anchors and the distances look to be in different units: the distances are ` +
       `${Number(usual[0].toPrecision(4))} times too ${ratio > 1 ? "large" : "small"}, as between ` +
@@ -106,9 +108,9 @@ function scaledBy(network: Network, ratio: number, fromScratch: boolean): Suspic
 
 /** Paths between anchors are a little longer than their separation, unless the units differ. */
 function usualRatios(network: Network): number[] {
-  const grower = new BallGrower(network),
-    size = { least: Infinity, most: 50_000, bracing: 0 },
-    seen: number[] = [];
+  const grower = new BallGrower(network);
+  const size = { least: Infinity, most: 50_000, bracing: 0 };
+  const seen: number[] = [];
   for (const anchor of anchorsOf(network).subarray(0, 4)) {
     for (const node of grower.ball(anchor, size).slice(1).filter((node) => !network.free[node])) {
       seen.push(grower.pathLength[node] / separation(network.known, anchor, network.known, node));

@@ -24,8 +24,10 @@ export class BlockMatrix {
 
   /** False if the matrix is not positive definite. */
   factor(): boolean {
-    const { width, diagonal, offDiagonal, from } = this, { start, items, edge } = this.#graph;
-    const { firstColumn, order, position } = this.#cholesky.tree, area = width * width;
+    const { width, diagonal, offDiagonal, from } = this;
+    const { start, items, edge } = this.#graph;
+    const { firstColumn, order, position } = this.#cholesky.tree;
+    const area = width * width;
     return this.#cholesky.factor((s, front, size, local) => {
       const add = (row: number, column: number, source: Float64Array, k: number, flip: boolean) => {
         const corner = local[row] + local[column] * size;
@@ -54,11 +56,13 @@ export class BlockMatrix {
 
   /** The diagonal blocks of A⁻¹, once factored. */
   inverseDiagonal(): Float64Array {
-    const { width } = this, { firstColumn, order } = this.#cholesky.tree;
+    const { width } = this;
+    const { firstColumn, order } = this.#cholesky.tree;
     const blocks = new Float64Array(this.diagonal.length);
     visitInverse(this.#cholesky, (s, front, size, local) => {
       for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
-        const corner = local[column] * (size + 1), block = order[column] * width * width;
+        const corner = local[column] * (size + 1);
+        const block = order[column] * width * width;
         for (let j = 0; j < width; j++) {
           for (let i = j; i < width; i++) {
             blocks[block + i + j * width] =

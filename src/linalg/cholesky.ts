@@ -25,11 +25,13 @@ export interface FactorCost {
 
 /** What a factorization will take, where each node has `width` unknowns. */
 export function factorCost(tree: EliminationTree, width: number): FactorCost {
-  const { firstColumn, fronts, parent } = tree, pending = new Float64Array(parent.length);
+  const { firstColumn, fronts, parent } = tree;
+  const pending = new Float64Array(parent.length);
   let flops = 0, entries = 0, frontEntries = 0, stack = 0, stackEntries = 0;
   for (let s = 0; s < parent.length; s++) {
     const size = width * (fronts.start[s + 1] - fronts.start[s]);
-    const columns = width * (firstColumn[s + 1] - firstColumn[s]), rest = size - columns;
+    const columns = width * (firstColumn[s + 1] - firstColumn[s]);
+    const rest = size - columns;
     flops += (size ** 3 - rest ** 3) / 3;
     entries += size * columns;
     frontEntries = Math.max(frontEntries, size * size);
@@ -86,7 +88,8 @@ export class Cholesky {
 
   /** Where the rows that a child passes on stand in the front that was last entered. */
   rowsInParent(child: number): Int32Array {
-    const { start, items } = this.tree.fronts, width = this.width;
+    const { start, items } = this.tree.fronts;
+    const width = this.width;
     let k = 0;
     for (let at = start[child] + this.columns(child) / width; at < start[child + 1]; at++) {
       for (let t = 0; t < width; t++) this.#rows[k++] = this.local[items[at]] + t;
@@ -99,7 +102,9 @@ export class Cholesky {
    * assembled value. False if the matrix is not positive definite.
    */
   factor(assemble: FrontVisitor, lift = 0): boolean {
-    const { kernels } = backend(), { work, panels } = this, { start, items } = this.tree.children;
+    const { kernels } = backend();
+    const { work, panels } = this;
+    const { start, items } = this.tree.children;
     let top = this.stackAt;
     for (let s = 0; s + 1 < start.length; s++) {
       const size = this.size(s), columns = this.columns(s), rest = size - columns;
@@ -132,7 +137,8 @@ export class Cholesky {
 
   /** Adds the update on top of the stack to the front, and returns the new top. */
   #absorb(child: number, size: number, top: number): number {
-    const { work } = this, rest = this.size(child) - this.columns(child);
+    const { work } = this;
+    const rest = this.size(child) - this.columns(child);
     const rows = this.rowsInParent(child), bottom = top - rest * (rest + 1) / 2;
     for (let j = 0, source = bottom; j < rest; j++) {
       const column = rows[j] * size;
@@ -143,7 +149,9 @@ export class Cholesky {
 
   /** Replaces b by A⁻¹b. Node k's unknowns start at `b[k * stride]`. */
   solve(b: Float64Array, stride: number = this.width): void {
-    const { order, parent } = this.tree, { width } = this, x = this.#permuted;
+    const { order, parent } = this.tree;
+    const { width } = this;
+    const x = this.#permuted;
     for (let p = 0; p < order.length; p++) {
       for (let t = 0; t < width; t++) x[p * width + t] = b[order[p] * stride + t];
     }
@@ -155,7 +163,8 @@ export class Cholesky {
   }
 
   #substitute(s: number, forward: boolean): void {
-    const { start, items } = this.tree.fronts, { width, panels } = this;
+    const { start, items } = this.tree.fronts;
+    const { width, panels } = this;
     const x = this.#permuted, dense = this.#dense, size = this.size(s), columns = this.columns(s);
     for (let at = start[s], k = 0; k < size; at++) {
       for (let t = 0; t < width; t++) dense[k++] = x[items[at] * width + t];

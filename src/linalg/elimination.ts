@@ -24,15 +24,18 @@ export interface EliminationTree {
  * fronts factor faster than many thin ones. With 0, the fronts are exact cliques of the fill.
  */
 export function eliminationTree(graph: Lists, given: Int32Array, padding: number): EliminationTree {
-  const { start, items } = graph, count = given.length;
+  const { start, items } = graph;
+  const count = given.length;
   const order = postorder(parentsOf(graph, given)).map((place) => given[place]);
   const position = positionsIn(order);
 
   const rows = new IntBuffer(), frontStart = [0], firstColumn = [0], parent: number[] = [];
   const supernodeOf = new Int32Array(count);
   // Finished supernodes wait in a linked list at the first node of theirs that is still to come.
-  const waiting = new Int32Array(count).fill(-1), nextWaiting: number[] = [];
-  const inFront = new Int32Array(count).fill(-1), seen = new Int32Array(count).fill(-1);
+  const waiting = new Int32Array(count).fill(-1);
+  const nextWaiting: number[] = [];
+  const inFront = new Int32Array(count).fill(-1);
+  const seen = new Int32Array(count).fill(-1);
   const touched = new Int32Array(count);
   let open = 0, zeros = 0;
 
@@ -68,7 +71,8 @@ export function eliminationTree(graph: Lists, given: Int32Array, padding: number
   for (let column = 0; column < count; column++) {
     let found = collect(column), added = 0;
     for (let k = 0; k < found; k++) if (inFront[touched[k]] !== open) added++;
-    const width = column - firstColumn[open], height = rows.length - frontStart[open] + added;
+    const width = column - firstColumn[open];
+    const height = rows.length - frontStart[open] + added;
     zeros += added * width;
     if (width > 0 && (inFront[column] !== open || zeros > padding * width * height)) {
       close(column);
@@ -113,7 +117,8 @@ export function denseTree(count: number): EliminationTree {
 /** Liu's algorithm, with path compression. Nodes are named by their place in `order`. */
 function parentsOf({ start, items }: Lists, order: Int32Array): Int32Array {
   const position = positionsIn(order);
-  const parent = new Int32Array(order.length).fill(-1), ancestor = parent.slice();
+  const parent = new Int32Array(order.length).fill(-1);
+  const ancestor = parent.slice();
   for (let column = 0; column < order.length; column++) {
     for (let at = start[order[column]]; at < start[order[column] + 1]; at++) {
       for (let row = position[items[at]]; row >= 0 && row < column;) {
@@ -129,12 +134,14 @@ function parentsOf({ start, items }: Lists, order: Int32Array): Int32Array {
 
 /** Needs parents to come after their children; keeps siblings in their order. */
 function postorder(parent: Int32Array): Int32Array {
-  const count = parent.length, size = new Int32Array(count).fill(1);
+  const count = parent.length;
+  const size = new Int32Array(count).fill(1);
   for (let node = 0; node < count; node++) if (parent[node] >= 0) size[parent[node]] += size[node];
   const order = new Int32Array(count), free = new Int32Array(count + 1);
   free[count] = count - 1;
   for (let node = count - 1; node >= 0; node--) {
-    const above = parent[node] < 0 ? count : parent[node], place = free[above];
+    const above = parent[node] < 0 ? count : parent[node];
+    const place = free[above];
     free[above] -= size[node];
     order[place] = node;
     free[node] = place - 1;

@@ -69,7 +69,8 @@ export function groupByKey(count: number, keys: Int32Array, order?: Int32Array):
 
 /** For each entry of `items`, the list that holds it. */
 export function owners(lists: Lists): Int32Array {
-  const owner = new Int32Array(lists.items.length), { start } = lists;
+  const owner = new Int32Array(lists.items.length);
+  const { start } = lists;
   for (let k = 0; k + 1 < start.length; k++) {
     for (let at = start[k]; at < start[k + 1]; at++) owner[at] = k;
   }
@@ -78,7 +79,8 @@ export function owners(lists: Lists): Int32Array {
 
 /** For each item below `count`, the lists that hold it. */
 export function transpose(lists: Lists, count: number): Lists {
-  const { start, items } = groupByKey(count, lists.items), owner = owners(lists);
+  const { start, items } = groupByKey(count, lists.items);
+  const owner = owners(lists);
   for (let at = 0; at < items.length; at++) items[at] = owner[items[at]];
   return { start, items };
 }
@@ -90,7 +92,8 @@ export function graphFromPairs(count: number, from: Int32Array, to: Int32Array):
     start[to[e] + 1]++;
   }
   for (let node = 0; node < count; node++) start[node + 1] += start[node];
-  const items = new Int32Array(2 * from.length), edge = new Int32Array(2 * from.length);
+  const items = new Int32Array(2 * from.length);
+  const edge = new Int32Array(2 * from.length);
   const next = start.slice();
   for (let e = 0; e < from.length; e++) {
     const p = next[from[e]]++, q = next[to[e]]++;

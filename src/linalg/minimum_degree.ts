@@ -2,7 +2,8 @@ import { IntBuffer, listCount, type Lists, transpose } from "./lists.ts";
 
 /** Each pair as a list of two. */
 export function pairsAsCliques(from: Int32Array, to: Int32Array): Lists {
-  const start = new Int32Array(from.length + 1), items = new Int32Array(2 * from.length);
+  const start = new Int32Array(from.length + 1);
+  const items = new Int32Array(2 * from.length);
   for (let e = 0; e < from.length; e++) {
     items[2 * e] = from[e];
     items[2 * e + 1] = to[e];
@@ -57,14 +58,18 @@ export function minimumDegree(count: number, cliques: Lists): Int32Array {
   const given = listCount(cliques), pool = new IntBuffer();
   for (const item of cliques.items) pool.push(item);
   // Clique c is pool[first[c]..first[c] + size[c]); size 0 marks one that was absorbed.
-  const first = new Int32Array(given + count), size = new Int32Array(given + count);
+  const first = new Int32Array(given + count);
+  const size = new Int32Array(given + count);
   for (let c = 0; c < given; c++) {
     first[c] = cliques.start[c];
     size[c] = cliques.start[c + 1] - first[c];
   }
-  const { start, items: holders } = transpose(cliques, count), end = start.slice(1);
-  const outside = new Int32Array(given + count), counted = new Int32Array(given + count).fill(-1);
-  const joined = new Int32Array(count).fill(-1), order = new Int32Array(count);
+  const { start, items: holders } = transpose(cliques, count);
+  const end = start.slice(1);
+  const outside = new Int32Array(given + count);
+  const counted = new Int32Array(given + count).fill(-1);
+  const joined = new Int32Array(count).fill(-1);
+  const order = new Int32Array(count);
 
   const queue = new DegreeQueue(count);
   for (let v = count - 1; v >= 0; v--) {

@@ -13,7 +13,8 @@ export function nestedDissection(
   points: Float64Array,
   workLimit = Infinity,
 ): Int32Array | null {
-  const { start, items } = graph, count = start.length - 1;
+  const { start, items } = graph;
+  const count = start.length - 1;
   const order = sequence(count), key = new Float64Array(count), half = new Int32Array(count);
   const separator = new Int32Array(count), pending = [0, count];
   for (let cut = 1, work = 0; pending.length > 0; cut++) {

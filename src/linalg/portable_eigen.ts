@@ -72,7 +72,8 @@ function chaseBulge(
   q: Float64Array,
 ): void {
   const n = diagonal.length;
-  const half = (diagonal[last - 1] - diagonal[last]) / 2, corner = below[last - 1];
+  const half = (diagonal[last - 1] - diagonal[last]) / 2;
+  const corner = below[last - 1];
   const shift = diagonal[last] -
     corner * (corner / (half + (half < 0 ? -1 : 1) * Math.hypot(half, corner)));
   let x = diagonal[first] - shift, bulge = below[first];

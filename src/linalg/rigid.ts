@@ -40,8 +40,8 @@ export function shapeOf(points: Float64Array, dim: Dim): Shape {
 /** The points' best plane among those whose mirror leaves alone each axis not set in `free`. */
 export function mirrorPlane(points: Float64Array, dim: Dim, free: number): Shape {
   const centre = centroid(points), axes = new Float64Array(9), spread = new Float64Array(3);
-  const moment = crossMoment(points, centre, points, centre),
-    wide = moment[0] + moment[4] + moment[8] + 1;
+  const moment = crossMoment(points, centre, points, centre);
+  const wide = moment[0] + moment[4] + moment[8] + 1;
   for (let at = 0; at < 9; at++) {
     if (!(free >> at % 3 & free >> Math.floor(at / 3) & 1)) moment[at] = at % 4 === 0 ? wide : 0;
   }
@@ -98,9 +98,9 @@ export function nearestOrthogonal(
 ): number {
   r.fill(0);
   if (dim === 2) {
-    const cos = m[0] + sign * m[4],
-      sin = m[1] - sign * m[3],
-      length = Math.sqrt(cos ** 2 + sin ** 2);
+    const cos = m[0] + sign * m[4];
+    const sin = m[1] - sign * m[3];
+    const length = Math.sqrt(cos ** 2 + sin ** 2);
     r[0] = length > 0 ? cos / length : 1;
     r[1] = length > 0 ? sin / length : 0;
     r[3] = -sign * r[1];
@@ -159,7 +159,8 @@ export function bestMotion(
   { weights, sign, scaled }: MotionOptions = {},
 ): Motion {
   const from = centroid(source, weights), to = centroid(target, weights);
-  const moment = crossMoment(target, to, source, from, weights), rotation = new Float64Array(9);
+  const moment = crossMoment(target, to, source, from, weights);
+  const rotation = new Float64Array(9);
   const match = nearestOrthogonal(
     moment,
     dim,

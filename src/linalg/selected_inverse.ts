@@ -6,7 +6,8 @@ import type { Cholesky, FrontVisitor } from "./cholesky.ts";
  * panel [L₁; L₂] and W = L₂L₁⁻¹:  Z₂₁ = −Z₂₂W  and  Z₁₁ = L₁⁻ᵀL₁⁻¹ − WᵀZ₂₁.
  */
 export function visitInverse(factor: Cholesky, visit: FrontVisitor): void {
-  const { kernels } = backend(), { work: z, panels, panelAt } = factor;
+  const { kernels } = backend();
+  const { work: z, panels, panelAt } = factor;
   const { start, items } = factor.tree.children;
   let largest = 0;
   for (let s = 0; s + 1 < start.length; s++) {

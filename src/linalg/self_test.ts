@@ -2,7 +2,8 @@ import { backend } from "./backend.ts";
 
 /** Runs every kernel on the second-difference matrix, whose factor and spectrum are known. */
 export function selfTest(): { passed: boolean; worstError: number } {
-  const { kernels } = backend(), n = 64;
+  const { kernels } = backend();
+  const n = 64;
   const matrix = new Float64Array(n * n);
   for (let k = 0; k < n; k++) {
     matrix[k * (n + 1)] = 2;

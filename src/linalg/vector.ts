@@ -73,7 +73,8 @@ export function selectRank(
 
 /** Of a long array, the quantile of an even sample of about 4,000 values. NaN if it is empty. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const count = Math.min(values.length, 4001), sample = new Float64Array(count);
+  const count = Math.min(values.length, 4001);
+  const sample = new Float64Array(count);
   for (let k = 0; k < count; k++) sample[k] = values[Math.floor(k * values.length / count)];
   if (count === 0) return NaN;
   const at = share * (count - 1), rank = Math.floor(at), items = sequence(count);

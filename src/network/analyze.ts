@@ -58,7 +58,8 @@ export function analyze(
 }
 
 function describeAnchors(network: Network): Analysis["anchors"] {
-  const all = anchorsOf(network), used = all.filter((node) => degree(network, node) > 0);
+  const all = anchorsOf(network);
+  const used = all.filter((node) => degree(network, node) > 0);
   const { spread } = shapeOf(gather(network.known, used, 3), network.dim);
   const rank = spread.filter((value) => value > FLAT ** 2 * spread[0]).length;
   return {

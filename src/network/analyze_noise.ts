@@ -46,7 +46,8 @@ export function compareWithTruth(ranges: Ranges, truth: Points, anchors?: Points
   if (readings === 0) {
     throw new InputError("the truth holds both ends of no range; check that the ids are the same");
   }
-  const absolute = Math.sqrt(squares / readings), relative = Math.sqrt(relativeSquares / readings);
+  const absolute = Math.sqrt(squares / readings);
+  const relative = Math.sqrt(relativeSquares / readings);
   // Of two Gaussian laws, the likelier has the smaller geometric mean of standard deviations.
   const noise: TruthComparison["noise"] = relative < EXACT
     ? { model: "exact", sigma: 0 }

@@ -33,7 +33,8 @@ export function weakNodes(network: Network, ids: string[]): WeakNode[] {
 /** The neighbours' neighbours, nearest first by the length of the path. */
 function twoStepsAway({ graph, distance }: Network, node: number): number[] {
   const { start, items, edge } = graph;
-  const near = new Set(listAt(graph, node)).add(node), paths = new Map<number, number>();
+  const near = new Set(listAt(graph, node)).add(node);
+  const paths = new Map<number, number>();
   for (let first = start[node]; first < start[node + 1]; first++) {
     const via = items[first];
     for (let at = start[via]; at < Math.min(start[via + 1], start[via] + MOST_CANDIDATES); at++) {

@@ -29,11 +29,12 @@ export class BallGrower {
 
   /** The nodes nearest to the centre by path length (Dijkstra). */
   ball(centre: number, { least, most, bracing }: BallSize): number[] {
-    const { dim, distance, graph: { start, items, edge } } = this.network, queue = this.#queue;
-    const pathLength = this.pathLength,
-      reached = this.#reached,
-      taken = this.#taken,
-      inner = this.#inner;
+    const { dim, distance, graph: { start, items, edge } } = this.network;
+    const queue = this.#queue;
+    const pathLength = this.pathLength;
+    const reached = this.#reached;
+    const taken = this.#taken;
+    const inner = this.#inner;
     const stamp = ++this.#stamp, nodes: number[] = [];
     queue.size = 0;
     queue.push(centre, pathLength[centre] = 0);
@@ -61,8 +62,11 @@ export class BallGrower {
 
   /** The last ball without the nodes that have too few ranges inside it to be placed. */
   braced(ball: number[]): number[] {
-    const { dim, graph: { start, items } } = this.network, taken = this.#taken, inner = this.#inner;
-    const stamp = this.#stamp, weak = ball.filter((node) => inner[node] <= dim);
+    const { dim, graph: { start, items } } = this.network;
+    const taken = this.#taken;
+    const inner = this.#inner;
+    const stamp = this.#stamp;
+    const weak = ball.filter((node) => inner[node] <= dim);
     for (const node of weak) {
       taken[node] = 0;
       for (let at = start[node]; at < start[node + 1]; at++) {

@@ -27,8 +27,10 @@ export function findIds(ids: string[], wanted: string[]): Int32Array {
 
 export function buildNetwork(ranges: Ranges, dim: Dim, anchors?: Points, offset = 0): NamedNetwork {
   const warnings: string[] = [];
-  const { ids, nodes } = nameAnchors(ranges.ids, anchors, warnings), count = ids.length;
-  const free = new Uint8Array(count).fill(allFree(dim)), known = new Float64Array(3 * count);
+  const { ids, nodes } = nameAnchors(ranges.ids, anchors, warnings);
+  const count = ids.length;
+  const free = new Uint8Array(count).fill(allFree(dim));
+  const known = new Float64Array(3 * count);
   nodes.forEach((node, k) => {
     for (let axis = 0; node >= 0 && axis < dim; axis++) {
       const value = axis < anchors!.dim ? anchors!.coordinates[k * anchors!.dim + axis] : NaN;
@@ -61,7 +63,9 @@ function nameAnchors(
   warnings: string[],
 ): { ids: string[]; nodes: Int32Array } {
   if (!anchors?.ids.length) return { ids: measured, nodes: new Int32Array(0) };
-  const nodes = findIds(measured, anchors.ids), ids = measured.slice(), first = [0, 1, 2];
+  const nodes = findIds(measured, anchors.ids);
+  const ids = measured.slice();
+  const first = [0, 1, 2];
   const missing = Array.from(nodes.keys()).filter((k) => nodes[k] < 0);
   if (missing.length === nodes.length) {
     throw new InputError(

@@ -32,7 +32,8 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
     kept = [chosen ?? all[longestList(pieces)]];
   }
 
-  const inFrame = new Set(kept), goal = anchored ? "an anchor" : "the main network";
+  const inFrame = new Set(kept);
+  const goal = anchored ? "an anchor" : "the main network";
   const lost = tied.filter((piece) => !inFrame.has(piece)).sort((a, b) => b.length - a.length);
   const warnings = lost.slice(0, MOST_WARNINGS).map((piece) =>
     `a component of ${piece.length} nodes has no path to ${goal} and is unlocated: ` +
@@ -59,7 +60,8 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
 
 /** Coordinates near 6e6 and distances near 1e-10 are both real. */
 function normalize(network: Network): { origin: Float64Array; unit: number } {
-  const { count, free, known, distance } = network, origin = new Float64Array(3);
+  const { count, free, known, distance } = network;
+  const origin = new Float64Array(3);
   const unit = median(distance) || distance.reduce((a, b) => Math.max(a, b), 0) || 1;
   for (let axis = 0; axis < network.dim; axis++) {
     const values: number[] = [];

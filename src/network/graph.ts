@@ -7,7 +7,8 @@ import { listCount, type Lists } from "../linalg/lists.ts";
  * defaults to every node. With `labels`, only nodes of one label join, and those labelled 0 never.
  */
 export function components(graph: Lists, roots?: Int32Array, labels?: ArrayLike<number>): Lists {
-  const { start, items } = graph, count = listCount(graph);
+  const { start, items } = graph;
+  const count = listCount(graph);
   const order = new Int32Array(count), bounds = [0];
   const open = labels ? new Int32Array(labels) : new Int32Array(count).fill(1);
   let found = 0;

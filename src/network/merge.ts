@@ -6,16 +6,19 @@ import { type Edges, pickEdges } from "./network.ts";
 
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
 export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {
-  const graph = graphFromPairs(count, readings.from, readings.to), first = firstReadings(graph);
+  const graph = graphFromPairs(count, readings.from, readings.to);
+  const first = firstReadings(graph);
   const firsts = indicesWhere(first.length, (e) => first[e] === e);
   if (firsts.length === first.length) return { ...readings, graph };
 
-  const edges = pickEdges(readings, firsts), repeats = groupByKey(first.length, first);
+  const edges = pickEdges(readings, firsts);
+  const repeats = groupByKey(first.length, first);
   const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to) };
   const twice: number[] = [], gaps: number[] = [];
   firsts.forEach((reading, e) => {
     if (repeats.start[reading + 1] - repeats.start[reading] === 1) return;
-    const group = listAt(repeats, reading), { distance, lower, upper } = readings;
+    const group = listAt(repeats, reading);
+    const { distance, lower, upper } = readings;
     if (group.length === 2) {
       const a = distance[group[0]], b = distance[group[1]];
       edges.distance[e] = a;
@@ -33,10 +36,12 @@ export function mergeRepeats(count: number, readings: Edges): Edges & { graph: G
 
   // Two readings cannot outvote each other, so where they disagree wildly the network decides.
   const wild = Math.max(0.02, gaps.length >= 5 ? Math.min(0.4, 8 * median(gaps)) : 0.15);
-  const typical = median(edges.distance), lengthTo = new Float64Array(count).fill(NaN);
+  const typical = median(edges.distance);
+  const lengthTo = new Float64Array(count).fill(NaN);
   twice.forEach((e, k) => {
     if (gaps[k] <= wild || readings.lower) return;
-    const both = listAt(repeats, firsts[e]), [low, high] = triangleBounds(merged, e, lengthTo);
+    const both = listAt(repeats, firsts[e]);
+    const [low, high] = triangleBounds(merged, e, lengthTo);
     const doubt = (d: number): number =>
       Math.max(0, low - d, d - high) / typical + 1e-3 * Math.abs(Math.log(d / typical));
     const kept =
@@ -64,7 +69,8 @@ function firstReadings({ start, items, edge }: Graph): Int32Array {
 
 /** The weighted mean of the readings within three robust standard deviations of their median. */
 function averageCore(readings: Edges, group: Int32Array, edges: Edges, e: number): void {
-  const values = gather(readings.distance, group), centre = median(values);
+  const values = gather(readings.distance, group);
+  const centre = median(values);
   const reach = 4.5 * median(values.map((value) => Math.abs(value - centre)));
   let total = 0, shift = 0, heaviest = 0;
   values.forEach((value, k) => {
@@ -90,7 +96,9 @@ function triangleBounds(
   e: number,
   lengthTo: Float64Array,
 ): number[] {
-  const { start, items, edge } = edges.graph, p = edges.from[e], q = edges.to[e];
+  const { start, items, edge } = edges.graph;
+  const p = edges.from[e];
+  const q = edges.to[e];
   let low = 0, high = Infinity;
   for (let at = start[p]; at < start[p + 1]; at++) lengthTo[items[at]] = edges.distance[edge[at]];
   for (let at = start[q]; at < start[q + 1]; at++) {

@@ -79,7 +79,8 @@ export function released(network: Network): Network {
 }
 
 export function pickEdges(edges: Edges, picked: Int32Array): Edges {
-  const from = new Int32Array(picked.length), to = new Int32Array(picked.length);
+  const from = new Int32Array(picked.length);
+  const to = new Int32Array(picked.length);
   for (let k = 0; k < picked.length; k++) {
     from[k] = edges.from[picked[k]];
     to[k] = edges.to[picked[k]];
@@ -122,8 +123,8 @@ export function tiesOf(network: Network): Network {
  * the same `scratch` each time: one −1 for each node.
  */
 export function partOf(network: Network, nodes: Int32Array, scratch?: Int32Array): Part {
-  const { start, items, edge } = network.graph,
-    local = scratch ?? positionsIn(nodes, network.count);
+  const { start, items, edge } = network.graph;
+  const local = scratch ?? positionsIn(nodes, network.count);
   let ends = 0;
   for (let k = 0; k < nodes.length; k++) {
     local[nodes[k]] = k;
@@ -143,8 +144,8 @@ export function partOf(network: Network, nodes: Int32Array, scratch?: Int32Array
     }
   }
   if (scratch) { for (let k = 0; k < nodes.length; k++) scratch[nodes[k]] = -1; }
-  const edges = picked.subarray(0, found),
-    pairs = { from: from.subarray(0, found), to: to.subarray(0, found) };
+  const edges = picked.subarray(0, found);
+  const pairs = { from: from.subarray(0, found), to: to.subarray(0, found) };
   return {
     nodes,
     edges,

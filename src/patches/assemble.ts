@@ -52,14 +52,16 @@ class Layout {
   }
 
   attach(group: Group, forced: boolean): boolean {
-    const { dim } = this.network, placed = this.#placed;
+    const { dim } = this.network;
+    const placed = this.#placed;
     if (group.nodes.every((node) => placed[node] === 1)) return true;
-    const nodes = this.#widen(group, forced), own = gather(this.#own.points, nodes, 3);
+    const nodes = this.#widen(group, forced);
+    const own = gather(this.#own.points, nodes, 3);
     const shared = indicesWhere(nodes.length, (k) => placed[nodes[k]]);
     const joins = shared.length > dim || forced || this.#empty;
     if (joins) {
-      const source = gather(own, shared, 3),
-        target = gather(this.points, shared.map((k) => nodes[k]), 3);
+      const source = gather(own, shared, 3);
+      const target = gather(this.points, shared.map((k) => nodes[k]), 3);
       const images = shared.length === 0
         ? [own]
         : [1, -1].map((sign) => moved(rescaled(source, target, dim, sign), own));
@@ -78,8 +80,8 @@ class Layout {
   }
 
   finish(): Float64Array {
-    const placed = this.#placed.map((state) => state ? 1 : 0),
-      multilaterator = new Multilaterator(this.#noise, this.points);
+    const placed = this.#placed.map((state) => state ? 1 : 0);
+    const multilaterator = new Multilaterator(this.#noise, this.points);
     // A part with no group and no anchor starts from any of its nodes.
     for (let node = this.#empty ? 0 : -1;; node = placed.indexOf(0)) {
       if (node >= 0) placed[node] = 1;
@@ -90,7 +92,9 @@ class Layout {
 
   /** Adds two rings of multilaterated neighbours, and if `forced` the placed nodes that merely touch. */
   #widen(group: Group, forced: boolean): Int32Array {
-    const { dim, graph: { start, items } } = this.network, inGroup = this.#inGroup, own = this.#own;
+    const { dim, graph: { start, items } } = this.network;
+    const inGroup = this.#inGroup;
+    const own = this.#own;
     const nodes = new IntBuffer(2 * group.nodes.length);
     scatter(own.points, group.nodes, group.points, 3);
     group.nodes.forEach((node) => nodes.push(node));
@@ -121,7 +125,8 @@ class Layout {
    * their neighbours. Where ranges cannot choose, nodes with no range between them are likely apart.
    */
   #seam(nodes: Int32Array, image: Float64Array): { cost: number; clearance: number } {
-    const { graph } = this.network, { start, items, edge } = graph;
+    const { graph } = this.network;
+    const { start, items, edge } = graph;
     const placed = this.#placed, own = this.#own.points, ours: number[] = [], theirs: number[] = [];
     scatter(own, nodes, image, 3);
     let cost = 0, clearance = 0;

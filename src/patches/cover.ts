@@ -9,7 +9,8 @@ const CORE = 0.75;
 
 /** Each patch lists its nodes from the centre outwards. */
 export function coverWithPatches(network: Network, size: BallSize): Lists {
-  const { count, dim } = network, grower = new BallGrower(network);
+  const { count, dim } = network;
+  const grower = new BallGrower(network);
   const covered = new Uint8Array(count), members = new IntBuffer(), start = [0];
   for (let centre = 0; centre < count; centre++) {
     if (covered[centre]) continue;

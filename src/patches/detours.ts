@@ -11,13 +11,14 @@ const MOST_WITNESSES = 64;
  */
 export function withoutDetours(network: Network): Network {
   const { count, dim, distance, graph: { start, items, edge } } = network;
-  const lengthTo = new Float64Array(count).fill(Infinity),
-    dropped = new Uint8Array(distance.length);
+  const lengthTo = new Float64Array(count).fill(Infinity);
+  const dropped = new Uint8Array(distance.length);
   const left = new Int32Array(count).map((_, node) => degree(network, node));
   for (let node = 0; node < count; node++) {
     for (let at = start[node]; at < start[node + 1]; at++) lengthTo[items[at]] = distance[edge[at]];
     for (let at = start[node]; at < start[node + 1]; at++) {
-      const other = items[at], end = Math.min(start[other + 1], start[other] + MOST_WITNESSES);
+      const other = items[at];
+      const end = Math.min(start[other + 1], start[other] + MOST_WITNESSES);
       if (other < node || Math.min(left[node], left[other]) <= 2 * dim) continue;
       const limit = distance[edge[at]] / DETOUR;
       let k = start[other];

@@ -55,9 +55,11 @@ export function finishedShare({ counters, chosen }: Job): number {
  * No result depends on who computes it.
  */
 export function* workOn({ patchwork, chosen, method, counters }: Job): Generator<void> {
-  const { network, patches } = patchwork, scratch = positionsIn([], network.count);
+  const { network, patches } = patchwork;
+  const scratch = positionsIn([], network.count);
   for (let next; (next = Atomics.add(counters, NEXT, 1)) < chosen.length;) {
-    const p = chosen[next], part = partOf(network, listAt(patches, p), scratch);
+    const p = chosen[next];
+    const part = partOf(network, listAt(patches, p), scratch);
     const { points, sigma, misfit, relaxed } = solvePatch(part.network, method);
     if (sigma * misfit <= patchwork.sigma[p] * patchwork.misfit[p]) {
       patchwork.points.set(points, 3 * patches.start[p]);

@@ -27,13 +27,15 @@ export function findOverlaps(
   nodeCount: number,
   dim: Dim,
 ): Overlaps {
-  const slots = groupByKey(nodeCount, patches.items), patchOf = owners(patches);
-  const sums = new Float64Array(SUMS * listCount(patches)), turn = new Float64Array(9);
-  const from: number[] = [],
-    to: number[] = [],
-    turns: number[] = [],
-    centres: number[] = [],
-    evidence: number[] = [];
+  const slots = groupByKey(nodeCount, patches.items);
+  const patchOf = owners(patches);
+  const sums = new Float64Array(SUMS * listCount(patches));
+  const turn = new Float64Array(9);
+  const from: number[] = [];
+  const to: number[] = [];
+  const turns: number[] = [];
+  const centres: number[] = [];
+  const evidence: number[] = [];
   for (let p = 0; p < listCount(patches); p++) {
     const touched: number[] = [];
     for (let a = patches.start[p]; a < patches.start[p + 1]; a++) {
@@ -90,8 +92,8 @@ function alignPair(sums: Float64Array, dim: Dim, turn: Float64Array): number {
     for (let i = 0; i < 3; i++) moment[i + 3 * j] -= sums[OURS + i] * sums[THEIRS + j] / count;
   }
   const sign = determinant3(moment, dim) < 0 ? -1 : 1;
-  const mirror = nearestOrthogonal(moment, dim, -sign, turn),
-    best = nearestOrthogonal(moment, dim, sign, turn);
+  const mirror = nearestOrthogonal(moment, dim, -sign, turn);
+  const best = nearestOrthogonal(moment, dim, sign, turn);
   // A few points can agree by chance, so the variance is taken as no less than a share of their spread.
   const spare = dim * count - dim * (dim + 1) / 2;
   const variance = Math.max(0, squares - 2 * best) / spare + 0.02 * squares / (count * spare) +

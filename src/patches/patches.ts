@@ -27,8 +27,9 @@ export interface PatchLayout {
 /** Each effort from 0 up keeps a denser skeleton and makes larger patches. */
 export const EFFORTS = 3;
 
-export function settings(dim: number, effort: number): { neighbours: number; size: BallSize } {
-  const growth = 1.5 ** effort, least = (dim === 2 ? 30 : 46) * growth;
+function settings(dim: number, effort: number): { neighbours: number; size: BallSize } {
+  const growth = 1.5 ** effort;
+  const least = (dim === 2 ? 30 : 46) * growth;
   return {
     neighbours: Math.round((dim === 2 ? 9 : 13) * growth),
     size: {
@@ -47,7 +48,8 @@ export async function layOutByPatches(
   run: Run,
 ): Promise<PatchLayout> {
   await run.enter("patches");
-  const network = tiesOf(given), { neighbours, size } = settings(network.dim, effort);
+  const network = tiesOf(given);
+  const { neighbours, size } = settings(network.dim, effort);
   const credible = effort > 0 ? withoutDetours(network) : network;
   const skeleton = partOf(credible, skeletonOf(credible, neighbours));
   const patchwork = createPatchwork(skeleton.network, coverWithPatches(skeleton.network, size));

@@ -22,8 +22,10 @@ const SPREAD = 0.45;
 const SETTINGS = { tolerance: 0.05, maxIterations: 20, start: { slack: 0.1, dual: 2 } };
 
 export function relaxPatch(network: Network, unit: number): Relaxed {
-  const { count } = network, form = gramForm(instanceOf(network, unit));
-  const solution = solveSdp(form.problem, SETTINGS), gram = new Float64Array(count * count);
+  const { count } = network;
+  const form = gramForm(instanceOf(network, unit));
+  const solution = solveSdp(form.problem, SETTINGS);
+  const gram = new Float64Array(count * count);
   for (let j = 1; j < count; j++) {
     gram.set(solution.dual[0].subarray((j - 1) * (count - 1), j * (count - 1)), 1 + j * count);
   }
@@ -37,9 +39,12 @@ export function relaxPatch(network: Network, unit: number): Relaxed {
 
 /** Node 0 is the origin. Misfits are weighted by 1/length, which makes them misfits in length. */
 function instanceOf(network: Network, unit: number): Instance {
-  const { count } = network, edges = thinned(network);
-  const from = edges.map((e) => network.to[e] - 1), to = edges.map((e) => network.from[e] - 1);
-  const squares = new Float64Array(edges.length), weight = new Float64Array(edges.length);
+  const { count } = network;
+  const edges = thinned(network);
+  const from = edges.map((e) => network.to[e] - 1);
+  const to = edges.map((e) => network.from[e] - 1);
+  const squares = new Float64Array(edges.length);
+  const weight = new Float64Array(edges.length);
   const laplacian = new Float64Array(count * count);
   edges.forEach((e, k) => {
     const length = network.distance[e] / unit, p = network.to[e], q = network.from[e];
@@ -53,7 +58,8 @@ function instanceOf(network: Network, unit: number): Instance {
   // Over all pairs the spreading term's Laplacian is count·I, apart from the shift.
   const second = new Float64Array(1);
   backend().kernels.eigen(count, laplacian, 1, 1, second, null, 1e-5);
-  const spreadWeight = SPREAD * Math.max(0, second[0]) / count, anchors = new Float64Array(3);
+  const spreadWeight = SPREAD * Math.max(0, second[0]) / count;
+  const anchors = new Float64Array(3);
   return {
     rank: 0,
     sensors: count - 1,
@@ -70,9 +76,11 @@ function instanceOf(network: Network, unit: number): Instance {
 
 /** About dim + 2 ranges a node, since the relaxation's cost grows with the cube of their number. */
 function thinned(network: Network): Int32Array {
-  const { count, dim, from, to } = network, wanted = 2 * dim + 4;
+  const { count, dim, from, to } = network;
+  const wanted = 2 * dim + 4;
   const left = new Int32Array(count).map((_, node) => degree(network, node));
-  const kept = new Uint8Array(from.length).fill(1), pieces = new Partition(count);
+  const kept = new Uint8Array(from.length).fill(1);
+  const pieces = new Partition(count);
   for (let k = 0; k < from.length; k++) {
     const e = k * 7919 % from.length; // A prime stride visits the edges in no spatial order.
     if (left[from[e]] <= wanted || left[to[e]] <= wanted) pieces.join(from[e], to[e]);
@@ -86,7 +94,8 @@ function thinned(network: Network): Int32Array {
 }
 
 function allPairs(count: number): Pairs {
-  const from = new Int32Array(count * (count - 1) / 2), to = new Int32Array(from.length);
+  const from = new Int32Array(count * (count - 1) / 2);
+  const to = new Int32Array(from.length);
   for (let q = 1, k = 0; q < count; q++) {
     for (let p = 0; p < q; p++, k++) {
       from[k] = p;

@@ -13,8 +13,8 @@ const REACHES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.65];
  */
 export function skeletonOf(network: Network, least: number): Int32Array {
   const { count, dim, distance, graph: { start, items, edge } } = network;
-  const kept = new Uint8Array(count).fill(1),
-    leastOutside = Math.max(dim + 2, Math.round(0.7 * least));
+  const kept = new Uint8Array(count).fill(1);
+  const leastOutside = Math.max(dim + 2, Math.round(0.7 * least));
   const remaining = new Int32Array(count).map((_, node) => degree(network, node));
   // A lower bound on the range to the nearest node that is still kept.
   const nearest = new Float64Array(count);

@@ -22,8 +22,8 @@ export interface PatchSolution {
 }
 
 export function solvePatch(given: Network, method: PatchMethod): PatchSolution {
-  const network = withAnchorDistances(given),
-    unit = sum(network.distance) / network.distance.length || 1;
+  const network = withAnchorDistances(given);
+  const unit = sum(network.distance) / network.distance.length || 1;
   const relaxed = method === "relax" ? relaxPatch(network, unit) : undefined;
   const points = project(relaxed?.gram ?? pathGram(network, unit), network, unit);
   const fit = new Fit(new Noise(network, cautiousModel(unit)), points);
@@ -38,8 +38,8 @@ export function solvePatch(given: Network, method: PatchMethod): PatchSolution {
 
 /** The patch set free, with what its anchors knew kept as ranges among them. */
 function withAnchorDistances(network: Network): Network {
-  const anchors = anchorsOf(network),
-    free = { ...released(network), lower: undefined, upper: undefined };
+  const anchors = anchorsOf(network);
+  const free = { ...released(network), lower: undefined, upper: undefined };
   if (anchors.length < 2) return free;
   const from = [...network.from], to = [...network.to], distance = [...network.distance];
   anchors.forEach((p, k) => {
@@ -57,7 +57,8 @@ function withAnchorDistances(network: Network): Network {
 /** Minus half the squared shortest paths (Floyd-Warshall), which centring makes a Gram matrix. */
 function pathGram({ count, from, to, distance }: Network, unit: number): Float64Array {
   // Only the lower triangle is kept. The start is longer than any path, yet finite.
-  const path = new Float64Array(count * count).fill(2 * count), via = new Float64Array(count);
+  const path = new Float64Array(count * count).fill(2 * count);
+  const via = new Float64Array(count);
   for (let k = 0; k < count; k++) path[k * (count + 1)] = 0;
   for (let e = 0; e < from.length; e++) path[to[e] + from[e] * count] = distance[e] / unit;
   for (let k = 0; k < count; k++) {
@@ -85,7 +86,8 @@ function project(gram: Float64Array, { count, dim }: Network, unit: number): Flo
   for (let j = 0; j < count; j++) {
     for (let i = j; i < count; i++) gram[i + j * count] += overall - mean[i] - mean[j];
   }
-  const values = new Float64Array(dim), vectors = new Float64Array(count * dim);
+  const values = new Float64Array(dim);
+  const vectors = new Float64Array(count * dim);
   backend().kernels.eigen(count, gram, count - dim, dim, values, vectors, 1e-6);
   const points = new Float64Array(3 * count);
   for (let axis = 0; axis < dim; axis++) {

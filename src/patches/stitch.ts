@@ -14,9 +14,11 @@ export interface Group {
 
 /** The largest group comes first. */
 export function stitch({ network, patches, points }: Patchwork): Group[] {
-  const { count, dim } = network, patchCount = listCount(patches);
+  const { count, dim } = network;
+  const patchCount = listCount(patches);
   const poses = synchronize(patchCount, findOverlaps(patches, points, count, dim), dim);
-  const members = groupByKey(poses.groups, poses.group), local = new Int32Array(count).fill(-1);
+  const members = groupByKey(poses.groups, poses.group);
+  const local = new Int32Array(count).fill(-1);
   return Array.from({ length: poses.groups }, (_, g) => {
     const nodes: number[] = [], voter: number[] = [], votes: number[] = [], weights: number[] = [];
     for (const p of listAt(members, g)) {
@@ -53,8 +55,8 @@ function consensus(
   for (let round = 0; round < 3; round++) {
     const next = new Float64Array(3 * count), total = new Float64Array(count);
     for (let k = 0; k < voter.length; k++) {
-      const miss = round > 0 ? separation(votes, k, mean, voter[k]) : 0,
-        weight = weights[k] / (0.04 + miss * miss);
+      const miss = round > 0 ? separation(votes, k, mean, voter[k]) : 0;
+      const weight = weights[k] / (0.04 + miss * miss);
       total[voter[k]] += weight;
       for (let axis = 0; axis < 3; axis++) {
         next[3 * voter[k] + axis] += weight * votes[3 * k + axis];

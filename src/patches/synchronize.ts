@@ -26,8 +26,8 @@ const SURE = 12;
 const WELL_AGREED = 300;
 
 export function synchronize(count: number, overlaps: Overlaps, dim: Dim): Poses {
-  const { group, groups, turn } = voteOnMirrors(count, overlaps, dim),
-    { from, to, evidence } = overlaps;
+  const { group, groups, turn } = voteOnMirrors(count, overlaps, dim);
+  const { from, to, evidence } = overlaps;
   const weight = new Float64Array(from.length);
   const reweigh = (): void => {
     for (let k = 0; k < weight.length; k++) {
@@ -62,11 +62,12 @@ function voteOnMirrors(
   dim: Dim,
 ): Pick<Poses, "group" | "groups" | "turn"> {
   const { start, items, edge } = graphFromPairs(count, overlaps.from, overlaps.to);
-  const group = new Int32Array(count).fill(-1), turn = new Float64Array(9 * count);
+  const group = new Int32Array(count).fill(-1);
+  const turn = new Float64Array(9 * count);
   // For each patch: the votes' balance, and the sums of the proper and of the mirrored turns.
-  const balance = new Float64Array(count),
-    sums = new Float64Array(18 * count),
-    vote = new Float64Array(9);
+  const balance = new Float64Array(count);
+  const sums = new Float64Array(18 * count);
+  const vote = new Float64Array(9);
   const support = new Float64Array(count);
   for (let at = 0, p = 0; p < count; p++) {
     for (; at < start[p + 1]; at++) support[p] += overlaps.evidence[edge[at]];
@@ -128,7 +129,9 @@ function smoothTurns(
   turn: Float64Array,
   dim: Dim,
 ): void {
-  const count = turn.length / 9, area = dim * dim, degree = new Float64Array(count).fill(1e-6);
+  const count = turn.length / 9;
+  const area = dim * dim;
+  const degree = new Float64Array(count).fill(1e-6);
   for (let k = 0; k < weight.length; k++) {
     degree[overlaps.from[k]] += weight[k];
     degree[overlaps.to[k]] += weight[k];
@@ -142,7 +145,8 @@ function smoothTurns(
   });
   if (!laplacian.factor()) return;
   // Row i of every turn, stacked, is one eigenvector.
-  const smoothed = new Float64Array(turn.length), row = new Float64Array(dim * count);
+  const smoothed = new Float64Array(turn.length);
+  const row = new Float64Array(dim * count);
   for (let i = 0; i < dim; i++) {
     for (let p = 0; p < count; p++) {
       for (let j = 0; j < dim; j++) row[dim * p + j] = degree[p] * turn[9 * p + i + 3 * j];
@@ -165,8 +169,10 @@ function solveShifts(
   weight: Float64Array,
   turn: Float64Array,
 ): Float64Array {
-  const { from, to, centres } = overlaps, laplacian = new BlockMatrix(count, from, to, 1);
-  const shift = new Float64Array(3 * count), gap = new Float64Array(3 * from.length);
+  const { from, to, centres } = overlaps;
+  const laplacian = new BlockMatrix(count, from, to, 1);
+  const shift = new Float64Array(3 * count);
+  const gap = new Float64Array(3 * from.length);
   for (let k = 0; k < from.length; k++) {
     for (let t = 0; t < 9; t++) {
       const j = 6 * k + Math.floor(t / 3);

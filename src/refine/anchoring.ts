@@ -24,7 +24,8 @@ export function robustMotion(
 ): Motion {
   let motion = bestMotion(source, target, dim, options);
   for (let round = 0; round < 6; round++) {
-    const misses = separations(moved(motion, source), target), reach = 2 * median(misses) + 1e-12;
+    const misses = separations(moved(motion, source), target);
+    const reach = 2 * median(misses) + 1e-12;
     const weights = misses.map((miss) => 1 / (1 + (miss / reach) ** 2) ** 2);
     motion = bestMotion(source, target, dim, { ...options, weights });
   }
@@ -37,7 +38,8 @@ export function separations(a: Float64Array, b: Float64Array): Float64Array {
 
 /** Whether partly known points must settle a turn or a flip that the anchors leave open. */
 export function restsOnPartlyKnown(network: Network): boolean {
-  const { dim, known } = network, anchors = anchorsOf(network);
+  const { dim, known } = network;
+  const anchors = anchorsOf(network);
   if (heldNodes(network).length === anchors.length) return false;
   const spread = anchors.length > dim ? shapeOf(gather(known, anchors, 3), dim).spread : null;
   return !spread || spread[dim - 1] <= 0.01 * spread[0];
@@ -51,7 +53,8 @@ export function motionsToKnown(
   network: Network,
   points: Float64Array,
 ): { motion: Motion; miss: number }[] {
-  const { dim, free, known } = network, held = heldNodes(network);
+  const { dim, free, known } = network;
+  const held = heldNodes(network);
   const source = gather(points, held, 3), random = new Random(1);
   const filled = (guess: Float64Array): Float64Array =>
     guess.map((value, at) => {
@@ -91,7 +94,9 @@ export function turnToPartlyKnown(network: Network, points: Float64Array): void 
  * alone would tear them out of their surroundings, and a robust loss would never join them again.
  */
 export function dragToKnown(fit: Fit, trustAll = false): void {
-  const { network, points } = fit, held = heldNodes(network), shift = points.slice();
+  const { network, points } = fit;
+  const held = heldNodes(network);
+  const shift = points.slice();
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));

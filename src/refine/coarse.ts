@@ -31,16 +31,18 @@ export class Coarse {
   readonly #stride: number;
 
   constructor(readonly normal: Normal) {
-    const { network, points } = normal,
-      { count, dim, free, graph: { start, items, edge } } = network;
-    const cells = this.#cells = splitIntoCells(network, points), cellCount = cells.start.length - 1;
+    const { network, points } = normal;
+    const { count, dim, free, graph: { start, items, edge } } = network;
+    const cells = this.#cells = splitIntoCells(network, points);
+    const cellCount = cells.start.length - 1;
     const cellOf = this.#cellOf = new Int32Array(count).fill(-1);
     for (let c = 0; c < cellCount; c++) {
       for (let k = cells.start[c]; k < cells.start[c + 1]; k++) cellOf[cells.items[k]] = c;
     }
     const [from, to, stretched, pairOf] = [0, 0, 0, 0].map(() => new IntBuffer());
     this.#stride = Math.max(1, Math.min(6, Math.floor(items.length / count / ENOUGH_RANGES)));
-    const lastPair = new Int32Array(cellCount).fill(-1), whole = allFree(dim);
+    const lastPair = new Int32Array(cellCount).fill(-1);
+    const whole = allFree(dim);
     for (let c = 0; c < cellCount; c++) {
       for (let k = cells.start[c], firstPair = from.length; k < cells.start[c + 1]; k++) {
         const node = cells.items[k];
@@ -71,17 +73,23 @@ export class Coarse {
   prepare(sameFactor: boolean): boolean {
     this.#centreAndDamp();
     if (sameFactor) return true;
-    const { network: { dim, from, to, free }, slope } = this.normal, cellOf = this.#cellOf;
-    const { diagonal, offDiagonal, width } = this.#matrix, area = width * width, arm = this.#arm;
+    const { network: { dim, from, to, free }, slope } = this.normal;
+    const cellOf = this.#cellOf;
+    const { diagonal, offDiagonal, width } = this.#matrix;
+    const area = width * width;
+    const arm = this.#arm;
     const a = new Float64Array(6), b = new Float64Array(6), root = Math.sqrt(this.#stride);
     const work = (target: Float64Array, node: number, g: number): void => {
-      const mask = free[node], x = (mask & 1) * slope[g], y = (mask >> 1 & 1) * slope[g + 1];
+      const mask = free[node];
+      const x = (mask & 1) * slope[g];
+      const y = (mask >> 1 & 1) * slope[g + 1];
       modeWork(target, dim, arm, 3 * node, root * x, root * y, root * (mask >> 2) * slope[g + 2]);
     };
     offDiagonal.fill(0);
     for (let k = 0; k < this.#stretched.length; k++) {
       const e = this.#stretched[k], pair = this.#pairOf[k];
-      const p = cellOf[from[e]] > cellOf[to[e]] ? from[e] : to[e], q = from[e] + to[e] - p;
+      const p = cellOf[from[e]] > cellOf[to[e]] ? from[e] : to[e];
+      const q = from[e] + to[e] - p;
       const first = cellOf[p] * area, second = cellOf[q] * area;
       work(a, p, 3 * e);
       work(b, q, 3 * e);
@@ -98,8 +106,11 @@ export class Coarse {
 
   /** Sets the arms, and starts each diagonal block from its nodes' ridges. */
   #centreAndDamp(): void {
-    const { points, ridge } = this.normal, { start, items } = this.#cells, arm = this.#arm;
-    const { diagonal, width } = this.#matrix, { dim } = this.normal.network;
+    const { points, ridge } = this.normal;
+    const { start, items } = this.#cells;
+    const arm = this.#arm;
+    const { diagonal, width } = this.#matrix;
+    const { dim } = this.normal.network;
     diagonal.fill(0);
     for (let c = 0; c + 1 < start.length; c++) {
       let shifting = 0, turning = 0;
@@ -121,8 +132,12 @@ export class Coarse {
 
   /** target += R(RᵀNR)⁻¹Rᵀb, where the columns of R are the cells' modes. */
   addSolution(b: Float64Array, target: Float64Array): void {
-    const { dim, free, count } = this.normal.network, cellOf = this.#cellOf, arm = this.#arm;
-    const amounts = this.#amounts.fill(0), { width } = this.#matrix, work = new Float64Array(6);
+    const { dim, free, count } = this.normal.network;
+    const cellOf = this.#cellOf;
+    const arm = this.#arm;
+    const amounts = this.#amounts.fill(0);
+    const { width } = this.#matrix;
+    const work = new Float64Array(6);
     for (let node = 0, p = 0; node < count; node++, p += 3) {
       const mask = free[node], at = cellOf[node] * width;
       if (mask === 0) continue;
@@ -142,7 +157,8 @@ export class Coarse {
       const mask = free[node], at = cellOf[node] * width;
       if (mask === 0) continue;
       const aboutZ = amounts[at + dim], x = arm[p], y = arm[p + 1], z = arm[p + 2];
-      const aboutX = dim === 3 ? amounts[at + 4] : 0, aboutY = dim === 3 ? amounts[at + 5] : 0;
+      const aboutX = dim === 3 ? amounts[at + 4] : 0;
+      const aboutY = dim === 3 ? amounts[at + 5] : 0;
       if (mask & 1) target[p] += amounts[at] - aboutZ * y + aboutY * z;
       if (mask & 2) target[p + 1] += amounts[at + 1] + aboutZ * x - aboutX * z;
       if (mask & 4) target[p + 2] += amounts[at + 2] + aboutX * y - aboutY * x;
@@ -151,8 +167,10 @@ export class Coarse {
 
   /** The diagonal blocks of R(RᵀNR)⁻¹Rᵀ, packed: the covariance that each node has from its cell. */
   inverseBlocks(): Float64Array {
-    const { dim, free, count } = this.normal.network, { width } = this.#matrix;
-    const inverse = this.#matrix.inverseDiagonal(), blocks = new Float64Array(6 * count);
+    const { dim, free, count } = this.normal.network;
+    const { width } = this.#matrix;
+    const inverse = this.#matrix.inverseDiagonal();
+    const blocks = new Float64Array(6 * count);
     const rows = [0, 1, 2].map(() => new Float64Array(6));
     for (let node = 0; node < count; node++) {
       const at = this.#cellOf[node] * width * width;
@@ -185,14 +203,16 @@ function splitIntoCells({ count, dim, free, from, graph }: Network, points: Floa
     from.length / count,
     count / (dim === 2 ? 12000 : 1500),
   );
-  const nodes = indicesWhere(count, (node) => free[node]), key = new Float64Array(count);
+  const nodes = indicesWhere(count, (node) => free[node]);
+  const key = new Float64Array(count);
   const box = new Int32Array(count);
   function split(low: number, high: number, boxes: number): void {
     if (boxes <= 1) {
       for (let k = low; k < high; k++) box[nodes[k]] = high;
       return;
     }
-    const axis = longestAxis(points, nodes, low, high), first = boxes >> 1;
+    const axis = longestAxis(points, nodes, low, high);
+    const first = boxes >> 1;
     const middle = low + Math.floor((high - low) * first / boxes);
     for (let k = low; k < high; k++) key[nodes[k]] = points[3 * nodes[k] + axis];
     selectRank(nodes, key, low, high, middle);

@@ -26,8 +26,8 @@ export function normalTree(
   const { count, dim, free, from, to } = network;
   if (count * dim <= DENSE) return denseTree(count);
   // Edges to anchors couple nothing, and an anchor that hears every tag would fill the matrix.
-  const mean = 2 * from.length / count,
-    hasHub = anchorsOf(network).some((node) => degree(network, node) > 4 * mean);
+  const mean = 2 * from.length / count;
+  const hasHub = anchorsOf(network).some((node) => degree(network, node) > 4 * mean);
   const links = from.length > LARGE && !hasHub
     ? network
     : pickEdges(network, indicesWhere(from.length, (e) => free[from[e]] && free[to[e]]));
@@ -69,7 +69,8 @@ export class DirectSolver implements NormalSolver {
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
   readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
     const { network: { dim, free, graph }, slope, diagonal, ridge, tension } = this.normal;
-    const { start, items, edge } = graph, { firstColumn, order, position } = this.#cholesky.tree;
+    const { start, items, edge } = graph;
+    const { firstColumn, order, position } = this.#cholesky.tree;
     for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
       const node = order[column], left = local[column];
       for (let j = 0; j < dim; j++) {
@@ -99,8 +100,10 @@ export class DirectSolver implements NormalSolver {
   /** Once prepared. */
   inverse(): Inverse {
     const { network: { dim, free, count, from, graph }, points } = this.normal;
-    const { start, items, edge } = graph, { firstColumn, order, position } = this.#cholesky.tree;
-    const blocks = new Float64Array(6 * count), lengthVariance = new Float64Array(from.length);
+    const { start, items, edge } = graph;
+    const { firstColumn, order, position } = this.#cholesky.tree;
+    const blocks = new Float64Array(6 * count);
+    const lengthVariance = new Float64Array(from.length);
     const u = new Float64Array(3);
     visitInverse(this.#cholesky, (s, z, size, local) => {
       for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
@@ -111,8 +114,8 @@ export class DirectSolver implements NormalSolver {
           }
         }
         for (let at = start[node]; at < start[node + 1]; at++) {
-          const other = items[at],
-            later = position[other] > column && free[other] !== 0 && free[node] !== 0;
+          const other = items[at];
+          const later = position[other] > column && free[other] !== 0 && free[node] !== 0;
           const corner = later ? local[position[other]] + left * size : 0;
           for (let i = 0; i < 3; i++) u[i] = points[3 * node + i] - points[3 * other + i];
           let sum = 0;

@@ -17,7 +17,8 @@ export function redundancyShare(fit: Fit): number {
 
 /** `value` at evenly spread edges. */
 export function sample(fit: Fit, most: number, value: (e: number) => number): Float64Array {
-  const edges = fit.length.length, values = new Float64Array(Math.min(edges, most));
+  const edges = fit.length.length;
+  const values = new Float64Array(Math.min(edges, most));
   for (let k = 0; k < values.length; k++) values[k] = value(Math.floor(k * edges / values.length));
   return values;
 }
@@ -48,8 +49,8 @@ export function robustSigma(fit: Fit): number {
 
 /** The share of the ranges that miss by more than Gaussian noise ever would. */
 export function wildShare(fit: Fit): number {
-  const residuals = scaledResiduals(fit, SAMPLE),
-    limit = 5 * robustScale(residuals, redundancyShare(fit));
+  const residuals = scaledResiduals(fit, SAMPLE);
+  const limit = 5 * robustScale(residuals, redundancyShare(fit));
   return residuals.filter((r) => Math.abs(r) > limit).length / residuals.length;
 }
 
@@ -68,18 +69,20 @@ export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true):
 
 /** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */
 export function fitMixture(fit: Fit): NoiseModel {
-  const residuals = scaledResiduals(fit, SAMPLE),
-    redundancy = redundancyShare(fit),
-    n = residuals.length;
+  const residuals = scaledResiduals(fit, SAMPLE);
+  const redundancy = redundancyShare(fit);
+  const n = residuals.length;
   // Without a floor, the core could close in on the residuals that the fit is able to zero.
   const floor = Math.max(LEAST_SIGMA, 0.4 * robustScale(residuals, redundancy));
   let model: NoiseModel = { ...fit.noise.model, loss: "mixture" };
   for (let round = 0; round < 3; round++) {
     // For too long, then too short: the outliers' count and their sum of log sizes, from a prior.
-    const counts = [1, 0.1], logs = counts.map((count) => count * Math.log(4 * model.sigma));
+    const counts = [1, 0.1];
+    const logs = counts.map((count) => count * Math.log(4 * model.sigma));
     let inliers = 0, squares = 0;
     for (const r of residuals) {
-      const chance = outlierChance(model, r, (r / model.sigma) ** 2), side = r > 0 ? 0 : 1;
+      const chance = outlierChance(model, r, (r / model.sigma) ** 2);
+      const side = r > 0 ? 0 : 1;
       counts[side] += chance;
       logs[side] += chance * Math.log(Math.abs(r) + 0.1 * model.sigma);
       inliers += 1 - chance;

@@ -73,7 +73,8 @@ export class Fit {
 
   /** Reweights and linearizes. Returns the weighted sum of squares. */
   linearize(): number {
-    const { length, weight, noise } = this, pull = this.#pull;
+    const { length, weight, noise } = this;
+    const pull = this.#pull;
     let sum = 0;
     for (let e = 0; e < length.length; e++) {
       const residual = noise.residual(e, length[e]);
@@ -117,7 +118,8 @@ export class Fit {
   }
 
   descend({ iterations, tolerance, beforeStep }: Descent): void {
-    const unknowns = this.unknowns(), redundancy = Math.max(1, this.length.length - unknowns);
+    const unknowns = this.unknowns();
+    const redundancy = Math.max(1, this.length.length - unknowns);
     for (let iteration = 0, damping = 1e-9, smallGains = 0; iteration < iterations; iteration++) {
       beforeStep?.(iteration);
       const before = this.linearize();
@@ -139,7 +141,9 @@ export class Fit {
 
   /** Takes the longest of the halved steps that gains, or none. */
   #searchLine(before: number): { share: number; after: number } {
-    const { points } = this, start = this.#before, step = this.#step;
+    const { points } = this;
+    const start = this.#before;
+    const step = this.#step;
     start.set(points);
     for (let share = 1; share > 1 / 40; share /= 2) {
       for (let k = 0; k < points.length; k++) points[k] = start[k] + share * step[k];

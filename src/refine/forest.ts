@@ -77,11 +77,11 @@ export class Forest {
 
   /** target = M⁻¹b. */
   apply(b: Float64Array, target: Float64Array): void {
-    const order = this.#order,
-      parent = this.#parent,
-      g = this.#slope,
-      pull = this.#pull,
-      x = target;
+    const order = this.#order;
+    const parent = this.#parent;
+    const g = this.#slope;
+    const pull = this.#pull;
+    const x = target;
     x.set(b);
     for (let k = 0; k < order.length; k++) {
       const p = 3 * order[k], q = 3 * parent[order[k]];
@@ -105,10 +105,10 @@ export class Forest {
 
   /** The diagonal blocks of M⁻¹, packed: each node's covariance if its surroundings stood still. */
   inverseBlocks(): Float64Array {
-    const blocks = this.#inverse.slice(),
-      g = this.#slope,
-      pull = this.#pull,
-      t = new Float64Array(3);
+    const blocks = this.#inverse.slice();
+    const g = this.#slope;
+    const pull = this.#pull;
+    const t = new Float64Array(3);
     for (let k = this.#order.length - 1; k >= 0; k--) {
       const node = this.#order[k], p = 3 * node, parent = this.#parent[node];
       if (parent < 0) continue;

@@ -16,7 +16,8 @@ export function place(multilaterator: Multilaterator): void {
 /** Places every node with a path to the `placed` ones, always the one with most placed neighbours. */
 export function grow(multilaterator: Multilaterator, placed: Uint8Array): void {
   const { start, items } = multilaterator.noise.network.graph;
-  const support = new Int32Array(placed.length), queue = new Heap();
+  const support = new Int32Array(placed.length);
+  const queue = new Heap();
   for (let node = 0; node < placed.length; node++) {
     if (placed[node]) continue;
     for (let at = start[node]; at < start[node + 1]; at++) support[node] += placed[items[at]];

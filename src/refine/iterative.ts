@@ -32,7 +32,8 @@ export class IterativeSolver implements NormalSolver {
     for (let iteration = 0, previous = 1, first = 0; iteration < MOST_ITERATIONS; iteration++) {
       this.forest.apply(residual, preconditioned);
       this.coarse.addSolution(residual, preconditioned);
-      const energy = dot(residual, preconditioned), beta = energy / previous;
+      const energy = dot(residual, preconditioned);
+      const beta = energy / previous;
       if (iteration === 0) first = energy;
       if (!(energy > tolerance * tolerance * first)) return true;
       previous = energy;

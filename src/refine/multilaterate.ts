@@ -60,14 +60,17 @@ export class Multilaterator {
 
   /** Descends from both mirror images, and from those of `draws` random subsets, for outliers. */
   search(draws = 0): void {
-    const { edges, others } = this, subset = this.noise.network.dim + 1;
+    const { edges, others } = this;
+    const subset = this.noise.network.dim + 1;
     this.costs.fill(Infinity);
     this.#intersect(this.count);
     this.#descendFrom(0);
     this.#descendFrom(1);
     for (let draw = 0; draw < draws && this.count > subset; draw++) {
       for (let t = 0; t < subset; t++) {
-        const pick = t + this.#random.below(this.count - t), e = edges[pick], other = others[pick];
+        const pick = t + this.#random.below(this.count - t);
+        const e = edges[pick];
+        const other = others[pick];
         edges[pick] = edges[t];
         others[pick] = others[t];
         edges[t] = e;
@@ -97,13 +100,14 @@ export class Multilaterator {
    * point along each principal axis of the neighbours; the thinnest axis is left to Pythagoras.
    */
   #intersect(count: number): void {
-    const { distance, free, known, dim } = this.noise.network, { points, others, edges } = this;
+    const { distance, free, known, dim } = this.noise.network;
+    const { points, others, edges } = this;
     const centre = this.#point, moment = this.#moment, axes = this.#axes, spread = this.#spread;
-    const mask = free[this.#node],
-      own = 3 * this.#node,
-      fx = mask & 1,
-      fy = mask >> 1 & 1,
-      fz = mask >> 2;
+    const mask = free[this.#node];
+    const own = 3 * this.#node;
+    const fx = mask & 1;
+    const fy = mask >> 1 & 1;
+    const fz = mask >> 2;
     for (let axis = 0; axis < 3; axis++) {
       let sum = 0;
       for (let t = 0; t < count; t++) sum += points[3 * others[t] + axis];
@@ -112,10 +116,10 @@ export class Multilaterator {
     const packed = this.#scratch.fill(0);
     let bx = 0, by = 0, bz = 0, meanSquare = 0;
     for (let t = 0; t < count; t++) {
-      const q = 3 * others[t],
-        x = points[q] - centre[0],
-        y = points[q + 1] - centre[1],
-        z = points[q + 2] - centre[2];
+      const q = 3 * others[t];
+      const x = points[q] - centre[0];
+      const y = points[q + 1] - centre[1];
+      const z = points[q + 2] - centre[2];
       const excess = x * x + y * y + z * z - distance[edges[t]] ** 2;
       addOuterPacked(packed, 0, 1, fx * x, fy * y, fz * z);
       bx += fx * x * excess;
@@ -150,18 +154,20 @@ export class Multilaterator {
 
   /** Damped Gauss-Newton, until a step is small beside the noise. */
   #descendFrom(start: number): void {
-    const { noise, points, others, edges, found } = this, p = this.#point, work = this.#scratch;
+    const { noise, points, others, edges, found } = this;
+    const p = this.#point;
+    const work = this.#scratch;
     copyPoint(p, 0, this.#starts, start);
     for (let iteration = 0; iteration < 12; iteration++) {
       let gx = 0, gy = 0, gz = 0, total = 0, tension = 0;
       for (let k = 0; k < 6; k++) work[k] = 0;
       for (let t = 0; t < this.count; t++) {
-        const q = 3 * others[t],
-          x = p[0] - points[q],
-          y = p[1] - points[q + 1],
-          z = p[2] - points[q + 2];
-        const length = Math.sqrt(x * x + y * y + z * z) + 1e-12,
-          weight = noise.weight(edges[t], length);
+        const q = 3 * others[t];
+        const x = p[0] - points[q];
+        const y = p[1] - points[q + 1];
+        const z = p[2] - points[q + 2];
+        const length = Math.sqrt(x * x + y * y + z * z) + 1e-12;
+        const weight = noise.weight(edges[t], length);
         const force = weight * noise.residual(edges[t], length) / length;
         addOuterPacked(work, 0, weight / (length * length), x, y, z);
         gx += force * x;
@@ -187,7 +193,8 @@ export class Multilaterator {
   }
 
   #record(cost: number): void {
-    const { found, costs } = this, p = this.#point;
+    const { found, costs } = this;
+    const p = this.#point;
     if (cost < costs[0]) {
       copyPoint(found, 1, found, 0);
       costs[1] = costs[0];

@@ -98,7 +98,8 @@ export class Noise {
   squaredScale(e: number, length: number): number {
     if (this.#law === ABSOLUTE) return 1;
     if (this.#law === WEIGHTED) return this.network.sigma![e] ** 2;
-    const least = 0.5 * this.#distance[e], trusted = length > least ? length : least;
+    const least = 0.5 * this.#distance[e];
+    const trusted = length > least ? length : least;
     return trusted * trusted + this.#gentleness * this.#floors![e];
   }
 
@@ -106,8 +107,8 @@ export class Noise {
     const own = this.#squaredSigma * this.squaredScale(e, length);
     if (this.#lower === undefined) return own;
     // An interval is known as well as a uniform draw from it.
-    const upper = this.#upper![e],
-      width = upper === Infinity ? this.#openWidth : upper - this.#lower[e];
+    const upper = this.#upper![e];
+    const width = upper === Infinity ? this.#openWidth : upper - this.#lower[e];
     return own + width * width / 12;
   }
 
@@ -138,15 +139,15 @@ export class Noise {
 
   isOutlier(e: number, length: number): boolean {
     if (this.model.loss !== "mixture") return false;
-    const residual = this.residual(e, length),
-      square = residual * residual / this.variance(e, length);
+    const residual = this.residual(e, length);
+    const square = residual * residual / this.variance(e, length);
     return square > 4 && outlierChance(this.model, residual, square) > 0.5;
   }
 }
 
 function mixtureWeight(model: NoiseModel, residual: number, square: number): number {
-  const { size } = residual > 0 ? model.long : model.short,
-    doubt = outlierChance(model, residual, square);
+  const { size } = residual > 0 ? model.long : model.short;
+  const doubt = outlierChance(model, residual, square);
   return 1 - doubt + doubt * 3 / (size * size + square);
 }
 
@@ -178,7 +179,8 @@ function tailDensity({ share, size }: Tail, square: number): number {
  * and lock close pairs in the wrong order.
  */
 function lengthFloors({ count, from, to, graph: { start }, distance }: Network): Float64Array {
-  const own = new Float64Array(count), floors = new Float64Array(distance.length);
+  const own = new Float64Array(count);
+  const floors = new Float64Array(distance.length);
   // A mean of square roots follows neither one very short edge nor a few very long ones.
   for (let e = 0; e < distance.length; e++) {
     const root = Math.sqrt(distance[e]) + 1e-3;
@@ -186,7 +188,8 @@ function lengthFloors({ count, from, to, graph: { start }, distance }: Network):
     own[to[e]] += root;
   }
   for (let node = 0; node < count; node++) {
-    const degree = start[node + 1] - start[node], typical = (own[node] / degree) ** 2;
+    const degree = start[node + 1] - start[node];
+    const typical = (own[node] / degree) ** 2;
     own[node] = 0.7 * typical * typical / degree;
   }
   for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);

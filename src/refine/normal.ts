@@ -29,15 +29,16 @@ export class Normal {
 
   /** Linearizes at the current points. */
   update(weight: Float64Array): void {
-    const { from, to } = this.network, { points, slope, diagonal } = this;
+    const { from, to } = this.network;
+    const { points, slope, diagonal } = this;
     diagonal.fill(0);
     for (const e of this.#taut.toArray()) this.tension[e] = 0;
     this.#taut.length = 0;
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e];
-      let x = points[p] - points[q],
-        y = points[p + 1] - points[q + 1],
-        z = points[p + 2] - points[q + 2];
+      let x = points[p] - points[q];
+      let y = points[p + 1] - points[q + 1];
+      let z = points[p + 2] - points[q + 2];
       // Nodes at one spot may part in any direction.
       if (x === 0 && y === 0 && z === 0) [x, y] = [Math.cos(e), Math.sin(e)];
       const factor = Math.sqrt(weight[e] / (x * x + y * y + z * z));
@@ -55,7 +56,8 @@ export class Normal {
    * wider. Adding it everywhere would stiffen the whole network against bending.
    */
   addTension(pull: Float64Array, length: Float64Array, weight: Float64Array): void {
-    const { from, to, free, count } = this.network, { diagonal, tension } = this;
+    const { from, to, free, count } = this.network;
+    const { diagonal, tension } = this;
     const yielding = this.ridge, inverse = new Float64Array(6);
     for (let node = 0; node < count; node++) {
       for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];
@@ -63,7 +65,9 @@ export class Normal {
       yielding[node] = inverse[0] + inverse[3] + inverse[5];
     }
     for (let e = 0; e < from.length; e++) {
-      const p = from[e], q = to[e], give = pull[e] * (yielding[p] + yielding[q]);
+      const p = from[e];
+      const q = to[e];
+      const give = pull[e] * (yielding[p] + yielding[q]);
       if (pull[e] >= 0 || give * give * weight[e] < (TAUT * length[e]) ** 2) continue;
       tension[e] = -pull[e] * Math.sqrt(weight[e]) / length[e];
       this.#taut.push(e);
@@ -85,7 +89,8 @@ export class Normal {
 
   /** target = Σ gₑ·amount[e]. */
   spread(amount: Float64Array, target: Float64Array): void {
-    const { from, to } = this.network, { slope } = this;
+    const { from, to } = this.network;
+    const { slope } = this;
     target.fill(0);
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e], t = amount[e];
@@ -101,7 +106,8 @@ export class Normal {
 
   /** target = N·v, on known coordinates too. Fastest when edges are sorted by `from`. */
   multiply(v: Float64Array, target: Float64Array): void {
-    const { from, to } = this.network, { slope, ridge } = this;
+    const { from, to } = this.network;
+    const { slope, ridge } = this;
     for (let node = 0; node < ridge.length; node++) {
       for (let k = 3 * node; k < 3 * node + 3; k++) target[k] = ridge[node] * v[k];
     }

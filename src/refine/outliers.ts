@@ -42,11 +42,12 @@ function copyOf({ network, points }: Fit, model: NoiseModel): Fit {
 
 /** Blocked ranges are too long far more often than too short, so the loss narrows on that side first. */
 function letGoOfLongRanges(start: Fit): Fit {
-  const { law } = start.noise.model,
-    sigma = robustSigma(start),
-    fit = copyOf(start, start.noise.model);
+  const { law } = start.noise.model;
+  const sigma = robustSigma(start);
+  const fit = copyOf(start, start.noise.model);
   for (const narrowing of [0.7, 0.45, 0.3]) {
-    const long = { share: 0.45, size: 2 }, short = { share: 1e-6, size: 2 / narrowing };
+    const long = { share: 0.45, size: 2 };
+    const short = { share: 1e-6, size: 2 / narrowing };
     fit.noise.model = { law, sigma: narrowing * sigma, loss: "mixture", long, short };
     fit.descend({ iterations: 10, tolerance: 3e-3 });
   }
@@ -62,7 +63,9 @@ function letGoOfLongRanges(start: Fit): Fit {
  * `plain`, the sigma of a least-squares fit, against the number of ways to pick k ranges.
  */
 function outlierEvidence(fit: Fit, plain: number): number {
-  const { noise, length } = fit, edges = length.length, redundancy = edges - fit.unknowns();
+  const { noise, length } = fit;
+  const edges = length.length;
+  const redundancy = edges - fit.unknowns();
   const cuts = [2.5, 3.2, 4, 6, 12], count = cuts.map(() => 0), rest = cuts.map(() => 0);
   const variance = robustSigma(fit) ** 2;
   let common = 0;

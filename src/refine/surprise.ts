@@ -15,8 +15,10 @@ import type { Law } from "./noise.ts";
 
 /** Minus the log-likelihood of the residuals, for each edge, at the best scale. */
 function surpriseUnder(fit: Fit, law: Law, most: number): number {
-  const { noise, length, network } = fit, redundancy = redundancyShare(fit);
-  const squares = sample(fit, most, (e) => length[e] ** 2), typical = quantile(squares, 0.5);
+  const { noise, length, network } = fit;
+  const redundancy = redundancyShare(fit);
+  const squares = sample(fit, most, (e) => length[e] ** 2);
+  const typical = quantile(squares, 0.5);
   // The fit passes part of each range's error on to its neighbours, long and short alike.
   const scales = sample(
     fit,
@@ -54,15 +56,16 @@ function studentSurprise(residuals: Float64Array, variance: number): number {
 
 /** A narrow Gaussian and a wide one, for when outliers are too many for Student's tails. */
 function twoScaleSurprise(residuals: Float64Array, start: number): number {
-  const share = 0.3, wide = dot(residuals, residuals) / (share * residuals.length);
+  const share = 0.3;
+  const wide = dot(residuals, residuals) / (share * residuals.length);
   if (!(wide > 10 * start)) return Infinity;
   let narrow = start, total = 0;
   for (let round = 0; round < 4; round++) {
     let inliers = 0, squares = 0;
     total = 0;
     for (let k = 0; k < residuals.length; k++) {
-      const square = residuals[k] ** 2,
-        core = (1 - share) * Math.exp(-square / (2 * narrow)) / Math.sqrt(narrow);
+      const square = residuals[k] ** 2;
+      const core = (1 - share) * Math.exp(-square / (2 * narrow)) / Math.sqrt(narrow);
       const density = core + share * Math.exp(-square / (2 * wide)) / Math.sqrt(wide) + 1e-300;
       inliers += core / density;
       squares += square * core / density;

@@ -32,8 +32,8 @@ export const FLOPS_A_SECOND = 3e10;
 
 export function chordalCliques(count: number, { from, to }: Pairs): CliqueTree {
   const order = minimumDegree(count, pairsAsCliques(from, to));
-  const tree = eliminationTree(graphFromPairs(count, from, to), order, 0),
-    last = tree.parent.length - 1;
+  const tree = eliminationTree(graphFromPairs(count, from, to), order, 0);
+  const last = tree.parent.length - 1;
   // Reversed, the fronts come root first, and each starts with the members that it passes up.
   const { start, items } = tree.fronts;
   const fronts: CliqueTree = {
@@ -69,7 +69,8 @@ type MergeRule = (
 ) => boolean;
 
 function mergeCliques({ cliques, parent, shared }: CliqueTree, shouldMerge: MergeRule): CliqueTree {
-  const size = parent.map((_, k) => listLength(cliques, k)), merged = new Uint8Array(parent.length);
+  const size = parent.map((_, k) => listLength(cliques, k));
+  const merged = new Uint8Array(parent.length);
   for (let k = parent.length - 1; k >= 0; k--) {
     const above = parent[k];
     if (above < 0 || !shouldMerge(size[k], shared[k], size[above], shared[above])) continue;

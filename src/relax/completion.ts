@@ -28,9 +28,9 @@ export function leadingCoordinates(
   pieces: Lists,
   directions: number,
 ): Float64Array[] {
-  const count = pieces.items.length,
-    links = linkBlocks(gram, cover, pieces),
-    random = new Random(1);
+  const count = pieces.items.length;
+  const links = linkBlocks(gram, cover, pieces);
+  const random = new Random(1);
   const width = directions + SPARE_VECTORS;
   // Sensors are numbered by their place in `pieces`, so that each piece is one stretch.
   let basis: Float64Array[] = Array.from(
@@ -47,7 +47,8 @@ export function leadingCoordinates(
   }
 
   const coordinates = Array.from({ length: directions }, () => new Float64Array(count));
-  const values = new Float64Array(directions), mix = new Float64Array(width * directions);
+  const values = new Float64Array(directions);
+  const mix = new Float64Array(width * directions);
   for (let k = 0; k < listCount(pieces); k++) {
     const own = stretch(basis, k), image = stretch(images, k);
     const small = Float64Array.from(
@@ -56,7 +57,8 @@ export function leadingCoordinates(
     );
     backend().kernels.eigen(width, small, SPARE_VECTORS, directions, values, mix, 0);
     coordinates.forEach((axis, direction) => {
-      const j = directions - 1 - direction, length = Math.sqrt(Math.max(0, values[j]));
+      const j = directions - 1 - direction;
+      const length = Math.sqrt(Math.max(0, values[j]));
       listAt(pieces, k).forEach((p, place) => {
         for (let i = 0; i < width; i++) axis[p] += length * mix[i + j * width] * own[i][place];
       });
@@ -66,13 +68,15 @@ export function leadingCoordinates(
 }
 
 function linkBlocks(gram: (p: number, q: number) => number, cover: Lists, pieces: Lists): Link[] {
-  const place = new Int32Array(pieces.items.length),
-    met = new Uint8Array(place.length),
-    links: Link[] = [];
+  const place = new Int32Array(pieces.items.length);
+  const met = new Uint8Array(place.length);
+  const links: Link[] = [];
   pieces.items.forEach((p, k) => place[p] = k);
   for (let block = 0; block < listCount(cover); block++) {
-    const members = listAt(cover, block).toSorted((p, q) => met[q] - met[p]), n = members.length;
-    const given = members.filter((p) => met[p]).length, factor = new Float64Array(n * n);
+    const members = listAt(cover, block).toSorted((p, q) => met[q] - met[p]);
+    const n = members.length;
+    const given = members.filter((p) => met[p]).length;
+    const factor = new Float64Array(n * n);
     if (given === n) continue;
     // The solver's last digits can leave G slightly indefinite.
     for (let ridge = 1e-10; ridge < 1e6; ridge *= 10) {
@@ -103,7 +107,8 @@ function multiply(links: Link[], vector: Float64Array): Float64Array {
     members.forEach((p, j) => v[p] = j < given ? v[p] + t[j] : t[j]);
   }
   for (const { members, given, factor } of links) {
-    const n = members.length, t = Float64Array.from(members, (p) => v[p]);
+    const n = members.length;
+    const t = Float64Array.from(members, (p) => v[p]);
     for (let i = 0; i < n; i++) {
       let sum = 0;
       for (let j = 0; j < i; j++) sum += factor[i + j * n] * t[j];

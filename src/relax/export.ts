@@ -27,8 +27,8 @@ export interface ExportedRelaxation extends SdpProblem {
 }
 
 export function exportRelaxation(built: Built, framed: Framed): ExportedRelaxation {
-  const { plan: { rank, sensors, shape, method }, form, extent } = built,
-    { problem, source } = form;
+  const { plan: { rank, sensors, shape, method }, form, extent } = built;
+  const { problem, source } = form;
   const { unit, origin, ids, network: { dim } } = framed;
   const inUnits = (value: number): number => value * unit ** 2;
   const index = new Int32Array(sensors.length * rank);

@@ -9,8 +9,10 @@ import type { Form, Instance } from "./instance.ts";
 const GRAM = 0, SLACKS = 1;
 
 export function gramForm(instance: Instance): Form {
-  const { rank, sensors, from, low, high, weight, spread } = instance, size = rank + sensors;
-  const sdp = new SdpBuilder(8 * from.length + spread.from.length + size), cost: number[] = [];
+  const { rank, sensors, from, low, high, weight, spread } = instance;
+  const size = rank + sensors;
+  const sdp = new SdpBuilder(8 * from.length + spread.from.length + size);
+  const cost: number[] = [];
   let slacks = 0;
 
   /** aᵀZa + short − long = target. A price of null forbids that slack. */
@@ -65,7 +67,9 @@ export function gramForm(instance: Instance): Form {
 
 /** aaᵀ, where a is e_p − e_q between sensors, and (−anchor, e_p) otherwise. */
 function addSquaredLength(sdp: SdpBuilder, matrix: number, instance: Instance, e: number): void {
-  const { rank, anchors } = instance, p = rank + instance.from[e], q = instance.to[e];
+  const { rank, anchors } = instance;
+  const p = rank + instance.from[e];
+  const q = instance.to[e];
   sdp.add(matrix, GRAM, p, p, 1);
   if (q >= 0) {
     sdp.add(matrix, GRAM, p, rank + q, -1);

@@ -48,7 +48,9 @@ export interface Plan {
 }
 
 export function planRelaxation(network: Network, method: Relaxation, options: PlanOptions): Plan {
-  const frame = anchorFrame(network), { sensorOf, sensors, rank } = frame, { dim } = network;
+  const frame = anchorFrame(network);
+  const { sensorOf, sensors, rank } = frame;
+  const { dim } = network;
   const selector = new Selector(network, sensorOf, (options.exact ? 1 : 2) * (dim + 1));
   const { minDegree = dim + 2, maxDegree, seed = 1 } = options;
   const selections = method === "esdp" && (minDegree !== "all" || maxDegree !== undefined)
@@ -99,7 +101,8 @@ function coverFor(
     const merged = mergedForSpeed(extension, rank);
     return { cover: merged.cliques, cost: cliqueCost(merged, rank) };
   }
-  const graph = graphFromPairs(sensors.length, links.from, links.to), blocks: number[][] = [];
+  const graph = graphFromPairs(sensors.length, links.from, links.to);
+  const blocks: number[][] = [];
   const visited = new Uint8Array(sensors.length);
   for (const p of components(graph).items) {
     const neighbours = Array.from(listAt(graph, p));

@@ -40,7 +40,8 @@ export function buildRelaxation(network: Network, plan: Plan, goal: Goal): Built
   const squares = (lengths: Float64Array): Float64Array =>
     Float64Array.from(edges, (e) => (lengths[e] / extent) ** 2);
   const anchors = new Float64Array(3 * plan.anchors.length).map((_, at) => {
-    const node = plan.anchors[Math.floor(at / 3)], direction = 3 * (at % 3);
+    const node = plan.anchors[Math.floor(at / 3)];
+    const direction = 3 * (at % 3);
     let along = 0;
     for (let axis = 0; axis < 3; axis++) {
       along += (network.known[3 * node + axis] - shape.centre[axis]) * shape.axes[direction + axis];

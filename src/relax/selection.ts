@@ -29,13 +29,15 @@ export class Selector {
   }
 
   all(): Uint8Array {
-    const { from, to } = this.network, { sensorOf } = this;
+    const { from, to } = this.network;
+    const { sensorOf } = this;
     return this.#toAnchors.map((_, e) => sensorOf[from[e]] >= 0 || sensorOf[to[e]] >= 0 ? 1 : 0);
   }
 
   /** The fill depends on the order in which sensors choose, so there are several to try. */
   orders(seed: number): Int32Array[] {
-    const { network } = this, sensors = this.#sensors;
+    const { network } = this;
+    const sensors = this.#sensors;
     const falling = sensors.toSorted((p, q) => degree(network, q) - degree(network, p));
     const sweep = components(network.graph, falling.toReversed()).items;
     return [
@@ -48,7 +50,8 @@ export class Selector {
 
   /** The paper's rule: keep an edge while either end has fewer than κ, anchors counting up to dim. */
   atLeast(kappa: number, order: Int32Array): Uint8Array {
-    const { dim, count, from, to } = this.network, kept = this.#toAnchors.slice();
+    const { dim, count, from, to } = this.network;
+    const kept = this.#toAnchors.slice();
     const missing = this.#anchorDegree.map((anchors) => kappa - Math.min(anchors, dim));
     for (const e of this.#edgesInOrder(this.network.graph, positionsIn(order, count), order)) {
       if (missing[from[e]] <= 0 && missing[to[e]] <= 0) continue;
@@ -61,13 +64,16 @@ export class Selector {
 
   /** ESDP's rule: keep an edge while both ends have fewer than λ. */
   atMost(lambda: number, seed: number): Uint8Array {
-    const { count, from, to } = this.network, { sensorOf } = this;
+    const { count, from, to } = this.network;
+    const { sensorOf } = this;
     const kept = this.#toAnchors.slice(), has = new Int32Array(count);
     const shuffled = new Random(seed).permutation(from.length);
     // Raising the cap in steps shares the edges out evenly.
     for (let cap = Math.max(1, lambda - 3); cap <= lambda; cap++) {
       for (const e of shuffled) {
-        const p = from[e], q = to[e], open = sensorOf[p] >= 0 && sensorOf[q] >= 0 && this.#ties(e);
+        const p = from[e];
+        const q = to[e];
+        const open = sensorOf[p] >= 0 && sensorOf[q] >= 0 && this.#ties(e);
         if (!open || kept[e] || has[p] >= cap || has[q] >= cap) continue;
         kept[e] = 1;
         has[p]++;
@@ -100,7 +106,8 @@ export class Selector {
 
   /** Adds edges until every sensor has a path to an anchor: a loose piece could drift off. */
   #connected(kept: Uint8Array): Uint8Array {
-    const { count, from, to } = this.network, pieces = new Partition(count + 1);
+    const { count, from, to } = this.network;
+    const pieces = new Partition(count + 1);
     for (let node = 0; node < count; node++) if (this.sensorOf[node] < 0) pieces.join(node, count);
     for (let e = 0; e < kept.length; e++) if (kept[e]) pieces.join(from[e], to[e]);
     for (let e = 0; e < kept.length; e++) {

@@ -22,7 +22,8 @@ export function spreadLimit({ sensors, from, to, high }: Instance, pairs: Pairs)
   if (!laplacian.factor()) return 0;
 
   const random = new Random(1);
-  let v = Float64Array.from({ length: sensors }, () => random.normal()), limit = 0;
+  let v = Float64Array.from({ length: sensors }, () => random.normal());
+  let limit = 0;
   for (let round = 0; round < 30; round++) {
     const pushed = new Float64Array(sensors);
     for (let k = 0; k < pairs.from.length; k++) {

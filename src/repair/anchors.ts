@@ -12,9 +12,11 @@ const MOST_TRIED_ALONE = 4;
  * it. Pulling the limb back shows which. Returns how many pulls improved the fit.
  */
 export function repairAnchors(fit: Fit): number {
-  const { network, points, noise } = fit, anchors = anchorsOf(network);
+  const { network, points, noise } = fit;
+  const anchors = anchorsOf(network);
   if (anchors.length === 0) return 0;
-  const scores = misfitScores(fit), strays = anchors.filter((node) => scores[node] > 6);
+  const scores = misfitScores(fit);
+  const strays = anchors.filter((node) => scores[node] > 6);
   const multilaterator = new Multilaterator(new Noise(released(network), noise.model), points);
 
   const pullBack = (nodes: Iterable<number>): number =>

@@ -17,12 +17,15 @@ const MOST_REGIONS = 200;
 
 /** Returns, for each node, how far away `other` has a place for it that fits about as well. */
 export function borrowRegions(fit: Fit, other: Float64Array): Float64Array {
-  const { network, points } = fit, { dim, graph, free, count } = network, trials = new Trials(fit);
+  const { network, points } = fit;
+  const { dim, graph, free, count } = network;
+  const trials = new Trials(fit);
   const theirs = holdsFrame(network) ? other : moved(robustMotion(other, points, dim, {}), other);
   const differs = separations(points, theirs).map((gap, node) =>
     free[node] && gap > ELSEWHERE ? 1 : 0
   );
-  const regions = components(graph, undefined, differs), rivalDistance = new Float64Array(count);
+  const regions = components(graph, undefined, differs);
+  const rivalDistance = new Float64Array(count);
   for (let k = 0; k < Math.min(listCount(regions), MOST_REGIONS); k++) {
     const region = withNeighbours(graph, listAt(regions, k), (node) => free[node] !== 0);
     const trial = trials.around(region), before = trial.points.slice(), proposal = before.slice();

@@ -27,12 +27,14 @@ function piecesWithout({ graph, free }: Network, cut: Int32Array): Lists {
  * way up. Returns how many improved.
  */
 export function repairCreases(fit: Fit, rings: number): number {
-  const { network } = fit, { graph, free, dim } = network;
+  const { network } = fit;
+  const { graph, free, dim } = network;
   const creases = suspectRegions(fit, misfitScores(fit), 3, 5).filter((region) =>
     region.length > dim
   );
   if (creases.length === 0) return 0;
-  const cut = widened(network, listsFrom(creases).items, rings), inCut = new Set(cut);
+  const cut = widened(network, listsFrom(creases).items, rings);
+  const inCut = new Set(cut);
   const pieces = piecesWithout(network, cut), main = longestList(pieces), trials = new Trials(fit);
   const others = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k))
     .filter((piece, k) => k !== main && piece.length > 2 * dim).sort((a, b) => b.length - a.length);
@@ -57,7 +59,8 @@ export function repairCreases(fit: Fit, rings: number): number {
 export function hasSeam({ network }: Fit, regions: Int32Array[]): boolean {
   const near = new Uint8Array(network.count);
   return regions.slice(0, 100).some((region) => {
-    const cut = widened(network, region, 1), around = widened(network, cut, 3).subarray(cut.length);
+    const cut = widened(network, region, 1);
+    const around = widened(network, cut, 7).subarray(cut.length);
     for (const node of around) near[node] = 1;
     const shores = components(network.graph, around, near);
     for (const node of around) near[node] = 0;

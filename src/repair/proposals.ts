@@ -52,7 +52,8 @@ export function reseated(trial: Trial, core: number): Float64Array[] {
 }
 
 function grownFrom({ points, noise }: Trial, network: Network, placed: Uint8Array): Float64Array {
-  const grown = points.slice(), sigma = Math.max(0.05, Math.sqrt(noise.variance(0, 1)));
+  const grown = points.slice();
+  const sigma = Math.max(0.05, Math.sqrt(noise.variance(0, 1)));
   grow(new Multilaterator(new Noise(network, cautiousModel(sigma)), grown), placed);
   return grown;
 }

@@ -10,9 +10,9 @@ const MOST_RELAXED = 70;
 
 /** Solves each ill-fitting region again, with `rings` of neighbours. Returns how many improved. */
 export function repairRegions(fit: Fit, rings: number): number {
-  const { network } = fit,
-    trials = new Trials(fit),
-    movable = (node: number): boolean => network.free[node] !== 0;
+  const { network } = fit;
+  const trials = new Trials(fit);
+  const movable = (node: number): boolean => network.free[node] !== 0;
   // With misfit everywhere, local cures are the wrong ones, and would take for ever.
   let improved = 0, budget = 20_000 + network.from.length;
   for (const suspects of suspectRegions(fit, misfitScores(fit), 2.5, 4.5)) {

@@ -21,7 +21,8 @@ function flatShape({ known, dim }: Network, anchors: ArrayLike<number>): Shape |
 
 /** The anchors' plane, with its normal pointing up, or else north, or else east; null if they have none. */
 export function anchorPlane(network: Network): Shape | null {
-  const { dim } = network, shape = flatShape(network, anchorsOf(network));
+  const { dim } = network;
+  const shape = flatShape(network, anchorsOf(network));
   if (!shape || !(shape.spread[dim - 2] > 1e-12 * shape.spread[0])) return null;
   const normal = shape.axes.subarray(3 * (dim - 1), 3 * dim);
   if (normal.findLast((part) => Math.abs(part) > 0.05)! < 0) {
@@ -38,9 +39,9 @@ function sensorGroups(network: Network): Int32Array[] {
 
 /** Mirrors each group that lies on the wrong side, unless a known coordinate has settled its side. */
 export function takeSide(fit: Fit, plane: Shape, sign: number): void {
-  const { network, points } = fit,
-    { dim, free } = network,
-    normal = plane.axes.subarray(3 * (dim - 1));
+  const { network, points } = fit;
+  const { dim, free } = network;
+  const normal = plane.axes.subarray(3 * (dim - 1));
   const settled = (node: number): boolean =>
     [0, 1, 2].some((axis) => !(free[node] >> axis & 1) && Math.abs(normal[axis]) > 0.5);
   for (const group of sensorGroups(network)) {
@@ -54,9 +55,11 @@ export function takeSide(fit: Fit, plane: Shape, sign: number): void {
 
 /** Tries each group on the other side of its anchors, where they are flat. Returns how many improved. */
 export function repairSides(fit: Fit): number {
-  const { network } = fit, { start, items } = network.graph, trials = new Trials(fit);
-  const groups = sensorGroups(network).filter((group) => group.length > 1),
-    plane = anchorPlane(network);
+  const { network } = fit;
+  const { start, items } = network.graph;
+  const trials = new Trials(fit);
+  const groups = sensorGroups(network).filter((group) => group.length > 1);
+  const plane = anchorPlane(network);
   // A thin network bends to meet its anchors from the wrong side, and must bend back when mirrored.
   let improved = plane && groups.length > 0
     ? tryDragging(

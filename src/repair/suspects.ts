@@ -11,18 +11,20 @@ const MOST_STRETCHED = 300;
 
 /** By how many standard deviations each node's cost exceeds what its number of ranges explains. */
 export function misfitScores({ network, noise, length }: Fit): Float64Array {
-  const { count, from, to, graph: { start } } = network, scores = new Float64Array(count);
+  const { count, from, to, graph: { start } } = network;
+  const scores = new Float64Array(count);
   let sum = 0, squares = 0;
   for (let e = 0; e < length.length; e++) {
     // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
-    const square = noise.square(e, length[e]), cost = square / (1 + square * (1 / WILDEST));
+    const square = noise.square(e, length[e]);
+    const cost = square / (1 + square * (1 / WILDEST));
     scores[from[e]] += cost;
     scores[to[e]] += cost;
     sum += cost;
     squares += cost * cost;
   }
-  const mean = sum / length.length,
-    deviation = Math.sqrt(Math.max(1, squares / length.length - mean * mean));
+  const mean = sum / length.length;
+  const deviation = Math.sqrt(Math.max(1, squares / length.length - mean * mean));
   for (let node = 0; node < count; node++) {
     const degree = start[node + 1] - start[node];
     scores[node] = degree > 0

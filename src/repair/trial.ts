@@ -27,7 +27,8 @@ export class Trials {
       ? withNeighbours(network.graph, region, (node) => network.free[node] !== 0)
       : region;
     const whole = partOf(network, withNeighbours(network.graph, moving), this.#scratch);
-    const { free, known, from } = whole.network, start = gather(points, whole.nodes, 3);
+    const { free, known, from } = whole.network;
+    const start = gather(points, whole.nodes, 3);
     free.fill(0, moving.length);
     known.set(start.subarray(3 * moving.length), 3 * moving.length);
     // Edges are sorted by their lower end, so those among the fixed rim come last.
@@ -70,7 +71,8 @@ export class Trial {
 
   /** Refines a proposal, and returns how much more it costs than the best so far. */
   weigh(proposal: Float64Array): number {
-    const fit = this.#fit, { model } = this.noise;
+    const fit = this.#fit;
+    const { model } = this.noise;
     fit.points.set(proposal);
     fit.measure();
     const typical = Math.sqrt(this.noise.variance(0, 1));

@@ -46,7 +46,8 @@ export class Cones {
 
   /** Sets `root` to L⁻ᵀ for M = LLᵀ, so that M⁻¹ = root·rootᵀ. False unless M is positive definite. */
   inverseRoot(m: Float64Array, root: Float64Array): boolean {
-    const { linear, coneSize, coneAt } = this.layout, factor = this.#first;
+    const { linear, coneSize, coneAt } = this.layout;
+    const factor = this.#first;
     root.fill(0);
     for (let k = 0; k < linear; k++) {
       if (!(m[k] > 0)) return false;
@@ -74,7 +75,8 @@ export class Cones {
 
   /** The largest α up to `limit` with M + α·D ⪰ 0, given M's inverse root; without, up to 15% less. */
   longestStep(m: Float64Array, root: Float64Array | null, d: Float64Array, limit: number): number {
-    const { linear, coneSize, coneAt } = this.layout, kernels = this.#kernels;
+    const { linear, coneSize, coneAt } = this.layout;
+    const kernels = this.#kernels;
     const first = this.#first, second = this.#second;
     let step = limit;
     for (let k = 0; k < linear; k++) if (m[k] + step * d[k] < 0) step = -m[k] / d[k];

@@ -54,7 +54,8 @@ export class Iterate {
 
   /** Far enough inside the cone to dominate a solution, which infeasible path following needs. */
   begin(cones: Cones, start?: Start): void {
-    let slack = Math.max(10, this.#constantNorm), ratio = 0;
+    let slack = Math.max(10, this.#constantNorm);
+    let ratio = 0;
     this.#termNorm.forEach((size, k) => {
       slack = Math.max(slack, size);
       ratio = Math.max(ratio, (1 + Math.abs(this.cost[k])) / (1 + size));
@@ -68,7 +69,8 @@ export class Iterate {
 
   /** Brings the residuals and μ up to date. */
   measure(): Measures {
-    const { layout, s, z, slackResidual } = this, { constant } = layout;
+    const { layout, s, z, slackResidual } = this;
+    const { constant } = layout;
     let complementarity = 0, dualObjective = 0;
     for (let k = 0; k < s.length; k++) {
       slackResidual[k] = -constant[k] - s[k];

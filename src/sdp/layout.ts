@@ -42,22 +42,27 @@ export function flatLength(blockSizes: Int32Array): number {
 }
 
 export function layOut(problem: SdpProblem): Layout {
-  const cones = arrangeCones(problem.blockSizes), { coneSize, coneAt, coneOfBlock } = cones;
-  const variables = problem.cost.length, constant = new Float64Array(cones.length);
+  const cones = arrangeCones(problem.blockSizes);
+  const { coneSize, coneAt, coneOfBlock } = cones;
+  const variables = problem.cost.length;
+  const constant = new Float64Array(cones.length);
   const coneOf = new Int32Array(problem.value.length);
   for (let e = 0; e < coneOf.length; e++) {
     checkEntry(problem, e);
-    const block = problem.block[e], diagonal = problem.blockSizes[block] < 0;
+    const block = problem.block[e];
+    const diagonal = problem.blockSizes[block] < 0;
     const cone = coneOfBlock[block] + (diagonal ? problem.row[e] : 0);
     coneOf[e] = problem.matrix[e] === 0 || problem.value[e] === 0 ? -1 : cone;
     if (problem.matrix[e] > 0) continue;
-    const i = diagonal ? 0 : problem.row[e], j = diagonal ? 0 : problem.column[e];
+    const i = diagonal ? 0 : problem.row[e];
+    const j = diagonal ? 0 : problem.column[e];
     constant[coneAt[cone] + i + j * coneSize[cone]] += problem.value[e];
     if (i !== j) constant[coneAt[cone] + j + i * coneSize[cone]] += problem.value[e];
   }
 
   const byVariable = groupByKey(variables + 1, problem.matrix).items;
-  const sorted = groupByKey(coneSize.length, coneOf, byVariable), count = sorted.items.length;
+  const sorted = groupByKey(coneSize.length, coneOf, byVariable);
+  const count = sorted.items.length;
   const [row, column, variable, at, mirrorAt, termVariable] = [0, 0, 0, 0, 0, 0]
     .map(() => new Int32Array(count));
   const value = new Float64Array(count), termStart = new Int32Array(count + 1);
@@ -101,7 +106,8 @@ function arrangeCones(blockSizes: Int32Array): Cones {
   blockSizes.forEach((size, block) => {
     if (size > 1) coneOfBlock[block] = cones++;
   });
-  const coneSize = new Int32Array(cones).fill(1), coneAt = new Int32Array(cones);
+  const coneSize = new Int32Array(cones).fill(1);
+  const coneAt = new Int32Array(cones);
   blockSizes.forEach((size, block) => {
     if (size > 1) coneSize[coneOfBlock[block]] = size;
   });
@@ -116,7 +122,9 @@ function arrangeCones(blockSizes: Int32Array): Cones {
 }
 
 function checkEntry(problem: SdpProblem, e: number): void {
-  const size = problem.blockSizes[problem.block[e]], i = problem.row[e], j = problem.column[e];
+  const size = problem.blockSizes[problem.block[e]];
+  const i = problem.row[e];
+  const j = problem.column[e];
   const inside = i >= 0 && j >= 0 && (size < 0 ? i === j && i < -size : i < size && j < size);
   const matrix = problem.matrix[e];
   if (inside && matrix >= 0 && matrix <= problem.cost.length && Number.isFinite(problem.value[e])) {

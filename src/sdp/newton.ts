@@ -73,7 +73,9 @@ export class Newton {
   }
 
   #solve(): void {
-    const { cones, point } = this, { layout } = point, scratch = this.#scratch;
+    const { cones, point } = this;
+    const { layout } = point;
+    const scratch = this.#scratch;
     cones.multiply(1, this.#target, this.#sInverse, 0, this.#dZ);
     productsLessCost(layout, this.#dZ, point.cost, this.#dy);
     this.#schur.solve(this.#dy);
@@ -90,10 +92,10 @@ export class Newton {
    * misses F•(Z + dZ) = cost by more than `allowed`. This spends the corrector's target.
    */
   refine(allowed: number): void {
-    const { cones, point } = this,
-      { layout } = point,
-      miss = this.#correction,
-      change = this.#target;
+    const { cones, point } = this;
+    const { layout } = point;
+    const miss = this.#correction;
+    const change = this.#target;
     for (let round = 0, previous = Infinity; round < 4; round++) {
       productsLessCost(layout, this.#dZ, point.cost, miss);
       for (let k = 0; k < miss.length; k++) miss[k] += point.cost[k] + point.costResidual[k];
@@ -130,7 +132,9 @@ export class Newton {
   }
 
   muAfter({ primal, dual }: Steps): number {
-    const { s, z, layout } = this.point, dS = this.#dS, dZ = this.#dZ;
+    const { s, z, layout } = this.point;
+    const dS = this.#dS;
+    const dZ = this.#dZ;
     let sum = 0;
     for (let k = 0; k < s.length; k++) sum += (s[k] + primal * dS[k]) * (z[k] + dual * dZ[k]);
     return sum / layout.order;

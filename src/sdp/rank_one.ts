@@ -12,10 +12,13 @@ export interface RankOneTerms {
 
 /** Null unless every term of the cone has rank one. */
 export function rankOneTerms(layout: Layout, cone: number): RankOneTerms | null {
-  const { termStart, row, column, value } = layout, firstTerm = layout.terms.start[cone];
+  const { termStart, row, column, value } = layout;
+  const firstTerm = layout.terms.start[cone];
   const count = layout.terms.start[cone + 1] - firstTerm;
   const sign = new Float64Array(count), start = new Int32Array(count + 1);
-  const index = new IntBuffer(), values: number[] = [], a = new Float64Array(layout.coneSize[cone]);
+  const index = new IntBuffer();
+  const values: number[] = [];
+  const a = new Float64Array(layout.coneSize[cone]);
   const seen = new Int32Array(a.length * a.length).fill(-1);
   for (let k = 0; k < count; k++) {
     const first = termStart[firstTerm + k], end = termStart[firstTerm + k + 1];
@@ -24,7 +27,8 @@ export function rankOneTerms(layout: Layout, cone: number): RankOneTerms | null 
     if (lead === end) return null;
 
     // One row of a rank-one matrix gives its vector; all the other entries must then agree.
-    const pivot = row[lead], root = Math.sqrt(Math.abs(2 * value[lead]));
+    const pivot = row[lead];
+    const root = Math.sqrt(Math.abs(2 * value[lead]));
     sign[k] = Math.sign(value[lead]);
     for (let e = first; e < end; e++) {
       if (row[e] !== pivot && column[e] !== pivot) continue;

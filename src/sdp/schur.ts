@@ -70,7 +70,8 @@ export class Schur {
   }
 
   readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
-    const { position } = this.#cholesky.tree, { place, layout: { terms } } = this.#terms;
+    const { position } = this.#cholesky.tree;
+    const { place, layout: { terms } } = this.#terms;
     for (let at = this.#conesOfFront.start[s]; at < this.#conesOfFront.start[s + 1]; at++) {
       const cone = this.#conesOfFront.items[at], first = terms.start[cone];
       for (let t = first; t < terms.start[cone + 1]; t++) {

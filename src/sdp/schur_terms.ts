@@ -38,8 +38,11 @@ export class SchurTerms {
   /** The symmetric Kronecker product of Z and S⁻¹. */
   #addSingleEntries(cone: number, front: Float64Array, size: number): void {
     const { terms, termStart, row, column, value, coneAt, coneSize } = this.layout;
-    const { z, inverse, place } = this, n = coneSize[cone], at = coneAt[cone];
-    const first = termStart[terms.start[cone]], count = terms.start[cone + 1] - terms.start[cone];
+    const { z, inverse, place } = this;
+    const n = coneSize[cone];
+    const at = coneAt[cone];
+    const first = termStart[terms.start[cone]];
+    const count = terms.start[cone + 1] - terms.start[cone];
     for (let j = 0; j < count; j++) {
       const r = at + n * row[first + j], s = at + n * column[first + j];
       const factor = value[first + j], across = place[j];
@@ -55,7 +58,9 @@ export class SchurTerms {
 
   /** M(i, j) = (aᵢᵀ Z aⱼ)(aᵢᵀ S⁻¹ aⱼ). */
   #addRankOne(cone: number, terms: RankOneTerms, front: Float64Array, size: number): void {
-    const { sign, start, index, value } = terms, { z, inverse, place } = this, u = this.#vectors;
+    const { sign, start, index, value } = terms;
+    const { z, inverse, place } = this;
+    const u = this.#vectors;
     const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone];
     for (let j = 0; j < sign.length; j++) {
       // u interleaves Z·aⱼ and S⁻¹·aⱼ.
@@ -69,11 +74,11 @@ export class SchurTerms {
       const across = place[j];
       for (let i = j; i < sign.length; i++) {
         let k = start[i];
-        const p = 2 * index[k],
-          q = 2 * index[k + 1],
-          a = value[k],
-          b = value[k + 1],
-          down = place[i];
+        const p = 2 * index[k];
+        const q = 2 * index[k + 1];
+        const a = value[k];
+        const b = value[k + 1];
+        const down = place[i];
         let left = a * u[p] + b * u[q], right = a * u[p + 1] + b * u[q + 1];
         for (k += 2; k < start[i + 1]; k++) {
           left += value[k] * u[2 * index[k]];
@@ -86,10 +91,12 @@ export class SchurTerms {
   }
 
   #addGeneral(cone: number, front: Float64Array, size: number): void {
-    const { terms, termStart, row, column, value, coneSize } = this.layout, { place } = this;
+    const { terms, termStart, row, column, value, coneSize } = this.layout;
+    const { place } = this;
     const first = terms.start[cone], end = terms.start[cone + 1], n = coneSize[cone];
     for (let j = first; j < end; j++) {
-      const own = termStart[j + 1] - termStart[j], others = termStart[end] - termStart[j];
+      const own = termStart[j + 1] - termStart[j];
+      const others = termStart[end] - termStart[j];
       const product = own * others > n ** 3 / 20 ? this.#sandwich(cone, j) : null;
       for (let i = j; i < end; i++) {
         let sum = 0;
@@ -108,7 +115,9 @@ export class SchurTerms {
   #sandwich(cone: number, term: number): Float64Array {
     const { termStart, row, column, value, coneAt, coneSize, largest } = this.layout;
     const [left, product] = this.#matrices ??= [0, 1].map(() => new Float64Array(largest ** 2));
-    const { z, inverse } = this, n = coneSize[cone], at = coneAt[cone];
+    const { z, inverse } = this;
+    const n = coneSize[cone];
+    const at = coneAt[cone];
     left.fill(0, 0, n * n);
     for (let e = termStart[term]; e < termStart[term + 1]; e++) {
       const r = n * row[e], s = n * column[e];
@@ -123,11 +132,12 @@ export class SchurTerms {
 
   /** Entries (p, q) and (q, p) of Z Fⱼ S⁻¹, added. */
   #sandwichAt(cone: number, term: number, p: number, q: number): number {
-    const { termStart, row, column, value, coneAt, coneSize } = this.layout, { z, inverse } = this;
+    const { termStart, row, column, value, coneAt, coneSize } = this.layout;
+    const { z, inverse } = this;
     let sum = 0;
     for (let e = termStart[term]; e < termStart[term + 1]; e++) {
-      const r = coneAt[cone] + coneSize[cone] * row[e],
-        s = coneAt[cone] + coneSize[cone] * column[e];
+      const r = coneAt[cone] + coneSize[cone] * row[e];
+      const s = coneAt[cone] + coneSize[cone] * column[e];
       sum += value[e] * (z[r + p] * inverse[s + q] + z[s + p] * inverse[r + q] +
         z[r + q] * inverse[s + p] + z[s + q] * inverse[r + p]);
     }

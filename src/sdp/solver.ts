@@ -25,8 +25,10 @@ export interface SolverOptions {
 const ALMOST = 1e-4;
 
 export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpSolution {
-  const began = performance.now(), { tolerance = 1e-7, maxIterations = 100 } = options;
-  const { point, newton } = prepare(problem, options), best = new Best(point);
+  const began = performance.now();
+  const { tolerance = 1e-7, maxIterations = 100 } = options;
+  const { point, newton } = prepare(problem, options);
+  const best = new Best(point);
   let status: SdpStatus, iteration = 0;
   for (;; iteration++) {
     const measures = point.measure();
@@ -45,7 +47,8 @@ export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpS
     else if (status !== "optimal" && best.error <= ALMOST) status = "almost-optimal";
     break;
   }
-  const { objective, dualObjective, y, z } = best, seconds = (performance.now() - began) / 1000;
+  const { objective, dualObjective, y, z } = best;
+  const seconds = (performance.now() - began) / 1000;
   const dual = splitBlocks(problem, point.layout, z);
   return { status, objective, dualObjective, iterations: iteration, seconds, y, dual };
 }
@@ -55,7 +58,8 @@ function takeStep(newton: Newton, measures: Measures, tolerance: number): boolea
   const { mu, costNorm } = newton.point;
 
   newton.predict();
-  const bold = newton.roughSteps(), reach = Math.min(bold.primal, bold.dual);
+  const bold = newton.roughSteps();
+  const reach = Math.min(bold.primal, bold.dual);
   // Centre more when the predictor is blocked early.
   const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(2, 3 * reach ** 2));
 
@@ -71,9 +75,11 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const advice = "raise --max-memory or solve a smaller problem";
   const flatBytes = 8 * FLAT_ARRAYS * flatLength(problem.blockSizes);
   checkMemory("the SDP", flatBytes, options.maxMemory, advice);
-  const layout = layOut(problem), tree = schurTree(layout, options.ordered ?? false);
+  const layout = layOut(problem);
+  const tree = schurTree(layout, options.ordered ?? false);
   checkMemory("the SDP", flatBytes + factorCost(tree, 1).bytes, options.maxMemory, advice);
-  const cones = new Cones(layout), point = new Iterate(layout, problem.cost);
+  const cones = new Cones(layout);
+  const point = new Iterate(layout, problem.cost);
   point.begin(cones, options.start);
   return { point, newton: new Newton(point, cones, tree) };
 }

@@ -39,8 +39,8 @@ export function checkOptions(options: LocalizeOptions, ranges: Ranges): Dim {
   }
   checkNumbers(options);
   checkRoute(options);
-  const { anchors, initial, frame, side } = options,
-    dim = options.dim ?? anchors?.dim ?? initial?.dim ?? 2;
+  const { anchors, initial, frame, side } = options;
+  const dim = options.dim ?? anchors?.dim ?? initial?.dim ?? 2;
   demand(
     !anchors?.ids.length || anchors.dim >= dim,
     `the anchors have no z, which --dim 3 needs; add a z column, or solve with --dim 2`,

@@ -9,7 +9,7 @@ import type { LocalizeOptions } from "../options.ts";
 import type { Cost } from "../relax/cliques.ts";
 import { type Plan, planRelaxation } from "../relax/plan.ts";
 import { checkOptions } from "./check_options.ts";
-import { firstMethod, planOptions } from "./routes.ts";
+import { firstMethod, planOptions } from "./choice.ts";
 
 export interface CliqueSizes {
   count: number;
@@ -27,9 +27,9 @@ export interface Forecast {
   auto: Cost & { method: string };
 }
 
-/** Patches and refinement grow in step with the network. Fitted to runs on one core of a 2025 server. */
+/** Patches and refinement grow in step with the network. Fitted to the runs in docs/benchmarks.md. */
 function linearCost(nodes: number, ranges: number): Cost {
-  return { seconds: 0.2 + 6e-5 * nodes + 1.5e-6 * ranges, bytes: 900 * nodes + 200 * ranges };
+  return { seconds: 0.4 + 4e-5 * nodes + 2e-6 * ranges, bytes: 1100 * nodes + 170 * ranges };
 }
 
 export function checkRunMemory({ ids, from }: Ranges, { maxMemory }: LocalizeOptions): void {
@@ -61,8 +61,8 @@ export function forecast(ranges: Ranges, options: LocalizeOptions): Forecast {
 }
 
 function sizesOf({ extension: { cliques } }: Plan): CliqueSizes {
-  const count = listCount(cliques),
-    sizes = new Int32Array(count).map((_, k) => listLength(cliques, k)).sort();
+  const count = listCount(cliques);
+  const sizes = new Int32Array(count).map((_, k) => listLength(cliques, k)).sort();
   return {
     count,
     largest: sizes.at(-1) ?? 0,

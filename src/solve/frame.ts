@@ -6,16 +6,18 @@ import { addScaled, dot, norm, scale } from "../linalg/vector.ts";
 import { findIds } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { heldNodes } from "../network/network.ts";
+import type { LocalizeOptions } from "../options.ts";
 
-/** Moves `points` into the frame that the user asked for, or else onto their principal axes. */
+/** Moves `points` into the frame that the user asked for, or else, unless initial positions gave one, onto their principal axes. */
 export function putInFrame(
   points: Float64Array,
   framed: Framed,
-  names: string[] | undefined,
+  { frame: names, initial }: LocalizeOptions,
 ): void {
-  if (heldNodes(framed.network).length > 0) return;
+  if (heldNodes(framed.network).length > 0 || (initial && !names)) return;
   if (!names) return points.set(moved(principalFrame(points, framed), points));
-  const nodes = findIds(framed.ids, names), { dim } = framed.network;
+  const nodes = findIds(framed.ids, names);
+  const { dim } = framed.network;
   const lost = names.find((_, k) => nodes[k] < 0);
   if (lost !== undefined) {
     throw new InputError(

@@ -15,8 +15,8 @@ export function startFromInitial(
   initial: Points,
   run: Run,
 ): { points: Float64Array } {
-  const points = new Float64Array(3 * network.count),
-    placed = network.free.map((free) => free ? 0 : 1);
+  const points = new Float64Array(3 * network.count);
+  const placed = network.free.map((free) => free ? 0 : 1);
   const nodes = findIds(ids, initial.ids);
   if (nodes.every((node) => node < 0)) {
     throw new InputError(

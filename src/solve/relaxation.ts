@@ -21,10 +21,10 @@ export async function solveRelaxation(
   run: Run,
 ): Promise<{ points: Float64Array; sdp: RelaxationReport }> {
   await run.enter("relax");
-  const { network } = framed,
-    { options } = run,
-    built = buildRelaxation(network, plan, goal),
-    { form } = built;
+  const { network } = framed;
+  const { options } = run;
+  const built = buildRelaxation(network, plan, goal);
+  const { form } = built;
   await options.onRelaxation?.(exportRelaxation(built, framed));
   const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
     ? TIGHT

@@ -11,7 +11,9 @@ import type { Finished } from "./finish.ts";
 
 /** Notes how far a rival puts each node from our place for it. `others` are other routes' answers. */
 export function weighRivals({ fit, rivalDistance, sided }: Finished, others: Float64Array[]): void {
-  const { network, noise } = fit, framed = holdsFrame(network), rivals = sided ? [] : [...others];
+  const { network, noise } = fit;
+  const framed = holdsFrame(network);
+  const rivals = sided ? [] : [...others];
   if (framed && hasPartialFrame(network)) {
     for (const { motion, miss } of motionsToKnown(network, fit.points)) {
       if (miss < 0.01 + RIVAL * noise.variance(0, 1)) rivals.push(moved(motion, fit.points));

@@ -61,7 +61,9 @@ export async function search(framed: Framed, run: Run, mostRoutes = Infinity): P
 
 /** The first route's layout, unrefined. */
 export async function firstStart(framed: Framed, run: Run): Promise<Search> {
-  const [route] = routesFor(framed, run), start = await route.start(), { network } = framed;
+  const [route] = routesFor(framed, run);
+  const start = await route.start();
+  const { network } = framed;
   turnToPartlyKnown(network, start.points);
   holdKnown(network, start.points);
   const fit = new Fit(new Noise(network, cautiousModel(1)), start.points);
@@ -80,7 +82,8 @@ async function follow(route: Route, framed: Framed, run: Run): Promise<Candidate
 
 /** The residuals' size in median ranges, whatever the noise law. */
 export function misfitSize(fit: Fit): number {
-  const { length, noise } = fit, count = Math.min(length.length, 2000);
+  const { length, noise } = fit;
+  const count = Math.min(length.length, 2000);
   const sizes = new Float64Array(count).map((_, k) => {
     const e = Math.floor(k * length.length / count);
     return Math.abs(noise.residual(e, length[e]));

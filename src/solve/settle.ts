@@ -52,7 +52,8 @@ export function settle(network: Network, start: Float64Array, run: Run): Settled
 }
 
 function withoutIntervals(network: Network): Network {
-  const ties = tiesOf(network), { lower, upper } = ties;
+  const ties = tiesOf(network);
+  const { lower, upper } = ties;
   if (!lower || !upper) return network;
   const least = 0.3 * typicalWidth(network);
   const sigma = upper.map((high, e) =>
@@ -69,8 +70,8 @@ function lawFor(fit: Fit, { options: { noise = "auto" } }: Run): Law {
 /** The loss follows the residuals down, but not faster than slow parts of the network can follow. */
 function descendCautiously(fit: Fit, floor: number, run: Run, tolerance = 0.5): void {
   const beforeStep = (iteration: number): void => {
-    const { model } = fit.noise,
-      sigma = Math.max(floor, robustSigma(fit), iteration > 0 ? model.sigma / 10 : 0);
+    const { model } = fit.noise;
+    const sigma = Math.max(floor, robustSigma(fit), iteration > 0 ? model.sigma / 10 : 0);
     fit.noise.model = { ...model, sigma };
     run.options.signal?.throwIfAborted();
   };
@@ -87,8 +88,8 @@ function unfold(fit: Fit, floor: number, run: Run): boolean {
   for (let round = 0; round < 6; round++) {
     const { moves } = repairNodes(fit);
     // Pieces first: mending a crease in place would only hide that one side of it is mirrored.
-    const pieces = repairCreases(fit, 1 + round % 2),
-      regions = pieces > 0 ? 0 : repairRegions(fit, round % 3);
+    const pieces = repairCreases(fit, 1 + round % 2);
+    const regions = pieces > 0 ? 0 : repairRegions(fit, round % 3);
     const left = illFittingRegions(fit).length;
     run.report(
       0.4 + 0.04 * round,

@@ -11,7 +11,10 @@ import { Doubt, type Trust } from "./trust.ts";
 const MOST_GROUPS = 3;
 
 export function adviceOn(fit: Fit, trust: Trust, ids: string[], sided: boolean): string[] {
-  const { network } = fit, { dim, count } = network, { doubt } = trust, advice: string[] = [];
+  const { network } = fit;
+  const { dim, count } = network;
+  const { doubt } = trust;
+  const advice: string[] = [];
   const withDoubt = (kind: number): Int32Array =>
     indicesWhere(count, (node) => doubt[node] === kind);
   const subject = (nodes: ArrayLike<number>): string =>

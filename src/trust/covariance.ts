@@ -24,8 +24,8 @@ const RIDGE = 1e-12;
 
 /** Leaves in `fit.weight` the weights that it used. */
 export function covariancesOf(fit: Fit, frame: Int32Array, options: LocalizeOptions): Covariances {
-  const gauge = new Gauge(fit.network, fit.points, frame),
-    normal = new Normal(gauge.pinned, fit.points, fit.normal.slope);
+  const gauge = new Gauge(fit.network, fit.points, frame);
+  const normal = new Normal(gauge.pinned, fit.points, fit.normal.slope);
   const { weight, length, noise, network: { upper } } = fit;
   for (let e = 0; e < weight.length; e++) {
     weight[e] = upper?.[e] === Infinity ? 0 : noise.weight(e, length[e]);
@@ -52,7 +52,9 @@ function affordableTree(
 }
 
 function exactly(normal: Normal, tree: EliminationTree, gauge: Gauge): Covariances {
-  const solver = new DirectSolver(normal, tree), { ridge } = normal, random = new Random(1);
+  const solver = new DirectSolver(normal, tree);
+  const { ridge } = normal;
+  const random = new Random(1);
   let share = RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const multiply = (vector: Float64Array): Float64Array => {
@@ -88,7 +90,9 @@ function estimated(
   gauge: Gauge,
   frame: Int32Array,
 ): Covariances {
-  const solver = new IterativeSolver(normal), { forest, coarse } = solver, random = new Random(1);
+  const solver = new IterativeSolver(normal);
+  const { forest, coarse } = solver;
+  const random = new Random(1);
   let share = 100 * RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const onCells = (vector: Float64Array): Float64Array => {
@@ -99,7 +103,8 @@ function estimated(
   const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
   gauge.release(blocks, onCells);
 
-  const load = new Float64Array(normal.points.length), scratch = new Float64Array(weight.length);
+  const load = new Float64Array(normal.points.length);
+  const scratch = new Float64Array(weight.length);
   for (let e = 0; e < scratch.length; e++) scratch[e] = random.uniform() < 0.5 ? -1 : 1;
   normal.spread(scratch, load);
   const shape = onCells(load);
@@ -126,7 +131,8 @@ function localLengthVariances(
   own: Float64Array,
   target: Float64Array,
 ): Float64Array {
-  const { network: { from, to }, slope } = normal, t = new Float64Array(6);
+  const { network: { from, to }, slope } = normal;
+  const t = new Float64Array(6);
   for (let e = 0; e < from.length; e++) {
     const x = slope[3 * e], y = slope[3 * e + 1], z = slope[3 * e + 2];
     multiplyPacked(t, 0, own, 6 * from[e], x, y, z);

@@ -36,7 +36,8 @@ export class Gauge {
 
   /** Gaussian elimination with the largest pivots, which picks coordinates far apart. */
   #pinModes(given: Uint8Array): Uint8Array {
-    const free = given.slice(), modes = this.#inFrame.map((mode) => mode.slice());
+    const free = given.slice();
+    const modes = this.#inFrame.map((mode) => mode.slice());
     modes.forEach((mode, k) => {
       let pivot = 0;
       for (let at = 0; at < mode.length; at++) {
@@ -80,13 +81,14 @@ export class Gauge {
 
 /** The null space of the rigid motions' effect on the known coordinates. */
 function freeMotions(network: Network, points: Float64Array, frame: Int32Array): Float64Array[] {
-  const { dim, free, count } = network,
-    size = modeCount(dim),
-    centre = centroid(gather(points, frame, 3));
-  const arm = points.map((value, at) => value - centre[at % 3]), row = new Float64Array(6);
-  const effect = new Float64Array(size * size),
-    values = new Float64Array(size),
-    vectors = new Float64Array(size * size);
+  const { dim, free, count } = network;
+  const size = modeCount(dim);
+  const centre = centroid(gather(points, frame, 3));
+  const arm = points.map((value, at) => value - centre[at % 3]);
+  const row = new Float64Array(6);
+  const effect = new Float64Array(size * size);
+  const values = new Float64Array(size);
+  const vectors = new Float64Array(size * size);
   for (const node of heldNodes(network)) {
     for (let axis = 0; axis < dim; axis++) {
       if (free[node] >> axis & 1) continue;

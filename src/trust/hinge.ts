@@ -22,7 +22,9 @@ export class Hinge {
 
   /** The rise in cost when the hanging nodes are mirrored in the supports' best plane, moving only the `free` axes. */
   flipCost(free: number): number {
-    const { noise, points, count } = this, links = this.#links, { dim } = noise.network;
+    const { noise, points, count } = this;
+    const links = this.#links;
+    const { dim } = noise.network;
     let cx = 0, cy = 0, cz = 0;
     for (let at = 1; at < 3 * count; at += 3) {
       cx += points[3 * links[at]] / count;
@@ -39,10 +41,10 @@ export class Hinge {
     for (let axis = 0; axis < dim; axis++) if (!(free >> axis & 1)) this.#moment[4 * axis] = 1e100;
     eigen3(this.#moment, dim, this.#spread, axes);
 
-    const nx = axes[3 * dim - 3],
-      ny = axes[3 * dim - 2],
-      nz = axes[3 * dim - 1],
-      level = nx * cx + ny * cy + nz * cz;
+    const nx = axes[3 * dim - 3];
+    const ny = axes[3 * dim - 2];
+    const nz = axes[3 * dim - 1];
+    const level = nx * cx + ny * cy + nz * cz;
     let rise = 0;
     for (let at = 0; at < 3 * count; at += 3) {
       const p = 3 * links[at], q = 3 * links[at + 1], e = links[at + 2];

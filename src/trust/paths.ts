@@ -51,10 +51,10 @@ export class DisjointPaths {
   }
 
   #findPath(source: number): number {
-    const { start, items } = this.graph,
-      queue = this.#queue,
-      before = this.#before,
-      search = ++this.#search;
+    const { start, items } = this.graph;
+    const queue = this.#queue;
+    const before = this.#before;
+    const search = ++this.#search;
     const reach = (state: number, from: number): void => {
       if (this.#reachedIn[state] === search) return;
       this.#reachedIn[state] = search;

@@ -70,7 +70,9 @@ export class Pinning {
   }
 
   #pin(node: number): void {
-    const { start, items } = this.graph, support = this.#support, { pinned } = this;
+    const { start, items } = this.graph;
+    const support = this.#support;
+    const { pinned } = this;
     pinned[node] = 1;
     for (let at = start[node]; at < start[node + 1]; at++) {
       const other = items[at];
@@ -84,7 +86,9 @@ export class Pinning {
   }
 
   #spread(): void {
-    const { start, items, edge } = this.graph, hinge = this.#hinge, ready = this.#ready;
+    const { start, items, edge } = this.graph;
+    const hinge = this.#hinge;
+    const ready = this.#ready;
     for (let next = 0; next < ready.length; next++) {
       const node = ready.items[next];
       this.#queued[node] = hinge.count = 0;
@@ -99,8 +103,8 @@ export class Pinning {
   }
 
   #examine(node: number): void {
-    const needs = this.#needs(node),
-      ends = this.#paths.from(node, needs);
+    const needs = this.#needs(node);
+    const ends = this.#paths.from(node, needs);
     if (ends.length < needs) {
       const { inside, hinge } = this.#paths.cut();
       if (!(hinge.length === needs - 1 && this.#cannotFlip(inside, hinge))) {
@@ -115,12 +119,13 @@ export class Pinning {
 
   /** A chosen side forbids a flip about anchors, and rejected ranges may forbid one about any hinge. */
   #cannotFlip(group: number[], hinge: number[]): boolean {
-    const { network } = this.fit, { dim, free } = network;
+    const { network } = this.fit;
+    const { dim, free } = network;
     if (this.sided && hinge.every((node) => !free[node])) return true;
     const rejects = (node: number): boolean => listLength(this.graph, node) < degree(network, node);
     if (group.length <= dim || hinge.length < dim || !group.some(rejects)) return false;
-    const trial = this.#trial(group),
-      plane = mirrorPlane(gather(this.fit.points, hinge, 3), dim, 7);
+    const trial = this.#trial(group);
+    const plane = mirrorPlane(gather(this.fit.points, hinge, 3), dim, 7);
     return trial.weigh(mirrored(trial, plane)) > RIVAL;
   }
 
@@ -147,9 +152,9 @@ export class Pinning {
 
   /** The unpinned nodes joined to this one, or null as soon as their supports show that they cannot flip. */
   #flatlyHungGroup(node: number): number[] | null {
-    const { start, items, edge } = this.graph,
-      { free, count } = this.fit.network,
-      hinge = this.#hinge;
+    const { start, items, edge } = this.graph;
+    const { free, count } = this.fit.network;
+    const hinge = this.#hinge;
     const group = [node];
     let axes = 7, onAnchors = true, nextTest = 1;
     this.#explored[node] = node;

@@ -36,7 +36,8 @@ const UNCHECKED = 1e-6;
 
 export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): Trust {
   const { network: { count, from, to, upper, free }, noise, length, weight } = fit;
-  const doubt = new Uint8Array(count), outlier = new Uint8Array(length.length);
+  const doubt = new Uint8Array(count);
+  const outlier = new Uint8Array(length.length);
   for (const node of evidence.misfits) doubt[node] = Doubt.MISFIT;
   for (let e = 0; e < length.length; e++) outlier[e] = Number(noise.isOutlier(e, length[e]));
   const rejected = countRejected(fit.network, outlier);
@@ -51,8 +52,8 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
     !outlier[e] && upper?.[e] !== Infinity && !doubt[from[e]] && !doubt[to[e]];
 
   let pinning = pin(fit, graphOf(fit, sound), evidence.sided);
-  const { pinned } = pinning,
-    covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
+  const { pinned } = pinning;
+  const covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
   const { movable, lengthVariance, blocks } = covariances;
 
   // A rigid part that one unchecked range holds can swing to another place, as a linkage does.
@@ -109,7 +110,8 @@ function countRejected({ count, from, to }: Network, outlier: Uint8Array): Int32
 function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
   const edges = indicesWhere(network.from.length, kept);
   if (edges.length === network.from.length) return network.graph;
-  const { from, to } = pickEdges(network, edges), graph = graphFromPairs(network.count, from, to);
+  const { from, to } = pickEdges(network, edges);
+  const graph = graphFromPairs(network.count, from, to);
   return { ...graph, edge: graph.edge.map((k) => edges[k]) };
 }
 
@@ -120,7 +122,8 @@ export function hasPartialFrame(network: Network): boolean {
 
 /** Without anchors the frame is the largest body, which a first seed may miss. */
 function pin(fit: Fit, graph: Graph, sided: boolean): Pinning {
-  const anchors = anchorsOf(fit.network), { count } = fit.network;
+  const anchors = anchorsOf(fit.network);
+  const { count } = fit.network;
   if (anchors.length > 0 && !hasPartialFrame(fit.network)) {
     return new Pinning(fit, graph, anchors, sided);
   }

@@ -29,9 +29,9 @@ Deno.test("the sparse factor solves and inverts as a dense elimination does", ()
     });
     assert.ok(matrix.factor());
 
-    const inverse = denseInverse(dense, n),
-      b = randomArray(n, random),
-      expected = times(inverse, b);
+    const inverse = denseInverse(dense, n);
+    const b = randomArray(n, random);
+    const expected = times(inverse, b);
     matrix.solve(b);
     assertClose(b, expected, 1e-11);
     matrix.inverseDiagonal().forEach((value, at) => {

@@ -13,11 +13,11 @@ const SHAPES = {
 
 for (const [name, [dim, count, range, inside]] of Object.entries(SHAPES)) {
   Deno.test(`a ${name} comes out as well as from a start at the truth`, async () => {
-    const places = scatter(count, dim, 1, inside),
-      rows = measure(places, { range, relative: 0.05 });
+    const places = scatter(count, dim, 1, inside);
+    const rows = measure(places, { range, relative: 0.05 });
     for (const options of [{ dim }, { anchors: firstOf(places, 12), method: "patches" }]) {
-      const found = await solve(rows, options),
-        best = await solve(rows, { ...options, initial: pointsOf(places) });
+      const found = await solve(rows, options);
+      const best = await solve(rows, { ...options, initial: pointsOf(places) });
       assert.ok(rmsd(found, places) < 1.2 * rmsd(best, places));
       assert.ok(found.report.nodes.located > 0.95 * count);
       assert.equal(found.report.noise.model, "relative");
@@ -67,17 +67,17 @@ Deno.test("refinement unfolds a start with one side mirrored", async () => {
 
 Deno.test("blocked ranges are found unaided, and clean data are left to least squares", async () => {
   for (const [count, range, share] of [[30, 0.6, 0.08], [400, 0.16, 0.15], [400, 0.2, 0.3]]) {
-    const places = scatter(count, 2, 5),
-      anchors = firstOf(places, count / 5),
-      random = new Random(5);
-    const clean = measure(places, { range, sigma: 0.002 }),
-      blocked = clean.map(() => random.uniform() < share);
+    const places = scatter(count, 2, 5);
+    const anchors = firstOf(places, count / 5);
+    const random = new Random(5);
+    const clean = measure(places, { range, sigma: 0.002 });
+    const blocked = clean.map(() => random.uniform() < share);
     const rows = clean.map((
       [p, q, d],
       k,
     ) => [p, q, d + blocked[k] * range * (0.3 + 0.7 * random.uniform())]);
-    const found = await solve(rows, { anchors }),
-      best = await solve(clean.filter((_, k) => !blocked[k]), { anchors });
+    const found = await solve(rows, { anchors });
+    const best = await solve(clean.filter((_, k) => !blocked[k]), { anchors });
     assert.deepEqual([best.report.loss, best.report.outliers, found.report.loss], [
       "squared",
       0,
@@ -92,9 +92,9 @@ Deno.test("blocked ranges are found unaided, and clean data are left to least sq
 });
 
 Deno.test("one spike of a thousand times the range moves nothing", async () => {
-  const places = scatter(150, 2, 6),
-    rows = measure(places, { range: 0.25, sigma: 0.002 }),
-    anchors = firstOf(places, 8);
+  const places = scatter(150, 2, 6);
+  const rows = measure(places, { range: 0.25, sigma: 0.002 });
+  const anchors = firstOf(places, 8);
   const spiked = await solve(rows.with(500, [...rows[500].slice(0, 2), 250]), { anchors });
   assertClose(
     spiked.coordinates,
@@ -105,10 +105,10 @@ Deno.test("one spike of a thousand times the range moves nothing", async () => {
 });
 
 Deno.test("one wild reading does not drag a repeated pair", async () => {
-  const places = scatter(8, 2, 7),
-    rows = measure(places),
-    [p, q, d] = rows.at(-1),
-    options = { anchors: firstOf(places, 3), loss: "squared" };
+  const places = scatter(8, 2, 7);
+  const rows = measure(places);
+  const [p, q, d] = rows.at(-1);
+  const options = { anchors: firstOf(places, 3), loss: "squared" };
   for (const repeats of [[[q, p, 40]], [[q, p, d], [p, q, 40]], [[q, p, 1e-3]]]) {
     assert.ok(rmsd(await solve([...repeats, ...rows], options), places) < 1e-10);
   }

@@ -73,8 +73,8 @@ Deno.test("two ids swapped in some of the rows are named", async () => {
 
 Deno.test("a constant offset is pointed out, and --offset removes it", async () => {
   for (const { places, rows, solveWith } of networks()) {
-    const longer = rows.map(([p, q, d]) => [p, q, d + 0.02]),
-      best = rmsd(await solveWith({}, rows), places);
+    const longer = rows.map(([p, q, d]) => [p, q, d + 0.02]);
+    const best = rmsd(await solveWith({}, rows), places);
     assert.match(
       warnings(await solveWith({}, longer)),
       /too long by a constant offset/,

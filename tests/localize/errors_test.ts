@@ -12,8 +12,8 @@ Deno.test("95% ellipses hold the truth 92% to 98% of the time", async () => {
   ) {
     let inside = 0, all = 0;
     for (let seed = 0; seed < 30; seed++) {
-      const places = scatter(100, dim, seed),
-        rows = measure(places, { range: dim === 2 ? 0.25 : 0.45, seed, ...noise });
+      const places = scatter(100, dim, seed);
+      const rows = measure(places, { range: dim === 2 ? 0.25 : 0.45, seed, ...noise });
       const solution = await solve(rows, { anchors: firstOf(places, 15) });
       solution.ids.forEach((id, k) => {
         if (solution.status[k] !== "located") return;
@@ -33,9 +33,9 @@ function normalMatrix(solution, rows) {
   const n = 2 * solution.ids.length, normal = new Float64Array(n * n);
   let squares = 0;
   for (const [p, q, distance, { sigma }] of rows) {
-    const [a, b] = [p, q].map((id) => placeOf(solution, id)),
-      length = gap(a, b),
-      row = new Float64Array(n);
+    const [a, b] = [p, q].map((id) => placeOf(solution, id));
+    const length = gap(a, b);
+    const row = new Float64Array(n);
     for (const axis of [0, 1]) {
       row[2 * solution.ids.indexOf(p) + axis] = (a[axis] - b[axis]) / length / sigma;
       row[2 * solution.ids.indexOf(q) + axis] = (b[axis] - a[axis]) / length / sigma;
@@ -72,15 +72,15 @@ Deno.test("errors are those of a dense adjustment, scaled by the variance factor
 
 Deno.test("without anchors, errors come from the pseudo-inverse, in any frame", async () => {
   for (const frame of [undefined, ["n0", "n1", "n2"], ["n7", "n3", "n5"]]) {
-    const solution = await solve(weighted, { frame }),
-      { normal, n, squares } = normalMatrix(solution, weighted);
+    const solution = await solve(weighted, { frame });
+    const { normal, n, squares } = normalMatrix(solution, weighted);
     // N⁺ = (N + GGᵀ)⁻¹ N (N + GGᵀ)⁻¹, where G spans the null space.
-    const x = solution.coordinates,
-      modes = [
-        x.map((_, k) => k % 2),
-        x.map((_, k) => 1 - k % 2),
-        x.map((_, k) => k % 2 ? x[k - 1] : -x[k + 1]),
-      ];
+    const x = solution.coordinates;
+    const modes = [
+      x.map((_, k) => k % 2),
+      x.map((_, k) => 1 - k % 2),
+      x.map((_, k) => k % 2 ? x[k - 1] : -x[k + 1]),
+    ];
     const lifted = denseInverse(
       normal.map((value, at) =>
         modes.reduce((sum, g) => sum + 1e5 * g[at % n] * g[Math.floor(at / n)], value)
@@ -132,8 +132,11 @@ Deno.test("with no spare range, errors are empty unless the noise is stated", as
 });
 
 Deno.test("a stated sigma that the residuals refute is not believed", async () => {
-  const rows = measure(places, { sigma: 0.01 }),
-    { report } = await solve(rows, { anchors: pointsOf(places, ["n0", "n1", "n2"]), sigma: 1e-4 });
+  const rows = measure(places, { sigma: 0.01 });
+  const { report } = await solve(rows, {
+    anchors: pointsOf(places, ["n0", "n1", "n2"]),
+    sigma: 1e-4,
+  });
   assert.equal(report.fit, "poor");
   assertClose(report.noise.sigma, 0.01, 0.004);
 });

@@ -15,8 +15,8 @@ for (const [title, change] of Object.entries(CHANGES)) {
   const { factor = 1, move = (point) => point.map((x) => factor * x), name = (id) => id } = change;
   Deno.test(`${title} changes the answer in the same way`, async () => {
     for (const [seed, method] of [[1, "auto"], [2, "sfsdp"], [3, "patches"]]) {
-      const places = scatter(60, 2, seed),
-        rows = measure(places, { range: 0.35, relative: 0.03, seed });
+      const places = scatter(60, 2, seed);
+      const rows = measure(places, { range: 0.35, relative: 0.03, seed });
       const changed = Object.fromEntries(
         Object.entries(places).map(([id, point]) => [name(id), move(point)]),
       );

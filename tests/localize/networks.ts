@@ -12,8 +12,8 @@ export function pointsOf(places, ids = Object.keys(places)) {
 
 /** From rows of `[from, to, distance]`, with `{ sigma }` or `{ lower, upper }` after them if wanted. */
 export function rangesOf(rows) {
-  const ids = [...new Set(rows.flatMap((row) => row.slice(0, 2)))],
-    index = new Map(ids.map((id, k) => [id, k]));
+  const ids = [...new Set(rows.flatMap((row) => row.slice(0, 2)))];
+  const index = new Map(ids.map((id, k) => [id, k]));
   const extras = Object.keys(rows[0][3] ?? {}).map((
     name,
   ) => [name, Float64Array.from(rows, (row) => row[3][name])]);
@@ -43,10 +43,10 @@ export function measure(
   const random = new Random(seed + 1e6), ids = Object.keys(places), rows = [];
   ids.forEach((p, k) => {
     for (let j = 0; j < k; j++) {
-      const q = ids[j],
-        length = Math.abs(places[p][0] - places[q][0]) > range
-          ? Infinity
-          : gap(places[p], places[q]);
+      const q = ids[j];
+      const length = Math.abs(places[p][0] - places[q][0]) > range
+        ? Infinity
+        : gap(places[p], places[q]);
       if (length > range || !wanted(p, q)) continue;
       rows.push([p, q, Math.abs(length + (sigma + relative * length) * random.normal())]);
     }
@@ -70,8 +70,8 @@ export const withStatus = (solution, status) =>
 
 /** Over the nodes with a status in `statuses`; after alignment if there is no anchor. */
 export function rmsd(solution, places, statuses = ["located"]) {
-  const ids = solution.ids.filter((_, k) => statuses.includes(solution.status[k])),
-    truth = pointsOf(places, ids);
+  const ids = solution.ids.filter((_, k) => statuses.includes(solution.status[k]));
+  const truth = pointsOf(places, ids);
   const found = solution.status.includes("anchor") ? solution : align(solution, truth, false);
   return Math.sqrt(
     ids.reduce((sum, id) => sum + gap(placeOf(found, id), places[id]) ** 2, 0) / ids.length,

@@ -81,11 +81,11 @@ for (const dim of [2, 3]) {
 }
 
 Deno.test("a rigid group on three unchecked bars is ambiguous, and on four is not", async () => {
-  const left = scatter(10, 2, 5),
-    right = shifted(scatter(6, 2, 6, undefined, "r"), 1.2),
-    places = { ...left, ...right };
-  const bodies = [left, right].flatMap((body) => measure(body, { sigma: 1e-3 })),
-    bars = ["n4-r0", "n5-r1", "n6-r2", "n7-r3", "n8-r4"];
+  const left = scatter(10, 2, 5);
+  const right = shifted(scatter(6, 2, 6, undefined, "r"), 1.2);
+  const places = { ...left, ...right };
+  const bodies = [left, right].flatMap((body) => measure(body, { sigma: 1e-3 }));
+  const bars = ["n4-r0", "n5-r1", "n6-r2", "n7-r3", "n8-r4"];
   for (const [count, ambiguous] of [[2, 6], [3, 6], [5, 0]]) {
     const { report } = await solve([...bodies, ...between(places, bars.slice(0, count))], {
       anchors: firstOf(left, 4),
@@ -95,8 +95,8 @@ Deno.test("a rigid group on three unchecked bars is ambiguous, and on four is no
 });
 
 Deno.test("each component without anchors is unlocated, and named", async () => {
-  const body = scatter(10, 2, 7),
-    rows = [...measure(body), ["x", "y", 1], ["y", "z", 1], ["u", "v", 2]];
+  const body = scatter(10, 2, 7);
+  const rows = [...measure(body), ["x", "y", 1], ["y", "z", 1], ["u", "v", 2]];
   for (const anchors of [firstOf(body, 3), undefined]) {
     const solution = await solve(rows, { anchors });
     assert.deepEqual(withStatus(solution, "unlocated"), [..."uvxyz"]);
@@ -128,11 +128,11 @@ Deno.test("under anchors on one ceiling, tags are ambiguous until a side is chos
       [0, false, 3],
     ]
   ) {
-    const anchors = firstOf(ceiling(wobble), count),
-      places = {
-        ...Object.fromEntries(anchors.ids.map((id) => [id, placeOf(anchors, id)])),
-        ...tags,
-      };
+    const anchors = firstOf(ceiling(wobble), count);
+    const places = {
+      ...Object.fromEntries(anchors.ids.map((id) => [id, placeOf(anchors, id)])),
+      ...tags,
+    };
     const rows = measure(places, {
       sigma: 0.01,
       wanted: (p, q) => p[0] === "t" && (linked || q[0] === "a"),
@@ -152,8 +152,8 @@ Deno.test("under anchors on one ceiling, tags are ambiguous until a side is chos
 });
 
 Deno.test("known heights are kept, and settle the side", async () => {
-  const places = { ...ceiling(0), ...tags },
-    rows = measure(places, { sigma: 0.01, wanted: (p, q) => p[0] !== q[0] });
+  const places = { ...ceiling(0), ...tags };
+  const rows = measure(places, { sigma: 0.01, wanted: (p, q) => p[0] !== q[0] });
   const known = Object.fromEntries(
     Object.entries(places).map(([id, point]) => [id, id in tags ? [null, null, point[2]] : point]),
   );
@@ -164,23 +164,23 @@ Deno.test("known heights are kept, and settle the side", async () => {
 });
 
 Deno.test("partly known points can set the frame between them", async () => {
-  const places = scatter(15, 2, 10),
-    known = {
-      n0: places.n0,
-      n1: [places.n1[0], null],
-      n2: [null, places.n2[1]],
-      n3: [null, places.n3[1]],
-    };
+  const places = scatter(15, 2, 10);
+  const known = {
+    n0: places.n0,
+    n1: [places.n1[0], null],
+    n2: [null, places.n2[1]],
+    n3: [null, places.n3[1]],
+  };
   const solution = await solve(measure(places), { anchors: pointsOf(known) });
   assert.ok(rmsd(solution, places, ["located", "ambiguous"]) < 1e-9);
   assert.equal(solution.report.nodes.located, 14);
 });
 
 Deno.test("heights alone leave the plan free, yet the shape is located", async () => {
-  const places = scatter(15, 3, 11),
-    heights = Object.fromEntries(
-      Object.entries(places).map(([id, point]) => [id, [null, null, point[2]]]),
-    );
+  const places = scatter(15, 3, 11);
+  const heights = Object.fromEntries(
+    Object.entries(places).map(([id, point]) => [id, [null, null, point[2]]]),
+  );
   const solution = await solve(measure(places, { sigma: 1e-3 }), { anchors: pointsOf(heights) });
   assert.ok(solution.report.nodes.located === 15 && rmsd(solution, places) < 2e-3);
 });
@@ -200,12 +200,12 @@ Deno.test("--frame puts its nodes on the axes", async () => {
 });
 
 Deno.test("any length inside its interval costs nothing, and either bound may be open", async () => {
-  const places = scatter(40, 3, 12),
-    rows = measure(places, { range: 0.7 }).map(([p, q, d], k) => {
-      const lower = k % 7 === 0 ? 0 : d - 0.002 * (k % 5),
-        upper = k % 11 === 1 ? Infinity : d + 0.02;
-      return [p, q, NaN, k % 13 === 5 ? { lower: d, upper: d } : { lower, upper }];
-    });
+  const places = scatter(40, 3, 12);
+  const rows = measure(places, { range: 0.7 }).map(([p, q, d], k) => {
+    const lower = k % 7 === 0 ? 0 : d - 0.002 * (k % 5);
+    const upper = k % 11 === 1 ? Infinity : d + 0.02;
+    return [p, q, NaN, k % 13 === 5 ? { lower: d, upper: d } : { lower, upper }];
+  });
   for (const method of ["auto", "sfsdp", "patches"]) {
     const solution = await solve(rows, { dim: 3, method });
     solution.residuals.fitted.forEach((length, k) =>

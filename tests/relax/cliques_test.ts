@@ -53,8 +53,8 @@ Deno.test("cliques cover the graph, are chordal, and have the running intersecti
 });
 
 Deno.test("on a complete graph, selection by κ gives the paper's cliques of κ + 1", () => {
-  const places = scatter(40, 2, 1),
-    rows = measure(places, { wanted: (p, q) => q !== "n0" || p === "n1" });
+  const places = scatter(40, 2, 1);
+  const rows = measure(places, { wanted: (p, q) => q !== "n0" || p === "n1" });
   const { network } = buildNetwork(rangesOf(rows), 2, firstOf(places, 1));
   for (const minDegree of [3, 4, 6]) {
     const sizes = setsOf(planRelaxation(network, "sfsdp", { minDegree }).extension).map((set) =>

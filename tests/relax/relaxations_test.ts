@@ -19,8 +19,8 @@ const optimum = async (rows, options) =>
 
 function* smallNetworks() {
   for (const [dim, anchors, seed] of [[2, 5, 1], [2, 4, 2], [3, 6, 3], [2, 0, 4], [3, 2, 5]]) {
-    const places = scatter(22, dim, seed),
-      rows = measure(places, { range: 0.25 * dim, relative: 0.1, seed });
+    const places = scatter(22, dim, seed);
+    const rows = measure(places, { range: 0.25 * dim, relative: 0.1, seed });
     yield [rows, { dim, anchors: anchors ? firstOf(places, anchors) : undefined }];
   }
 }
@@ -92,8 +92,8 @@ Deno.test("the example in the Matlab package's manual gives its published figure
     37: .468894,
   };
   const rows = Object.entries(lengths).map(([pair, length]) => [...pair, length]);
-  const anchors = pointsOf(places, [..."4567"]),
-    relaxed = await solve(rows, { ...WHOLE, anchors, method: "sfsdp" });
+  const anchors = pointsOf(places, [..."4567"]);
+  const relaxed = await solve(rows, { ...WHOLE, anchors, method: "sfsdp" });
   assertClose(relaxed.report.sdp.objective, 0.153624, 1e-6);
   assertClose(rmsd(relaxed, places, EVERY), 6.21e-2, 5e-5);
   const refined = await solve(rows, { anchors, noise: "absolute", loss: "squared" });
@@ -131,15 +131,15 @@ Deno.test("exact distances need no refinement, under any objective and with any 
 });
 
 Deno.test("noisy distances that cannot be met exactly get a warning and the nearest fit", async () => {
-  const [[rows, options]] = smallNetworks(),
-    solution = await solve(rows, { ...WHOLE, ...options, objective: "zero" });
+  const [[rows, options]] = smallNetworks();
+  const solution = await solve(rows, { ...WHOLE, ...options, objective: "zero" });
   assert.match(warnings(solution), /no positions meet the distances exactly/);
   assertClose(solution.report.sdp.objective, await optimum(rows, options), 1e-6);
 });
 
 Deno.test("a relaxation too large for memory is refused with its size and a remedy", async () => {
-  const places = scatter(400, 2, 1),
-    options = { anchors: firstOf(places, 4), minDegree: "all", maxMemory: 2e7 };
+  const places = scatter(400, 2, 1);
+  const options = { anchors: firstOf(places, 4), minDegree: "all", maxMemory: 2e7 };
   await assert.rejects(
     solve(measure(places, { range: 0.2 }), options),
     /sfsdp relaxation.*[MG]B.*--min-degree/,

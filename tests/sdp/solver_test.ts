@@ -15,10 +15,10 @@ function problemOf(cost, blockSizes, entries) {
 const upTo = (n) => [...Array(n).keys()];
 
 Deno.test("the least t with tI ⪰ A is the largest eigenvalue of the second-difference matrix", () => {
-  const n = 12,
-    entries = upTo(n).flatMap((
-      k,
-    ) => [[1, 0, k, k, 1], [0, 0, k, k, 2], [0, 0, k, Math.max(0, k - 1), k ? -1 : 0]]);
+  const n = 12;
+  const entries = upTo(n).flatMap((
+    k,
+  ) => [[1, 0, k, k, 1], [0, 0, k, k, 2], [0, 0, k, Math.max(0, k - 1), k ? -1 : 0]]);
   const { status, objective } = solveSdp(problemOf([1], [n], entries));
   assert.equal(status, "optimal");
   assertClose(objective, 2 + 2 * Math.cos(Math.PI / (n + 1)), 1e-6);
@@ -105,14 +105,14 @@ function leastEigenvalue(matrix, size) {
 for (const kind of ["single", "rankOne", "sparse", "dense"]) {
   Deno.test(`solutions meet the optimality conditions, with ${kind} terms`, () => {
     for (let seed = 0; seed < 10; seed++) {
-      const problem = randomProblem(kind, new Random(seed)),
-        { status, y, dual } = solveSdp(problem);
+      const problem = randomProblem(kind, new Random(seed));
+      const { status, y, dual } = solveSdp(problem);
       assert.equal(status, "optimal");
-      const slack = dual.map((block) => new Float64Array(block.length)),
-        products = new Float64Array(y.length);
+      const slack = dual.map((block) => new Float64Array(block.length));
+      const products = new Float64Array(y.length);
       problem.value.forEach((value, e) => {
-        const { matrix, block, row, column, blockSizes } = problem,
-          n = Math.max(0, blockSizes[block[e]]);
+        const { matrix, block, row, column, blockSizes } = problem;
+        const n = Math.max(0, blockSizes[block[e]]);
         for (const at of new Set([row[e] + n * column[e], column[e] + n * row[e]])) {
           slack[block[e]][at] += value * (matrix[e] ? y[matrix[e] - 1] : -1);
           if (matrix[e]) products[matrix[e] - 1] += value * dual[block[e]][at];

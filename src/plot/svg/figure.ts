@@ -112,7 +112,8 @@ function panel(
     final ? outlierLayer(sheet) : null,
   ].filter((layer) => layer !== null);
   const crowds = crowdsOf(sheet);
-  const under = crowds.filter((crowd) => crowd.dense), over = crowds.filter((c) => !c.dense);
+  const under = crowds.filter((crowd) => crowd.dense);
+  const over = crowds.filter((c) => !c.dense);
   // The inner svg element clips what reaches outside the frame.
   const content = markup`<g class="panel" transform="translate(${x} ${y})">
 <svg width="${camera.width}" height="${camera.height}">
