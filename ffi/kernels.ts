@@ -4,7 +4,9 @@
  */
 // deno-fmt-ignore
 export interface Kernels {
-  /** C (m × n) = alpha·op(A)·op(B) + beta·C, where op transposes if asked and k is the inner size. */
+  /**
+   * C (m × n) = alpha·op(A)·op(B) + beta·C, where op transposes if asked and k is the inner size.
+   */
   gemm(
     transposeA: boolean, transposeB: boolean, m: number, n: number, k: number, alpha: number,
     a: Float64Array, aAt: number, aStride: number,

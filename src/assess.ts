@@ -73,7 +73,10 @@ function complaintsAbout(
   return complaints;
 }
 
-/** An unrefined start has residuals that say nothing about the data, so only its structure is judged. */
+/**
+ * An unrefined start has residuals that say nothing about the data, so only its structure is
+ * judged.
+ */
 function assessStart({ fit }: Finished, { ids }: Framed, run: Run): Assessment {
   const trust = judgeStructure(fit);
   run.warnings.push(...adviceOn(fit, trust, ids, false));

@@ -1,4 +1,6 @@
-/** Looks for the mistakes that people make, by putting each right and seeing whether the fit gains. */
+/**
+ * Looks for the mistakes that people make, by putting each right and seeing whether the fit gains.
+ */
 
 import { bestMotion, moved } from "../linalg/rigid.ts";
 import { quantile } from "../linalg/vector.ts";

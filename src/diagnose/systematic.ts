@@ -40,7 +40,9 @@ function clearTrend(fit: Fit, pattern: (e: number) => number): number {
     : 0;
 }
 
-/** A robust fit blames such faults on the anchors, so a `troubled` one is also solved without them. */
+/**
+ * A robust fit blames such faults on the anchors, so a `troubled` one is also solved without them.
+ */
 export async function systematicSuspicions(
   fit: Fit,
   unit: number,

@@ -51,7 +51,9 @@ export function positionsIn(order: ArrayLike<number>, count: number = order.leng
   return position;
 }
 
-/** For each key below `count`, the indices that hold it, as they come in `order`. Skips keys < 0. */
+/**
+ * For each key below `count`, the indices that hold it, as they come in `order`. Skips keys < 0.
+ */
 export function groupByKey(count: number, keys: Int32Array, order?: Int32Array): Lists {
   const start = new Int32Array(count + 1), length = (order ?? keys).length;
   for (let k = 0; k < length; k++) {

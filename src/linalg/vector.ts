@@ -46,7 +46,10 @@ export function scatter(
   }
 }
 
-/** Rearranges `items[low..high)` so that position `rank` holds what sorting by `key` would put there. */
+/**
+ * Rearranges `items[low..high)` so that position `rank` holds what sorting by `key` would put
+ * there.
+ */
 export function selectRank(
   items: Int32Array,
   key: Float64Array,

@@ -19,7 +19,8 @@ import type { Group } from "./stitch.ts";
 export function assemble(network: Network, groups: Group[], sigma: number): Float64Array {
   const layout = new Layout(network, sigma);
   let waiting = groups;
-  // Groups with enough in common go first; where none has, the largest is put down as well as it can be.
+  // Groups with enough in common go first; where none has, the largest is put down as well as it
+  // can be.
   while (waiting.length > 0) {
     const left = waiting.filter((group) => !layout.attach(group, false));
     if (left.length === waiting.length) layout.attach(left.shift()!, true);
@@ -90,7 +91,10 @@ class Layout {
     }
   }
 
-  /** Adds two rings of multilaterated neighbours, and if `forced` the placed nodes that merely touch. */
+  /**
+   * Adds two rings of multilaterated neighbours, and if `forced` the placed nodes that merely
+   * touch.
+   */
   #widen(group: Group, forced: boolean): Int32Array {
     const { dim, graph: { start, items } } = this.network;
     const inGroup = this.#inGroup;
@@ -121,8 +125,9 @@ class Layout {
   }
 
   /**
-   * With the group at `image`: the cost of its ranges to the placed nodes, and how far it keeps from
-   * their neighbours. Where ranges cannot choose, nodes with no range between them are likely apart.
+   * With the group at `image`: the cost of its ranges to the placed nodes, and how far it keeps
+   * from their neighbours. Where ranges cannot choose, nodes with no range between them are likely
+   * apart.
    */
   #seam(nodes: Int32Array, image: Float64Array): { cost: number; clearance: number } {
     const { graph } = this.network;

@@ -5,7 +5,10 @@ import { nearestOrthogonal } from "../linalg/rigid.ts";
 import { determinant3 } from "../linalg/small.ts";
 import type { Dim } from "../network/types.ts";
 
-/** Overlap k says: turn·(a point of patch `to` − toCentre) = that point in patch `from` − fromCentre. */
+/**
+ * Overlap k says: turn·(a point of patch `to` − toCentre) = that point in patch `from` −
+ * fromCentre.
+ */
 export interface Overlaps {
   from: Int32Array;
   to: Int32Array;
@@ -94,7 +97,8 @@ function alignPair(sums: Float64Array, dim: Dim, turn: Float64Array): number {
   const sign = determinant3(moment, dim) < 0 ? -1 : 1;
   const mirror = nearestOrthogonal(moment, dim, -sign, turn);
   const best = nearestOrthogonal(moment, dim, sign, turn);
-  // A few points can agree by chance, so the variance is taken as no less than a share of their spread.
+  // A few points can agree by chance, so the variance is taken as no less than a share of their
+  // spread.
   const spare = dim * count - dim * (dim + 1) / 2;
   const variance = Math.max(0, squares - 2 * best) / spare + 0.02 * squares / (count * spare) +
     1e-12;

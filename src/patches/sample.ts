@@ -6,7 +6,9 @@ import { longestList } from "../network/graph.ts";
 import { type Network, partOf, released, tiesOf } from "../network/network.ts";
 import { solvePatch } from "./solve_patch.ts";
 
-/** The best-measured neighbourhood, without anchors; null if it has too few ranges to tell anything. */
+/**
+ * The best-measured neighbourhood, without anchors; null if it has too few ranges to tell anything.
+ */
 export function samplePatch(given: Network): Network | null {
   const network = tiesOf(given), grower = new BallGrower(network);
   const ball = grower.ball(longestList(network.graph), { least: 20, most: 60, bracing: 2.6 });

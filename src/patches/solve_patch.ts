@@ -1,4 +1,7 @@
-/** One small network in a frame of its own: a Gram matrix, projected to `dim` dimensions, and refined. */
+/**
+ * One small network in a frame of its own: a Gram matrix, projected to `dim` dimensions, and
+ * refined.
+ */
 
 import { backend } from "../linalg/backend.ts";
 import { graphFromPairs } from "../linalg/lists.ts";

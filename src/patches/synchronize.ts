@@ -121,7 +121,9 @@ function disagreement(
   return sum;
 }
 
-/** One inverse iteration towards the connection Laplacian's lowest eigenvectors, then back to turns. */
+/**
+ * One inverse iteration towards the connection Laplacian's lowest eigenvectors, then back to turns.
+ */
 function smoothTurns(
   laplacian: BlockMatrix,
   overlaps: Overlaps,

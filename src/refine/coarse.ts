@@ -165,7 +165,9 @@ export class Coarse {
     }
   }
 
-  /** The diagonal blocks of R(RᵀNR)⁻¹Rᵀ, packed: the covariance that each node has from its cell. */
+  /**
+   * The diagonal blocks of R(RᵀNR)⁻¹Rᵀ, packed: the covariance that each node has from its cell.
+   */
   inverseBlocks(): Float64Array {
     const { dim, free, count } = this.normal.network;
     const { width } = this.#matrix;

@@ -12,7 +12,9 @@ import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
 const DENSE = 130;
-/** Up to this many edges, minimum degree is quick, and it does not care how the network is drawn. */
+/**
+ * Up to this many edges, minimum degree is quick, and it does not care how the network is drawn.
+ */
 const SMALL = 4000;
 /** From this many, taking out the anchors costs more than it saves. */
 const LARGE = 200_000;

@@ -13,7 +13,9 @@ export function place(multilaterator: Multilaterator): void {
   multilaterator.accept();
 }
 
-/** Places every node with a path to the `placed` ones, always the one with most placed neighbours. */
+/**
+ * Places every node with a path to the `placed` ones, always the one with most placed neighbours.
+ */
 export function grow(multilaterator: Multilaterator, placed: Uint8Array): void {
   const { start, items } = multilaterator.noise.network.graph;
   const support = new Int32Array(placed.length);

@@ -81,7 +81,9 @@ export class Multilaterator {
     }
   }
 
-  /** Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow. */
+  /**
+   * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
+   */
   isDistinct(rank: number, at: Float64Array, k: number): boolean {
     const middle = this.#point;
     for (let axis = 0; axis < 3; axis++) {

@@ -25,7 +25,10 @@ export interface NoiseModel {
 /** In standard deviations, squared. */
 const CAUCHY = 9;
 const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTURE = 2;
-/** How much of the length floor each loss keeps: a robust one must not take short edges for outliers. */
+/**
+ * How much of the length floor each loss keeps: a robust one must not take short edges for
+ * outliers.
+ */
 const GENTLENESS = { cauchy: 1.5, mixture: 0.4, squared: 0.02 };
 const GAUSS_PEAK = 1 / Math.sqrt(2 * Math.PI);
 
@@ -79,7 +82,9 @@ export class Noise {
     return new Noise(network, this.model, this.#floors && gather(this.#floors, edges));
   }
 
-  /** Measured less fitted; for an interval, by how much the length falls short of it or overshoots. */
+  /**
+   * Measured less fitted; for an interval, by how much the length falls short of it or overshoots.
+   */
   residual(e: number, length: number): number {
     if (this.#lower === undefined) return this.#distance[e] - length;
     return Math.min(Math.max(length, this.#lower[e]), this.#upper![e]) - length;
@@ -131,7 +136,10 @@ export class Noise {
     return CAUCHY * Math.log(1 + square / CAUCHY);
   }
 
-  /** The squared residual in standard deviations. For the relative law, the gamma deviance to third order. */
+  /**
+   * The squared residual in standard deviations. For the relative law, the gamma deviance to third
+   * order.
+   */
   square(e: number, length: number): number {
     const residual = this.residual(e, length);
     return residual * residual / this.variance(e, length + residual * (1 / 3));
@@ -174,9 +182,9 @@ function tailDensity({ share, size }: Tail, square: number): number {
 }
 
 /**
- * For each edge, roughly the squared length at which it would be as precise as its nodes' positions.
- * Much shorter edges add no accuracy. Weighted in full from the start, they would pass for outliers,
- * and lock close pairs in the wrong order.
+ * For each edge, roughly the squared length at which it would be as precise as its nodes'
+ * positions. Much shorter edges add no accuracy. Weighted in full from the start, they would pass
+ * for outliers, and lock close pairs in the wrong order.
  */
 function lengthFloors({ count, from, to, graph: { start }, distance }: Network): Float64Array {
   const own = new Float64Array(count);

@@ -4,12 +4,17 @@ import { fitMixture, LEAST_SIGMA, plainSigma, robustSigma } from "./estimate.ts"
 import { Fit, SMALL } from "./fit.ts";
 import { Noise, type NoiseModel } from "./noise.ts";
 
-/** In nats for each range: tails this heavy come from uneven leverage, and add up in a large network. */
+/**
+ * In nats for each range: tails this heavy come from uneven leverage, and add up in a large
+ * network.
+ */
 const MODEL_ERROR = 0.005;
 /** In nats. */
 const CLEAR_EVIDENCE = 4;
 
-/** Whether to go on with a robust loss. If so, `fit` may have been moved to a better start for it. */
+/**
+ * Whether to go on with a robust loss. If so, `fit` may have been moved to a better start for it.
+ */
 export function separateOutliers(fit: Fit, forced: boolean): boolean {
   // Most intervals leave no residual, so only a miss of several widths says anything.
   if (fit.network.lower) {
@@ -40,7 +45,10 @@ function copyOf({ network, points }: Fit, model: NoiseModel): Fit {
   return new Fit(new Noise(network, model), points.slice());
 }
 
-/** Blocked ranges are too long far more often than too short, so the loss narrows on that side first. */
+/**
+ * Blocked ranges are too long far more often than too short, so the loss narrows on that side
+ * first.
+ */
 function letGoOfLongRanges(start: Fit): Fit {
   const { law } = start.noise.model;
   const sigma = robustSigma(start);

@@ -5,7 +5,9 @@ export function modeCount(dim: Dim): number {
   return dim === 2 ? 3 : 6;
 }
 
-/** Sets `target` to the work that the force (x, y, z) at the point `arm[at..]` does in each mode. */
+/**
+ * Sets `target` to the work that the force (x, y, z) at the point `arm[at..]` does in each mode.
+ */
 export function modeWork(
   target: Float64Array,
   dim: Dim,

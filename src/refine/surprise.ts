@@ -82,7 +82,9 @@ export function surprise(fit: Fit): number {
   return Math.min(...laws.map((law) => surpriseUnder(fit, law, SAMPLE)));
 }
 
-/** Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights. */
+/**
+ * Constant noise, unless proportional noise is clearly likelier. Needs a fit with equal weights.
+ */
 export function likelierLaw(fit: Fit): Law {
   const [constant, proportional] = (["absolute", "relative"] as const).map((law) =>
     surpriseUnder(fit, law, ROUGH_SAMPLE)

@@ -7,7 +7,9 @@ import { listAt, listCount, type Lists } from "../linalg/lists.ts";
 import { SdpBuilder } from "../sdp/builder.ts";
 import type { Form, Instance } from "./instance.ts";
 
-/** An equation becomes two inequalities this far apart, so that the linear block has an interior. */
+/**
+ * An equation becomes two inequalities this far apart, so that the linear block has an interior.
+ */
 const BAND = 1e-9;
 
 /** A chordal cover must list each clique after its parent. */

@@ -13,7 +13,9 @@ import {
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import type { Pairs } from "./instance.ts";
 
-/** Each clique comes after its parent, and lists first the `shared` members that the parent has too. */
+/**
+ * Each clique comes after its parent, and lists first the `shared` members that the parent has too.
+ */
 export interface CliqueTree {
   cliques: Lists;
   /** −1 for a root. */
@@ -115,7 +117,9 @@ function variablesOf(rank: number, sensors: number): number {
   return sensors * (sensors + 1) / 2 + rank * sensors;
 }
 
-/** For one iteration: the block's own arithmetic, forming and passing on its front, and factoring. */
+/**
+ * For one iteration: the block's own arithmetic, forming and passing on its front, and factoring.
+ */
 function blockSeconds(rank: number, size: number, shared: number): number {
   const all = variablesOf(rank, size), passed = variablesOf(rank, shared);
   return 3e-6 + 4e-8 * (rank + size) ** 2 + 1.5e-9 * all ** 2 + 0.7e-9 * passed ** 2 +

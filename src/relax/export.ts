@@ -5,8 +5,9 @@ import type { SdpProblem } from "../sdp/problem.ts";
 import type { Built } from "./relax.ts";
 
 /**
- * Sensor p lies at `origin + basis·c`, where c holds the solution's entries at `index[p * rank + k]`.
- * With `rank` below `dim` the anchors span too few directions, and that is its projection on them.
+ * Sensor p lies at `origin + basis·c`, where c holds the solution's entries at `index[p * rank +
+ * k]`. With `rank` below `dim` the anchors span too few directions, and that is its projection on
+ * them.
  */
 export interface Readout {
   ids: string[];

@@ -13,7 +13,9 @@ export interface Pairs {
 export interface Instance extends Pairs {
   rank: number;
   sensors: number;
-  /** Edge e joins sensor `from[e]` to sensor `to[e]`, or, if that is negative, to anchor `~to[e]`. */
+  /**
+   * Edge e joins sensor `from[e]` to sensor `to[e]`, or, if that is negative, to anchor `~to[e]`.
+   */
   anchors: Float64Array;
   /** Bounds on each edge's squared length; equal for a plain distance. */
   low: Float64Array;

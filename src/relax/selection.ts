@@ -48,7 +48,9 @@ export class Selector {
     ];
   }
 
-  /** The paper's rule: keep an edge while either end has fewer than κ, anchors counting up to dim. */
+  /**
+   * The paper's rule: keep an edge while either end has fewer than κ, anchors counting up to dim.
+   */
   atLeast(kappa: number, order: Int32Array): Uint8Array {
     const { dim, count, from, to } = this.network;
     const kept = this.#toAnchors.slice();

@@ -33,7 +33,10 @@ export function repairAnchors(fit: Fit): number {
   return strays.reduce((improved, node) => improved + pullBack([node]), 0);
 }
 
-/** Lets `change` move any points, drags the anchors back, and keeps the result (1) if it fits better. */
+/**
+ * Lets `change` move any points, drags the anchors back, and keeps the result (1) if it fits
+ * better.
+ */
 export function tryDragging(fit: Fit, change: () => void): number {
   const before = fit.points.slice(), cost = fit.cost();
   change();

@@ -1,4 +1,6 @@
-/** Two solutions of one network differ in a few regions; each region can take the better of the two. */
+/**
+ * Two solutions of one network differ in a few regions; each region can take the better of the two.
+ */
 
 import { listAt, listCount, sequence } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";

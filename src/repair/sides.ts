@@ -19,7 +19,10 @@ function flatShape({ known, dim }: Network, anchors: ArrayLike<number>): Shape |
   return shape.spread[dim - 1] < FLAT ** 2 * shape.spread[0] ? shape : null;
 }
 
-/** The anchors' plane, with its normal pointing up, or else north, or else east; null if they have none. */
+/**
+ * The anchors' plane, with its normal pointing up, or else north, or else east; null if they have
+ * none.
+ */
 export function anchorPlane(network: Network): Shape | null {
   const { dim } = network;
   const shape = flatShape(network, anchorsOf(network));
@@ -37,7 +40,9 @@ function sensorGroups(network: Network): Int32Array[] {
   return Array.from({ length: listCount(groups) }, (_, k) => listAt(groups, k));
 }
 
-/** Mirrors each group that lies on the wrong side, unless a known coordinate has settled its side. */
+/**
+ * Mirrors each group that lies on the wrong side, unless a known coordinate has settled its side.
+ */
 export function takeSide(fit: Fit, plane: Shape, sign: number): void {
   const { network, points } = fit;
   const { dim, free } = network;
@@ -53,7 +58,10 @@ export function takeSide(fit: Fit, plane: Shape, sign: number): void {
   fit.measure();
 }
 
-/** Tries each group on the other side of its anchors, where they are flat. Returns how many improved. */
+/**
+ * Tries each group on the other side of its anchors, where they are flat. Returns how many
+ * improved.
+ */
 export function repairSides(fit: Fit): number {
   const { network } = fit;
   const { start, items } = network.graph;

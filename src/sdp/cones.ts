@@ -44,7 +44,9 @@ export class Cones {
     }
   }
 
-  /** Sets `root` to L⁻ᵀ for M = LLᵀ, so that M⁻¹ = root·rootᵀ. False unless M is positive definite. */
+  /**
+   * Sets `root` to L⁻ᵀ for M = LLᵀ, so that M⁻¹ = root·rootᵀ. False unless M is positive definite.
+   */
   inverseRoot(m: Float64Array, root: Float64Array): boolean {
     const { linear, coneSize, coneAt } = this.layout;
     const factor = this.#first;
@@ -73,7 +75,9 @@ export class Cones {
     }
   }
 
-  /** The largest α up to `limit` with M + α·D ⪰ 0, given M's inverse root; without, up to 15% less. */
+  /**
+   * The largest α up to `limit` with M + α·D ⪰ 0, given M's inverse root; without, up to 15% less.
+   */
   longestStep(m: Float64Array, root: Float64Array | null, d: Float64Array, limit: number): number {
     const { linear, coneSize, coneAt } = this.layout;
     const kernels = this.#kernels;
@@ -82,7 +86,8 @@ export class Cones {
     for (let k = 0; k < linear; k++) if (m[k] + step * d[k] < 0) step = -m[k] / d[k];
     for (let cone = linear; cone < coneSize.length; cone++) {
       const n = coneSize[cone], at = coneAt[cone];
-      // Few blocks bind, and a Cholesky factor clears the others for a tenth of an eigenvalue's cost.
+      // Few blocks bind, and a Cholesky factor clears the others for a tenth of an eigenvalue's
+      // cost.
       if (this.#isInside(m, d, step, cone)) continue;
       if (!root) {
         do step *= 0.85; while (step > 1e-3 && !this.#isInside(m, d, step, cone));

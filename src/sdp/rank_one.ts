@@ -1,7 +1,10 @@
 import { IntBuffer } from "../linalg/lists.ts";
 import type { Layout } from "./layout.ts";
 
-/** A cone's terms as sign·a·aᵀ. Term k's vector a is `index` and `value` over `start[k]..start[k + 1]`. */
+/**
+ * A cone's terms as sign·a·aᵀ. Term k's vector a is `index` and `value` over `start[k]..start[k +
+ * 1]`.
+ */
 export interface RankOneTerms {
   sign: Float64Array;
   /** Each vector has at least two entries, the second perhaps 0, so that loops can be unrolled. */

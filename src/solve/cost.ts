@@ -27,7 +27,9 @@ export interface Forecast {
   auto: Cost & { method: string };
 }
 
-/** Patches and refinement grow in step with the network. Fitted to the runs in docs/benchmarks.md. */
+/**
+ * Patches and refinement grow in step with the network. Fitted to the runs in docs/benchmarks.md.
+ */
 function linearCost(nodes: number, ranges: number): Cost {
   return { seconds: 0.4 + 4e-5 * nodes + 2e-6 * ranges, bytes: 1100 * nodes + 170 * ranges };
 }

@@ -44,7 +44,9 @@ function effortFor(network: Network): Descent {
   return { iterations: 40, tolerance: supple && edges < 60_000 ? 3e-5 : 1e-3 };
 }
 
-/** The user's sigma in the model's terms. A sigma column with absolute noise is taken at its word. */
+/**
+ * The user's sigma in the model's terms. A sigma column with absolute noise is taken at its word.
+ */
 export function statedSigma(
   law: Law,
   unit: number,

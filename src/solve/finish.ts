@@ -12,6 +12,7 @@ import { repairNodes } from "../repair/nodes.ts";
 import { anchorPlane, takeSide } from "../repair/sides.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
+import { repairHinges } from "../trust/trust.ts";
 import { converge, leastSigma, statedSigma, UNKNOWN_SIGMA } from "./final_fit.ts";
 import type { Settled } from "./settle.ts";
 
@@ -25,7 +26,10 @@ export interface Finished {
   offset: number;
   sided: boolean;
   rivalDistance: Float64Array;
-  /** Regions that fitted badly before the robust loss explained them away, if they cross the network. */
+  /**
+   * Regions that fitted badly before the robust loss explained them away, if they cross the
+   * network.
+   */
   seams: Int32Array[];
 }
 
@@ -34,13 +38,19 @@ export function finish(settled: Settled, { network, unit }: Framed, run: Run): F
   const fit = network.lower ? onIntervals(network, settled.fit) : settled.fit;
   const sided = chooseSide(fit, run);
   let offset = options.offset === "auto" ? removeOffset(fit) : 0;
-  const creases = settled.mended ? illFittingRegions(fit) : [];
-  const robust = options.loss !== "squared" && separateOutliers(fit, options.loss === "robust");
+  let creases = settled.mended ? illFittingRegions(fit) : [];
+  let robust = options.loss !== "squared" && separateOutliers(fit, options.loss === "robust");
   const stated = statedSigma(fit.noise.model.law, unit, options);
+  const doubtful = (robust || settled.mended) && network.from.length < 1e6;
 
   for (let round = 0;; round++) {
     const sigmaRefuted = converge(fit, robust, stated, run);
     if (options.offset === "auto") offset += removeOffset(fit);
+    if (doubtful && round < 2 && repairHinges(fit, sided) > 0) {
+      creases = [];
+      robust &&= separateOutliers(fit, options.loss === "robust");
+      continue;
+    }
     const { moves, rivalDistance } = repairNodes(fit, sided);
     if (round < 3 && moves > 1e-4 * network.count) continue;
 
@@ -50,7 +60,9 @@ export function finish(settled: Settled, { network, unit }: Framed, run: Run): F
   }
 }
 
-/** With no side given, "above" is tried, so that an open choice comes out the same way each time. */
+/**
+ * With no side given, "above" is tried, so that an open choice comes out the same way each time.
+ */
 function chooseSide(fit: Fit, { options: { side }, warnings }: Run): boolean {
   const { dim } = fit.network;
   const plane = anchorPlane(fit.network);

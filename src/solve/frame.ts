@@ -8,7 +8,10 @@ import type { Framed } from "../network/framed.ts";
 import { heldNodes } from "../network/network.ts";
 import type { LocalizeOptions } from "../options.ts";
 
-/** Moves `points` into the frame that the user asked for, or else, unless initial positions gave one, onto their principal axes. */
+/**
+ * Moves `points` into the frame that the user asked for, or else, unless initial positions gave
+ * one, onto their principal axes.
+ */
 export function putInFrame(
   points: Float64Array,
   framed: Framed,
@@ -49,7 +52,9 @@ function toAxes(origin: Float64Array, axes: Float64Array[]): Motion {
   };
 }
 
-/** Centred, longest along x, and each axis pointing to the longer tail, whatever the nodes' order. */
+/**
+ * Centred, longest along x, and each axis pointing to the longer tail, whatever the nodes' order.
+ */
 function principalFrame(points: Float64Array, { network: { dim, count } }: Framed): Motion {
   const { centre, axes } = shapeOf(points, dim);
   return toAxes(

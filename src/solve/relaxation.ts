@@ -11,7 +11,9 @@ import type { Run } from "../run.ts";
 import type { SdpSolution } from "../sdp/problem.ts";
 import { solveSdp } from "../sdp/solver.ts";
 
-/** Refinement needs only the right fold from a relaxation; a small one may as well be solved fully. */
+/**
+ * Refinement needs only the right fold from a relaxation; a small one may as well be solved fully.
+ */
 const TIGHT = 1e-7, LOOSE = 1e-3;
 
 export async function solveRelaxation(

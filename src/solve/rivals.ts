@@ -9,7 +9,9 @@ import { RIVAL } from "../repair/nodes.ts";
 import { hasPartialFrame } from "../trust/trust.ts";
 import type { Finished } from "./finish.ts";
 
-/** Notes how far a rival puts each node from our place for it. `others` are other routes' answers. */
+/**
+ * Notes how far a rival puts each node from our place for it. `others` are other routes' answers.
+ */
 export function weighRivals({ fit, rivalDistance, sided }: Finished, others: Float64Array[]): void {
   const { network, noise } = fit;
   const framed = holdsFrame(network);

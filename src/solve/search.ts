@@ -48,10 +48,11 @@ export async function search(framed: Framed, run: Run, mostRoutes = Infinity): P
       others.push(loser.fit.points);
       borrowRegions(best.fit, loser.fit.points);
       // When two routes end with the same misfit, the misfit is in the data.
-      const agreed = Math.abs(lead) < 1 + 0.03 * best.fit.unknowns();
+      // Variants of one small relaxation share its edges, and so its blind spots.
+      const agreed = !route.always && Math.abs(lead) < 1 + 0.03 * best.fit.unknowns();
       settled = agreed
         ? !hasSeam(best.fit, illFittingRegions(best.fit))
-        : fitsWell(best) && (lead < 0 || !wantsSecondOpinion(best));
+        : fitsWell(best) && ((lead < 0 && !route.always) || !wantsSecondOpinion(best));
     }
     // Asking for the next route already plans it.
     if (attempts.length >= mostRoutes || (settled && !route.always)) break;

@@ -1,4 +1,6 @@
-/** From a rough start to an unfolded fit, under a loss that neither trusts nor rejects any range. */
+/**
+ * From a rough start to an unfolded fit, under a loss that neither trusts nor rejects any range.
+ */
 
 import { median } from "../linalg/vector.ts";
 import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
@@ -15,7 +17,9 @@ import { repairSides } from "../repair/sides.ts";
 import { illFittingRegions } from "../repair/suspects.ts";
 import type { Run } from "../run.ts";
 
-/** In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in. */
+/**
+ * In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in.
+ */
 const WIDE_SIGMA = 0.02;
 
 export interface Settled {
@@ -67,7 +71,9 @@ function lawFor(fit: Fit, { options: { noise = "auto" } }: Run): Law {
   return noise === "auto" ? likelierLaw(fit) : noise === "exact" ? "absolute" : noise;
 }
 
-/** The loss follows the residuals down, but not faster than slow parts of the network can follow. */
+/**
+ * The loss follows the residuals down, but not faster than slow parts of the network can follow.
+ */
 function descendCautiously(fit: Fit, floor: number, run: Run, tolerance = 0.5): void {
   const beforeStep = (iteration: number): void => {
     const { model } = fit.noise;

@@ -57,8 +57,8 @@ export class Gauge {
   }
 
   /**
-   * Turns the packed diagonal blocks of a covariance C in the pinned frame into those of PCPᵀ, where
-   * P is `project` (Baarda's S-transformation). `multiply` applies C.
+   * Turns the packed diagonal blocks of a covariance C in the pinned frame into those of PCPᵀ,
+   * where P is `project` (Baarda's S-transformation). `multiply` applies C.
    */
   release(blocks: Float64Array, multiply: (vector: Float64Array) => Float64Array): void {
     const images = this.#inFrame.map(multiply);

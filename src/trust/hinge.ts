@@ -1,7 +1,9 @@
 import { addOuterPacked, eigen3, PACKED } from "../linalg/small.ts";
 import type { Noise } from "../refine/noise.ts";
 
-/** The ranges from some nodes to the nodes on which they hang, and what flipping over those costs. */
+/**
+ * The ranges from some nodes to the nodes on which they hang, and what flipping over those costs.
+ */
 export class Hinge {
   /** Three numbers a range: the hanging node, the node it hangs on, and the edge. */
   readonly #links: number[] = [];
@@ -20,7 +22,10 @@ export class Hinge {
     this.#links[at + 2] = edge;
   }
 
-  /** The rise in cost when the hanging nodes are mirrored in the supports' best plane, moving only the `free` axes. */
+  /**
+   * The rise in cost when the hanging nodes are mirrored in the supports' best plane, moving only
+   * the `free` axes.
+   */
   flipCost(free: number): number {
     const { noise, points, count } = this;
     const links = this.#links;

@@ -1,10 +1,11 @@
 /**
  * Which nodes the ranges pin down. The pinned set grows from the frame: quickly, by nodes with
- * dim + 1 pinned neighbours that no mirror suits, and otherwise by nodes with that many disjoint paths.
+ * dim + 1 pinned neighbours that no mirror suits, and otherwise by nodes with that many disjoint
+ * paths.
  */
 
 import { type Graph, IntBuffer, listAt, listLength } from "../linalg/lists.ts";
-import { mirrorPlane } from "../linalg/rigid.ts";
+import { mirrorPlane, type Shape } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
 import { gather } from "../linalg/vector.ts";
 import { degree, freeAxes } from "../network/network.ts";
@@ -26,6 +27,8 @@ export class Pinning {
   readonly loose: LooseGroup[] = [];
   /** How far each node moves when a group that it is in flips about a nearly flat hinge. */
   readonly rivalDistance: Float64Array;
+  /** Flips that turned out to fit better than the present positions. */
+  readonly betterFlips: { trial: Trial; plane: Shape }[] = [];
   readonly #isLoose: Uint8Array;
   readonly #support: Int32Array;
   /** Nodes that have gained a pinned neighbour: those with enough, and the others. */
@@ -37,7 +40,9 @@ export class Pinning {
   readonly #explored: Int32Array;
   #trials: Trials | undefined;
 
-  /** `graph` holds the ranges to rely on. `sided` says that the user chose a side of the anchors. */
+  /**
+   * `graph` holds the ranges to rely on. `sided` says that the user chose a side of the anchors.
+   */
   constructor(
     readonly fit: Fit,
     readonly graph: Graph,
@@ -117,7 +122,9 @@ export class Pinning {
     this.#pin(node);
   }
 
-  /** A chosen side forbids a flip about anchors, and rejected ranges may forbid one about any hinge. */
+  /**
+   * A chosen side forbids a flip about anchors, and rejected ranges may forbid one about any hinge.
+   */
   #cannotFlip(group: number[], hinge: number[]): boolean {
     const { network } = this.fit;
     const { dim, free } = network;
@@ -126,7 +133,13 @@ export class Pinning {
     if (group.length <= dim || hinge.length < dim || !group.some(rejects)) return false;
     const trial = this.#trial(group);
     const plane = mirrorPlane(gather(this.fit.points, hinge, 3), dim, 7);
-    return trial.weigh(mirrored(trial, plane)) > RIVAL;
+    return this.#weighFlip(trial, plane) > RIVAL;
+  }
+
+  #weighFlip(trial: Trial, plane: Shape): number {
+    const excess = trial.weigh(mirrored(trial, plane));
+    if (excess < -1) this.betterFlips.push({ trial, plane });
+    return excess;
   }
 
   #trial(group: number[]): Trial {
@@ -141,7 +154,7 @@ export class Pinning {
     // Single nodes have had a search of their own.
     if (!group || group.length === 1) return;
     const trial = this.#trial(group), plane = hingeOf(trial);
-    if (!plane || trial.weigh(mirrored(trial, plane)) > RIVAL) return;
+    if (!plane || this.#weighFlip(trial, plane) > RIVAL) return;
     group.forEach((member, k) => {
       this.rivalDistance[member] = Math.max(
         Number.MIN_VALUE,
@@ -150,7 +163,10 @@ export class Pinning {
     });
   }
 
-  /** The unpinned nodes joined to this one, or null as soon as their supports show that they cannot flip. */
+  /**
+   * The unpinned nodes joined to this one, or null as soon as their supports show that they cannot
+   * flip.
+   */
   #flatlyHungGroup(node: number): number[] | null {
     const { start, items, edge } = this.graph;
     const { free, count } = this.fit.network;
@@ -184,7 +200,10 @@ export class Pinning {
   }
 }
 
-/** Without anchors: dim + 1 nodes around `hub`, all measured to each other if possible, and far from flat. */
+/**
+ * Without anchors: dim + 1 nodes around `hub`, all measured to each other if possible, and far from
+ * flat.
+ */
 export function seedFrame(
   { network: { dim }, points }: Fit,
   graph: Graph,

@@ -7,6 +7,7 @@ import { anchorsOf, degree, heldNodes, type Network, pickEdges } from "../networ
 import type { LocalizeOptions } from "../options.ts";
 import { restsOnPartlyKnown } from "../refine/anchoring.ts";
 import type { Fit } from "../refine/fit.ts";
+import { mirrored } from "../repair/proposals.ts";
 import { type Covariances, covariancesOf } from "./covariance.ts";
 import { type LooseGroup, Pinning, seedFrame } from "./pinning.ts";
 
@@ -82,6 +83,24 @@ export function judge(fit: Fit, evidence: Evidence, options: LocalizeOptions): T
   return { ...covariances, doubt, outlier, rejected, loose: pinning.loose };
 }
 
+/** Flips the hinged groups whose mirror image fits better. Returns how many. */
+export function repairHinges(fit: Fit, sided: boolean): number {
+  const { network: { upper }, noise, length } = fit;
+  const graph = graphOf(fit, (e) => upper?.[e] !== Infinity && !noise.isOutlier(e, length[e]));
+  const moved = new Set<number>();
+  let flips = 0;
+  for (const { trial, plane } of pin(fit, graph, sided).betterFlips) {
+    // A trial holds a copy of its surroundings, which an earlier flip may have outdated.
+    if (
+      trial.part.nodes.some((node) => moved.has(node)) || !trial.attempt(mirrored(trial, plane))
+    ) continue;
+    for (const node of trial.part.nodes) moved.add(node);
+    flips++;
+  }
+  if (flips > 0) fit.measure();
+  return flips;
+}
+
 /** By counting paths alone, with no covariances. */
 export function judgeStructure(fit: Fit): Trust {
   const { count, from, free, upper } = fit.network;
@@ -115,7 +134,9 @@ function graphOf({ network }: Fit, kept: (e: number) => boolean): Graph {
   return { ...graph, edge: graph.edge.map((k) => edges[k]) };
 }
 
-/** Too few anchors, but other known coordinates: `weighRivals` judges whether they hold the body. */
+/**
+ * Too few anchors, but other known coordinates: `weighRivals` judges whether they hold the body.
+ */
 export function hasPartialFrame(network: Network): boolean {
   return anchorsOf(network).length < network.dim && restsOnPartlyKnown(network);
 }
