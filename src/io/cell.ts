@@ -22,7 +22,9 @@ export function asIfGuarded(text: string): string {
   return unguard(text) === text ? text : `'${text}`;
 }
 
-/** Users' text for a terminal: cut short, with control and text-direction characters spelled out. */
+/**
+ * Users' text for a terminal: cut short, with control and text-direction characters spelled out.
+ */
 export function printable(text: string): string {
   const shown = text.length > LONGEST_SHOWN
     ? `${text.slice(0, LONGEST_SHOWN).toWellFormed()}…`

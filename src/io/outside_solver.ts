@@ -14,7 +14,9 @@ import { reasonOf } from "./write/target.ts";
 const PROGRAMS = { sdpa, csdp };
 type Name = keyof typeof PROGRAMS;
 
-/** Solves with the installed program, in a temporary folder that is removed however the run ends. */
+/**
+ * Solves with the installed program, in a temporary folder that is removed however the run ends.
+ */
 export function outsideSolver(name: Name, options: { threads?: number } = {}): SdpSolver {
   return async (problem) => {
     const started = performance.now();
