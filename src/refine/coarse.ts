@@ -39,7 +39,8 @@ export class Coarse {
     for (let c = 0; c < cellCount; c++) {
       for (let k = cells.start[c]; k < cells.start[c + 1]; k++) cellOf[cells.items[k]] = c;
     }
-    const [from, to, stretched, pairOf] = [0, 0, 0, 0].map(() => new IntBuffer());
+    const [from, to] = [0, 0].map(() => new IntBuffer());
+    const [stretched, pairOf] = [0, 0].map(() => new IntBuffer(items.length / 2));
     this.#stride = Math.max(1, Math.min(6, Math.floor(items.length / count / ENOUGH_RANGES)));
     const lastPair = new Int32Array(cellCount).fill(-1);
     const whole = allFree(dim);
@@ -203,7 +204,7 @@ function splitIntoCells({ count, dim, free, from, graph }: Network, points: Floa
   const size = Math.max(
     dim === 2 ? 24 : 48,
     from.length / count,
-    count / (dim === 2 ? 12000 : 1500),
+    count / (dim === 2 ? 24000 : 1500),
   );
   const nodes = indicesWhere(count, (node) => free[node]);
   const key = new Float64Array(count);

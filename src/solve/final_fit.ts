@@ -39,9 +39,9 @@ export function converge(fit: Fit, robust: boolean, stated: number | undefined, 
 /** Few anchors leave slow bending modes, which move far for a small gain. */
 function effortFor(network: Network): Descent {
   const edges = network.from.length;
-  const supple = anchorsOf(network).length < 0.02 * network.count;
+  const supple = anchorsOf(network).length < Math.min(0.02 * network.count, 500);
   if (edges < SMALL) return { iterations: 200, tolerance: 1e-13 };
-  return { iterations: 40, tolerance: supple && edges < 60_000 ? 3e-5 : 1e-3 };
+  return { iterations: 40, tolerance: !supple ? 3e-3 : edges < 60_000 ? 3e-5 : 1e-3 };
 }
 
 /**

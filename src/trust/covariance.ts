@@ -25,14 +25,20 @@ const RIDGE = 1e-12;
 /** Leaves in `fit.weight` the weights that it used. */
 export function covariancesOf(fit: Fit, frame: Int32Array, options: LocalizeOptions): Covariances {
   const gauge = new Gauge(fit.network, fit.points, frame);
-  const normal = new Normal(gauge.pinned, fit.points, fit.normal.slope);
+  const normal = gauge.isEmpty
+    ? fit.normal
+    : new Normal(gauge.pinned, fit.points, fit.normal.slope);
   const { weight, length, noise, network: { upper } } = fit;
   for (let e = 0; e < weight.length; e++) {
     weight[e] = upper?.[e] === Infinity ? 0 : noise.weight(e, length[e]);
   }
   normal.update(weight);
   const tree = affordableTree(normal, options);
-  return tree ? exactly(normal, tree, gauge) : estimated(normal, weight, gauge, frame);
+  if (tree) return exactly(normal, tree, gauge);
+  const solver = gauge.isEmpty && fit.solver instanceof IterativeSolver
+    ? fit.solver
+    : new IterativeSolver(normal);
+  return estimated(solver, weight, gauge, frame);
 }
 
 function affordableTree(
@@ -85,13 +91,12 @@ const GIVE = 1.3;
  * their part is scaled by how much more the true network yields to a load shaped like that error.
  */
 function estimated(
-  normal: Normal,
+  solver: IterativeSolver,
   weight: Float64Array,
   gauge: Gauge,
   frame: Int32Array,
 ): Covariances {
-  const solver = new IterativeSolver(normal);
-  const { forest, coarse } = solver;
+  const { normal, forest, coarse } = solver;
   const random = new Random(1);
   let share = 100 * RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);

@@ -34,6 +34,10 @@ export class Gauge {
     this.pinned = { ...network, free: this.#pinModes(network.free) };
   }
 
+  get isEmpty(): boolean {
+    return this.#modes.length === 0;
+  }
+
   /** Gaussian elimination with the largest pivots, which picks coordinates far apart. */
   #pinModes(given: Uint8Array): Uint8Array {
     const free = given.slice();
