@@ -120,21 +120,29 @@ export function tiesOf(network: Network): Network {
 
 /**
  * The part on `nodes`, numbered as they are given. For many small parts of a large network, pass
- * the same `scratch` each time: one −1 for each node.
+ * the same `scratch` each time: one −1 for each node. Only edges of the first `inner` nodes count.
  */
-export function partOf(network: Network, nodes: Int32Array, scratch?: Int32Array): Part {
+export function partOf(
+  network: Network,
+  nodes: Int32Array,
+  scratch?: Int32Array,
+  inner: number = nodes.length,
+): Part {
   const { start, items, edge } = network.graph;
   const local = scratch ?? positionsIn(nodes, network.count);
   let ends = 0;
   for (let k = 0; k < nodes.length; k++) {
     local[nodes[k]] = k;
-    ends += start[nodes[k] + 1] - start[nodes[k]];
+    if (k < inner) ends += start[nodes[k] + 1] - start[nodes[k]];
   }
-  const [picked, from, to] = [0, 0, 0].map(() => new Int32Array(ends >> 1));
+  const [picked, from, to] = [0, 0, 0].map(() =>
+    new Int32Array(inner < nodes.length ? ends : ends >> 1)
+  );
   const free = new Uint8Array(nodes.length);
   let found = 0;
   for (let k = 0; k < nodes.length; k++) {
     free[k] = network.free[nodes[k]];
+    if (k >= inner) continue;
     for (let at = start[nodes[k]], end = start[nodes[k] + 1]; at < end; at++) {
       const other = local[items[at]];
       if (other <= k) continue;

@@ -18,6 +18,20 @@ export function skeletonOf(network: Network, least: number): Int32Array {
   const remaining = new Int32Array(count).map((_, node) => degree(network, node));
   // A lower bound on the range to the nearest node that is still kept.
   const nearest = new Float64Array(count);
+  const drop = (node: number): void => {
+    kept[node] = 0;
+    for (let at = start[node]; at < start[node + 1]; at++) remaining[items[at]]--;
+  };
+  // Tags that range to a few busy hubs have no neighbour nearby, but the hubs can spare them.
+  for (let node = 0; node < count; node++) {
+    const own = degree(network, node);
+    const busy = Math.max(10 * least, 4 * own);
+    let hubs = 0;
+    for (let at = start[node]; at < start[node + 1] && own < 10 * least; at++) {
+      if (remaining[items[at]] > busy) hubs++;
+    }
+    if (hubs > dim + 1 || (hubs > 0 && hubs === own)) drop(node);
+  }
   for (const reach of REACHES) {
     for (let node = 0; node < count; node++) {
       if (!kept[node] || nearest[node] > reach || remaining[node] < leastOutside) continue;
@@ -30,9 +44,7 @@ export function skeletonOf(network: Network, least: number): Int32Array {
       }
       // A node that a neighbour needs will always be needed.
       nearest[node] = at < end ? Infinity : gap;
-      if (nearest[node] > reach) continue;
-      kept[node] = 0;
-      for (at = start[node]; at < end; at++) remaining[items[at]]--;
+      if (nearest[node] <= reach) drop(node);
     }
   }
   return indicesWhere(count, (node) => kept[node]);

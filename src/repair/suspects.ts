@@ -27,9 +27,9 @@ export function misfitScores({ network, noise, length }: Fit): Float64Array {
   const deviation = Math.sqrt(Math.max(1, squares / length.length - mean * mean));
   for (let node = 0; node < count; node++) {
     const degree = start[node + 1] - start[node];
-    scores[node] = degree > 0
-      ? (scores[node] - degree * mean) / (deviation * Math.sqrt(degree))
-      : 0;
+    // Over thousands of ranges, a hub would stand out by a difference that means nothing.
+    const evidence = Math.sqrt(Math.min(degree, 100));
+    scores[node] = degree > 0 ? (scores[node] / degree - mean) * evidence / deviation : 0;
   }
   return scores;
 }

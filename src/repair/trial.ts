@@ -1,14 +1,16 @@
 /** Tries other places for some nodes, on a copy of their surroundings. */
 
-import { indicesWhere, positionsIn } from "../linalg/lists.ts";
+import { positionsIn } from "../linalg/lists.ts";
 import { gather, scatter } from "../linalg/vector.ts";
 import { withNeighbours } from "../network/graph.ts";
-import { degree, type Network, type Part, partOf, withEdges } from "../network/network.ts";
+import { degree, type Network, type Part, partOf } from "../network/network.ts";
 import { Fit } from "../refine/fit.ts";
 import type { Noise } from "../refine/noise.ts";
 
 /** Neighbours of nodes with fewer ranges than this have bent to suit them, and must bend back. */
 const YIELDING_DEGREE = 16;
+/** A node with this many does not bend. */
+const FIRM_DEGREE = 100;
 /** The narrowest loss to start from, in median ranges: a proposal is only roughly right. */
 const WIDE_SIGMA = 0.03;
 
@@ -24,20 +26,21 @@ export class Trials {
     const { network, noise, points } = this.fit;
     const ends = region.reduce((sum, node) => sum + degree(network, node), 0);
     const moving = ends < YIELDING_DEGREE * region.length
-      ? withNeighbours(network.graph, region, (node) => network.free[node] !== 0)
+      ? withNeighbours(
+        network.graph,
+        region,
+        (node) => network.free[node] !== 0 && degree(network, node) < FIRM_DEGREE,
+      )
       : region;
-    const whole = partOf(network, withNeighbours(network.graph, moving), this.#scratch);
-    const { free, known, from } = whole.network;
-    const start = gather(points, whole.nodes, 3);
-    free.fill(0, moving.length);
-    known.set(start.subarray(3 * moving.length), 3 * moving.length);
-    // Edges are sorted by their lower end, so those among the fixed rim come last.
-    const kept = indicesWhere(from.length, (e) => from[e] < moving.length);
-    const part = {
-      ...whole,
-      network: withEdges(whole.network, kept),
-      edges: whole.edges.subarray(0, kept.length),
-    };
+    const part = partOf(
+      network,
+      withNeighbours(network.graph, moving),
+      this.#scratch,
+      moving.length,
+    );
+    const start = gather(points, part.nodes, 3);
+    part.network.free.fill(0, moving.length);
+    part.network.known.set(start.subarray(3 * moving.length), 3 * moving.length);
     return new Trial(part, region.length, noise.on(part), start, points);
   }
 }

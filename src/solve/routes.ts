@@ -35,11 +35,13 @@ export interface Route {
   variant?: string;
   /** Whether to try it even when an earlier route has fitted well. */
   always: boolean;
+  /** Whether it relaxes the same ranges as the route before, and so shares its blind spots. */
+  sameEdges?: boolean;
   start(): Promise<Start>;
 }
 
 /** The longest that `auto` spends, by prediction, on one SDP over a larger network. */
-const PATIENCE_SECONDS = 20;
+const PATIENCE_SECONDS = 5;
 
 const GOALS: Record<Exclude<Objective, "auto">, Goal> = {
   "zero": { hard: true, spread: 0 },
@@ -60,7 +62,7 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     };
   } else if (method === "patches") {
     yield* patchRoutes(network, options.method !== "patches" && options.refine !== false, run);
-    if (options.method !== "patches") yield* lastResort(framed, run);
+    if (options.method !== "patches") yield* denserRelaxations(framed, "sfsdp", run);
   } else if (isFreeToChoose(options)) {
     yield* relaxationRoutes(framed, generousPlan(network, method, run), run);
     yield* patchRoutes(network, false, run);
@@ -68,6 +70,10 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     const plan = planRelaxation(network, method, planOptions(options));
     checkPlanMemory(plan, options);
     yield* relaxationRoutes(framed, plan, run);
+    const { minDegree, solver, onRelaxation } = options;
+    if (method !== "esdp" && minDegree === undefined && !solver && !onRelaxation) {
+      yield* denserRelaxations(framed, method, run);
+    }
   }
 }
 
@@ -86,12 +92,18 @@ function* patchRoutes(network: Network, sparing: boolean, run: Run): Generator<R
   }
 }
 
-function* lastResort(framed: Framed, run: Run): Generator<Route> {
+/** Selection can drop the very ranges that make a network rigid, so more are kept while that is cheap. */
+function* denserRelaxations(framed: Framed, method: Relaxation, run: Run): Generator<Route> {
   const { network } = framed;
-  if (network.count > 10_000) return;
-  const plan = planRelaxation(network, "sfsdp", { minDegree: network.dim + 3, seed: run.seed });
-  if (plan.cost.seconds < PATIENCE_SECONDS && fitsMemory(plan.cost.bytes, run.options.maxMemory)) {
-    yield* relaxationRoutes(framed, plan, run);
+  for (const minDegree of network.count > 10_000 ? [] : [2 * network.dim + 3, "all" as const]) {
+    const plan = planRelaxation(network, method, { minDegree, seed: run.seed });
+    if (
+      !(plan.cost.seconds < PATIENCE_SECONDS) || !fitsMemory(plan.cost.bytes, run.options.maxMemory)
+    ) return;
+    for (const route of relaxationRoutes(framed, plan, run)) {
+      const variant = [`min-degree ${minDegree}`, route.variant].filter(Boolean).join(", ");
+      yield { ...route, variant, always: false };
+    }
   }
 }
 
@@ -114,6 +126,7 @@ function* relaxationRoutes(framed: Framed, plan: Plan, run: Run): Generator<Rout
       method: plan.method,
       variant,
       always: cheap,
+      sameEdges: goal !== goals[0],
       start: () => solveRelaxation(framed, plan, goal, run),
     };
   }

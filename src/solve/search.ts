@@ -31,28 +31,28 @@ export const HOPELESS = 0.35;
 /** Up to this many ranges, a second route costs little. */
 const SECOND_OPINION = 60_000;
 
-export async function search(framed: Framed, run: Run, mostRoutes = Infinity): Promise<Search> {
-  const attempts: string[] = [], others: Float64Array[] = [];
-  let best: Candidate | undefined, settled = false;
+export async function search(framed: Framed, run: Run, mostRoutes = 8): Promise<Search> {
+  const attempts: string[] = [];
+  const others: Float64Array[] = [];
+  let best: Candidate | undefined;
+  let settled = false;
   for (const route of routesFor(framed, run)) {
     if (settled && !route.always) break;
     attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
     const candidate = await follow(route, framed, run);
     if (!best) {
       best = candidate;
-      settled = fitsWell(best) && !wantsSecondOpinion(best);
+      settled = fitsWell(best) && !wantsSecondOpinion(best, framed);
     } else {
       const lead = (surprise(best.fit) - surprise(candidate.fit)) * candidate.fit.length.length;
-      const loser = lead > 0.1 ? best : candidate;
-      if (lead > 0.1) best = candidate;
+      const [winner, loser]: Candidate[] = lead > 0.1 ? [candidate, best] : [best, candidate];
+      best = winner;
       others.push(loser.fit.points);
       borrowRegions(best.fit, loser.fit.points);
-      // When two routes end with the same misfit, the misfit is in the data.
-      // Variants of one small relaxation share its edges, and so its blind spots.
-      const agreed = !route.always && Math.abs(lead) < 1 + 0.03 * best.fit.unknowns();
-      settled = agreed
+      // When two independent routes end with the same misfit, the misfit is in the data.
+      settled = !route.sameEdges && Math.abs(lead) < 1 + 0.03 * best.fit.unknowns()
         ? !hasSeam(best.fit, illFittingRegions(best.fit))
-        : fitsWell(best) && ((lead < 0 && !route.always) || !wantsSecondOpinion(best));
+        : fitsWell(best) && !mayHideFold(best.fit);
     }
     // Asking for the next route already plans it.
     if (attempts.length >= mostRoutes || (settled && !route.always)) break;
@@ -98,8 +98,14 @@ function fitsWell({ fit, localSigma = NaN }: Candidate): boolean {
     illFittingRegions(fit).length === 0;
 }
 
+/** Intervals can be met in several folds alike, which only another route reveals. */
+function wantsSecondOpinion({ fit, mended, shaky }: Candidate, { network }: Framed): boolean {
+  if (fit.length.length > SECOND_OPINION) return false;
+  if (network.lower) return true;
+  return !(plainSigma(fit) <= LEAST_SIGMA) && (mended || shaky || mayHideFold(fit));
+}
+
 /** A fold across a thin place passes for a few outliers, and many outliers for heavy noise. */
-function wantsSecondOpinion({ fit, mended, shaky }: Candidate): boolean {
-  if (fit.length.length > SECOND_OPINION || plainSigma(fit) <= LEAST_SIGMA) return false;
-  return mended || shaky === true || misfitSize(fit) > 0.15 || wildShare(fit) > 0.005;
+function mayHideFold(fit: Fit): boolean {
+  return fit.length.length <= SECOND_OPINION && (misfitSize(fit) > 0.15 || wildShare(fit) > 0.005);
 }

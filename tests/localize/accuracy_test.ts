@@ -113,3 +113,11 @@ Deno.test("one wild reading does not drag a repeated pair", async () => {
     assert.ok(rmsd(await solve([...repeats, ...rows], options), places) < 1e-10);
   }
 });
+
+Deno.test("thousands of tags around a few anchors need only a handful of patches", async () => {
+  const places = scatter(2500, 2, 8);
+  const rows = measure(places, { sigma: 0.002, wanted: (p, q) => q.length === 2 && p.length > 2 });
+  const solution = await solve(rows, { anchors: firstOf(places, 10), method: "patches" });
+  assert.ok(rmsd(solution, places) < 0.002 && solution.report.nodes.located === 2490);
+  assert.ok(solution.report.sdp.blocks < 30);
+});
