@@ -4,12 +4,13 @@ import { diagnose } from "./diagnose/diagnose.ts";
 import { listsFrom } from "./linalg/lists.ts";
 import { someNames } from "./network/build.ts";
 import type { Framed } from "./network/framed.ts";
+import { misfitSize } from "./refine/estimate.ts";
 import type { Fit } from "./refine/fit.ts";
 import { hasSeam } from "./repair/creases.ts";
 import { illFittingRegions } from "./repair/suspects.ts";
 import type { Run } from "./run.ts";
 import type { Finished } from "./solve/finish.ts";
-import { HOPELESS, misfitSize } from "./solve/search.ts";
+import { HOPELESS } from "./solve/search.ts";
 import { adviceOn } from "./trust/advice.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust/trust.ts";
 

@@ -5,11 +5,12 @@ import { scoreSolution } from "../network/evaluate_solution.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
+import { dimensionOf } from "../solve/check_options.ts";
 import { counted, note } from "./terminal.ts";
 
 /** Refuses a truth that could not score the result, before the result is computed. */
 export function checkedTruth(truth: Points, ranges: Ranges, options: LocalizeOptions): Points {
-  const dim = options.dim ?? options.anchors?.dim ?? options.initial?.dim ?? 2;
+  const dim = dimensionOf(options);
   if (truth.dim !== dim && options.dim !== 2) {
     throw new InputError(
       `the truth is ${truth.dim}D but the problem is ${dim}D; give --dim ${truth.dim}, or a ` +

@@ -1,8 +1,8 @@
 import { released } from "../network/network.ts";
 import { samplePatch } from "../patches/sample.ts";
 import { solvePatch } from "../patches/solve_patch.ts";
+import { misfitSize } from "../refine/estimate.ts";
 import type { Fit } from "../refine/fit.ts";
-import { misfitSize } from "../solve/search.ts";
 
 /** Solves one patch of a plane network in 3D, and compares the residuals. */
 export function fitsFarBetterIn3d(fit: Fit): boolean {

@@ -47,6 +47,12 @@ export function robustSigma(fit: Fit): number {
   return robustScale(scaledResiduals(fit, ROUGH_SAMPLE), redundancyShare(fit));
 }
 
+/** The residuals' size in median ranges, whatever the noise law. */
+export function misfitSize(fit: Fit): number {
+  const residuals = sample(fit, ROUGH_SAMPLE, (e) => fit.noise.residual(e, fit.length[e]));
+  return robustScale(residuals, redundancyShare(fit));
+}
+
 /** The share of the ranges that miss by more than Gaussian noise ever would. */
 export function wildShare(fit: Fit): number {
   const residuals = scaledResiduals(fit, SAMPLE);
@@ -55,15 +61,13 @@ export function wildShare(fit: Fit): number {
 }
 
 /** The usual estimate from the sum of squares; NaN with no redundancy. */
-export function plainSigma(fit: Fit, kept: (e: number) => boolean = () => true): number {
+export function plainSigma(fit: Fit): number {
   const { noise, length } = fit;
-  let sum = 0, count = 0;
+  let sum = 0;
   for (let e = 0; e < length.length; e++) {
-    if (!kept(e)) continue;
     sum += noise.residual(e, length[e]) ** 2 / noise.squaredScale(e, length[e]);
-    count++;
   }
-  const redundancy = count - fit.unknowns();
+  const redundancy = length.length - fit.unknowns();
   return redundancy > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum / redundancy)) : NaN;
 }
 

@@ -58,6 +58,7 @@ export class Normal {
   addTension(pull: Float64Array, length: Float64Array, weight: Float64Array): void {
     const { from, to, free, count } = this.network;
     const { diagonal, tension } = this;
+    // `ridge` is free until `damp` sets it.
     const yielding = this.ridge, inverse = new Float64Array(6);
     for (let node = 0; node < count; node++) {
       for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];

@@ -3,10 +3,11 @@ import { backend } from "../linalg/backend.ts";
 import { sum } from "../linalg/vector.ts";
 import type { NamedNetwork } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
+import { misfitSize } from "../refine/estimate.ts";
 import type { NodeStatus, Report } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { Finished } from "../solve/finish.ts";
-import { misfitSize, type Search } from "../solve/search.ts";
+import type { Search } from "../solve/search.ts";
 
 /** What each step of the pipeline made. */
 export interface Outcome {

@@ -26,6 +26,10 @@ function demand(holds: unknown, message: string): void {
   if (!holds) throw new InputError(message);
 }
 
+export function dimensionOf({ dim, anchors, initial }: LocalizeOptions): Dim {
+  return dim ?? anchors?.dim ?? initial?.dim ?? 2;
+}
+
 /** Returns the dimension to solve in. */
 export function checkOptions(options: LocalizeOptions, ranges: Ranges): Dim {
   for (
@@ -40,7 +44,7 @@ export function checkOptions(options: LocalizeOptions, ranges: Ranges): Dim {
   checkNumbers(options);
   checkRoute(options);
   const { anchors, initial, frame, side } = options;
-  const dim = options.dim ?? anchors?.dim ?? initial?.dim ?? 2;
+  const dim = dimensionOf(options);
   demand(
     !anchors?.ids.length || anchors.dim >= dim,
     `the anchors have no z, which --dim 3 needs; add a z column, or solve with --dim 2`,

@@ -1,10 +1,9 @@
 /** Tries routes until one fits as well as the noise allows, and keeps the best. */
 
-import { quantile } from "../linalg/vector.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import { turnToPartlyKnown } from "../refine/anchoring.ts";
-import { LEAST_SIGMA, plainSigma, redundancyShare, wildShare } from "../refine/estimate.ts";
+import { LEAST_SIGMA, misfitSize, plainSigma, wildShare } from "../refine/estimate.ts";
 import { surprise } from "../refine/surprise.ts";
 import { Fit } from "../refine/fit.ts";
 import { cautiousModel, Noise } from "../refine/noise.ts";
@@ -79,17 +78,6 @@ async function follow(route: Route, framed: Framed, run: Run): Promise<Candidate
   const start = await route.start();
   await run.enter("refine");
   return { ...start, ...settle(framed.network, start.points, run), method: route.method };
-}
-
-/** The residuals' size in median ranges, whatever the noise law. */
-export function misfitSize(fit: Fit): number {
-  const { length, noise } = fit;
-  const count = Math.min(length.length, 2000);
-  const sizes = new Float64Array(count).map((_, k) => {
-    const e = Math.floor(k * length.length / count);
-    return Math.abs(noise.residual(e, length[e]));
-  });
-  return quantile(sizes, 1 - redundancyShare(fit) / 2) / 0.72;
 }
 
 function fitsWell({ fit, localSigma = NaN }: Candidate): boolean {
