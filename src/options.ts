@@ -53,8 +53,15 @@ export interface LocalizeOptions {
   /** The noise's size, if known. With a sigma for each range, the factor on those. */
   sigma?: number;
   loss?: typeof LOSSES[number];
-  /** A constant to subtract from every range, or "auto" to estimate it. */
-  offset?: number | "auto";
+  /**
+   * A constant to subtract from every reading, or "auto" to estimate it. "each" estimates one for
+   * each anchor, or without anchors for each node.
+   */
+  offset?: number | "auto" | "each";
+  /** The factor on every reading once the offset is off it, or "auto" to estimate it. */
+  scale?: number | "auto";
+  /** The z of every node that has none of its own. It implies three dimensions. */
+  height?: number;
   /** Without anchors: the ids at the origin, on +x, at y > 0 and, in 3D, at z > 0. */
   frame?: string[];
   /** Which mirror image to take when the anchors lie in a plane (a line, in 2D). */

@@ -42,7 +42,18 @@ export interface Report {
   noise: { model: "exact" | "absolute" | "relative" | "weighted"; sigma: number | null };
   loss: "squared" | "robust";
   outliers: number;
+  /** As given or estimated, in the readings' unit; 0 where it is `undetermined`. */
   offset: number;
+  /** Present where the offset was estimated; null where it is `undetermined`. */
+  offsetError?: number | null;
+  /** With `offset: "each"`. Both numbers are null where the offset is `undetermined`. */
+  offsets?: { id: string; value: number | null; error: number | null }[];
+  /** As given or estimated; null where it is `undetermined`. */
+  scale?: number | null;
+  /** Present where the scale was estimated; null where it is `undetermined`. */
+  scaleError?: number | null;
+  /** What was to be estimated, but the data cannot tell: "offset", "scale" or "offset of ID". */
+  undetermined?: string[];
   /** "poor" where the misfit is more than noise explains. */
   fit: "good" | "poor";
   /** How the covariances were found. */

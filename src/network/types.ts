@@ -43,4 +43,6 @@ export interface Points {
   ids: string[];
   dim: Dim;
   coordinates: Float64Array;
+  /** For anchors: the standard deviation of each given coordinate of a point. 0 means exact. */
+  sigma?: Float64Array;
 }

@@ -15,7 +15,7 @@ export async function prepare(
   const dim = checkOptions(run.options, ranges);
   checkRunMemory(ranges, run.options);
   await run.enter("prepare");
-  const named = buildNetwork(ranges, dim, anchors, offset === "auto" ? 0 : offset);
+  const named = buildNetwork(ranges, dim, anchors, typeof offset === "number" ? offset : 0);
   const framed = framedPart(named, frame && named.ids.indexOf(frame[0]));
   const { warning } = backend();
   if (warning) run.warnings.push(warning);
