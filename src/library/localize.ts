@@ -1,7 +1,17 @@
 import { localize as solve } from "../localize.ts";
 import type { LocalizeOptions as CoreOptions } from "../options.ts";
 import type { NodeStatus, Solution } from "../result.ts";
-import { ANYTHING, BOOLEAN, checkOptions, FUNCTION, LIST, SIGNAL } from "./checks.ts";
+import {
+  ANYTHING,
+  BOOLEAN,
+  checkOptions,
+  FINITE,
+  FUNCTION,
+  LIST,
+  POSITIVE,
+  type Rule,
+  SIGNAL,
+} from "./checks.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 
@@ -27,7 +37,12 @@ export interface LocalizeOptions extends Omit<CoreOptions, "anchors" | "initial"
   initial?: PointsInput;
 }
 
-/** The pipeline itself checks the values that the command line can also give. */
+const SCALE: Rule = [
+  `${POSITIVE[0]}, or "auto"`,
+  (value) => value === "auto" || POSITIVE[1](value),
+];
+
+/** The pipeline itself checks most values that the command line can also give. */
 const LOCALIZE_RULES = {
   anchors: ANYTHING,
   dim: ANYTHING,
@@ -41,6 +56,8 @@ const LOCALIZE_RULES = {
   sigma: ANYTHING,
   loss: ANYTHING,
   offset: ANYTHING,
+  scale: SCALE,
+  height: FINITE,
   frame: LIST,
   side: ANYTHING,
   errors: ANYTHING,

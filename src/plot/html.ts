@@ -7,17 +7,10 @@ import { STATUSES, type StyleName } from "./draw/styles.js";
 import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
 import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
-import type { PlotOptions } from "./mod.ts";
 import style from "./page/style.css" with { type: "text" };
-import { buildScene, MOST_RANGES, type Scene } from "./scene.ts";
+import { buildScene, MOST_RANGES, type PageScene, type PlotOptions, type Scene } from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
 import { swatch } from "./svg/ink.ts";
-
-/** The scene, with what only the details of a node need. */
-export interface PageScene extends Scene {
-  /** How many ranges each node has. */
-  degree: Int32Array;
-}
 
 /** More would pass the longest string that JavaScript allows. */
 const MOST_NODES = 2_000_000;

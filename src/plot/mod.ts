@@ -1,16 +1,8 @@
 import { InputError } from "../errors.ts";
-import type { Points } from "../network/types.ts";
 import type { Solution } from "../result.ts";
+import type { PlotOptions } from "./scene.ts";
 
 export type PlotFormat = "svg" | "html";
-
-export interface PlotOptions {
-  /** True positions, already in the solution's frame. They are matched by id. */
-  truth?: Points;
-  /** The unit of the coordinates, such as "m". */
-  unit?: string;
-  title?: string;
-}
 
 /** The kind of picture that a file name asks for. */
 export function plotFormat(path: string): PlotFormat {

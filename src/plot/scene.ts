@@ -2,7 +2,14 @@ import { InputError } from "../errors.ts";
 import type { Dim, Points } from "../network/types.ts";
 import type { Residuals, Solution } from "../result.ts";
 import { STATUSES } from "./draw/styles.js";
-import type { PlotOptions } from "./mod.ts";
+
+export interface PlotOptions {
+  /** True positions, already in the solution's frame. They are matched by id. */
+  truth?: Points;
+  /** The unit of the coordinates, such as "m". */
+  unit?: string;
+  title?: string;
+}
 
 /** What both kinds of picture draw. It is plain data, so that the page can carry it. */
 export interface Scene {
@@ -26,6 +33,12 @@ export interface Scene {
   outliers: Int32Array;
   /** The two ends of each other range; empty where there are more than MOST_RANGES. */
   ranges: Int32Array;
+}
+
+/** The scene, with what only the details of a node on the page need. */
+export interface PageScene extends Scene {
+  /** How many ranges each node has. */
+  degree: Int32Array;
 }
 
 /** At 11 bytes of page a range, more would outweigh everything else. */

@@ -1,5 +1,5 @@
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
-import type { Chunks } from "./source.ts";
 
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^\xd0\xcf.\xe0/, "an old or password-protected Excel workbook; save it as .xlsx or CSV"],

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../errors.ts";
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
-import type { Chunks } from "./source.ts";
 import { checkUnpackedSize } from "./unpacked.ts";
 
 /** zlib rather than DecompressionStream, which refuses the joined members of a rotated log. */

@@ -1,9 +1,9 @@
 import { printable } from "../cell.ts";
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
 import { isObject, type JsonRecord, recordRows, recordsOf } from "./json_records.ts";
 import { LIMITS } from "./limits.ts";
 import { Lines } from "./lines.ts";
-import type { Chunks } from "./source.ts";
 import type { Rows, Subject } from "./table.ts";
 import { readWhole } from "./whole.ts";
 

@@ -1,7 +1,7 @@
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
 import { LIMITS, mebibytes } from "./limits.ts";
 import { resized } from "./resized.ts";
-import type { Chunks } from "./source.ts";
 
 const LF = 10;
 const CR = 13;

@@ -3,9 +3,10 @@ import type { GeoFrame } from "../geo.ts";
 import { Input } from "./input.ts";
 import { knownLayout, plainLayout } from "./layout.ts";
 import type { Lines } from "./lines.ts";
+import { withTable } from "./open_table.ts";
 import { isPointHeader, namedPointColumns, positionalPointColumns } from "./point_columns.ts";
 import { readPointList } from "./point_list.ts";
-import { type Rows, type Subject, type Table, withTable } from "./table.ts";
+import type { Rows, Subject, Table } from "./table.ts";
 
 export interface ReadPointsOptions {
   /** Keeps empty coordinates, as NaN. Otherwise a point with none is left out. */

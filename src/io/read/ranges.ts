@@ -4,11 +4,12 @@ import { type Format, parseFormat } from "./format.ts";
 import { Input, quoted } from "./input.ts";
 import { extent, knownLayout, type Layout, plainLayout } from "./layout.ts";
 import { Numbers } from "./numbers.ts";
+import { withTable } from "./open_table.ts";
 import { isPointHeader } from "./point_columns.ts";
 import { namedColumns, positionalColumns, type RangeColumns } from "./range_columns.ts";
 import { RangeList } from "./range_list.ts";
 import { isRangeHeader } from "./range_names.ts";
-import { type Subject, type Table, withTable } from "./table.ts";
+import type { Subject, Table } from "./table.ts";
 import { type Unit, UNIT_SYMBOLS, unitNamed } from "./units.ts";
 
 /** Each overrides a guess, and takes what the flag of its name takes. */

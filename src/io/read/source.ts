@@ -1,7 +1,5 @@
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
-
-/** Each chunk is valid only until the next one is asked for. */
-export type Chunks = AsyncGenerator<Uint8Array, void>;
 
 const CHUNK_BYTES = 2 ** 16;
 const OPENING_BYTES = 512;

@@ -1,6 +1,7 @@
+import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
 import { LIMITS, mebibytes } from "./limits.ts";
-import { type Chunks, joined } from "./source.ts";
+import { joined } from "./source.ts";
 
 /** For formats that cannot be read as they stream. */
 export async function readWhole(chunks: Chunks, input: Input, kind: string): Promise<Uint8Array> {

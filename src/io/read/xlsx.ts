@@ -1,6 +1,6 @@
+import type { Chunks } from "./chunks.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS, mebibytes } from "./limits.ts";
-import type { Chunks } from "./source.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 import { readWhole } from "./whole.ts";
 import { type Lookups, sheetRows, TextRuns } from "./xlsx_sheet.ts";

@@ -1,6 +1,6 @@
 // @ts-check
 /** @import { Sheet } from "../draw/sheet.js" */
-/** @import { PageScene } from "../html.ts" */
+/** @import { PageScene } from "../scene.ts" */
 /** @import { Place } from "./gestures.js" */
 import { AXES } from "../draw/camera.js";
 import { STATUSES } from "../draw/styles.js";

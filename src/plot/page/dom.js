@@ -1,7 +1,7 @@
 // @ts-check
 /// <reference lib="dom" />
 /// <reference lib="dom.iterable" />
-/** @import { PageScene } from "../html.ts" */
+/** @import { PageScene } from "../scene.ts" */
 
 /** Drawings are measured in points, as the figures are; the screen shows them a little larger. */
 export const PIXELS_A_POINT = 1.5;

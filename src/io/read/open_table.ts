@@ -1,0 +1,60 @@
+import { textChunks } from "./encoding.ts";
+import type { Format } from "./format.ts";
+import type { Input } from "./input.ts";
+import { Lines } from "./lines.ts";
+import { openSource } from "./source.ts";
+import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
+import { textRows } from "./text_rows.ts";
+
+const HEAD_ROWS = 100;
+const HEAD_BLANK_ROWS = 10_000;
+const HEAD_CELLS = 1_000_000;
+
+/** Opens a file, hands it to `read` as a table, and closes it. */
+export async function withTable<T>(
+  source: string | Uint8Array,
+  input: Input,
+  format: Format,
+  subject: Subject,
+  read: (table: Table) => Promise<T>,
+): Promise<T> {
+  const { opening, chunks } = await openSource(source, input);
+  try {
+    let rows: Rows;
+    if (String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04") {
+      rows = await (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
+    } else if (format.json ?? looksLikeJson(opening)) {
+      const { jsonRows } = await import("./json.ts");
+      rows = await jsonRows(textChunks(opening, chunks, input), input, subject);
+    } else {
+      const lines = new Lines(textChunks(opening, chunks, input), input);
+      rows = await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject);
+    }
+    return await read({ ...rows, head: await readHead(rows, input), input });
+  } finally {
+    await chunks.return();
+  }
+}
+
+/** Zeros and byte-order marks are dropped, so that this holds in every encoding. */
+function looksLikeJson(opening: Uint8Array): boolean {
+  if (!opening.includes(0x7b) && !opening.includes(0x5b)) return false;
+  const text = String.fromCharCode(...opening.filter((byte) => byte > 0 && byte < 128));
+  return /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|null|NaN)\s*,))/.test(text);
+}
+
+async function readHead(rows: Rows, input: Input): Promise<Row[]> {
+  const head: Row[] = [];
+  let cells = 0;
+  let filled = 0;
+  while (filled < HEAD_ROWS && (cells < HEAD_CELLS || filled < 3)) {
+    const row = await rows.next();
+    if (!row) break;
+    if (!isBlank(row)) filled++;
+    else if (cells >= HEAD_CELLS || head.length - filled >= HEAD_BLANK_ROWS) continue;
+    head.push(row);
+    cells += row.cells.length;
+  }
+  if (filled === 0) throw input.refusal("it holds no data; check that this is the right file");
+  return head;
+}
