@@ -1,10 +1,8 @@
 import { analyze } from "../library/analyze.ts";
-import type { Dim } from "../network/types.ts";
 import { type InputFlags, readProblem } from "./problem.ts";
 import { asJson, counted, duration, figure, labelled, print } from "./terminal.ts";
 
 interface Flags extends InputFlags {
-  dim?: Dim;
   minDegree?: number | "all";
   json?: boolean;
 }

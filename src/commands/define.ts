@@ -6,7 +6,7 @@ export type Flag = [flags: string, help: string, parser?: value.Parser<unknown>]
 
 export const ANCHORS: Flag = [
   "--anchors <file>",
-  "known positions: id,x,y[,z] or id,lat,lon[,alt]",
+  "known positions: id,x,y[,z|depth][,sigma], id,lat,lon[,alt] or id,z",
 ];
 export const DIM: Flag = [
   "--dim <n>",

@@ -1,12 +1,14 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
+import { flattened, isLevel } from "../io/depth.ts";
 import { cleanId } from "../io/read/ids.ts";
 import { Input } from "../io/read/input.ts";
-import { readPoints } from "../io/read/mod.ts";
+import { type PointsFile, readPoints } from "../io/read/mod.ts";
 import { withTable } from "../io/read/open_table.ts";
 import { eachRow } from "../io/read/table.ts";
 import { load } from "../library/whole_files.ts";
 import { evaluate, type Evaluation, isKnown } from "../network/evaluate.ts";
+import type { Dim, Points } from "../network/types.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";
 import { asJson, counted, figure, labelled, note, print, warn } from "./terminal.ts";
 
@@ -17,19 +19,23 @@ interface Flags {
   json?: boolean;
 }
 
+const READING = { partial: true, sigma: false };
+
 export async function run(path: string, flags: Flags): Promise<void> {
   if (flags.truth === undefined) throw new InputError("give the true positions with --truth FILE");
   checkOneStandardInput(inputPaths(path, flags));
   // The positions are read twice, which a pipe would not allow.
   const { bytes } = await load(path);
   const isFile = path !== "-" && Deno.statSync(path).isFile;
-  const positions = await readPoints(isFile ? path : bytes, { partial: true });
-  const truth = await readPoints(flags.truth, { partial: true, frame: positions.frame });
+  const positions = await readPoints(isFile ? path : bytes, { ...READING, depth: true });
+  const depth = positions.points.dim === 3;
+  const truth = await readPoints(flags.truth, { ...READING, frame: positions.frame, depth });
   note([...positions.notes, ...truth.notes]);
+  const [found, expected] = onSharedAxes(positions, truth);
   const anchors = flags.anchors === undefined
     ? await markedAnchors(bytes)
-    : await listedAnchors(flags.anchors);
-  const score = evaluate(positions.points, truth.points, anchors, flags.align);
+    : await listedAnchors(flags.anchors, found.dim);
+  const score = evaluate(found, expected, anchors, flags.align);
   if (truth.frame && !positions.frame && !score.aligned) {
     throw new InputError(
       "the truth has lat,lon but the positions have x,y; use --align to compare shapes",
@@ -41,8 +47,15 @@ export async function run(path: string, flags: Flags): Promise<void> {
   await print(flags.json ? asJson(score) : asText(score));
 }
 
-async function listedAnchors(path: string): Promise<Set<string>> {
-  const { points } = await readPoints(path, { partial: true });
+/** Depths are left out where the other file has no third axis, or neither leaves its level. */
+function onSharedAxes(...files: [PointsFile, PointsFile]): Points[] {
+  const isFlat = files.some(({ points }) => points.dim === 2) ||
+    files.every(({ points, depth }) => depth && isLevel(points));
+  return files.map(({ points, depth }) => depth && isFlat ? flattened(points) : points);
+}
+
+async function listedAnchors(path: string, dim: Dim): Promise<Set<string>> {
+  const { points } = await readPoints(path, { ...READING, depth: dim === 3 });
   return new Set(points.ids.filter((_, k) => isKnown(points, k)));
 }
 

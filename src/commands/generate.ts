@@ -36,7 +36,8 @@ export async function run({ out, points: path, quiet, ...options }: Flags): Prom
 }
 
 async function readGivenPoints(path: string): Promise<Points> {
-  const { points, notes } = await (await import("../io/read/mod.ts")).readPoints(path);
+  const { readPoints } = await import("../io/read/mod.ts");
+  const { points, notes } = await readPoints(path, { depth: false, sigma: false });
   note(notes);
   return points;
 }

@@ -11,12 +11,13 @@ import { localize } from "../localize.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Report, Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
+import { estimateLines } from "./estimates.ts";
 import { type InputFlags, inputPaths, type Problem, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { type SolverName, solverNamed } from "./solver.ts";
 import { counted, duration, figure, jsonFile, type Verbosity, warn } from "./terminal.ts";
 
-/** Flags that are options of the same name. */
+/** Flags that are options of the same name. The problem brings --height, which may be a depth. */
 const PASSED_ON = [
   "dim",
   "method",
@@ -27,6 +28,7 @@ const PASSED_ON = [
   "sigma",
   "loss",
   "offset",
+  "scale",
   "frame",
   "side",
   "errors",
@@ -64,11 +66,13 @@ export async function run(source: string, flags: Flags): Promise<number> {
   const { solution } = outcome;
   if (problem.truth) scoring?.addScore(solution, problem.truth, options);
 
-  const content = await formatPositions(solution, format, problem.frame);
+  const content = await formatPositions(solution, format, problem.frame, problem.depth);
   const extras = await extraFiles(outcome, problem, flags);
   await writeFiles([...extras, { path: flags.output ?? "-", content }]);
   warn(solution.report.warnings);
-  if (!flags.quiet) console.error(summary(solution.report));
+  if (!flags.quiet) {
+    console.error([...estimateLines(solution.report), summary(solution.report)].join("\n"));
+  }
   return flags.strict && !isTrustworthy(solution.report) ? 3 : 0;
 }
 
@@ -144,7 +148,7 @@ function isTrustworthy({ nodes, fit }: Report): boolean {
 
 function noiseInWords({ model, sigma }: Report["noise"]): string {
   if (model === "exact") return "exact distances";
-  if (sigma === null) return "";
+  if (sigma === null || !Number.isFinite(sigma)) return "";
   return model === "weighted"
     ? `noise ${figure(sigma)} times sigma`
     : `${model} noise ${figure(sigma)}`;
@@ -162,7 +166,7 @@ function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report)
     fit === "poor" && "poor fit",
     noiseInWords(noise),
     outliers && counted(outliers, "outlier"),
-    score !== undefined && `RMSD ${figure(score)}`,
+    score !== undefined && Number.isFinite(score) && `RMSD ${figure(score)}`,
   ];
   return [counts, quality, [`${method}, ${duration(seconds)}`]]
     .map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");

@@ -1,12 +1,13 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import type { GeoFrame } from "../io/geo.ts";
-import { readPoints, readRanges } from "../io/read/mod.ts";
+import { type PointsFile, readPoints, type ReadPointsOptions, readRanges } from "../io/read/mod.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { note } from "./terminal.ts";
+import { askedDimension, depthRule, type VerticalFlags } from "./vertical.ts";
 
-export interface InputFlags {
+export interface InputFlags extends VerticalFlags {
   anchors?: string;
   truth?: string;
   initial?: string;
@@ -22,6 +23,8 @@ export interface Problem {
   truth?: Points;
   /** Present where the anchors are latitudes and longitudes. */
   frame?: GeoFrame;
+  /** Whether the user counts in depths, which are −z here. */
+  depth?: boolean;
 }
 
 export function inputPaths(source: string, { anchors, truth, initial }: InputFlags): string[] {
@@ -38,17 +41,35 @@ export function checkOneStandardInput(paths: string[]): void {
 export async function readProblem(source: string, flags: InputFlags): Promise<Problem> {
   checkOneStandardInput(inputPaths(source, flags));
   const problem = await readDistances(source, flags);
+  const { options } = problem;
+  const asked = { ...flags, dim: askedDimension(flags) ?? options.dim };
   if (flags.anchors !== undefined) {
-    const { points, notes, frame } = await readPoints(flags.anchors, { partial: true });
-    note(notes);
-    problem.options.anchors = points;
-    problem.frame = frame;
+    const file = await readPoints(flags.anchors, { partial: true, depth: depthRule(asked) });
+    note(file.notes);
+    options.anchors = file.points;
+    problem.frame = file.frame;
+    problem.depth = file.depth;
   }
   if (flags.initial !== undefined) {
-    problem.options.initial = await readPositions(flags.initial, problem);
+    const depth = depthRule({ dim: asked.dim ?? options.anchors?.dim });
+    const file = await readPositions(flags.initial, problem, depth);
+    options.initial = file.points;
+    if (!options.anchors) problem.depth = file.depth;
   }
-  if (flags.truth !== undefined) problem.truth = await readPositions(flags.truth, problem);
+  if (flags.truth !== undefined) {
+    const dim = asked.dim ?? options.anchors?.dim ?? options.initial?.dim;
+    problem.truth = (await readPositions(flags.truth, problem, dim === 3)).points;
+  }
+  if (flags.height !== undefined) await setHeight(problem, flags.height);
   return problem;
+}
+
+/** --height is meant as the anchors' third column is: a z, an altitude or a depth. */
+async function setHeight({ options, frame, depth }: Problem, height: number): Promise<void> {
+  options.height = depth ? 0 - height : height;
+  if (!frame || !options.anchors) return;
+  const drop = (await import("../io/read/geographic.ts")).dropNote(options.anchors, "--height");
+  if (drop) note([drop]);
 }
 
 async function readDistances(source: string, flags: InputFlags): Promise<Problem> {
@@ -67,15 +88,19 @@ async function readDistances(source: string, flags: InputFlags): Promise<Problem
   return { ranges, truth, options: { ...options, anchors } };
 }
 
-async function readPositions(path: string, problem: Problem): Promise<Points> {
-  const { points, notes, frame } = await readPoints(path, { partial: true, frame: problem.frame });
-  if (problem.options.anchors?.ids.length && !frame !== !problem.frame) {
+async function readPositions(
+  path: string,
+  problem: Problem,
+  depth: ReadPointsOptions["depth"],
+): Promise<PointsFile> {
+  const file = await readPoints(path, { partial: true, frame: problem.frame, depth, sigma: false });
+  if (problem.options.anchors?.ids.length && !file.frame !== !problem.frame) {
     throw new InputError(
       `${
         printable(path)
       }: only one of this file and the anchors has lat,lon; give both the same columns`,
     );
   }
-  note(notes);
-  return points;
+  note(file.notes);
+  return file;
 }

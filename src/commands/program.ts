@@ -46,8 +46,18 @@ function localize(): Command {
       choice("--loss <name>", "how misfit is weighed", LOSSES),
       [
         "--offset <length>",
-        'subtract this from every range, or "auto" to estimate it',
-        value.wordOr("auto", value.finite),
+        'subtract this from every range, or estimate it: "auto", or "each" for one an anchor',
+        value.wordOr(["auto", "each"], value.finite),
+      ],
+      [
+        "--scale <factor>",
+        'then multiply every range by this, or "auto" to estimate it',
+        value.wordOr("auto", value.positive),
+      ],
+      [
+        "--height <z>",
+        "the z, alt or depth of every node with none; implies --dim 3",
+        value.finite,
       ],
       [
         "--frame <ids>",

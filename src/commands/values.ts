@@ -36,15 +36,17 @@ export function oneOf<T extends string>(words: readonly T[]): Parser<T> {
   return Object.assign(parse, { words });
 }
 
-export function wordOr<T>(word: string, parser: Parser<T>): Parser<T | string> {
+export function wordOr<T>(choice: string | string[], parser: Parser<T>): Parser<T | string> {
+  const words = [choice].flat();
   const parse = (text: string) => {
     try {
-      return text.toLowerCase() === word ? word : parser(text);
+      return words.find((word) => word === text.toLowerCase()) ?? parser(text);
     } catch (error) {
-      throw new InvalidArgumentError(`${(error as Error).message.slice(0, -1)}, or "${word}".`);
+      const others = words.map((word) => `"${word}"`).join(" or ");
+      throw new InvalidArgumentError(`${(error as Error).message.slice(0, -1)}, or ${others}.`);
     }
   };
-  return Object.assign(parse, { words: [word] });
+  return Object.assign(parse, { words });
 }
 
 export function listOf<T>(parser: Parser<T>): Parser<T[]> {

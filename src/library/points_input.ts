@@ -7,24 +7,27 @@ import {
   FINITE,
   isIterable,
   LIST,
+  NOT_NEGATIVE,
   OBJECT,
   refusal,
   type Rule,
 } from "./checks.ts";
 
 type Coordinate = number | null | undefined;
-type Place = ArrayLike<Coordinate> | { x?: Coordinate; y?: Coordinate; z?: Coordinate };
-type PointRecord = { id: string | number; x?: Coordinate; y?: Coordinate; z?: Coordinate };
+type Fields = { x?: Coordinate; y?: Coordinate; z?: Coordinate; sigma?: number | null };
+type Place = ArrayLike<Coordinate> | Fields;
+type PointRecord = Fields & { id: string | number };
 
 /**
  * Named points as records, as an object or `Map` from id to coordinates, or as {@link Points}.
- * `null` or `NaN` is an unknown coordinate.
+ * `null` or `NaN` is an unknown coordinate. An anchor's `sigma` is the standard deviation of each
+ * of its coordinates; without one it is exact.
  *
  * @example
  * ```ts
  * import type { PointsInput } from "sfsdp";
  *
- * const records: PointsInput = [{ id: "a", x: 0, y: 0 }, { id: "b", x: 4, y: 0 }];
+ * const records: PointsInput = [{ id: "a", x: 0, y: 0 }, { id: "b", x: 4, y: 0, sigma: 0.1 }];
  * const object: PointsInput = { a: [0, 0, 3], tag: [null, null, 1.5] };
  * ```
  */
@@ -33,10 +36,13 @@ export type PointsInput =
   | Iterable<PointRecord | readonly [id: string | number, place: Place]>
   | Record<string, Place>;
 
+const isAbsent = (value: unknown) => value === null || value === undefined || Number.isNaN(value);
+
 const COORDINATE: Rule = [
   "a finite number, or null where it is unknown",
-  (value) => value === null || value === undefined || Number.isNaN(value) || FINITE[1](value),
+  (value) => isAbsent(value) || FINITE[1](value),
 ];
+const SIGMA: Rule = [NOT_NEGATIVE[0], (value) => isAbsent(value) || NOT_NEGATIVE[1](value)];
 
 /** `name` is what the caller knows the argument as. With `rule`, every coordinate must meet it. */
 export function toPoints(name: string, input: PointsInput, rule: Rule = COORDINATE): Points {
@@ -56,7 +62,15 @@ export function toPoints(name: string, input: PointsInput, rule: Rule = COORDINA
     checkList(label(k), place, dim, rule);
     for (let axis = 0; axis < dim; axis++) coordinates[k * dim + axis] = place[axis] ?? NaN;
   });
-  return { ids, dim, coordinates };
+  const sigmas = entries.map(([, place]) => (place as Fields).sigma);
+  sigmas.forEach((sigma, k) => sigma === undefined || check(`${label(k)}.sigma`, sigma, SIGMA));
+  return withSigma({ ids, dim, coordinates }, sigmas);
+}
+
+/** Points that are all exact have no `sigma`. */
+function withSigma(points: Points, sigmas: ArrayLike<Fields["sigma"]>): Points {
+  const sigma = Float64Array.from(sigmas, (value) => value || 0);
+  return sigma.some(Boolean) ? { ...points, sigma } : points;
 }
 
 /** An empty set of points has no dimension, so it counts as none. */
@@ -78,9 +92,11 @@ function coordinatesOf(label: string, place: Place): ArrayLike<Coordinate> {
   throw refusal(label, expected, place);
 }
 
-function checked(name: string, { ids, dim, coordinates }: Points, rule: Rule): Points {
+function checked(name: string, { ids, dim, coordinates, sigma }: Points, rule: Rule): Points {
   check(`${name}.dim`, dim, DIM);
   const names = distinctIds(`${name}.ids`, ids);
   checkList(`${name}.coordinates`, coordinates, names.length * dim, rule);
-  return { ids: names, dim, coordinates: Float64Array.from(coordinates, (value) => value ?? NaN) };
+  if (sigma !== undefined) checkList(`${name}.sigma`, sigma, names.length, SIGMA);
+  const values = Float64Array.from(coordinates, (value) => value ?? NaN);
+  return withSigma({ ids: names, dim, coordinates: values }, sigma ?? []);
 }

@@ -3,7 +3,7 @@ import type { MatProblem } from "../io/mat/mod.ts";
 import * as reader from "../io/read/mod.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
-import { check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import { BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
 import { readMatFile, readSdpFile } from "./whole_files.ts";
 
 const SOURCE: Rule = [
@@ -37,6 +37,9 @@ export async function readRanges(
  * Reads named points from a table, an XYZ or a PDB file; an empty coordinate is NaN. Latitudes and
  * longitudes become local metres, in `frame` if given, else in a new one that is returned.
  *
+ * A `depth` column becomes z = −depth, and the result's `depth` says so. Equal depths are left out;
+ * the option `depth` keeps them, or with false leaves out any.
+ *
  * @example
  * ```ts
  * import { readPoints } from "sfsdp";
@@ -47,10 +50,10 @@ export async function readRanges(
  */
 export async function readPoints(
   source: string | Uint8Array,
-  options: { frame?: GeoFrame } = {},
-): Promise<{ points: Points; notes: string[]; frame?: GeoFrame }> {
+  options: { frame?: GeoFrame; depth?: boolean } = {},
+): Promise<{ points: Points; notes: string[]; frame?: GeoFrame; depth?: true }> {
   check("source", source, SOURCE);
-  checkOptions(options, { frame: OBJECT });
+  checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
   return await reader.readPoints(source, { ...options, partial: true });
 }
 

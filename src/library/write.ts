@@ -2,7 +2,7 @@ import type { GeoFrame } from "../io/geo.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
 import type { Solution } from "../result.ts";
-import { among, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
 import { type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 import { type SdpInput, toSdpProblem } from "./sdp.ts";
@@ -20,7 +20,8 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 
 /**
  * Writes a solution as `.csv`, `.json`, `.mat` or `.xyz`. With the `frame` that came with
- * geographic anchors it writes latitudes and longitudes, and `.geojson` too.
+ * geographic anchors it writes latitudes and longitudes, and `.geojson` too. With `depth` it
+ * writes −z as `depth`.
  *
  * @example
  * ```ts
@@ -35,13 +36,13 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 export function writePositions(
   path: string,
   solution: Solution,
-  options: { frame?: GeoFrame } = {},
+  options: { frame?: GeoFrame; depth?: boolean } = {},
 ): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
-    checkOptions(options, { frame: OBJECT });
+    checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
     const kind = format.positionsFormat(path, options.frame !== undefined);
-    return format.formatPositions(solution, kind, options.frame);
+    return format.formatPositions(solution, kind, options.frame, options.depth);
   });
 }
 
@@ -110,7 +111,7 @@ export function writeRanges(path: string, ranges: RangesInput): Promise<void> {
 }
 
 /**
- * Writes named points as CSV.
+ * Writes named points as CSV, with their `sigma` if they have one.
  *
  * @example
  * ```ts

@@ -48,12 +48,17 @@ export function summary({ ids, residuals, report }: Solution, scene: Scene): [st
     ["RMSD before", scene.unrefined ? report.rmsd?.sdp : undefined],
     ["RMSD", finalRmsd(report)],
   ];
+  const scale = report.scale ?? 1;
+  const factors: [string, string][] = scale === 1
+    ? []
+    : [["Range scale", `${Number(scale.toPrecision(5))}`]];
   return [
     ["Nodes", grouped(ids.length)],
     ["Ranges", grouped(residuals.from.length)],
     ["Method", report.method],
     ["Noise", size ? `${model}, σ = ${size}` : model],
     ["Fit", report.fit],
+    ...factors,
     ...lengths.flatMap(([name, value]): [string, string][] =>
       value === undefined ? [] : [[name, measure(value, scene.unit)]]
     ),

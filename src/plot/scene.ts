@@ -27,7 +27,7 @@ export interface Scene {
   error: Float64Array;
   /** Divided by `typicalError` squared, so that single precision holds any unit. */
   covariance: Float32Array;
-  /** An error that few located nodes exceed; 0 where there is none. */
+  /** An error that few located nodes and uncertain anchors exceed; 0 where there is none. */
   typicalError: number;
   /** The two ends of each outlier, worst first. */
   outliers: Int32Array;
@@ -46,7 +46,8 @@ export const MOST_RANGES = 1_000_000;
 
 export function buildScene(solution: Solution, options: PlotOptions): Scene {
   const { dim, ids, coordinates, unrefined, error, residuals } = solution;
-  const typicalError = highQuantile(error.filter((_, k) => solution.status[k] === "located"));
+  const isPlaced = (k: number) => ["located", "anchor"].includes(solution.status[k]);
+  const typicalError = highQuantile(error.filter((_, k) => isPlaced(k)));
   const moved = unrefined.some((value, k) => Math.abs(value - coordinates[k]) > 0);
   return {
     dim,

@@ -14,8 +14,8 @@ const EXPORTS = `
 
 const FLAGS = {
   localize: `anchors dim truth format columns unit output residuals plot report export-sdp noise
-    sigma loss offset frame side method min-degree max-degree objective solver no-refine initial
-    errors threads seed max-memory strict quiet verbose`,
+    sigma loss offset scale height frame side method min-degree max-degree objective solver
+    no-refine initial errors threads seed max-memory strict quiet verbose`,
   analyze: "anchors dim truth format columns unit min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",

@@ -44,7 +44,9 @@ function published(name: string, k: number, shown: Column["shown"]): Column {
 
 function remarks({ method, paper }: Case, { reports, failure }: Measurement): string {
   const lost = reports.reduce((sum, { nodes }) => sum + nodes.unlocated, 0);
-  const statuses = reports.map(({ sdp }) => sdp?.status).filter((status) => status !== "optimal");
+  const statuses = reports.map(({ sdp }) => sdp?.status ?? "skipped").filter((status) =>
+    !["optimal", "skipped"].includes(status)
+  );
   const all = [
     failure,
     ...reports.map((report) => report.method !== method && `by ${report.method}`),

@@ -68,18 +68,33 @@ export async function toLocalFrame(
   return { points, frame };
 }
 
-function noteCurvature({ ids, dim, coordinates }: Points, input: Input): void {
+/** How far the points lie from the frame's centre, and that in words. */
+function reachOf({ ids, dim, coordinates }: Points): { radius: number; reach: string } {
   const radii = ids.map((_, k) => Math.hypot(coordinates[k * dim], coordinates[k * dim + 1]));
   const radius = radii.reduce((most, value) => value > most ? value : most, 0);
-  const reach = `the points reach ${(radius / 1000).toPrecision(3)} km from their centre`;
-  const stretch = (radius / MEAN_RADIUS) ** 2 / 6;
+  return {
+    radius,
+    reach: `the points reach ${(radius / 1000).toPrecision(3)} km from their centre`,
+  };
+}
+
+/** A height with no place on the map is held as a local z, from which the Earth falls away. */
+export function dropNote(local: Points, height: string): string | undefined {
+  const { radius, reach } = reachOf(local);
   const drop = radius ** 2 / (2 * MEAN_RADIUS);
+  if (local.dim === 2 || drop <= NOTED_DROP) return undefined;
+  return `${reach}, so ${height} is off by up to ${drop.toPrecision(2)} m`;
+}
+
+function noteCurvature(local: Points, input: Input): void {
+  const { dim, coordinates } = local;
+  const { radius, reach } = reachOf(local);
+  const stretch = (radius / MEAN_RADIUS) ** 2 / 6;
   if (dim === 2 && stretch > NOTED_STRETCH) {
     const share = `${Math.round(stretch * 1e6)} parts per million`;
     input.note("curvature", `${reach}, so a flat map stretches distances by up to ${share}`);
   }
-  if (dim === 3 && drop > NOTED_DROP && radii.some(Number.isNaN)) {
-    const error = `up to ${drop.toPrecision(2)} m`;
-    input.note("curvature", `${reach}, so an altitude without lat and lon is off by ${error}`);
-  }
+  const hasBareHeight = coordinates.some((value, k) => k % dim === 0 && Number.isNaN(value));
+  const drop = hasBareHeight && dropNote(local, "an altitude without lat and lon");
+  if (drop) input.note("curvature", drop);
 }

@@ -1,5 +1,6 @@
 import { asIfGuarded } from "../cell.ts";
 import { type Input, quoted } from "./input.ts";
+import { isSigmaName } from "./point_columns.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 
 export interface JsonRecord {
@@ -136,7 +137,11 @@ function featureFields({ id, properties, geometry }: JsonObject): Map<string, un
   const position = isObject(geometry) ? geometry.coordinates : undefined;
   const [lon, lat, alt] = Array.isArray(position) ? position : [];
   const name = named ?? id;
-  return new Map(Object.entries({ ...name === undefined ? {} : { id: name }, lat, lon, alt }));
+  const sigma = Object.entries(isObject(properties) ? properties : {}).filter(([key]) =>
+    isSigmaName(key)
+  );
+  const fields = { ...name === undefined ? {} : { id: name }, lat, lon, alt };
+  return new Map([...Object.entries(fields), ...sigma]);
 }
 
 function cellOf(value: unknown): string {

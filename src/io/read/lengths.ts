@@ -18,6 +18,7 @@ export class Lengths {
   readonly target?: Unit;
   /** A column that gives each row's unit, or -1. */
   readonly unitColumn: number;
+  readonly #unstated: number[];
 
   /** A column with no unit takes the first column's, which `forced` overrides. */
   constructor(
@@ -29,6 +30,7 @@ export class Lengths {
   ) {
     const names = layout.header?.cells.map(parseName) ?? [];
     const stated = statedUnits(layout, names, columns);
+    this.#unstated = columns.filter((_, k) => !stated[k]);
     this.unitColumn = forced ? -1 : matching(names, /^(dist|distance|range)?units?$/)[0] ?? -1;
     const main = forced ?? stated[0] ?? this.#rowUnit(layout.body[0]);
     const any = main ?? stated.find(Boolean);
@@ -42,6 +44,11 @@ export class Lengths {
       cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
       line,
     })));
+  }
+
+  /** Keeps a column that states no unit from taking the first column's. */
+  dropInheritedUnit(column: number): void {
+    if (this.#unstated.includes(column)) this.units.delete(column);
   }
 
   /** NaN for a cell with no value. */

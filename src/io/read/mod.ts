@@ -1,2 +1,2 @@
-export { readPoints, type ReadPointsOptions } from "./points.ts";
+export { type PointsFile, readPoints, type ReadPointsOptions } from "./points.ts";
 export { readRanges, type ReadRangesOptions } from "./ranges.ts";

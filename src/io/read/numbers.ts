@@ -17,7 +17,11 @@ type Mark = "." | ",";
 
 /** No reading was taken, or none came back. */
 export function isMissing(cell: string): boolean {
-  return MISSING.test(cell) || INFINITE.test(cell);
+  return MISSING.test(cell) || isInfinite(cell);
+}
+
+export function isInfinite(cell: string): boolean {
+  return INFINITE.test(cell);
 }
 
 /** A number in some country's spelling. */

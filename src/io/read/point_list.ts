@@ -2,14 +2,11 @@ import type { Points } from "../../network/types.ts";
 import { Ids } from "./ids.ts";
 import { type Input, quoted, Tally } from "./input.ts";
 import type { Layout } from "./layout.ts";
-import { Lengths } from "./lengths.ts";
-import { Numbers } from "./numbers.ts";
 import type { PointColumns } from "./point_columns.ts";
+import { pointReader } from "./point_row.ts";
 import { eachRecord } from "./records.ts";
 import { resized } from "./resized.ts";
-import type { Row, Table } from "./table.ts";
-
-const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
+import type { Table } from "./table.ts";
 
 /** Reads a table with one point a row. A height column that is empty throughout is dropped. */
 export async function readPointList(
@@ -23,22 +20,28 @@ export async function readPointList(
   const ids = new Ids(input);
   const unplaced = new Tally();
   const lines: number[] = [];
+  const sigmas: number[] = [];
   let values = new Float64Array(3 * 256);
   await eachRecord(table, layout, (row) => {
-    const point = readPoint(row);
+    const { point, sigma } = readPoint(row);
 
     const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
     if ((!partial || !id) && point.every(Number.isNaN)) return unplaced.add(row.line);
     if (!id) {
-      throw input.refusal(`the point at ${point.join(", ")} has no id; give it one`, row.line);
+      const cells = quoted(row.cells.filter(Boolean).join(", "));
+      throw input.refusal(`the point ${cells} has no id; give it one`, row.line);
     }
     const node = ids.add(id, row.line);
     if (node === lines.length) {
       if (3 * node === values.length) values = resized(values, 2 * values.length);
       values.set(point, 3 * node);
       lines.push(row.line);
+      if (columns.sigma !== undefined) sigmas.push(sigma);
     } else if (point.some((value, axis) => !Object.is(value + 0, values[3 * node + axis] + 0))) {
       const earlier = `has other coordinates on ${input.place} ${lines[node]}`;
+      throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
+    } else if (sigma !== (sigmas[node] ?? 0)) {
+      const earlier = `has another sigma on ${input.place} ${lines[node]}`;
       throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
     }
   }, () => lines.length);
@@ -48,19 +51,7 @@ export async function readPointList(
   unplaced.report(input, "skipped", "point", "with no coordinates");
   const points = packed(ids.list, values.subarray(0, 3 * lines.length));
   if (!partial) requireComplete(points, lines, input);
-  return points;
-}
-
-/** Returns a function from a row to its three coordinates, NaN where it gives none. */
-async function pointReader(table: Table, layout: Layout, { axes, isGeographic }: PointColumns) {
-  const numbers = new Numbers(table.input, table.text?.delimiter, DECIMAL_REMEDY);
-  const angles = isGeographic
-    ? (await import("./geographic.ts")).angleReader(table.input, axes)
-    : undefined;
-  const lengths = new Lengths(table.input, numbers, layout, angles ? axes.slice(2) : axes);
-  const length = (row: Row, axis: number) =>
-    axis < axes.length ? lengths.read(row, axes[axis], "coordinate") : NaN;
-  return (row: Row) => [...angles?.(row) ?? [length(row, 0), length(row, 1)], length(row, 2)];
+  return sigmas.some(Boolean) ? { ...points, sigma: Float64Array.from(sigmas) } : points;
 }
 
 function packed(ids: string[], values: Float64Array): Points {

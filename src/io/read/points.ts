@@ -1,10 +1,17 @@
 import type { Points } from "../../network/types.ts";
+import { flattened, isLevel } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import { Input } from "./input.ts";
 import { knownLayout, plainLayout } from "./layout.ts";
 import type { Lines } from "./lines.ts";
 import { withTable } from "./open_table.ts";
-import { isPointHeader, namedPointColumns, positionalPointColumns } from "./point_columns.ts";
+import {
+  heightsLayout,
+  isBareHeightHeader,
+  isPointHeader,
+  namedPointColumns,
+  positionalPointColumns,
+} from "./point_columns.ts";
 import { readPointList } from "./point_list.ts";
 import type { Rows, Subject, Table } from "./table.ts";
 
@@ -13,13 +20,28 @@ export interface ReadPointsOptions {
   partial?: boolean;
   /** Where latitudes and longitudes go. Default: a new frame around these points. */
   frame?: GeoFrame;
+  /**
+   * Whether a depth column counts, or a test of the points with it. Default: where the depths
+   * differ, since equal ones are a remark on a flat network.
+   */
+  depth?: boolean | ((points: Points) => boolean);
+  /** False passes over a sigma column, which only anchors have a use for. */
+  sigma?: boolean;
+}
+
+export interface PointsFile {
+  points: Points;
+  notes: string[];
+  frame?: GeoFrame;
+  /** Present where z is minus the file's depth. */
+  depth?: true;
 }
 
 const PDB_RECORD = /^(HEADER {4}|TITLE {5}|COMPND |REMARK |CRYST1 |MODEL {2}|ATOM {2}|HETATM)/;
 
 const POINTS: Subject = {
   title: /anchor|node|point|position|truth|coord|feature|station/i,
-  isHeader: isPointHeader,
+  isHeader: (cells, mayBeProse) => isPointHeader(cells) || isBareHeightHeader(cells, mayBeProse),
   special: moleculeRows,
 };
 
@@ -30,27 +52,41 @@ const POINTS: Subject = {
 export async function readPoints(
   source: string | Uint8Array,
   options: ReadPointsOptions = {},
-): Promise<{ points: Points; notes: string[]; frame?: GeoFrame }> {
+): Promise<PointsFile> {
   const input = new Input(source);
   const read = (table: Table) => readTable(table, options);
   return { ...await withTable(source, input, {}, POINTS, read), notes: input.notes };
 }
 
-async function readTable(table: Table, { partial = false, frame }: ReadPointsOptions) {
-  const known = knownLayout(table, isPointHeader);
+async function readTable(
+  table: Table,
+  options: ReadPointsOptions,
+): Promise<Omit<PointsFile, "notes">> {
+  const { partial = false, frame, depth = (points) => !isLevel(points), sigma = true } = options;
+  const known = knownLayout(table, isPointHeader) ?? heightsLayout(table);
   const layout = known ?? plainLayout(table);
   const columns = known
-    ? namedPointColumns(table, known, frame !== undefined)
+    ? namedPointColumns(table, known, {
+      geographic: frame !== undefined,
+      depth: depth !== false,
+      sigma,
+    })
     : positionalPointColumns(table, layout);
   if (frame && !columns.isGeographic) {
     throw table.input.refusal(
-      "it has x and y, but the anchors have latitude and longitude; give it as id,lat,lon[,alt]",
+      `it has ${columns.horizontal.length > 0 ? "x and y" : "only heights"}, ` +
+        "but the anchors have latitude and longitude; give it as id,lat,lon[,alt]",
       layout.header?.line,
     );
   }
-  const points = await readPointList(table, layout, columns, partial);
-  if (!columns.isGeographic) return { points };
-  return (await import("./geographic.ts")).toLocalFrame(points, table.input, frame);
+  const listed = await readPointList(table, layout, columns, partial);
+  const hasDepths = columns.isDepth && listed.dim === 3;
+  const counts = hasDepths && (typeof depth === "function" ? depth(listed) : depth);
+  const points = hasDepths && !counts ? flattened(listed) : listed;
+  const placed = columns.isGeographic
+    ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
+    : { points };
+  return counts ? { ...placed, depth: true } : placed;
 }
 
 /** XYZ opens with a count on a line of its own, and PDB with one of its record names. */

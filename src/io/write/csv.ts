@@ -26,8 +26,11 @@ export function* positionsCsv(solution: Solution, axes: string[]): Content {
 }
 
 export function* formatPoints(points: Points): Content {
-  yield `id,${CARTESIAN_AXES.slice(0, points.dim).join(",")}\n`;
-  for (let node = 0; node < points.ids.length; node++) yield pointCells(points, node) + "\n";
+  const { ids, dim, sigma } = points;
+  yield `id,${CARTESIAN_AXES.slice(0, dim).join(",")}${sigma ? ",sigma" : ""}\n`;
+  for (let node = 0; node < ids.length; node++) {
+    yield `${pointCells(points, node)}${sigma ? `,${numberCell(sigma[node])}` : ""}\n`;
+  }
 }
 
 export function* formatRanges(ranges: Ranges): Content {

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { Solution } from "../../result.ts";
 import type { SdpProblem } from "../../sdp/problem.ts";
 import { printable } from "../cell.ts";
+import { downward } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import type { Content } from "./atomic.ts";
 import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv } from "./csv.ts";
@@ -30,16 +31,23 @@ export function positionsFormat(path: string, geographic: boolean): PositionsFor
   return format;
 }
 
-/** With a frame, latitude, longitude and altitude stand for x, y and z. */
+/**
+ * With a frame, latitude, longitude and altitude stand for x, y and z. With `depth`, a depth stands
+ * for the third, but not in XYZ and GeoJSON: they cannot name an axis, and theirs points up.
+ */
 export async function formatPositions(
   solution: Solution,
   format: PositionsFormat,
   frame?: GeoFrame,
+  depth = false,
 ): Promise<Content> {
   const axes = (frame ? GEOGRAPHIC_AXES : CARTESIAN_AXES).slice(0, solution.dim);
-  const shown = frame
+  const placed = frame
     ? { ...solution, coordinates: frame.toGeographic(solution).coordinates }
     : solution;
+  const isDownward = depth && solution.dim === 3 && format !== "xyz" && format !== "geojson";
+  if (isDownward) axes[2] = "depth";
+  const shown = isDownward ? downward(placed) : placed;
   switch (format) {
     case "csv":
       return positionsCsv(shown, axes);
