@@ -1,26 +1,42 @@
-/** The pipeline: ranges in; positions, with how far each can be trusted, out. */
+/** The pipeline: ranges → model → start → search → verdict → solution. */
 
-import { assess } from "./assess.ts";
 import type { Ranges } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
+import { prepare, type Problem } from "./prepare/prepare.ts";
+import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
 import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
-import { finish, unrefined } from "./solve/finish.ts";
-import { putInFrame } from "./solve/frame.ts";
-import { prepare } from "./solve/prepare.ts";
-import { weighRivals } from "./solve/rivals.ts";
-import { firstStart, search } from "./solve/search.ts";
+import { calibrate } from "./search/calibrate.ts";
+import { type Found, search } from "./search/search.ts";
+import { unrefined } from "./search/unrefined.ts";
+import { assess } from "./verdict/assess.ts";
 
 export async function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise<Solution> {
   const run = new Run(options);
-  const refine = options.refine !== false;
+  const { problem, found } = await solve(ranges, run);
+  putInFrame(found.fit, problem.framed, run);
+  return solutionOf(problem, found, await assess(found, problem.framed, run), run);
+}
 
-  const { named, framed } = await prepare(ranges, run);
-  const found = refine ? await search(framed, run) : await firstStart(framed, run);
-  const finished = refine ? finish(found.best, framed, run) : unrefined(found.best.fit);
-  weighRivals(finished, found.others);
-  putInFrame(finished.fit.points, framed, options);
-  const assessment = await assess(finished, framed, run);
-  return solutionOf({ named, framed, found, finished, assessment }, run);
+async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; found: Found }> {
+  const given = await prepare(ranges, run);
+  const { framed, model, correction: { offset, scale } } = given;
+  if (run.options.refine === false) {
+    return { problem: given, found: await unrefined(framed, model, run) };
+  }
+  const rough = await calibrate(framed, model, run);
+  if (!rough) return { problem: given, found: await search(framed, model, run) };
+
+  // The search counts in median ranges, which a large offset or scale has made the wrong size.
+  const correction = {
+    offset: offset + rough.offset * framed.unit / scale,
+    scale: scale * rough.scale,
+  };
+  const problem = await prepare(ranges, run, correction);
+  const found = await search(problem.framed, problem.model, run);
+  const rivalDistance = found.rivalDistance.map((gap, node) =>
+    Math.max(gap, rough.rivalDistance[node] * framed.unit / problem.framed.unit)
+  );
+  return { problem, found: { ...found, rivalDistance } };
 }

@@ -18,7 +18,8 @@ export interface Residuals {
 }
 
 export interface RelaxationReport {
-  status: SdpStatus;
+  /** "skipped" where no relaxation ran; the other figures are then 0. */
+  status: SdpStatus | "skipped";
   /** The optimum of the paper's objective, in the input's units squared. */
   objective: number;
   iterations: number;
@@ -36,7 +37,7 @@ export interface Report {
   seconds: number;
   /** Seconds by stage. */
   stages: Record<string, number>;
-  /** Summed over the patches for that method; absent where no relaxation was solved. */
+  /** Of the route that gave the answer; summed over the patches for that method. */
   sdp?: RelaxationReport;
   /** "weighted" means a sigma for each range, and `sigma` is the factor on them. */
   noise: { model: "exact" | "absolute" | "relative" | "weighted"; sigma: number | null };
@@ -58,6 +59,10 @@ export interface Report {
   fit: "good" | "poor";
   /** How the covariances were found. */
   errors: "exact" | "estimate" | "none";
+  /** The ranges that neither the unknowns nor the outliers use up. */
+  spareRanges?: number;
+  /** By which errors are wider than the classical ones, since the noise is itself estimated. */
+  errorFactor?: number;
   nodes: Record<NodeStatus, number>;
   /** Filled in by callers that hold a truth. */
   rmsd?: { sdp?: number; refined?: number; scaled?: number };

@@ -18,6 +18,12 @@ export class Run {
     this.threads = options.threads ?? navigator.hardwareConcurrency;
   }
 
+  /** A run for side questions, whose warnings and progress nobody hears. */
+  quietly(): Run {
+    const { signal, seed, threads, maxMemory } = this.options;
+    return new Run({ signal, seed, threads, maxMemory });
+  }
+
   enter(stage: string): Promise<void> {
     this.#book();
     this.#stage = stage;

@@ -5,7 +5,7 @@ import { scoreSolution } from "../network/evaluate_solution.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
-import { dimensionOf } from "../solve/check_options.ts";
+import { dimensionOf } from "../prepare/check_options.ts";
 import { counted, note } from "./terminal.ts";
 
 /** Refuses a truth that could not score the result, before the result is computed. */

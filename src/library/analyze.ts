@@ -1,6 +1,6 @@
 import { type Analysis, analyze as describe } from "../network/analyze.ts";
 import type { Dim } from "../network/types.ts";
-import { type Forecast, forecast } from "../solve/cost.ts";
+import { type Forecast, forecast } from "../prepare/cost.ts";
 import { adviceFor } from "./advice.ts";
 import * as rule from "./checks.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";

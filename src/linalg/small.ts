@@ -103,6 +103,15 @@ export function invertPacked(m: Float64Array, at: number, free: number, ridge: n
   m[at + 5] = z / third;
 }
 
+/** Of a packed symmetric matrix with `ridge` on its diagonal, on the axes set in `free`. */
+export function determinantPacked(m: Float64Array, free: number, ridge: number): number {
+  const x = free & 1, y = (free >> 1) & 1, z = (free >> 2) & 1;
+  const xx = x ? m[0] + ridge : 1, yy = y ? m[3] + ridge : 1, zz = z ? m[5] + ridge : 1;
+  const xy = x * y * m[1], xz = x * z * m[2], yz = y * z * m[4];
+  const second = yy - xy * xy / xx;
+  return xx * second * (zz - xz * xz / xx - (yz - xz * xy / xx) ** 2 / second);
+}
+
 /** Where entry (i, j) of a symmetric matrix stands in the packed form, at `i + 3 * j`. */
 export const PACKED = Int32Array.of(0, 1, 2, 1, 3, 4, 2, 4, 5);
 

@@ -5,7 +5,7 @@ import { compareWithTruth, type TruthComparison } from "./analyze_noise.ts";
 import { type WeakNode, weakNodes } from "./analyze_weak.ts";
 import { buildNetwork } from "./build.ts";
 import { exactMedian } from "./evaluate.ts";
-import { components, longestList } from "./graph.ts";
+import { components, longestList } from "../graph/walks.ts";
 import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "./network.ts";
 import type { Dim, Points, Ranges } from "./types.ts";
 

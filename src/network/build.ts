@@ -9,6 +9,8 @@ export interface NamedNetwork {
   /** The ranges' ids, then the anchors that have no range. */
   ids: string[];
   network: Network;
+  /** Each node's standard deviation in its known coordinates, where any is uncertain. */
+  anchorSigma?: Float64Array;
   warnings: string[];
 }
 
@@ -25,13 +27,27 @@ export function findIds(ids: string[], wanted: string[]): Int32Array {
   return Int32Array.from(wanted, (id) => place.get(id)!);
 }
 
-export function buildNetwork(ranges: Ranges, dim: Dim, anchors?: Points, offset = 0): NamedNetwork {
+/** `height` is the z of every node that has none of its own. */
+export function buildNetwork(
+  ranges: Ranges,
+  dim: Dim,
+  anchors?: Points,
+  height?: number,
+): NamedNetwork {
   const warnings: string[] = [];
   const { ids, nodes } = nameAnchors(ranges.ids, anchors, warnings);
   const count = ids.length;
   const free = new Uint8Array(count).fill(allFree(dim));
   const known = new Float64Array(3 * count);
+  const anchorSigma = anchors?.sigma?.some((sigma) => sigma > 0)
+    ? new Float64Array(count)
+    : undefined;
+  for (let node = 0; height !== undefined && node < count; node++) {
+    known[3 * node + 2] = height;
+    free[node] &= ~4;
+  }
   nodes.forEach((node, k) => {
+    if (anchorSigma) anchorSigma[node] = anchors!.sigma![k] || 0;
     for (let axis = 0; node >= 0 && axis < dim; axis++) {
       const value = axis < anchors!.dim ? anchors!.coordinates[k * anchors!.dim + axis] : NaN;
       if (Number.isNaN(value)) continue;
@@ -40,7 +56,7 @@ export function buildNetwork(ranges: Ranges, dim: Dim, anchors?: Points, offset 
     }
   });
 
-  const edges = mergeRepeats(count, readingsOf(ranges, offset));
+  const edges = mergeRepeats(count, readingsOf(ranges));
   if (edges.from.length === 0) {
     throw new InputError("there is no range between two different nodes");
   }
@@ -53,7 +69,7 @@ export function buildNetwork(ranges: Ranges, dim: Dim, anchors?: Points, offset 
       `ranges from a node to itself were left out: ${someNames(ids, [...new Set(loops)])}`,
     );
   }
-  return { ids, warnings, network: { ...edges, dim, count, free, known } };
+  return { ids, warnings, anchorSigma, network: { ...edges, dim, count, free, known } };
 }
 
 /** Each anchor's node; −1 for a partly known one that has no range. */
@@ -80,15 +96,12 @@ function nameAnchors(
   return { ids, nodes };
 }
 
-function readingsOf({ from, to, distance, sigma, lower, upper }: Ranges, offset: number): Edges {
-  const shifted = (values: Float64Array): Float64Array =>
-    offset === 0 ? values : values.map((value) => value > 0 ? Math.max(0, value - offset) : value);
-  if (!lower || !upper) return { from, to, sigma, distance: shifted(distance) };
+function readingsOf({ from, to, distance, sigma, lower, upper }: Ranges): Edges {
+  if (!lower || !upper) return { from, to, sigma, distance };
   // Under an upper bound alone, most of a ball's volume lies near its surface.
   const plausible = lower.map((low, e) =>
     upper[e] === Infinity ? low : low === 0 ? 0.75 * upper[e] : (low + upper[e]) / 2
   );
   const plain = lower.every((low, e) => low === upper[e]);
-  const bounds = plain ? {} : { lower: shifted(lower), upper: shifted(upper) };
-  return { from, to, sigma, distance: shifted(plausible), ...bounds };
+  return { from, to, sigma, distance: plausible, ...plain ? {} : { lower, upper } };
 }

@@ -3,8 +3,16 @@
 import { listAt, listCount, listLength, listsFrom } from "../linalg/lists.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { type NamedNetwork, someNames } from "./build.ts";
-import { components, longestList } from "./graph.ts";
-import { holdsFrame, type Network, type Part, partOf, tiesOf } from "./network.ts";
+import { components, longestList } from "../graph/walks.ts";
+import {
+  holdsFrame,
+  type Network,
+  type Part,
+  partOf,
+  READINGS,
+  SPREADS,
+  tiesOf,
+} from "./network.ts";
 
 /** A point p of `network` is at `origin + unit·p` in the input's frame. */
 export interface Framed extends Part {
@@ -74,7 +82,7 @@ function normalize(network: Network): { origin: Float64Array; unit: number } {
       known[3 * node + axis] = (known[3 * node + axis] - origin[axis]) / unit;
     }
   }
-  for (const lengths of [distance, network.sigma, network.lower, network.upper]) {
+  for (const lengths of [...READINGS, ...SPREADS].map((name) => network[name])) {
     if (lengths) scale(lengths, 1 / unit);
   }
   return { origin, unit };

@@ -4,6 +4,15 @@ import { type Graph, graphFromPairs, groupByKey, indicesWhere, listAt } from "..
 import { gather, median } from "../linalg/vector.ts";
 import { type Edges, pickEdges } from "./network.ts";
 
+/** In standard deviations: readings farther apart than this do not measure the same path. */
+const DISAGREEMENT = 4.5;
+/** A standard deviation over the median absolute deviation, for Gaussian noise. */
+const PER_DEVIATION = 1.4826;
+/** With fewer repeated pairs than this, their differences do not show the noise. */
+const ENOUGH_PAIRS = 5;
+/** As a share of their mean: two readings this far apart disagree, whatever the noise. */
+const WILD_GAP = 0.3;
+
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
 export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {
   const graph = graphFromPairs(count, readings.from, readings.to);
@@ -12,43 +21,23 @@ export function mergeRepeats(count: number, readings: Edges): Edges & { graph: G
   if (firsts.length === first.length) return { ...readings, graph };
 
   const edges = pickEdges(readings, firsts);
-  const repeats = groupByKey(first.length, first);
   const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to) };
-  const twice: number[] = [], gaps: number[] = [];
-  firsts.forEach((reading, e) => {
-    if (repeats.start[reading + 1] - repeats.start[reading] === 1) return;
-    const group = listAt(repeats, reading);
-    const { distance, lower, upper } = readings;
-    if (group.length === 2) {
-      const a = distance[group[0]], b = distance[group[1]];
-      edges.distance[e] = a;
-      gaps.push(Math.abs(a - b) / (a + b || 1));
-      twice.push(e);
-      if (a === b && !lower) return;
-    }
-    averageCore(readings, group, edges, e);
-    if (!lower || !upper) return;
-    const plain = group.every((k) => lower[k] === upper[k]);
-    edges.lower![e] = plain ? edges.distance[e] : median(gather(lower, group));
-    edges.upper![e] = plain ? edges.distance[e] : commonUpper(gather(upper, group));
-    edges.distance[e] = Math.min(Math.max(edges.distance[e], edges.lower![e]), edges.upper![e]);
-  });
+  const repeats = groupByKey(first.length, first);
+  const groupOf = (e: number): Int32Array => listAt(repeats, firsts[e]);
+  const repeated = indicesWhere(firsts.length, (e) => groupOf(e).length > 1);
+  if (repeated.length === 0) return merged;
 
-  // Two readings cannot outvote each other, so where they disagree wildly the network decides.
-  const wild = Math.max(0.02, gaps.length >= 5 ? Math.min(0.4, 8 * median(gaps)) : 0.15);
-  const typical = median(edges.distance);
+  merged.repeats = new Float64Array(firsts.length).fill(1);
+  merged.scatter = new Float64Array(firsts.length);
+  const twice = readings.lower ? [] : [...repeated.filter((e) => groupOf(e).length === 2)];
+  const disagree = disagreementAmong(readings, twice.map(groupOf));
+  const disputed = new Set(twice.filter((e) => disagree(groupOf(e))));
+  for (const e of repeated) {
+    if (!disputed.has(e)) averageCore(readings, groupOf(e), merged, e);
+    if (readings.lower) mergeBounds(readings, groupOf(e), merged, e);
+  }
   const lengthTo = new Float64Array(count).fill(NaN);
-  twice.forEach((e, k) => {
-    if (gaps[k] <= wild || readings.lower) return;
-    const both = listAt(repeats, firsts[e]);
-    const [low, high] = triangleBounds(merged, e, lengthTo);
-    const doubt = (d: number): number =>
-      Math.max(0, low - d, d - high) / typical + 1e-3 * Math.abs(Math.log(d / typical));
-    const kept =
-      both[doubt(readings.distance[both[0]]) <= doubt(readings.distance[both[1]]) ? 0 : 1];
-    edges.distance[e] = readings.distance[kept];
-    if (edges.sigma) edges.sigma[e] = readings.sigma![kept];
-  });
+  for (const e of disputed) keepBoth(readings, groupOf(e), merged, e, lengthTo);
   return merged;
 }
 
@@ -67,27 +56,92 @@ function firstReadings({ start, items, edge }: Graph): Int32Array {
   return first;
 }
 
-/** The weighted mean of the readings within three robust standard deviations of their median. */
-function averageCore(readings: Edges, group: Int32Array, edges: Edges, e: number): void {
-  const values = gather(readings.distance, group);
-  const centre = median(values);
-  const reach = 4.5 * median(values.map((value) => Math.abs(value - centre)));
-  let total = 0, shift = 0, heaviest = 0;
-  values.forEach((value, k) => {
-    if (Math.abs(value - centre) > reach) return;
-    const weight = readings.sigma ? readings.sigma[group[k]] ** -2 : 1;
-    total += weight;
-    shift += weight * (value - centre);
-    heaviest = Math.max(heaviest, weight);
-  });
-  edges.distance[e] = centre + shift / total;
-  // Identical values are one reading written twice, and gain no precision.
-  if (edges.sigma) edges.sigma[e] = (reach > 0 ? total : heaviest) ** -0.5;
+/** A test of two readings: by their sigmas, or else by how far the other `pairs` differ. */
+function disagreementAmong(
+  { distance, sigma }: Edges,
+  pairs: Int32Array[],
+): (pair: Int32Array) => boolean {
+  const gap = ([a, b]: Int32Array): number => Math.abs(distance[a] - distance[b]);
+  const share = (pair: Int32Array): number =>
+    2 * gap(pair) / (distance[pair[0]] + distance[pair[1]]) || 0;
+  const limit = (size: (pair: Int32Array) => number, otherwise: number): number =>
+    pairs.length < ENOUGH_PAIRS
+      ? otherwise
+      : DISAGREEMENT * PER_DEVIATION * median(pairs.map(size));
+  if (sigma) {
+    const inSigmas = (pair: Int32Array): number =>
+      gap(pair) / Math.hypot(sigma[pair[0]], sigma[pair[1]]);
+    const most = Math.max(DISAGREEMENT, limit(inSigmas, 0));
+    return (pair) => inSigmas(pair) > most;
+  }
+  // The noise may be constant or proportional, so a gap must be large under both laws.
+  const mostGap = limit(gap, 0), mostShare = limit(share, WILD_GAP);
+  return (pair) => gap(pair) > mostGap && share(pair) > mostShare;
 }
 
-function commonUpper(bounds: Float64Array): number {
-  const finite = bounds.filter(Number.isFinite);
-  return finite.length > 0 ? median(finite) : Infinity;
+/** The weighted mean of the readings that agree with their weighted median. */
+function averageCore(readings: Edges, group: Int32Array, edges: Edges, e: number): void {
+  const { distance, sigma } = readings;
+  const weightOf = (k: number): number => sigma ? sigma[k] ** -2 : 1;
+  const centre = weightedMedian(group, distance, weightOf);
+  const miss = (k: number): number => Math.abs(distance[k] - centre) * Math.sqrt(weightOf(k));
+  const spread = PER_DEVIATION * median(Float64Array.from(group, miss));
+  const reach = DISAGREEMENT * Math.max(spread, sigma ? 1 : 0);
+  let total = 0, shift = 0, squares = 0, heaviest = 0, kept = 0;
+  for (const k of group) {
+    if (miss(k) > reach) continue;
+    kept++;
+    total += weightOf(k);
+    shift += weightOf(k) * (distance[k] - centre);
+    squares += miss(k) ** 2;
+    heaviest = Math.max(heaviest, weightOf(k));
+  }
+  edges.distance[e] = centre + shift / total;
+  if (edges.sigma) edges.sigma[e] = heaviest ** -0.5;
+  // Identical values are one reading written twice, and gain no precision.
+  if (squares === 0) return;
+  edges.repeats![e] = total / heaviest;
+  edges.scatter![e] = Math.sqrt(Math.max(0, squares - shift ** 2 / total) / heaviest / (kept - 1));
+}
+
+function weightedMedian(
+  group: Int32Array,
+  values: Float64Array,
+  weightOf: (k: number) => number,
+): number {
+  const sorted = group.toSorted((a, b) => values[a] - values[b]);
+  let left = sorted.reduce((sum, k) => sum + weightOf(k), 0) / 2, at = 0;
+  while ((left -= weightOf(sorted[at])) > 0) at++;
+  return left === 0 ? (values[sorted[at]] + values[sorted[at + 1]]) / 2 : values[sorted[at]];
+}
+
+function mergeBounds({ lower, upper }: Edges, group: Int32Array, edges: Edges, e: number): void {
+  const plain = group.every((k) => lower![k] === upper![k]);
+  const closed = gather(upper!, group).filter(Number.isFinite);
+  edges.lower![e] = plain ? edges.distance[e] : median(gather(lower!, group));
+  edges.upper![e] = plain ? edges.distance[e] : closed.length > 0 ? median(closed) : Infinity;
+  edges.distance[e] = Math.min(Math.max(edges.distance[e], edges.lower![e]), edges.upper![e]);
+}
+
+/**
+ * Two readings cannot outvote each other, so the fit chooses. It starts from the shorter, since a
+ * blocked path reads long, unless the triangles on the edge suit the longer one better.
+ */
+function keepBoth(
+  { distance, sigma }: Edges,
+  pair: Int32Array,
+  edges: Edges & { graph: Graph },
+  e: number,
+  lengthTo: Float64Array,
+): void {
+  const [low, high] = triangleBounds(edges, e, lengthTo);
+  const doubt = (k: number): number => Math.max(0, low - distance[k], distance[k] - high);
+  const [first, second] = pair.toSorted((a, b) => doubt(a) - doubt(b) || distance[a] - distance[b]);
+  edges.distance[e] = distance[first];
+  (edges.second ??= new Float64Array(edges.from.length).fill(NaN))[e] = distance[second];
+  if (!sigma) return;
+  edges.sigma![e] = sigma[first];
+  (edges.secondSigma ??= new Float64Array(edges.from.length))[e] = sigma[second];
 }
 
 /** What the triangles on an edge allow its length to be. `lengthTo` is scratch, all NaN. */

@@ -10,10 +10,23 @@ export interface Edges {
   to: Int32Array;
   /** For an interval, a plausible value inside it. */
   distance: Float64Array;
+  /** Of the pair's most precise reading. */
   sigma?: Float64Array;
   lower?: Float64Array;
   upper?: Float64Array;
+  /** How many such readings `distance` is worth, and their standard deviation about it. */
+  repeats?: Float64Array;
+  scatter?: Float64Array;
+  /** The other of two readings that disagree, with its sigma; NaN for the other pairs. */
+  second?: Float64Array;
+  secondSigma?: Float64Array;
+  /** The squared length below which proportional noise gains the edge no more weight. */
+  floor?: Float64Array;
 }
+
+/** The columns that hold readings, and those that hold their spreads. */
+export const READINGS = ["distance", "lower", "upper", "second"] as const;
+export const SPREADS = ["sigma", "scatter", "secondSigma"] as const;
 
 export interface Network extends Edges {
   dim: Dim;
@@ -63,6 +76,22 @@ export function holdsFrame({ free, dim, count }: Network, nodes?: Int32Array): b
   return unknown === 0;
 }
 
+/** The axes along which some node is free. */
+export function openAxes({ free }: Network): number {
+  return free.reduce((open, axes) => open | axes, 0);
+}
+
+/** Whether heights are known, and nothing else. */
+export function hasHeightsAlone({ dim, free }: Network): boolean {
+  return dim === 3 && free.includes(3) && free.every((axes) => (axes & 3) === 3);
+}
+
+/** In 2D, one point and one coordinate of another: just enough to name a frame. */
+export function isDatum(network: Network): boolean {
+  const held = heldNodes(network);
+  return network.dim === 2 && held.length === 2 && anchorsOf(network).length === 1;
+}
+
 /** Sets every known coordinate of `points` to its known value. */
 export function holdKnown({ free, known, count }: Network, points: Float64Array): void {
   for (let node = 0; node < count; node++) {
@@ -85,14 +114,37 @@ export function pickEdges(edges: Edges, picked: Int32Array): Edges {
     from[k] = edges.from[picked[k]];
     to[k] = edges.to[picked[k]];
   }
+  return withColumns(from, to, edges, picked);
+}
+
+function withColumns(from: Int32Array, to: Int32Array, edges: Edges, picked: Int32Array): Edges {
+  const pick = (column?: Float64Array): Float64Array | undefined =>
+    column && gather(column, picked);
   return {
     from,
     to,
     distance: gather(edges.distance, picked),
-    sigma: edges.sigma && gather(edges.sigma, picked),
-    lower: edges.lower && gather(edges.lower, picked),
-    upper: edges.upper && gather(edges.upper, picked),
+    sigma: pick(edges.sigma),
+    lower: pick(edges.lower),
+    upper: pick(edges.upper),
+    repeats: pick(edges.repeats),
+    scatter: pick(edges.scatter),
+    second: pick(edges.second),
+    secondSigma: pick(edges.secondSigma),
+    floor: pick(edges.floor),
   };
+}
+
+/** The readings as `scale` × (reading − offset), and never below 0. */
+export function corrected(network: Network, offset: (e: number) => number, scale: number): Network {
+  const result = { ...network };
+  for (const name of READINGS) {
+    result[name] = network[name]?.map((value, e) =>
+      name === "lower" && value === 0 ? 0 : scale * Math.max(0, value - offset(e))
+    )!;
+  }
+  for (const name of SPREADS) result[name] = network[name]?.map((value) => scale * value);
+  return result;
 }
 
 /** The same nodes with only some of the edges. */
@@ -158,12 +210,7 @@ export function partOf(
     nodes,
     edges,
     network: {
-      from: pairs.from,
-      to: pairs.to,
-      distance: gather(network.distance, edges),
-      sigma: network.sigma && gather(network.sigma, edges),
-      lower: network.lower && gather(network.lower, edges),
-      upper: network.upper && gather(network.upper, edges),
+      ...withColumns(pairs.from, pairs.to, network, edges),
       dim: network.dim,
       count: nodes.length,
       graph: graphFromPairs(nodes.length, pairs.from, pairs.to),

@@ -4,12 +4,13 @@ import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
 import { type Motion, moved } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
-import { withNeighbours } from "../network/graph.ts";
+import { withNeighbours } from "../graph/walks.ts";
 import { anchorsOf, type Network, released } from "../network/network.ts";
-import { robustMotion } from "../refine/anchoring.ts";
-import { grow, place } from "../refine/grow.ts";
-import { Multilaterator } from "../refine/multilaterate.ts";
-import { cautiousModel, Noise } from "../refine/noise.ts";
+import { robustMotion } from "../fit/anchoring.ts";
+import { grow, place } from "../fit/grow.ts";
+import { Multilaterator } from "../fit/multilaterate.ts";
+import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import { cautious } from "../model/noise.ts";
 import type { Group } from "./stitch.ts";
 
 /**
@@ -33,7 +34,7 @@ class Layout {
   readonly points: Float64Array;
   /** 1 once a group has placed the node, 2 for an anchor that none has. */
   readonly #placed: Uint8Array;
-  readonly #noise: Noise;
+  readonly #likelihood: Likelihood;
   /** One group at a time, in its own frame. */
   readonly #own: Multilaterator;
   readonly #inGroup: Uint8Array;
@@ -46,8 +47,8 @@ class Layout {
     this.#placed = new Uint8Array(network.count);
     for (const node of anchors) this.#placed[node] = 2;
     this.#empty = anchors.length === 0;
-    this.#noise = new Noise(released(network), cautiousModel(sigma));
-    this.#own = new Multilaterator(this.#noise, new Float64Array(this.points.length));
+    this.#likelihood = likelihoodOf(released(network), cautious(sigma));
+    this.#own = new Multilaterator(this.#likelihood, new Float64Array(this.points.length));
     this.#inGroup = new Uint8Array(network.count);
     this.#listed = new Int32Array(network.count);
   }
@@ -82,7 +83,7 @@ class Layout {
 
   finish(): Float64Array {
     const placed = this.#placed.map((state) => state ? 1 : 0);
-    const multilaterator = new Multilaterator(this.#noise, this.points);
+    const multilaterator = new Multilaterator(this.#likelihood, this.points);
     // A part with no group and no anchor starts from any of its nodes.
     for (let node = this.#empty ? 0 : -1;; node = placed.indexOf(0)) {
       if (node >= 0) placed[node] = 1;
@@ -138,7 +139,7 @@ class Layout {
     for (const node of nodes) {
       for (let at = start[node]; at < start[node + 1]; at++) {
         if (!placed[items[at]]) continue;
-        cost += this.#noise.cost(edge[at], separation(own, node, this.points, items[at]));
+        cost += this.#likelihood.cost(edge[at], separation(own, node, this.points, items[at]));
         if (!placed[node] && ours.length < 30 && !ours.includes(node)) ours.push(node);
         if (theirs.length < 30 && !theirs.includes(items[at])) theirs.push(items[at]);
       }

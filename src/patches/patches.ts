@@ -115,7 +115,11 @@ function summarize(
   seconds: number,
 ): RelaxationReport {
   return {
-    status: relaxed.every((p) => solved[p]) ? "optimal" : "almost-optimal",
+    status: relaxed.length === 0
+      ? "skipped"
+      : relaxed.every((p) => solved[p])
+      ? "optimal"
+      : "almost-optimal",
     objective: sum(objective),
     iterations: sum(iterations),
     seconds,

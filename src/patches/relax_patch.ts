@@ -2,7 +2,7 @@
 
 import { backend } from "../linalg/backend.ts";
 import { indicesWhere } from "../linalg/lists.ts";
-import { Partition } from "../network/graph.ts";
+import { Partition } from "../graph/walks.ts";
 import { degree, type Network } from "../network/network.ts";
 import { gramForm } from "../relax/gram_form.ts";
 import { type Instance, objectiveOf, type Pairs } from "../relax/instance.ts";

@@ -2,7 +2,7 @@
 
 import { median } from "../linalg/vector.ts";
 import { BallGrower } from "../network/balls.ts";
-import { longestList } from "../network/graph.ts";
+import { longestList } from "../graph/walks.ts";
 import { type Network, partOf, released, tiesOf } from "../network/network.ts";
 import { solvePatch } from "./solve_patch.ts";
 

@@ -8,9 +8,9 @@ import { graphFromPairs } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
 import { anchorsOf, type Network, released } from "../network/network.ts";
-import { plainSigma, robustSigma } from "../refine/estimate.ts";
-import { Fit } from "../refine/fit.ts";
-import { cautiousModel, Noise } from "../refine/noise.ts";
+import { plainSigma, robustSigma } from "../model/estimate.ts";
+import { Fit } from "../fit/fit.ts";
+import { cautious, type Noise } from "../model/noise.ts";
 import { type Relaxed, relaxPatch } from "./relax_patch.ts";
 
 /** A sketch takes the Gram matrix from shortest paths, for a tenth of a relaxation's cost. */
@@ -24,25 +24,25 @@ export interface PatchSolution {
   relaxed?: Relaxed;
 }
 
+/** A patch is laid out from one value for each pair. */
+const PLAIN = { lower: undefined, upper: undefined, repeats: undefined, second: undefined };
+
 export function solvePatch(given: Network, method: PatchMethod): PatchSolution {
   const network = withAnchorDistances(given);
   const unit = sum(network.distance) / network.distance.length || 1;
   const relaxed = method === "relax" ? relaxPatch(network, unit) : undefined;
   const points = project(relaxed?.gram ?? pathGram(network, unit), network, unit);
-  const fit = new Fit(new Noise(network, cautiousModel(unit)), points);
-  const beforeStep = (iteration: number): void => {
-    if (iteration % 2 === 0) {
-      fit.noise.model = cautiousModel(Math.max(0.03 * unit, robustSigma(fit)));
-    }
-  };
-  fit.descend({ iterations: 10, tolerance: 0.4, beforeStep });
-  return { points, sigma: robustSigma(fit), misfit: plainSigma(fit) || 0, relaxed };
+  const fit = new Fit({ network }, cautious(unit), points);
+  const noise = (iteration: number): Noise =>
+    iteration % 2 ? fit.noise : cautious(Math.max(0.03 * unit, robustSigma(fit)));
+  fit.descend({ iterations: 10, tolerance: 0.4, noise });
+  return { points: fit.points, sigma: robustSigma(fit), misfit: plainSigma(fit) || 0, relaxed };
 }
 
 /** The patch set free, with what its anchors knew kept as ranges among them. */
 function withAnchorDistances(network: Network): Network {
   const anchors = anchorsOf(network);
-  const free = { ...released(network), lower: undefined, upper: undefined };
+  const free = { ...released(network), ...PLAIN };
   if (anchors.length < 2) return free;
   const from = [...network.from], to = [...network.to], distance = [...network.distance];
   anchors.forEach((p, k) => {

@@ -3,7 +3,7 @@
 import { graphFromPairs, indicesWhere, listAt, type Lists, listsFrom } from "../linalg/lists.ts";
 import { type Shape, shapeOf } from "../linalg/rigid.ts";
 import { gather } from "../linalg/vector.ts";
-import { components, longestList } from "../network/graph.ts";
+import { components, longestList } from "../graph/walks.ts";
 import { anchorsOf, type Network } from "../network/network.ts";
 import {
   chordalCliques,

@@ -2,7 +2,7 @@
 
 import { graphFromPairs } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
-import { components } from "../network/graph.ts";
+import { components } from "../graph/walks.ts";
 import { holdKnown, type Network } from "../network/network.ts";
 import type { SdpSolution } from "../sdp/problem.ts";
 import { blockForm } from "./block_form.ts";

@@ -1,7 +1,7 @@
 /** Which ranges enter the relaxation (sections 4.1 and 4.2 of the paper). */
 
 import { type Graph, indicesWhere, listAt, positionsIn } from "../linalg/lists.ts";
-import { components, Partition } from "../network/graph.ts";
+import { components, Partition } from "../graph/walks.ts";
 import { degree, type Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 

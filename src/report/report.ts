@@ -1,51 +1,115 @@
-import type { Assessment } from "../assess.ts";
 import { backend } from "../linalg/backend.ts";
 import { sum } from "../linalg/vector.ts";
-import type { NamedNetwork } from "../network/build.ts";
-import type { Framed } from "../network/framed.ts";
-import { misfitSize } from "../refine/estimate.ts";
-import type { NodeStatus, Report } from "../result.ts";
+import { plainSigma } from "../model/estimate.ts";
+import { someNames } from "../network/build.ts";
+import type { Problem } from "../prepare/prepare.ts";
+import type { NodeStatus, RelaxationReport, Report } from "../result.ts";
 import type { Run } from "../run.ts";
-import type { Finished } from "../solve/finish.ts";
-import type { Search } from "../solve/search.ts";
-
-/** What each step of the pipeline made. */
-export interface Outcome {
-  named: NamedNetwork;
-  framed: Framed;
-  found: Search;
-  finished: Finished;
-  assessment: Assessment;
-}
+import type { Found } from "../search/search.ts";
+import type { Assessment } from "../verdict/assess.ts";
+import { Doubt, type Trust } from "../verdict/trust.ts";
+import { knowsNoise, widening } from "../verdict/widening.ts";
 
 /** In median ranges: residuals below this are the rounding of the input's digits. */
 const EXACT = 1e-8;
+/** An offset with an error of this many median ranges, or a scale of this share, is not known. */
+const USELESS_ERROR = 0.5;
 
-export function reportOf(outcome: Outcome, statuses: NodeStatus[], run: Run): Report {
-  const { unit, network } = outcome.framed;
-  const { best, attempts } = outcome.found;
-  const { fit, sigmaKnown, offset } = outcome.finished;
-  const { trust, poor } = outcome.assessment;
-  const { law, sigma, loss } = fit.noise.model;
+const SKIPPED: RelaxationReport = {
+  status: "skipped",
+  objective: 0,
+  iterations: 0,
+  seconds: 0,
+  blocks: 0,
+  largestBlock: 0,
+};
+
+export function reportOf(
+  problem: Problem,
+  { fit, method, attempts, sdp = SKIPPED }: Found,
+  { trust, poor }: Assessment,
+  statuses: NodeStatus[],
+  run: Run,
+): Report {
+  const { unit, network } = problem.framed;
+  const { law, sigma, loss } = fit.noise;
   const nodes = { anchor: 0, located: 0, ambiguous: 0, unlocated: 0 };
   for (const status of statuses) nodes[status]++;
-  const exact = sigmaKnown && !network.lower && !run.options.sigma && sigma < EXACT &&
-    misfitSize(fit) < EXACT;
+  const known = trust.method !== "none" && knowsNoise(fit);
+  const exact = known && !network.lower && !run.options.sigma &&
+    (sigma < EXACT || plainSigma(fit) < EXACT);
+  const biases = biasesOf(problem, fit, trust, run);
+  const size = sigma * (law === "absolute" ? unit / problem.correction.scale : 1);
   return {
-    method: best.method,
+    method,
     attempts,
     backend: backend().name,
     ...run.times(),
-    sdp: best.sdp && { ...best.sdp, objective: best.sdp.objective * unit ** 2 },
-    noise: exact
-      ? { model: "exact", sigma: 0 }
-      : { model: law, sigma: sigmaKnown ? sigma * (law === "absolute" ? unit : 1) : null },
+    sdp: { ...sdp, objective: sdp.objective * unit ** 2 },
+    noise: exact ? { model: "exact", sigma: 0 } : { model: law, sigma: known ? size : null },
     loss: loss === "mixture" ? "robust" : "squared",
     outliers: sum(trust.outlier),
-    offset: typeof run.options.offset === "number" ? run.options.offset : offset * unit,
+    ...biases,
     fit: poor ? "poor" : "good",
-    errors: sigmaKnown ? trust.method : "none",
+    errors: known ? trust.method : "none",
+    spareRanges: Math.max(0, fit.spare - sum(trust.outlier)),
+    errorFactor: trust.widening,
     nodes,
-    warnings: run.warnings,
+    warnings: [...new Set(run.warnings)],
   };
+}
+
+type Estimates = Pick<
+  Report,
+  "offset" | "offsetError" | "offsets" | "scale" | "scaleError" | "undetermined"
+>;
+
+function biasesOf(
+  { framed: { ids, unit }, correction }: Problem,
+  fit: Found["fit"],
+  trust: Trust,
+  run: Run,
+): Estimates {
+  const { biases } = fit.terms.ranges;
+  const result: Estimates = { ...correction };
+  if (biases.count === 0) return result;
+  const undetermined: string[] = [], factor = widening(fit, sum(trust.outlier), 1);
+  // Where no node can be believed, neither can what was estimated along with them.
+  const isLost = fit.network.free.every((free, node) =>
+    !free || trust.doubt[node] === Doubt.MISFIT
+  );
+  const estimate = (j: number, name: string, convert: (value: number) => [number, number]) => {
+    const error = factor * Math.sqrt(trust.parameters[j]);
+    if (!(error < USELESS_ERROR) || (isLost && fit.network.free.some(Boolean))) {
+      undetermined.push(name);
+      return { value: null, error: null };
+    }
+    const [value, slope] = convert(fit.state[fit.points.length + j]);
+    return { value, error: knowsNoise(fit) ? error * slope : null };
+  };
+  const perUnit = unit / correction.scale;
+  const asOffset = (
+    value: number,
+  ): [number, number] => [correction.offset + value * perUnit, perUnit];
+  const asScale = (value: number): [number, number] =>
+    [0, 0].fill(correction.scale * Math.exp(value)) as [number, number];
+  if (biases.common >= 0) {
+    const { value, error } = estimate(biases.common, "offset", asOffset);
+    Object.assign(result, { offset: value ?? 0, offsetError: error });
+  } else if (fit.model.offset) {
+    result.offset = 0;
+    result.offsets = Array.from(biases.owners, (node, j) => ({ id: ids[node], j }))
+      .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }))
+      .map(({ id, j }) => ({ id, ...estimate(j, `offset of ${id}`, asOffset) }));
+  }
+  if (biases.scale >= 0) {
+    const { value, error } = estimate(biases.scale, "scale", asScale);
+    Object.assign(result, { scale: value, scaleError: error });
+  }
+  if (undetermined.length === 0) return result;
+  run.warnings.push(
+    `the data cannot determine the ${someNames(undetermined, [...undetermined.keys()])}; ` +
+      "measure more ranges, from more places, or give the value",
+  );
+  return { ...result, undetermined };
 }

@@ -1,110 +1,111 @@
 /** Takes results from the solver's frame and numbering back to the caller's. */
 
+import { inFrameOf } from "../fit/anchoring.ts";
+import type { Fit } from "../fit/fit.ts";
 import { PACKED } from "../linalg/small.ts";
-import type { NamedNetwork } from "../network/build.ts";
-import type { Framed } from "../network/framed.ts";
-import type { Fit } from "../refine/fit.ts";
+import type { Problem } from "../prepare/prepare.ts";
 import type { NodeStatus, Residuals, Solution } from "../result.ts";
 import type { Run } from "../run.ts";
-import { alignedStart } from "../solve/frame.ts";
-import type { Trust } from "../trust/trust.ts";
-import { type Outcome, reportOf } from "./report.ts";
+import type { Found } from "../search/search.ts";
+import type { Assessment } from "../verdict/assess.ts";
+import { errorOf, type Trust } from "../verdict/trust.ts";
+import { knowsNoise } from "../verdict/widening.ts";
+import { reportOf } from "./report.ts";
 
-export function solutionOf(outcome: Outcome, run: Run): Solution {
-  const { named, framed, found, finished, assessment: { trust } } = outcome;
-  const { fit, offset, sigmaKnown } = finished;
+/** A residual with less than this share of its range's variance is checked by no other range. */
+const UNCHECKED = 1e-5;
+
+export function solutionOf(
+  problem: Problem,
+  found: Found,
+  assessment: Assessment,
+  run: Run,
+): Solution {
+  const { fit } = found;
+  const { ids, network: { dim } } = problem.named;
   const start = run.options.refine === false
     ? fit.points
-    : alignedStart(found.best.points, fit.points, framed);
-  const verdicts = verdictsOf(trust, sigmaKnown, framed, named);
+    : inFrameOf(fit.points, found.points, fit.network);
+  const verdicts = verdictsOf(fit, assessment.trust, problem);
   return {
-    ids: named.ids,
-    dim: named.network.dim,
-    coordinates: coordinatesOf(fit.points, framed, named),
-    unrefined: coordinatesOf(start, framed, named),
+    ids,
+    dim,
+    coordinates: coordinatesOf(fit.points, fit.terms.free, problem),
+    unrefined: coordinatesOf(start, fit.network.free, problem),
     ...verdicts,
-    residuals: residualsOf(fit, trust, offset * framed.unit, framed, named),
-    report: reportOf(outcome, verdicts.status, run),
+    residuals: residualsOf(fit, assessment.trust, problem),
+    report: reportOf(problem, found, assessment, verdicts.status, run),
   };
 }
 
-/** Known coordinates are copied from the input, so that they come back to the last digit. */
+/** Coordinates that are not `fitted` are copied from the input, so that they keep every digit. */
 function coordinatesOf(
   points: Float64Array,
-  framed: Framed,
-  { network }: NamedNetwork,
+  fitted: Uint8Array,
+  { framed, named: { network } }: Problem,
 ): Float64Array {
   const { dim, count, free, known } = network;
   const { nodes, origin, unit } = framed;
   const coordinates = new Float64Array(dim * count).fill(NaN);
-  for (let k = 0; k < nodes.length; k++) {
-    for (let axis = 0; axis < dim; axis++) {
-      coordinates[dim * nodes[k] + axis] = free[nodes[k]] >> axis & 1
-        ? origin[axis] + unit * points[3 * k + axis]
-        : known[3 * nodes[k] + axis];
-    }
-  }
   for (let node = 0; node < count; node++) {
     for (let axis = 0; !free[node] && axis < dim; axis++) {
       coordinates[dim * node + axis] = known[3 * node + axis];
+    }
+  }
+  for (let k = 0; k < nodes.length; k++) {
+    for (let axis = 0; axis < dim; axis++) {
+      coordinates[dim * nodes[k] + axis] = fitted[k] >> axis & 1
+        ? origin[axis] + unit * points[3 * k + axis]
+        : known[3 * nodes[k] + axis];
     }
   }
   return coordinates;
 }
 
 function verdictsOf(
+  fit: Fit,
   trust: Trust,
-  withErrors: boolean,
-  { nodes, unit }: Framed,
-  { network: { dim, count, free } }: NamedNetwork,
+  { framed: { nodes, unit }, named: { network: { dim, count, free } } }: Problem,
 ): Pick<Solution, "status" | "error" | "covariance"> {
+  const withErrors = trust.method !== "none" && knowsNoise(fit);
   const status = Array.from(free, (axes): NodeStatus => axes ? "unlocated" : "anchor");
   const error = new Float64Array(count).fill(NaN);
   const covariance = new Float64Array(count * dim * dim).fill(NaN);
   nodes.forEach((node, k) => {
-    if (!free[node]) return;
-    status[node] = trust.doubt[k] ? "ambiguous" : "located";
+    if (!fit.terms.free[k]) return;
+    if (free[node]) status[node] = trust.doubt[k] ? "ambiguous" : "located";
     if (trust.doubt[k] || !withErrors) return;
-    let variance = 0;
     for (let j = 0; j < dim; j++) {
       for (let i = 0; i < dim; i++) {
         covariance[(node * dim + j) * dim + i] = unit * unit *
           trust.blocks[6 * k + PACKED[i + 3 * j]];
       }
-      variance += trust.blocks[6 * k + PACKED[4 * j]];
     }
-    error[node] = unit * Math.sqrt(Math.max(0, variance));
+    error[node] = unit * errorOf(trust.blocks, k);
   });
   return { status, error, covariance };
 }
 
-function residualsOf(
-  fit: Fit,
-  trust: Trust,
-  offset: number,
-  framed: Framed,
-  { network }: NamedNetwork,
-): Residuals {
-  const { from, to, lower, upper } = network;
+function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Problem): Residuals {
+  const { from, to } = network;
   const { edges, unit } = framed;
-  const { length, weight, noise } = fit;
-  const distance = offset === 0
-    ? network.distance.slice()
-    : network.distance.map((value) => value - offset);
+  const { length, weight, likelihood } = fit;
+  const distance = network.distance.slice();
   const fitted = new Float64Array(from.length).fill(NaN);
   const standardized = fitted.slice();
   const outlier = new Uint8Array(from.length);
   for (let k = 0; k < edges.length; k++) {
-    const e = edges[k], own = noise.variance(k, length[k]), ofFit = trust.lengthVariance[k];
+    const e = edges[k], own = likelihood.variance(k, length[k]), ofFit = trust.lengthVariance[k];
     fitted[e] = unit * length[k];
     outlier[e] = trust.outlier[k];
-    if (lower && upper) {
-      distance[e] = Math.min(Math.max(fitted[e], lower[e] - offset), upper[e] - offset);
+    const residual = likelihood.residual(k, length[k]);
+    if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
+      distance[e] = unit * (length[k] + residual);
     }
     // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
     const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;
-    if (trust.method !== "none" && variance > 1e-5 * own) {
-      standardized[e] = noise.residual(k, length[k]) / Math.sqrt(variance);
+    if (trust.method !== "none" && variance > UNCHECKED * own) {
+      standardized[e] = residual / Math.sqrt(variance);
     }
   }
   return { from, to, distance, fitted, standardized, outlier };

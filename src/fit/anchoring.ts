@@ -1,0 +1,145 @@
+/** Brings a layout, made in a frame of its own, onto the known coordinates. */
+
+import {
+  bestMotion,
+  type Motion,
+  type MotionOptions,
+  moved,
+  nearestOrthogonal,
+  shapeOf,
+} from "../linalg/rigid.ts";
+import { separation } from "../linalg/small.ts";
+import { addScaled, gather, median } from "../linalg/vector.ts";
+import {
+  anchorsOf,
+  heldNodes,
+  holdKnown,
+  holdsFrame,
+  isDatum,
+  type Network,
+} from "../network/network.ts";
+import { Random } from "../network/random.ts";
+import type { Dim } from "../network/types.ts";
+import { robustSigma } from "../model/estimate.ts";
+import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { Fit } from "./fit.ts";
+
+/** Procrustes, reweighted so that a few misplaced points do not count. */
+export function robustMotion(
+  source: Float64Array,
+  target: Float64Array,
+  dim: Dim,
+  options: MotionOptions,
+): Motion {
+  let motion = bestMotion(source, target, dim, options);
+  for (let round = 0; round < 6; round++) {
+    const misses = separations(moved(motion, source), target);
+    const reach = 2 * median(misses) + 1e-12;
+    const weights = misses.map((miss) => 1 / (1 + (miss / reach) ** 2) ** 2);
+    motion = bestMotion(source, target, dim, { ...options, weights });
+  }
+  return motion;
+}
+
+export function separations(a: Float64Array, b: Float64Array): Float64Array {
+  return new Float64Array(a.length / 3).map((_, k) => separation(a, k, b, k));
+}
+
+/** `points` laid over `reference`, unless the known coordinates give both one frame. */
+export function inFrameOf(
+  reference: Float64Array,
+  points: Float64Array,
+  network: Network,
+): Float64Array {
+  return holdsFrame(network) && !isDatum(network)
+    ? points
+    : moved(robustMotion(points, reference, network.dim, {}), points);
+}
+
+/** Whether partly known points must settle a turn or a flip that the anchors leave open. */
+export function restsOnPartlyKnown(network: Network): boolean {
+  const { dim, known } = network;
+  const anchors = anchorsOf(network);
+  if (heldNodes(network).length === anchors.length) return false;
+  const spread = anchors.length > dim ? shapeOf(gather(known, anchors, 3), dim).spread : null;
+  return !spread || spread[dim - 1] <= 0.01 * spread[0];
+}
+
+/**
+ * Ways to lay the points on the known coordinates, each with its sum of squared misses. The unknown
+ * coordinates are filled in and Procrustes repeated, from several turns; the first is no turn.
+ */
+export function motionsToKnown(
+  network: Network,
+  points: Float64Array,
+): { motion: Motion; miss: number }[] {
+  const { dim, free, known } = network;
+  const held = heldNodes(network);
+  const source = gather(points, held, 3), random = new Random(1);
+  const filled = (guess: Float64Array): Float64Array =>
+    guess.map((value, at) => {
+      const node = held[Math.floor(at / 3)];
+      return free[node] >> at % 3 & 1 ? value : known[3 * node + at % 3];
+    });
+  return Array.from({ length: 12 }, (_, start) => {
+    const sign = start % 2 ? -1 : 1, rotation = new Float64Array(9);
+    nearestOrthogonal(
+      rotation.map((_, at) => start === 0 ? Number(at % 4 === 0) : random.normal()),
+      dim,
+      sign,
+      rotation,
+    );
+    let motion: Motion = { rotation, shift: new Float64Array(3), scale: 1 };
+    for (let round = 0; round < Math.max(10, Math.min(300, 2e4 / held.length)); round++) {
+      motion = bestMotion(source, filled(moved(motion, source)), dim, { sign });
+    }
+    const placed = moved(motion, source);
+    return {
+      motion,
+      miss: separations(placed, filled(placed)).reduce((sum, gap) => sum + gap * gap, 0),
+    };
+  });
+}
+
+export function turnToPartlyKnown(network: Network, points: Float64Array): void {
+  if (!restsOnPartlyKnown(network)) return;
+  const { motion } = motionsToKnown(network, points).reduce((best, next) =>
+    next.miss < 0.99 * best.miss - 1e-18 ? next : best
+  );
+  points.set(moved(motion, points));
+}
+
+/** In median ranges: known coordinates that miss by less are simply put in place. */
+const SLIGHT_MISS = 0.05;
+/** An anchor that misses by a range more than this many typical misses is probably mistyped. */
+const OUT_OF_LINE = 6;
+const DRAG_DAMPING = 1e-7;
+
+/**
+ * Moves the known coordinates of `layout` to their values and lets the rest follow elastically.
+ * Moving them alone would tear them out of their surroundings, and a robust loss would never join
+ * them again.
+ */
+export function draggedToKnown(
+  network: Network,
+  layout: Float64Array,
+  trustAll = false,
+): Float64Array {
+  const points = layout.slice(), shift = layout.slice(), held = heldNodes(network);
+  holdKnown(network, shift);
+  addScaled(shift, -1, points);
+  const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
+  if (misses.some((miss) => miss > SLIGHT_MISS)) {
+    const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
+    held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
+    const fit = new Fit({ network }, cautious(1), points);
+    const following = new Float64Array(points.length);
+    fit.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(fit))));
+    fit.linearize();
+    fit.normal.multiply(shift, following);
+    fit.steps.solve(following, DRAG_DAMPING);
+    addScaled(points, -1, following);
+  }
+  holdKnown(network, points);
+  return points;
+}

@@ -1,0 +1,213 @@
+/** Each node's covariance: from the selected inverse of the normal matrix, or else estimated. */
+
+import { factorCost } from "../linalg/cholesky.ts";
+import type { EliminationTree } from "../linalg/elimination.ts";
+import { sequence } from "../linalg/lists.ts";
+import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
+import { dot, gather, scatter } from "../linalg/vector.ts";
+import { checkMemory, fitsMemory } from "../memory.ts";
+import { Random } from "../network/random.ts";
+import type { LocalizeOptions } from "../options.ts";
+import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
+import { noiseOf } from "../model/noise.ts";
+import { Border } from "./border.ts";
+import { Fit } from "./fit.ts";
+import { IterativeSolver } from "./iterative.ts";
+import { Normal } from "./normal.ts";
+import { Gauge } from "./gauge.ts";
+
+export interface Covariances extends Inverse {
+  method: "exact" | "estimate" | "none";
+  /** Nodes that can move without changing any length. Only the exact method finds them. */
+  movable: Uint8Array;
+  /** Each parameter's variance; Infinity where the data cannot tell it from the other unknowns. */
+  parameters: Float64Array;
+}
+
+export type ErrorOptions = Pick<LocalizeOptions, "errors" | "maxMemory">;
+
+/** Far below any real stiffness, yet enough to factor a network that has none in some direction. */
+const RIDGE = 1e-12;
+/** What is left of a unit probe, at a node that no range holds. */
+const UNHELD = 1e-5;
+/** A parameter whose variance the other unknowns raise this many times is not determined. */
+const CONFOUNDED = 1e6;
+/** What `auto` spends on exact errors. The denser a network, the closer the estimate comes. */
+const EXACT = { edges: 3e6, flops: 8e9, dense: 25, nodesIfDense: 2500, flopsIfDense: 1.5e9 };
+/** In median ranges: a nudge that takes nodes off any line or plane that they happen to share. */
+const NUDGE = 0.03;
+
+/** `frame` are the nodes that define a free network's frame. Leaves its weights in `fit.weight`. */
+export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Covariances {
+  const gauge = new Gauge(fit.network, fit.points, frame);
+  const { network, parameters, slope } = fit.normal;
+  const normal = gauge.isEmpty
+    ? fit.normal
+    : new Normal({ ...network, free: gauge.pinned(network.free) }, fit.points, parameters, slope);
+  fit.linearize(normal, true);
+  const tree = affordableTree(normal, options);
+  const reusable = gauge.isEmpty && !tree && fit.steps.solver instanceof IterativeSolver;
+  const solver = tree
+    ? new DirectSolver(normal, tree)
+    : reusable
+    ? fit.steps.solver as IterativeSolver
+    : new IterativeSolver(normal);
+  let share = tree ? RIDGE : 100 * RIDGE;
+  do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
+  const border = parameters > 0 ? new Border(normal, solver, 0) : undefined;
+  const found = solver instanceof DirectSolver
+    ? exactly(solver, gauge, border)
+    : estimated(solver, fit.weight, gauge, frame);
+  return { ...found, parameters: widenByParameters(found, fit, normal, gauge, border) };
+}
+
+/**
+ * The ranges less the rank of the Jacobian: what is left of them once each has given its leverage.
+ * Uncertain anchors make it a fraction.
+ */
+export function countSpare(fit: Fit): number {
+  const { network: { count }, terms: { free }, model } = fit;
+  const random = new Random(1);
+  const nudged = new Fit(
+    model,
+    noiseOf(model.anchorSigma ? fit.noise.law : "absolute", "squared", fit.noise.sigma),
+    fit.state.map((value, at) =>
+      value + (free[at / 3 | 0] >> at % 3 & 1) * NUDGE * random.normal()
+    ),
+  );
+  const { lengthVariance, method } = covariancesOf(nudged, sequence(count), {});
+  if (method !== "exact") return fit.spare;
+  const spare = Math.max(0, fit.length.length - dot(nudged.weight, lengthVariance));
+  return model.anchorSigma && spare > UNHELD ? spare : Math.round(spare);
+}
+
+/** Adds what the parameters' own errors do to nodes and fitted readings. Returns their variances. */
+function widenByParameters(
+  { blocks, lengthVariance }: Inverse,
+  { terms: { ranges }, length }: Fit,
+  { network: { from, to }, points, parameters, corner }: Normal,
+  gauge: Gauge,
+  border: Border | undefined,
+): Float64Array {
+  const variances = new Float64Array(parameters);
+  for (const mode of border?.modes() ?? []) {
+    const shift = mode.subarray(0, points.length), tail = mode.subarray(points.length);
+    gauge.project(shift);
+    tail.forEach((amount, j) => variances[j] += amount * amount);
+    for (let p = 0; p < shift.length; p += 3) {
+      addOuterPacked(blocks, 2 * p, 1, shift[p], shift[p + 1], shift[p + 2]);
+    }
+    for (let e = 0; e < length.length; e++) {
+      let stretch = 0;
+      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
+        stretch += (points[p] - points[q]) * (shift[p] - shift[q]);
+      }
+      lengthVariance[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, tail)) ** 2;
+    }
+  }
+  return variances.map((variance, j) =>
+    variance * (corner[j * (parameters + 1)] || Infinity) < CONFOUNDED ? variance : Infinity
+  );
+}
+
+function affordableTree(
+  { network, points }: Normal,
+  { errors, maxMemory }: ErrorOptions,
+): EliminationTree | null {
+  const edges = network.from.length, dense = edges > EXACT.dense * network.count;
+  const tooLarge = edges > EXACT.edges || (dense && network.count > EXACT.nodesIfDense);
+  if (errors === "estimate" || (errors !== "exact" && tooLarge)) return null;
+  const budget = errors === "exact" ? Infinity : dense ? EXACT.flopsIfDense : EXACT.flops;
+  const tree = normalTree(network, points, budget);
+  if (!tree) return null;
+  const { bytes } = factorCost(tree, network.dim);
+  if (errors === "exact") checkMemory("--errors exact", bytes, maxMemory, "use --errors estimate");
+  return fitsMemory(bytes, maxMemory) ? tree : null;
+}
+
+type Found = Omit<Covariances, "parameters">;
+
+function exactly(solver: DirectSolver, gauge: Gauge, border: Border | undefined): Found {
+  const { ridge, gradient } = solver.normal;
+  const random = new Random(1);
+  const multiply = (vector: Float64Array): Float64Array => {
+    const image = vector.slice();
+    solver.solve(image);
+    return image;
+  };
+  // ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others.
+  let probe: Float64Array = gradient.map(() => random.normal());
+  for (let round = 0; round < 2; round++) {
+    probe = multiply(probe.map((value, at) => value * (ridge[Math.floor(at / 3)] ?? 0)));
+    border?.complete(probe);
+  }
+  const movable = new Uint8Array(ridge.length).map((_, node) =>
+    Number(Math.hypot(probe[3 * node], probe[3 * node + 1], probe[3 * node + 2]) > UNHELD)
+  );
+  const inverse = solver.inverse();
+  gauge.release(inverse.blocks, multiply);
+  return { method: "exact", movable, ...inverse };
+}
+
+/** Neighbours give way too, so a node moves this much more than it would if they stood still. */
+const GIVE = 1.3;
+
+/**
+ * A node's error is that of its cell plus its own within the cell. Rigid cells are too stiff, so
+ * their part is scaled by how much more the true network yields to a load shaped like that error.
+ */
+function estimated(
+  solver: IterativeSolver,
+  weight: Float64Array,
+  gauge: Gauge,
+  frame: Int32Array,
+): Found {
+  const { normal, forest, coarse } = solver;
+  const random = new Random(1);
+  const onCells = (vector: Float64Array): Float64Array => {
+    const image = new Float64Array(vector.length);
+    coarse.addSolution(vector, image);
+    return image;
+  };
+  const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
+  gauge.release(blocks, onCells);
+
+  const load = new Float64Array(normal.points.length);
+  const scratch = new Float64Array(weight.length);
+  for (let e = 0; e < scratch.length; e++) scratch[e] = random.uniform() < 0.5 ? -1 : 1;
+  normal.spread(scratch, load);
+  const shape = onCells(load);
+  gauge.project(shape);
+  // Loose nodes would swamp the others.
+  scatter(load.fill(0), frame, gather(shape, frame, 3), 3);
+  const response = load.slice();
+  solver.solve(response, 0.05);
+  const gain = Math.max(1, dot(load, response) / dot(load, onCells(load)) || 1);
+  for (let at = 0; at < blocks.length; at++) blocks[at] = gain * blocks[at] + GIVE * own[at];
+  const movable = new Uint8Array(normal.network.count);
+  return {
+    method: "estimate",
+    movable,
+    blocks,
+    lengthVariance: localLengthVariances(normal, weight, own, scratch),
+  };
+}
+
+/** From each end's own covariance. Fills `target`. */
+function localLengthVariances(
+  normal: Normal,
+  weight: Float64Array,
+  own: Float64Array,
+  target: Float64Array,
+): Float64Array {
+  const { network: { from, to }, slope } = normal;
+  const t = new Float64Array(6);
+  for (let e = 0; e < from.length; e++) {
+    const x = slope[3 * e], y = slope[3 * e + 1], z = slope[3 * e + 2];
+    multiplyPacked(t, 0, own, 6 * from[e], x, y, z);
+    multiplyPacked(t, 3, own, 6 * to[e], x, y, z);
+    const leverage = x * (t[0] + t[3]) + y * (t[1] + t[4]) + z * (t[2] + t[5]);
+    target[e] = Math.min(leverage, 0.9) / weight[e] || 0;
+  }
+  return target;
+}

@@ -1,0 +1,168 @@
+/** The one minimizer: a model's state, improved by reweighted Levenberg-Marquardt. */
+
+import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import { type Evaluation, type Model, type Terms, termsOf } from "../model/model.ts";
+import type { Noise } from "../model/noise.ts";
+import { freeAxes, type Network } from "../network/network.ts";
+import { Normal } from "./normal.ts";
+import { modeCount } from "./rigid_modes.ts";
+import { StepSolver } from "./step.ts";
+
+export interface Descent {
+  iterations: number;
+  /** Stop when a step gains less than this much χ² for each unknown. */
+  tolerance: number;
+  /** The noise for each step. Default: the present one throughout. */
+  noise?: (iteration: number) => Noise;
+}
+
+/** All that is needed to return to a fit. */
+export interface Snapshot {
+  state: Float64Array;
+  noise: Noise;
+}
+
+/** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
+export const SMALL = 2000;
+
+/** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
+const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
+/** The damping after a step that had to be shortened, and after one that gained nothing. */
+const AFTER_SHORT_STEP = 1e-6, AFTER_NO_STEP = 1e-4;
+const SHORTEST_STEP = 1 / 32;
+/** A shortened or damped step gains little even where the network has far to bend. */
+const SMALL_GAINS = 4;
+/** A preconditioner serves for this many undamped steps. */
+const STEPS_A_FACTOR = 4;
+/** A mean squared residual that is the rounding of the arithmetic. */
+const VANISHING = 1e-28;
+
+export class Fit implements Evaluation {
+  readonly terms: Terms;
+  /** The model's network as the state corrects it: its readings, and its uncertain anchors. */
+  readonly network: Network;
+  readonly state: Float64Array;
+  /** The state's coordinates. */
+  readonly points: Float64Array;
+  /** Each edge's fitted length, and its weight at the last linearization. */
+  readonly length: Float64Array;
+  readonly weight: Float64Array;
+  readonly normal: Normal;
+  readonly steps: StepSolver;
+  /** Counted from the network, until `countSpare` finds it from the normal matrix. */
+  spare: number;
+  #likelihood: Likelihood;
+  readonly #before: Float64Array;
+
+  /** `start` is a state, or just its points; it is copied. */
+  constructor(readonly model: Model, noise: Noise, start: Float64Array) {
+    const { ranges, free } = this.terms = termsOf(model);
+    const { network, biases } = ranges;
+    this.network = network;
+    this.length = ranges.length;
+    this.weight = ranges.weight;
+    this.state = new Float64Array(3 * network.count + biases.count);
+    this.state.set(start);
+    this.points = this.state.subarray(0, 3 * network.count);
+    this.normal = new Normal({ ...network, free }, this.points, biases.count);
+    this.steps = new StepSolver(this.normal);
+    this.spare = Math.max(0, ranges.length.length - countUnknowns(network) - biases.count);
+    this.#before = new Float64Array(this.state.length);
+    this.#likelihood = likelihoodOf(network, noise);
+    this.measure();
+  }
+
+  get likelihood(): Likelihood {
+    return this.#likelihood;
+  }
+
+  get noise(): Noise {
+    return this.#likelihood.noise;
+  }
+
+  assume(noise: Noise): void {
+    this.#likelihood = likelihoodOf(this.network, noise);
+  }
+
+  snapshot(): Snapshot {
+    return { state: this.state.slice(), noise: this.noise };
+  }
+
+  restore({ state, noise }: Snapshot): void {
+    this.state.set(state);
+    this.assume(noise);
+    this.measure();
+  }
+
+  /** Call after changing the state from outside. Returns the weighted sum of squares. */
+  measure(): number {
+    return this.terms.all.reduce(
+      (sum, term) => sum + term.measure(this.state, this.#likelihood),
+      0,
+    );
+  }
+
+  /** Minus twice the log-likelihood at the present noise, less a constant. */
+  cost(): number {
+    return this.terms.all.reduce((sum, term) => sum + term.cost(this.#likelihood), 0);
+  }
+
+  /** Reweights, and fills the normal equations. Returns the weighted sum of squares. */
+  linearize(normal: Normal = this.normal, forErrors = false): number {
+    normal.clear();
+    return this.terms.all.reduce(
+      (sum, term) => sum + term.linearize(normal, this.#likelihood, forErrors),
+      0,
+    );
+  }
+
+  descend({ iterations, tolerance, noise }: Descent): void {
+    const edges = this.length.length;
+    const leastGain = tolerance * Math.max(1, edges - this.spare) / Math.max(1, this.spare);
+    let damping = DAMPING.first, smallGains = 0;
+    for (let iteration = 0; iteration < iterations; iteration++) {
+      if (noise) this.assume(noise(iteration));
+      const before = this.linearize();
+      if (before === 0) return;
+      this.normal.addTension(this.length, this.weight);
+      const similar = iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
+      const { share, after } = this.#searchLine(this.steps.step(damping, similar), before);
+      const isFull = share === 1 && damping < DAMPING.slight;
+      if (before - after < leastGain * after && (++smallGains >= SMALL_GAINS || isFull)) return;
+      if (after < VANISHING * this.weight[0] * edges) return;
+      damping = nextDamping(damping, share);
+    }
+  }
+
+  /** Takes the longest of the halved steps that gains, or none. */
+  #searchLine(step: Float64Array, before: number): { share: number; after: number } {
+    const { state } = this;
+    const start = this.#before;
+    start.set(state);
+    for (let share = 1; share >= SHORTEST_STEP; share /= 2) {
+      for (let k = 0; k < state.length; k++) state[k] = start[k] + share * step[k];
+      const after = this.measure();
+      if (after <= before) return { share, after };
+    }
+    state.set(start);
+    return { share: 0, after: this.measure() };
+  }
+}
+
+function nextDamping(damping: number, share: number): number {
+  if (share === 1) return Math.max(damping / DAMPING.change, DAMPING.least);
+  if (share >= 0.25) return damping;
+  const least = share === 0 ? AFTER_NO_STEP : AFTER_SHORT_STEP;
+  return Math.min(DAMPING.most, Math.max(damping * DAMPING.change, least));
+}
+
+/** The coordinates that ranges can use up in a rigid network; free rigid motions cannot be. */
+function countUnknowns({ free, dim, count, graph: { start } }: Network): number {
+  let unknowns = 0, held = 0;
+  for (let node = 0; node < count; node++) {
+    const own = freeAxes(free[node]);
+    unknowns += Math.min(own, start[node + 1] - start[node]);
+    held += dim - own;
+  }
+  return Math.max(0, unknowns - Math.max(0, modeCount(dim) - held));
+}

@@ -1,0 +1,113 @@
+/** The rigid motions that no known coordinate prevents, and errors that are free of them. */
+
+import { backend } from "../linalg/backend.ts";
+import { centroid } from "../linalg/rigid.ts";
+import { PACKED } from "../linalg/small.ts";
+import { addScaled, dot, gather, norm, scale } from "../linalg/vector.ts";
+import { heldNodes, type Network } from "../network/network.ts";
+import { modeCount, modeMotion } from "./rigid_modes.ts";
+
+export class Gauge {
+  /** Orthonormal over the frame's nodes. */
+  readonly #modes: Float64Array[] = [];
+  /** The same, but zero outside the frame. */
+  readonly #inFrame: Float64Array[] = [];
+
+  /** `frame` are the nodes whose mean position and turn define the frame. */
+  constructor(network: Network, points: Float64Array, frame: Int32Array) {
+    for (const mode of freeMotions(network, points, frame)) {
+      for (let k = 0; k < this.#modes.length; k++) {
+        addScaled(mode, -dot(mode, this.#inFrame[k]), this.#modes[k]);
+      }
+      const masked = new Float64Array(mode.length);
+      for (const node of frame) {
+        for (let at = 3 * node; at < 3 * node + 3; at++) masked[at] = mode[at];
+      }
+      const size = norm(masked);
+      if (size < 1e-7) continue;
+      for (const vector of [mode, masked]) scale(vector, 1 / size);
+      this.#modes.push(mode);
+      this.#inFrame.push(masked);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#modes.length === 0;
+  }
+
+  /** Holds one more coordinate for each mode, far apart: elimination with the largest pivots. */
+  pinned(given: Uint8Array): Uint8Array {
+    const free = given.slice();
+    const modes = this.#inFrame.map((mode) => mode.slice());
+    modes.forEach((mode, k) => {
+      let pivot = 0;
+      for (let at = 0; at < mode.length; at++) {
+        if (Math.abs(mode[at]) > Math.abs(mode[pivot])) pivot = at;
+      }
+      free[Math.floor(pivot / 3)] &= ~(1 << pivot % 3);
+      for (const later of modes.slice(k + 1)) addScaled(later, -later[pivot] / mode[pivot], mode);
+    });
+    return free;
+  }
+
+  /** Takes the rigid motion out of a displacement. */
+  project(displacement: Float64Array): void {
+    this.#modes.forEach((mode, k) =>
+      addScaled(displacement, -dot(displacement, this.#inFrame[k]), mode)
+    );
+  }
+
+  /**
+   * Turns the packed diagonal blocks of a covariance C in the pinned frame into those of PCPᵀ,
+   * where P is `project` (Baarda's S-transformation). `multiply` applies C.
+   */
+  release(blocks: Float64Array, multiply: (vector: Float64Array) => Float64Array): void {
+    const images = this.#inFrame.map(multiply);
+    this.#modes.forEach((mode, k) => {
+      const half = images[k].slice();
+      this.#modes.forEach((other, j) =>
+        addScaled(half, -dot(this.#inFrame[j], images[k]) / 2, other)
+      );
+      for (let p = 0; p < mode.length; p += 3) {
+        for (let j = 0; j < 3; j++) {
+          for (let i = 0; i <= j; i++) {
+            blocks[2 * p + PACKED[i + 3 * j]] -= mode[p + i] * half[p + j] +
+              half[p + i] * mode[p + j];
+          }
+        }
+      }
+    });
+  }
+}
+
+/** The null space of the rigid motions' effect on the known coordinates. */
+function freeMotions(network: Network, points: Float64Array, frame: Int32Array): Float64Array[] {
+  const { dim, free, count } = network;
+  const size = modeCount(dim);
+  const centre = centroid(gather(points, frame, 3));
+  const arm = points.map((value, at) => value - centre[at % 3]);
+  const row = new Float64Array(6);
+  const effect = new Float64Array(size * size);
+  const values = new Float64Array(size);
+  const vectors = new Float64Array(size * size);
+  for (const node of heldNodes(network)) {
+    for (let axis = 0; axis < dim; axis++) {
+      if (free[node] >> axis & 1) continue;
+      modeMotion(row, dim, arm, 3 * node, axis);
+      for (let at = 0; at < effect.length; at++) {
+        effect[at] += row[at % size] * row[Math.floor(at / size)];
+      }
+    }
+  }
+  backend().kernels.eigen(size, effect, 0, size, values, vectors, 0);
+  return Array.from(values.filter((value) => value <= 1e-13 * values[size - 1]), (_, k) => {
+    const mode = new Float64Array(3 * count);
+    for (let node = 0; node < count; node++) {
+      for (let axis = 0; axis < dim; axis++) {
+        modeMotion(row, dim, arm, 3 * node, axis);
+        for (let i = 0; i < size; i++) mode[3 * node + axis] += row[i] * vectors[i + k * size];
+      }
+    }
+    return mode;
+  });
+}

@@ -1,0 +1,213 @@
+/** Places one node from its ranges to nodes that already have a place. */
+
+import {
+  addOuterPacked,
+  copyPoint,
+  eigen3,
+  invertPacked,
+  multiplyPacked,
+  separation,
+} from "../linalg/small.ts";
+import { Random } from "../network/random.ts";
+import type { Likelihood } from "../model/likelihood.ts";
+
+/** More ranges than this add little to a start, which refinement follows anyway. */
+const MOST_RANGES = 64;
+/** In χ²: the least ridge that parts two places, and the gain at which a descent ends. */
+const RIDGE_HEIGHT = 0.01, SETTLED = 0.05;
+const MOST_STEPS = 12;
+/** In the neighbours' plane the height has no gradient, so starts lie this share of a range off it. */
+const OFF_PLANE = 0.05;
+
+export class Multilaterator {
+  /** After `search`: the best point, then the best one elsewhere, with their costs. */
+  readonly found = new Float64Array(6);
+  readonly costs = new Float64Array(2);
+  /** The ranges in use. */
+  readonly edges = new Int32Array(MOST_RANGES);
+  readonly others = new Int32Array(MOST_RANGES);
+  count = 0;
+  #node = 0;
+  readonly #point = new Float64Array(3);
+  readonly #starts = new Float64Array(6);
+  readonly #moment = new Float64Array(9);
+  readonly #axes = new Float64Array(9);
+  readonly #spread = new Float64Array(3);
+  readonly #scratch = new Float64Array(9);
+  readonly #random = new Random(1);
+
+  constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {}
+
+  /** Takes up a node's ranges to the nodes marked in `placed`, or to all, and counts them. */
+  take(node: number, placed?: Uint8Array, usable?: (edge: number) => boolean): number {
+    const { start, items, edge } = this.likelihood.network.graph;
+    let count = 0;
+    for (let at = start[node], seen = 0; at < start[node + 1]; at++) {
+      if ((placed && !placed[items[at]]) || (usable && !usable(edge[at]))) continue;
+      // Past the limit, later ranges replace earlier ones evenly, since they come sorted by place.
+      const slot = ++seen <= MOST_RANGES ? count++ : (Math.imul(seen, 0x9e3779b1) >>> 8) % seen;
+      if (slot >= MOST_RANGES) continue;
+      this.edges[slot] = edge[at];
+      this.others[slot] = items[at];
+    }
+    this.#node = node;
+    return this.count = count;
+  }
+
+  /** The cost of the ranges in use if the node were at point k of `at`. */
+  costAt(at: Float64Array, k: number): number {
+    let cost = 0;
+    for (let t = 0; t < this.count; t++) {
+      cost += this.likelihood.cost(this.edges[t], separation(at, k, this.points, this.others[t]));
+    }
+    return cost;
+  }
+
+  /** Descends from both mirror images, and from those of `draws` random subsets, for outliers. */
+  search(draws = 0): void {
+    const { edges, others } = this;
+    const subset = this.likelihood.network.dim + 1;
+    this.costs.fill(Infinity);
+    this.#intersect(this.count);
+    this.#descendFrom(0);
+    this.#descendFrom(1);
+    for (let draw = 0; draw < draws && this.count > subset; draw++) {
+      for (let t = 0; t < subset; t++) {
+        const pick = t + this.#random.below(this.count - t);
+        const e = edges[pick];
+        const other = others[pick];
+        edges[pick] = edges[t];
+        others[pick] = others[t];
+        edges[t] = e;
+        others[t] = other;
+      }
+      this.#intersect(subset);
+      this.#descendFrom(this.costAt(this.#starts, 0) <= this.costAt(this.#starts, 1) ? 0 : 1);
+    }
+  }
+
+  /**
+   * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
+   */
+  isDistinct(rank: number, at: Float64Array, k: number): boolean {
+    const middle = this.#point;
+    for (let axis = 0; axis < 3; axis++) {
+      middle[axis] = (this.found[3 * rank + axis] + at[3 * k + axis]) / 2;
+    }
+    return this.costAt(middle, 0) > Math.max(this.costs[rank], this.costAt(at, k)) + RIDGE_HEIGHT;
+  }
+
+  /** Moves the node to the best point found. */
+  accept(): void {
+    copyPoint(this.points, this.#node, this.found, 0);
+  }
+
+  /**
+   * Where the first `count` spheres meet. Differences of their equations are linear, and fix the
+   * point along each principal axis of the neighbours; the thinnest axis is left to Pythagoras.
+   */
+  #intersect(count: number): void {
+    const { distance, free, known, dim } = this.likelihood.network;
+    const { points, others, edges } = this;
+    const centre = this.#point, moment = this.#moment, axes = this.#axes, spread = this.#spread;
+    const mask = free[this.#node];
+    const own = 3 * this.#node;
+    const fx = mask & 1;
+    const fy = mask >> 1 & 1;
+    const fz = mask >> 2;
+    for (let axis = 0; axis < 3; axis++) {
+      let sum = 0;
+      for (let t = 0; t < count; t++) sum += points[3 * others[t] + axis];
+      centre[axis] = mask >> axis & 1 ? sum / count : known[own + axis];
+    }
+    const packed = this.#scratch.fill(0);
+    let bx = 0, by = 0, bz = 0, meanSquare = 0;
+    for (let t = 0; t < count; t++) {
+      const q = 3 * others[t];
+      const x = points[q] - centre[0];
+      const y = points[q + 1] - centre[1];
+      const z = points[q + 2] - centre[2];
+      const excess = x * x + y * y + z * z - distance[edges[t]] ** 2;
+      addOuterPacked(packed, 0, 1, fx * x, fy * y, fz * z);
+      bx += fx * x * excess;
+      by += fy * y * excess;
+      bz += fz * z * excess;
+      meanSquare -= excess / count;
+    }
+    // A known axis gets −1, so that it sorts last.
+    moment[0] = packed[0] + fx - 1;
+    moment[4] = packed[3] + fy - 1;
+    moment[8] = packed[5] + fz - 1;
+    moment[1] = moment[3] = packed[1];
+    moment[2] = moment[6] = packed[2];
+    moment[5] = moment[7] = packed[4];
+    eigen3(moment, dim, spread, axes);
+
+    const thinnest = fx + fy + fz - 1;
+    for (let k = 0; k < thinnest; k++) {
+      if (!(spread[k] > 1e-6 * spread[0])) continue;
+      const along = (bx * axes[3 * k] + by * axes[3 * k + 1] + bz * axes[3 * k + 2]) /
+        (2 * spread[k]);
+      for (let axis = 0; axis < 3; axis++) centre[axis] += along * axes[3 * k + axis];
+      meanSquare -= along * along;
+    }
+    const height = Math.max(Math.sqrt(Math.max(0, meanSquare)), OFF_PLANE * distance[edges[0]]);
+    for (let axis = 0; axis < 3; axis++) {
+      this.#starts[axis] = centre[axis] + height * axes[3 * thinnest + axis];
+      this.#starts[3 + axis] = centre[axis] - height * axes[3 * thinnest + axis];
+    }
+  }
+
+  /** Damped Gauss-Newton, until a step is small beside the noise. */
+  #descendFrom(start: number): void {
+    const { likelihood, points, others, edges, found } = this;
+    const p = this.#point;
+    const work = this.#scratch;
+    copyPoint(p, 0, this.#starts, start);
+    for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
+      let gx = 0, gy = 0, gz = 0, total = 0, tension = 0;
+      for (let k = 0; k < 6; k++) work[k] = 0;
+      for (let t = 0; t < this.count; t++) {
+        const q = 3 * others[t];
+        const x = p[0] - points[q];
+        const y = p[1] - points[q + 1];
+        const z = p[2] - points[q + 2];
+        const length = Math.sqrt(x * x + y * y + z * z) + 1e-12;
+        const weight = likelihood.weight(edges[t], length);
+        const force = weight * likelihood.residual(edges[t], length) / length;
+        addOuterPacked(work, 0, weight / (length * length), x, y, z);
+        gx += force * x;
+        gy += force * y;
+        gz += force * z;
+        total += weight;
+        tension -= force;
+      }
+      // Taut ranges also resist sideways, which keeps steps sane where the spheres barely meet.
+      invertPacked(
+        work,
+        0,
+        likelihood.network.free[this.#node],
+        Math.max(0.5 * Math.abs(tension), 1e-6 * total),
+      );
+      multiplyPacked(work, 6, work, 0, gx, gy, gz);
+      for (let axis = 0; axis < 3; axis++) p[axis] += work[6 + axis];
+      if (gx * work[6] + gy * work[7] + gz * work[8] < SETTLED) break;
+      // A start that heads for the best point so far has nothing new to find.
+      if (this.costs[0] < Infinity && separation(p, 0, found, 0) ** 2 * total < this.count) return;
+    }
+    this.#record(this.costAt(p, 0));
+  }
+
+  #record(cost: number): void {
+    const { found, costs } = this;
+    const p = this.#point;
+    if (cost < costs[0]) {
+      copyPoint(found, 1, found, 0);
+      costs[1] = costs[0];
+    }
+    const rank = cost < costs[0] ? 0 : cost < costs[1] ? 1 : -1;
+    if (rank < 0) return;
+    copyPoint(found, rank, p, 0);
+    costs[rank] = cost;
+  }
+}

@@ -1,0 +1,59 @@
+/** Solves the normal equations, by a factor or by iterations as their size calls for. */
+
+import { Border } from "./border.ts";
+import { DirectSolver, normalTree } from "./direct.ts";
+import { IterativeSolver } from "./iterative.ts";
+import type { Normal, NormalSolver } from "./normal.ts";
+
+/** Flops of factoring that cost as much as conjugate gradients would: a base, and for each edge. */
+const DIRECT_FLOPS = 3e7, DIRECT_FLOPS_AN_EDGE = 2500;
+/** The same where the iterations have failed to converge. */
+const RESCUE_FLOPS = 3e10, RESCUE_FLOPS_AN_EDGE = 3e4;
+/** Past these, even finding an order to factor in costs more than it could save. */
+const DIRECT = { edges: 300_000, edgesANode: 12, nodesIfDense: 400 };
+/** A step is followed by another, so it need not be solved closely. */
+const STEP_TOLERANCE = 0.03;
+const MOST_DAMPING = 1e4;
+
+export class StepSolver {
+  #solver: NormalSolver | undefined;
+  #triedFactoring = false;
+
+  constructor(readonly normal: Normal) {}
+
+  get solver(): NormalSolver {
+    if (this.#solver) return this.#solver;
+    const { count, from: { length: edges } } = this.normal.network;
+    const sparse = edges < DIRECT.edgesANode * count || count < DIRECT.nodesIfDense;
+    const direct = sparse && edges < DIRECT.edges &&
+      this.#direct(DIRECT_FLOPS + DIRECT_FLOPS_AN_EDGE * edges);
+    return this.#solver = direct || new IterativeSolver(this.normal);
+  }
+
+  /** Turns the gradient into the step. `similar`: the equations differ little from the last. */
+  step(damping: number, similar: boolean): Float64Array {
+    const { normal } = this;
+    this.solve(normal.gradient.subarray(0, normal.points.length), damping, similar);
+    if (normal.parameters > 0) new Border(normal, this.solver, damping).complete(normal.gradient);
+    return normal.gradient;
+  }
+
+  /** Replaces b by N⁻¹b, with the parameters held. */
+  solve(b: Float64Array, damping: number, similar = false): void {
+    const { normal } = this;
+    for (normal.damp(damping); !this.solver.prepare(similar) && damping < MOST_DAMPING;) {
+      normal.damp(damping *= 100);
+      similar = false;
+    }
+    if (this.solver.solve(b, STEP_TOLERANCE) || this.#triedFactoring) return;
+    this.#triedFactoring = true;
+    const edges = normal.network.from.length;
+    const direct = this.#direct(Math.min(RESCUE_FLOPS, RESCUE_FLOPS_AN_EDGE * edges));
+    if (direct?.prepare()) this.#solver = direct;
+  }
+
+  #direct(flopLimit: number): DirectSolver | null {
+    const tree = normalTree(this.normal.network, this.normal.points, flopLimit);
+    return tree && new DirectSolver(this.normal, tree);
+  }
+}

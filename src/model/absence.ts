@@ -1,0 +1,83 @@
+/** Where near nodes are nearly always measured, a near pair with no range is a sign of a fold. */
+
+import { listAt } from "../linalg/lists.ts";
+import { separation } from "../linalg/small.ts";
+import { gather, quantile } from "../linalg/vector.ts";
+import type { Network } from "../network/network.ts";
+
+/** A node's reach is this share of this quantile of its own ranges: well within what it hears. */
+const REACH = 0.9, QUANTILE = 0.7;
+/** The evidence is used where at least this share of at least this many near pairs is measured. */
+const NEARLY_ALWAYS = 0.9, ENOUGH_PAIRS = 20;
+/** In nats: the most that one pair says, since a wall silences many pairs at once. */
+const MOST_PRICE = 3;
+/** A pair costs its full price from this share inside the reach; at the rim, noise decides. */
+const FULL_DEPTH = 0.2;
+/** Every pair is looked at, so larger networks go without. */
+const MOST_NODES = 3000;
+/** The paths to look at from each node. */
+const MOST_NEIGHBOURS = 24;
+
+export class Absence {
+  /** Holds `node + 1` at the neighbours of the node in hand. */
+  readonly #measured: Int32Array;
+
+  /** Two nodes are near within the larger of their reaches. */
+  constructor(readonly network: Network, readonly reach: Float64Array, readonly price: number) {
+    this.#measured = new Int32Array(network.count);
+  }
+
+  /** In nats: of the pairs between `node` and the first `count` nodes. */
+  costAt(points: Float64Array, node: number, count: number = this.network.count): number {
+    const { reach, network: { free, graph: { start, items } } } = this;
+    for (let at = start[node]; at < start[node + 1]; at++) this.#measured[items[at]] = node + 1;
+    let depth = 0;
+    for (let other = 0; other < count; other++) {
+      const near = reach[node] > reach[other] ? reach[node] : reach[other];
+      if (Math.abs(points[3 * node] - points[3 * other]) >= near) continue;
+      if (this.#measured[other] === node + 1 || other === node || !(free[node] | free[other])) {
+        continue;
+      }
+      const inside = 1 - separation(points, node, points, other) / near;
+      if (inside > 0) depth += Math.min(1, inside / FULL_DEPTH);
+    }
+    return this.price * depth;
+  }
+
+  cost(points: Float64Array): number {
+    let sum = 0;
+    for (let node = 0; node < this.network.count; node++) sum += this.costAt(points, node, node);
+    return sum;
+  }
+}
+
+/**
+ * Learnt from the ranges alone, since a folded map would mislead: two ranges that add up to less
+ * than the reach prove their far ends near. Null where such ends are often not measured.
+ */
+export function absenceIn(network: Network): Absence | null {
+  const { count, free, distance, graph } = network;
+  const { start, items, edge } = graph;
+  if (count > MOST_NODES) return null;
+  const reach = new Float64Array(count).map((_, node) =>
+    REACH * quantile(gather(distance, listAt({ start, items: edge }, node)), QUANTILE)
+  );
+  const seen = new Int32Array(count).fill(-1), measured = seen.slice();
+  const last = (node: number): number => Math.min(start[node + 1], start[node] + MOST_NEIGHBOURS);
+  let near = 0, absent = 0;
+  for (let node = 0; node < count; node++) {
+    for (const other of listAt(graph, node)) measured[other] = node;
+    for (let first = start[node]; first < last(node); first++) {
+      for (let at = start[items[first]]; at < last(items[first]); at++) {
+        const other = items[at], path = distance[edge[first]] + distance[edge[at]];
+        if (other <= node || seen[other] === node || !(free[node] | free[other])) continue;
+        if (path >= Math.max(reach[node], reach[other])) continue;
+        seen[other] = node;
+        near++;
+        absent += Number(measured[other] !== node);
+      }
+    }
+  }
+  if (near < ENOUGH_PAIRS || absent > (1 - NEARLY_ALWAYS) * near) return null;
+  return new Absence(network, reach, Math.min(MOST_PRICE, Math.log((near + 1) / (absent + 1))));
+}

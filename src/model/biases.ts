@@ -1,0 +1,50 @@
+/** The parameters in: true distance = scale × (reading − offset). */
+
+import { indicesWhere, positionsIn } from "../linalg/lists.ts";
+import { anchorsOf, degree, type Network } from "../network/network.ts";
+
+/** Which to estimate. */
+export interface Unknowns {
+  /** One offset for all ranges, or one for each anchor (each node, where there are none). */
+  offset?: "auto" | "each";
+  scale?: boolean;
+}
+
+/** Numbers the parameters: the offsets, then the log of the scale. */
+export class Biases {
+  readonly count: number;
+  /** The nodes with an offset of their own. */
+  readonly owners: Int32Array;
+  /** The number of the common offset, and of the scale; −1 if it is not estimated. */
+  readonly common: number;
+  readonly scale: number;
+  readonly #offsetOf: Int32Array | undefined;
+
+  constructor(readonly network: Network, { offset, scale }: Unknowns) {
+    const all = offset === "each" && anchorsOf(network).length === 0;
+    this.owners = indicesWhere(
+      offset === "each" ? network.count : 0,
+      (node) => (all || !network.free[node]) && degree(network, node) > 0,
+    );
+    if (offset === "each") this.#offsetOf = positionsIn(this.owners, network.count);
+    const offsets = offset === "auto" ? 1 : this.owners.length;
+    this.common = offset === "auto" ? 0 : -1;
+    this.scale = scale ? offsets : -1;
+    this.count = offsets + Number(!!scale);
+  }
+
+  /** Writes the numbers of the offsets that edge e carries, and returns how many. */
+  offsetsOn(e: number, target: Int32Array): number {
+    let count = 0;
+    if (this.common >= 0) target[count++] = this.common;
+    if (!this.#offsetOf) return count;
+    const first = this.#offsetOf[this.network.from[e]], second = this.#offsetOf[this.network.to[e]];
+    if (first >= 0) target[count++] = first;
+    if (second >= 0) target[count++] = second;
+    return count;
+  }
+
+  logScale(state: Float64Array): number {
+    return this.scale < 0 ? 0 : state[3 * this.network.count + this.scale];
+  }
+}

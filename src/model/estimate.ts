@@ -1,0 +1,160 @@
+/** The noise that suits a state's residuals best. */
+
+import { median, quantile } from "../linalg/vector.ts";
+import { typicalWidth } from "../network/network.ts";
+import { type Likelihood, likelihoodOf } from "./likelihood.ts";
+import type { Evaluation } from "./model.ts";
+import { type Law, LEAST_SIGMA, type Noise, outlierChance, type Tail } from "./noise.ts";
+
+/** Edges to look at where more would add nothing: for a final estimate, and for a rough one. */
+export const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
+/** Stands in where nothing tells the noise, since weights need some sigma. */
+const UNKNOWN_SIGMA = 1e-3;
+/** The median of the residuals that a fit cannot zero, over sigma, at any redundancy. */
+const MEDIAN_RESIDUAL = 0.72;
+/** However often a pair is read, its readings are worth at most 100 independent ones. */
+const LEAST_SHARED = 0.01;
+/** Beside intervals, exact distances get at least this share of a width, or they would drown them. */
+const LEAST_OF_WIDTH = 0.01;
+/** A stated sigma stands until it is this much too small, plus this many of its standard errors. */
+const TOLERATED = 1.3, STANDARD_ERRORS = 4;
+
+/** `value` at evenly spread edges. */
+function sample({ length }: Evaluation, most: number, value: (e: number) => number): Float64Array {
+  const values = new Float64Array(Math.min(length.length, most));
+  for (let k = 0; k < values.length; k++) {
+    values[k] = value(Math.floor(k * length.length / values.length));
+  }
+  return values;
+}
+
+/** Residuals over their law's shape, so that their standard deviation is sigma. */
+function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number): Float64Array {
+  const { length } = fit;
+  return sample(
+    fit,
+    most,
+    (e) => likelihood.residual(e, length[e]) / Math.sqrt(likelihood.shape(e, length[e])),
+  );
+}
+
+/** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. */
+function robustScale(residuals: Float64Array, { spare, length }: Evaluation): number {
+  const sizes = new Float64Array(residuals.length);
+  for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(residuals[k]);
+  return Math.max(LEAST_SIGMA, quantile(sizes, 1 - spare / length.length / 2) / MEDIAN_RESIDUAL);
+}
+
+export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
+  return robustScale(scaledResiduals(fit, likelihood, ROUGH_SAMPLE), fit);
+}
+
+/** The residuals' size in median ranges, whatever the noise law. */
+export function misfitSize(fit: Evaluation): number {
+  const { likelihood, length } = fit;
+  return robustScale(sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])), fit);
+}
+
+/** The usual estimate from the sum of squares; NaN with no spare range. */
+export function plainSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
+  const { length, spare } = fit;
+  let sum = 0;
+  for (let e = 0; e < length.length; e++) {
+    sum += likelihood.residual(e, length[e]) ** 2 / likelihood.shape(e, length[e]);
+  }
+  return spare > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum / spare)) : NaN;
+}
+
+/** The standard deviation of a typical range, for a sigma of 1. */
+export function typicalShape({ network: { sigma } }: Evaluation, law: Law): number {
+  return law === "weighted" ? median(sigma!) : 1;
+}
+
+/** No less noise is assumed than the rounding of the input. */
+export function leastSigma(fit: Evaluation, law: Law): number {
+  const { network, model: { belief } } = fit;
+  const least = network.lower ? LEAST_OF_WIDTH * typicalWidth(network) : belief?.rounding ?? 0;
+  return Math.max(LEAST_SIGMA, least / typicalShape(fit, law));
+}
+
+/** Whether the noise is the one that the user stated. */
+export function isStated({ model: { belief } }: Evaluation, { law, sigma }: Noise): boolean {
+  return sigma === belief?.stated?.[law];
+}
+
+/** Under the law and loss of `from`. A stated sigma is believed unless the residuals refute it. */
+export function bestNoise(fit: Evaluation, from: Noise, most: number = SAMPLE): Noise {
+  const likelihood = likelihoodOf(fit.network, from);
+  const free = from.loss === "mixture"
+    ? fitMixture(fit, likelihood, most)
+    : { ...from, sigma: plainSigma(fit, likelihood) };
+  const noise = fit.network.repeats ? splitVariance(fit, likelihood, free) : free;
+  const least = leastSigma(fit, from.law), stated = fit.model.belief?.stated?.[from.law];
+  if (stated === undefined) {
+    return { ...noise, sigma: Math.max(least, noise.sigma || UNKNOWN_SIGMA) };
+  }
+  const limit = stated * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * fit.spare));
+  const refuted = noise.sigma > Math.max(limit, 1e3 * LEAST_SIGMA, fit.network.lower ? least : 0);
+  return { ...noise, sigma: refuted ? noise.sigma : stated };
+}
+
+/**
+ * Repeats show the unshared variance directly. What the means miss by beyond their part of that,
+ * the readings of a pair share.
+ */
+function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): Noise {
+  const { length, network: { repeats, scatter } } = fit;
+  let squares = 0, freedom = 0, averaged = 0, total = 0;
+  for (let e = 0; e < length.length; e++) {
+    const weight = (noise.shared + (1 - noise.shared) / repeats![e]) ** -1;
+    squares += (repeats![e] - 1) * scatter![e] ** 2 / likelihood.readingShape(e, length[e]);
+    freedom += repeats![e] - 1;
+    averaged += weight / repeats![e];
+    total += weight;
+  }
+  const unshared = squares / freedom;
+  if (!(unshared > 0)) return noise;
+  const beyond = (noise.sigma ** 2 * length.length - unshared * averaged) / total;
+  const common = Math.max(beyond || 0, unshared * LEAST_SHARED / (1 - LEAST_SHARED));
+  return { ...noise, sigma: Math.sqrt(common + unshared), shared: common / (common + unshared) };
+}
+
+/** Before any data: this many ranges too long and too short, of this many standard deviations. */
+const PRIOR_OUTLIERS = [1, 0.1], PRIOR_SIZE = 4;
+/** A tail narrower than this is the core's own, and no side holds half of the ranges. */
+const LEAST_TAIL = 3, MOST_SHARE = 0.45;
+/**
+ * As shares of the robust scale and of the spare ranges. Without them the core could close in on
+ * the residuals that the fit is able to zero.
+ */
+const LEAST_CORE = 0.4, LEAST_SPARE = 0.3;
+
+/** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */
+function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Noise {
+  const residuals = scaledResiduals(fit, likelihood, most);
+  const n = residuals.length, spare = fit.spare * n / fit.length.length;
+  const stated = fit.model.belief?.stated?.[likelihood.noise.law] ?? Infinity;
+  const floor = Math.min(stated, LEAST_CORE * robustScale(residuals, fit));
+  let { noise } = likelihood;
+  for (let round = 0; round < 3; round++) {
+    // For too long, then too short: the outliers' count and their sum of log sizes.
+    const counts = PRIOR_OUTLIERS.slice();
+    const logs = counts.map((count) => count * Math.log(PRIOR_SIZE * noise.sigma));
+    let outliers = 0, squares = 0;
+    for (const r of residuals) {
+      const chance = outlierChance(noise, r, (r / noise.sigma) ** 2), side = r > 0 ? 0 : 1;
+      counts[side] += chance;
+      logs[side] += chance * Math.log(Math.abs(r) + 0.1 * noise.sigma);
+      outliers += chance;
+      squares += (1 - chance) * r * r;
+    }
+    const left = Math.max(spare - outliers, LEAST_SPARE * spare, 1);
+    const sigma = Math.max(floor, LEAST_SIGMA, Math.sqrt(squares / left));
+    const tail = (side: number): Tail => ({
+      share: Math.min(MOST_SHARE, counts[side] / (n + 2)),
+      size: Math.max(LEAST_TAIL, 2 * Math.exp(logs[side] / counts[side]) / sigma),
+    });
+    noise = { ...noise, sigma, long: tail(0), short: tail(1) };
+  }
+  return noise;
+}

@@ -1,0 +1,156 @@
+/** What a range's misfit costs, and how much weight the range gets. */
+
+import { type Network, typicalWidth } from "../network/network.ts";
+import { coreDensity, type Noise, outlierChance, tailDensity } from "./noise.ts";
+
+/** The width of Cauchy's loss, in standard deviations squared. */
+const CAUCHY = 9;
+/** Where outliers are rarer than this, a squared residual under the next needs no exponential. */
+const RARE = 1e-3, PLAINLY_SOUND = 6;
+/** No range within two standard deviations is called an outlier. */
+const LEAST_OUTLIER = 4;
+const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTURE = 2;
+
+export function likelihoodOf(network: Network, noise: Noise): Likelihood {
+  return network.lower ? new IntervalLikelihood(network, noise) : new Likelihood(network, noise);
+}
+
+/** A noise on one network's edges. `length` is always an edge's fitted length. */
+export class Likelihood {
+  // Unpacked for the loops over edges.
+  readonly #distance: Float64Array;
+  readonly #repeats: Float64Array | undefined;
+  readonly #law: number;
+  readonly #loss: number;
+  readonly #squaredSigma: number = 0.5;
+  readonly #softness: number = 0.5;
+  readonly #plainlySound: number;
+
+  constructor(readonly network: Network, readonly noise: Noise) {
+    const { law, loss, sigma, long, short } = noise;
+    this.#distance = network.distance;
+    this.#repeats = network.repeats;
+    this.#law = law === "absolute" ? ABSOLUTE : law === "weighted" ? WEIGHTED : RELATIVE;
+    this.#loss = loss === "squared" ? SQUARED : loss === "cauchy" ? CAUTIOUS : MIXTURE;
+    this.#squaredSigma = sigma * sigma;
+    this.#softness = noise.softness;
+    this.#plainlySound = loss === "mixture" && long.share + short.share < RARE ? PLAINLY_SOUND : -1;
+  }
+
+  /** Measured less fitted. */
+  residual(e: number, length: number): number {
+    return this.#distance[e] - length;
+  }
+
+  /** Whether the edge pulls at this length. */
+  binds(_e: number, _length: number): boolean {
+    return true;
+  }
+
+  /**
+   * One reading's variance over sigma². Weights of 1/measured² would pull the map inward, so the
+   * relative law uses the fitted length.
+   */
+  readingShape(e: number, length: number): number {
+    if (this.#law === ABSOLUTE) return 1;
+    if (this.#law === WEIGHTED) return this.network.sigma![e] ** 2;
+    const least = 0.5 * this.#distance[e];
+    const trusted = length > least ? length : least;
+    return trusted * trusted + this.#softness * this.network.floor![e];
+  }
+
+  /** The same for the mean of a pair's readings, of which only the unshared part averages out. */
+  shape(e: number, length: number): number {
+    const own = this.readingShape(e, length);
+    if (this.#repeats === undefined) return own;
+    return own * (this.noise.shared + (1 - this.noise.shared) / this.#repeats[e]);
+  }
+
+  variance(e: number, length: number): number {
+    return this.#squaredSigma * this.shape(e, length);
+  }
+
+  /** For reweighted least squares. */
+  weight(e: number, length: number): number {
+    const variance = this.variance(e, length);
+    if (this.#loss === SQUARED) return 1 / variance;
+    const residual = this.residual(e, length);
+    if (this.#loss === CAUTIOUS) return 1 / (variance + residual * residual * (1 / CAUCHY));
+    const square = residual * residual / variance;
+    if (square < this.#plainlySound) return 1 / variance;
+    const { size } = residual > 0 ? this.noise.long : this.noise.short;
+    const doubt = outlierChance(this.noise, residual, square);
+    return (1 - doubt + doubt * 3 / (size * size + square)) / variance;
+  }
+
+  /** Minus twice the log-likelihood, but for the log of the variance: χ² for the squared loss. */
+  cost(e: number, length: number): number {
+    const square = this.square(e, length);
+    if (this.#loss === SQUARED || square < this.#plainlySound) return square;
+    if (this.#loss === CAUTIOUS) return CAUCHY * Math.log(1 + square / CAUCHY);
+    const tail = this.residual(e, length) > 0 ? this.noise.long : this.noise.short;
+    return -2 * Math.log(coreDensity(this.noise, square) + tailDensity(tail, square));
+  }
+
+  /** The squared residual in standard deviations; if relative, the gamma deviance to third order. */
+  square(e: number, length: number): number {
+    const residual = this.residual(e, length);
+    return residual * residual / this.variance(e, length + residual * (1 / 3));
+  }
+
+  isOutlier(e: number, length: number): boolean {
+    if (this.#loss !== MIXTURE) return false;
+    const residual = this.residual(e, length);
+    const square = residual * residual / this.variance(e, length);
+    return square > LEAST_OUTLIER && outlierChance(this.noise, residual, square) > 0.5;
+  }
+}
+
+/** A length costs nothing between its bounds, and is known as well as a uniform draw from them. */
+class IntervalLikelihood extends Likelihood {
+  readonly #lower = this.network.lower!;
+  readonly #upper = this.network.upper!;
+  readonly #openWidth = typicalWidth(this.network);
+
+  override residual(e: number, length: number): number {
+    return Math.min(Math.max(length, this.#lower[e]), this.#upper[e]) - length;
+  }
+
+  override binds(e: number, length: number): boolean {
+    return length <= this.#lower[e] || length >= this.#upper[e];
+  }
+
+  override variance(e: number, length: number): number {
+    const width = this.#upper[e] === Infinity ? this.#openWidth : this.#upper[e] - this.#lower[e];
+    return super.variance(e, length) + width * width / 12;
+  }
+}
+
+/** Measured: with this share, a floor is about the variance of a node's position along an edge. */
+const FLOOR_SHARE = 0.7;
+/** In median ranges: gives coincident nodes a floor too. */
+const LEAST_LENGTH = 1e-6;
+
+/**
+ * For each edge, roughly the squared length at which it would be as precise as its nodes'
+ * positions. Much shorter edges add no accuracy. Weighted in full from the start, they would pass
+ * for outliers, and lock close pairs in the wrong order.
+ */
+export function lengthFloors(
+  { count, from, to, graph: { start }, distance }: Network,
+): Float64Array {
+  const own = new Float64Array(count);
+  const floors = new Float64Array(distance.length);
+  // A mean of square roots follows neither one very short edge nor a few very long ones.
+  for (let e = 0; e < distance.length; e++) {
+    const root = Math.sqrt(Math.max(distance[e], LEAST_LENGTH));
+    own[from[e]] += root;
+    own[to[e]] += root;
+  }
+  for (let node = 0; node < count; node++) {
+    const degree = start[node + 1] - start[node];
+    own[node] = FLOOR_SHARE * (own[node] / degree) ** 4 / degree;
+  }
+  for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);
+  return floors;
+}

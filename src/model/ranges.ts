@@ -1,0 +1,125 @@
+import { indicesWhere } from "../linalg/lists.ts";
+import { separation } from "../linalg/small.ts";
+import { type Network, READINGS } from "../network/network.ts";
+import type { Biases } from "./biases.ts";
+import type { Likelihood } from "./likelihood.ts";
+import type { Equations, Term } from "./term.ts";
+
+/** The measured pairs, plain or intervals. */
+export class RangeTerm implements Term {
+  /** The readings as the state corrects them, for moves that hold the parameters still. */
+  readonly network: Network;
+  /** Each edge's fitted length, and its weight at the last linearization. */
+  readonly length: Float64Array;
+  readonly weight: Float64Array;
+  readonly #readings: Network;
+  readonly #disputed: Int32Array;
+  readonly #pull: Float64Array;
+  readonly #parameters = new Int32Array(3);
+  readonly #slopes = new Float64Array(3);
+  #scale = 1;
+  #linearizedScale = 1;
+
+  constructor(network: Network, readonly biases: Biases) {
+    const { from: { length: edges }, second } = network;
+    this.#readings = this.network = network;
+    if (biases.count > 0 || second) {
+      this.network = { ...network };
+      for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
+        this.network[name] = network[name]?.slice()!;
+      }
+    }
+    this.#disputed = indicesWhere(second ? edges : 0, (e) => !Number.isNaN(second![e]));
+    this.length = new Float64Array(edges);
+    this.weight = new Float64Array(edges);
+    this.#pull = new Float64Array(edges);
+  }
+
+  measure(state: Float64Array, likelihood: Likelihood): number {
+    const { network: { from, to }, length, weight } = this;
+    if (this.biases.count > 0) this.#correct(state);
+    for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
+    let sum = 0;
+    for (let e = 0; e < length.length; e++) {
+      const residual = likelihood.residual(e, length[e] = separation(state, from[e], state, to[e]));
+      sum += weight[e] * residual * residual;
+    }
+    // The misfit counts in the readings' unit, or a scale of 0 would fit best.
+    return sum * (this.#linearizedScale / this.#scale) ** 2;
+  }
+
+  linearize(equations: Equations, likelihood: Likelihood, forErrors: boolean): number {
+    const { network: { upper }, length, weight } = this;
+    const pull = this.#pull;
+    let sum = 0;
+    for (let e = 0; e < length.length; e++) {
+      weight[e] = likelihood.weight(e, length[e]);
+      pull[e] = Math.sqrt(weight[e]) * likelihood.residual(e, length[e]);
+      sum += pull[e] * pull[e];
+    }
+    if (forErrors) upper?.forEach((bound, e) => weight[e] *= Number(bound < Infinity));
+    const stiffness = upper && !forErrors
+      ? weight.map((value, e) => likelihood.binds(e, length[e]) ? value : 0)
+      : weight;
+    equations.addLengths(stiffness, pull);
+    for (let e = 0; this.biases.count > 0 && e < length.length; e++) {
+      const count = this.#slopesOf(e, Math.sqrt(stiffness[e]));
+      equations.addSlopes(e, this.#parameters, this.#slopes, count);
+    }
+    this.#linearizedScale = this.#scale;
+    return sum;
+  }
+
+  cost(likelihood: Likelihood): number {
+    let sum = 0;
+    for (let e = 0; e < this.length.length; e++) sum += likelihood.cost(e, this.length[e]);
+    return sum;
+  }
+
+  /** How much the fitted reading of edge e changes with the parameters' part of a step. */
+  changeOf(e: number, step: Float64Array): number {
+    let change = 0;
+    for (let k = this.#slopesOf(e, 1) - 1; k >= 0; k--) {
+      change += this.#slopes[k] * step[this.#parameters[k]];
+    }
+    return change;
+  }
+
+  /** The fitted reading is length/scale + offsets; these are its slopes, times scale × `factor`. */
+  #slopesOf(e: number, factor: number): number {
+    let count = this.biases.offsetsOn(e, this.#parameters);
+    this.#slopes.fill(factor * this.#scale);
+    if (this.biases.scale < 0) return count;
+    this.#parameters[count] = this.biases.scale;
+    this.#slopes[count++] = -factor * this.length[e];
+    return count;
+  }
+
+  #correct(state: Float64Array): void {
+    const { biases, network } = this;
+    const scale = this.#scale = Math.exp(biases.logScale(state));
+    for (const name of READINGS) {
+      const readings = this.#readings[name], target = network[name]!;
+      for (let e = 0; readings && e < readings.length; e++) {
+        let value = readings[e];
+        for (let k = biases.offsetsOn(e, this.#parameters) - 1; k >= 0; k--) {
+          value -= state[3 * network.count + this.#parameters[k]];
+        }
+        target[e] = name === "lower" && readings[e] === 0 ? 0 : scale * value;
+      }
+    }
+    for (const e of network.sigma ? this.#disputed : []) {
+      network.sigma![e] = this.#readings.sigma![e];
+      network.secondSigma![e] = this.#readings.secondSigma![e];
+    }
+  }
+
+  /** Of two readings that disagree, the one that the fitted length suits counts. */
+  #takeNearer(e: number, length: number): void {
+    const { distance, second, sigma, secondSigma } = this.network;
+    const miss = (value: number, spread = 1): number => Math.abs(value - length) / spread;
+    if (miss(distance[e], sigma?.[e]) <= miss(second![e], secondSigma?.[e])) return;
+    [distance[e], second![e]] = [second![e], distance[e]];
+    if (sigma) [sigma[e], secondSigma![e]] = [secondSigma![e], sigma[e]];
+  }
+}

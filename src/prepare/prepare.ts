@@ -1,0 +1,135 @@
+/** From a call to the model that it describes. */
+
+import { InputError } from "../errors.ts";
+import { backend } from "../linalg/backend.ts";
+import { gather } from "../linalg/vector.ts";
+import { checkMemory } from "../memory.ts";
+import { Biases } from "../model/biases.ts";
+import { offsetBounds } from "../model/guesses.ts";
+import { lengthFloors } from "../model/likelihood.ts";
+import type { Belief, Model } from "../model/model.ts";
+import { LEAST_SIGMA } from "../model/noise.ts";
+import { buildNetwork, type NamedNetwork } from "../network/build.ts";
+import { type Framed, framedPart } from "../network/framed.ts";
+import { anchorsOf, corrected, type Network } from "../network/network.ts";
+import type { Ranges } from "../network/types.ts";
+import type { LocalizeOptions } from "../options.ts";
+import type { Run } from "../run.ts";
+import { checkOptions } from "./check_options.ts";
+import { checkRunMemory } from "./cost.ts";
+
+/** What has been applied to the readings: scale × (reading − offset). Estimates add to it. */
+export interface Correction {
+  offset: number;
+  scale: number;
+}
+
+export interface Problem {
+  /** The whole network, and the part of it that can be solved. */
+  named: NamedNetwork;
+  framed: Framed;
+  model: Model;
+  correction: Correction;
+}
+
+/** As a share of the median range: coarser numbers were chosen, not rounded, or show in the misfit. */
+const COARSEST_ROUNDING = 0.02;
+/** Readings enough to show their last digit. */
+const DIGIT_SAMPLE = 500;
+
+/** By default the correction is what the options give. */
+export async function prepare(ranges: Ranges, run: Run, found?: Correction): Promise<Problem> {
+  const { options } = run;
+  const { anchors, frame, height, offset, scale, side } = options;
+  const dim = checkOptions(options, ranges);
+  checkRunMemory(ranges, options);
+  await run.enter("prepare");
+  const unknowns = {
+    offset: typeof offset === "string" ? offset : undefined,
+    scale: scale === "auto",
+  };
+  const correction = found ??
+    {
+      offset: typeof offset === "number" ? offset : 0,
+      scale: typeof scale === "number" ? scale : 1,
+    };
+  const named = buildNetwork(ranges, dim, anchors, height);
+  if (correction.offset !== 0 || correction.scale !== 1) {
+    const carried = offset === "each" ? offsetBounds({ ...unknowns, ...named }).carried : () => 1;
+    named.network = corrected(
+      named.network,
+      (e) => carried(e) * correction.offset,
+      correction.scale,
+    );
+  }
+  const framed = framedPart(named, frame && named.ids.indexOf(frame[0]));
+  const { network, nodes, unit } = framed;
+  const { warning } = backend();
+  run.warnings.push(...warning ? [warning] : [], ...named.warnings, ...framed.warnings);
+  const model: Model = {
+    ...unknowns,
+    network: { ...network, floor: lengthFloors(network) },
+    anchorSigma: named.anchorSigma && gather(named.anchorSigma, nodes).map((sigma) => sigma / unit),
+    belief: beliefOf(ranges, network, correction.scale / unit, options),
+    side: side && (side === "below" ? -1 : 1),
+  };
+  checkUnknowns(model, options);
+  return { named, framed, model, correction };
+}
+
+function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {
+  const { network } = model;
+  if (model.scale && anchorsOf(network).length < 2) {
+    throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
+  }
+  const { count } = new Biases(network, model);
+  // Three dense columns and three square matrices.
+  const bytes = 24 * count * (3 * network.count + count);
+  checkMemory(`--offset each for ${count} nodes`, bytes, maxMemory, "use --offset auto");
+}
+
+/** `perReading` turns the readings' unit into median ranges. */
+function beliefOf(
+  ranges: Ranges,
+  network: Network,
+  perReading: number,
+  options: LocalizeOptions,
+): Belief {
+  const { noise = "auto", loss = "auto" } = options;
+  const isWeighted = network.sigma && (noise !== "relative" || network.lower);
+  // A sigma column with absolute noise is taken at its word.
+  const sigma = noise === "exact"
+    ? 0
+    : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
+  const stated = (factor: number): number => Math.max(LEAST_SIGMA, factor * sigma);
+  const isOpen = noise === "auto" && !network.lower;
+  return {
+    laws: isWeighted
+      ? ["weighted"]
+      : isOpen
+      ? ["absolute", "relative"]
+      : [noise === "relative" && !network.lower ? noise : "absolute"],
+    losses: loss === "auto" ? ["squared", "mixture"] : [loss === "robust" ? "mixture" : loss],
+    stated: sigma >= 0
+      ? { absolute: stated(perReading), relative: stated(1), weighted: stated(1) }
+      : undefined,
+    rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(ranges.distance)) / Math.sqrt(12),
+  };
+}
+
+/** The largest power of ten of which all readings are whole multiples; 0 if they have all their digits. */
+function lastDigit(readings: Float64Array): number {
+  const stride = Math.ceil(readings.length / DIGIT_SAMPLE);
+  const sample = Array.from(
+    { length: readings.length / stride },
+    (_, k) => readings[k * stride] || 0,
+  );
+  const top = Math.min(0, Math.floor(Math.log10(Math.max(...sample))));
+  for (let power = top; Math.max(...sample) < 1e10 * 10 ** power; power--) {
+    const digit = 10 ** power;
+    if (sample.every((value) => Math.abs(value / digit - Math.round(value / digit)) < 1e-4)) {
+      return digit;
+    }
+  }
+  return 0;
+}

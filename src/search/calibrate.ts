@@ -1,0 +1,54 @@
+/** A first estimate of the offset and the scale, by which the readings are corrected for the search. */
+
+import { separations } from "../fit/anchoring.ts";
+import { median } from "../linalg/vector.ts";
+import { guessesFor, offsetBounds } from "../model/guesses.ts";
+import type { Model } from "../model/model.ts";
+import { RIVAL, scoreOf } from "../model/score.ts";
+import { anchorsOf } from "../network/network.ts";
+import type { Framed } from "../network/framed.ts";
+import type { Run } from "../run.ts";
+import { searchOnce } from "./search.ts";
+
+export interface Calibration {
+  /** In the model's unit. */
+  offset: number;
+  scale: number;
+  /** How far from each node another calibration puts it that fits about as well. */
+  rivalDistance: Float64Array;
+}
+
+/** In nats: a tie goes to the earlier guess, which has no offset. */
+const CLEARLY = 1;
+
+/** Null where the readings are near enough to the distances as they are. */
+export async function calibrate(
+  framed: Framed,
+  model: Model,
+  run: Run,
+): Promise<Calibration | null> {
+  const guesses = model.offset || model.scale ? guessesFor(model) : [];
+  if (guesses.length < 2) return null;
+  const outcomes = [];
+  for (const guess of guesses) {
+    const fit = await searchOnce(framed, guess.model, run.quietly());
+    const { biases } = fit.terms.ranges;
+    const offsets = fit.state.subarray(fit.points.length, model.scale ? -1 : undefined);
+    outcomes.push({
+      score: scoreOf(fit),
+      offset: model.offset
+        ? Math.min(guess.offset + median(offsets), offsetBounds(model).shortest)
+        : 0,
+      scale: Math.exp(biases.logScale(fit.state)) / guess.stretch,
+      points: fit.points.map((value) => value / guess.stretch),
+    });
+  }
+  const best = outcomes.reduce((a, b) => b.score < a.score - CLEARLY ? b : a);
+  const rivalDistance = new Float64Array(model.network.count);
+  for (const { score, points } of anchorsOf(model.network).length > 0 ? outcomes : []) {
+    if (score >= best.score + RIVAL) continue;
+    separations(points, best.points)
+      .forEach((gap, node) => rivalDistance[node] = Math.max(rivalDistance[node], gap));
+  }
+  return { ...best, rivalDistance };
+}

@@ -1,0 +1,132 @@
+/** Fits to convergence under each noise that the model allows, and keeps the one that scores best. */
+
+import { countSpare } from "../fit/covariance.ts";
+import { type Descent, type Fit, SMALL, type Snapshot } from "../fit/fit.ts";
+import { bestNoise, leastSigma, robustSigma, ROUGH_SAMPLE } from "../model/estimate.ts";
+import { likelihoodOf } from "../model/likelihood.ts";
+import { cautious, type Law, LEAST_SIGMA, type Noise, noiseOf } from "../model/noise.ts";
+import { CONVINCING, scoreOf } from "../model/score.ts";
+import { anchorsOf, type Network } from "../network/network.ts";
+
+/** A fit under another law leaves short edges the errors of both their nodes: this many floors. */
+const FOREIGN_SOFTNESS = 5;
+/** In nats, and for each range: what a law can gain at most by getting a fit of its own. */
+const OWN_FIT = 15, OWN_FIT_A_RANGE = 0.03;
+/** Uncertain anchors and the noise share the misfit, so each is estimated this often in turn. */
+const SHARING_ROUNDS = 4;
+
+/** Few anchors leave slow bending modes, which move far for a small gain. */
+function effortFor(network: Network): Descent {
+  const edges = network.from.length;
+  const supple = anchorsOf(network).length < Math.min(0.02 * network.count, 500);
+  if (edges < SMALL) return { iterations: 200, tolerance: 1e-13 };
+  return { iterations: 40, tolerance: !supple ? 3e-3 : edges < 60_000 ? 3e-5 : 1e-3 };
+}
+
+/** Enough to score a small network's fit to a tenth of a nat. */
+export const FOR_SCORING: Descent = { iterations: 30, tolerance: 1e-4 };
+
+/** Under the law and loss of `from`, with the noise estimated along the way. */
+export function converge(
+  fit: Fit,
+  from: Noise = fit.noise,
+  effort: Descent = effortFor(fit.network),
+): void {
+  fit.assume(from);
+  const noise = (iteration: number): Noise =>
+    from.loss === "mixture" || iteration === 0 || fit.network.repeats
+      ? bestNoise(fit, fit.noise)
+      : fit.noise;
+  for (let round = fit.model.anchorSigma ? SHARING_ROUNDS : 1; round > 0; round--) {
+    if (fit.model.anchorSigma) fit.spare = countSpare(fit);
+    fit.descend({ ...effort, noise });
+  }
+  fit.assume(bestNoise(fit, fit.noise));
+}
+
+export function chooseNoise(fit: Fit): void {
+  const isSmall = fit.length.length < SMALL;
+  const effort = isSmall ? FOR_SCORING : undefined;
+  const { laws, losses } = fit.model.belief!;
+  const start = fit.snapshot(), first = start.noise.law;
+  // In a large network outliers stand out. A small one bends to hide them, and must be refitted.
+  const tried = losses.length === 1 || (isSmall && !fit.network.lower)
+    ? losses
+    : [showsOutliers(fit) ? "mixture" as const : "squared" as const];
+  const outcomes: (Snapshot & { score: () => number })[] = [];
+  for (const law of [first, ...laws.filter((law) => law !== first)]) {
+    if (law !== first && !mayWin(fit, law)) continue;
+    for (const loss of tried) {
+      if (loss === "mixture" && outcomes.length > 0 && tried.length > 1 && isExact(fit)) continue;
+      for (const lettingGo of loss === "mixture" && isSmall ? [false, true] : [false]) {
+        if (law === first || isSmall) fit.restore(start);
+        const sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+        if (lettingGo) letGoOfLongRanges(fit, law, sigma);
+        converge(fit, lettingGo ? fit.noise : noiseOf(law, loss, sigma), effort);
+        const outcome = fit.snapshot(), score = isSmall ? scoreOf(fit) : NaN;
+        outcomes.push({ ...outcome, score: () => score || (fit.restore(outcome), scoreOf(fit)) });
+      }
+    }
+    if (outcomes.length > 1) fit.restore(outcomes.reduce((a, b) => b.score() < a.score() ? b : a));
+  }
+  if (isSmall) converge(fit);
+}
+
+function isExact(fit: Fit): boolean {
+  return fit.noise.sigma <= Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, fit.noise.law));
+}
+
+/** The score of a sample of the residuals as they stand, under a law that they were not fitted by. */
+export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
+  const sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+  const from = noiseOf(law, loss, sigma, fit.noise.shared);
+  const softness = law === fit.noise.law ? from.softness : FOREIGN_SOFTNESS;
+  return scoreOf(fit, bestNoise(fit, { ...from, softness }, ROUGH_SAMPLE), ROUGH_SAMPLE);
+}
+
+function mayWin(fit: Fit, law: Law): boolean {
+  if (law === "relative" && isExact(fit)) return false;
+  const { loss, law: own } = fit.noise;
+  return roughScore(fit, law, loss) - roughScore(fit, own, loss) <
+    OWN_FIT + OWN_FIT_A_RANGE * fit.length.length;
+}
+
+/**
+ * In standard deviations, each with the share of Gaussian noise that lies beyond it even if sigma
+ * is estimated 15% too low.
+ */
+const TAILS = [[3.5, 2.4e-3], [5, 1.4e-5], [8, 3.5e-12]];
+
+/** Whether more ranges miss widely than Gaussian noise makes likely (Chernoff's bound). */
+function showsOutliers(fit: Fit): boolean {
+  const { length, network, noise: { law } } = fit;
+  const sigma = robustSigma(fit, likelihoodOf(network, cautious(1, law)));
+  const least = Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, law));
+  const likelihood = likelihoodOf(network, cautious(Math.max(least, sigma), law));
+  const wide: number[] = [];
+  for (let e = 0; e < length.length; e++) {
+    const square = likelihood.square(e, length[e]);
+    if (square < TAILS[0][0] ** 2) continue;
+    // Proportional noise may be Gaussian or skewed, and an outlier is one under both.
+    wide.push(
+      Math.min(square, likelihood.residual(e, length[e]) ** 2 / likelihood.variance(e, length[e])),
+    );
+  }
+  return TAILS.some(([limit, share]) => {
+    const found = wide.filter((square) => square > limit ** 2).length,
+      expected = share * length.length;
+    return found > expected && found * Math.log(found / expected) - found + expected > CONVINCING;
+  });
+}
+
+/** Shares of the first sigma to which the core narrows. */
+const NARROWINGS = [0.7, 0.45, 0.3];
+
+/** Blocked ranges are too long far more often than too short, so that side is let go of first. */
+function letGoOfLongRanges(fit: Fit, law: Law, sigma: number): void {
+  for (const narrowing of NARROWINGS) {
+    const tails = { long: { share: 0.45, size: 2 }, short: { share: 1e-6, size: 2 / narrowing } };
+    const noise = (): Noise => ({ ...noiseOf(law, "mixture", narrowing * sigma), ...tails });
+    fit.descend({ iterations: 10, tolerance: 3e-3, noise });
+  }
+}

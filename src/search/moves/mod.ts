@@ -1,0 +1,19 @@
+import type { Move } from "../driver.ts";
+import { borrowRegions } from "./borrow.ts";
+import { reseatPieces } from "./creases.ts";
+import { liftRegions, liftWhole } from "./lifts.ts";
+import { flipGroups, mirrorInAnchors, turnToKnown } from "./mirrors.ts";
+import { replaceNodes } from "./nodes.ts";
+
+export interface Moves {
+  /** For each route's layout, under the cautious loss. */
+  unfolding: Move[];
+  /** For the best of them, under its final noise. These also find the rivals. */
+  exploring: Move[];
+}
+
+/** Pieces go before regions: mending a crease in place would hide that one side is mirrored. */
+export const MOVES: Moves = {
+  unfolding: [mirrorInAnchors, replaceNodes, reseatPieces, liftRegions],
+  exploring: [turnToKnown, liftWhole, borrowRegions, replaceNodes, flipGroups],
+};

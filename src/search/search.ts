@@ -1,0 +1,122 @@
+/** Tries routes until one fits as well as the noise allows, and looks for better valleys from it. */
+
+import { inFrameOf, separations } from "../fit/anchoring.ts";
+import { type Fit, SMALL } from "../fit/fit.ts";
+import { misfitSize } from "../model/estimate.ts";
+import type { Model } from "../model/model.ts";
+import { LEAST_SIGMA } from "../model/noise.ts";
+import { RIVAL, scoreOf } from "../model/score.ts";
+import type { Framed } from "../network/framed.ts";
+import type { Run } from "../run.ts";
+import { type Route, routesFor, type Start } from "../start/routes.ts";
+import { chooseNoise, converge } from "./choose_noise.ts";
+import { Driver, type Dropped, type Move } from "./driver.ts";
+import { MOVES, type Moves } from "./moves/mod.ts";
+import type { Pinning } from "./pinning.ts";
+import { settle, type Settled, takeSide } from "./settle.ts";
+import { hasSeam, illFittingRegions } from "./suspects.ts";
+
+export interface Candidate extends Start, Settled {
+  method: string;
+}
+
+export interface Found extends Candidate {
+  attempts: string[];
+  /** How far from each node another place lies that fits about as well. */
+  rivalDistance: Float64Array;
+  pinning?: Pinning;
+}
+
+/** Residuals of this many median ranges are no noise that a ranging device has. */
+export const HOPELESS = 0.35;
+/** Noise of this many median ranges can hide a fold. */
+const HEAVY_NOISE = 0.15;
+/** A whole that misses by this many times what its patches do is strained, and not just noisy. */
+const STRAINED = 1.5;
+/** Up to this many ranges, a second route costs little. */
+const SECOND_OPINION = 60_000;
+/** In nats, and for each unknown: two routes whose scores are this close have found one valley. */
+const AGREEMENT = 1, AGREEMENT_AN_UNKNOWN = 0.03;
+const MOST_ROUTES = 8, MOST_ROUNDS = 5;
+/** In a large network, moving this share of the nodes leaves the rest where they are. */
+const NEGLIGIBLE = 1e-4;
+
+export async function search(
+  framed: Framed,
+  model: Model,
+  run: Run,
+  moves: Moves = MOVES,
+): Promise<Found> {
+  const attempts: string[] = [], dropped: Dropped[] = [];
+  let best: Candidate | undefined, settled = false;
+  for (const route of routesFor(framed, run)) {
+    if (settled && !route.always) break;
+    attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
+    const candidate = await follow(route, model, moves.unfolding, run);
+    if (best) {
+      const pair = [best, candidate].map((each) => ({ each, score: scoreOf(each.fit) }));
+      const lead = pair[0].score - pair[1].score;
+      const [winner, loser] = lead > 0.1 ? pair.reverse() : pair;
+      best = winner.each;
+      dropped.push({ points: loser.each.fit.points, score: loser.score });
+      const { fit } = best, unknowns = fit.length.length - fit.spare;
+      // When two independent routes end with the same misfit, the misfit is in the data.
+      settled = !route.sameEdges && Math.abs(lead) < AGREEMENT + AGREEMENT_AN_UNKNOWN * unknowns
+        ? !hasSeam(fit, illFittingRegions(fit))
+        : isBeyondDoubt({ ...best, mended: false, shaky: false });
+    } else settled = isBeyondDoubt(best = candidate);
+    // Asking for the next route already plans it.
+    if (attempts.length >= MOST_ROUTES || (settled && !route.always)) break;
+  }
+  return { ...best!, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
+}
+
+/** The first route alone: enough to score a model. */
+export async function searchOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
+  const [route] = routesFor({ ...framed, network: model.network }, run);
+  return (await follow(route, model, MOVES.unfolding, run)).fit;
+}
+
+async function follow(route: Route, model: Model, moves: Move[], run: Run): Promise<Candidate> {
+  const start = await route.start();
+  await run.enter("refine");
+  return { ...start, ...settle(model, start.points, moves, run), method: route.method };
+}
+
+function isBeyondDoubt({ fit, localSigma = NaN, mended, shaky }: Candidate): boolean {
+  const size = misfitSize(fit), { loss, sigma } = fit.noise;
+  if (size >= HOPELESS || size > STRAINED * localSigma + 1e3 * LEAST_SIGMA) return false;
+  if (illFittingRegions(fit).length > 0) return false;
+  if (fit.length.length > SECOND_OPINION || (loss === "squared" && sigma <= LEAST_SIGMA)) {
+    return true;
+  }
+  // A fold across a thin place passes for a few outliers, and intervals can be met in several folds.
+  return !(mended || shaky || size > HEAVY_NOISE || loss === "mixture" || fit.network.lower);
+}
+
+/** Plays the moves under the final noise until none gains, and notes the rivals that they met. */
+function explore(
+  fit: Fit,
+  dropped: Dropped[],
+  moves: Move[],
+  run: Run,
+): Pick<Found, "rivalDistance" | "pinning"> {
+  const { network, points } = fit;
+  const driver = new Driver(fit, dropped);
+  for (let moved = 0;;) {
+    const mirrored = takeSide(fit);
+    if (moved > 0 && (fit.length.length < SMALL || fit.noise.loss === "mixture")) chooseNoise(fit);
+    else if (moved > 0 || mirrored) converge(fit);
+    run.report(0.7 + 0.05 * driver.round);
+    if (driver.round === MOST_ROUNDS) break;
+    moved = driver.play(moves);
+    if (moved <= NEGLIGIBLE * network.count) break;
+  }
+  const { rivalDistance, pinning } = driver;
+  const limit = dropped.length > 0 ? scoreOf(fit) + RIVAL : 0;
+  for (const rival of dropped.filter(({ score }) => score < limit)) {
+    separations(inFrameOf(points, rival.points, network), points)
+      .forEach((gap, node) => rivalDistance[node] = Math.max(rivalDistance[node], gap));
+  }
+  return { rivalDistance, pinning };
+}

@@ -1,0 +1,121 @@
+/** From a rough start to an unfolded fit, and from there to convergence under the best noise. */
+
+import { draggedToKnown, turnToPartlyKnown } from "../fit/anchoring.ts";
+import { countSpare } from "../fit/covariance.ts";
+import { Fit, SMALL } from "../fit/fit.ts";
+import { robustSigma, typicalShape } from "../model/estimate.ts";
+import { likelihoodOf } from "../model/likelihood.ts";
+import type { Model } from "../model/model.ts";
+import { cautious, type Law, LEAST_SIGMA, type Noise, WIDE_SIGMA } from "../model/noise.ts";
+import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
+import type { Run } from "../run.ts";
+import { chooseNoise, roughScore } from "./choose_noise.ts";
+import { Driver, type Move } from "./driver.ts";
+import { sidesOf } from "./sides.ts";
+import { illFittingRegions } from "./suspects.ts";
+
+/** Each round reaches farther around a misfit, and starts over after three. */
+const MOST_ROUNDS = 6, PATIENT_ROUNDS = 3;
+/** The loss narrows by at most this factor a step, so that slow parts of the network can follow. */
+const NARROWING = 10;
+/** In χ² for each unknown: a large network's first descent, its later ones, and a small one's. */
+const TOLERANCE = { first: 1.5, large: 0.5, small: 0.01 };
+/** Moving fewer than this share of the nodes, and this many more, calls for no new descent. */
+const FEW_SHARE = 0.002, FEW_NODES = 10;
+/** No interval's middle is taken to be more precise than this share of the typical width. */
+const LEAST_WIDTH = 0.3;
+
+export interface Settled {
+  fit: Fit;
+  /** Whether more than a few nodes had to be re-placed, which hints at folds that do not show. */
+  mended: boolean;
+}
+
+export function settle(model: Model, start: Float64Array, moves: Move[], run: Run): Settled {
+  const plain = withoutIntervals(model), points = start.slice();
+  turnToPartlyKnown(plain.network, points);
+  let fit = counted(new Fit(plain, cautious(1), draggedToKnown(plain.network, points)));
+  descendCautiously(fit, "absolute", WIDE_SIGMA, run, TOLERANCE.first);
+  run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
+  if (model.side) takeSide(fit);
+
+  const law = likeliestLaw(fit), wide = WIDE_SIGMA / typicalShape(fit, law);
+  let mended = unfold(fit, law, wide, moves, run);
+  if (fit.noise.sigma === wide && robustSigma(fit) > LEAST_SIGMA) {
+    mended = unfold(fit, law, 0, moves, run) || mended;
+  }
+  if (plain !== model) {
+    fit = counted(new Fit(model, cautious(wide, model.belief!.laws[0]), fit.state));
+  }
+  chooseNoise(fit);
+  return { fit, mended };
+}
+
+export function counted(fit: Fit): Fit {
+  if (fit.length.length < SMALL) fit.spare = countSpare(fit);
+  return fit;
+}
+
+/** With no side given, an exact tie goes to "above", so that it comes out the same each time. */
+export function takeSide(fit: Fit): boolean {
+  const sides = sidesOf(fit.network, fit.points), side = fit.model.side ?? Number(sides?.isExact);
+  if (!side || !sides?.take(fit.points, side)) return false;
+  fit.measure();
+  return true;
+}
+
+/** Intervals stand in by their middles, which starts the final fit well inside them. */
+function withoutIntervals(model: Model): Model {
+  const ties = tiesOf(model.network);
+  const { lower, upper } = ties;
+  if (!lower || !upper) return model;
+  const least = LEAST_WIDTH * typicalWidth(ties);
+  const sigma = upper.map((high, e) =>
+    Math.hypot(Math.max(least, high - lower[e]) / Math.sqrt(12), ties.sigma?.[e] ?? 0)
+  );
+  const network: Network = { ...ties, sigma, lower: undefined, upper: undefined };
+  return { ...model, network, belief: { laws: ["weighted"], losses: ["squared"], rounding: 0 } };
+}
+
+/** Only a start: `chooseNoise` decides on the converged fit. */
+function likeliestLaw(fit: Fit): Law {
+  const { laws } = fit.model.belief!;
+  const scores = laws.map((law) => laws.length > 1 ? roughScore(fit, law, "mixture") : 0);
+  return laws[scores.indexOf(Math.min(...scores))] ?? laws[0];
+}
+
+/** Under a loss that follows the residuals down to `floor`, and neither trusts nor rejects a range. */
+function descendCautiously(
+  fit: Fit,
+  law: Law,
+  floor: number,
+  run: Run,
+  tolerance = TOLERANCE.large,
+): void {
+  const unit = likelihoodOf(fit.network, cautious(1, law));
+  const noise = (iteration: number): Noise => {
+    run.options.signal?.throwIfAborted();
+    const least = iteration > 0 ? fit.noise.sigma / NARROWING : 0;
+    return cautious(Math.max(floor, least, robustSigma(fit, unit)), law);
+  };
+  fit.descend({
+    iterations: 40,
+    tolerance: fit.length.length < SMALL ? TOLERANCE.small : tolerance,
+    noise,
+  });
+}
+
+/** Returns whether more than a few nodes moved. */
+function unfold(fit: Fit, law: Law, floor: number, moves: Move[], run: Run): boolean {
+  const driver = new Driver(fit);
+  let mended = false;
+  for (let moved = 1; driver.round < MOST_ROUNDS;) {
+    if (moved > 0) descendCautiously(fit, law, floor, run);
+    moved = driver.play(moves);
+    const left = illFittingRegions(fit, driver.misfits).length;
+    run.report(0.35 + 0.04 * driver.round, `re-placed ${moved} nodes; ${left} regions fit badly`);
+    if (moved >= FEW_SHARE * fit.network.count + FEW_NODES) mended = true;
+    else if (left === 0 || driver.round >= PATIENT_ROUNDS) break;
+  }
+  return mended;
+}

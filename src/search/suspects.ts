@@ -1,0 +1,134 @@
+/** Finds nodes whose ranges fit worse than the rest of the network's. */
+
+import { indicesWhere, listAt, listCount, listLength } from "../linalg/lists.ts";
+import { components, withNeighbours } from "../graph/walks.ts";
+import type { Network } from "../network/network.ts";
+import type { Fit } from "../fit/fit.ts";
+
+/** The most that one range can add to a score. */
+const WILDEST = 20;
+/** Over thousands of ranges, a hub would stand out by a difference that means nothing. */
+const MOST_EVIDENCE = 100;
+/** Misfit scores: of a node worth a second look, and of the worst in a region of such nodes. */
+export const SUSPECT = 3;
+const SUSPECT_PEAK = 4.5;
+/** The same for a region that is reported, which chance must almost never give. */
+const ILL = 4, ILL_PEAK = 6;
+/** A torn range is stretched by this many median ranges and this χ². */
+const TORN = 0.7, TORN_SQUARE = 25;
+/** More stretched ranges than this are wrong ids, or show as regions anyway. */
+const MOST_STRETCHED = 300;
+
+/** By how many standard deviations each node's cost exceeds what its number of ranges explains. */
+export function misfitScores({ network, likelihood, length }: Fit): Float64Array {
+  const { count, from, to, graph: { start } } = network;
+  const scores = new Float64Array(count);
+  let sum = 0, squares = 0;
+  for (let e = 0; e < length.length; e++) {
+    // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
+    const square = likelihood.square(e, length[e]);
+    const cost = square / (1 + square * (1 / WILDEST));
+    scores[from[e]] += cost;
+    scores[to[e]] += cost;
+    sum += cost;
+    squares += cost * cost;
+  }
+  const mean = sum / length.length;
+  const deviation = Math.sqrt(Math.max(1, squares / length.length - mean * mean));
+  for (let node = 0; node < count; node++) {
+    const degree = start[node + 1] - start[node];
+    const evidence = Math.sqrt(Math.min(degree, MOST_EVIDENCE));
+    scores[node] = degree > 0 ? (scores[node] / degree - mean) * evidence / deviation : 0;
+  }
+  return scores;
+}
+
+/** Connected groups of nodes that score over `least`, with one over `peak`; the worst first. */
+export function suspectRegions(
+  { network }: Fit,
+  scores: Float64Array,
+  least: number = SUSPECT,
+  peak: number = SUSPECT_PEAK,
+): Int32Array[] {
+  const within = new Uint8Array(network.count);
+  for (let node = 0; node < network.count; node++) within[node] = scores[node] > least ? 1 : 0;
+  const roots = indicesWhere(network.count, (node) => scores[node] > peak).sort((p, q) =>
+    scores[q] - scores[p]
+  );
+  const regions = components(network.graph, roots, within);
+  return Array.from({ length: listCount(regions) }, (_, k) => listAt(regions, k));
+}
+
+/** Regions whose misfit is too strong and too widely shared for noise or a stray outlier. */
+export function illFittingRegions(
+  fit: Fit,
+  scores: Float64Array = misfitScores(fit),
+): Int32Array[] {
+  const regions = suspectRegions(fit, scores, ILL, ILL_PEAK);
+  return [...regions.filter((region) => region.length > fit.network.dim + 1), ...tears(fit)];
+}
+
+/**
+ * A loop that fails to close at a thin place leaves only a few ranges stretched, but they lie side
+ * by side, and nothing else joins their ends. Stray outliers do neither.
+ */
+function tears({ network, length, likelihood }: Fit): Int32Array[] {
+  const { from, to, distance, graph } = network;
+  const stretched = indicesWhere(
+    length.length,
+    (e) => length[e] > distance[e] + TORN && likelihood.square(e, length[e]) > TORN_SQUARE,
+  );
+  if (stretched.length < 2 || stretched.length > MOST_STRETCHED) return [];
+  const isStretched = new Set(stretched);
+  const around = (node: number): Set<number> =>
+    new Set(
+      listAt(graph, node).filter((_, k) => !isStretched.has(graph.edge[graph.start[node] + k])),
+    );
+  const gaps = Array.from(
+    stretched,
+    (e) => ({ p: from[e], q: to[e], nearP: around(from[e]), nearQ: around(to[e]) }),
+  )
+    .filter(({ nearP, nearQ }) => nearP.isDisjointFrom(nearQ));
+  const found: Int32Array[] = [], taken = new Set<number>();
+  for (const { p, q, nearP, nearQ } of gaps) {
+    const beside = gaps.filter((gap) =>
+      nearP.has(gap.p) && nearQ.has(gap.q) || nearP.has(gap.q) && nearQ.has(gap.p)
+    );
+    if (beside.length === 0 || taken.has(p)) continue;
+    const nodes = new Set([p, q, ...beside.flatMap((gap) => [gap.p, gap.q])]);
+    for (const node of nodes) taken.add(node);
+    found.push(Int32Array.from(nodes));
+  }
+  return found;
+}
+
+/** `nodes`, then that many rings of their `wanted` neighbours. */
+export function widened(
+  { graph }: Network,
+  nodes: Int32Array,
+  rings: number,
+  wanted?: (node: number) => boolean,
+): Int32Array {
+  for (let ring = 0; ring < rings; ring++) nodes = withNeighbours(graph, nodes, wanted);
+  return nodes;
+}
+
+/** How many regions are looked at, how many rings out, and the nodes a dimension that make a shore. */
+const SEAM = { regions: 100, rings: 7, shore: 5 };
+
+/**
+ * Whether one of the ill-fitting regions runs across the network rather than lying in it like an
+ * island, so that what is beyond it may be mirrored.
+ */
+export function hasSeam({ network }: Fit, regions: Int32Array[]): boolean {
+  const near = new Uint8Array(network.count);
+  return regions.slice(0, SEAM.regions).some((region) => {
+    const cut = widened(network, region, 1);
+    const around = widened(network, cut, SEAM.rings).subarray(cut.length);
+    for (const node of around) near[node] = 1;
+    const shores = components(network.graph, around, near);
+    for (const node of around) near[node] = 0;
+    const sizes = Array.from({ length: listCount(shores) }, (_, k) => listLength(shores, k));
+    return sizes.filter((size) => size > SEAM.shore * network.dim).length > 1;
+  });
+}

@@ -1,0 +1,104 @@
+/** A layout node by node, following both mirror images of a node until later ranges choose. */
+
+import { Fit } from "../fit/fit.ts";
+import { robustMotion } from "../fit/anchoring.ts";
+import { growthOrder, search } from "../fit/grow.ts";
+import { Multilaterator } from "../fit/multilaterate.ts";
+import { longestList } from "../graph/walks.ts";
+import { sequence } from "../linalg/lists.ts";
+import { moved } from "../linalg/rigid.ts";
+import { copyPoint } from "../linalg/small.ts";
+import { gather, scatter } from "../linalg/vector.ts";
+import { type Absence, absenceIn } from "../model/absence.ts";
+import { robustSigma } from "../model/estimate.ts";
+import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { anchorsOf, type Network, partOf, released } from "../network/network.ts";
+
+/** The most layouts that are followed at once, and how far behind in χ² one may fall. */
+const BRANCHES = 12, BEHIND = 60;
+/** Errors pile up from node to node, so the layouts are refitted whenever they grow by this factor. */
+const GROWTH = 1.2;
+/** Between refits, ranges miss by this many times the noise, and by at least this many median ranges. */
+const DRIFT = 2, LEAST_MISS = 1e-4;
+const REFIT = { iterations: 4, tolerance: 0.1 };
+
+interface Branch {
+  points: Float64Array;
+  cost: number;
+}
+
+/** The network must be connected. The anchors come out near their places, not at them. */
+export function buildUp(given: Network): Float64Array {
+  const { count, dim, graph } = given;
+  const hub = longestList(graph);
+  const order = Int32Array.from([
+    hub,
+    ...growthOrder(graph, new Uint8Array(count).fill(1, hub, hub + 1)),
+  ]);
+  const { network } = partOf(given, order);
+  const absence = absenceIn(network), unheld = released(network);
+  const placed = new Uint8Array(count).fill(1, 0, 1);
+  let likelihood = likelihoodOf(unheld, cautious(WIDE_SIGMA));
+  let branches: Branch[] = [{ points: new Float64Array(3 * count), cost: 0 }];
+  for (let node = 1, refitted = 3 * dim; node < count; placed[node++] = 1) {
+    if (node >= GROWTH * refitted) {
+      likelihood = likelihoodOf(
+        unheld,
+        cautious(refit(branches, unheld, refitted = node, absence)),
+      );
+    }
+    branches = branches.flatMap((branch) => extended(branch, node, placed, likelihood, absence))
+      .sort((a, b) => a.cost - b.cost)
+      .filter(({ cost }, rank, [best]) =>
+        rank === 0 || (rank < BRANCHES && cost < best.cost + BEHIND)
+      );
+  }
+  const points = new Float64Array(3 * count), anchors = anchorsOf(given);
+  scatter(points, order, branches[0].points, 3);
+  if (anchors.length === 0) return points;
+  return moved(
+    robustMotion(gather(points, anchors, 3), gather(given.known, anchors, 3), dim, {}),
+    points,
+  );
+}
+
+/** The branch with the node in its best place, and a copy with it in its mirror place. */
+function extended(
+  { points, cost }: Branch,
+  node: number,
+  placed: Uint8Array,
+  likelihood: Likelihood,
+  absence: Absence | null,
+): Branch[] {
+  const multilaterator = new Multilaterator(likelihood, points);
+  const { found, costs } = multilaterator;
+  multilaterator.take(node, placed);
+  search(multilaterator);
+  // The first mirror image is that of the whole frame.
+  const forks = node > likelihood.network.dim && costs[1] < costs[0] + BEHIND &&
+    multilaterator.isDistinct(1, found, 0);
+  return (forks ? [points, points.slice()] : [points]).map((points, rank) => {
+    copyPoint(points, node, found, rank);
+    return { points, cost: cost + costs[rank] + 2 * (absence?.costAt(points, node, node) ?? 0) };
+  });
+}
+
+/** Fits the first `count` nodes of each branch, and returns how far ranges may miss from now on. */
+function refit(branches: Branch[], whole: Network, count: number, absence: Absence | null): number {
+  const { network } = partOf(whole, sequence(count));
+  const fit = new Fit({ network }, cautious(WIDE_SIGMA), branches[0].points.subarray(0, 3 * count));
+  branches.forEach((branch, rank) => {
+    fit.restore({ state: branch.points.subarray(0, 3 * count), noise: fit.noise });
+    fit.descend(REFIT);
+    if (rank === 0 && fit.spare > whole.dim) {
+      fit.assume(cautious(Math.max(LEAST_MISS, DRIFT * robustSigma(fit))));
+    }
+    branch.points.set(fit.points);
+    branch.cost = fit.cost();
+    for (let node = 0; absence && node < count; node++) {
+      branch.cost += 2 * absence.costAt(branch.points, node, node);
+    }
+  });
+  return fit.noise.sigma;
+}

@@ -1,0 +1,154 @@
+/** The ways to a first layout, in the order in which they are tried. */
+
+import { fitsMemory } from "../memory.ts";
+import type { Framed } from "../network/framed.ts";
+import { type Network, tiesOf } from "../network/network.ts";
+import type { Objective } from "../options.ts";
+import { EFFORTS, layOutByPatches } from "../patches/patches.ts";
+import { looksExact } from "../patches/sample.ts";
+import { type Plan, planRelaxation, type Relaxation } from "../relax/plan.ts";
+import type { Goal } from "../relax/relax.ts";
+import type { RelaxationReport } from "../result.ts";
+import type { Run } from "../run.ts";
+import {
+  checkPlanMemory,
+  FEW_SENSORS,
+  firstMethod,
+  isFreeToChoose,
+  planOptions,
+} from "./choice.ts";
+import { buildUp } from "./build_up.ts";
+import { components } from "../graph/walks.ts";
+import { listCount } from "../linalg/lists.ts";
+import { startFromInitial } from "./initial.ts";
+import { solveRelaxation } from "./relaxation.ts";
+
+export interface Start {
+  points: Float64Array;
+  sdp?: RelaxationReport;
+  /** The noise as small patches show it, in median ranges. */
+  localSigma?: number;
+  /** Whether many patches were hard to solve. */
+  shaky?: boolean;
+}
+
+export interface Route {
+  method: string;
+  /** What sets it apart from the method's other routes. */
+  variant?: string;
+  /** Whether to try it even when an earlier route has fitted well. */
+  always: boolean;
+  /** Whether it relaxes the same ranges as the route before, and so shares its blind spots. */
+  sameEdges?: boolean;
+  start(): Promise<Start>;
+}
+
+/** The longest that `auto` spends, by prediction, on one SDP over a larger network. */
+const PATIENCE_SECONDS = 5;
+
+const GOALS: Record<Exclude<Objective, "auto">, Goal> = {
+  "zero": { hard: true, spread: 0 },
+  "l1": { hard: false, spread: 0 },
+  "spread": { hard: true, spread: 0.3 },
+  "l1-spread": { hard: false, spread: 0.3 },
+};
+
+export function* routesFor(framed: Framed, run: Run): Generator<Route> {
+  const { network } = framed;
+  const { options } = run;
+  const method = firstMethod(network, options);
+  if (options.initial) {
+    yield {
+      method: "initial",
+      always: true,
+      start: () => Promise.resolve(startFromInitial(framed, options.initial!, run)),
+    };
+  } else if (method === "patches") {
+    const isAuto = options.method !== "patches";
+    const [first, ...larger] = patchRoutes(network, isAuto && options.refine !== false, run);
+    yield first;
+    if (isAuto) yield* buildUpRoute(network);
+    yield* larger;
+    if (isAuto) yield* denserRelaxations(framed, "sfsdp", run);
+  } else if (isFreeToChoose(options)) {
+    yield* relaxationRoutes(framed, generousPlan(network, method, run), run);
+    yield* buildUpRoute(network);
+    yield* patchRoutes(network, false, run);
+  } else {
+    const plan = planRelaxation(network, method, planOptions(options));
+    checkPlanMemory(plan, options);
+    yield* relaxationRoutes(framed, plan, run);
+    const { minDegree, solver, onRelaxation } = options;
+    if (method !== "esdp" && minDegree === undefined && !solver && !onRelaxation) {
+      yield* denserRelaxations(framed, method, run);
+    }
+  }
+}
+
+function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
+  const minDegree = network.from.length <= 200 ? "all" : 2 * network.dim + 3;
+  return planRelaxation(network, method, { minDegree, seed: run.seed });
+}
+
+/** Each node is placed in every branch, and all are refitted as they grow. */
+const MOST_BUILT_UP = 20_000;
+
+function* buildUpRoute(network: Network): Generator<Route> {
+  const ties = tiesOf(network);
+  if (ties.from.length > MOST_BUILT_UP || listCount(components(ties.graph)) > 1) return;
+  yield {
+    method: "build-up",
+    always: false,
+    start: () => Promise.resolve({ points: buildUp(ties) }),
+  };
+}
+
+/** Only `auto` may spare relaxations, and only on its first try. */
+function* patchRoutes(network: Network, sparing: boolean, run: Run): Generator<Route> {
+  for (let effort = 0; effort < EFFORTS; effort++) {
+    const sketched = sparing && effort === 0;
+    const variant = sketched ? "sketched" : [undefined, "larger", "much larger"][effort];
+    const start = (): Promise<Start> => layOutByPatches(network, effort, sketched, run);
+    yield { method: "patches", variant, always: false, start };
+  }
+}
+
+/** Selection can drop the very ranges that make a network rigid, so more are kept while that is cheap. */
+function* denserRelaxations(framed: Framed, method: Relaxation, run: Run): Generator<Route> {
+  const { network } = framed;
+  for (const minDegree of network.count > 10_000 ? [] : [2 * network.dim + 3, "all" as const]) {
+    const plan = planRelaxation(network, method, { minDegree, seed: run.seed });
+    if (
+      !(plan.cost.seconds < PATIENCE_SECONDS) || !fitsMemory(plan.cost.bytes, run.options.maxMemory)
+    ) return;
+    for (const route of relaxationRoutes(framed, plan, run)) {
+      const variant = [`min-degree ${minDegree}`, route.variant].filter(Boolean).join(", ");
+      yield { ...route, variant, always: false };
+    }
+  }
+}
+
+/** Spreading unfolds a weakly anchored network but can distort a precise one, so both are tried. */
+function spreadsToTry(network: Network, { links, rank, anchors, sensors }: Plan): number[] {
+  if (links.from.length === 0) return [0];
+  if (rank === network.dim && anchors.length >= 0.02 * sensors.length) return [0, 0.3];
+  return looksExact(network) ? [0, 0.3, 0.6] : [0.3, 0, 0.6];
+}
+
+function* relaxationRoutes(framed: Framed, plan: Plan, run: Run): Generator<Route> {
+  const { objective = "auto", solver, onRelaxation } = run.options;
+  const cheap = plan.sensors.length <= FEW_SENSORS && plan.cost.seconds < 0.3;
+  const goals = objective === "auto"
+    ? spreadsToTry(framed.network, plan).map((spread) => ({ hard: false, spread }))
+    : [GOALS[objective]];
+  for (const goal of solver || onRelaxation ? goals.slice(0, 1) : goals) {
+    const variant = goal.spread > 0 ? `spread ${goal.spread}` : undefined;
+    yield {
+      method: plan.method,
+      variant,
+      always: cheap,
+      sameEdges: goal !== goals[0],
+      start: () => solveRelaxation(framed, plan, goal, run),
+    };
+  }
+}

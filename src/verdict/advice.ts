@@ -1,0 +1,105 @@
+/** Warnings about ambiguous nodes, each with what to measure next. */
+
+import { indicesWhere, listAt } from "../linalg/lists.ts";
+import { separation } from "../linalg/small.ts";
+import { someNames } from "../network/build.ts";
+import { anchorsOf, freeAxes, isDatum, openAxes } from "../network/network.ts";
+import type { Fit } from "../fit/fit.ts";
+import type { Framed } from "../network/framed.ts";
+import { sidesOf } from "../search/sides.ts";
+import { Doubt, type Trust } from "./trust.ts";
+
+const MOST_GROUPS = 3;
+/** More outliers than this are a trait of the data, which the summary counts. */
+const MOST_NAMED = 2;
+
+export function adviceOn(fit: Fit, trust: Trust, { ids, unit }: Framed): string[] {
+  const { network } = fit;
+  const { count, from, to, distance } = network;
+  const dim = freeAxes(openAxes(network));
+  const { doubt } = trust;
+  const advice: string[] = [];
+  const withDoubt = (kind: number): Int32Array =>
+    indicesWhere(count, (node) => doubt[node] === kind);
+  const subject = (nodes: ArrayLike<number>): string =>
+    `${nodes.length === 1 ? "1 node is" : `${nodes.length} nodes are`} ambiguous (${
+      someNames(ids, nodes)
+    })`;
+  const next = (nodes: ArrayLike<number>): string => {
+    const partner = newPartner(fit, doubt, nodes[0]);
+    return partner < 0
+      ? "measure more ranges"
+      : `measure more ranges, such as ${ids[nodes[0]]} to ${ids[partner]}`;
+  };
+
+  const anchors = anchorsOf(network), flat = dim === 2 ? "line" : "plane";
+  const mirrorable = doubt.includes(Doubt.LOOSE) || doubt.includes(Doubt.RIVAL);
+  const sides = sidesOf(network, fit.points);
+  if (fit.model.side && !sides && !isDatum(network)) {
+    advice.push(`--side was not used: the anchors do not lie near one ${flat}`);
+  }
+  const outliers = indicesWhere(from.length, (e) => trust.outlier[e]);
+  for (const e of outliers.length <= MOST_NAMED && !doubt.includes(Doubt.MISFIT) ? outliers : []) {
+    const [given, fitted] = [distance[e], fit.length[e]].map((value) =>
+      Number((unit * value).toPrecision(4))
+    );
+    advice.push(
+      `the range between ${
+        [ids[from[e]], ids[to[e]]].sort().join(" and ")
+      } is an outlier, and hardly ` +
+        `counts: it reads ${given} where the others give ${fitted}`,
+    );
+  }
+  if (mirrorable && !fit.model.side && sides) {
+    advice.push(
+      `the anchors lie in or near one ${flat}, so a mirror image can fit as well; give --side above or --side below, or add an anchor off that ${flat}`,
+    );
+  } else if (mirrorable && anchors.length > 0 && anchors.length < dim) {
+    advice.push(
+      `the network can turn about its ${
+        anchors.length === 1 ? "one anchor" : "two anchors"
+      }; give ${dim + 1} anchors, or none for a frame of its own`,
+    );
+  }
+
+  const groups = trust.loose.map(({ nodes, hinge }) => ({
+    nodes: nodes.filter((node) => doubt[node] === Doubt.LOOSE),
+    hinge,
+  }))
+    .filter(({ nodes, hinge }) => nodes.length > 1 && hinge.length > 0)
+    .sort((a, b) => b.nodes.length - a.nodes.length).slice(0, MOST_GROUPS);
+  for (const { nodes, hinge } of groups) {
+    advice.push(
+      `${subject(nodes)}: they can ${hinge.length < dim ? "turn" : "flip"} together about ${
+        someNames(ids, hinge)
+      }; ${next(nodes)}`,
+    );
+  }
+  const named = new Set(groups.flatMap(({ nodes }) => nodes));
+  const reasons: [Int32Array, string][] = [
+    [
+      withDoubt(Doubt.LOOSE).filter((node) => !named.has(node)),
+      `each needs ${dim + 1} sound ranges to located nodes`,
+    ],
+    [withDoubt(Doubt.CONTESTED), "half or more of its ranges are outliers"],
+    [withDoubt(Doubt.MOVABLE), "the ranges leave room to move"],
+    [withDoubt(Doubt.RIVAL), "another place fits about as well"],
+  ];
+  for (const [nodes, reason] of reasons) {
+    if (nodes.length > 0) advice.push(`${subject(nodes)}: ${reason}; ${next(nodes)}`);
+  }
+  return advice;
+}
+
+/** The nearest trusted node to which this one has no range yet, or −1. */
+function newPartner({ network, points }: Fit, doubt: Uint8Array, node: number): number {
+  const measured = new Set(listAt(network.graph, node));
+  let best = -1, least = Infinity;
+  for (let other = 0; other < network.count; other++) {
+    const gap = separation(points, node, points, other);
+    if (gap < least && !doubt[other] && other !== node && !measured.has(other)) {
+      [best, least] = [other, gap];
+    }
+  }
+  return best;
+}

@@ -1,0 +1,89 @@
+/** The verdict on a finished fit: which nodes to trust, and what to tell the user. */
+
+import type { Fit } from "../fit/fit.ts";
+import { indicesWhere, listsFrom } from "../linalg/lists.ts";
+import { isStated, misfitSize } from "../model/estimate.ts";
+import { someNames } from "../network/build.ts";
+import type { Framed } from "../network/framed.ts";
+import { typicalWidth } from "../network/network.ts";
+import type { Run } from "../run.ts";
+import { type Found, HOPELESS } from "../search/search.ts";
+import { hasSeam, illFittingRegions } from "../search/suspects.ts";
+import { adviceOn } from "./advice.ts";
+import { diagnose } from "./diagnose.ts";
+import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
+
+export interface Assessment {
+  trust: Trust;
+  poor: boolean;
+}
+
+/** Proportional noise of this size is no noise that a ranging device has. */
+const HOPELESS_SHARE = 0.45;
+/** An interval is broken if it is missed by this share of the typical width, and 3 stated sigmas. */
+const BROKEN = 0.1;
+
+export async function assess(found: Found, framed: Framed, run: Run): Promise<Assessment> {
+  await run.enter("trust");
+  const { fit } = found;
+  if (run.options.refine === false) {
+    // The residuals of a mere start say nothing about the data.
+    const trust = judgeStructure(fit);
+    run.warnings.push(...adviceOn(fit, trust, framed));
+    return { trust, poor: false };
+  }
+  const regions = illFittingRegions(fit);
+  const misfits = Int32Array.from(
+    new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
+  );
+  const trust = judge(found, misfits, run.options);
+  const complaints = complaintsAbout(fit, misfits, framed);
+
+  await run.pause(0.8);
+  const diagnosis = await diagnose(fit, trust, complaints.length > 0, framed, run.quietly());
+  if (isHopeless(fit) || diagnosis.bendsMap || hasSeam(fit, regions)) {
+    fit.network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
+    complaints.push(
+      "a fault of this kind can bend the whole map, so every node is marked ambiguous",
+    );
+  }
+  run.warnings.push(...diagnosis.warnings, ...complaints, ...adviceOn(fit, trust, framed));
+  return { trust, poor: complaints.length > 0 };
+}
+
+function isHopeless(fit: Fit): boolean {
+  const { law, sigma } = fit.noise;
+  return law === "relative" ? sigma > HOPELESS_SHARE : misfitSize(fit) >= HOPELESS;
+}
+
+function atBrokenIntervals(fit: Fit): number[] {
+  const { network, likelihood, length, noise } = fit;
+  const { from, to, lower, upper, sigma } = network;
+  if (!lower || !upper) return [];
+  const slack = BROKEN * typicalWidth(network);
+  const isBroken = (e: number): boolean =>
+    lower[e] < upper[e] && Math.abs(likelihood.residual(e, length[e])) >
+      slack + (sigma || isStated(fit, noise) ? 3 * noise.sigma * (sigma?.[e] ?? 1) : 0);
+  return [...indicesWhere(length.length, isBroken)].flatMap((e) => [from[e], to[e]]);
+}
+
+/** The ways in which the fit is poor. */
+function complaintsAbout(fit: Fit, misfits: Int32Array, { ids, unit }: Framed): string[] {
+  const complaints: string[] = [];
+  if (misfits.length > 0) {
+    complaints.push(
+      `the fit is poor around ${someNames(ids, misfits)}: the map may be folded there, or those ` +
+        "ranges are wrong; check them with --residuals",
+    );
+  } else if (isHopeless(fit)) {
+    const miss = Number((unit * misfitSize(fit)).toPrecision(2));
+    complaints.push(`the fit is poor: ranges miss by about ${miss}; check them with --residuals`);
+  }
+  if (fit.model.belief?.stated && !isStated(fit, fit.noise)) {
+    complaints.push(
+      "the fit is poor: the residuals are far larger than the stated noise, so errors are scaled " +
+        "by the residuals; check --noise and --sigma",
+    );
+  }
+  return complaints;
+}

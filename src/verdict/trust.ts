@@ -1,0 +1,113 @@
+/** Says of each node whether its position can be believed, and how far off it may be. */
+
+import { type Covariances, covariancesOf, type ErrorOptions } from "../fit/covariance.ts";
+import type { Fit } from "../fit/fit.ts";
+import { indicesWhere } from "../linalg/lists.ts";
+import { scale, sum } from "../linalg/vector.ts";
+import { anchorsOf, degree, freeAxes, isDatum, openAxes } from "../network/network.ts";
+import { type LooseGroup, pinningOf, soundRanges } from "../search/pinning.ts";
+import type { Found } from "../search/search.ts";
+import { widening } from "./widening.ts";
+
+/** Why a node is ambiguous; `NONE` if it is not. */
+export const Doubt = { NONE: 0, LOOSE: 1, MOVABLE: 2, RIVAL: 3, MISFIT: 4, CONTESTED: 5 } as const;
+
+export interface Trust extends Covariances {
+  doubt: Uint8Array;
+  loose: LooseGroup[];
+  outlier: Uint8Array;
+  /** How many of each node's ranges are outliers. */
+  rejected: Int32Array;
+  /** The factor by which `blocks` exceed the classical errors. */
+  widening: number;
+}
+
+/** A rival place this many errors away is no part of the error ellipse. */
+export const BEYOND_ERROR = 3;
+/** In median ranges: two descents into one valley end closer than this. */
+const SAME_PLACE = 1e-7;
+/** A range with less redundancy than this is checked by no other. */
+const UNCHECKED = 1e-6;
+
+export function errorOf(blocks: Float64Array, node: number): number {
+  return Math.sqrt(Math.max(0, blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]));
+}
+
+/** `misfits` are the nodes in regions that fit worse than noise explains. */
+export function judge(found: Found, misfits: Int32Array, options: ErrorOptions): Trust {
+  const { fit, rivalDistance } = found;
+  const { network, weight } = fit;
+  const { count, from, to, free, dim } = network;
+  const { outlier, rejected } = outliersOf(fit), doubt = new Uint8Array(count);
+  for (const node of misfits) doubt[node] = Doubt.MISFIT;
+  for (let node = 0; node < count; node++) {
+    // A few ranges can agree by chance on a wrong place, at the price of rejecting the rest.
+    const kept = degree(network, node) - rejected[node];
+    if (free[node] && rejected[node] >= kept && kept <= 2 * dim + 1) {
+      doubt[node] ||= Doubt.CONTESTED;
+    }
+  }
+  const isSound = (e: number): boolean => !doubt[from[e]] && !doubt[to[e]];
+  let pinning = found.pinning && !doubt.some(Boolean)
+    ? found.pinning
+    : pinningOf(fit, soundRanges(fit, isSound));
+  const { pinned, sided } = pinning;
+  const covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
+  const { movable, lengthVariance, blocks } = covariances;
+
+  // A rigid part that one unchecked range holds can swing to another place, as a linkage does.
+  // Ranges within the frame, and those that a chosen side or an anchor's sigma checks, are exempt.
+  const frame = new Set(pinning.frame);
+  const isExempt = (node: number): unknown => sided?.[node] || fit.model.anchorSigma?.[node];
+  const swings = (e: number): boolean =>
+    1 - weight[e] * lengthVariance[e] < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
+    !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));
+  if (covariances.method === "exact" && indicesWhere(from.length, swings).length > 0) {
+    pinning = pinningOf(fit, soundRanges(fit, (e) => isSound(e) && !swings(e)));
+  }
+
+  const factor = widening(fit, sum(outlier), dim);
+  scale(blocks, factor ** 2);
+  // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
+  const isSimplex = (anchorsOf(network).length === 0 || isDatum(network)) &&
+    count <= freeAxes(openAxes(network)) + 1;
+  for (let node = 0; node < count; node++) {
+    const rival = isSimplex ? 0 : rivalDistance[node];
+    if (!free[node]) doubt[node] = Doubt.NONE;
+    else if (doubt[node]) continue;
+    else if (!pinning.pinned[node]) doubt[node] = Doubt.LOOSE;
+    else if (movable[node]) doubt[node] = Doubt.MOVABLE;
+    else if (rival > BEYOND_ERROR * errorOf(blocks, node) + SAME_PLACE) doubt[node] = Doubt.RIVAL;
+  }
+  return { ...covariances, doubt, outlier, rejected, loose: pinning.loose, widening: factor };
+}
+
+/** By counting paths alone, with no covariances. */
+export function judgeStructure(fit: Fit): Trust {
+  const { count, from, free } = fit.network;
+  const { pinned, loose } = pinningOf(fit, soundRanges(fit));
+  return {
+    ...outliersOf(fit),
+    method: "none",
+    doubt: free.map((axes, node) => axes && !pinned[node] ? Doubt.LOOSE : Doubt.NONE),
+    loose,
+    movable: new Uint8Array(count),
+    blocks: new Float64Array(6 * count).fill(NaN),
+    lengthVariance: new Float64Array(from.length),
+    parameters: new Float64Array(0),
+    widening: 1,
+  };
+}
+
+export function outliersOf(
+  { network, likelihood, length }: Fit,
+): Pick<Trust, "outlier" | "rejected"> {
+  const outlier = new Uint8Array(length.length), rejected = new Int32Array(network.count);
+  for (let e = 0; e < length.length; e++) {
+    if (!likelihood.isOutlier(e, length[e])) continue;
+    outlier[e] = 1;
+    rejected[network.from[e]]++;
+    rejected[network.to[e]]++;
+  }
+  return { outlier, rejected };
+}

@@ -1,0 +1,50 @@
+/** How much wider errors must be when the noise is estimated from few spare ranges. */
+
+import { Fit } from "../fit/fit.ts";
+import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
+
+/** The 95% points of χ² in 1, 2 and 3 dimensions. */
+const CHI_SQUARE = [3.8415, 5.9915, 7.8147];
+/** From this many spare ranges, the first term of the series is good to four digits. */
+const MANY = 200;
+const STEPS = 4000;
+
+/** Whether the data or the user tell the noise. */
+export function knowsNoise(fit: Fit): boolean {
+  return isStated(fit, fit.noise) || !!fit.network.lower || checks(fit) > 0;
+}
+
+/** The spare ranges, with those that check uncertain anchors. */
+function checks({ model, spare, noise, points }: Fit): number {
+  return model.anchorSigma
+    ? new Fit({ ...model, anchorSigma: undefined }, noise, points).spare
+    : spare;
+}
+
+/** The factor on the classical errors of a quantity in `dim` dimensions. */
+export function widening(fit: Fit, outliers: number, dim: number): number {
+  const { noise, spare } = fit;
+  if (isStated(fit, noise) || fit.network.lower || !knowsNoise(fit)) return 1;
+  const all = checks(fit), factor = studentFactor(Math.max(1, all - outliers), dim);
+  // The rounding of the input is known, and so are the anchors' own sigmas.
+  if (noise.sigma <= leastSigma(fit, noise.law)) {
+    return Math.max(1, Math.min(factor, factor * plainSigma(fit) / noise.sigma || 0));
+  }
+  return Math.sqrt(1 + (factor ** 2 - 1) * Math.min(1, spare / all));
+}
+
+/**
+ * The 95% radius of Student's t in `dim` dimensions over the Gaussian's. With radius² = ν·tan²θ,
+ * the density of θ is sin^(dim − 1) θ · cos^(ν − 1) θ.
+ */
+export function studentFactor(freedom: number, dim: number): number {
+  const limit = CHI_SQUARE[dim - 1];
+  if (freedom >= MANY) return Math.sqrt(1 + (limit + 2 - dim) / (2 * freedom));
+  const angle = (step: number): number => step / STEPS * Math.PI / 2;
+  const mass = new Float64Array(STEPS).map((_, k) =>
+    Math.sin(angle(k + 0.5)) ** (dim - 1) * Math.cos(angle(k + 0.5)) ** (freedom - 1)
+  );
+  let left = 0.95 * mass.reduce((a, b) => a + b), step = 0;
+  for (; left > mass[step]; step++) left -= mass[step];
+  return Math.sqrt(freedom / limit) * Math.tan(angle(step + left / mass[step]));
+}
