@@ -9,13 +9,14 @@ const LAYERS = [
   ["library"],
   ["io", "plot", "localize"],
   ["report"],
-  ["assess"],
-  ["diagnose"],
-  ["solve"],
-  ["patches", "trust"],
-  ["repair"],
-  ["relax", "refine"],
+  ["verdict", "prepare"],
+  ["search"],
+  ["start"],
+  ["patches"],
+  ["relax", "fit"],
+  ["model"],
   ["sdp", "network"],
+  ["graph"],
   ["linalg"],
   ["ffi"],
   ["memory", "run"],
@@ -79,8 +80,8 @@ Deno.test("imports point down the layers", () => {
   assert.deepEqual(wrong.map(({ from, to }) => `${from} -> ${to}`), []);
 });
 
-Deno.test("no module loads itself through others", () => {
-  assert.equal(findCycle(readImports().filter(({ loads }) => loads)), null);
+Deno.test("no module imports itself through others, even for a type", () => {
+  assert.equal(findCycle(readImports()), null);
 });
 
 Deno.test("the search for cycles finds one", () => {
