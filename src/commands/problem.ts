@@ -1,13 +1,13 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import type { GeoFrame } from "../io/geo.ts";
-import { type PointsFile, readPoints, type ReadPointsOptions, readRanges } from "../io/read/mod.ts";
+import { type PointsFile, readPoints, readRanges } from "../io/read/mod.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { dimensionOf } from "../prepare/check_options.ts";
 import { note } from "./terminal.ts";
-import { askedDimension, depthRule, type VerticalFlags } from "./vertical.ts";
 
-export interface InputFlags extends VerticalFlags {
+export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height"> {
   anchors?: string;
   truth?: string;
   initial?: string;
@@ -42,26 +42,32 @@ export async function readProblem(source: string, flags: InputFlags): Promise<Pr
   checkOneStandardInput(inputPaths(source, flags));
   const problem = await readDistances(source, flags);
   const { options } = problem;
-  const asked = { ...flags, dim: askedDimension(flags) ?? options.dim };
+  const asked = { dim: flags.dim ?? options.dim, height: flags.height };
   if (flags.anchors !== undefined) {
-    const file = await readPoints(flags.anchors, { partial: true, depth: depthRule(asked) });
+    const file = await readPoints(flags.anchors, { partial: true, depth: depthCounts(asked) });
     note(file.notes);
     options.anchors = file.points;
     problem.frame = file.frame;
     problem.depth = file.depth;
   }
   if (flags.initial !== undefined) {
-    const depth = depthRule({ dim: asked.dim ?? options.anchors?.dim });
+    const depth = depthCounts({ ...asked, anchors: options.anchors });
     const file = await readPositions(flags.initial, problem, depth);
     options.initial = file.points;
     if (!options.anchors) problem.depth = file.depth;
   }
   if (flags.truth !== undefined) {
-    const dim = asked.dim ?? options.anchors?.dim ?? options.initial?.dim;
+    const dim = dimensionOf({ ...options, ...asked });
     problem.truth = (await readPositions(flags.truth, problem, dim === 3)).points;
   }
   if (flags.height !== undefined) await setHeight(problem, flags.height);
   return problem;
+}
+
+/** A depth column counts in a 3D run. Undefined leaves it to the file, where nothing is `given`. */
+function depthCounts(given: LocalizeOptions): boolean | undefined {
+  if (Object.values(given).every((value) => value === undefined)) return undefined;
+  return dimensionOf(given) === 3;
 }
 
 /** --height is meant as the anchors' third column is: a z, an altitude or a depth. */
@@ -91,7 +97,7 @@ async function readDistances(source: string, flags: InputFlags): Promise<Problem
 async function readPositions(
   path: string,
   problem: Problem,
-  depth: ReadPointsOptions["depth"],
+  depth: boolean | undefined,
 ): Promise<PointsFile> {
   const file = await readPoints(path, { partial: true, frame: problem.frame, depth, sigma: false });
   if (problem.options.anchors?.ids.length && !file.frame !== !problem.frame) {

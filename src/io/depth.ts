@@ -1,5 +1,6 @@
 /** A depth stands for z and grows downward. Inside the program it is z = −depth. */
 
+import { restride } from "../linalg/rigid.ts";
 import type { Points } from "../network/types.ts";
 import type { Solution } from "../result.ts";
 
@@ -13,7 +14,7 @@ export function isLevel({ coordinates }: Points): boolean {
 
 /** 3D points without their third coordinate. */
 export function flattened(points: Points): Points {
-  return { ...points, dim: 2, coordinates: points.coordinates.filter((_, k) => k % 3 < 2) };
+  return { ...points, dim: 2, coordinates: restride(points.coordinates, 3, 2) };
 }
 
 /** A 3D solution with its third axis turned over. 0 − x, since −x would give a −0. */

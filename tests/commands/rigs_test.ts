@@ -92,12 +92,12 @@ Deno.test("flat positions are scored against a truth with depths", async () => {
   assert.equal(JSON.parse(out).median, 5);
 });
 
-Deno.test("--side under level anchors asks for 3D, unless they stand in a line", async () => {
-  assertAt(await run(dive([3, 2, 9], LEVEL), `${PLAIN} --side below`), { T: [3, 2, 9] }, XYD);
-  const line = { A: [0, 0, 5], B: [4, 0, 5], C: [8, 0, 5] };
-  const flat = await run(dive([3, 2, 5], line), `${PLAIN} --side above`);
+Deno.test("--side leaves a run with equal depths flat, unless --dim 3 is given", async () => {
+  const flat = await run(dive([3, 2, 5], LEVEL), `${PLAIN} --side below`);
   assert.equal(flat.header, "id,x,y,status,error");
   assertAt(flat, { T: [3, 2] }, XY);
+  const deep = await run(dive([3, 2, 9], LEVEL), `${PLAIN} --side below --dim 3`);
+  assertAt(deep, { T: [3, 2, 9] }, XYD);
 });
 
 Deno.test("a file that is given twice is remarked on once", async () => {

@@ -21,10 +21,10 @@ export interface ReadPointsOptions {
   /** Where latitudes and longitudes go. Default: a new frame around these points. */
   frame?: GeoFrame;
   /**
-   * Whether a depth column counts, or a test of the points with it. Default: where the depths
-   * differ, since equal ones are a remark on a flat network.
+   * Whether a depth column counts. Default: where the depths differ, since equal ones are a remark
+   * on a flat network.
    */
-  depth?: boolean | ((points: Points) => boolean);
+  depth?: boolean;
   /** False passes over a sigma column, which only anchors have a use for. */
   sigma?: boolean;
 }
@@ -62,7 +62,7 @@ async function readTable(
   table: Table,
   options: ReadPointsOptions,
 ): Promise<Omit<PointsFile, "notes">> {
-  const { partial = false, frame, depth = (points) => !isLevel(points), sigma = true } = options;
+  const { partial = false, frame, depth, sigma = true } = options;
   const known = knownLayout(table, isPointHeader) ?? heightsLayout(table);
   const layout = known ?? plainLayout(table);
   const columns = known
@@ -81,7 +81,7 @@ async function readTable(
   }
   const listed = await readPointList(table, layout, columns, partial);
   const hasDepths = columns.isDepth && listed.dim === 3;
-  const counts = hasDepths && (typeof depth === "function" ? depth(listed) : depth);
+  const counts = hasDepths && (depth ?? !isLevel(listed));
   const points = hasDepths && !counts ? flattened(listed) : listed;
   const placed = columns.isGeographic
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
