@@ -148,7 +148,7 @@ function isTrustworthy({ nodes, fit }: Report): boolean {
 
 function noiseInWords({ model, sigma }: Report["noise"]): string {
   if (model === "exact") return "exact distances";
-  if (sigma === null || !Number.isFinite(sigma)) return "";
+  if (sigma === null) return "";
   return model === "weighted"
     ? `noise ${figure(sigma)} times sigma`
     : `${model} noise ${figure(sigma)}`;
@@ -166,7 +166,7 @@ function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report)
     fit === "poor" && "poor fit",
     noiseInWords(noise),
     outliers && counted(outliers, "outlier"),
-    score !== undefined && Number.isFinite(score) && `RMSD ${figure(score)}`,
+    score !== undefined && `RMSD ${figure(score)}`,
   ];
   return [counts, quality, [`${method}, ${duration(seconds)}`]]
     .map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");

@@ -24,24 +24,21 @@ export function harmless(message: string): string {
   return message.replace(/[^\n]{1,100}/gu, (piece) => printable(piece));
 }
 
-const said = new Set<string>();
-
-/** One file may be given twice, as the anchors and the truth, and would be remarked on twice. */
-function sayOnce(label: string, messages: string[]): void {
-  for (const message of messages) {
-    if (!said.has(message)) console.error(`${label} ${harmless(message)}`);
-    said.add(message);
-  }
-}
-
 export function warn(messages: string[]): void {
   const coloured = Deno.stderr.isTerminal() && !Deno.noColor;
-  sayOnce(coloured ? "\x1b[33mwarning:\x1b[0m" : "warning:", messages);
+  const label = coloured ? "\x1b[33mwarning:\x1b[0m" : "warning:";
+  for (const message of messages) console.error(`${label} ${harmless(message)}`);
 }
+
+/** One file may be given twice, as the anchors and the truth, and would be remarked on twice. */
+const noted = new Set<string>();
 
 /** Notes tell how the input was read. They can change the answer, so --quiet keeps them. */
 export function note(messages: string[]): void {
-  sayOnce("note:", messages);
+  for (const message of messages) {
+    if (!noted.has(message)) console.error(`note: ${harmless(message)}`);
+    noted.add(message);
+  }
 }
 
 export function counted(count: number, noun: string): string {
