@@ -17,7 +17,9 @@ export function scoreSolution(
   const aligned = leavesFrameOpen(anchors.size + (options.side ? 1 : 0), solution.dim);
   const { rmsd, scaled, missing } = evaluate(solution, truth, anchors, aligned);
   if (options.refine === false) return { rmsd: { sdp: rmsd, scaled }, missing };
-  const sdp = solution.report.sdp &&
-    evaluate({ ...solution, coordinates: solution.unrefined }, truth, anchors, aligned).rmsd;
+  // Every route's first layout is scored, relaxed or not; the user's own positions are not.
+  const sdp = solution.report.method === "initial"
+    ? undefined
+    : evaluate({ ...solution, coordinates: solution.unrefined }, truth, anchors, aligned).rmsd;
   return { rmsd: { sdp, refined: rmsd, scaled }, missing };
 }
