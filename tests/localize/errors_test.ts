@@ -1,6 +1,15 @@
 import assert from "node:assert/strict";
 import { assertClose, denseInverse } from "../linalg/matrices.ts";
-import { firstOf, gap, measure, placeOf, pointsOf, scatter, solve } from "./networks.ts";
+import {
+  firstOf,
+  gap,
+  measure,
+  placeOf,
+  pointsOf,
+  scatter,
+  solve,
+  squaredMiss,
+} from "./networks.ts";
 
 Deno.test("95% ellipses hold the truth 92% to 98% of the time", async () => {
   for (
@@ -17,10 +26,7 @@ Deno.test("95% ellipses hold the truth 92% to 98% of the time", async () => {
       const solution = await solve(rows, { anchors: firstOf(places, 15) });
       solution.ids.forEach((id, k) => {
         if (solution.status[k] !== "located") return;
-        const miss = placeOf(solution, id).map((value, axis) => value - places[id][axis]);
-        const precision = denseInverse(solution.covariance.subarray(k * dim * dim), dim);
-        inside += precision.reduce((sum, p, at) =>
-          sum + p * miss[at % dim] * miss[Math.floor(at / dim)], 0) < limit;
+        inside += squaredMiss(solution, id, places[id]) < limit;
         all++;
       });
     }
@@ -57,12 +63,32 @@ const errorsFrom = (inverse, n, factor) =>
     (_, k) => Math.sqrt(factor * (inverse[2 * k * (n + 1)] + inverse[(2 * k + 1) * (n + 1)])),
   );
 
-Deno.test("errors are those of a dense adjustment, scaled by the variance factor unless sigmas are absolute", async () => {
+/** The square of Student's 95% radius in the plane over the Gaussian's. */
+const widening = (spare) => spare * (0.05 ** (-2 / spare) - 1) / 5.9915;
+
+Deno.test("the report gives the spare ranges, and Student's factor for them", async () => {
+  const around = scatter(260, 2, 5);
+  for (const spare of [2, 3, 8, 40, 199, 250]) {
+    const anchors = firstOf(around, spare + 2);
+    const wanted = (p, q) => p === "tag" && anchors.ids.includes(q);
+    const rows = measure({ ...around, tag: [0.5, 0.5] }, { sigma: 0.002, wanted });
+    const { report } = await solve(rows, { anchors });
+    assert.equal(report.spareRanges, spare);
+    assertClose(report.errorFactor / Math.sqrt(widening(spare)), 1, 2e-4, `${spare} spare`);
+    assert.equal((await solve(rows, { anchors, sigma: 0.002 })).report.errorFactor, 1);
+  }
+});
+
+Deno.test("errors are those of a dense adjustment, scaled by the variance and error factors unless sigmas are absolute", async () => {
   const anchors = firstOf(places, 3), solution = await solve(weighted, { anchors });
   const { normal, n, squares } = normalMatrix(solution, weighted);
   for (let k = 0; k < n; k++) if (solution.status[k >> 1] === "anchor") normal[k * (n + 1)] = 1e30;
-  const inverse = denseInverse(normal, n), known = ({ error }) => error.map((value) => value || 0);
-  assertClose(known(solution), errorsFrom(inverse, n, squares / (weighted.length - 14)), 1e-9);
+  const inverse = denseInverse(normal, n);
+  const known = ({ error, status }) => error.map((value, k) => status[k] === "anchor" ? 0 : value);
+  const { spareRanges, errorFactor } = solution.report, spare = weighted.length - 14;
+  assert.equal(spareRanges, spare);
+  assertClose(errorFactor ** 2, widening(spare), 1e-4);
+  assertClose(known(solution), errorsFrom(inverse, n, errorFactor ** 2 * squares / spare), 1e-9);
   assertClose(
     known(await solve(weighted, { anchors, noise: "absolute" })),
     errorsFrom(inverse, n, 1),
@@ -91,9 +117,11 @@ Deno.test("without anchors, errors come from the pseudo-inverse, in any frame", 
       a.map((_, at) =>
         x.reduce((sum, _, k) => sum + a[at % n + k * n] * b[k + Math.floor(at / n) * n], 0)
       );
+    const { errorFactor } = solution.report, spare = weighted.length - 17;
+    assertClose(errorFactor ** 2, widening(spare), 1e-4);
     assertClose(
       solution.error,
-      errorsFrom(product(product(lifted, normal), lifted), n, squares / (weighted.length - 17)),
+      errorsFrom(product(product(lifted, normal), lifted), n, errorFactor ** 2 * squares / spare),
       1e-9,
     );
   }
@@ -105,6 +133,7 @@ Deno.test("standardized residuals have unit variance, and unchecked ranges have 
   const { standardized } =
     (await solve(rows, { anchors: firstOf(places, 10), sigma: 0.002 })).residuals;
   const checked = standardized.filter(Number.isFinite);
+  assert.ok(checked.length > 0.95 * rows.length, `${checked.length} of ${rows.length}`);
   assertClose(checked.reduce((sum, z) => sum + z * z, 0) / checked.length, 1, 0.12);
   assert.ok(Number.isNaN(standardized.at(-1)));
 });
@@ -118,6 +147,7 @@ Deno.test("estimated errors are near the exact ones, and the report tells them a
     ];
     const ratios = estimate.error.map((error, k) => error / exact.error[k]).filter(Number.isFinite)
       .sort();
+    assert.ok(ratios.length > 1140, `${ratios.length} have both errors`);
     assert.ok(ratios[12] > 0.65 && ratios.at(-12) < 1.5, `${ratios[12]} to ${ratios.at(-12)}`);
     assert.deepEqual([exact.report.errors, estimate.report.errors], ["exact", "estimate"]);
   }

@@ -1,6 +1,8 @@
+import assert from "node:assert/strict";
 import { localize } from "../../src/localize.ts";
 import { align } from "../../src/linalg/procrustes.ts";
 import { Random } from "../../src/network/random.ts";
+import { denseInverse } from "../linalg/matrices.ts";
 
 export const gap = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
 
@@ -79,3 +81,41 @@ export function rmsd(solution, places, statuses = ["located"]) {
 }
 
 export const warnings = (solution) => solution.report.warnings.join("\n");
+
+/** Rows from each tag to each anchor. `read(length, anchor)` is the reading before its noise. */
+export function toAnchors(tags, anchors, sigma, random, read = (length, _anchor) => length) {
+  return Object.entries(tags).flatMap(([tag, p]) =>
+    Object.entries(anchors).map((
+      [id, q],
+    ) => [tag, id, read(gap(p, q), id) + sigma * random.normal()])
+  );
+}
+
+/** Anchors on the walls of a room of 20 by 15. */
+export const WALLS = { A: [0, 0], B: [20, 0], C: [20, 15], D: [0, 15], E: [9, -1], F: [12, 16] };
+
+export const someOf = (places, count) => Object.fromEntries(Object.entries(places).slice(0, count));
+
+/** Tags within `WALLS`. */
+export function tagsInRoom(count, random) {
+  const place = () => [1 + 18 * random.uniform(), 1 + 13 * random.uniform()];
+  return Object.fromEntries(Array.from({ length: count }, (_, k) => [`t${k}`, place()]));
+}
+
+/** The squared distance of a node from its true place, in the metric of its covariance. */
+export function squaredMiss(solution, id, truth) {
+  const { dim, ids, covariance } = solution;
+  const miss = placeOf(solution, id).map((value, axis) => value - truth[axis]);
+  return denseInverse(covariance.subarray(ids.indexOf(id) * dim * dim), dim)
+    .reduce((sum, p, at) => sum + p * miss[at % dim] * miss[Math.floor(at / dim)], 0);
+}
+
+/** Every node has a place, and a located one lies within six of its errors of the truth. */
+export function assertNoConfidentMiss(solution, places) {
+  solution.ids.forEach((id, k) => {
+    const miss = gap(placeOf(solution, id), places[id]), error = solution.error[k];
+    assert.ok(Number.isFinite(miss), `${id} has no place`);
+    if (solution.status[k] !== "located") return;
+    assert.ok(miss <= 6 * error, `${id} is off by ${miss}, with an error of ${error}`);
+  });
+}

@@ -216,7 +216,9 @@ Deno.test("any length inside its interval costs nothing, and either bound may be
     );
     assert.ok(rmsd(solution, places) < 0.015 && solution.report.nodes.located > 36);
     assert.doesNotMatch(warnings(solution), /poor|offset/);
-    assert.ok(solution.error.every((error) => !(error < 1e-3)));
+    assert.ok(
+      solution.error.every((error, k) => solution.status[k] !== "located" || error >= 1e-3),
+    );
   }
   const relaxed = await solve(rows, { dim: 3, method: "sfsdp", objective: "l1", refine: false });
   assertClose(relaxed.report.sdp.objective, 0, 1e-5);
