@@ -1,14 +1,18 @@
 import assert from "node:assert/strict";
+import { Random } from "../../src/network/random.ts";
 import { assertClose } from "../linalg/matrices.ts";
 import {
+  assertNoConfidentMiss,
   firstOf,
-  gap,
   measure,
-  placeOf,
   pointsOf,
   rmsd,
   scatter,
   solve,
+  someOf,
+  tagsInRoom,
+  toAnchors,
+  WALLS,
   warnings,
 } from "./networks.ts";
 
@@ -28,12 +32,6 @@ function* networks() {
       solve(rows, { anchors: firstOf({ ...places, ...changed }, known), ...options });
     yield { places, rows: measure(places, { range, sigma: 0.002, wanted }), solveWith };
   }
-}
-
-function assertNoConfidentMiss(solution, places) {
-  solution.ids.forEach((id, k) =>
-    assert.ok(!(gap(placeOf(solution, id), places[id]) > 6 * solution.error[k]), id)
-  );
 }
 
 Deno.test("sound data draw no diagnosis", async () => {
@@ -117,4 +115,107 @@ Deno.test("ranges that are mere noise are never called a success", async () => {
   const rows = measure(places, { range: 0.4 }).map(([p, q], k) => [p, q, noise[`n${k}`][0]]);
   const { report } = await solve(rows, { anchors: pointsOf(places, ["n0", "n1", "n2", "n3"]) });
   assert.deepEqual([report.fit, report.nodes.located], ["poor", 0]);
+});
+
+/** The warnings that name a cause. */
+const diagnoses = ({ report }) => report.warnings.filter((text) => /\blooks?\b|in 3D/.test(text));
+
+function room(tags, count, random, read?) {
+  const places = tagsInRoom(tags, random), anchors = someOf(WALLS, count);
+  const rows = toAnchors(places, anchors, 0.03, random, read);
+  return { places: { ...places, ...anchors }, rows, anchors: pointsOf(anchors) };
+}
+
+function mesh(count, known, dim, seed, noise) {
+  const places = scatter(count, dim, seed);
+  const rows = measure(places, { seed, ...noise, wanted: (p) => Number(p.slice(1)) >= known });
+  return { rows, dim, anchors: known ? firstOf(places, known) : undefined };
+}
+
+Deno.test("under 1% of small clean networks draw a diagnosis", async () => {
+  const shapes = [
+    (seed) => room(1, 4, new Random(seed)),
+    (seed) => room(1, 6, new Random(seed)),
+    (seed) => room(6, 4, new Random(seed)),
+    (seed) => mesh(10, 4, 2, seed, { relative: 0.02 }),
+    (seed) => mesh(8, 0, 2, seed, { sigma: 0.005 }),
+    (seed) => mesh(9, 5, 3, seed, { sigma: 0.005 }),
+  ];
+  const alarms = [], each = 50;
+  for (const [k, shape] of shapes.entries()) {
+    for (let seed = 1; seed <= each; seed++) {
+      const { rows, anchors, dim } = shape(seed);
+      const [found] = diagnoses(await solve(rows, { anchors, dim }));
+      if (found) alarms.push(`shape ${k}, seed ${seed}: ${found}`);
+    }
+  }
+  assert.ok(alarms.length < 0.01 * each * shapes.length, alarms.join("\n"));
+});
+
+const SEEDS = [1, 2, 3, 4, 5];
+
+Deno.test("swapped anchors in a room are named, and no other anchor", async () => {
+  for (const [seed, [p, q]] of ["AB", "AC", "BE", "CD", "DE"].entries()) {
+    const { places, rows } = room(8, 5, new Random(seed + 1));
+    const anchors = pointsOf({ ...someOf(WALLS, 5), [p]: WALLS[q], [q]: WALLS[p] });
+    const solution = await solve(rows, { anchors }), text = diagnoses(solution).join("\n");
+    assert.match(text, /swapped/, `${p} and ${q}: ${warnings(solution)}`);
+    assert.deepEqual(text.match(/\b[A-E]\b/g).sort(), [p, q], text);
+    assertNoConfidentMiss(solution, places);
+  }
+});
+
+/** One diagnosis, which names the `remedy`; with the options that it stands for, no warning. */
+async function assertRemedied({ places, rows, anchors }, remedy, options, what) {
+  const solution = await solve(rows, { anchors });
+  const named = diagnoses(solution).map((text) => text.includes(remedy));
+  assert.deepEqual(named, [true], `${what}: ${warnings(solution)}`);
+  assertNoConfidentMiss(solution, places);
+  assert.equal(warnings(await solve(rows, { anchors, ...options })), "", what);
+}
+
+Deno.test("a delay for each anchor names --offset each", async () => {
+  const delays = { A: 0.4, B: -0.3, C: 0.6, D: 0, E: 0.25, F: -0.5 };
+  for (const seed of SEEDS) {
+    const network = room(15, 6, new Random(seed), (length, id) => length + delays[id]);
+    await assertRemedied(network, "--offset each", { offset: "each" }, `seed ${seed}`);
+  }
+});
+
+Deno.test("a scale error of 3% names --scale auto", async () => {
+  for (const seed of SEEDS) {
+    const factor = seed % 2 ? 1.03 : 0.97;
+    const network = room(10, 5, new Random(seed), (length) => factor * length);
+    await assertRemedied(network, "--scale auto", { scale: "auto" }, `seed ${seed}`);
+  }
+});
+
+Deno.test("one wild reading among four is named, and nothing else is blamed", async () => {
+  for (const [k, wild] of [..."ABCD"].entries()) {
+    for (const excess of [6, 60]) {
+      const read = (length, id) => length + (id === wild ? excess : 0);
+      const { places, rows, anchors } = room(1, 4, new Random(k + 1), read);
+      const solution = await solve(rows, { anchors });
+      const what = `${wild} is ${excess} too long: ${warnings(solution)}`;
+      assert.deepEqual(diagnoses(solution), [], what);
+      assertNoConfidentMiss(solution, places);
+      // With two spare ranges, a few metres could still be noise, which the error must then cover.
+      if (excess < 10) continue;
+      assert.match(warnings(solution), new RegExp(`between ${wild} and t0 is an outlier`), what);
+    }
+  }
+});
+
+Deno.test("ranges that cannot be met get a plain warning, and no invented factor", async () => {
+  const anchors = pointsOf(someOf(WALLS, 4));
+  const impossible = [[1, 2, 1.5], [2, 3, 1, 2.5], [3, 40, 4, 45], [60, 5, 31, 2], [9, 80, 70, 3]];
+  for (const lengths of impossible) {
+    const solution = await solve(lengths.map((length, k) => ["tag", "ABCD"[k], length]), {
+      anchors,
+    });
+    const what = `${lengths}: ${warnings(solution)}`;
+    assert.doesNotMatch(warnings(solution), /unit|--scale/, what);
+    assert.match(warnings(solution), /poor/, what);
+    assert.equal(solution.report.nodes.located, 0, what);
+  }
 });
