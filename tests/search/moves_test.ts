@@ -1,0 +1,137 @@
+import assert from "node:assert/strict";
+import { inFrameOf, separations } from "../../src/fit/anchoring.ts";
+import { absenceIn } from "../../src/model/absence.ts";
+import { Random } from "../../src/network/random.ts";
+import { prepare } from "../../src/prepare/prepare.ts";
+import { Run } from "../../src/run.ts";
+import { Driver } from "../../src/search/driver.ts";
+import { reseatPieces } from "../../src/search/moves/creases.ts";
+import { liftWhole } from "../../src/search/moves/lifts.ts";
+import { flipGroups, mirrorInAnchors } from "../../src/search/moves/mirrors.ts";
+import { MOVES } from "../../src/search/moves/mod.ts";
+import { replaceNodes } from "../../src/search/moves/nodes.ts";
+import { settle } from "../../src/search/settle.ts";
+import { buildUp } from "../../src/start/build_up.ts";
+import { chain } from "../localize/chain.ts";
+import { firstOf, measure, pointsOf, rangesOf, scatter } from "../localize/networks.ts";
+
+const mapped = (places, change) =>
+  Object.fromEntries(Object.entries(places).map(([id, point]) => [id, change(point, id)]));
+
+async function problemOf({ truth, rows, anchors }) {
+  const run = new Run({ anchors, dim: Object.values(truth)[0].length });
+  const { framed: { ids, origin, unit }, model } = await prepare(rangesOf(rows), run);
+  const layoutOf = (places) =>
+    Float64Array.from(
+      ids.flatMap((id) => [...origin].map((o, k) => ((places[id][k] ?? 0) - o) / unit)),
+    );
+  /** How far the worst node is from the truth, in median ranges. */
+  const missOf = (points) => {
+    const real = layoutOf(truth);
+    const miss = Math.max(...separations(inFrameOf(real, points, model.network), real));
+    assert.ok(Number.isFinite(miss));
+    return miss;
+  };
+  return { run, model, layoutOf, missOf };
+}
+
+/** Both stages of the search from the `wrong` layout, with the `wanted` moves only. */
+async function missAfter(setting, wanted) {
+  const { run, model, layoutOf, missOf } = await problemOf(setting);
+  const { fit } = settle(model, layoutOf(setting.wrong), MOVES.unfolding.filter(wanted), run);
+  const driver = new Driver(fit);
+  while (driver.round < 5) if (driver.play(MOVES.exploring.filter(wanted)) === 0) break;
+  return missOf(fit.points);
+}
+
+/** A jittered grid of unit cells. */
+function strip(length, width, seed) {
+  const random = new Random(seed), jitter = () => 0.6 * (random.uniform() - 0.5);
+  return Object.fromEntries(
+    Array.from(
+      { length: length * width },
+      (_, k) => [`n${k}`, [Math.floor(k / width) + jitter(), k % width + jitter()]],
+    ),
+  );
+}
+
+const foldedAt = (crease) => ([x, y]) => [Math.min(x, 2 * crease - x), y];
+
+const CASES = {
+  replaceNodes(seed) {
+    const truth = { A: [0, 0], B: [10, 1], C: [20, 0], D: [14, -1], tag: [8, 6] };
+    const rows = measure(truth, { sigma: 0.01, seed, wanted: (p) => p === "tag" });
+    return { truth, rows, anchors: firstOf(truth, 4), wrong: { ...truth, tag: [8, -6] } };
+  },
+  mirrorInAnchors(seed) {
+    const level = {
+      A: [0, 0, 0.03],
+      B: [1, 0, -0.03],
+      C: [1, 1, 0.03],
+      D: [0, 1, -0.03],
+      E: [0.5, 0.4, 0.02],
+    };
+    const tags = mapped(scatter(100, 3, seed), ([x, y, z]) => [x, y, -0.3 - 0.4 * z]);
+    const truth = { ...level, ...tags };
+    const rows = measure(truth, { sigma: 0.002, seed, wanted: (p) => p in tags });
+    return {
+      truth,
+      rows,
+      anchors: pointsOf(level),
+      wrong: { ...level, ...mapped(tags, ([x, y, z]) => [x, y, -z]) },
+    };
+  },
+  reseatPieces(seed) {
+    const truth = strip(130, 5, seed), rows = measure(truth, { range: 2.2, sigma: 0.01, seed });
+    return { truth, rows, wrong: mapped(truth, foldedAt(80)) };
+  },
+  liftWhole(seed) {
+    const truth = scatter(14, 2, seed), rows = measure(truth, { range: 0.6, sigma: 0.002, seed });
+    return { truth, rows, wrong: scatter(14, 2, seed + 100) };
+  },
+  flipGroups(seed) {
+    const hinge = { p: [0, -2], q: [2, -2.02], r: [4, -2] }, body = strip(110, 5, seed);
+    const group = mapped(scatter(8, 2, seed, undefined, "g"), ([x, y]) => [4 * x, -4 - 2 * y]);
+    const truth = { ...body, ...hinge, ...group };
+    const rows = [
+      ...measure({ ...body, ...hinge }, { range: 3.5, sigma: 0.002, seed }),
+      ...measure({ ...hinge, ...group }, { sigma: 0.002, seed, wanted: (p) => p in group }),
+    ];
+    return { truth, rows, wrong: { ...truth, ...mapped(group, ([x, y]) => [x, -4 - y]) } };
+  },
+};
+
+for (const [move, seed] of [[replaceNodes, 1], [reseatPieces, 7], [liftWhole, 1]] as const) {
+  Deno.test(`${move.name} mends what no other move does`, async () => {
+    const setting = CASES[move.name](seed);
+    assert.ok(await missAfter(setting, () => true) < 0.3);
+    assert.ok(await missAfter(setting, (other) => other !== move) > 0.6);
+  });
+}
+
+// Other moves mend these too, so each is played alone.
+for (const move of [mirrorInAnchors, flipGroups]) {
+  Deno.test(`${move.name} mends what descent does not`, async () => {
+    const setting = CASES[move.name](1);
+    assert.ok(await missAfter(setting, (other) => other === move) < 0.3);
+    assert.ok(await missAfter(setting, () => false) > 0.6);
+  });
+}
+
+Deno.test("absent pairs charge a fold, unless near pairs often go unmeasured", async () => {
+  const truth = scatter(150, 2, 1), rows = measure(truth, { range: 0.25 });
+  const { model, layoutOf } = await problemOf({ truth, rows });
+  const absence = absenceIn(model.network)!;
+  assert.ok(
+    absence.cost(layoutOf(mapped(truth, foldedAt(0.5)))) > absence.cost(layoutOf(truth)) + 100,
+  );
+  const random = new Random(1);
+  const patchy = await problemOf({ truth, rows: rows.filter(() => random.uniform() < 0.6) });
+  assert.equal(absenceIn(patchy.model.network), null);
+});
+
+Deno.test("buildUp solves an exact sparse 3D chain", async () => {
+  const truth = chain(60, 1);
+  const { model, run, missOf } = await problemOf({ truth, rows: measure(truth, { range: 2.1 }) });
+  assert.ok(missOf(settle(model, buildUp(model.network), [], run).fit.points) < 1e-4);
+});
