@@ -29,7 +29,7 @@ export interface RelaxationReport {
 }
 
 export interface Report {
-  /** The route that gave the answer: a method's name, or "initial". */
+  /** The route that gave the answer: a method's name, "build-up" or "initial". */
   method: string;
   /** Every route that was tried, in order. */
   attempts: string[];

@@ -51,9 +51,13 @@ export function inFrameOf(
   points: Float64Array,
   network: Network,
 ): Float64Array {
-  return holdsFrame(network) && !isDatum(network)
-    ? points
-    : moved(robustMotion(points, reference, network.dim, {}), points);
+  if (holdsFrame(network) && !isDatum(network)) return points;
+  // A flipped minority can outweigh the rest in least squares, so both hands are tried.
+  const [same, mirrored] = [1, -1].map((sign) =>
+    moved(robustMotion(points, reference, network.dim, { sign }), points)
+  );
+  const miss = (laid: Float64Array): number => median(separations(laid, reference));
+  return miss(mirrored) < miss(same) ? mirrored : same;
 }
 
 /** Whether partly known points must settle a turn or a flip that the anchors leave open. */

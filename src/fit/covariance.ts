@@ -61,11 +61,8 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   return { ...found, parameters: widenByParameters(found, fit, normal, gauge, border) };
 }
 
-/**
- * The ranges less the rank of the Jacobian: what is left of them once each has given its leverage.
- * Uncertain anchors make it a fraction.
- */
-export function countSpare(fit: Fit): number {
+/** The covariances just beside the fit, where no chance alignment of nodes adds or hides a check. */
+export function genericCovariances(fit: Fit): Covariances & { weight: Float64Array } {
   const { network: { count }, terms: { free }, model } = fit;
   const random = new Random(1);
   const nudged = new Fit(
@@ -75,10 +72,18 @@ export function countSpare(fit: Fit): number {
       value + (free[at / 3 | 0] >> at % 3 & 1) * NUDGE * random.normal()
     ),
   );
-  const { lengthVariance, method } = covariancesOf(nudged, sequence(count), {});
+  return { ...covariancesOf(nudged, sequence(count), {}), weight: nudged.weight };
+}
+
+/**
+ * The ranges less the rank of the Jacobian: what is left of them once each has given its leverage.
+ * Uncertain anchors make it a fraction.
+ */
+export function countSpare(fit: Fit): number {
+  const { lengthVariance, weight, method } = genericCovariances(fit);
   if (method !== "exact") return fit.spare;
-  const spare = Math.max(0, fit.length.length - dot(nudged.weight, lengthVariance));
-  return model.anchorSigma && spare > UNHELD ? spare : Math.round(spare);
+  const spare = Math.max(0, fit.length.length - dot(weight, lengthVariance));
+  return fit.model.anchorSigma && spare > UNHELD ? spare : Math.round(spare);
 }
 
 /** Adds what the parameters' own errors do to nodes and fitted readings. Returns their variances. */

@@ -82,7 +82,8 @@ export class Multilaterator {
         others[t] = other;
       }
       this.#intersect(subset);
-      this.#descendFrom(this.costAt(this.#starts, 0) <= this.costAt(this.#starts, 1) ? 0 : 1);
+      this.#descendFrom(0);
+      this.#descendFrom(1);
     }
   }
 
@@ -90,7 +91,7 @@ export class Multilaterator {
    * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
    */
   isDistinct(rank: number, at: Float64Array, k: number): boolean {
-    const middle = this.#point;
+    const middle = this.#scratch;
     for (let axis = 0; axis < 3; axis++) {
       middle[axis] = (this.found[3 * rank + axis] + at[3 * k + axis]) / 2;
     }
@@ -201,6 +202,12 @@ export class Multilaterator {
   #record(cost: number): void {
     const { found, costs } = this;
     const p = this.#point;
+    // A second visit to the best hollow must not push out the best place elsewhere.
+    if (costs[1] < Infinity && !this.isDistinct(0, p, 0)) {
+      if (cost < costs[0]) copyPoint(found, 0, p, 0);
+      costs[0] = Math.min(costs[0], cost);
+      return;
+    }
     if (cost < costs[0]) {
       copyPoint(found, 1, found, 0);
       costs[1] = costs[0];

@@ -42,7 +42,9 @@ function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number):
 function robustScale(residuals: Float64Array, { spare, length }: Evaluation): number {
   const sizes = new Float64Array(residuals.length);
   for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(residuals[k]);
-  return Math.max(LEAST_SIGMA, quantile(sizes, 1 - spare / length.length / 2) / MEDIAN_RESIDUAL);
+  // The lower median, so that one wild range does not set the scale where two are spare.
+  const share = 1 - (spare + 1) / length.length / 2;
+  return Math.max(LEAST_SIGMA, quantile(sizes, share) / MEDIAN_RESIDUAL);
 }
 
 export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {

@@ -10,8 +10,8 @@ const DISAGREEMENT = 4.5;
 const PER_DEVIATION = 1.4826;
 /** With fewer repeated pairs than this, their differences do not show the noise. */
 const ENOUGH_PAIRS = 5;
-/** As a share of their mean: two readings this far apart disagree, whatever the noise. */
-const WILD_GAP = 0.3;
+/** As a share of their mean: where nothing shows the noise, two readings this far apart disagree. */
+const WILD_GAP = 0.1;
 
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
 export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {

@@ -12,6 +12,8 @@ import { anchorsOf, type Network } from "../network/network.ts";
 const FOREIGN_SOFTNESS = 5;
 /** In nats, and for each range: what a law can gain at most by getting a fit of its own. */
 const OWN_FIT = 15, OWN_FIT_A_RANGE = 0.03;
+/** One spare range shows that some range is wrong; it takes a second to say which. */
+const LEAST_TO_REJECT = 2;
 /** Uncertain anchors and the noise share the misfit, so each is estimated this often in turn. */
 const SHARING_ROUNDS = 4;
 
@@ -47,7 +49,8 @@ export function converge(
 export function chooseNoise(fit: Fit): void {
   const isSmall = fit.length.length < SMALL;
   const effort = isSmall ? FOR_SCORING : undefined;
-  const { laws, losses } = fit.model.belief!;
+  const { laws, losses: allowed } = fit.model.belief!;
+  const losses = fit.spare < LEAST_TO_REJECT ? allowed.slice(0, 1) : allowed;
   const start = fit.snapshot(), first = start.noise.law;
   // In a large network outliers stand out. A small one bends to hide them, and must be refitted.
   const tried = losses.length === 1 || (isSmall && !fit.network.lower)

@@ -47,6 +47,9 @@ const LEAST_GAIN = 0.25;
 /** In nats: a proposal this much better or worse is so whatever its neighbours or absent pairs say. */
 export const DECISIVE = 15;
 
+/** The groups that are asked for their side. */
+const MOST_COMPANY = 100;
+
 export class Driver implements Scene {
   round = 0;
   pinning?: Pinning;
@@ -143,9 +146,10 @@ export class Driver implements Scene {
       return after - before;
     };
     if (byMoving(() => this.#wrongSide(fit.points, region[0])) > 0) return false;
-    const kept = this.#isBetter(change, (absence) => byMoving(() => absent(absence)));
-    // The ranges alone say what is a rival, so absent pairs never make a node `located`.
-    if ((kept ? -change : change) < RIVAL) {
+    const company = byMoving(() => this.#loneliness(region[0]));
+    const kept = this.#isBetter(change + company, (absence) => byMoving(() => absent(absence)));
+    // Neither absent pairs nor company ever make a node `located`.
+    if ((kept ? -change : change + Math.min(0, company)) < RIVAL) {
       movers.forEach((node, k) =>
         this.rivalDistance[node] = Math.max(this.rivalDistance[node], gaps[k])
       );
@@ -180,6 +184,16 @@ export class Driver implements Scene {
     if (!side || !sides) return 0;
     const groups = node === undefined ? sides.groups : sides.groupOf(node);
     return groups.filter((group) => side * sides.height(points, group) < 0).length;
+  }
+
+  /** In nats: a group is likelier on the side of flat anchors where most others are (Laplace's rule). */
+  #loneliness(node: number): number {
+    const { sides, fit: { points } } = this;
+    const [own] = sides?.groupOf(node) ?? [];
+    if (!sides || !own) return 0;
+    const isAbove = (group: Int32Array): boolean => sides.height(points, group) > 0;
+    const others = sides.groups.slice(0, MOST_COMPANY).filter((group) => group !== own);
+    return -Math.log(1 + others.filter((group) => isAbove(group) === isAbove(own)).length);
   }
 
   #crosses(before: Float64Array, after: Float64Array): boolean {

@@ -41,6 +41,7 @@ export async function assess(found: Found, framed: Framed, run: Run): Promise<As
 
   await run.pause(0.8);
   const diagnosis = await diagnose(fit, trust, complaints.length > 0, framed, run.quietly());
+  for (const node of diagnosis.bent) trust.doubt[node] ||= Doubt.RIVAL;
   if (isHopeless(fit) || diagnosis.bendsMap || hasSeam(fit, regions)) {
     fit.network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
     complaints.push(

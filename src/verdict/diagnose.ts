@@ -2,7 +2,7 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
-import { quantile } from "../linalg/vector.ts";
+import { indicesWhere } from "../linalg/lists.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { cautious } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
@@ -13,17 +13,22 @@ import { solvePatch } from "../patches/solve_patch.ts";
 import type { Run } from "../run.ts";
 import { converge, FOR_SCORING } from "../search/choose_noise.ts";
 import { MOVES } from "../search/moves/mod.ts";
-import { searchOnce } from "../search/search.ts";
+import { HOPELESS, searchOnce } from "../search/search.ts";
 import { counted, settle } from "../search/settle.ts";
 import { biasHypotheses, type Hypothesis, placeHypotheses } from "./hypotheses.ts";
 import { BEYOND_ERROR, errorOf, outliersOf, type Trust } from "./trust.ts";
+import { studentFactor } from "./widening.ts";
 
 export interface Diagnosis {
   warnings: string[];
-  /** Whether a fault has bent the map by more than its errors allow for. */
+  /** The nodes that a fault has moved by more than their errors allow for. */
+  bent: Int32Array;
+  /** Whether it leaves no node to be trusted. */
   bendsMap: boolean;
 }
 
+/** A fault that moves this share of the nodes has moved the rest too. */
+const MANY_BENT = 0.1;
 /** Each fault that is found is put right before the next is sought. */
 const MOST_FAULTS = 3;
 /** In nats for each spare range: a smaller gain is real in a large network, but not worth a warning. */
@@ -44,12 +49,6 @@ export async function diagnose(
   framed: Framed,
   run: Run,
 ): Promise<Diagnosis> {
-  if (fitsFarBetterIn3d(fit)) {
-    const remedy = anchorsOf(fit.network).length > 0
-      ? "give the anchors a z column"
-      : "try --dim 3";
-    return { warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`], bendsMap: false };
-  }
   const warnings: string[] = [];
   let corrected = fit, spoilsAll = false;
   while (warnings.length < MOST_FAULTS) {
@@ -64,7 +63,17 @@ export async function diagnose(
     warnings.push(text);
     if (spoilsAll ||= !!spoils) break;
   }
-  return { warnings, bendsMap: spoilsAll || (corrected !== fit && isBent(fit, corrected, trust)) };
+  // Any fault fits better with a dimension more, so 3D must beat the corrected fit too.
+  if (fitsFarBetterIn3d(fit, misfitSize(corrected))) {
+    const remedy = anchorsOf(fit.network).length > 0
+      ? "give the anchors a z column"
+      : "try --dim 3";
+    const warning = `the ranges fit far better in 3D than in 2D; ${remedy}`;
+    return { warnings: [warning], bent: new Int32Array(0), bendsMap: false };
+  }
+  const bent = corrected === fit ? new Int32Array(0) : bentNodes(fit, corrected, trust);
+  const sensors = fit.network.count - anchorsOf(fit.network).length;
+  return { warnings, bent, bendsMap: spoilsAll || bent.length > MANY_BENT * sensors };
 }
 
 async function bestHypothesis(
@@ -80,7 +89,7 @@ async function bestHypothesis(
   };
   for (const hypothesis of candidates()) {
     const rival = await refit(hypothesis, fit, troubled, framed, run);
-    if (rival.spare < Math.min(fit.spare, LEAST_SPARE)) continue;
+    if (rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival)) continue;
     const gain = (score ??= scoreOf(fit)) - scoreOf(rival) - Math.log(hypothesis.among);
     hinted ||= gain > 0;
     if (gain > most) [best, most] = [{ hypothesis, fit: rival }, gain];
@@ -106,6 +115,11 @@ async function refit(
   return rival;
 }
 
+/** A correction must leave a good fit, and with few spare ranges a fair one may be luck. */
+function mayBeHopeless(fit: Fit): boolean {
+  return misfitSize(fit) * studentFactor(Math.max(1, fit.spare), fit.network.dim) >= HOPELESS;
+}
+
 /** Whether a fault may have folded the map, so that refitting is not enough. */
 function isTroubled(fit: Fit, poor: boolean): boolean {
   const { network, length: { length: edges } } = fit;
@@ -117,19 +131,20 @@ function isTroubled(fit: Fit, poor: boolean): boolean {
   return poor || spurned > 0 || misfitSize(fit) > FORCED;
 }
 
-/** Whether one node in ten lies beyond its error from its place in the corrected map. */
-function isBent({ network, points }: Fit, corrected: Fit, { blocks }: Trust): boolean {
-  const ratios = separations(points, inFrameOf(points, corrected.points, network))
-    .map((gap, node) => gap / errorOf(blocks, node));
-  return quantile(ratios.filter((_, node) => network.free[node]), 0.9) > BEYOND_ERROR;
+/** The nodes that lie beyond their errors from their places in the corrected map. */
+function bentNodes({ network, points }: Fit, corrected: Fit, { blocks }: Trust): Int32Array {
+  const gaps = separations(points, inFrameOf(points, corrected.points, network));
+  return indicesWhere(
+    network.count,
+    (node) => network.free[node] && gaps[node] > BEYOND_ERROR * errorOf(blocks, node),
+  );
 }
 
 /** The factor by which 3D must fit better; few spare ranges can agree by chance, so it widens. */
 const FAR_BETTER = 2.5, FAR_BETTER_BY_SPARE = 60;
 
 /** Solves one patch of a plane network in 3D, and compares the residuals. */
-function fitsFarBetterIn3d(fit: Fit): boolean {
-  const misfit = misfitSize(fit);
+function fitsFarBetterIn3d(fit: Fit, misfit: number): boolean {
   const flat = fit.network.dim === 2 && misfit > 1e-6 ? samplePatch(fit.network) : null;
   const spare = flat ? flat.from.length - (3 * flat.count - 6) : 0;
   if (!flat || spare < 2 * LEAST_SPARE) return false;

@@ -1,7 +1,12 @@
 /** Says of each node whether its position can be believed, and how far off it may be. */
 
-import { type Covariances, covariancesOf, type ErrorOptions } from "../fit/covariance.ts";
-import type { Fit } from "../fit/fit.ts";
+import {
+  type Covariances,
+  covariancesOf,
+  type ErrorOptions,
+  genericCovariances,
+} from "../fit/covariance.ts";
+import { type Fit, SMALL } from "../fit/fit.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { scale, sum } from "../linalg/vector.ts";
 import { anchorsOf, degree, freeAxes, isDatum, openAxes } from "../network/network.ts";
@@ -53,7 +58,12 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     : pinningOf(fit, soundRanges(fit, isSound));
   const { pinned, sided } = pinning;
   const covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
-  const { movable, lengthVariance, blocks } = covariances;
+  const { movable, lengthVariance, blocks, parameters } = covariances;
+  if (parameters.length > 0 && from.length < SMALL) {
+    genericCovariances(fit).parameters.forEach((variance, j) => {
+      if (variance === Infinity) parameters[j] = Infinity;
+    });
+  }
 
   // A rigid part that one unchecked range holds can swing to another place, as a linkage does.
   // Ranges within the frame, and those that a chosen side or an anchor's sigma checks, are exempt.
