@@ -1,5 +1,6 @@
 /** The pipeline: ranges → model → start → search → verdict → solution. */
 
+import { raiseTo } from "./linalg/vector.ts";
 import type { Ranges } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
@@ -35,8 +36,7 @@ async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; foun
   };
   const problem = await prepare(ranges, run, correction);
   const found = await search(problem.framed, problem.model, run);
-  const rivalDistance = found.rivalDistance.map((gap, node) =>
-    Math.max(gap, rough.rivalDistance[node] * framed.unit / problem.framed.unit)
-  );
-  return { problem, found: { ...found, rivalDistance } };
+  const roughGaps = rough.rivalDistance.map((gap) => gap * framed.unit / problem.framed.unit);
+  raiseTo(found.rivalDistance, roughGaps);
+  return { problem, found };
 }

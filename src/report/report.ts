@@ -91,8 +91,10 @@ function biasesOf(
   const asOffset = (
     value: number,
   ): [number, number] => [correction.offset + value * perUnit, perUnit];
-  const asScale = (value: number): [number, number] =>
-    [0, 0].fill(correction.scale * Math.exp(value)) as [number, number];
+  const asScale = (value: number): [number, number] => {
+    const scale = correction.scale * Math.exp(value);
+    return [scale, scale];
+  };
   if (biases.common >= 0) {
     const { value, error } = estimate(biases.common, "offset", asOffset);
     Object.assign(result, { offset: value ?? 0, offsetError: error });

@@ -1,7 +1,7 @@
 /** A first estimate of the offset and the scale, by which the readings are corrected for the search. */
 
 import { separations } from "../fit/anchoring.ts";
-import { median } from "../linalg/vector.ts";
+import { median, raiseTo } from "../linalg/vector.ts";
 import { guessesFor, offsetBounds } from "../model/guesses.ts";
 import type { Model } from "../model/model.ts";
 import { RIVAL, scoreOf } from "../model/score.ts";
@@ -29,16 +29,14 @@ export async function calibrate(
 ): Promise<Calibration | null> {
   const guesses = model.offset || model.scale ? guessesFor(model) : [];
   if (guesses.length < 2) return null;
-  const outcomes = [];
+  const { shortest } = offsetBounds(model), outcomes = [];
   for (const guess of guesses) {
     const fit = await searchOnce(framed, guess.model, run.quietly());
     const { biases } = fit.terms.ranges;
     const offsets = fit.state.subarray(fit.points.length, model.scale ? -1 : undefined);
     outcomes.push({
       score: scoreOf(fit),
-      offset: model.offset
-        ? Math.min(guess.offset + median(offsets), offsetBounds(model).shortest)
-        : 0,
+      offset: model.offset ? Math.min(guess.offset + median(offsets), shortest) : 0,
       scale: Math.exp(biases.logScale(fit.state)) / guess.stretch,
       points: fit.points.map((value) => value / guess.stretch),
     });
@@ -47,8 +45,7 @@ export async function calibrate(
   const rivalDistance = new Float64Array(model.network.count);
   for (const { score, points } of anchorsOf(model.network).length > 0 ? outcomes : []) {
     if (score >= best.score + RIVAL) continue;
-    separations(points, best.points)
-      .forEach((gap, node) => rivalDistance[node] = Math.max(rivalDistance[node], gap));
+    raiseTo(rivalDistance, separations(points, best.points));
   }
   return { ...best, rivalDistance };
 }

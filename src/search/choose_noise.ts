@@ -63,7 +63,7 @@ export function chooseNoise(fit: Fit): void {
       if (loss === "mixture" && outcomes.length > 0 && tried.length > 1 && isExact(fit)) continue;
       for (const lettingGo of loss === "mixture" && isSmall ? [false, true] : [false]) {
         if (law === first || isSmall) fit.restore(start);
-        const sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+        const sigma = sigmaUnder(fit, law);
         if (lettingGo) letGoOfLongRanges(fit, law, sigma);
         converge(fit, lettingGo ? fit.noise : noiseOf(law, loss, sigma), effort);
         const outcome = fit.snapshot(), score = isSmall ? scoreOf(fit) : NaN;
@@ -75,13 +75,17 @@ export function chooseNoise(fit: Fit): void {
   if (isSmall) converge(fit);
 }
 
+function sigmaUnder(fit: Fit, law: Law): number {
+  return robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+}
+
 function isExact(fit: Fit): boolean {
   return fit.noise.sigma <= Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, fit.noise.law));
 }
 
 /** The score of a sample of the residuals as they stand, under a law that they were not fitted by. */
 export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
-  const sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+  const sigma = sigmaUnder(fit, law);
   const from = noiseOf(law, loss, sigma, fit.noise.shared);
   const softness = law === fit.noise.law ? from.softness : FOREIGN_SOFTNESS;
   return scoreOf(fit, bestNoise(fit, { ...from, softness }, ROUGH_SAMPLE), ROUGH_SAMPLE);
@@ -103,7 +107,7 @@ const TAILS = [[3.5, 2.4e-3], [5, 1.4e-5], [8, 3.5e-12]];
 /** Whether more ranges miss widely than Gaussian noise makes likely (Chernoff's bound). */
 function showsOutliers(fit: Fit): boolean {
   const { length, network, noise: { law } } = fit;
-  const sigma = robustSigma(fit, likelihoodOf(network, cautious(1, law)));
+  const sigma = sigmaUnder(fit, law);
   const least = Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, law));
   const likelihood = likelihoodOf(network, cautious(Math.max(least, sigma), law));
   const wide: number[] = [];

@@ -2,6 +2,7 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
+import { raiseTo } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
@@ -115,8 +116,7 @@ function explore(
   const { rivalDistance, pinning } = driver;
   const limit = dropped.length > 0 ? scoreOf(fit) + RIVAL : 0;
   for (const rival of dropped.filter(({ score }) => score < limit)) {
-    separations(inFrameOf(points, rival.points, network), points)
-      .forEach((gap, node) => rivalDistance[node] = Math.max(rivalDistance[node], gap));
+    raiseTo(rivalDistance, separations(inFrameOf(points, rival.points, network), points));
   }
   return { rivalDistance, pinning };
 }

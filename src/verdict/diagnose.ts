@@ -51,7 +51,7 @@ export async function diagnose(
 ): Promise<Diagnosis> {
   const warnings: string[] = [];
   let corrected = fit, spoilsAll = false;
-  while (warnings.length < MOST_FAULTS) {
+  while (!spoilsAll && warnings.length < MOST_FAULTS) {
     const best = await bestHypothesis(
       corrected,
       isTroubled(corrected, poor && corrected === fit),
@@ -61,7 +61,7 @@ export async function diagnose(
     if (!best) break;
     const { text, spoils } = best.hypothesis.finding(corrected = best.fit);
     warnings.push(text);
-    if (spoilsAll ||= !!spoils) break;
+    spoilsAll = !!spoils;
   }
   // Any fault fits better with a dimension more, so 3D must beat the corrected fit too.
   if (fitsFarBetterIn3d(fit, misfitSize(corrected))) {
