@@ -7,6 +7,8 @@ import { likelihoodOf } from "../model/likelihood.ts";
 import { cautious, type Law, LEAST_SIGMA, type Noise, noiseOf } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import { anchorsOf, type Network } from "../network/network.ts";
+import { Driver } from "./driver.ts";
+import { replaceNodes } from "./moves/nodes.ts";
 
 /** A fit under another law leaves short edges the errors of both their nodes: this many floors. */
 const FOREIGN_SOFTNESS = 5;
@@ -136,4 +138,6 @@ function letGoOfLongRanges(fit: Fit, law: Law, sigma: number): void {
     const noise = (): Noise => ({ ...noiseOf(law, "mixture", narrowing * sigma), ...tails });
     fit.descend({ iterations: 10, tolerance: 3e-3, noise });
   }
+  // A wild range can have dragged its node too far for a descent to bring it back.
+  new Driver(fit).play([replaceNodes]);
 }
