@@ -18,11 +18,13 @@ const RIDGE_HEIGHT = 0.01, SETTLED = 0.05;
 const MOST_STEPS = 12;
 /** In the neighbours' plane the height has no gradient, so starts lie this share of a range off it. */
 const OFF_PLANE = 0.05;
+/** Two mirror images for each of two choices of which ranges are blocked. */
+const MOST_PLACES = 4;
 
 export class Multilaterator {
-  /** After `search`: the best point, then the best one elsewhere, with their costs. */
-  readonly found = new Float64Array(6);
-  readonly costs = new Float64Array(2);
+  /** After `search`: a point in each of the best hollows, the best first, with their costs. */
+  readonly found = new Float64Array(3 * MOST_PLACES);
+  readonly costs = new Float64Array(MOST_PLACES);
   /** The ranges in use. */
   readonly edges = new Int32Array(MOST_RANGES);
   readonly others = new Int32Array(MOST_RANGES);
@@ -66,7 +68,7 @@ export class Multilaterator {
   /** Descends from both mirror images, and from those of `draws` random subsets, for outliers. */
   search(draws = 0): void {
     const { edges, others } = this;
-    const subset = this.likelihood.network.dim + 1;
+    const subset = this.likelihood.network.dim;
     this.costs.fill(Infinity);
     this.#intersect(this.count);
     this.#descendFrom(0);
@@ -202,18 +204,14 @@ export class Multilaterator {
   #record(cost: number): void {
     const { found, costs } = this;
     const p = this.#point;
-    // A second visit to the best hollow must not push out the best place elsewhere.
-    if (costs[1] < Infinity && !this.isDistinct(0, p, 0)) {
-      if (cost < costs[0]) copyPoint(found, 0, p, 0);
-      costs[0] = Math.min(costs[0], cost);
-      return;
+    // A second visit to a hollow must not push out the places elsewhere.
+    let rank = 0;
+    while (rank < MOST_PLACES - 1 && costs[rank] < Infinity && this.isDistinct(rank, p, 0)) rank++;
+    if (!(cost < costs[rank])) return;
+    for (; rank > 0 && cost < costs[rank - 1]; rank--) {
+      copyPoint(found, rank, found, rank - 1);
+      costs[rank] = costs[rank - 1];
     }
-    if (cost < costs[0]) {
-      copyPoint(found, 1, found, 0);
-      costs[1] = costs[0];
-    }
-    const rank = cost < costs[0] ? 0 : cost < costs[1] ? 1 : -1;
-    if (rank < 0) return;
     copyPoint(found, rank, p, 0);
     costs[rank] = cost;
   }

@@ -105,8 +105,9 @@ export class Driver implements Scene {
     const { fit } = this;
     this.#measure();
     const before = fit.snapshot(), points = fit.points.slice(), score = scoreOf(fit);
+    const cost = fit.cost();
     fit.points.set(draggedToKnown(fit.network, places, true));
-    refitProposal(fit);
+    refitProposal(fit, cost + 2 * DECISIVE);
     if (fit.noise.loss !== "cauchy") fit.assume(bestNoise(fit, fit.noise));
     const outcome = { points: fit.points.slice(), score: scoreOf(fit) };
     const allowed = !this.#crosses(points, outcome.points);
@@ -131,7 +132,7 @@ export class Driver implements Scene {
     const trial = new Fit({ network }, fit.noise, points), cost = trial.cost();
     trial.points.set(places);
     holdKnown(network, trial.points);
-    refitProposal(trial);
+    refitProposal(trial, cost + 2 * DECISIVE);
     const change = scoreChange(fit, trial.cost() - cost), movers = nodes.subarray(0, moving);
     if (!(change < DECISIVE)) return false;
 

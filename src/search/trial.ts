@@ -39,12 +39,16 @@ export function surroundingsOf(
   return { ...part, moving: moving.length, points: own };
 }
 
-/** A proposal is only roughly right, so a robust loss starts wide and narrows to the fit's own. */
-export function refitProposal(fit: Fit): void {
+/**
+ * For a rough proposal, a robust loss starts wide and narrows to the fit's own. One that already
+ * costs less than `close` is spared that: a wide loss would undo its choice of outliers.
+ */
+export function refitProposal(fit: Fit, close: number): void {
   const { noise } = fit;
   const typical = Math.sqrt(fit.likelihood.variance(0, 1));
   fit.measure();
-  for (let wide = WIDE_SIGMA / typical; wide > 2 && noise.loss !== "squared"; wide /= NARROWING) {
+  const isRough = noise.loss !== "squared" && fit.cost() > close;
+  for (let wide = WIDE_SIGMA / typical; wide > 2 && isRough; wide /= NARROWING) {
     fit.descend({ ...ROUGHLY, noise: () => cautious(wide * noise.sigma, noise.law) });
   }
   fit.descend({ ...CLOSELY, noise: () => noise });

@@ -18,8 +18,8 @@ import { firstOf, measure, pointsOf, rangesOf, scatter } from "../localize/netwo
 const mapped = (places, change) =>
   Object.fromEntries(Object.entries(places).map(([id, point]) => [id, change(point, id)]));
 
-async function problemOf({ truth, rows, anchors }) {
-  const run = new Run({ anchors, dim: Object.values(truth)[0].length });
+async function problemOf({ truth, rows, anchors, loss }) {
+  const run = new Run({ anchors, loss, dim: Object.values(truth)[0].length });
   const { framed: { ids, origin, unit }, model } = await prepare(rangesOf(rows), run);
   const layoutOf = (places) =>
     Float64Array.from(
@@ -61,7 +61,8 @@ const CASES = {
   replaceNodes(seed) {
     const truth = { A: [0, 0], B: [10, 1], C: [20, 0], D: [14, -1], tag: [8, 6] };
     const rows = measure(truth, { sigma: 0.01, seed, wanted: (p) => p === "tag" });
-    return { truth, rows, anchors: firstOf(truth, 4), wrong: { ...truth, tag: [8, -6] } };
+    const wrong = { ...truth, tag: [8, -6] };
+    return { truth, rows, anchors: firstOf(truth, 4), loss: "squared", wrong };
   },
   mirrorInAnchors(seed) {
     const level = {

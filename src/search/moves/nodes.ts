@@ -1,12 +1,12 @@
 import { Multilaterator } from "../../fit/multilaterate.ts";
-import { addOuterPacked, determinantPacked, separation } from "../../linalg/small.ts";
+import { addOuterPacked, determinantPacked } from "../../linalg/small.ts";
 import { scoreChange } from "../../model/score.ts";
 import { allFree, freeAxes, type Network } from "../../network/network.ts";
 import { DECISIVE, type Proposal, type Scene } from "../driver.ts";
 import { SUSPECT } from "../suspects.ts";
 
 /** Random subsets of a node's ranges to intersect, where some of them may be outliers. */
-const DRAWS = 10;
+const DRAWS = 16;
 /** Fewer ranges than this for each dimension, or neighbours flatter than this, can hide a mirror. */
 const WELL_MEASURED = 4, ROUND = 0.35;
 const MOST_NEIGHBOURS = 16;
@@ -21,13 +21,12 @@ export function* replaceNodes({ fit, misfits }: Scene): Iterable<Proposal> {
     if (!network.free[node] || !(suspect || mayHideMirror(network, points, node))) continue;
     if (multilaterator.take(node) < freeAxes(network.free[node])) continue;
     multilaterator.search(suspect || fit.noise.loss === "mixture" ? DRAWS : 0);
-    const current = multilaterator.costAt(points, node);
-    const isFarBetter = costs[0] < current - 2 * DECISIVE;
-    const gap = (rank: number): number => separation(found, rank, points, node);
-    const rank = !isFarBetter && costs[1] < Infinity && gap(1) > gap(0) ? 1 : 0;
-    const isClose = scoreChange(fit, costs[rank] - current) < DECISIVE;
-    if (isFarBetter || (isClose && multilaterator.isDistinct(rank, points, node))) {
-      yield { nodes: Int32Array.of(node), places: found.slice(3 * rank, 3 * rank + 3) };
+    for (let rank = 0; costs[rank] < Infinity; rank++) {
+      const rise = costs[rank] - multilaterator.costAt(points, node);
+      if (!(scoreChange(fit, rise) < DECISIVE)) break;
+      if (rise < -2 * DECISIVE || multilaterator.isDistinct(rank, points, node)) {
+        yield { nodes: Int32Array.of(node), places: found.slice(3 * rank, 3 * rank + 3) };
+      }
     }
   }
 }
