@@ -45,18 +45,20 @@ export function separations(a: Float64Array, b: Float64Array): Float64Array {
   return new Float64Array(a.length / 3).map((_, k) => separation(a, k, b, k));
 }
 
-/** `points` laid over `reference`, unless the known coordinates give both one frame. */
+/** `points` laid over `reference` by `body` or all nodes, unless known coordinates give the frame. */
 export function inFrameOf(
   reference: Float64Array,
   points: Float64Array,
   network: Network,
+  body?: Int32Array,
 ): Float64Array {
   if (holdsFrame(network) && !isDatum(network)) return points;
+  const part = (all: Float64Array): Float64Array => body ? gather(all, body, 3) : all;
   // A flipped minority can outweigh the rest in least squares, so both hands are tried.
   const [same, mirrored] = [1, -1].map((sign) =>
-    moved(robustMotion(points, reference, network.dim, { sign }), points)
+    moved(robustMotion(part(points), part(reference), network.dim, { sign }), points)
   );
-  const miss = (laid: Float64Array): number => median(separations(laid, reference));
+  const miss = (laid: Float64Array): number => median(separations(part(laid), part(reference)));
   return miss(mirrored) < miss(same) ? mirrored : same;
 }
 

@@ -2,6 +2,7 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
+import { indicesWhere } from "../linalg/lists.ts";
 import { raiseTo } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
@@ -115,8 +116,9 @@ function explore(
   }
   const { rivalDistance, pinning } = driver;
   const limit = dropped.length > 0 ? scoreOf(fit) + RIVAL : 0;
+  const body = pinning && indicesWhere(network.count, (node) => pinning.pinned[node]);
   for (const rival of dropped.filter(({ score }) => score < limit)) {
-    raiseTo(rivalDistance, separations(inFrameOf(points, rival.points, network), points));
+    raiseTo(rivalDistance, separations(inFrameOf(points, rival.points, network, body), points));
   }
   return { rivalDistance, pinning };
 }

@@ -79,8 +79,8 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   const factor = widening(fit, sum(outlier), dim);
   scale(blocks, factor ** 2);
   // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
-  const isSimplex = (anchorsOf(network).length === 0 || isDatum(network)) &&
-    count <= freeAxes(openAxes(network)) + 1;
+  const isFree = anchorsOf(network).length === 0, axes = freeAxes(openAxes(network));
+  const isSimplex = (isFree || isDatum(network)) && count <= axes + 1;
   for (let node = 0; node < count; node++) {
     const rival = isSimplex ? 0 : rivalDistance[node];
     if (!free[node]) doubt[node] = Doubt.NONE;
@@ -88,6 +88,11 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     else if (!pinning.pinned[node]) doubt[node] = Doubt.LOOSE;
     else if (movable[node]) doubt[node] = Doubt.MOVABLE;
     else if (rival > BEYOND_ERROR * errorOf(blocks, node) + SAME_PLACE) doubt[node] = Doubt.RIVAL;
+  }
+  // Too few nodes to span a frame have no place in one.
+  const located = indicesWhere(count, (node) => !doubt[node]);
+  if (isFree && !isSimplex && located.length <= axes) {
+    for (const node of located) doubt[node] = Doubt.RIVAL;
   }
   return { ...covariances, doubt, outlier, rejected, loose: pinning.loose, widening: factor };
 }
