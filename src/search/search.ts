@@ -66,7 +66,11 @@ export async function search(
       settled = !route.sameEdges && Math.abs(lead) < AGREEMENT + AGREEMENT_AN_UNKNOWN * unknowns
         ? !hasSeam(fit, illFittingRegions(fit))
         : isBeyondDoubt({ ...best, mended: false, shaky: false });
-    } else settled = isBeyondDoubt(best = candidate);
+    } else {
+      best = candidate;
+      // A slight fold in a small network passes for noise, and a second route costs next to nothing.
+      settled = isBeyondDoubt({ ...best, shaky: best.shaky || best.fit.length.length < SMALL });
+    }
     // Asking for the next route already plans it.
     if (attempts.length >= MOST_ROUTES || (settled && !route.always)) break;
   }

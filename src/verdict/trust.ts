@@ -33,6 +33,8 @@ export const BEYOND_ERROR = 3;
 const SAME_PLACE = 1e-7;
 /** A range with less redundancy than this is checked by no other. */
 const UNCHECKED = 1e-6;
+/** This share of a body's nodes gives nearly the same frame as all of them. */
+const SAME_FRAME = 0.95;
 
 export function errorOf(blocks: Float64Array, node: number): number {
   return Math.sqrt(Math.max(0, blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]));
@@ -81,16 +83,26 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
   const isFree = anchorsOf(network).length === 0, axes = freeAxes(openAxes(network));
   const isSimplex = (isFree || isDatum(network)) && count <= axes + 1;
+  const doubtRivals = (): Int32Array => {
+    for (let node = 0; node < count && !isSimplex; node++) {
+      const reach = BEYOND_ERROR * errorOf(blocks, node) + SAME_PLACE;
+      if (free[node] && rivalDistance[node] > reach) doubt[node] ||= Doubt.RIVAL;
+    }
+    return indicesWhere(count, (node) => !doubt[node]);
+  };
   for (let node = 0; node < count; node++) {
-    const rival = isSimplex ? 0 : rivalDistance[node];
     if (!free[node]) doubt[node] = Doubt.NONE;
-    else if (doubt[node]) continue;
-    else if (!pinning.pinned[node]) doubt[node] = Doubt.LOOSE;
-    else if (movable[node]) doubt[node] = Doubt.MOVABLE;
-    else if (rival > BEYOND_ERROR * errorOf(blocks, node) + SAME_PLACE) doubt[node] = Doubt.RIVAL;
+    else if (!pinning.pinned[node]) doubt[node] ||= Doubt.LOOSE;
+    else if (movable[node]) doubt[node] ||= Doubt.MOVABLE;
+  }
+  let located = doubtRivals();
+  // With no anchor, errors are relative to the located nodes, and not to those that swing about them.
+  if (isFree && located.length > axes && located.length < SAME_FRAME * sum(pinned)) {
+    blocks.set(covariancesOf(fit, located, options).blocks);
+    scale(blocks, factor ** 2);
+    located = doubtRivals();
   }
   // Too few nodes to span a frame have no place in one.
-  const located = indicesWhere(count, (node) => !doubt[node]);
   if (isFree && !isSimplex && located.length <= axes) {
     for (const node of located) doubt[node] = Doubt.RIVAL;
   }
