@@ -1,6 +1,11 @@
 /** The one measure by which fits are compared: minus the log-likelihood in nats. Lower is better. */
 
-import { addOuterPacked, determinantPacked } from "../linalg/small.ts";
+import {
+  addOuterPacked,
+  determinantPacked,
+  invertPacked,
+  multiplyPacked,
+} from "../linalg/small.ts";
 import { freeAxes } from "../network/network.ts";
 import { isStated, leastSigma, typicalShape } from "./estimate.ts";
 import { type Likelihood, likelihoodOf } from "./likelihood.ts";
@@ -63,38 +68,66 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
 }
 
 /**
- * ½Σ(cost + log variance) + ½ log det of the normal matrix. The determinant is taken node by node,
- * and over that for equal weights, so that it judges the weights and not the geometry.
+ * ½Σ(cost + log variance) + ½ log det of the normal matrix. The determinant is taken over that for
+ * equal weights, so that it judges the weights and not the geometry.
  */
 function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): number {
-  const { network: { count, free, distance, graph: { start, items, edge } }, length, state } = fit;
+  const { network: { distance }, length, spare } = fit;
   const stride = Math.ceil(length.length / most) || 1;
-  const weighted = new Float64Array(6), plain = new Float64Array(6);
-  let sum = 0, logVariances = 0, ends = 0, logDeterminant = 0, axes = 0;
-  for (let node = 0; node < count; node += stride) {
-    let total = 0;
-    weighted.fill(0);
-    plain.fill(0);
-    for (let at = start[node]; at < start[node + 1]; at++, ends++) {
-      const e = edge[at], p = 3 * node, q = 3 * items[at];
-      const variance = likelihood.variance(e, distance[e]), unit = 1 / (length[e] ** 2 + 1e-300);
-      const x = state[p] - state[q],
-        y = state[p + 1] - state[q + 1],
-        z = state[p + 2] - state[q + 2];
-      sum += likelihood.cost(e, length[e]);
-      logVariances += Math.log(variance);
-      total += 1 / variance;
-      addOuterPacked(weighted, 0, unit / variance, x, y, z);
-      addOuterPacked(plain, 0, unit, x, y, z);
-    }
-    if (total === 0) continue;
-    logDeterminant += Math.log(
-      determinantPacked(weighted, free[node], RIDGE * total) /
-        determinantPacked(plain, free[node], RIDGE * (start[node + 1] - start[node])),
-    );
-    axes += freeAxes(free[node]);
+  const variance = (e: number): number => likelihood.variance(e, distance[e]);
+  let sum = 0, taken = 0;
+  for (let e = 0; e < length.length; e += stride, taken++) {
+    sum += likelihood.cost(e, length[e]) + Math.log(variance(e));
   }
-  const perUnknown = axes > 0 ? logDeterminant / axes : -logVariances / ends;
-  return ((sum + logVariances) * length.length / ends + (length.length - fit.spare) * perUnknown) /
-    2;
+  const isEven = likelihood.noise.law === "absolute" && !fit.network.repeats && !fit.network.lower;
+  const perUnknown = isEven
+    ? -Math.log(variance(0))
+    : meanLogStiffness(fit, (e) => 1 / variance(e), stride) -
+      meanLogStiffness(fit, () => 1, stride);
+  return (sum * length.length / taken + (length.length - spare) * perUnknown) / 2;
+}
+
+/**
+ * The normal matrix's log det for each free axis, by Bethe's formula: that of each node's block,
+ * and log(1 − h·h′) for an edge with leverages h and h′ in the blocks of its ends. Without the
+ * second part a short, stiff edge would count twice.
+ */
+function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride: number): number {
+  const { network: { count, free, graph: { start, items, edge } }, length, state } = fit;
+  const inverses = new Float64Array(6 * count), logs = new Float64Array(count).fill(NaN);
+  const block = new Float64Array(6), u = new Float64Array(6);
+  /** Sets the first half of `u` to the edge's direction times the root of its weight. */
+  const aim = (node: number, at: number): void => {
+    const factor = Math.sqrt(weight(edge[at])) / (length[edge[at]] + 1e-150);
+    for (let k = 0; k < 3; k++) u[k] = factor * (state[3 * node + k] - state[3 * items[at] + k]);
+  };
+  const logOfBlock = (node: number): number => {
+    if (!Number.isNaN(logs[node])) return logs[node];
+    let total = 0;
+    block.fill(0);
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      aim(node, at);
+      addOuterPacked(block, 0, 1, u[0], u[1], u[2]);
+      total += weight(edge[at]);
+    }
+    inverses.set(block, 6 * node);
+    invertPacked(inverses, 6 * node, free[node], RIDGE * total);
+    return logs[node] = Math.log(determinantPacked(block, free[node], RIDGE * total));
+  };
+  const leverage = (node: number): number => {
+    multiplyPacked(u, 3, inverses, 6 * node, u[0], u[1], u[2]);
+    return u[0] * u[3] + u[1] * u[4] + u[2] * u[5];
+  };
+  let sum = 0, axes = 0;
+  for (let node = 0; node < count; node += stride) {
+    if (start[node] === start[node + 1]) continue;
+    sum += logOfBlock(node);
+    axes += freeAxes(free[node]);
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      logOfBlock(items[at]);
+      aim(node, at);
+      sum += Math.log(Math.max(RIDGE, 1 - leverage(node) * leverage(items[at]))) / 2;
+    }
+  }
+  return axes > 0 ? sum / axes : Math.log(weight(0));
 }
