@@ -5,6 +5,7 @@ import { align } from "../../src/linalg/procrustes.ts";
 import { Random } from "../../src/network/random.ts";
 import { chain } from "./chain.ts";
 import {
+  box,
   firstOf,
   gap,
   measure,
@@ -17,15 +18,6 @@ import {
 } from "./networks.ts";
 
 const EACH = 10;
-
-function box(count, sides, random, prefix = "n") {
-  return Object.fromEntries(
-    Array.from({ length: count }, (_, k) => [
-      prefix + k,
-      sides.map((side) => side * random.uniform()),
-    ]),
-  );
-}
 
 const FAMILIES = {
   "one tag"(random) {

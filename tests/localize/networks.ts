@@ -37,6 +37,15 @@ export function scatter(count, dim, seed, inside = () => true, prefix = "n") {
   return places;
 }
 
+export function box(count, sides, random, prefix = "n") {
+  return Object.fromEntries(
+    Array.from({ length: count }, (_, k) => [
+      prefix + k,
+      sides.map((side) => side * random.uniform()),
+    ]),
+  );
+}
+
 /** A row for each pair within `range` that `wanted` allows, with constant or relative noise. */
 export function measure(
   places,
