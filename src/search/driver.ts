@@ -34,8 +34,6 @@ export interface Scene {
   readonly fit: Fit;
   readonly round: number;
   readonly random: Random;
-  readonly dropped: Dropped[];
-  readonly sides: Sides | null;
   readonly absence: Absence | null;
   readonly misfits: Float64Array;
   /** Left by the move that finds it, since the verdict needs it too. */

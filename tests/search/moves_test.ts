@@ -6,14 +6,14 @@ import { prepare } from "../../src/prepare/prepare.ts";
 import { Run } from "../../src/run.ts";
 import { Driver } from "../../src/search/driver.ts";
 import { reseatPieces } from "../../src/search/moves/creases.ts";
-import { liftWhole } from "../../src/search/moves/lifts.ts";
-import { flipGroups, mirrorInAnchors } from "../../src/search/moves/mirrors.ts";
+import { liftWhole } from "../../src/search/moves/lift.ts";
+import { flipGroups } from "../../src/search/moves/mirrors.ts";
 import { MOVES } from "../../src/search/moves/mod.ts";
 import { replaceNodes } from "../../src/search/moves/nodes.ts";
 import { settle } from "../../src/search/settle.ts";
 import { buildUp } from "../../src/start/build_up.ts";
 import { chain } from "../localize/chain.ts";
-import { firstOf, measure, pointsOf, rangesOf, scatter } from "../localize/networks.ts";
+import { firstOf, measure, pointsOf, rangesOf, scatter, solve } from "../localize/networks.ts";
 
 const mapped = (places, change) =>
   Object.fromEntries(Object.entries(places).map(([id, point]) => [id, change(point, id)]));
@@ -64,24 +64,6 @@ const CASES = {
     const wrong = { ...truth, tag: [8, -6] };
     return { truth, rows, anchors: firstOf(truth, 4), loss: "squared", wrong };
   },
-  mirrorInAnchors(seed) {
-    const level = {
-      A: [0, 0, 0.03],
-      B: [1, 0, -0.03],
-      C: [1, 1, 0.03],
-      D: [0, 1, -0.03],
-      E: [0.5, 0.4, 0.02],
-    };
-    const tags = mapped(scatter(100, 3, seed), ([x, y, z]) => [x, y, -0.3 - 0.4 * z]);
-    const truth = { ...level, ...tags };
-    const rows = measure(truth, { sigma: 0.002, seed, wanted: (p) => p in tags });
-    return {
-      truth,
-      rows,
-      anchors: pointsOf(level),
-      wrong: { ...level, ...mapped(tags, ([x, y, z]) => [x, y, -z]) },
-    };
-  },
   reseatPieces(seed) {
     const truth = strip(130, 5, seed), rows = measure(truth, { range: 2.2, sigma: 0.01, seed });
     return { truth, rows, wrong: mapped(truth, foldedAt(80)) };
@@ -102,22 +84,20 @@ const CASES = {
   },
 };
 
-for (const [move, seed] of [[replaceNodes, 1], [reseatPieces, 7], [liftWhole, 1]] as const) {
+for (const move of [replaceNodes, reseatPieces, liftWhole, flipGroups]) {
   Deno.test(`${move.name} mends what no other move does`, async () => {
-    const setting = CASES[move.name](seed);
+    const setting = CASES[move.name](move === reseatPieces ? 7 : 1);
     assert.ok(await missAfter(setting, () => true) < 0.3);
     assert.ok(await missAfter(setting, (other) => other !== move) > 0.6);
   });
 }
 
-// Other moves mend these too, so each is played alone.
-for (const move of [mirrorInAnchors, flipGroups]) {
-  Deno.test(`${move.name} mends what descent does not`, async () => {
-    const setting = CASES[move.name](1);
-    assert.ok(await missAfter(setting, (other) => other === move) < 0.3);
-    assert.ok(await missAfter(setting, () => false) > 0.6);
-  });
-}
+Deno.test("known coordinates that a mirror image meets as well leave nodes ambiguous", async () => {
+  const truth = scatter(20, 2, 1), rows = measure(truth, { range: 0.8, sigma: 0.001 });
+  const eastings = mapped({ n1: truth.n1, n2: truth.n2, n3: truth.n3 }, ([x]) => [x, null]);
+  const { report } = await solve(rows, { anchors: pointsOf({ n0: truth.n0, ...eastings }) });
+  assert.equal(report.nodes.ambiguous, 19);
+});
 
 Deno.test("absent pairs charge a fold, unless near pairs often go unmeasured", async () => {
   const truth = scatter(150, 2, 1), rows = measure(truth, { range: 0.25 });

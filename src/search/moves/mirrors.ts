@@ -27,7 +27,7 @@ export function* flipGroups(scene: Scene): Iterable<Proposal> {
 }
 
 /** In the best plane through the nodes on which the group hangs. */
-export function* flipped({ network, points }: Fit, nodes: Int32Array): Iterable<Proposal> {
+function* flipped({ network, points }: Fit, nodes: Int32Array): Iterable<Proposal> {
   const hinge = withNeighbours(network.graph, nodes).subarray(nodes.length);
   const axes = nodes.reduce((common, node) => common & network.free[node], 7);
   if (hinge.length === 0 || axes === 0) return;
@@ -35,15 +35,6 @@ export function* flipped({ network, points }: Fit, nodes: Int32Array): Iterable<
   const places = gather(points, nodes, 3);
   nodes.forEach((_, k) => reflect(plane, network.dim, places, k));
   yield { nodes, places };
-}
-
-/** A network bends to meet nearly flat anchors from the wrong side, and must bend back whole. */
-export function* mirrorInAnchors({ fit, sides, round }: Scene): Iterable<Proposal> {
-  if (!sides || sides.isExact || fit.model.side || round > 0) return;
-  if (sides.groups.every((group) => group.length === 1)) return;
-  const places = fit.points.slice();
-  fit.network.free.forEach((_, node) => reflect(sides.plane, sides.dim, places, node));
-  yield { places };
 }
 
 /** Scattered known coordinates may be met in several turns of the whole. */

@@ -1,8 +1,7 @@
 import type { Move } from "../driver.ts";
-import { borrowRegions } from "./borrow.ts";
 import { reseatPieces } from "./creases.ts";
-import { liftRegions, liftWhole } from "./lifts.ts";
-import { flipGroups, mirrorInAnchors, turnToKnown } from "./mirrors.ts";
+import { liftWhole } from "./lift.ts";
+import { flipGroups, turnToKnown } from "./mirrors.ts";
 import { replaceNodes } from "./nodes.ts";
 
 export interface Moves {
@@ -12,8 +11,7 @@ export interface Moves {
   exploring: Move[];
 }
 
-/** Pieces go before regions: mending a crease in place would hide that one side is mirrored. */
 export const MOVES: Moves = {
-  unfolding: [mirrorInAnchors, replaceNodes, reseatPieces, liftRegions],
-  exploring: [turnToKnown, liftWhole, borrowRegions, replaceNodes, flipGroups],
+  unfolding: [replaceNodes, reseatPieces],
+  exploring: [turnToKnown, liftWhole, replaceNodes, flipGroups],
 };

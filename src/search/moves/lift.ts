@@ -3,14 +3,14 @@
  * until they vanish. This is the low-rank form of the relaxation.
  */
 
-import { minimizeFreely } from "../linalg/lbfgs.ts";
-import { IntBuffer, listAt } from "../linalg/lists.ts";
-import { restride } from "../linalg/rigid.ts";
-import { median } from "../linalg/vector.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
-import { cautious, type Law } from "../model/noise.ts";
-import { degree, type Network } from "../network/network.ts";
-import type { Random } from "../network/random.ts";
+import { minimizeFreely } from "../../linalg/lbfgs.ts";
+import { IntBuffer, listAt } from "../../linalg/lists.ts";
+import { restride } from "../../linalg/rigid.ts";
+import { median } from "../../linalg/vector.ts";
+import { likelihoodOf } from "../../model/likelihood.ts";
+import { cautious } from "../../model/noise.ts";
+import { degree, type Network } from "../../network/network.ts";
+import type { Proposal, Scene } from "../driver.ts";
 
 /** x, y, z and the two extra coordinates. */
 const WIDTH = 5;
@@ -23,19 +23,23 @@ const YIELD = 0.2;
 const PUSH = 0.3, WATCHED = 1.4;
 /** Weights even enough for a method without second derivatives. */
 const SOFTNESS = 10;
+/** A lift looks at every pair, and converges slowly over more nodes than this. */
+const MOST_NODES = 500, MOST_EDGES = 4000;
+/** For the lifts of one round: gentle ones mend what is strained, and rough ones find rivals. */
+const KICKS = [0.2, 1, 2];
 
-export interface Lifting {
-  law: Law;
-  random: Random;
-  /** The size of the random extra coordinates, as a share of each node's mean range. */
-  kick: number;
-  /** Where given, unmeasured pairs within it are pushed apart. */
-  reach?: Float64Array;
+export function* liftWhole(scene: Scene): Iterable<Proposal> {
+  const { count, free, from, to } = scene.fit.network;
+  if (count > MOST_NODES || from.length > MOST_EDGES) return;
+  // Nodes that range to anchors alone have been searched one by one.
+  if (!from.some((node, e) => free[node] && free[to[e]])) return;
+  for (const kick of KICKS) yield { places: lifted(scene, kick) };
 }
 
-export function lifted(network: Network, points: Float64Array, lifting: Lifting): Float64Array {
+/** `kick` is the size of the random extra coordinates, as a share of each node's mean range. */
+function lifted({ fit, random, absence }: Scene, kick: number): Float64Array {
+  const { network, points, noise: { law } } = fit, reach = absence?.reach;
   const { count, from, to, distance, free } = network;
-  const { law, random, kick, reach } = lifting;
   const likelihood = likelihoodOf(network, { ...cautious(1, law), softness: SOFTNESS });
   const variance = distance.map((length, e) => likelihood.variance(e, length));
   const typical = law === "relative" ? 1 : median(variance);
