@@ -53,7 +53,7 @@ export class Normal implements Equations {
 
   addLengths(weight: Float64Array, pull: Float64Array): void {
     const { from, to } = this.network;
-    const { points, slope, diagonal } = this;
+    const { points, slope, diagonal, gradient } = this;
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e];
       let x = points[p] - points[q];
@@ -67,8 +67,15 @@ export class Normal implements Equations {
       slope[3 * e + 2] = z *= factor;
       addOuterPacked(diagonal, 2 * p, 1, x, y, z);
       addOuterPacked(diagonal, 2 * q, 1, x, y, z);
+      const t = pull[e];
+      gradient[p] += t * x;
+      gradient[p + 1] += t * y;
+      gradient[p + 2] += t * z;
+      gradient[q] -= t * x;
+      gradient[q + 1] -= t * y;
+      gradient[q + 2] -= t * z;
     }
-    this.spread(this.#pull = pull, this.gradient);
+    this.#pull = pull;
   }
 
   addSlopes(e: number, parameters: Int32Array, slopes: Float64Array, count: number): void {

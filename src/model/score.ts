@@ -22,6 +22,8 @@ const RELATIVE_CHARGE = Math.log(20);
 const USUAL_NOISE = 0.07, RARITY = 6;
 /** Keeps a node's stiffness invertible where its ranges leave it a free direction. */
 const RIDGE = 1e-6;
+/** Up to this leverage at one end of an edge, the other is taken to have the same. */
+const SLIGHT = 0.3;
 
 /**
  * The restricted likelihood: each unknown is integrated out over one median range, so a model pays
@@ -114,8 +116,10 @@ function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride
     invertPacked(inverses, 6 * node, free[node], RIDGE * total);
     return logs[node] = Math.log(determinantPacked(block, free[node], RIDGE * total));
   };
-  const leverage = (node: number): number => {
-    multiplyPacked(u, 3, inverses, 6 * node, u[0], u[1], u[2]);
+  const leverage = (node: number, at: number, end = node): number => {
+    logOfBlock(end);
+    aim(node, at);
+    multiplyPacked(u, 3, inverses, 6 * end, u[0], u[1], u[2]);
     return u[0] * u[3] + u[1] * u[4] + u[2] * u[5];
   };
   let sum = 0, axes = 0;
@@ -124,9 +128,8 @@ function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride
     sum += logOfBlock(node);
     axes += freeAxes(free[node]);
     for (let at = start[node]; at < start[node + 1]; at++) {
-      logOfBlock(items[at]);
-      aim(node, at);
-      sum += Math.log(Math.max(RIDGE, 1 - leverage(node) * leverage(items[at]))) / 2;
+      const own = leverage(node, at), other = own > SLIGHT ? leverage(node, at, items[at]) : own;
+      sum += Math.log(Math.max(RIDGE, 1 - own * other)) / 2;
     }
   }
   return axes > 0 ? sum / axes : Math.log(weight(0));
