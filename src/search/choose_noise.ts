@@ -55,7 +55,7 @@ export function chooseNoise(fit: Fit): void {
   const losses = fit.spare < LEAST_TO_REJECT ? allowed.slice(0, 1) : allowed;
   const start = fit.snapshot(), first = start.noise.law;
   // In a large network outliers stand out. A small one bends to hide them, and must be refitted.
-  const tried = losses.length === 1 || (isSmall && !fit.network.lower)
+  const tried = losses.length === 1 || (isSmall && !fit.network.lower && mayHideOutliers(fit))
     ? losses
     : [showsOutliers(fit) ? "mixture" as const : "squared" as const];
   const outcomes: (Snapshot & { score: () => number })[] = [];
@@ -91,6 +91,15 @@ export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
   const from = noiseOf(law, loss, sigma, fit.noise.shared);
   const softness = law === fit.noise.law ? from.softness : FOREIGN_SOFTNESS;
   return scoreOf(fit, bestNoise(fit, { ...from, softness }, ROUGH_SAMPLE), ROUGH_SAMPLE);
+}
+
+/** With this many spare ranges, a cautious fit leaves some sign of any outliers. */
+const MANY_SPARE = 200;
+
+function mayHideOutliers(fit: Fit): boolean {
+  const { law } = fit.noise;
+  return fit.spare < MANY_SPARE ||
+    roughScore(fit, law, "mixture") < roughScore(fit, law, "squared") + CONVINCING / 2;
 }
 
 function mayWin(fit: Fit, law: Law): boolean {

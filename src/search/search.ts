@@ -39,6 +39,8 @@ const STRAINED = 1.5;
 const SECOND_OPINION = 60_000;
 /** In nats, and for each unknown: two routes whose scores are this close have found one valley. */
 const AGREEMENT = 1, AGREEMENT_AN_UNKNOWN = 0.03;
+/** A small network takes up to this many routes for two of them to agree. */
+const FEW_OPINIONS = 4;
 const MOST_ROUTES = 8, MOST_ROUNDS = 5;
 /** In a large network, moving this share of the nodes leaves the rest where they are. */
 const NEGLIGIBLE = 1e-4;
@@ -61,11 +63,16 @@ export async function search(
       const [winner, loser] = lead > 0.1 ? pair.reverse() : pair;
       best = winner.each;
       dropped.push({ points: loser.each.fit.points, score: loser.score });
-      const { fit } = best, unknowns = fit.length.length - fit.spare;
+      const { fit } = best, isSmall = fit.length.length < SMALL;
+      const unknowns = isSmall ? 0 : fit.length.length - fit.spare;
       // When two independent routes end with the same misfit, the misfit is in the data.
       settled = !route.sameEdges && Math.abs(lead) < AGREEMENT + AGREEMENT_AN_UNKNOWN * unknowns
         ? !hasSeam(fit, illFittingRegions(fit))
-        : isBeyondDoubt({ ...best, mended: false, shaky: false });
+        : isBeyondDoubt({
+          ...best,
+          mended: false,
+          shaky: isSmall && attempts.length < FEW_OPINIONS,
+        });
     } else {
       best = candidate;
       // A slight fold in a small network passes for noise, and a second route costs next to nothing.

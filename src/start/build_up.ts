@@ -28,10 +28,12 @@ interface Branch {
   cost: number;
 }
 
-/** The network must be connected. The anchors come out near their places, not at them. */
-export function buildUp(given: Network): Float64Array {
+/**
+ * From `hub`, or from the node with most ranges. The network must be connected. The anchors come
+ * out near their places, not at them.
+ */
+export function buildUp(given: Network, hub: number = longestList(given.graph)): Float64Array {
   const { count, dim, graph } = given;
-  const hub = longestList(graph);
   const order = Int32Array.from([
     hub,
     ...growthOrder(graph, new Uint8Array(count).fill(1, hub, hub + 1)),

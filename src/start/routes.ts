@@ -2,7 +2,7 @@
 
 import { fitsMemory } from "../memory.ts";
 import type { Framed } from "../network/framed.ts";
-import { type Network, tiesOf } from "../network/network.ts";
+import { degree, type Network, tiesOf } from "../network/network.ts";
 import type { Objective } from "../options.ts";
 import { EFFORTS, layOutByPatches } from "../patches/patches.ts";
 import { looksExact } from "../patches/sample.ts";
@@ -18,7 +18,8 @@ import {
   planOptions,
 } from "./choice.ts";
 import { buildUp } from "./build_up.ts";
-import { components } from "../graph/walks.ts";
+import { SMALL } from "../fit/fit.ts";
+import { components, longestList } from "../graph/walks.ts";
 import { listCount } from "../linalg/lists.ts";
 import { startFromInitial } from "./initial.ts";
 import { solveRelaxation } from "./relaxation.ts";
@@ -101,6 +102,15 @@ function* buildUpRoute(network: Network): Generator<Route> {
     always: false,
     start: () => Promise.resolve({ points: buildUp(ties) }),
   };
+  if (ties.from.length >= SMALL) return;
+  // Which thin place misleads a build-up depends on the side from which it comes.
+  const order = components(ties.graph, Int32Array.of(longestList(ties.graph))).items;
+  for (const [variant, from] of [["from afar", 0.75], ["from midway", 0.4]] as const) {
+    const ring = order.subarray(from * order.length, (from + 0.25) * order.length + 1);
+    const hub = ring.reduce((p, q) => degree(ties, q) > degree(ties, p) ? q : p);
+    const start = (): Promise<Start> => Promise.resolve({ points: buildUp(ties, hub) });
+    yield { method: "build-up", variant, always: false, start };
+  }
 }
 
 /** Only `auto` may spare relaxations, and only on its first try. */
