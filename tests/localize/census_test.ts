@@ -109,3 +109,8 @@ Deno.test("an exact 3D chain is solved whatever the order of its rows and its id
     assert.ok(worst < 1e-6, `order ${seed} misses by ${worst}`);
   }
 });
+
+Deno.test("a noisy chain on which the first two routes differ is built up from another side", async () => {
+  const truth = chain(90, 22), rows = measure(truth, { range: 2.1, sigma: 0.012, seed: 22 });
+  assert.ok(!isLost(await solve(rows, { dim: 3 }), { truth, rows }));
+});
