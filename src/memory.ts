@@ -10,7 +10,37 @@ export function freeMemory(): number {
   const access = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
   if (access.state !== "granted") return FALLBACK;
   const { available, total } = Deno.systemMemoryInfo();
-  return available || total || FALLBACK;
+  const room = groupLimit(readIfAllowed) - Deno.memoryUsage().rss;
+  return Math.max(0, Math.min(available || total || FALLBACK, room));
+}
+
+/** The least limit of the process's cgroup and those above it, as a container or a batch job sets. */
+export function groupLimit(read: (path: string) => string): number {
+  let least = Infinity;
+  for (const line of read("/proc/self/cgroup").split("\n")) {
+    const [, controllers, path] = line.match(/^\d+:([^:]*):(.*)$/) ?? [];
+    const isUnified = controllers === "";
+    if (!isUnified && !controllers?.split(",").includes("memory")) continue;
+    const [root, file] = isUnified ? ["", "memory.max"] : ["/memory", "memory.limit_in_bytes"];
+    for (const names = path.split("/").filter(Boolean);; names.pop()) {
+      least = Math.min(
+        least,
+        parseInt(read([`/sys/fs/cgroup${root}`, ...names, file].join("/"))) || Infinity,
+      );
+      if (names.length === 0) break;
+    }
+  }
+  return least;
+}
+
+function readIfAllowed(path: string): string {
+  try {
+    return Deno.permissions.querySync({ name: "read" }).state === "granted"
+      ? Deno.readTextFileSync(path)
+      : "";
+  } catch {
+    return "";
+  }
 }
 
 export function fitsMemory(bytes: number, limit: number | undefined): boolean {

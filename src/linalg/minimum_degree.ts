@@ -1,4 +1,12 @@
-import { IntBuffer, listCount, type Lists, transpose } from "./lists.ts";
+import {
+  indicesWhere,
+  IntBuffer,
+  listAt,
+  listCount,
+  listLength,
+  type Lists,
+  transpose,
+} from "./lists.ts";
 
 /** Each pair as a list of two. */
 export function pairsAsCliques(from: Int32Array, to: Int32Array): Lists {
@@ -50,11 +58,33 @@ class DegreeQueue {
   }
 }
 
+/** A hub lies in more cliques than this, and than this many times the root of the count. */
+const LEAST_HUB = 500, HUB_BY_ROOT = 10;
+
 /**
- * An elimination order with little fill, for the graph that is the union of `cliques`: approximate
- * minimum degree. Eliminating a variable replaces the cliques that hold it by their union.
+ * An elimination order with little fill, for the graph that is the union of `cliques`. Hubs go last
+ * unexamined, since each neighbour that went would walk through all their cliques.
  */
 export function minimumDegree(count: number, cliques: Lists): Int32Array {
+  const holders = transpose(cliques, count);
+  const most = Math.max(LEAST_HUB, HUB_BY_ROOT * Math.sqrt(count));
+  const isHub = (v: number): boolean => listLength(holders, v) > most;
+  const hubs = indicesWhere(count, isHub);
+  if (hubs.length === 0) return byDegree(count, cliques, holders);
+  const start = cliques.start.slice(), kept = new IntBuffer();
+  for (let c = 0; c < listCount(cliques); c++) {
+    for (const v of listAt(cliques, c)) if (!isHub(v)) kept.push(v);
+    start[c + 1] = kept.length;
+  }
+  const rest = { start, items: kept.toArray() },
+    order = byDegree(count, rest, transpose(rest, count));
+  order.set(order.filter((v) => !isHub(v)));
+  order.set(hubs, count - hubs.length);
+  return order;
+}
+
+/** Approximate minimum degree. Eliminating a variable replaces the cliques that hold it by their union. */
+function byDegree(count: number, cliques: Lists, { start, items: holders }: Lists): Int32Array {
   const given = listCount(cliques), pool = new IntBuffer();
   for (const item of cliques.items) pool.push(item);
   // Clique c is pool[first[c]..first[c] + size[c]); size 0 marks one that was absorbed.
@@ -64,7 +94,6 @@ export function minimumDegree(count: number, cliques: Lists): Int32Array {
     first[c] = cliques.start[c];
     size[c] = cliques.start[c + 1] - first[c];
   }
-  const { start, items: holders } = transpose(cliques, count);
   const end = start.slice(1);
   const outside = new Int32Array(given + count);
   const counted = new Int32Array(given + count).fill(-1);

@@ -70,3 +70,10 @@ Deno.test("both orderings are permutations that beat the banded order on a grid"
     assert.ok(flops(order) < 0.4 * flops(sequence(count)));
   }
 });
+
+Deno.test("hubs that hold 200,000 leaves are eliminated last", () => {
+  const count = 200_002, leaves = sequence(2 * (count - 2)).map((k) => 2 + (k >> 1));
+  const order = minimumDegree(count, pairsAsCliques(leaves.map((_, k) => k % 2), leaves));
+  assert.deepEqual([...order.subarray(-2)], [0, 1]);
+  assert.deepEqual(order.toSorted(), sequence(count));
+});
