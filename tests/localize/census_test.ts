@@ -17,7 +17,8 @@ import {
   withStatus,
 } from "./networks.ts";
 
-const EACH = 10;
+/** Networks of each family. Where the variable asks for a number, the counts are printed. */
+const ASKED = Number(Deno.env.get("CENSUS_SIZE")), EACH = ASKED || 10;
 
 const FAMILIES = {
   "one tag"(random) {
@@ -92,9 +93,10 @@ Deno.test("few weak networks mislead or end in a poor valley, and most nodes are
       sought += solution.status.filter((status) => status !== "anchor").length;
     }
   }
-  assert.ok(misleading.length <= 2, `misleading: ${misleading.join(", ")}`);
+  if (ASKED) console.log({ misleading, lost, located, sought });
+  assert.ok(misleading.length <= EACH / 5, `misleading: ${misleading.join(", ")}`);
   assert.ok(located >= 0.85 * sought, `${located} of ${sought} located`);
-  assert.ok(lost.length <= 2, `lost: ${lost.join(", ")}`);
+  assert.ok(lost.length <= EACH / 5, `lost: ${lost.join(", ")}`);
 });
 
 Deno.test("an exact 3D chain is solved whatever the order of its rows and its ids", async () => {

@@ -22,6 +22,7 @@ const ELLIPSE = 5.9915, INTERVAL = 1.96;
 
 function assertCoverage(hits, what) {
   const share = hits.filter(Boolean).length / hits.length;
+  if (Deno.env.has("CENSUS_SIZE")) console.log(what, share);
   assert.ok(share >= 0.92 && share <= 0.98, `${what}: ${share} of ${hits.length}`);
 }
 

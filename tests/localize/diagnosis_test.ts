@@ -149,6 +149,7 @@ Deno.test("under 1% of small clean networks draw a diagnosis", async () => {
       if (found) alarms.push(`shape ${k}, seed ${seed}: ${found}`);
     }
   }
+  if (Deno.env.has("CENSUS_SIZE")) console.log({ alarms });
   assert.ok(alarms.length < 0.01 * each * shapes.length, alarms.join("\n"));
 });
 
