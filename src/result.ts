@@ -92,3 +92,22 @@ export interface Solution extends Points {
   residuals: Residuals;
   report: Report;
 }
+
+/**
+ * A solution with a point for each fixed station, and then one for each fix in order of time, so
+ * that a tag's id comes many times. Its residuals have an entry for each reading.
+ *
+ * @example
+ * ```ts
+ * import type { Track } from "sfsdp";
+ *
+ * const timesOf = ({ ids, time }: Track, tag: string) => time.filter((_, k) => ids[k] === tag);
+ * ```
+ */
+export interface Track extends Solution {
+  /** NaN for a station. */
+  time: Float64Array;
+  /** The times as the log wrote them; empty for a station. */
+  stamps: string[];
+  residuals: Residuals & { stamps: string[] };
+}

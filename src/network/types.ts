@@ -46,3 +46,27 @@ export interface Points {
   /** For anchors: the standard deviation of each given coordinate of a point. 0 means exact. */
   sigma?: Float64Array;
 }
+
+/**
+ * Readings with their times, in any order. Where the log has a tag and an anchor column, `from` is
+ * the tag.
+ *
+ * @example
+ * ```ts
+ * import type { Log } from "sfsdp";
+ *
+ * const log: Log = {
+ *   ids: ["tag", "A"],
+ *   from: Int32Array.of(0, 0),
+ *   to: Int32Array.of(1, 1),
+ *   distance: Float64Array.of(5, 5.2),
+ *   time: Float64Array.of(0, 0.1),
+ * };
+ * ```
+ */
+export interface Log extends Ranges {
+  /** Finite, in any one unit. */
+  time: Float64Array;
+  /** Each reading's time as the log wrote it. Default: the number. */
+  stamps?: string[];
+}
