@@ -20,7 +20,7 @@ export async function localize(ranges: Ranges, options: LocalizeOptions = {}): P
   return solutionOf(problem, found, await assess(found, problem.framed, run), run);
 }
 
-async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; found: Found }> {
+export async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; found: Found }> {
   const given = await prepare(ranges, run);
   const { framed, model, correction: { offset, scale } } = given;
   if (run.options.refine === false) {

@@ -33,6 +33,11 @@ export const OBJECTIVE: Flag = [
   "auto, zero, l1, spread or l1-spread; or 0 to 3",
   value.objective,
 ];
+export const MISSING: Flag = [
+  "--missing <list>",
+  'readings that mean "failed", such as 0,9999',
+  value.listOf(value.finite),
+];
 export const READING: Flag[] = [
   ["--format <words>", "the distances' form if the guess is wrong, such as matrix or tsv"],
   ["--columns <list>", "which columns to read, such as from=tag,to=base,distance=4"],

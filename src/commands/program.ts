@@ -20,6 +20,7 @@ import {
   THREADS,
   VERBOSE,
 } from "./define.ts";
+import { track } from "./track_flags.ts";
 import * as value from "./values.ts";
 
 const SOLVERS = ["builtin", "sdpa", "csdp"] as const;
@@ -236,7 +237,9 @@ export function program(): Command {
     .version(config.version)
     .addHelpText("after", examples("sfsdp localize distances.csv --anchors anchors.csv"))
     .exitOverride();
-  for (const make of [localize, analyze, evaluate, generate, bench, sdp, doctor, completions]) {
+  for (
+    const make of [localize, track, analyze, evaluate, generate, bench, sdp, doctor, completions]
+  ) {
     const command = make();
     command.copyInheritedSettings(root)
       .showHelpAfterError(`Run "sfsdp ${command.name()} --help" for the flags.`);
