@@ -1,14 +1,14 @@
 import type { GeoFrame } from "../io/geo.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
-import type { Solution } from "../result.ts";
+import type { Solution, Track } from "../result.ts";
 import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
 import { type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 import { type SdpInput, toSdpProblem } from "./sdp.ts";
 
 const SOLUTION: Rule = [
-  "a result of localize",
+  "a result of localize or track",
   (value) => (value as Solution | undefined)?.residuals?.fitted instanceof Float64Array,
 ];
 
@@ -21,7 +21,7 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 /**
  * Writes a solution as `.csv`, `.json`, `.mat` or `.xyz`. With the `frame` that came with
  * geographic anchors it writes latitudes and longitudes, and `.geojson` too. With `depth` it
- * writes −z as `depth`.
+ * writes −z as `depth`. A track has no `.mat` or `.xyz`.
  *
  * @example
  * ```ts
@@ -35,19 +35,20 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
  */
 export function writePositions(
   path: string,
-  solution: Solution,
+  solution: Solution | Track,
   options: { frame?: GeoFrame; depth?: boolean } = {},
 ): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
     checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
-    const kind = format.positionsFormat(path, options.frame !== undefined);
+    const formatOf = "time" in solution ? format.trackFormat : format.positionsFormat;
+    const kind = formatOf(path, options.frame !== undefined);
     return format.formatPositions(solution, kind, options.frame, options.depth);
   });
 }
 
 /**
- * Writes a CSV of how each range fits.
+ * Writes a CSV of how each range fits, or each reading of a track.
  *
  * @example
  * ```ts
@@ -59,7 +60,7 @@ export function writePositions(
  * await Deno.remove(path);
  * ```
  */
-export function writeResiduals(path: string, solution: Solution): Promise<void> {
+export function writeResiduals(path: string, solution: Solution | Track): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
     return format.formatResiduals(solution);
@@ -67,7 +68,7 @@ export function writeResiduals(path: string, solution: Solution): Promise<void> 
 }
 
 /**
- * Draws a solution as `.svg` or `.html`. A `truth` must be in the solution's frame.
+ * Draws a solution or a track as `.svg` or `.html`. A `truth` must be in the solution's frame.
  *
  * @example
  * ```ts
@@ -81,7 +82,7 @@ export function writeResiduals(path: string, solution: Solution): Promise<void> 
  */
 export function writePlot(
   path: string,
-  solution: Solution,
+  solution: Solution | Track,
   options: { truth?: PointsInput; unit?: string; title?: string } = {},
 ): Promise<void> {
   return write(path, async () => {

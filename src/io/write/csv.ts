@@ -1,7 +1,10 @@
 import type { Points, Ranges } from "../../network/types.ts";
-import type { Solution } from "../../result.ts";
+import type { Solution, Track } from "../../result.ts";
 import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
+
+/** What a row of positions holds. Only a track has `stamps`. */
+export type Rows = Points & Pick<Solution, "status" | "error"> & { stamps?: string[] };
 
 export const CARTESIAN_AXES = ["x", "y", "z"];
 export const GEOGRAPHIC_AXES = ["lat", "lon", "alt"];
@@ -17,11 +20,18 @@ function pointCells({ ids, dim, coordinates }: Points, node: number): string {
   return cells;
 }
 
-export function* positionsCsv(solution: Solution, axes: string[]): Content {
-  const { ids, status, error } = solution;
-  yield `id,${axes.join(",")},status,error\n`;
+/** With its comma; nothing where there is no time column. */
+function timeCell(stamps: string[] | undefined, row: number): string {
+  return stamps ? `${csvCell(stamps[row])},` : "";
+}
+
+/** The header, and then a string for each row. */
+export function* positionsCsv(rows: Rows, axes: string[]): Iterable<string> {
+  const { ids, status, error, stamps } = rows;
+  yield `${stamps ? "time," : ""}id,${axes.join(",")},status,error\n`;
   for (let node = 0; node < ids.length; node++) {
-    yield `${pointCells(solution, node)},${status[node]},${numberCell(error[node])}\n`;
+    yield timeCell(stamps, node) +
+      `${pointCells(rows, node)},${status[node]},${numberCell(error[node])}\n`;
   }
 }
 
@@ -49,12 +59,14 @@ export function* formatRanges(ranges: Ranges): Content {
   }
 }
 
-export function* formatResiduals(solution: Solution): Content {
+export function* formatResiduals(solution: Solution | Track): Content {
   const { from, to, distance, fitted, standardized, outlier } = solution.residuals;
   const cells = solution.ids.map((id) => csvCell(id));
-  yield "from,to,distance,fitted,residual,standardized,outlier\n";
+  const stamps = "time" in solution ? solution.residuals.stamps : undefined;
+  yield `${stamps ? "time," : ""}from,to,distance,fitted,residual,standardized,outlier\n`;
   for (let k = 0; k < from.length; k++) {
-    yield `${cells[from[k]]},${cells[to[k]]},${numberCell(distance[k])},${numberCell(fitted[k])},` +
+    yield timeCell(stamps, k) +
+      `${cells[from[k]]},${cells[to[k]]},${numberCell(distance[k])},${numberCell(fitted[k])},` +
       `${numberCell(distance[k] - fitted[k])},${numberCell(standardized[k])},${outlier[k]}\n`;
   }
 }

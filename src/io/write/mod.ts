@@ -1,17 +1,21 @@
 import { InputError } from "../../errors.ts";
-import type { Solution } from "../../result.ts";
+import type { Solution, Track } from "../../result.ts";
 import type { SdpProblem } from "../../sdp/problem.ts";
 import { printable } from "../cell.ts";
 import { downward } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import type { Content } from "./atomic.ts";
-import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv } from "./csv.ts";
+import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv, type Rows } from "./csv.ts";
 import { extensionOf } from "./target.ts";
 
 export { formatPoints, formatRanges, formatResiduals } from "./csv.ts";
 
 const POSITIONS_FORMATS = ["csv", "json", "mat", "xyz", "geojson"] as const;
 export type PositionsFormat = typeof POSITIONS_FORMATS[number];
+
+const TRACK_FORMATS = ["csv", "json", "geojson"] as const;
+export type TrackFormat = typeof TRACK_FORMATS[number];
+const TRACK_REMEDY = "use .csv, .json or .geojson";
 
 /** By extension. A name without one, such as "-" or a pipe's, gets CSV. */
 export function positionsFormat(path: string, geographic: boolean): PositionsFormat {
@@ -31,22 +35,34 @@ export function positionsFormat(path: string, geographic: boolean): PositionsFor
   return format;
 }
 
+/** As `positionsFormat`, among the formats that have a place for times. */
+export function trackFormat(path: string, geographic: boolean): TrackFormat {
+  const extension = extensionOf(path);
+  if (["", ".txt", ...TRACK_FORMATS.map((name) => `.${name}`)].includes(extension)) {
+    return positionsFormat(path, geographic) as TrackFormat;
+  }
+  const why = POSITIONS_FORMATS.some((name) => `.${name}` === extension)
+    ? `${extension} has no place for a track's times`
+    : "its extension is not known";
+  throw new InputError(`cannot write ${printable(path)}: ${why}; ${TRACK_REMEDY}`);
+}
+
 /**
  * With a frame, latitude, longitude and altitude stand for x, y and z. With `depth`, a depth stands
  * for the third, but not in XYZ and GeoJSON: they cannot name an axis, and theirs points up.
  */
 export async function formatPositions(
-  solution: Solution,
+  solution: Solution | Track,
   format: PositionsFormat,
   frame?: GeoFrame,
   depth = false,
 ): Promise<Content> {
-  const axes = (frame ? GEOGRAPHIC_AXES : CARTESIAN_AXES).slice(0, solution.dim);
-  const placed = frame
-    ? { ...solution, coordinates: frame.toGeographic(solution).coordinates }
-    : solution;
+  if ("time" in solution && !TRACK_FORMATS.some((name) => name === format)) {
+    throw new InputError(`.${format} has no place for a track's times; ${TRACK_REMEDY}`);
+  }
+  const placed = inFrame(solution, frame);
   const isDownward = depth && solution.dim === 3 && format !== "xyz" && format !== "geojson";
-  if (isDownward) axes[2] = "depth";
+  const axes = axisNames(solution.dim, frame, isDownward);
   const shown = isDownward ? downward(placed) : placed;
   switch (format) {
     case "csv":
@@ -60,6 +76,29 @@ export async function formatPositions(
     case "mat":
       return (await import("../mat/positions.ts")).positionsMat(shown, axes);
   }
+}
+
+/** The CSV of a few fixes, for output that grows as a log does. Each line ends in a newline. */
+export function trackRows(
+  track: Rows & Pick<Track, "stamps">,
+  frame?: GeoFrame,
+  depth = false,
+): { header: string; rows: string } {
+  const placed = inFrame(track, frame);
+  const isDownward = depth && track.dim === 3;
+  const coordinates = placed.coordinates.map((x, k) => isDownward && k % 3 === 2 ? 0 - x : x);
+  const axes = axisNames(track.dim, frame, isDownward);
+  const [header, ...rows] = positionsCsv({ ...placed, coordinates }, axes);
+  return { header, rows: rows.join("") };
+}
+
+function inFrame<T extends Rows>(rows: T, frame?: GeoFrame): T {
+  return frame ? { ...rows, coordinates: frame.toGeographic(rows).coordinates } : rows;
+}
+
+function axisNames(dim: number, frame: GeoFrame | undefined, isDownward: boolean): string[] {
+  const axes = (frame ? GEOGRAPHIC_AXES : CARTESIAN_AXES).slice(0, dim);
+  return isDownward ? axes.with(2, "depth") : axes;
 }
 
 /** By extension; throws InputError, so it also serves to check a name before any work. */
