@@ -1,30 +1,51 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { InputError } from "../errors.ts";
-import type { Solution } from "../result.ts";
-import { keyLabel, poorFitNote, summary, unlocatedNote } from "./captions.ts";
+import type { Solution, Track } from "../result.ts";
+import {
+  defaultTitle,
+  keyLabel,
+  poorFitNote,
+  sharedColoursNote,
+  standingStatuses,
+  summary,
+  tagKeys,
+  unlocatedNote,
+} from "./captions.ts";
 import { STATUSES, type StyleName } from "./draw/styles.js";
 import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
 import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
 import style from "./page/style.css" with { type: "text" };
-import { buildScene, MOST_RANGES, type PageScene, type PlotOptions, type Scene } from "./scene.ts";
+import {
+  buildScene,
+  degrees,
+  MOST_RANGES,
+  type PageScene,
+  type PlotOptions,
+  type Scene,
+} from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
 import { swatch } from "./svg/ink.ts";
+import { timeline } from "./timeline.ts";
+import { trackScene } from "./track_scene.ts";
 
 /** More would pass the longest string that JavaScript allows. */
 const MOST_NODES = 2_000_000;
 
 /** One file that needs nothing else. Its policy lets no other script run and nothing be fetched. */
-export function page(solution: Solution, options: PlotOptions): string {
+export function page(solution: Solution | Track, options: PlotOptions): string {
   if (solution.ids.length > MOST_NODES) {
+    const noun = "time" in solution ? "fixes and stations" : "nodes";
     throw new InputError(
-      `an HTML page holds at most ${grouped(MOST_NODES)} nodes, not ` +
+      `an HTML page holds at most ${grouped(MOST_NODES)} ${noun}, not ` +
         `${grouped(solution.ids.length)}: draw an .svg figure instead`,
     );
   }
-  const scene: PageScene = { ...buildScene(solution, options), degree: degrees(solution) };
-  const title = options.title || "Node positions";
+  const scene: PageScene = "time" in solution
+    ? trackScene(solution, options)
+    : { ...buildScene(solution, options), degree: degrees(solution) };
+  const title = options.title || defaultTitle(scene);
   const hash = createHash("sha256").update(PAGE_SCRIPT).digest("base64");
   return markup`<!doctype html>
 <html lang="en">
@@ -47,7 +68,7 @@ ${sidebar(solution, scene, title)}
 `.text;
 }
 
-function map({ dim }: Scene): Markup {
+function map({ dim, paths }: Scene): Markup {
   const views = ["Top", "Front", "Side"]
     .map((name) => markup`<button data-view="${name.toLowerCase()}">${name}</button>`);
   const drag = dim === 3 ? "Drag to rotate, Shift-drag to pan" : "Drag to pan";
@@ -60,11 +81,13 @@ ${dim === 3 && views}
 <span class="hint">${drag}, scroll to zoom, click a node to keep its details.</span>
 </nav>
 <div id="stage">
+${paths && markup`<canvas id="paths"></canvas>`}
 <canvas id="map" tabindex="0" role="img" aria-label="Map of the nodes"></canvas>
 <canvas id="highlight"></canvas>
 <div id="tooltip" class="details" hidden></div>
 <noscript>The map needs JavaScript.</noscript>
 </div>
+${paths && paths.fixes.length > 0 && timeline(paths)}
 <p id="notes"></p>
 </main>`;
 }
@@ -72,7 +95,7 @@ ${dim === 3 && views}
 function sidebar(solution: Solution, scene: Scene, title: string): Markup {
   const warnings = [poorFitNote(solution), unlocatedNote(solution), ...solution.report.warnings]
     .flatMap((warning) => warning ? [markup`<li>${warning}</li>`] : []);
-  const rangesLeftOut = solution.residuals.from.length > MOST_RANGES;
+  const rangesLeftOut = !scene.paths && solution.residuals.from.length > MOST_RANGES;
   const facts = summary(solution, scene)
     .map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`);
   return markup`<aside>
@@ -82,6 +105,7 @@ autocomplete="off" spellcheck="false">
 <div id="matches" aria-live="polite"></div>
 <div id="selection" class="details" aria-live="polite" hidden></div>
 ${warnings.length > 0 && markup`<h2>Warnings</h2><ul id="warnings">${warnings}</ul>`}
+${scene.paths && tagList(scene)}
 <h2>Show</h2>
 ${stylesIn(scene).map((style) => toggle(scene, style))}
 ${
@@ -96,9 +120,25 @@ ${histogram(solution.residuals, scene.unit)}
 </aside>`;
 }
 
+function tagList(scene: Scene): Markup {
+  const items = tagKeys(scene)
+    .map(({ style, colour, label }) => markup`<li>${icon(style, colour)} ${label}</li>`);
+  return markup`<h2>Tags</h2>
+<ul id="tags">${items}</ul>
+<p class="hint">${sharedColoursNote(scene)}</p>`;
+}
+
+function icon(style: StyleName, colour?: string): Markup {
+  return markup`<svg viewBox="0 0 16 10" aria-hidden="true">${swatch(style, colour)}</svg>`;
+}
+
 function stylesIn(scene: Scene): StyleName[] {
+  const { paths } = scene;
+  const isAmbiguous = (fix: number) => paths?.status[fix] === STATUSES.indexOf("ambiguous");
   const styles = [
-    ...STATUSES.filter((_, status) => scene.status.includes(status)),
+    ...STATUSES.filter((_, status) => standingStatuses(scene).includes(status)),
+    paths !== undefined && "path",
+    paths !== undefined && paths.fixes.some(isAmbiguous) && "ambiguous-band",
     scene.typicalError > 0 && "ellipse",
     scene.truth !== null && "truth",
     scene.outliers.length > 0 && "outlier",
@@ -109,24 +149,14 @@ function stylesIn(scene: Scene): StyleName[] {
 
 function toggle(scene: Scene, style: StyleName): Markup {
   return markup`<label><input type="checkbox" data-style="${style}" checked>
-<svg viewBox="0 0 16 10" aria-hidden="true">${swatch(style)}</svg> ${
-    keyLabel(scene, style)
-  }</label>`;
-}
-
-function degrees({ ids, residuals: { from, to } }: Solution): Int32Array {
-  const degree = new Int32Array(ids.length);
-  for (let k = 0; k < from.length; k++) {
-    degree[from[k]]++;
-    degree[to[k]]++;
-  }
-  return degree;
+${icon(style)} ${keyLabel(scene, style)}</label>`;
 }
 
 /** Typed arrays travel as their bytes, which keeps every digit and every NaN. */
-function pack(scene: PageScene): Record<string, unknown> {
+function pack(scene: object): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(scene).map(([name, value]) => {
+      if (name === "paths") return [name, pack(value)];
       if (!ArrayBuffer.isView(value)) return [name, value];
       const base64 = Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString(
         "base64",

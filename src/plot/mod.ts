@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { Solution } from "../result.ts";
+import type { Solution, Track } from "../result.ts";
 import type { PlotOptions } from "./scene.ts";
 
 export type PlotFormat = "svg" | "html";
@@ -16,7 +16,7 @@ export function plotFormat(path: string): PlotFormat {
 
 /** The text of a picture file: a figure for a paper, or an interactive page that works offline. */
 export async function plot(
-  solution: Solution,
+  solution: Solution | Track,
   format: PlotFormat,
   options: PlotOptions = {},
 ): Promise<string> {

@@ -33,6 +33,27 @@ export interface Scene {
   outliers: Int32Array;
   /** The two ends of each other range; empty where there are more than MOST_RANGES. */
   ranges: Int32Array;
+  /** Only for a track. The nodes are then its stations and its tags, each tag at one fix. */
+  paths?: Paths;
+}
+
+type Nodes = Pick<Scene, "status" | "coordinates" | "error" | "covariance" | "typicalError">;
+
+/** Every point of a track, in the track's own order. */
+export interface Paths extends Nodes {
+  degree: Int32Array;
+  time: Float64Array;
+  stamps: string[];
+  /** The scene's nodes before this one are stations. */
+  firstTag: number;
+  /** Where each tag begins in `fixes`, and where the last ends. */
+  starts: Int32Array;
+  /** Points, tag by tag and in order of time. */
+  fixes: Int32Array;
+  /** For each tag. More time than this without a fix is a silence. */
+  longestWait: Float64Array;
+  /** The point that each node of the scene stands for; -1 for a silent tag. */
+  shown: Int32Array;
 }
 
 /** The scene, with what only the details of a node on the page need. */
@@ -45,24 +66,39 @@ export interface PageScene extends Scene {
 export const MOST_RANGES = 1_000_000;
 
 export function buildScene(solution: Solution, options: PlotOptions): Scene {
-  const { dim, ids, coordinates, unrefined, error, residuals } = solution;
-  const isPlaced = (k: number) => ["located", "anchor"].includes(solution.status[k]);
-  const typicalError = highQuantile(error.filter((_, k) => isPlaced(k)));
+  const { dim, ids, coordinates, unrefined, residuals } = solution;
   const moved = unrefined.some((value, k) => Math.abs(value - coordinates[k]) > 0);
   return {
     dim,
     ids,
     unit: options.unit ?? "",
-    status: Uint8Array.from(solution.status, (status) => STATUSES.indexOf(status)),
-    coordinates,
+    ...nodesOf(solution),
     truth: options.truth ? matchTruth(solution, options.truth) : null,
     unrefined: moved ? unrefined : null,
-    error,
-    covariance: new Float32Array(solution.covariance.map((value) => value / typicalError ** 2)),
-    typicalError,
     outliers: ends(residuals, worstFirst(residuals, flagged(residuals, 1))),
     ranges: ends(residuals, residuals.from.length > MOST_RANGES ? [] : flagged(residuals, 0)),
   };
+}
+
+export function nodesOf({ status, coordinates, error, covariance }: Solution): Nodes {
+  const isPlaced = (k: number) => ["located", "anchor"].includes(status[k]);
+  const typicalError = highQuantile(error.filter((_, k) => isPlaced(k)));
+  return {
+    status: Uint8Array.from(status, (name) => STATUSES.indexOf(name)),
+    coordinates,
+    error,
+    covariance: new Float32Array(covariance.map((value) => value / typicalError ** 2)),
+    typicalError,
+  };
+}
+
+export function degrees({ ids, residuals: { from, to } }: Solution): Int32Array {
+  const degree = new Int32Array(ids.length);
+  for (let k = 0; k < from.length; k++) {
+    degree[from[k]]++;
+    degree[to[k]]++;
+  }
+  return degree;
 }
 
 function highQuantile(errors: Float64Array): number {

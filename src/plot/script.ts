@@ -3,10 +3,13 @@ import camera from "./draw/camera.js" with { type: "text" };
 import ellipses from "./draw/ellipses.js" with { type: "text" };
 import labels from "./draw/labels.js" with { type: "text" };
 import lines from "./draw/lines.js" with { type: "text" };
+import moment from "./draw/moment.js" with { type: "text" };
+import paths from "./draw/paths.js" with { type: "text" };
 import shapes from "./draw/shapes.js" with { type: "text" };
 import sheet from "./draw/sheet.js" with { type: "text" };
 import styles from "./draw/styles.js" with { type: "text" };
 import text from "./draw/text.js" with { type: "text" };
+import thinLine from "./draw/thin_line.js" with { type: "text" };
 import details from "./page/details.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
 import dots from "./page/dots.js" with { type: "text" };
@@ -16,14 +19,16 @@ import main from "./page/main.js" with { type: "text" };
 import navigator from "./page/navigator.js" with { type: "text" };
 import paint from "./page/paint.js" with { type: "text" };
 import search from "./page/search.js" with { type: "text" };
+import timeline from "./page/timeline.js" with { type: "text" };
 
 const SHARED = [styles, text, camera, axes, shapes, sheet, lines, ellipses, labels];
+const TRACKS = [moment, thinLine, paths, timeline];
 const PAGE = [dom, dots, guides, paint, navigator, gestures, details, search, main];
 
 /**
  * The page's modules joined into one. They share a scope there, so their top-level names must
  * differ and none may rename an import. Line ends are those a browser hashes, on any checkout.
  */
-export const PAGE_SCRIPT: string = [...SHARED, ...PAGE].join("\n")
+export const PAGE_SCRIPT: string = [...SHARED, ...TRACKS, ...PAGE].join("\n")
   .replaceAll("\r\n", "\n")
   .replace(/^import [^;]+;\n/gm, "");

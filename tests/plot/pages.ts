@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { plot } from "../../src/plot/mod.ts";
 import { AWKWARD_TEXT, madeUp } from "./solutions.ts";
+import { eventful, madeUpTrack } from "./tracks.ts";
 
 /** The files that browser/checks.ts opens. */
 export async function writePages(folder) {
@@ -37,4 +38,11 @@ export async function writePages(folder) {
   }
   nowhere.status.fill("unlocated");
   await write("nowhere.html", nowhere);
+
+  await write("track.html", madeUpTrack({ statusOf: eventful }), { unit: "m" });
+  await write("long_track.html", madeUpTrack({ dim: 3, rounds: 100_000, noise: 0.1 }));
+  const stampOf = (round) => AWKWARD_TEXT[round];
+  const awkward = madeUpTrack({ tags: [text], rounds: 3, timeOf: (round) => round, stampOf });
+  await write("awkward_track.html", awkward);
+  await write("no_fixes.html", madeUpTrack({ tags: [] }));
 }

@@ -27,7 +27,7 @@ export const VIEWS = {
 /**
  * The box around every known coordinate. It has a size even for one point, or none.
  *
- * @param {(Float64Array | null)[]} pointSets
+ * @param {(Float64Array | null | undefined)[]} pointSets
  * @param {number} dim
  * @returns {Box}
  */

@@ -1,4 +1,5 @@
 // @ts-check
+/** @import { Camera } from "./camera.js" */
 /** @import { Pen } from "./shapes.js" */
 /** @import { Layer, Sheet } from "./sheet.js" */
 import { project } from "./camera.js";
@@ -93,17 +94,31 @@ function linesInView({ camera, points }, pairs, ink, targets = points) {
   for (let k = 0; k < pairs.length; k += 2) {
     const x = points[2 * pairs[k]], y = points[2 * pairs[k] + 1];
     const dx = targets[2 * pairs[k + 1]] - x, dy = targets[2 * pairs[k + 1] + 1] - y;
-    // Liang and Barsky's clipping: the part of 0 ≤ t ≤ 1 that lies between both pairs of edges.
-    const left = -x / dx, right = (width - x) / dx, top = -y / dy, bottom = (height - y) / dy;
-    const enter = Math.max(0, Math.min(left, right), Math.min(top, bottom));
-    const leave = Math.min(1, Math.max(left, right), Math.max(top, bottom));
-    if (!(enter <= leave)) continue;
+    const line = clipped(camera, x, y, dx, dy);
+    if (!line) continue;
     total++;
     if (allowance < 0 || lines.length === MOST_LINES) continue;
-    allowance -= Math.max((leave - enter) * Math.hypot(dx, dy), 4);
-    lines.push([x + enter * dx, y + enter * dy, x + leave * dx, y + leave * dy]);
+    allowance -= Math.max(Math.hypot(line[2] - line[0], line[3] - line[1]), 4);
+    lines.push(line);
   }
   return { lines, total };
+}
+
+/**
+ * The ends of a line's part inside the panel; null where it has none, or an end is unknown.
+ *
+ * @param {Camera} camera
+ * @param {number} x
+ * @param {number} y
+ * @param {number} dx
+ * @param {number} dy
+ */
+export function clipped({ width, height }, x, y, dx, dy) {
+  // Liang and Barsky's clipping: the part of 0 ≤ t ≤ 1 that lies between both pairs of edges.
+  const left = -x / dx, right = (width - x) / dx, top = -y / dy, bottom = (height - y) / dy;
+  const enter = Math.max(0, Math.min(left, right), Math.min(top, bottom));
+  const leave = Math.min(1, Math.max(left, right), Math.max(top, bottom));
+  return enter <= leave ? [x + enter * dx, y + enter * dy, x + leave * dx, y + leave * dy] : null;
 }
 
 /**

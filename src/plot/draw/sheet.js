@@ -18,9 +18,10 @@ import { STATUSES } from "./styles.js";
  * @typedef {object} Layer
  * @property {StyleName} style
  * @property {(pen: Pen) => void} trace
+ * @property {string} [colour] A tag's, in place of the style's own.
  * @property {string} [note] What the reader must know of it, such as what was left out.
  *
- * @typedef {object} Crowd The visible nodes of one status.
+ * @typedef {object} Crowd The visible nodes of one status, but for the tags of a track.
  * @property {"anchor" | "located" | "ambiguous"} style
  * @property {Int32Array} nodes
  * @property {number} radius
@@ -104,8 +105,9 @@ export function crowdsOf(sheet) {
  */
 function withStatus({ scene, visible }, status) {
   const nodes = new Int32Array(visible.length);
+  const firstTag = scene.paths?.firstTag ?? scene.ids.length;
   let count = 0;
-  for (let k = 0; k < visible.length; k++) {
+  for (let k = 0; k < visible.length && visible[k] < firstTag; k++) {
     if (scene.status[visible[k]] === status) nodes[count++] = visible[k];
   }
   return nodes.subarray(0, count);

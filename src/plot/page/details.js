@@ -19,10 +19,11 @@ const POINTER_REACH = 9;
  * @param {Set<string>} shown
  */
 export function nodeAt({ scene, points, visible }, { x, y }, shown) {
+  const firstTag = scene.paths?.firstTag ?? Infinity;
   let nearest = -1, least = POINTER_REACH ** 2;
   for (const node of visible) {
     const square = (points[2 * node] - x) ** 2 + (points[2 * node + 1] - y) ** 2;
-    if (square < least && shown.has(STATUSES[scene.status[node]])) {
+    if (square < least && (node >= firstTag || shown.has(STATUSES[scene.status[node]]))) {
       [nearest, least] = [node, square];
     }
   }
@@ -64,13 +65,16 @@ export function moveBeside(box, { camera }, { x, y }) {
  * @param {number} node
  */
 function factsOf(scene, coordinates, node) {
-  const { dim, unit, truth } = scene;
+  const { dim, unit, truth, paths } = scene;
+  if (paths && paths.shown[node] < 0) return [["status", "no fix at this time"]];
+  const stamp = paths?.stamps[paths.shown[node]];
   const position = [...coordinates.subarray(node * dim, (node + 1) * dim)];
   const error = coordinates === scene.coordinates ? scene.error[node] : NaN;
   const miss = Math.hypot(...position.map((x, axis) => x - (truth?.[node * dim + axis] ?? NaN)));
   const outliers = scene.outliers.reduce((count, end) => count + Number(end === node), 0);
   const flagged = outliers > 0 ? ` (${counted(outliers, "outlier")})` : "";
   return [
+    ...stamp ? [["time", shortened(stamp, 200)]] : [],
     ["status", STATUSES[scene.status[node]]],
     ...position.flatMap((x, k) =>
       Number.isNaN(x) ? [] : [[AXES[k], `${digits(x, error)} ${unit}`]]

@@ -25,13 +25,21 @@ export function element(tag, ...children) {
 
 /** @returns {PageScene} */
 export function readScene() {
+  const scene = JSON.parse(byId("scene").textContent ?? "");
+  unpack(scene);
+  if (scene.paths) unpack(scene.paths);
+  return scene;
+}
+
+/** @param {Record<string, { type?: string, base64: string } | null>} packed */
+function unpack(packed) {
   /** @type {Record<string, new (buffer: ArrayBuffer) => unknown>} */
   const types = { Uint8Array, Int32Array, Float32Array, Float64Array };
-  const packed = JSON.parse(byId("scene").textContent ?? "");
   for (const [name, value] of Object.entries(packed)) {
-    if (value?.type) packed[name] = new types[value.type](bytesOf(value.base64));
+    if (value?.type) {
+      Object.assign(packed, { [name]: new types[value.type](bytesOf(value.base64)) });
+    }
   }
-  return packed;
 }
 
 /** @param {string} base64 */

@@ -8,8 +8,9 @@ import { moveBeside, nodeAt, showDetails } from "./details.js";
 import { byId, PIXELS_A_POINT, readScene } from "./dom.js";
 import { listenToControls, listenToPointers } from "./gestures.js";
 import { MapNavigator } from "./navigator.js";
-import { MARGIN, paintHighlights, paintMap } from "./paint.js";
+import { MARGIN, paintHighlights, paintMap, paintPaths } from "./paint.js";
 import { listenToSearch } from "./search.js";
+import { listenToTimeline } from "./timeline.js";
 
 /** A larger network shows only its nodes while it moves, and its lines once it has rested. */
 const MOST_DRAWN_IN_MOTION = 5000;
@@ -18,11 +19,11 @@ const REST_MILLISECONDS = 150;
 const NEIGHBOURHOOD = 30;
 
 const scene = readScene();
-const heavy = scene.ids.length + (scene.ranges.length + scene.outliers.length) / 2 >
-  MOST_DRAWN_IN_MOTION;
+const heavy = scene.ids.length + (scene.ranges.length + scene.outliers.length) / 2 +
+    (scene.paths?.fixes.length ?? 0) > MOST_DRAWN_IN_MOTION;
 const map = /** @type {HTMLCanvasElement} */ (byId("map"));
 const overlay = /** @type {HTMLCanvasElement} */ (byId("highlight"));
-const bounds = boxAround([scene.coordinates, scene.truth], scene.dim);
+const bounds = boxAround([scene.coordinates, scene.truth, scene.paths?.coordinates], scene.dim);
 const mapView = new MapNavigator(bounds, scene.dim, moved);
 
 let sheet = sheetOf(scene, scene.coordinates, mapView.camera);
@@ -30,6 +31,8 @@ let selected = -1;
 let hovered = -1;
 let nextFrame = 0;
 let restTimer = 0;
+/** @type {string[]} */
+let pathNotes = [];
 
 function positions() {
   return document.querySelector("#unrefined:checked") && scene.unrefined || scene.coordinates;
@@ -51,16 +54,38 @@ function moved() {
     if (!heavy) return drawAll();
     const shown = shownStyles();
     draw(new Set(STATUSES.filter((status) => shown.has(status))));
+    drawPaths(true);
     restTimer = Number(setTimeout(drawAll, REST_MILLISECONDS));
   });
 }
 
 function drawAll() {
   const notes = draw(shownStyles());
+  drawPaths(false);
+  showNotes(notes);
+  map.ariaBusy = "false";
+}
+
+/** @param {boolean} hurried */
+function drawPaths(hurried) {
+  if (!scene.paths) return;
+  const canvas = /** @type {HTMLCanvasElement} */ (byId("paths"));
+  pathNotes = paintPaths(canvas, sheet, shownStyles(), hurried);
+}
+
+function timeChanged() {
+  // The first time is set before the map has a size.
+  if (mapView.camera.width === 0) return;
+  hover(null);
+  showDetails(byId("selection"), scene, positions(), selected);
+  showNotes(draw(shownStyles()));
+}
+
+/** @param {string[]} notes */
+function showNotes(notes) {
   const stage = positions() === scene.coordinates ? "" : ", before refinement";
   const count = `${counted(sheet.visible.length, "node")} in view${stage}.`;
-  byId("notes").textContent = [count, ...notes].join(" ");
-  map.ariaBusy = "false";
+  byId("notes").textContent = [count, ...notes, ...pathNotes].join(" ");
 }
 
 /** @param {Set<string>} styles */
@@ -105,6 +130,7 @@ listenToPointers(map, mapView, {
 });
 listenToControls(map, mapView);
 listenToSearch(scene.ids, visit);
+if (scene.paths?.fixes.length) listenToTimeline(scene, scene.paths, timeChanged);
 for (const box of document.querySelectorAll("[type=checkbox]")) {
   box.addEventListener("change", () => {
     select(selected);

@@ -4,9 +4,10 @@
 import { ellipseLayer, magnificationAt, magnificationText } from "../draw/ellipses.js";
 import { labelsOf } from "../draw/labels.js";
 import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
+import { pathLayers, tagLayers, trailLayers } from "../draw/paths.js";
 import { MARKERS } from "../draw/shapes.js";
 import { crowdsOf } from "../draw/sheet.js";
-import { FONT, FONT_SIZE, INK, STYLES } from "../draw/styles.js";
+import { FONT, FONT_SIZE, INK, styleOf, STYLES } from "../draw/styles.js";
 import { PIXELS_A_POINT } from "./dom.js";
 import { paintDots } from "./dots.js";
 import { paintBox, paintGuides } from "./guides.js";
@@ -27,6 +28,7 @@ export function paintMap(canvas, sheet, box, shown) {
   const magnification = magnificationAt(scene, camera.scale);
   const ellipses = shown.has("ellipse") && ellipseLayer(sheet, magnification);
   const layers = [
+    ...trailLayers(sheet),
     shown.has("range") && rangeLayer(sheet),
     ellipses,
     shown.has("truth") && truthLayer(sheet),
@@ -41,6 +43,7 @@ export function paintMap(canvas, sheet, box, shown) {
     paintBox(context, camera, box);
     for (const layer of layers) paintLayer(context, layer);
     for (const crowd of crowds) if (!crowd.dense) paintShapes(context, sheet, crowd);
+    for (const layer of tagLayers(sheet)) paintLayer(context, layer);
     context.fillStyle = INK;
     for (const { text, x, y } of labelsOf(sheet)) context.fillText(text, x, y);
   });
@@ -50,6 +53,23 @@ export function paintMap(canvas, sheet, box, shown) {
     shown.has("ellipse") && !magnification && "Predicted errors are too small to draw.",
     ...layers.map((layer) => layer.note),
   ].filter((note) => typeof note === "string");
+}
+
+/**
+ * A track's whole paths, on a canvas of their own, so that the time can change without redrawing
+ * them. Returns notes for the reader.
+ *
+ * @param {HTMLCanvasElement} canvas
+ * @param {Sheet} sheet
+ * @param {Set<string>} shown Style names.
+ * @param {boolean} hurried
+ */
+export function paintPaths(canvas, sheet, shown, hurried) {
+  const layers = pathLayers(sheet, hurried)
+    .filter(({ style }) => shown.has(style === "path" ? "path" : "ambiguous-band"));
+  const context = cleared(canvas);
+  insidePanel(context, sheet.camera, () => layers.forEach((layer) => paintLayer(context, layer)));
+  return layers[0]?.note ? [layers[0].note] : [];
 }
 
 /**
@@ -132,8 +152,8 @@ function paintShapes(context, { points }, { style, nodes, radius }) {
  * @param {CanvasRenderingContext2D} context
  * @param {Layer} layer
  */
-function paintLayer(context, { style, trace }) {
-  const { fill, stroke, width = 1, dash = [] } = STYLES[style];
+function paintLayer(context, { style, colour, trace }) {
+  const { fill, stroke, width = 1, dash = [], round } = styleOf(style, colour);
   context.beginPath();
   trace(context);
   if (fill) {
@@ -143,6 +163,8 @@ function paintLayer(context, { style, trace }) {
   if (stroke) {
     context.strokeStyle = stroke;
     context.lineWidth = width;
+    context.lineCap = round ? "round" : "butt";
+    context.lineJoin = round ? "round" : "miter";
     context.setLineDash(dash);
     context.stroke();
   }

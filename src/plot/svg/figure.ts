@@ -1,14 +1,25 @@
-import type { Solution } from "../../result.ts";
-import { finalRmsd, keyLabel, poorFitNote, thinNote, unlocatedNote } from "../captions.ts";
+import type { Solution, Track } from "../../result.ts";
+import {
+  defaultTitle,
+  finalRmsd,
+  keyLabel,
+  poorFitNote,
+  sharedColoursNote,
+  tagKeys,
+  thinNote,
+  unlocatedNote,
+} from "../captions.ts";
 import { type Box, boxAround, type Camera, spanAlong, type View, VIEWS } from "../draw/camera.js";
 import { ellipseLayer, magnificationAt, magnificationText } from "../draw/ellipses.js";
 import { labelsOf } from "../draw/labels.js";
 import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
+import { pathLayers, tagLayers } from "../draw/paths.js";
 import { crowdsOf, sheetOf } from "../draw/sheet.js";
 import { FONT, FONT_SIZE, INK, type StyleName, STYLES } from "../draw/styles.js";
 import { measure, shortened } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
 import { buildScene, type PlotOptions, type Scene } from "../scene.ts";
+import { trackScene } from "../track_scene.ts";
 import { frame, leftMargin } from "./frame.ts";
 import { crowdPath, layerPath } from "./ink.ts";
 import { arrange, type Layout } from "./layout.ts";
@@ -30,10 +41,11 @@ interface Panel {
 const LEAST_WIDTH = 300;
 /** Beyond this, the ranges are a grey mesh that adds nothing to a figure. */
 const MOST_NODES_WITH_RANGES = 200;
+const KEYED_BY_TAG: StyleName[] = ["path", "ambiguous-path"];
 
 /** A static figure, measured in points, with its text kept as text. */
-export function figure(solution: Solution, options: PlotOptions): string {
-  const scene = buildScene(solution, options);
+export function figure(solution: Solution | Track, options: PlotOptions): string {
+  const scene = "time" in solution ? trackScene(solution, options) : buildScene(solution, options);
   const subjects = subjectsOf(scene, solution);
   const layout = layOut(scene, subjects);
   const magnification = magnificationAt(scene, layout.scale);
@@ -49,7 +61,7 @@ export function figure(solution: Solution, options: PlotOptions): string {
 <svg xmlns="http://www.w3.org/2000/svg" width="${width}pt" height="${height}pt" \
 viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="${FONT_SIZE}" \
 fill="${INK}">
-<title>${options.title || "Node positions"}</title>
+<title>${options.title || defaultTitle(scene)}</title>
 <desc>${solution.report.warnings}</desc>
 <rect width="${width}" height="${height}" fill="#ffffff"/>
 ${options.title && title(options.title, width)}
@@ -79,7 +91,8 @@ function subjectsOf(scene: Scene, { report }: Solution): Subject[] {
 
 /** The margin depends on the tick labels and those on the scale, so the layout is made twice. */
 function layOut(scene: Scene, subjects: Subject[]): Layout {
-  const box = boxAround([scene.truth, ...subjects.map((s) => s.coordinates)], scene.dim);
+  const places = [scene.truth, scene.paths?.coordinates, ...subjects.map((s) => s.coordinates)];
+  const box = boxAround(places, scene.dim);
   const views = subjects.map(({ view }) => view);
   const columns = columnChoices(views, box);
   const margins = { left: 44, right: 10, top: subjects[0].heading ? 17 : 8, bottom: 30 };
@@ -105,6 +118,7 @@ function panel(
   const final = coordinates === scene.coordinates;
   const ranges = scene.ids.length <= MOST_NODES_WITH_RANGES ? rangeLayer(sheet) : null;
   const layers = [
+    ...pathLayers(sheet),
     ranges?.note ? null : ranges,
     final ? ellipseLayer(sheet, magnification) : null,
     truthLayer(sheet),
@@ -113,12 +127,13 @@ function panel(
   const crowds = crowdsOf(sheet);
   const under = crowds.filter((crowd) => crowd.dense);
   const over = crowds.filter((c) => !c.dense);
+  const tags = tagLayers(sheet);
   // The inner svg element clips what reaches outside the frame.
   const content = markup`<g class="panel" transform="translate(${x} ${y})">
 <svg width="${camera.width}" height="${camera.height}">
 ${under.map((crowd) => crowdPath(sheet, crowd))}
 ${layers.map(layerPath)}
-${over.map((crowd) => crowdPath(sheet, crowd))}
+${[...over.map((crowd) => crowdPath(sheet, crowd)), ...tags.map(layerPath)]}
 ${
     labelsOf(sheet).map(({ text, x, y }) =>
       markup`<text class="id" x="${x}" y="${y}">${text}</text>`
@@ -128,17 +143,20 @@ ${
 ${frame(camera, scene.unit)}
 ${heading && markup`<text x="${camera.width / 2}" y="-5" text-anchor="middle">${heading}</text>`}
 </g>`;
-  return { content, drawn: [...crowds, ...layers] };
+  return { content, drawn: [...crowds, ...layers, ...tags] };
 }
 
 function keysTo(scene: Scene, drawn: Panel["drawn"], magnification: number | null) {
-  const styles = Object.keys(STYLES) as StyleName[];
-  return styles.filter((style) => drawn.some((layer) => layer.style === style)).map((style) => {
+  const styles = (Object.keys(STYLES) as StyleName[])
+    .filter((style) => !KEYED_BY_TAG.includes(style))
+    .filter((style) => drawn.some((layer) => layer.style === style));
+  const keys = styles.map((style) => {
     const size = style === "ellipse" && magnification
       ? `, ${magnificationText(magnification)}`
       : "";
     return { style, label: keyLabel(scene, style) + size };
   });
+  return [...tagKeys(scene), ...keys];
 }
 
 function notesOn(
@@ -151,6 +169,7 @@ function notesOn(
     poorFitNote(solution),
     unlocatedNote(solution),
     thinNote(scene),
+    sharedColoursNote(scene),
     ...new Set(drawn.map((layer) => layer.note)),
     !magnification && scene.typicalError > 0 && "Predicted errors are too small to draw.",
     scene.truth && (magnification ?? 1) > 1 && "Only the ellipses are magnified.",

@@ -1,17 +1,19 @@
 import { pathRound } from "d3-path";
 import { circle, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
 import { type Crowd, type Layer, onePerSquare, type Sheet } from "../draw/sheet.js";
-import { DOT_OPACITY, type StyleName, STYLES } from "../draw/styles.js";
+import { DOT_OPACITY, type StyleName, styleOf, STYLES } from "../draw/styles.js";
 import { type Markup, markup } from "../markup.ts";
 
 /** One path a layer, named by its class, so that a drawing program can restyle it at a stroke. */
-export function layerPath({ style, trace }: Layer): Markup {
-  const { fill = "none", stroke, width, dash } = STYLES[style];
+export function layerPath({ style, colour, trace }: Layer): Markup {
+  const { fill = "none", stroke, width, dash, round } = styleOf(style, colour);
   const pen = pathRound(2);
   trace(pen);
   const outline = stroke && markup` stroke="${stroke}" stroke-width="${width}"`;
   const dashes = dash && markup` stroke-dasharray="${dash.join(" ")}"`;
-  return markup`<path class="${style}" fill="${fill}"${outline}${dashes} d="${pen.toString()}"/>`;
+  const ends = round && markup` stroke-linecap="round" stroke-linejoin="round"`;
+  return markup`<path class="${style}" fill="${fill}"${outline}${dashes}${ends} \
+d="${pen.toString()}"/>`;
 }
 
 export function crowdPath(sheet: Sheet, crowd: Crowd): Markup {
@@ -36,16 +38,19 @@ d="${dots.join("")}"/>`;
 }
 
 /** A legend's sample of a style, 16 wide and 10 high. */
-export function swatch(style: StyleName): Markup {
-  return layerPath({ style, trace: (pen) => traceSwatch(pen, style) });
+export function swatch(style: StyleName, colour?: string): Markup {
+  const sample = layerPath({ style, colour, trace: (pen) => traceSwatch(pen, style) });
+  return style === "ambiguous-band" ? markup`${sample}${swatch("ambiguous-path")}` : sample;
 }
 
 function traceSwatch(pen: Pen, style: StyleName): void {
   if (style === "anchor" || style === "located" || style === "ambiguous") {
     return MARKERS[style](pen, 8, 5.3, 2.6);
   }
+  if (style === "tag") return circle(pen, 8, 5.3, 3);
   if (style === "ellipse") return ellipse(pen, 8, 5, [42, -8, 12]);
-  pen.moveTo(1, 5);
-  pen.lineTo(style === "truth" ? 12 : 15, 5);
+  const inset = style.startsWith("ambiguous-") ? 3 : 1;
+  pen.moveTo(inset, 5);
+  pen.lineTo(style === "truth" ? 12 : 16 - inset, 5);
   if (style === "truth") circle(pen, 12, 5, 2.6);
 }

@@ -1,4 +1,4 @@
-import type { StyleName } from "../draw/styles.js";
+import type { Key } from "../captions.ts";
 import { textWidth } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
 import { swatch } from "./ink.ts";
@@ -8,7 +8,7 @@ const SWATCH_WIDTH = 19;
 
 /** The key to the symbols, then the notes as a paragraph, both wrapped to a width. */
 export function legend(
-  keys: { style: StyleName; label: string }[],
+  keys: Key[],
   notes: string[],
   width: number,
 ): { content: Markup; height: number } {
@@ -18,7 +18,7 @@ export function legend(
     return row.map((key) => {
       const left = x;
       x += keyWidth(key);
-      return markup`<g transform="translate(${left} 0)">${swatch(key.style)}\
+      return markup`<g transform="translate(${left} 0)">${swatch(key.style, key.colour)}\
 <text x="${SWATCH_WIDTH}" y="8">${key.label}</text></g>`;
     });
   });

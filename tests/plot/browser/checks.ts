@@ -72,10 +72,10 @@ async function find(page, id) {
 }
 
 /** How many of the map's pixels pass a test on red, green and blue. */
-async function pixels(page, test) {
+async function pixels(page, test, canvas = "map") {
   await drawn(page);
   return page.evaluate(`(() => {
-    const map = document.getElementById("map");
+    const map = document.getElementById("${canvas}");
     const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
     const test = ${test};
     let count = 0;
@@ -166,4 +166,63 @@ check("a user's text stays text in a well-formed figure", "awkward.svg", async (
 check("a page with nothing to draw still works", "nowhere.html", async (page) => {
   await page.click("#zoom-in");
   assert.equal(await inView(page), 0);
+});
+
+const stamp = (page) => page.textContent("#stamp");
+const selected = (page) => page.locator("#selection dd").allTextContents();
+const yellow = (r, g, b) => r > 200 && g > 200 && b < 160;
+
+check("the slider moves each tag to its fix of that time", "track.html", async (page) => {
+  assert.equal(await stamp(page), "0.00");
+  await find(page, "cart");
+  assert.deepEqual((await selected(page)).slice(0, 4), ["0.00", "located", "36 m", "15 m"]);
+  assert.equal(await idAt(page, ...await middle(page)), "cart");
+  await page.press("#time", "ArrowRight");
+  assert.equal(await page.getAttribute("#time", "aria-valuetext"), "0.10");
+
+  await page.fill("#time", "40");
+  assert.deepEqual(await selected(page), ["no fix at this time"]);
+  assert.equal(await pixels(page, vermilion), 0);
+
+  await page.fill("#time", "50");
+  assert.deepEqual((await selected(page)).slice(0, 4), ["5.00", "located", "4 m", "15 m"]);
+  assert.equal(await idAt(page, ...await middle(page)), null);
+  await page.click("#reset");
+  assert.ok(await pixels(page, vermilion) > 20);
+  assert.match(await notes(page), /^6 nodes in view. Ellipses: magnified/);
+  assert.ok(await pixels(page, yellow, "paths") > 500);
+  await page.uncheck("[data-style=ambiguous-band]");
+  assert.equal(await pixels(page, yellow, "paths"), 0);
+});
+
+check("a track plays, pauses, and stops at its end", "track.html", async (page) => {
+  await page.press("#time", " ");
+  await page.waitForFunction(() => document.getElementById("time").valueAsNumber > 0);
+  await page.click("#play:text('Pause')");
+  const paused = await stamp(page);
+  await page.selectOption("#speed", "1000");
+  await page.waitForTimeout(100);
+  assert.equal(await stamp(page), paused);
+  await page.press("#play", "Enter");
+  await page.waitForSelector("#stamp:text('9.90')");
+  assert.equal(await page.textContent("#play"), "Play");
+});
+
+check("200,000 fixes in 3D can be turned and stepped", "long_track.html", async (page) => {
+  await page.click("[data-view=top]");
+  assert.ok(await pixels(page, vermilion, "paths") > 5000);
+  await page.press("#time", "End");
+  await page.press("#time", "ArrowLeft");
+  assert.equal(await stamp(page), "9999.80");
+  assert.equal(await inView(page), 6);
+});
+
+check("a track's ids and times stay text", "awkward_track.html", async (page) => {
+  await page.press("#time", "End");
+  assert.equal(await stamp(page), AWKWARD_TEXT[2]);
+  assert.equal(await page.locator("b, img, script").count(), 2);
+});
+
+check("a track with no fixes shows its stations", "no_fixes.html", async (page) => {
+  assert.equal(await inView(page), 4);
 });
