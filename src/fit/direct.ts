@@ -2,12 +2,19 @@
 
 import { Cholesky, factorCost } from "../linalg/cholesky.ts";
 import { denseTree, type EliminationTree, eliminationTree } from "../linalg/elimination.ts";
-import { graphFromPairs, indicesWhere } from "../linalg/lists.ts";
+import { graphFromPairs, indicesWhere, IntBuffer, sequence } from "../linalg/lists.ts";
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import { nestedDissection } from "../linalg/nested_dissection.ts";
 import { visitInverse } from "../linalg/selected_inverse.ts";
 import { PACKED } from "../linalg/small.ts";
-import { anchorsOf, degree, type Network, pickEdges } from "../network/network.ts";
+import {
+  anchorsOf,
+  degree,
+  type Network,
+  onOnePath,
+  type Paths,
+  pickEdges,
+} from "../network/network.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
@@ -18,6 +25,8 @@ const DENSE = 130;
 const SMALL = 4000;
 /** From this many, taking out the anchors costs more than it saves. */
 const LARGE = 200_000;
+/** A band's fronts are so thin that each costs more than its zeros do. */
+const PATH_PADDING = 0.5;
 
 /** Null if factoring would take more than `flopLimit`. */
 export function normalTree(
@@ -27,6 +36,7 @@ export function normalTree(
 ): EliminationTree | null {
   const { count, dim, free, from, to } = network;
   if (count * dim <= DENSE) return denseTree(count);
+  if (network.paths) return treeInTime(network, network.paths);
   // Edges to anchors couple nothing, and an anchor that hears every tag would fill the matrix.
   const mean = 2 * from.length / count;
   const hasHub = anchorsOf(network).some((node) => degree(network, node) > 4 * mean);
@@ -39,6 +49,23 @@ export function normalTree(
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);
   const tree = order && eliminationTree(graph, order, 0.2);
   return tree && factorCost(tree, dim).flops <= flopLimit ? tree : null;
+}
+
+/** Fixes in order of time, and then the stations, leave a narrow band with a border. */
+function treeInTime({ count, free, from, to }: Network, paths: Paths): EliminationTree {
+  const ends = [new IntBuffer(), new IntBuffer()];
+  const link = (p: number, q: number): void => (ends[0].push(p), ends[1].push(q));
+  from.forEach((p, e) => free[p] && free[to[e]] && link(p, to[e]));
+  for (let node = 0; node < count; node++) {
+    for (let lag = 1; lag <= 2 && onOnePath(paths, node, node + lag); lag++) link(node, node + lag);
+  }
+  const key = paths.time.map((time, node) => paths.tag[node] < 0 ? Number.MAX_VALUE : time);
+  const order = sequence(count).sort((p, q) => key[p] - key[q] || p - q);
+  return eliminationTree(
+    graphFromPairs(count, ends[0].toArray(), ends[1].toArray()),
+    order,
+    PATH_PADDING,
+  );
 }
 
 export interface Inverse {
@@ -70,7 +97,7 @@ export class DirectSolver implements NormalSolver {
 
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
   readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
-    const { network: { dim, free, graph }, slope, diagonal, ridge, tension } = this.normal;
+    const { network: { dim, free, graph }, slope, diagonal, ridge, tension, band } = this.normal;
     const { start, items, edge } = graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
     for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
@@ -86,6 +113,12 @@ export class DirectSolver implements NormalSolver {
             diagonal[6 * node + PACKED[i + 3 * j]];
         }
         front[target + left + j] += ridge[node];
+        for (let lag = -2; lag <= 2 && band.length > 0; lag++) {
+          const other = node + lag;
+          if (!(position[other] > column && free[other] >> j & 1)) continue;
+          const entry = band[2 * Math.min(node, other) + Math.abs(lag) - 1];
+          if (entry !== 0) front[target + local[position[other]] + j] += entry;
+        }
         for (let at = start[node]; at < start[node + 1]; at++) {
           const row = position[items[at]], mask = free[items[at]], g = 3 * edge[at];
           if (row < column || mask === 0) continue;

@@ -25,6 +25,8 @@ export class Normal implements Equations {
   readonly corner: Float64Array;
   /** The stiffness of single coordinates, by their place in the state. */
   readonly springs = new Map<number, number>();
+  /** With paths: the entries, alike on all axes, between each node and the next two. */
+  readonly band: Float64Array;
   readonly #taut = new IntBuffer();
   #pull: Float64Array = new Float64Array(0);
 
@@ -39,6 +41,7 @@ export class Normal implements Equations {
     this.diagonal = new Float64Array(6 * network.count);
     this.tension = new Float32Array(network.from.length);
     this.ridge = new Float64Array(network.count);
+    this.band = new Float64Array(network.paths ? 2 * network.count : 0);
     this.gradient = new Float64Array(points.length + parameters);
     this.border = Array.from({ length: parameters }, () => new Float64Array(points.length));
     this.corner = new Float64Array(parameters * parameters);
@@ -49,6 +52,7 @@ export class Normal implements Equations {
     for (const e of this.#taut.toArray()) this.tension[e] = 0;
     this.#taut.length = 0;
     this.springs.clear();
+    this.band.fill(0);
   }
 
   addLengths(weight: Float64Array, pull: Float64Array): void {
@@ -97,6 +101,19 @@ export class Normal implements Equations {
     this.springs.set(at, weight);
     this.diagonal[2 * (at - at % 3) + PACKED[4 * (at % 3)]] += weight;
     this.gradient[at] += Math.sqrt(weight) * pull;
+  }
+
+  addBend(node: number, factors: Float64Array, pulls: Float64Array): void {
+    const { band, diagonal, gradient } = this;
+    for (let k = 0, p = 3 * node - 3; k < 3; k++, p += 3) {
+      for (let axis = 0; axis < 3; axis++) {
+        diagonal[2 * p + PACKED[4 * axis]] += factors[k] * factors[k];
+        gradient[p + axis] += factors[k] * pulls[axis];
+      }
+    }
+    band[2 * node - 2] += factors[0] * factors[1];
+    band[2 * node - 1] += factors[0] * factors[2];
+    band[2 * node] += factors[1] * factors[2];
   }
 
   /**
@@ -154,7 +171,7 @@ export class Normal implements Equations {
     }
   }
 
-  /** target = N·v, on known coordinates too. Fastest when edges are sorted by `from`. */
+  /** target = N·v, on known coordinates too, but without the `band`. Fastest when edges are sorted by `from`. */
   multiply(v: Float64Array, target: Float64Array): void {
     const { from, to } = this.network;
     const { slope, ridge } = this;

@@ -23,7 +23,8 @@ export class StepSolver {
 
   get solver(): NormalSolver {
     if (this.#solver) return this.#solver;
-    const { count, from: { length: edges } } = this.normal.network;
+    const { count, from: { length: edges }, paths } = this.normal.network;
+    if (paths) return this.#solver = this.#direct(Infinity)!;
     const sparse = edges < DIRECT.edgesANode * count || count < DIRECT.nodesIfDense;
     const direct = sparse && edges < DIRECT.edges &&
       this.#direct(DIRECT_FLOPS + DIRECT_FLOPS_AN_EDGE * edges);

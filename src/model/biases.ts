@@ -22,9 +22,11 @@ export class Biases {
 
   constructor(readonly network: Network, { offset, scale }: Unknowns) {
     const all = offset === "each" && anchorsOf(network).length === 0;
+    const owns = (node: number): boolean =>
+      network.paths ? network.paths.tag[node] < 0 : all || !network.free[node];
     this.owners = indicesWhere(
       offset === "each" ? network.count : 0,
-      (node) => (all || !network.free[node]) && degree(network, node) > 0,
+      (node) => owns(node) && degree(network, node) > 0,
     );
     if (offset === "each") this.#offsetOf = positionsIn(this.owners, network.count);
     const offsets = offset === "auto" ? 1 : this.owners.length;

@@ -3,6 +3,7 @@
 import type { Network } from "../network/network.ts";
 import { Biases, type Unknowns } from "./biases.ts";
 import type { Likelihood } from "./likelihood.ts";
+import { MotionTerm } from "./motion.ts";
 import type { Law } from "./noise.ts";
 import { PriorTerm } from "./priors.ts";
 import { RangeTerm } from "./ranges.ts";
@@ -25,12 +26,15 @@ export interface Model extends Unknowns {
   belief?: Belief;
   /** 1 if the sensors lie above flat anchors, −1 if below. */
   side?: number;
+  /** With paths: at each fix, the variance that a round adds to the velocity along an axis. */
+  agility?: Float64Array;
 }
 
 /** A model's terms, with the buffers that one fit needs. */
 export interface Terms {
   all: Term[];
   ranges: RangeTerm;
+  motion?: MotionTerm;
   /** As a network's `free`, but with the uncertain coordinates too. */
   free: Uint8Array;
 }
@@ -39,10 +43,12 @@ export function termsOf(model: Model): Terms {
   const { network, anchorSigma } = model;
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
   const ranges = new RangeTerm(own, new Biases(network, model));
-  if (!anchorSigma) return { all: [ranges], ranges, free: network.free };
+  const motion = model.agility && new MotionTerm(network, model.agility);
+  const all: Term[] = motion ? [ranges, motion] : [ranges];
+  if (!anchorSigma) return { all, ranges, motion, free: network.free };
   const priors = new PriorTerm(own, anchorSigma), free = network.free.slice();
   for (const at of priors.coordinates) free[Math.floor(at / 3)] |= 1 << at % 3;
-  return { all: [ranges, priors], ranges, free };
+  return { all: [...all, priors], ranges, motion, free };
 }
 
 /** A model at one state, as estimates and scores read it. */

@@ -13,6 +13,8 @@ export interface Equations {
   addSlopes(e: number, parameters: Int32Array, slopes: Float64Array, count: number): void;
   /** A row that measures one coordinate of the state. */
   addCoordinate(at: number, weight: number, pull: number): void;
+  /** A row for each axis, which measures a sum over `node` and the nodes before and after it. */
+  addBend(node: number, factors: Float64Array, pulls: Float64Array): void;
 }
 
 /** A batch of measurements of one kind. Sums are of weight × residual², so χ² at a best fit. */

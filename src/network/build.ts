@@ -27,15 +27,13 @@ export function findIds(ids: string[], wanted: string[]): Int32Array {
   return Int32Array.from(wanted, (id) => place.get(id)!);
 }
 
+/** The nodes, and what is known of them. */
+export interface Nodes extends Omit<NamedNetwork, "network">, Pick<Network, "free" | "known"> {}
+
 /** `height` is the z of every node that has none of its own. */
-export function buildNetwork(
-  ranges: Ranges,
-  dim: Dim,
-  anchors?: Points,
-  height?: number,
-): NamedNetwork {
+export function knownNodes(measured: string[], dim: Dim, anchors?: Points, height?: number): Nodes {
   const warnings: string[] = [];
-  const { ids, nodes } = nameAnchors(ranges.ids, anchors, warnings);
+  const { ids, nodes } = nameAnchors(measured, anchors, warnings);
   const count = ids.length;
   const free = new Uint8Array(count).fill(allFree(dim));
   const known = new Float64Array(3 * count);
@@ -55,7 +53,17 @@ export function buildNetwork(
       free[node] &= ~(1 << axis);
     }
   });
+  return { ids, warnings, anchorSigma, free, known };
+}
 
+export function buildNetwork(
+  ranges: Ranges,
+  dim: Dim,
+  anchors?: Points,
+  height?: number,
+): NamedNetwork {
+  const { ids, warnings, anchorSigma, free, known } = knownNodes(ranges.ids, dim, anchors, height);
+  const count = ids.length;
   const edges = mergeRepeats(count, readingsOf(ranges));
   if (edges.from.length === 0) {
     throw new InputError("there is no range between two different nodes");

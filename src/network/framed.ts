@@ -67,7 +67,7 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
 }
 
 /** Coordinates near 6e6 and distances near 1e-10 are both real. */
-function normalize(network: Network): { origin: Float64Array; unit: number } {
+export function normalize(network: Network): { origin: Float64Array; unit: number } {
   const { count, free, known, distance } = network;
   const origin = new Float64Array(3);
   const unit = median(distance) || distance.reduce((a, b) => Math.max(a, b), 0) || 1;

@@ -36,6 +36,20 @@ export interface Network extends Edges {
   free: Uint8Array;
   /** The known coordinates, and 0 for the others. */
   known: Float64Array;
+  paths?: Paths;
+}
+
+/** Where nodes are fixes of tags that move. A tag's fixes are consecutive nodes, in order of time. */
+export interface Paths {
+  /** Each node's tag, or −1 for a station. */
+  tag: Int32Array;
+  /** In typical rounds. */
+  time: Float64Array;
+}
+
+/** Whether two nodes are fixes of one tag. */
+export function onOnePath({ tag }: Paths, p: number, q: number): boolean {
+  return tag[p] >= 0 && tag[p] === tag[q];
 }
 
 /** Some of a network's nodes with the edges among them, and what they are called in the whole. */

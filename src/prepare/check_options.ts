@@ -31,7 +31,7 @@ export function dimensionOf({ dim, anchors, initial, height }: LocalizeOptions):
 }
 
 /** Returns the dimension to solve in. */
-export function checkOptions(options: LocalizeOptions, ranges: Ranges): Dim {
+export function checkOptions(options: LocalizeOptions, ranges: Pick<Ranges, "ids">): Dim {
   for (
     const [name, allowed] of Object.entries(CHOICES) as [keyof typeof CHOICES, readonly unknown[]][]
   ) {

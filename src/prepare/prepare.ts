@@ -77,7 +77,7 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
   return { named, framed, model, correction };
 }
 
-function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {
+export function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {
   const { network } = model;
   if (model.scale && anchorsOf(network).length < 2) {
     throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
@@ -89,8 +89,8 @@ function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {
 }
 
 /** `perReading` turns the readings' unit into median ranges. */
-function beliefOf(
-  ranges: Ranges,
+export function beliefOf(
+  ranges: Pick<Ranges, "distance">,
   network: Network,
   perReading: number,
   options: LocalizeOptions,

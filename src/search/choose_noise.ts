@@ -116,7 +116,7 @@ function mayWin(fit: Fit, law: Law): boolean {
 const TAILS = [[3.5, 2.4e-3], [5, 1.4e-5], [8, 3.5e-12]];
 
 /** Whether more ranges miss widely than Gaussian noise makes likely (Chernoff's bound). */
-function showsOutliers(fit: Fit): boolean {
+export function showsOutliers(fit: Fit): boolean {
   const { length, network, noise: { law } } = fit;
   const sigma = sigmaUnder(fit, law);
   const least = Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, law));

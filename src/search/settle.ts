@@ -77,8 +77,8 @@ function withoutIntervals(model: Model): Model {
   return { ...model, network, belief: { laws: ["weighted"], losses: ["squared"], rounding: 0 } };
 }
 
-/** Only a start: `chooseNoise` decides on the converged fit. */
-function likeliestLaw(fit: Fit): Law {
+/** By the residuals as they stand. */
+export function likeliestLaw(fit: Fit): Law {
   const { laws } = fit.model.belief!;
   const scores = laws.map((law) => laws.length > 1 ? roughScore(fit, law, "mixture") : 0);
   return laws[scores.indexOf(Math.min(...scores))] ?? laws[0];

@@ -7,6 +7,7 @@ const LAYERS = [
   ["cli", "mod"],
   ["commands"],
   ["library"],
+  ["track"],
   ["io", "plot", "localize"],
   ["report"],
   ["verdict", "prepare"],

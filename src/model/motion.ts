@@ -1,0 +1,85 @@
+import { indicesWhere } from "../linalg/lists.ts";
+import { type Network, onOnePath } from "../network/network.ts";
+import type { Equations, Term } from "./term.ts";
+
+/** In χ²: a change of velocity beyond this is a jump, which ties nothing together. */
+const JUMP = 40;
+
+/**
+ * A tag keeps its velocity but for white acceleration. Each fix between two others is a bend: the
+ * velocity after it less that before, with a variance of its agility times half the time spanned.
+ */
+export class MotionTerm implements Term {
+  readonly bends: Int32Array;
+  /** By node: a bend's squared size over its time, and at the last linearization its share of full weight. */
+  readonly size: Float64Array;
+  readonly grip: Float64Array;
+  readonly #time: Float64Array;
+  readonly #change: Float64Array;
+  readonly #factors = new Float64Array(3);
+  readonly #pulls = new Float64Array(3);
+
+  constructor({ count, paths }: Network, readonly agility: Float64Array) {
+    this.bends = indicesWhere(count, (node) => onOnePath(paths!, node - 1, node + 1));
+    this.size = new Float64Array(count);
+    this.grip = new Float64Array(count).fill(1);
+    this.#time = paths!.time;
+    this.#change = new Float64Array(3 * count);
+  }
+
+  /** How stiffly a bend holds its own node, for an agility of 1. */
+  stiffness(node: number): number {
+    return this.#aim(node, 1)[1] ** 2;
+  }
+
+  measure(state: Float64Array): number {
+    const { size, grip, agility } = this;
+    let sum = 0;
+    for (const node of this.bends) {
+      const factors = this.#aim(node, 1);
+      size[node] = 0;
+      for (let at = 3 * node; at < 3 * node + 3; at++) {
+        const change = factors[0] * (state[at - 3] - state[at]) +
+          factors[2] * (state[at + 3] - state[at]);
+        this.#change[at] = change;
+        size[node] += change * change;
+      }
+      sum += grip[node] * size[node] / agility[node];
+    }
+    return sum;
+  }
+
+  linearize(equations: Equations): number {
+    const { size, grip, agility } = this;
+    let sum = 0;
+    for (const node of this.bends) {
+      const square = size[node] / agility[node];
+      grip[node] = 1 / (1 + (square / JUMP) ** 2);
+      const root = Math.sqrt(grip[node] / agility[node]);
+      for (let axis = 0; axis < 3; axis++) {
+        this.#pulls[axis] = -root * this.#change[3 * node + axis];
+      }
+      equations.addBend(node, this.#aim(node, root), this.#pulls);
+      sum += grip[node] * square;
+    }
+    return sum;
+  }
+
+  cost(): number {
+    return this.bends.reduce(
+      (sum, node) => sum + JUMP * Math.atan(this.size[node] / this.agility[node] / JUMP),
+      0,
+    );
+  }
+
+  /** The bend's factors on its three nodes, times `scale`. */
+  #aim(node: number, scale: number): Float64Array {
+    const time = this.#time, factors = this.#factors;
+    const before = time[node] - time[node - 1], after = time[node + 1] - time[node];
+    const root = scale * Math.sqrt(2 / (before + after));
+    factors[0] = root / before;
+    factors[2] = root / after;
+    factors[1] = -factors[0] - factors[2];
+    return factors;
+  }
+}

@@ -1,0 +1,132 @@
+/** Threads each tag's path through the places of its rounds, and finds the other ways through. */
+
+import type { Fit } from "../fit/fit.ts";
+import { Multilaterator } from "../fit/multilaterate.ts";
+import { indicesWhere } from "../linalg/lists.ts";
+import { copyPoint, separation } from "../linalg/small.ts";
+import { median } from "../linalg/vector.ts";
+import { RIVAL } from "../model/score.ts";
+import { holdKnown, onOnePath } from "../network/network.ts";
+import { sidesOf } from "../search/sides.ts";
+import { nearestOf, type Places, placesOf, type Side, stepCosts, type Ways } from "./places.ts";
+
+export interface Branches {
+  /** The likeliest way, and between its rounds a straight line. */
+  points: Float64Array;
+  /** How far from each fix a likely way passes; Infinity for a tag that no round places. */
+  rivalDistance: Float64Array;
+  /** The fixes from which the likeliest way is such a rival. */
+  astray: Uint8Array;
+  /** By tag, the typical step in one round. */
+  strides: Map<number, number>;
+  /** By tag, the ways to its last round that has places. */
+  ends: Map<number, Ways>;
+}
+
+/** Within this many typical steps, a place is noise and no other way. */
+const NEAR = 3;
+/** In median ranges: gives a tag that stands still, with exact ranges, a step too. */
+const LEAST_STRIDE = 1e-6;
+
+/** With `tie`, exactly flat anchors give the side above where none is asked for. */
+export function sideOf({ network, points, model }: Fit, tie: boolean): Side | undefined {
+  const sides = model.side || tie ? sidesOf(network, points) : null;
+  const sign = model.side ?? Number(sides?.isExact);
+  return sides && sign ? { sides, sign } : undefined;
+}
+
+/** The stations stand where the fit has them. Tags that are placed then help to place others. */
+export function branchesOf(fit: Fit, side?: Side): Branches {
+  const { count, paths } = fit.network;
+  const found: Branches = {
+    points: fit.points.slice(),
+    rivalDistance: new Float64Array(count),
+    astray: new Uint8Array(count),
+    strides: new Map(),
+    ends: new Map(),
+  };
+  const multilaterator = new Multilaterator(fit.likelihood, found.points);
+  const placed = Uint8Array.from(paths!.tag, (tag) => Number(tag < 0));
+  let waiting = [
+    ...indicesWhere(count, (node) => !placed[node] && !onOnePath(paths!, node, node - 1)),
+  ];
+  for (let before = Infinity; waiting.length < before;) {
+    before = waiting.length;
+    waiting = waiting.filter((first) => {
+      const rounds: Places[] = [];
+      let end = first;
+      for (; onOnePath(paths!, first, end); end++) {
+        const places = placesOf(multilaterator, end, placed, side);
+        if (places) rounds.push(places);
+      }
+      found.rivalDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);
+      if (rounds.length === 0) return true;
+      thread(paths!.tag[first], rounds, fit.points, found);
+      fillBetween(rounds, first, end, paths!.time, found);
+      placed.fill(1, first, end);
+      return false;
+    });
+  }
+  holdKnown(fit.network, found.points);
+  return found;
+}
+
+/** Viterbi's recursion from both ends gives the cost of the best way through each place. */
+function thread(tag: number, rounds: Places[], fitted: Float64Array, found: Branches): void {
+  const steps = rounds.slice(1).map((next, k) =>
+    nearestOf(next, rounds[k].points, 0)[0] / Math.max(1, next.time - rounds[k].time)
+  );
+  const stride = Math.max(LEAST_STRIDE, median(steps) || 0);
+  const plus = (a: number[], b: number[]): number[] => a.map((cost, rank) => cost + b[rank]);
+  const ahead = [rounds[0].costs];
+  for (let k = 1; k < rounds.length; k++) {
+    ahead[k] = plus(rounds[k].costs, stepCosts(rounds[k - 1], ahead[k - 1], rounds[k], stride));
+  }
+  let behind = rounds.at(-1)!.costs.map(() => 0);
+  for (let k = rounds.length - 1; k >= 0; k--) {
+    const places = rounds[k], { node } = places, totals = plus(ahead[k], behind);
+    const best = totals.indexOf(Math.min(...totals));
+    copyPoint(found.points, node, places.points, best);
+    const gaps = rivalGaps(places, totals, fitted, stride);
+    found.rivalDistance[node] = Math.max(...gaps);
+    found.astray[node] = Number(gaps[best] > 0);
+    if (k > 0) behind = stepCosts(places, plus(places.costs, behind), rounds[k - 1], stride);
+  }
+  const places = rounds.at(-1)!;
+  found.strides.set(tag, stride);
+  found.ends.set(tag, { places, costs: ahead.at(-1)!, rival: found.rivalDistance[places.node] });
+}
+
+/** For each place, its distance from the fitted one if it is a rival, and else 0. */
+export function rivalGaps(
+  places: Places,
+  totals: number[],
+  fitted: Float64Array,
+  stride: number,
+): number[] {
+  const limit = Math.min(...totals) + RIVAL, [, own] = nearestOf(places, fitted, places.node);
+  return totals.map((total, rank) => {
+    const gap = separation(places.points, rank, fitted, places.node);
+    return rank !== own && total < limit && gap > NEAR * stride ? gap : 0;
+  });
+}
+
+/** A round with too few ranges follows its neighbours, in its place and in its doubts. */
+function fillBetween(
+  rounds: Places[],
+  first: number,
+  end: number,
+  time: Float64Array,
+  { points, rivalDistance, astray }: Branches,
+): void {
+  for (let node = first, k = 0; node < end; node++) {
+    if (rounds[k]?.node === node && ++k) continue;
+    const p = rounds[Math.max(0, k - 1)].node, q = (rounds[k] ?? rounds[k - 1]).node;
+    const share = p === q ? 0 : (time[node] - time[p]) / (time[q] - time[p]);
+    for (let axis = 0; axis < 3; axis++) {
+      points[3 * node + axis] = (1 - share) * points[3 * p + axis] + share * points[3 * q + axis];
+    }
+    rivalDistance[node] = Math.max(rivalDistance[p], rivalDistance[q]);
+    astray[node] = astray[p] | astray[q];
+  }
+}

@@ -1,0 +1,77 @@
+/** The few places that one round's ranges allow, and how likely a step between two is. */
+
+import { search } from "../fit/grow.ts";
+import type { Multilaterator } from "../fit/multilaterate.ts";
+import { heightOver, reflect } from "../linalg/rigid.ts";
+import { separation } from "../linalg/small.ts";
+import { freeAxes } from "../network/network.ts";
+import type { Sides } from "../search/sides.ts";
+
+export interface Places {
+  node: number;
+  time: number;
+  /** Three coordinates each, and in nats what their ranges cost. */
+  points: Float64Array;
+  costs: number[];
+}
+
+/** A round's places, with the cost of the best way to each, and the distance of its fix's rival. */
+export interface Ways {
+  places: Places;
+  costs: number[];
+  rival: number;
+}
+
+/** A side of flat anchors: 1 above, −1 below. */
+export interface Side {
+  sides: Sides;
+  sign: number;
+}
+
+/** Null where the round has too few ranges to the `placed` nodes. */
+export function placesOf(
+  multilaterator: Multilaterator,
+  node: number,
+  placed: Uint8Array,
+  side?: Side,
+): Places | null {
+  const { free, paths } = multilaterator.likelihood.network;
+  const { found, costs, others } = multilaterator;
+  const count = multilaterator.take(node, placed);
+  if (new Set(others.subarray(0, count)).size < freeAxes(free[node])) return null;
+  search(multilaterator);
+  const isAllowed = (rank: number): boolean =>
+    !side || side.sign * heightOver(side.sides.plane, side.sides.dim, found, rank) >= 0;
+  let ranks = [...costs.keys()].filter((rank) => costs[rank] < Infinity && isAllowed(rank));
+  if (ranks.length === 0 && side) reflect(side.sides.plane, side.sides.dim, found, 0);
+  if (ranks.length === 0) ranks = [0];
+  const points = new Float64Array(3 * ranks.length);
+  points.forEach((_, at) => points[at] = found[3 * ranks[at / 3 | 0] + at % 3]);
+  return { node, time: paths!.time[node], points, costs: ranks.map((rank) => costs[rank] / 2) };
+}
+
+/** The distance from point k of `points` to the nearest of the places, and which that is. */
+export function nearestOf(places: Places, points: Float64Array, k: number): [number, number] {
+  const gaps = places.costs.map((_, rank) => separation(places.points, rank, points, k));
+  const least = Math.min(...gaps);
+  return [least, gaps.indexOf(least)];
+}
+
+/** Steps follow Student's t with this many degrees of freedom, so a jump is dear but possible. */
+const FREEDOM = 4;
+
+/**
+ * One step of Viterbi's recursion. Given the least cost of a path to each place of `last`, with its
+ * own, returns that to each of `next`, without. `stride` is a typical step in one round.
+ */
+export function stepCosts(last: Places, costs: number[], next: Places, stride: number): number[] {
+  const reach = stride * Math.max(1, Math.abs(next.time - last.time));
+  const totals = next.costs.map((_, j) =>
+    costs.reduce((least, cost, i) => {
+      const step = separation(last.points, i, next.points, j) / reach;
+      return Math.min(least, cost + (FREEDOM + 2) / 2 * Math.log(1 + step * step / FREEDOM));
+    }, Infinity)
+  );
+  const least = Math.min(...totals);
+  return totals.map((total) => total - least);
+}

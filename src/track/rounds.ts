@@ -1,0 +1,64 @@
+/** Gathers each tag's readings into rounds, each of which gets one fix. */
+
+import { groupByKey, IntBuffer, listAt, sequence } from "../linalg/lists.ts";
+import { median } from "../linalg/vector.ts";
+import type { Log } from "../network/types.ts";
+
+export interface Rounds {
+  /** For each round, tag by tag and in order of time: its tag, and the reading that dates it. */
+  tag: Int32Array;
+  dated: Int32Array;
+  /** The round of each reading's `from` and `to`, two numbers a reading; −1 at a station. */
+  ofEnd: Int32Array;
+  /** The typical time between two readings of one pair. */
+  period: number;
+}
+
+/** A round takes in later readings for this share of a period, which leaves room for jitter. */
+export const SPAN = 0.9;
+
+/** A round ends when a partner comes again, or a period is over. Equal times are never parted. */
+export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array): Rounds {
+  const nodeAt = (end: number): number => (end & 1 ? to : from)[end >> 1];
+  const owner = new Int32Array(2 * from.length).map((_, end) =>
+    moves[nodeAt(end)] ? nodeAt(end) : -1
+  );
+  const order = sequence(owner.length);
+  if (time.some((value, k) => value < time[k - 1])) {
+    order.sort((a, b) => time[a >> 1] - time[b >> 1] || a - b);
+  }
+  const byTag = groupByKey(ids.length, owner, order);
+  const tags = new IntBuffer(), dated = new IntBuffer(), ofEnd = owner.fill(-1);
+  const lastHeard = new Float64Array(ids.length).fill(NaN), periods: number[] = [];
+  for (let tag = 0; tag < ids.length; tag++) {
+    const ends = listAt(byTag, tag), gaps: number[] = [];
+    if (ends.length === 0) continue;
+    const timeAt = (k: number): number => time[ends[k] >> 1];
+    const partnerAt = (k: number): number => nodeAt(ends[k] ^ 1);
+    const forget = (): void => ends.forEach((_, k) => lastHeard[partnerAt(k)] = NaN);
+    for (let k = 0; k < ends.length; k++) {
+      if (timeAt(k) > lastHeard[partnerAt(k)]) gaps.push(timeAt(k) - lastHeard[partnerAt(k)]);
+      lastHeard[partnerAt(k)] = timeAt(k);
+    }
+    forget();
+    const period = gaps.length > 0 ? median(gaps) : Infinity;
+    if (gaps.length > 0) periods.push(period);
+    for (let first = 0, next = 0; first < ends.length; first = next) {
+      const began = timeAt(first);
+      while (next < ends.length && timeAt(next) - began < SPAN * period) {
+        let last = next, repeats = false;
+        for (; timeAt(last) === timeAt(next) && last < ends.length; last++) {
+          repeats ||= lastHeard[partnerAt(last)] >= began;
+        }
+        if (repeats) break;
+        for (; next < last; next++) lastHeard[partnerAt(next)] = timeAt(next);
+      }
+      for (let k = first; k < next; k++) ofEnd[ends[k]] = tags.length;
+      tags.push(tag);
+      dated.push(ends[(first + next - 1) >> 1] >> 1);
+    }
+    forget();
+  }
+  const period = periods.length > 0 ? median(periods) : 1;
+  return { tag: tags.toArray(), dated: dated.toArray(), ofEnd, period };
+}

@@ -1,0 +1,139 @@
+/** The pipeline for a log: rounds → survey → branches → smoothing → verdict → track. */
+
+import { InputError } from "../errors.ts";
+import { backend } from "../linalg/backend.ts";
+import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
+import { gather } from "../linalg/vector.ts";
+import { checkMemory } from "../memory.ts";
+import type { Log } from "../network/types.ts";
+import type { LocalizeOptions } from "../options.ts";
+import { checkOptions } from "../prepare/check_options.ts";
+import type { Correction } from "../prepare/prepare.ts";
+import { putInFrame } from "../report/frame.ts";
+import { solutionOf } from "../report/solution.ts";
+import type { Solution, Track } from "../result.ts";
+import { Run } from "../run.ts";
+import { type TrackProblem, trackProblem } from "./problem.ts";
+import { smooth } from "./smooth.ts";
+import { correctionAfter, startOf, survey } from "./survey.ts";
+import { assessTrack } from "./verdict.ts";
+
+/** The options of `localize` that a track has too. */
+export const TRACK_OPTIONS = [
+  "anchors",
+  "dim",
+  "noise",
+  "sigma",
+  "loss",
+  "offset",
+  "scale",
+  "height",
+  "frame",
+  "side",
+  "maxMemory",
+  "onProgress",
+  "signal",
+] as const;
+export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
+
+/** Measured, with four ranges a round. */
+const BYTES_A_READING = 1000;
+
+export async function track(given: Log, options: TrackOptions = {}): Promise<Track> {
+  const run = new Run(options), log = usable(given, run);
+  checkOptions(options, log);
+  checkMemory(
+    "this log",
+    BYTES_A_READING * log.from.length,
+    options.maxMemory,
+    "split it, or use --follow",
+  );
+  await run.enter("prepare");
+  let problem = trackProblem(log, run, givenCorrection(options));
+  const surveyed = await survey(problem, run);
+  if (surveyed && (problem.model.offset || problem.model.scale)) {
+    problem = trackProblem(log, run, correctionAfter(problem.correction, surveyed));
+  }
+  const { warning } = backend();
+  run.warnings.push(...warning ? [warning] : [], ...problem.named.warnings);
+
+  await run.enter("refine");
+  const smoothed = await smooth(problem.model, problem.lags, startOf(problem, surveyed), run);
+  const { fit, start, branches: { rivalDistance } } = smoothed;
+  putInFrame(fit, problem.framed, run);
+  await run.enter("trust");
+  const assessment = await assessTrack(smoothed, problem, surveyed, run);
+  const found = {
+    fit,
+    points: start,
+    method: "track",
+    attempts: ["track"],
+    mended: false,
+    rivalDistance,
+  };
+  return inOrderOfTime(solutionOf(problem, found, assessment, run), problem, log);
+}
+
+export function givenCorrection({ offset, scale }: TrackOptions): Correction {
+  return {
+    offset: typeof offset === "number" ? offset : 0,
+    scale: typeof scale === "number" ? scale : 1,
+  };
+}
+
+/** Without the readings of a node against itself. */
+function usable(log: Log, run: Run): Log {
+  const { from, to, distance, sigma, time, stamps } = log;
+  if (distance.some(Number.isNaN)) {
+    throw new InputError(
+      "track needs a distance in each reading, and some are intervals; use localize",
+    );
+  }
+  const kept = indicesWhere(from.length, (e) => from[e] !== to[e]);
+  if (kept.length === 0) throw new InputError("there is no range between two different nodes");
+  if (kept.length === from.length) return log;
+  run.warnings.push("ranges from a node to itself were left out");
+  return {
+    ids: log.ids,
+    from: kept.map((e) => from[e]),
+    to: kept.map((e) => to[e]),
+    distance: gather(distance, kept),
+    sigma: sigma && gather(sigma, kept),
+    time: gather(time, kept),
+    stamps: stamps && Array.from(kept, (e) => stamps[e]),
+  };
+}
+
+function inOrderOfTime(solution: Solution, problem: TrackProblem, log: Log): Track {
+  const { dim, ids, status, residuals } = solution;
+  const { dated, lags, model: { network }, framed: { unit } } = problem;
+  const key = Float64Array.from(dated, (e) => e < 0 ? -Number.MAX_VALUE : log.time[e]);
+  const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
+    row = positionsIn(order);
+  const stampOf = (e: number): string => e < 0 ? "" : log.stamps?.[e] ?? String(log.time[e]);
+  // Each reading is shown as it was taken, beside the length at its own time.
+  residuals.fitted.forEach((_, e) => {
+    const residual = residuals.distance[e] - residuals.fitted[e];
+    const shift = unit * (lags.readings[e] - network.distance[e]);
+    residuals.fitted[e] += shift;
+    residuals.distance[e] = shift === 0 ? residuals.distance[e] : residuals.fitted[e] + residual;
+  });
+  return {
+    ids: Array.from(order, (node) => ids[node]),
+    dim,
+    time: Float64Array.from(order, (node) => dated[node] < 0 ? NaN : key[node]),
+    stamps: Array.from(order, (node) => stampOf(dated[node])),
+    status: Array.from(order, (node) => status[node]),
+    coordinates: gather(solution.coordinates, order, dim),
+    unrefined: gather(solution.unrefined, order, dim),
+    error: gather(solution.error, order),
+    covariance: gather(solution.covariance, order, dim * dim),
+    residuals: {
+      ...residuals,
+      from: residuals.from.map((node) => row[node]),
+      to: residuals.to.map((node) => row[node]),
+      stamps: log.stamps ?? Array.from(log.time, String),
+    },
+    report: solution.report,
+  };
+}
