@@ -10,8 +10,8 @@ interface Flags extends InputFlags {
 type Analysis = ReturnType<typeof analyze>;
 type Row = [label: string, value: string];
 
-export async function run(source: string, flags: Flags): Promise<void> {
-  const { ranges, options, truth } = await readProblem(source, flags);
+export async function run(sources: string[], flags: Flags): Promise<void> {
+  const { ranges, options, truth } = await readProblem(sources, flags);
   const analysis = analyze(ranges, {
     anchors: options.anchors,
     truth,

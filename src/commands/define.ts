@@ -1,4 +1,5 @@
 import { Command, Option } from "commander";
+import { LOSSES, NOISE_LAWS, SIDES } from "../options.ts";
 import * as value from "./values.ts";
 
 /** The flag, its line of help and, unless it takes any text, its parser. */
@@ -44,6 +45,33 @@ export const READING: Flag[] = [
   ["--unit <unit>", "the distances' unit, such as mm; converts them to metres"],
 ];
 
+export const MEASUREMENTS: Flag[] = [
+  choice("--noise <law>", "the noise", NOISE_LAWS),
+  ["--sigma <size>", "the size of the noise, if known", value.notNegative],
+  choice("--loss <name>", "how misfit is weighed", LOSSES),
+  [
+    "--offset <length>",
+    'subtract this from every range, or estimate it: "auto", or "each" for one an anchor',
+    value.wordOr(["auto", "each"], value.finite),
+  ],
+  [
+    "--scale <factor>",
+    'then multiply every range by this, or "auto" to estimate it',
+    value.wordOr("auto", value.positive),
+  ],
+  [
+    "--height <z>",
+    "the z, alt or depth of every node with none; implies --dim 3",
+    value.finite,
+  ],
+  [
+    "--frame <ids>",
+    "A,B,C[,D] without anchors: A at the origin, B on +x, C at y > 0, D at z > 0",
+    value.listOf(String),
+  ],
+  choice("--side <side>", "the mirror image to take when the anchors are flat", SIDES),
+];
+
 export function choice(flags: string, help: string, words: readonly string[]): Flag {
   return [flags, `${help}: ${words.join(", ")}`, value.oneOf(words)];
 }
@@ -63,6 +91,10 @@ export function define(usage: string, summary: string, groups: Record<string, Fl
 
 export function examples(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+export function inputsOrHelp(paths: string[], command: Command): string[] {
+  return paths.length > 0 ? paths : [inputOrHelp(undefined, command)];
 }
 
 /** With no file named and a terminal for input, reading would only look like a hang. */

@@ -9,13 +9,14 @@ import {
 } from "../io/write/mod.ts";
 import { localize } from "../localize.ts";
 import type { LocalizeOptions } from "../options.ts";
-import type { Report, Solution } from "../result.ts";
+import type { Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import { estimateLines } from "./estimates.ts";
 import { type InputFlags, inputPaths, type Problem, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { type SolverName, solverNamed } from "./solver.ts";
-import { counted, duration, figure, jsonFile, type Verbosity, warn } from "./terminal.ts";
+import { isTrustworthy, summary } from "./summary.ts";
+import { jsonFile, type Verbosity, warn } from "./terminal.ts";
 
 /** Flags that are options of the same name. The problem brings --height, which may be a depth. */
 const PASSED_ON = [
@@ -54,9 +55,9 @@ interface Outcome {
 }
 
 /** Returns the exit code. */
-export async function run(source: string, flags: Flags): Promise<number> {
-  await checkFlags(source, flags);
-  const problem = await readProblem(source, flags);
+export async function run(sources: string[], flags: Flags): Promise<number> {
+  await checkFlags(sources, flags);
+  const problem = await readProblem(sources, flags);
   const format = positionsFormat(flags.output ?? "-", problem.frame !== undefined);
   const options = await chooseOptions(problem, flags);
   const scoring = problem.truth && await import("./truth.ts");
@@ -77,10 +78,10 @@ export async function run(source: string, flags: Flags): Promise<number> {
 }
 
 /** Refuses now what would otherwise fail only after a long solve. */
-async function checkFlags(source: string, flags: Flags): Promise<void> {
+async function checkFlags(sources: string[], flags: Flags): Promise<void> {
   const { output = "-", residuals, plot, report, exportSdp } = flags;
   const outputs = [output, residuals, plot, report, exportSdp].filter((path) => path !== undefined);
-  checkOutputs(outputs, inputPaths(source, flags));
+  checkOutputs(outputs, inputPaths(sources, flags));
   if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
   if (exportSdp === undefined) return;
   relaxationFormat(exportSdp);
@@ -140,34 +141,4 @@ async function extraFiles(
   }
   if (report !== undefined) files.push({ path: report, content: jsonFile(solution.report) });
   return files;
-}
-
-function isTrustworthy({ nodes, fit }: Report): boolean {
-  return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good";
-}
-
-function noiseInWords({ model, sigma }: Report["noise"]): string {
-  if (model === "exact") return "exact distances";
-  if (sigma === null) return "";
-  return model === "weighted"
-    ? `noise ${figure(sigma)} times sigma`
-    : `${model} noise ${figure(sigma)}`;
-}
-
-function summary({ nodes, noise, outliers, fit, rmsd, method, seconds }: Report): string {
-  const score = rmsd?.refined ?? rmsd?.sdp;
-  const counts = [
-    `${counted(nodes.located, "node")} located`,
-    nodes.ambiguous && `${nodes.ambiguous} ambiguous`,
-    nodes.unlocated && `${nodes.unlocated} unlocated`,
-    counted(nodes.anchor, "anchor"),
-  ];
-  const quality = [
-    fit === "poor" && "poor fit",
-    noiseInWords(noise),
-    outliers && counted(outliers, "outlier"),
-    score !== undefined && `RMSD ${figure(score)}`,
-  ];
-  return [counts, quality, [`${method}, ${duration(seconds)}`]]
-    .map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");
 }

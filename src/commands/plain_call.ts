@@ -1,5 +1,5 @@
 export interface PlainCall {
-  source: string;
+  sources: string[];
   flags: { refine: true; anchors?: string; dim?: 2 | 3 };
 }
 
@@ -18,5 +18,5 @@ export function plainCall([command, source, ...rest]: string[]): PlainCall | nul
       flags.dim = value === "2" ? 2 : 3;
     } else return null;
   }
-  return { source, flags };
+  return { sources: [source], flags };
 }

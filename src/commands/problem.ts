@@ -1,11 +1,12 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
+import { flattened, isLevel } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
-import { type PointsFile, readPoints, readRanges } from "../io/read/mod.ts";
-import type { Points, Ranges } from "../network/types.ts";
+import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
+import type { Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { note } from "./terminal.ts";
+import { note, warn } from "./terminal.ts";
 
 export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height"> {
   anchors?: string;
@@ -14,6 +15,7 @@ export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height"> {
   format?: string;
   columns?: string;
   unit?: string;
+  missing?: number[];
 }
 
 export interface Problem {
@@ -27,8 +29,11 @@ export interface Problem {
   depth?: boolean;
 }
 
-export function inputPaths(source: string, { anchors, truth, initial }: InputFlags): string[] {
-  return [source, anchors, truth, initial].filter((path) => path !== undefined);
+export function inputPaths(
+  sources: string | string[],
+  { anchors, truth, initial }: InputFlags,
+): string[] {
+  return [sources, anchors, truth, initial].flat().filter((path) => path !== undefined);
 }
 
 export function checkOneStandardInput(paths: string[]): void {
@@ -38,9 +43,25 @@ export function checkOneStandardInput(paths: string[]): void {
 }
 
 /** Reads every input file and prints the notes on them. A file named by a flag wins over a .mat. */
-export async function readProblem(source: string, flags: InputFlags): Promise<Problem> {
-  checkOneStandardInput(inputPaths(source, flags));
-  const problem = await readDistances(source, flags);
+export function readProblem(sources: string[], flags: InputFlags): Promise<Problem> {
+  return readFiles(sources, flags, false);
+}
+
+/** As `readProblem`, but every reading has a time and a stamp, and `from` is the tag. */
+export async function readLogProblem(
+  sources: string[],
+  flags: InputFlags,
+): Promise<Problem & { ranges: Log }> {
+  return await readFiles(sources, flags, true) as Problem & { ranges: Log };
+}
+
+async function readFiles(
+  sources: string[],
+  flags: InputFlags,
+  wantsLog: boolean,
+): Promise<Problem> {
+  checkOneStandardInput(inputPaths(sources, flags));
+  const { gathered, ...problem } = await readDistances(sources, flags, wantsLog);
   const { options } = problem;
   const asked = { dim: flags.dim ?? options.dim, height: flags.height };
   if (flags.anchors !== undefined) {
@@ -49,7 +70,11 @@ export async function readProblem(source: string, flags: InputFlags): Promise<Pr
     options.anchors = file.points;
     problem.frame = file.frame;
     problem.depth = file.depth;
+  } else if (gathered?.anchors) {
+    const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
+    options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
   }
+  if (gathered) warn(await screen(gathered, options.anchors));
   if (flags.initial !== undefined) {
     const depth = depthCounts({ ...asked, anchors: options.anchors });
     const file = await readPositions(flags.initial, problem, depth);
@@ -65,7 +90,7 @@ export async function readProblem(source: string, flags: InputFlags): Promise<Pr
 }
 
 /** A depth column counts in a 3D run. Undefined leaves it to the file, where nothing is `given`. */
-function depthCounts(given: LocalizeOptions): boolean | undefined {
+export function depthCounts(given: LocalizeOptions): boolean | undefined {
   if (Object.values(given).every((value) => value === undefined)) return undefined;
   return dimensionOf(given) === 3;
 }
@@ -78,16 +103,28 @@ async function setHeight({ options, frame, depth }: Problem, height: number): Pr
   if (drop) note([drop]);
 }
 
-async function readDistances(source: string, flags: InputFlags): Promise<Problem> {
-  const { format, columns, unit } = flags;
-  if (format === undefined ? !/\.mat$/i.test(source) : format !== "mat") {
-    const { ranges, notes } = await readRanges(source, { format, columns, unit });
-    note(notes);
-    return { ranges, options: {} };
+async function readDistances(
+  sources: string[],
+  flags: InputFlags,
+  wantsLog: boolean,
+): Promise<Problem & { gathered?: Gathered }> {
+  const { format, columns, unit, missing } = flags;
+  const source = sources.find((path) =>
+    format === undefined ? /\.mat$/i.test(path) : format === "mat"
+  );
+  if (source === undefined) {
+    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog);
+    note(gathered.notes);
+    return { ranges: gathered.ranges, options: {}, gathered };
+  }
+  if (wantsLog || sources.length > 1) {
+    const remedy = "give it alone to localize";
+    throw new InputError(`${printable(source)} is a whole problem, with no times; ${remedy}`);
   }
   if (columns !== undefined || unit !== undefined) {
     throw new InputError("--columns and --unit do not apply to a .mat problem; leave them out");
   }
+  if (missing) throw new InputError("--missing does not apply to a .mat problem; leave it out");
   const { readMatFile } = await import("../library/whole_files.ts");
   const { ranges, anchors, truth, options, notes } = await readMatFile(source);
   note(notes);

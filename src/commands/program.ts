@@ -1,7 +1,7 @@
 import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
 import { LAYOUTS } from "../network/generate_layouts.ts";
-import { ERROR_METHODS, LOSSES, METHODS, NOISE_LAWS, SIDES } from "../options.ts";
+import { ERROR_METHODS, METHODS } from "../options.ts";
 import {
   ANCHORS,
   choice,
@@ -10,9 +10,12 @@ import {
   examples,
   type Flag,
   inputOrHelp,
+  inputsOrHelp,
   JSON_OUTPUT,
   MAX_MEMORY,
+  MEASUREMENTS,
   MIN_DEGREE,
+  MISSING,
   OBJECTIVE,
   QUIET,
   READING,
@@ -27,12 +30,13 @@ const SOLVERS = ["builtin", "sdpa", "csdp"] as const;
 const SHELLS = ["bash", "zsh", "fish"] as const;
 
 function localize(): Command {
-  return define("localize [distances]", "Find positions from measured distances", {
+  return define("localize [distances...]", "Find positions from measured distances", {
     Input: [
       ANCHORS,
       DIM,
       ["--truth <file>", "true positions, for scoring and plots only"],
       ...READING,
+      MISSING,
     ],
     Output: [
       ["-o, --output <file>", ".csv, .json, .mat, .xyz or .geojson (default: CSV, printed)"],
@@ -41,32 +45,7 @@ function localize(): Command {
       ["--report <file>", "JSON about the run"],
       ["--export-sdp <file>", "the relaxation: .dat-s for SDPA, .mat for SeDuMi"],
     ],
-    Measurements: [
-      choice("--noise <law>", "the noise", NOISE_LAWS),
-      ["--sigma <size>", "the size of the noise, if known", value.notNegative],
-      choice("--loss <name>", "how misfit is weighed", LOSSES),
-      [
-        "--offset <length>",
-        'subtract this from every range, or estimate it: "auto", or "each" for one an anchor',
-        value.wordOr(["auto", "each"], value.finite),
-      ],
-      [
-        "--scale <factor>",
-        'then multiply every range by this, or "auto" to estimate it',
-        value.wordOr("auto", value.positive),
-      ],
-      [
-        "--height <z>",
-        "the z, alt or depth of every node with none; implies --dim 3",
-        value.finite,
-      ],
-      [
-        "--frame <ids>",
-        "A,B,C[,D] without anchors: A at the origin, B on +x, C at y > 0, D at z > 0",
-        value.listOf(String),
-      ],
-      choice("--side <side>", "the mirror image to take when the anchors are flat", SIDES),
-    ],
+    Measurements: MEASUREMENTS,
     Method: [
       choice("--method <name>", "the route", METHODS),
       MIN_DEGREE,
@@ -87,15 +66,15 @@ function localize(): Command {
     ],
   }).addHelpText(
     "after",
-    "\nThe distances are rows of from,to,distance, a matrix, JSON or a .mat problem.\n" +
+    "\nThe distances are rows of from,to,distance, a matrix, a log, JSON or a .mat problem.\n" +
       "With no file, or with -, they are read from standard input.\n" +
       examples(
         "sfsdp localize distances.csv --anchors anchors.csv > positions.csv",
         "cat log.csv | sfsdp localize --dim 3 --plot map.html",
       ),
-  ).action(async (path, flags, command) => {
-    const source = inputOrHelp(path, command);
-    Deno.exitCode = await (await import("./localize.ts")).run(source, flags);
+  ).action(async (paths, flags, command) => {
+    const sources = inputsOrHelp(paths, command);
+    Deno.exitCode = await (await import("./localize.ts")).run(sources, flags);
   });
 }
 
@@ -124,13 +103,23 @@ function generate(): Command {
 }
 
 function analyze(): Command {
-  return define("analyze [distances]", "Describe a network and its weak spots, without solving", {
-    Input: [ANCHORS, DIM, ["--truth <file>", "true positions, to measure the noise"], ...READING],
-    Options: [MIN_DEGREE, JSON_OUTPUT],
-  }).addHelpText("after", examples("sfsdp analyze distances.csv --anchors anchors.csv"))
-    .action(async (path, flags, command) => {
-      const source = inputOrHelp(path, command);
-      await (await import("./analyze.ts")).run(source, flags);
+  return define(
+    "analyze [distances...]",
+    "Describe a network and its weak spots, without solving",
+    {
+      Input: [
+        ANCHORS,
+        DIM,
+        ["--truth <file>", "true positions, to measure the noise"],
+        ...READING,
+        MISSING,
+      ],
+      Options: [MIN_DEGREE, JSON_OUTPUT],
+    },
+  ).addHelpText("after", examples("sfsdp analyze distances.csv --anchors anchors.csv"))
+    .action(async (paths, flags, command) => {
+      const sources = inputsOrHelp(paths, command);
+      await (await import("./analyze.ts")).run(sources, flags);
     });
 }
 

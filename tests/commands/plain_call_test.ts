@@ -8,7 +8,7 @@ Deno.test("a plain call means what the parser would make of it", () => {
     const root = program();
     let parsed;
     root.commands.find((command) => command.name() === "localize")
-      .action((source, flags) => parsed = { source, flags });
+      .action((sources, flags) => parsed = { sources, flags });
     root.parse(words, { from: "user" });
     assert.deepEqual(plainCall(words), parsed);
   }

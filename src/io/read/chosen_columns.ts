@@ -1,11 +1,12 @@
 import { InputError } from "../../errors.ts";
 import { quoted } from "./input.ts";
 import { knownLayout, type Layout, plainLayout } from "./layout.ts";
+import { isLogHeader } from "./log_columns.ts";
 import { type Chosen, QUANTITIES, type Role } from "./range_columns.ts";
 import { isRangeHeader } from "./range_names.ts";
 import type { Table } from "./table.ts";
 
-const ROLES: readonly string[] = ["from", "to", ...QUANTITIES];
+const ROLES: readonly string[] = ["from", "to", ...QUANTITIES, "time"];
 
 /**
  * Applies --columns, which takes three forms: `from=tag,distance=4` by role, `tag,anchor,4` in
@@ -18,7 +19,7 @@ export function chooseColumns(table: Table, text: string): { layout: Layout; cho
   const names = wanted.map(([, name]) => name).filter((name) => !/^\d*$/.test(name));
   const hasNames = (cells: string[]) => names.every((name) => indexOf(cells, name) >= 0);
   const layout = (names.length > 0 ? knownLayout(table, hasNames) : undefined) ??
-    knownLayout(table, isRangeHeader) ?? plainLayout(table);
+    knownLayout(table, isRangeHeader) ?? knownLayout(table, isLogHeader) ?? plainLayout(table);
   const header = layout.header?.cells ?? [];
   const roleNamesAreHeader = isFileOrder && wanted.every(([role]) => indexOf(header, role) >= 0);
   const chosen: Chosen = {};
@@ -29,6 +30,7 @@ export function chooseColumns(table: Table, text: string): { layout: Layout; cho
     }
     chosen[role] = column;
   }
+  if (isFileOrder && "time" in chosen && "to" in chosen) chosen.from ??= null;
   if (!text.includes("=")) chosen.sigma ??= null;
   return { layout, chosen };
 }

@@ -22,7 +22,7 @@ export function textChunks(opening: Uint8Array, chunks: Chunks, input: Input): C
 }
 
 /** Without a byte-order mark, UTF-16 shows as a zero in every other byte. */
-function wideEncoding(opening: Uint8Array): string | undefined {
+export function wideEncoding(opening: Uint8Array): string | undefined {
   if (opening[0] === 0xff && opening[1] === 0xfe) return "utf-16le";
   if (opening[0] === 0xfe && opening[1] === 0xff) return "utf-16be";
   if (!opening.includes(0)) return undefined;

@@ -3,7 +3,7 @@ import { quoted } from "./input.ts";
 
 /** What the user has settled about a file. The rest is worked out from its content. */
 export interface Format {
-  shape?: "list" | "matrix";
+  shape?: "list" | "matrix" | "wide" | "device";
   labelled?: boolean;
   /** A space stands for any run of spaces and tabs. */
   delimiter?: string;
@@ -16,6 +16,10 @@ const WORDS: Record<string, Format> = {
   "matrix": { shape: "matrix" },
   "labelled-matrix": { shape: "matrix", labelled: true },
   "bare-matrix": { shape: "matrix", labelled: false },
+  "wide": { shape: "wide" },
+  "lec": { shape: "device" },
+  "les": { shape: "device" },
+  "links": { shape: "device" },
   "csv": { delimiter: ",", json: false },
   "tsv": { delimiter: "\t", json: false },
   "semicolon": { delimiter: ";", json: false },

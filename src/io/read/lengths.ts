@@ -19,6 +19,7 @@ export class Lengths {
   /** A column that gives each row's unit, or -1. */
   readonly unitColumn: number;
   readonly #unstated: number[];
+  readonly #used = new Set<Unit | undefined>();
 
   /** A column with no unit takes the first column's, which `forced` overrides. */
   constructor(
@@ -37,6 +38,7 @@ export class Lengths {
     this.target = any && targetOf(any);
     columns.forEach((column, k) => {
       const unit = stated[k] === stated[0] ? main : stated[k] ?? main;
+      this.#used.add(unit);
       if (unit) this.units.set(column, unit);
       if (unit && unit !== forced) this.#noteConversion(unit);
     });
@@ -44,6 +46,11 @@ export class Lengths {
       cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
       line,
     })));
+  }
+
+  /** The factors of every unit met so far. */
+  get conversions(): [times: number, over: number][] {
+    return [...this.#used].map((unit) => scale(unit, this.target));
   }
 
   /** Keeps a column that states no unit from taking the first column's. */
@@ -66,7 +73,10 @@ export class Lengths {
         row.line,
       );
     }
-    if (unit !== this.units.get(column)) this.#noteConversion(unit);
+    if (unit !== this.units.get(column)) {
+      this.#used.add(unit);
+      this.#noteConversion(unit);
+    }
     const [times, over] = scale(unit, this.target);
     const converted = value * times / over;
     if (Number.isFinite(converted)) return converted;

@@ -18,3 +18,11 @@ export interface LogLine {
   /** Whether the form has a whole round on each line. */
   isRound: boolean;
 }
+
+/** A line as it was written: with its failed readings, and with no default for what it lacks. */
+export interface RawLine {
+  tag?: string;
+  stamp?: string;
+  /** The distance is NaN where there is none. */
+  readings: Reading[];
+}

@@ -1,4 +1,4 @@
-import type { Ranges } from "../../network/types.ts";
+import { FAILED } from "./failed.ts";
 import { Ids } from "./ids.ts";
 import { type Input, quoted } from "./input.ts";
 import { extent } from "./layout.ts";
@@ -8,6 +8,7 @@ import type { MatrixShape } from "./matrix_shape.ts";
 import { parseName } from "./names.ts";
 import type { Numbers } from "./numbers.ts";
 import { RangeStore } from "./range_store.ts";
+import type { Recording } from "./recording.ts";
 import { isTotal } from "./records.ts";
 import { eachRow, isBlank, type Table } from "./table.ts";
 import { scale, targetOf, type Unit, unitNamed } from "./units.ts";
@@ -18,7 +19,7 @@ export async function readMatrix(
   shape: MatrixShape,
   numbers: Numbers,
   forced?: Unit,
-): Promise<{ ranges: Ranges; unit?: string }> {
+): Promise<Recording> {
   const { input } = table;
   const ids = new Ids(input);
   const { rows, entries } = await readEntries(table, shape, numbers);
@@ -30,7 +31,7 @@ export async function readMatrix(
   const unit = forced ?? unitNamed(shape.corner ?? "") ?? parseName(shape.corner ?? "").unit;
   if (!unit) return { ranges };
   const [times, over] = scale(unit, targetOf(unit));
-  ranges.distance = ranges.distance.map((value) => value * times / over);
+  ranges.distance = ranges.distance.map((value) => value === FAILED ? value : value * times / over);
   if (ranges.distance.includes(Infinity)) {
     throw input.refusal("a distance is too large; correct it");
   }
@@ -40,7 +41,7 @@ export async function readMatrix(
       `converted ${unit.symbol} to m; other files must be in m or name their unit`,
     );
   }
-  return { ranges, unit: targetOf(unit).symbol };
+  return { ranges, unit: targetOf(unit).symbol, conversions: [[times, over]] };
 }
 
 /** Until they are placed, entries run `from` a row's index `to` a place in that row. */
@@ -72,13 +73,9 @@ async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
     for (let column = first; column < cells.length; column++) {
       if (column - first === totalColumn) continue;
       const value = numbers.read(cells[column], "distance", line);
-      if (value < 0) {
-        const remedy = "correct it, or mark a missing pair with NaN, 0 or an empty cell";
-        throw input.refusal(`the distance ${quoted(cells[column])} is negative; ${remedy}`, line);
-      }
-      if (!(value > 0)) continue;
+      if (!value) continue;
       const index = entries.push(rows.length, column - first, line);
-      entries.values.distance![index] = value;
+      entries.values.distance![index] = value < 0 ? FAILED : value;
     }
     const length = Math.max(extent(row) - first, 0);
     const opens = start < entries.count && entries.to[start] === 0;
@@ -157,6 +154,7 @@ function placeEntries(
   for (let k = 0, previous = -1; k < entries.count; k++) {
     const row = from[k];
     const [a, b] = [rowNodes[row], columnNodes[to[k] + offsets[row]] ?? -1];
+    if (a === b && distance[k] === FAILED) continue;
     if (b < 0 || a === b) throw misplaced(input, distance[k], ids[a], a === b, rows[row].line);
     if (row !== previous) starts[a] = ends[a] = kept;
     previous = row;

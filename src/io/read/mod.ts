@@ -1,2 +1,2 @@
 export { type PointsFile, readPoints, type ReadPointsOptions } from "./points.ts";
-export { readRanges, type ReadRangesOptions } from "./ranges.ts";
+export { gather, type Gathered, readRanges, type ReadRangesOptions, screen } from "./ranges.ts";

@@ -1,7 +1,7 @@
 import { type Input, quoted } from "./input.ts";
 import type { Row } from "./table.ts";
 
-const MISSING = /^(|[+-]?nan|n\/?a|#n\/a|<na>|null|none|nil|missing|-+|[–—?.]|\\n)$/i;
+const MISSING = /^(|[+-]?nan|n\/?a|#n\/a|<na>|null|none|nil|missing|0xffff(ffff)?|-+|[–—?.]|\\n)$/i;
 const INFINITE = /^\+?(inf|infinity|∞)$/i;
 const NUMERIC = /^[+−-]?(\d+([.,]\d+|['’\s]\d{3})*[.,]?|[.,]\d+)([eE][+-]?\d+|[dD][+-]\d+)?$/;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;

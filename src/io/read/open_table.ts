@@ -1,14 +1,20 @@
-import { textChunks } from "./encoding.ts";
+import { textChunks, wideEncoding } from "./encoding.ts";
 import type { Format } from "./format.ts";
 import type { Input } from "./input.ts";
 import { Lines } from "./lines.ts";
-import { openSource } from "./source.ts";
+import { openSource, peek } from "./source.ts";
 import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
 import { textRows } from "./text_rows.ts";
 
 const HEAD_ROWS = 100;
 const HEAD_BLANK_ROWS = 10_000;
 const HEAD_CELLS = 1_000_000;
+
+/** Room for a device's banner and help before its first round. */
+const START_BYTES = 2 ** 14;
+
+/** Given the start of a file that is no table, returns what reads its lines. */
+export type OtherReader<T> = (start: string) => Promise<((lines: Lines) => Promise<T>) | undefined>;
 
 /** Opens a file, hands it to `read` as a table, and closes it. */
 export async function withTable<T>(
@@ -17,11 +23,22 @@ export async function withTable<T>(
   format: Format,
   subject: Subject,
   read: (table: Table) => Promise<T>,
+  other?: OtherReader<T>,
 ): Promise<T> {
-  const { opening, chunks } = await openSource(source, input);
+  const { opening, chunks: all } = await openSource(source, input);
+  const { opening: start, chunks } = await peek(all, other ? START_BYTES : 0);
   try {
+    const isWorkbook = String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04";
+    const encoding = wideEncoding(opening);
+    const readOther = !isWorkbook && await other?.(new TextDecoder(encoding).decode(start));
+    if (readOther) {
+      // A serial line has stray zeros, which do not make its capture a binary file.
+      return await readOther(
+        new Lines(encoding ? textChunks(opening, chunks, input) : chunks, input),
+      );
+    }
     let rows: Rows;
-    if (String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04") {
+    if (isWorkbook) {
       rows = await (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
     } else if (format.json ?? looksLikeJson(opening)) {
       const { jsonRows } = await import("./json.ts");

@@ -1,13 +1,15 @@
 import { quoted } from "./input.ts";
 import { columnOf, countsUp, type Layout } from "./layout.ts";
+import { logEnds } from "./log_columns.ts";
+import { isAnchor, isSurelyTime, isTag, timeColumn } from "./log_names.ts";
 import { matching, type Name, parseName } from "./names.ts";
 import { isMissing } from "./numbers.ts";
 import { candidates, mentioningDistance } from "./range_names.ts";
 import type { Quantity } from "./range_store.ts";
 import type { Table } from "./table.ts";
 
-/** Which column holds what. There is a distance or at least one bound. */
-export type RangeColumns = { from: number; to: number } & Partial<Record<Quantity, number>>;
+/** Which column holds what. There is a distance or at least one bound; with no `from`, one tag. */
+export type RangeColumns = { from?: number; to: number } & Partial<Record<Quantity, number>>;
 export type Role = keyof RangeColumns;
 /** What --columns settled; null means that the file has no such column. */
 export type Chosen = Partial<Record<Role, number | null>>;
@@ -20,7 +22,12 @@ const OTHER_QUANTITY = /^(rssi?|snr|time|timestamp|tof|toa|tdoa|rtt|angle|bearin
 const NOT_A_LENGTH = /^([pnuµμm]?s|sec|dbm?|ticks?|deg|%|[cmk]?m(²|2|\^2))$/i;
 
 /** Works out the columns from the header's names, around those that the user chose. */
-export function namedColumns(table: Table, layout: Layout, chosen: Chosen): RangeColumns {
+export function namedColumns(
+  table: Table,
+  layout: Layout,
+  chosen: Chosen,
+  wantsLog: boolean,
+): RangeColumns {
   const taken = Object.values(chosen);
   const names = (layout.header?.cells ?? []).map(parseName);
   const found = candidates(names);
@@ -35,12 +42,20 @@ export function namedColumns(table: Table, layout: Layout, chosen: Chosen): Rang
   if ((columns.distance ?? columns.lower ?? columns.upper) === undefined) {
     throw unclear(table, layout, "no column is named as a distance");
   }
-  const [from, to] = endColumns(table, layout, chosen, found.ends, Object.values(columns));
+  const used = [...Object.values(columns), chosen.time ?? -1];
+  let [from, to] = loggedEnds(table, names, chosen, found.ends, used) ??
+    endColumns(table, layout, chosen, found.ends, used, names);
+  if (wantsLog && from !== undefined && !("from" in chosen || "to" in chosen)) {
+    const isReversed = isTag(names[to]) || (isAnchor(names[from]) && !isAnchor(names[to]));
+    if (isReversed && !isTag(names[from])) [from, to] = [to, from];
+  }
+  const time = "time" in chosen ? chosen.time : timeColumn(names, [from, to, ...used]);
+  if (typeof time === "number") columns.time = time;
   if (!choseLength && columns.distance !== undefined) {
     noteDistance(table, names, columns.distance, found.guessed);
   }
   if (columns.sigma === undefined && chosen.sigma === undefined) {
-    noteNotSigma(table, names, [from, to, ...Object.values(columns)]);
+    noteNotSigma(table, names, [from ?? -1, to, ...Object.values(columns)]);
   }
   return { ...columns, from, to };
 }
@@ -113,12 +128,37 @@ function filledColumns({ body, width }: Layout): number[] {
   return all.filter((column) => body.some((row) => row.cells[column]));
 }
 
+/** The ends of a log with no tag column, or of one that has more columns than a plain list. */
+function loggedEnds(
+  table: Table,
+  names: Name[],
+  chosen: Chosen,
+  pairs: [number, number][],
+  used: number[],
+): [from: number | undefined, to: number] | undefined {
+  const to = chosen.to ?? undefined;
+  if (chosen.from === null && to !== undefined) return [undefined, to];
+  if (chosen.from !== null && (chosen.from !== undefined || pairs.length > 0)) return undefined;
+  const free = [...names.keys()].filter((c) => !used.includes(c) && names[c].text !== "");
+  const ends = logEnds(names, free.filter((column) => column !== to), to);
+  if (!ends || (ends.from !== undefined && free.length === 2 && chosen.from !== null)) return;
+  if (chosen.from === null) return [undefined, ends.to];
+  const remedy = "--columns from=NAME changes that";
+  if (ends.from !== undefined && !isTag(names[ends.from])) {
+    table.input.note("ends", `took ${quoted(names[ends.from].text)} for the tag; ${remedy}`);
+  } else if (ends.passedOver.length > 0) {
+    table.input.note("ends", `found no column of tags, so all rows are of one; ${remedy}`);
+  }
+  return [ends.from, ends.to];
+}
+
 function endColumns(
   table: Table,
   layout: Layout,
   chosen: Chosen,
   pairs: [number, number][],
   others: number[],
+  names: Name[],
 ): [number, number] {
   const { from = null, to = null } = chosen;
   if (from !== null && to !== null) return [from, to];
@@ -128,7 +168,11 @@ function endColumns(
   const label = (column: number) => quoted(layout.header?.cells[column] ?? `${column + 1}`);
   const unnamed = () =>
     filledColumns(layout).filter((c) => isFree(c) && layout.header?.cells[c] !== "");
-  const free = [...named[0] ?? unnamed()];
+  let free = [...named[0] ?? unnamed()];
+  if (free.length > ((from ?? to) === null ? 2 : 1)) {
+    const time = free.length === 3 ? timeColumn(names) : undefined;
+    free = free.filter((c) => c !== time && !(names[c] && isSurelyTime(names[c])));
+  }
   const ends = [from ?? free.shift(), to ?? free.shift()];
   if (free.length > 0 || ends.includes(undefined)) {
     throw unclear(table, layout, "cannot tell which two columns hold the ids");

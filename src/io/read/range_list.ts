@@ -1,18 +1,56 @@
 import type { Ranges } from "../../network/types.ts";
+import { FAILED } from "./failed.ts";
 import { Ids } from "./ids.ts";
 import { type Input, quoted, Tally } from "./input.ts";
 import type { Layout } from "./layout.ts";
 import { Lengths } from "./lengths.ts";
+import { ticksPerSecond } from "./log_names.ts";
+import { parseName } from "./names.ts";
 import type { Numbers } from "./numbers.ts";
 import { checkRemark, type RangeColumns } from "./range_columns.ts";
+import type { List } from "./range_form.ts";
 import { type Quantity, RangeStore } from "./range_store.ts";
+import { type Recording, type Request, SOLE_TAG } from "./recording.ts";
 import { eachRecord } from "./records.ts";
 import { Skimmer } from "./skim.ts";
+import type { Stamps } from "./stamps.ts";
 import type { Row, Table } from "./table.ts";
 import { scale, type Unit } from "./units.ts";
 
-/** Reads a table with one reading a row. */
-export class RangeList {
+/** Reads a table with one reading a row. Those that failed are marked `FAILED`. */
+export async function readList(
+  table: Table,
+  list: List,
+  numbers: Numbers,
+  { unit, wantsLog }: Request,
+): Promise<Recording> {
+  const { layout, columns } = list;
+  const stamps = columns.time === undefined
+    ? undefined
+    : new (await import("./stamps.ts")).Stamps(table.input, listTicks(list));
+  const recording = await new RangeList(table, layout, columns, numbers, unit, stamps).read();
+  const lacksNodes = !wantsLog && columns.from === undefined;
+  if (wantsLog || lacksNodes) stamps?.setStamps(recording);
+  stamps?.setTimes(recording, wantsLog);
+  if (wantsLog && !recording.ranges.time) (await import("./rounds.ts")).countRounds(recording);
+  if (lacksNodes && stamps) {
+    (await import("./rounds.ts")).splitByTime(recording, table.input, columns.to < columns.time!);
+  }
+  return recording;
+}
+
+export function listTicks({ layout, columns }: List): number {
+  return ticksPerSecond(parseName(layout.header?.cells[columns.time ?? -1] ?? ""));
+}
+
+export function listLengths(table: Table, list: List, numbers: Numbers, unit?: Unit): Lengths {
+  const { distance, lower, upper, sigma } = list.columns;
+  const columns = [distance, lower, upper, sigma].filter((column) => column !== undefined);
+  if (!unit) checkRemark(table, list.layout, columns[0]);
+  return new Lengths(table.input, numbers, list.layout, columns, unit);
+}
+
+class RangeList {
   readonly #input: Input;
   readonly #ids: Ids;
   readonly #store: RangeStore;
@@ -26,34 +64,35 @@ export class RangeList {
     private readonly columns: RangeColumns,
     private readonly numbers: Numbers,
     unit?: Unit,
+    private readonly stamps?: Stamps,
   ) {
-    const { distance, lower, upper, sigma } = columns;
-    const lengthColumns = [distance, lower, upper, sigma].filter((column) => column !== undefined);
+    const { lower, upper, sigma } = columns;
     const quantities: Quantity[] = ["distance"];
     if (sigma !== undefined) quantities.push("sigma");
     if ((lower ?? upper) !== undefined) quantities.push("lower", "upper");
-    if (!unit) checkRemark(table, layout, lengthColumns[0]);
+    if (stamps) quantities.push("time");
     this.#input = table.input;
     this.#ids = new Ids(table.input);
     this.#store = new RangeStore(table.input, quantities, expectedRows(table));
-    this.#lengths = new Lengths(table.input, numbers, layout, lengthColumns, unit);
+    this.#lengths = listLengths(table, { layout, columns }, numbers, unit);
   }
 
-  async read(): Promise<{ ranges: Ranges; unit?: string }> {
+  async read(): Promise<Recording> {
     this.#startSkimming();
     await eachRecord(this.table, this.layout, (row) => this.#add(row), () => this.#store.count);
     const ranges = this.#store.finish(this.#ids.list);
-    this.#empty.report(this.#input, "skipped", "reading", "with no distance");
+    this.#empty.report(this.#input, "skipped", "row", "with neither a distance nor both ids");
     this.#ids.noteLookalikes();
-    if (this.#unweighted.count > 0) this.#fillSigmas(ranges);
+    if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);
     if (ranges.lower && !ranges.distance.some(Number.isNaN)) this.#dropBounds(ranges);
-    return { ranges, unit: this.#lengths.target?.symbol };
+    return { ranges, unit: this.#lengths.target?.symbol, conversions: this.#lengths.conversions };
   }
 
   #startSkimming(): void {
     const { text } = this.table;
     const { units, target, unitColumn } = this.#lengths;
     if (!text || text.delimiter > "~" || unitColumn >= 0 || this.#store.values.lower) return;
+    if (this.columns.from === undefined) return;
     const skimmer = new Skimmer(
       this.columns,
       this.layout.width,
@@ -62,6 +101,7 @@ export class RangeList {
       this.#ids,
       this.#store,
       (column) => scale(units.get(column), target),
+      this.stamps,
     );
     text.lines.skim = (lines) => skimmer.skim(lines);
   }
@@ -69,20 +109,24 @@ export class RangeList {
   #add(row: Row): void {
     const distance = this.#length(row, "distance");
     const [lower, upper] = Number.isNaN(distance) ? this.#bounds(row) : [distance, distance];
-    const isEmpty = lower === 0 && upper === Infinity;
-    const from = this.#node(row, "from", isEmpty);
-    const to = this.#node(row, "to", isEmpty);
-    if (isEmpty) return this.#empty.add(row.line);
+    const hasFailed = lower < 0 || (lower === 0 && upper === Infinity);
+    const from = this.#node(row, "from", hasFailed);
+    const to = this.#node(row, "to", hasFailed);
+    if (from < 0 || to < 0) return this.#empty.add(row.line);
     const index = this.#store.push(from, to, row.line);
     const { values } = this.#store;
-    values.distance![index] = lower === upper ? lower : NaN;
-    if (values.sigma) values.sigma[index] = this.#sigma(row);
+    values.distance![index] = hasFailed ? FAILED : lower === upper ? lower : NaN;
+    if (values.sigma) values.sigma[index] = hasFailed ? 0 : this.#sigma(row);
+    if (this.stamps) {
+      values.time![index] = this.stamps.add(row.cells[this.columns.time!] ?? "", row.line);
+    }
     if (values.lower) [values.lower[index], values.upper![index]] = [lower, upper];
   }
 
   /** A node whose readings all failed is still a node, and comes out as unlocated. */
   #node(row: Row, end: "from" | "to", mayBeEmpty: boolean): number {
-    const cell = row.cells[this.columns[end]];
+    const column = this.columns[end];
+    const cell = column === undefined ? SOLE_TAG : row.cells[column];
     if (cell) return this.#ids.add(cell, row.line);
     if (mayBeEmpty) return -1;
     const text = quoted(row.cells.join(this.table.text?.delimiter ?? ","));
@@ -95,9 +139,10 @@ export class RangeList {
     const what = quantity === "lower" || quantity === "upper" ? `${quantity} bound` : quantity;
     const value = this.#lengths.read(row, column, what);
     if (!(value < 0)) return Math.abs(value);
+    if (quantity === "distance") return FAILED;
     throw this.#input.refusal(
       `the ${what} ${quoted(row.cells[column])} is negative; ` +
-        "correct it, or leave the cell empty if the reading failed",
+        "correct it, or leave the cell empty",
       row.line,
     );
   }
@@ -111,15 +156,11 @@ export class RangeList {
     throw this.#input.refusal(message, row.line);
   }
 
+  /** 0 for none. A spread of 0 comes from one reading or from rounding, so it says nothing. */
   #sigma(row: Row): number {
-    const sigma = this.#length(row, "sigma");
-    if (Number.isNaN(sigma)) this.#unweighted.add(row.line);
-    if (sigma !== 0) return sigma;
-    throw this.#input.refusal(
-      `the sigma ${quoted(row.cells[this.columns.sigma!])} must be above zero; ` +
-        "correct it, or leave the column out with --columns sigma=",
-      row.line,
-    );
+    const sigma = this.#length(row, "sigma") || 0;
+    if (sigma === 0) this.#unweighted.add(row.line);
+    return sigma;
   }
 
   #fillSigmas(ranges: Ranges): void {
@@ -132,7 +173,7 @@ export class RangeList {
       this.#input,
       `gave the median, ${median}, to`,
       "reading",
-      "with no sigma",
+      "with no sigma, or one of 0",
     );
   }
 

@@ -17,6 +17,7 @@ const DISTANCE =
   /^(dist|distances?|ranges?|distanz|entfernung|abstand|strecke|distancia|distanza)$/;
 const MEASURED = /^(measured|meas|observed|estimated)(dist|distance|range)$|^(length|len|d|r|dij)$/;
 const VAGUE = /^(measurement|measured|reading|value|weight)$/;
+const AVERAGE = /^(avg|average|mean|median)$/;
 const NOT_A_READING = new RegExp(
   "^(err|error|std|sd|dev|stdev|stddev|sigma|var|variance|true|truth|gt|real|actual|min|max|" +
     "lower|upper|id|no|number|count|time|quality|rate|units?|status|type|sq|squared|bias)$",
@@ -52,7 +53,7 @@ export function candidates(names: Name[]): Candidates {
   const upper = bound(UPPER, MOST);
   const guessed = clear.length + lower.length + upper.length === 0;
   const mentioned = guessed ? mentioningDistance(names) : clear;
-  const distance = guessed && mentioned.length === 0 ? matching(names, VAGUE) : mentioned;
+  const distance = guessed && mentioned.length === 0 ? matching(names, VAGUE, AVERAGE) : mentioned;
   return { ends: endPairs(names), distance, guessed, sigma: matching(names, SIGMA), lower, upper };
 }
 
@@ -72,6 +73,10 @@ export function isRangeHeader(cells: string[], mayBeProse = false): boolean {
     cells[distance[0]].length > 1 &&
     !cells.some((cell) => /^[\d.,]+$/.test(cell));
   return isPlainlyNamed || (ends.length > 0 && distance.length + lower.length + upper.length > 0);
+}
+
+export function isEndWord(name: Name): boolean {
+  return END_WORDS.has(stemOf(name));
 }
 
 function endPairs(names: Name[]): [number, number][] {

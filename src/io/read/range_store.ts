@@ -34,9 +34,7 @@ export class RangeStore {
   }
 
   finish(ids: string[]): Ranges {
-    if (this.count === 0) {
-      throw this.input.refusal("it holds no distances; check that this is the right file");
-    }
+    if (this.count === 0) throw noDistances(this.input, false);
     this.#resize(this.count);
     return { ids, from: this.from, to: this.to, ...this.values, distance: this.values.distance! };
   }
@@ -50,4 +48,9 @@ export class RangeStore {
   }
 }
 
-export type Quantity = "distance" | "sigma" | "lower" | "upper";
+export type Quantity = "distance" | "sigma" | "lower" | "upper" | "time";
+
+export function noDistances(input: Input, haveFailed: boolean): Error {
+  const cause = haveFailed ? ", only failed readings" : "";
+  return input.refusal(`it holds no distances${cause}; check that this is the right file`);
+}

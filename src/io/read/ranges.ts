@@ -1,14 +1,15 @@
 import { InputError } from "../../errors.ts";
-import type { Ranges } from "../../network/types.ts";
-import { type Format, parseFormat } from "./format.ts";
+import type { Points, Ranges } from "../../network/types.ts";
+import { dropFailed, ERROR_CODES, FAILED, Failures } from "./failed.ts";
+import { parseFormat } from "./format.ts";
 import { Input, quoted } from "./input.ts";
-import { extent, knownLayout, type Layout, plainLayout } from "./layout.ts";
 import { Numbers } from "./numbers.ts";
-import { withTable } from "./open_table.ts";
-import { isPointHeader } from "./point_columns.ts";
-import { namedColumns, positionalColumns, type RangeColumns } from "./range_columns.ts";
-import { RangeList } from "./range_list.ts";
+import { type OtherReader, withTable } from "./open_table.ts";
+import { formOf } from "./range_form.ts";
+import { readList } from "./range_list.ts";
 import { isRangeHeader } from "./range_names.ts";
+import { noDistances } from "./range_store.ts";
+import type { Recording, Request } from "./recording.ts";
 import type { Subject, Table } from "./table.ts";
 import { type Unit, UNIT_SYMBOLS, unitNamed } from "./units.ts";
 
@@ -17,35 +18,101 @@ export interface ReadRangesOptions {
   format?: string;
   columns?: string;
   unit?: string;
+  /** Numbers that mean a failed reading, as the file writes them. */
+  missing?: number[];
+}
+
+/** A path, "-" for standard input, or bytes. */
+export type Source = string | Uint8Array;
+
+/** Files that have been read, but whose zeros are yet to be judged. */
+export interface Gathered extends Recording {
+  notes: string[];
+  failures: Failures;
 }
 
 const RANGES: Subject = {
   title: /dist|range|edge|link|measure|reading|matrix/i,
   isHeader: isRangeHeader,
 };
-/** These need no search among the names, which would take longer than a small file's rows. */
-const OWN_HEADERS = new Map<string, RangeColumns>([
-  ["from,to,distance", { from: 0, to: 1, distance: 2 }],
-  ["from,to,distance,sigma", { from: 0, to: 1, distance: 2, sigma: 3 }],
-]);
 const DECIMAL_REMEDY = "use --format decimal-comma or --format decimal-point";
+/** Spares other files the loading of the device parsers. */
+const DEVICE_HINT = /DIST,\d|\d\]=|"links"/;
 
 /**
- * Reads distances from a path, from "-" for standard input, or from bytes. `notes` state every
- * guess that could change the answer. `unit` is that of the result, where it is known.
+ * Reads distances, with their times if they have any. `notes` state every guess that could change
+ * the answer, and `warnings` count the failed readings. `unit` is that of the result, where it is
+ * known. `anchors` are those of a device's log, in 3D.
  */
 export async function readRanges(
-  source: string | Uint8Array,
+  source: Source | Source[],
   options: ReadRangesOptions = {},
-): Promise<{ ranges: Ranges; notes: string[]; unit?: string }> {
+): Promise<
+  { ranges: Ranges; notes: string[]; warnings: string[]; unit?: string; anchors?: Points }
+> {
+  const gathered = await gather([source].flat(), options, false);
+  const { ranges, notes, unit, anchors } = gathered;
+  const warnings = await screen(gathered, anchors);
+  return { ranges, notes, warnings, unit, ...anchors && { anchors } };
+}
+
+export async function gather(
+  sources: Source[],
+  options: ReadRangesOptions,
+  wantsLog: boolean,
+): Promise<Gathered> {
+  const request = requestOf(options, wantsLog);
+  const parts: Recording[] = [];
+  const notes: string[] = [];
+  for (const source of sources) {
+    const input = new Input(source);
+    const read = (table: Table) => readTable(table, request);
+    const device = deviceReader(input, request);
+    const part = await withTable(source, input, request.format, RANGES, read, device);
+    await markFailed(part, options.missing ?? []);
+    dropFailed(part.ranges, request.failures);
+    if (part.ranges.from.length === 0) throw noDistances(input, true);
+    parts.push(part);
+    notes.push(...input.notes);
+  }
+  const whole = parts.length === 1
+    ? parts[0]
+    : (await import("./merge.ts")).merged(parts, wantsLog, notes);
+  if (wantsLog && !whole.ranges.stamps) {
+    const texts: string[] = [];
+    whole.ranges.stamps = Array.from(whole.ranges.time!, (round) => texts[round] ??= `${round}`);
+  }
+  return { ...whole, notes, failures: request.failures };
+}
+
+/** Drops the zeros that are no distances. Returns the warning on all failed readings, if any. */
+export async function screen({ ranges, failures }: Gathered, anchors?: Points): Promise<string[]> {
+  if (ranges.distance.includes(0)) {
+    (await import("./suspects.ts")).markZeros(ranges, anchors);
+    dropFailed(ranges, failures);
+    if (ranges.from.length === 0) throw new InputError("every reading is 0; check the device");
+  }
+  return failures.warnings;
+}
+
+export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Request {
+  const { columns } = options;
   const format = parseFormat(options.format);
   const unit = parseUnit(options.unit);
-  if (options.columns && format.shape === "matrix") {
-    throw new InputError("--columns is for a list of ranges, not for a matrix; drop it");
+  if (columns && format.shape && format.shape !== "list") {
+    const form = { matrix: "matrix", wide: "wide table", device: "device's log" }[format.shape];
+    throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
-  const input = new Input(source);
-  const read = (table: Table) => readTable(table, format, options.columns, unit);
-  return { ...await withTable(source, input, format, RANGES, read), notes: input.notes };
+  return { format, columns, unit, wantsLog, failures: new Failures() };
+}
+
+export function numbersOf({ input, text }: Table, { format }: Request): Numbers {
+  return new Numbers(input, text?.delimiter, DECIMAL_REMEDY, format.decimalMark);
+}
+
+/** What numbers of the file have become. */
+export function converted(values: number[], conversions = [[1, 1]]): Set<number> {
+  return new Set(conversions.flatMap(([times, over]) => values.map((raw) => raw * times / over)));
 }
 
 function parseUnit(text?: string): Unit | undefined {
@@ -57,43 +124,38 @@ function parseUnit(text?: string): Unit | undefined {
   );
 }
 
-async function readTable(table: Table, format: Format, columns?: string, unit?: Unit) {
-  const numbers = new Numbers(
-    table.input,
-    table.text?.delimiter,
-    DECIMAL_REMEDY,
-    format.decimalMark,
-  );
-  const list = (layout: Layout, found: RangeColumns) =>
-    new RangeList(table, layout, found, numbers, unit).read();
-  if (columns) {
-    const { layout, chosen } = (await import("./chosen_columns.ts")).chooseColumns(table, columns);
-    return list(layout, namedColumns(table, layout, chosen));
-  }
-  const [header, ...body] = table.head;
-  const own = OWN_HEADERS.get(header.cells.join());
-  if (own && !format.shape && body[0] && extent(body[0]) === header.cells.length) {
-    return list({ header, body, width: header.cells.length }, own);
-  }
-  const known = format.shape === "matrix" ? undefined : knownLayout(table, isRangeHeader);
-  if (known) return list(known, namedColumns(table, known, {}));
-  if (!format.shape) refusePoints(table);
-  if (format.shape !== "list") {
-    const shape = (await import("./matrix_shape.ts")).matrixShape(table, format);
-    if (shape) return (await import("./matrix.ts")).readMatrix(table, shape, numbers, unit);
-  }
-  const layout = plainLayout(table);
-  return list(layout, positionalColumns(table, layout));
+function deviceReader(input: Input, request: Request): OtherReader<Recording> {
+  const { format: { shape }, columns } = request;
+  return async (start) => {
+    if (shape ? shape !== "device" : columns || !DEVICE_HINT.test(start)) return undefined;
+    const { holdsRound, readDeviceLog } = await import("./device_log.ts");
+    return shape || holdsRound(start) ? (lines) => readDeviceLog(lines, input, request) : undefined;
+  };
 }
 
-function refusePoints({ head, input }: Table): void {
-  // The same names down the side make it a matrix of the nodes x, y and z.
-  const isLabel = (name: string) => head.some((row) => row.cells[0] === name);
-  const header = head.find(({ cells }) => isPointHeader(cells) && !cells.slice(1).some(isLabel));
-  if (!header) return;
-  throw input.refusal(
-    `${quoted(header.cells.join(","))} heads coordinates, not distances; ` +
-      "give this file to --anchors or --truth, or use --format matrix if it is one",
-    header.line,
-  );
+async function readTable(table: Table, request: Request): Promise<Recording> {
+  const numbers = numbersOf(table, request);
+  const form = await formOf(table, request);
+  if ("list" in form) return readList(table, form.list, numbers, request);
+  if ("wide" in form) {
+    return (await import("./wide.ts")).readWide(table, form.wide, numbers, request);
+  }
+  if (request.wantsLog) {
+    throw table.input.refusal(
+      "this is a matrix, which has no times; give it to localize, or head its columns time,A1,A2,…",
+    );
+  }
+  return (await import("./matrix.ts")).readMatrix(table, form.matrix, numbers, request.unit);
+}
+
+async function markFailed({ ranges, conversions }: Recording, missing: number[]): Promise<void> {
+  const { distance } = ranges;
+  const named = converted(missing, conversions);
+  for (let k = 0; named.size > 0 && k < distance.length; k++) {
+    if (named.has(distance[k])) distance[k] = FAILED;
+  }
+  const codes = converted(ERROR_CODES, conversions);
+  if ([...codes].some((code) => distance.includes(code))) {
+    (await import("./suspects.ts")).markCodes(ranges, codes);
+  }
 }

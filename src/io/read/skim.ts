@@ -4,9 +4,10 @@ import type { Lines } from "./lines.ts";
 import type { Numbers } from "./numbers.ts";
 import type { RangeColumns } from "./range_columns.ts";
 import type { RangeStore } from "./range_store.ts";
+import type { Stamps } from "./stamps.ts";
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH] = [9, 10, 13, 32, 34, 35, 37, 47];
-const [UNUSED, FROM, TO, DISTANCE, SIGMA] = [0, 1, 2, 3, 4];
+const [UNUSED, FROM, TO, TIME, DISTANCE, SIGMA] = [0, 1, 2, 3, 4, 5];
 
 /**
  * The fast path: stores ordinary lines straight from their bytes. It stops at any other line and
@@ -14,13 +15,13 @@ const [UNUSED, FROM, TO, DISTANCE, SIGMA] = [0, 1, 2, 3, 4];
  */
 export class Skimmer {
   readonly #roles: Uint8Array;
-  /** By role: where the line's ids start and end, and its numbers. */
-  readonly #starts = new Int32Array(3);
-  readonly #ends = new Int32Array(3);
-  readonly #values = new Float64Array(5);
+  /** By role: where the line's ids and its time start and end, and its numbers. */
+  readonly #starts = new Int32Array(4);
+  readonly #ends = new Int32Array(4);
+  readonly #values = new Float64Array(6);
   /** By role: a number is multiplied by the first and divided by the second, for its unit. */
-  readonly #times = new Float64Array(5).fill(1);
-  readonly #over = new Float64Array(5).fill(1);
+  readonly #times = new Float64Array(6).fill(1);
+  readonly #over = new Float64Array(6).fill(1);
 
   constructor(
     columns: RangeColumns,
@@ -30,9 +31,11 @@ export class Skimmer {
     private readonly ids: Ids,
     private readonly store: RangeStore,
     scaleOf: (column: number) => [times: number, over: number],
+    private readonly stamps?: Stamps,
   ) {
     this.#roles = new Uint8Array(width).fill(UNUSED);
-    this.#roles[columns.from] = FROM;
+    this.#roles[columns.from!] = FROM;
+    if (stamps) this.#roles[columns.time!] = TIME;
     this.#roles[columns.to] = TO;
     for (const [role, column] of [[DISTANCE, columns.distance], [SIGMA, columns.sigma]]) {
       if (column === undefined) continue;
@@ -50,7 +53,7 @@ export class Skimmer {
     if (mark === this.delimiter) return;
     while (lines.position < end && store.count < store.from.length) {
       const next = this.#split(bytes, lines.position, mark);
-      if (next < 0 || !this.#keep(bytes)) return;
+      if (next < 0 || !this.#keep(bytes, lines.count + 1)) return;
       lines.position = next;
       lines.count++;
     }
@@ -93,8 +96,8 @@ export class Skimmer {
     return at;
   }
 
-  #keep(bytes: Uint8Array): boolean {
-    const { store, ids } = this;
+  #keep(bytes: Uint8Array, line: number): boolean {
+    const { store, ids, stamps } = this;
     const { distance, sigma } = store.values;
     const index = store.count;
     if (sigma) {
@@ -105,6 +108,14 @@ export class Skimmer {
     const to = from < 0 ? -1 : ids.addBytes(bytes, this.#starts[TO], this.#ends[TO]);
     if (to < 0) return false;
     distance![index] = this.#values[DISTANCE] * this.#times[DISTANCE] / this.#over[DISTANCE];
+    if (stamps) {
+      store.values.time![index] = stamps.addBytes(
+        bytes,
+        this.#starts[TIME],
+        this.#ends[TIME],
+        line,
+      );
+    }
     store.from[index] = from;
     store.to[index] = to;
     store.count++;

@@ -48,12 +48,15 @@ export async function* slices(bytes: Uint8Array): Chunks {
 }
 
 /** A pipe may deliver a byte at a time, so the opening is gathered from several chunks. */
-async function peek(rest: Chunks): Promise<{ opening: Uint8Array; chunks: Chunks }> {
+export async function peek(
+  rest: Chunks,
+  size = OPENING_BYTES,
+): Promise<{ opening: Uint8Array; chunks: Chunks }> {
   let start: Uint8Array = new Uint8Array(0);
-  while (start.length < OPENING_BYTES) {
+  while (start.length < size) {
     const { done, value } = await rest.next();
     if (done) break;
-    start = start.length === 0 && value.length >= OPENING_BYTES ? value : joined([start, value]);
+    start = start.length === 0 && value.length >= size ? value : joined([start, value]);
   }
   async function* chunks(): Chunks {
     try {
@@ -67,7 +70,7 @@ async function peek(rest: Chunks): Promise<{ opening: Uint8Array; chunks: Chunks
   // A generator that was never started would skip its `finally`, and leave the file open.
   const started = chunks();
   await started.next();
-  return { opening: new Uint8Array(start.subarray(0, OPENING_BYTES)), chunks: started };
+  return { opening: new Uint8Array(start.subarray(0, size)), chunks: started };
 }
 
 export function joined(parts: Uint8Array[]): Uint8Array {

@@ -1,0 +1,30 @@
+import type { Log, Points, Ranges } from "../../network/types.ts";
+import type { Failures } from "./failed.ts";
+import type { Format } from "./format.ts";
+import type { Unit } from "./units.ts";
+
+/** The name of the tag in a log that names none. */
+export const SOLE_TAG = "tag";
+
+/** What the caller asks of every file. */
+export interface Request {
+  format: Format;
+  columns?: string;
+  unit?: Unit;
+  /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
+  wantsLog: boolean;
+  failures: Failures;
+}
+
+/** What one file holds, or several together. */
+export interface Recording {
+  ranges: Ranges & Partial<Log>;
+  /** The unit of the ranges, where it is known. */
+  unit?: string;
+  /** The factors by which numbers in the file were multiplied and then divided. */
+  conversions?: [times: number, over: number][];
+  /** Where a device says that its anchors are, in 3D. */
+  anchors?: Points;
+  /** Whether the times only number the rounds. */
+  isCounted?: boolean;
+}
