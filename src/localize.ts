@@ -17,7 +17,15 @@ export async function localize(ranges: Ranges, options: LocalizeOptions = {}): P
   const run = new Run(options);
   const { problem, found } = await solve(ranges, run);
   putInFrame(found.fit, problem.framed, run);
-  return solutionOf(problem, found, await assess(found, problem.framed, run), run);
+  const moving = await findMoving(ranges, problem, found);
+  return solutionOf(problem, found, await assess(found, problem.framed, run, moving), run);
+}
+
+/** Only repeated readings can show a move. `ranges` may be a `Log`. */
+async function findMoving(ranges: Ranges, problem: Problem, { fit }: Found) {
+  if (ranges.from.length === problem.named.network.from.length) return undefined;
+  const { movingNodes } = await import("./verdict/movement.ts");
+  return movingNodes(ranges, fit, problem.framed, problem.correction);
 }
 
 export async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; found: Found }> {

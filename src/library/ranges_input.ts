@@ -1,10 +1,11 @@
 import { InputError } from "../errors.ts";
-import type { Ranges } from "../network/types.ts";
+import type { Log, Ranges } from "../network/types.ts";
 import {
   ANYTHING,
   check,
   checkList,
   distinctIds,
+  FINITE,
   ID,
   indexBelow,
   isIterable,
@@ -25,6 +26,7 @@ interface RangeRecord {
   sigma?: Maybe;
   lower?: Maybe;
   upper?: Maybe;
+  time?: Maybe;
 }
 
 type RangeTuple = readonly [from: Id, to: Id, distance: number, sigma?: number];
@@ -33,7 +35,7 @@ type RangeColumns = { [Name in keyof RangeRecord]: ArrayLike<RangeRecord[Name]> 
 /**
  * Measured distances as records, as tuples, as one array a column, or as {@link Ranges}. A reading
  * has a `distance`, or else one or both of `lower` and `upper`. Either all have a `sigma` or none.
- * Ids that are numbers become text.
+ * If all have a number for `time`, it helps to notice nodes that move. Ids that are numbers become text.
  *
  * @example
  * ```ts
@@ -48,7 +50,7 @@ export type RangesInput = Ranges | RangeColumns | Iterable<RangeRecord | RangeTu
 
 const NUMBER_COLUMNS = ["distance", "sigma", "lower", "upper"] as const;
 
-export function toRanges(input: RangesInput): Ranges {
+export function toRanges(input: RangesInput): Ranges & Partial<Log> {
   check("ranges", input, OBJECT);
   const columns = isIterable(input) ? columnsOf(input) : input;
   check("ranges.from", columns.from, LIST);
@@ -58,7 +60,7 @@ export function toRanges(input: RangesInput): Ranges {
     if (columns[name]) checkList(`ranges.${name}`, columns[name], count, ANYTHING);
   }
   const ends = "ids" in columns ? checkedEnds(columns as Ranges) : numberedEnds(columns);
-  return { ...ends, ...lengthsOf(columns), ...sigmaOf(columns) };
+  return { ...ends, ...lengthsOf(columns), ...sigmaOf(columns), ...timeOf(columns) };
 }
 
 function columnsOf(rows: Iterable<RangeRecord | RangeTuple>): RangeColumns {
@@ -68,7 +70,7 @@ function columnsOf(rows: Iterable<RangeRecord | RangeTuple>): RangeColumns {
     if (row.length > 4) throw refusal(`ranges[${k}]`, "[from, to, distance, sigma?]", row);
     return { from: row[0], to: row[1], distance: row[2], sigma: row[3] };
   });
-  const names = ["from", "to", ...NUMBER_COLUMNS] as const;
+  const names = ["from", "to", ...NUMBER_COLUMNS, "time"] as const;
   const columns = names.map((name) => [name, records.map((record) => record[name])]);
   return Object.fromEntries(columns);
 }
@@ -137,6 +139,12 @@ function checkInterval(k: number, low: Maybe, high: Maybe): void {
   if (isGiven(low) && low > high) {
     throw new InputError(`ranges[${k}] has lower ${low} above upper ${high}; swap or mend them`);
   }
+}
+
+/** Times that are not numbers are some other field of the caller's records, and are passed over. */
+function timeOf({ from, time }: RangeColumns): Partial<Log> {
+  if (time?.length !== from.length || !Array.prototype.every.call(time, FINITE[1])) return {};
+  return { time: Float64Array.from(time as ArrayLike<number>) };
 }
 
 function sigmaOf({ sigma }: RangeColumns): Pick<Ranges, "sigma"> {

@@ -1,7 +1,8 @@
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
 import * as reader from "../io/read/mod.ts";
-import type { Points, Ranges } from "../network/types.ts";
+import { flattened, isLevel } from "../io/depth.ts";
+import type { Log, Points, Ranges } from "../network/types.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import { BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
 import { readMatFile, readSdpFile } from "./whole_files.ts";
@@ -10,10 +11,17 @@ const SOURCE: Rule = [
   "a path or a Uint8Array",
   (value) => typeof value === "string" || value instanceof Uint8Array,
 ];
+const READING_RULES: Record<string, Rule> = {
+  format: TEXT,
+  columns: TEXT,
+  unit: TEXT,
+  missing: ["a list of numbers", (value) => Array.isArray(value) && value.every(Number.isFinite)],
+};
 
 /**
  * Reads distances in any form that the command line reads, from a path or from bytes. The options
- * are the flags of the same names. `notes` states each guess that could change the answer.
+ * are the flags of the same names. `notes` states each guess that could change the answer, and
+ * `warnings` counts the failed readings, which are left out. `anchors` are those of a DWM1001 log.
  *
  * @example
  * ```ts
@@ -26,11 +34,38 @@ const SOURCE: Rule = [
  */
 export async function readRanges(
   source: string | Uint8Array,
-  options: { format?: string; columns?: string; unit?: string } = {},
-): Promise<{ ranges: Ranges; notes: string[] }> {
+  options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
+): Promise<{ ranges: Ranges; anchors?: Points; notes: string[]; warnings: string[] }> {
   check("source", source, SOURCE);
-  checkOptions(options, { format: TEXT, columns: TEXT, unit: TEXT });
-  return await reader.readRanges(source, options);
+  checkOptions(options, READING_RULES);
+  return withLevelAnchorsFlat(await reader.readRanges(source, options));
+}
+
+/**
+ * Reads a log as `sfsdp track` does: like {@link readRanges}, but every reading has a time, and
+ * `from` is its tag. A DWM1001 log gives `anchors` too, in 2D if they all have one z.
+ *
+ * @example
+ * ```ts
+ * import { readLog } from "sfsdp";
+ *
+ * const bytes = new TextEncoder().encode("time_ms,A,B,C\n500,1.4,7.1,8.6\n1000,2,,8\n");
+ * const { log, warnings } = await readLog(bytes);
+ * console.log(log.ids, log.time[0], warnings); // tag, A, B and C; 0.5; one failed reading
+ * ```
+ */
+export async function readLog(
+  source: string | Uint8Array,
+  options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
+): Promise<{ log: Log; anchors?: Points; notes: string[]; warnings: string[] }> {
+  check("source", source, SOURCE);
+  checkOptions(options, READING_RULES);
+  return withLevelAnchorsFlat(await (await import("../io/read/log.ts")).readLog(source, options));
+}
+
+function withLevelAnchorsFlat<File extends { anchors?: Points }>(file: File): File {
+  const { anchors } = file;
+  return anchors && isLevel(anchors) ? { ...file, anchors: flattened(anchors) } : file;
 }
 
 /**

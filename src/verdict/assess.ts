@@ -23,7 +23,13 @@ const HOPELESS_SHARE = 0.45;
 /** An interval is broken if it is missed by this share of the typical width, and 3 stated sigmas. */
 const BROKEN = 0.1;
 
-export async function assess(found: Found, framed: Framed, run: Run): Promise<Assessment> {
+/** `moving` are the nodes that moved while they were measured. */
+export async function assess(
+  found: Found,
+  framed: Framed,
+  run: Run,
+  moving: Int32Array = new Int32Array(0),
+): Promise<Assessment> {
   await run.enter("trust");
   const { fit } = found;
   if (run.options.refine === false) {
@@ -36,7 +42,9 @@ export async function assess(found: Found, framed: Framed, run: Run): Promise<As
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
-  const trust = judge(found, misfits, run.options);
+  const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), run.options);
+  for (const node of moving) trust.doubt[node] = Doubt.MOVING;
+  if (moving.length > 0) run.warnings.push(movementWarning(framed.ids, moving));
   const complaints = complaintsAbout(fit, misfits, framed);
 
   await run.pause(0.8);
@@ -52,7 +60,13 @@ export async function assess(found: Found, framed: Framed, run: Run): Promise<As
   return { trust, poor: complaints.length > 0 };
 }
 
-function isHopeless(fit: Fit): boolean {
+function movementWarning(ids: string[], nodes: Int32Array): string {
+  const [verb, subject] = nodes.length === 1 ? ["moves", "it is"] : ["move", "they are"];
+  return `${someNames(ids, nodes)} ${verb} during the log, so ${subject} ambiguous; ` +
+    "use sfsdp track for a position at each time";
+}
+
+export function isHopeless(fit: Fit): boolean {
   const { law, sigma } = fit.noise;
   return law === "relative" ? sigma > HOPELESS_SHARE : misfitSize(fit) >= HOPELESS;
 }

@@ -15,7 +15,15 @@ import type { Found } from "../search/search.ts";
 import { widening } from "./widening.ts";
 
 /** Why a node is ambiguous; `NONE` if it is not. */
-export const Doubt = { NONE: 0, LOOSE: 1, MOVABLE: 2, RIVAL: 3, MISFIT: 4, CONTESTED: 5 } as const;
+export const Doubt = {
+  NONE: 0,
+  LOOSE: 1,
+  MOVABLE: 2,
+  RIVAL: 3,
+  MISFIT: 4,
+  CONTESTED: 5,
+  MOVING: 6,
+} as const;
 
 export interface Trust extends Covariances {
   doubt: Uint8Array;

@@ -91,7 +91,7 @@ class RangeList {
   #startSkimming(): void {
     const { text } = this.table;
     const { units, target, unitColumn } = this.#lengths;
-    if (!text || text.delimiter > "~" || unitColumn >= 0 || this.#store.values.lower) return;
+    if (!text?.lines || text.delimiter > "~" || unitColumn >= 0 || this.#store.values.lower) return;
     if (this.columns.from === undefined) return;
     const skimmer = new Skimmer(
       this.columns,

@@ -9,8 +9,8 @@ export interface Row {
 
 export interface Rows {
   next(): Promise<Row | undefined>;
-  /** For delimited text only. */
-  text?: { lines: Lines; delimiter: string; comments: Row[] };
+  /** For delimited text only. A live stream has no `lines` to skim. */
+  text?: { lines?: Lines; delimiter: string; comments: Row[] };
 }
 
 /** Any file as rows. Its layout is judged from `head`; `next` gives the rows after those. */

@@ -1,0 +1,100 @@
+/** A table whose rows arrive one by one, so that its form is judged from the header and one row. */
+
+import { InputError } from "../../errors.ts";
+import { guessDelimiter, splitSimply } from "./delimiter.ts";
+import type { Input } from "./input.ts";
+import { extent, type Layout, startsWithNumber } from "./layout.ts";
+import type { Line } from "./lines.ts";
+import { isLogHeader } from "./log_columns.ts";
+import type { RawLine } from "./log_line.ts";
+import { ticksPerSecond } from "./log_names.ts";
+import type { Numbers } from "./numbers.ts";
+import { formOf, type List } from "./range_form.ts";
+import { listLengths, listTicks } from "./range_list.ts";
+import { isRangeHeader } from "./range_names.ts";
+import { numbersOf } from "./ranges.ts";
+import type { Request } from "./recording.ts";
+import type { Row, Table } from "./table.ts";
+import { WideRows } from "./wide.ts";
+
+interface RowParser {
+  parse(row: Row): RawLine;
+  conversions: [times: number, over: number][];
+  perSecond: number;
+  isRound: boolean;
+}
+
+export class LiveTable {
+  private constructor(
+    private readonly input: Input,
+    private readonly delimiter: string,
+    private readonly layout: Layout,
+    readonly rows: RowParser,
+  ) {}
+
+  /** The table that the last of these lines is the first row of. Throws if there is none. */
+  static async of(lines: Line[], input: Input, request: Request): Promise<LiveTable> {
+    const texts = lines.map(({ text }) => text.replace(/^(#+|%+|\/\/)\s*/, ""));
+    const delimiter = request.format.delimiter ??
+      guessDelimiter(texts, (cells, prose) => isRangeHeader(cells, prose) || isLogHeader(cells));
+    const head = lines.map(({ line }, k) => ({
+      cells: splitSimply(texts[k], delimiter) ?? [],
+      line,
+    }));
+    const text = { delimiter, comments: [] };
+    const table: Table = { head, input, text, next: () => Promise.resolve(undefined) };
+    const form = await formOf(table, request);
+    const numbers = numbersOf(table, request);
+    if ("matrix" in form) throw input.refusal("this is a matrix, which has no times");
+    if ("list" in form) {
+      const rows = listRows(table, form.list, numbers, request);
+      return new LiveTable(input, delimiter, form.list.layout, rows);
+    }
+    const { layout, names, time } = form.wide;
+    const rows = new WideRows(input, form.wide, numbers, request.unit);
+    return new LiveTable(input, delimiter, layout, {
+      parse: (row) => rows.parse(row),
+      conversions: rows.lengths.conversions,
+      perSecond: ticksPerSecond(names[time ?? -1]),
+      isRound: true,
+    });
+  }
+
+  get headerLine(): number | undefined {
+    return this.layout.header?.line;
+  }
+
+  /** Undefined for the header, which a device prints again when it restarts. */
+  parse({ text, line }: Line): RawLine | undefined {
+    const { header, width } = this.layout;
+    const cells = splitSimply(text, this.delimiter);
+    if (!cells) throw this.input.refusal("the quotes do not pair up", line);
+    if (header?.cells.every((name, k) => name === cells[k])) return undefined;
+    const row = { cells, line };
+    // A line that lost its start would put its cells in the wrong columns.
+    if (extent(row) > width || cells.length < extent(header ?? this.layout.body[0])) {
+      throw this.input.refusal(`it has ${cells.length} cells, not ${width}`, line);
+    }
+    return this.rows.parse(row);
+  }
+}
+
+export function mayBeRow(text: string): boolean {
+  return text.split(/[\s,;|"]+/).some(startsWithNumber);
+}
+
+function listRows(table: Table, list: List, numbers: Numbers, { unit }: Request): RowParser {
+  const { from, to, distance, sigma, time } = list.columns;
+  if (distance === undefined) throw new InputError("a live log needs distances, not bounds");
+  const lengths = listLengths(table, list, numbers, unit);
+  const parse = (row: Row): RawLine => {
+    const { cells, line } = row;
+    const [tag, station] = [cells[from ?? -1], cells[to]];
+    if (!station || tag === "") throw table.input.refusal("an id is missing", line);
+    const spread = sigma === undefined ? NaN : lengths.read(row, sigma, "sigma");
+    const reading = { station, distance: lengths.read(row, distance, "distance") };
+    const readings = [spread > 0 ? { ...reading, sigma: spread } : reading];
+    return { tag, stamp: time === undefined ? undefined : cells[time], readings };
+  };
+  return { parse, conversions: lengths.conversions, perSecond: listTicks(list), isRound: false };
+}
