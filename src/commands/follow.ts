@@ -86,7 +86,7 @@ async function* chunksOf(
   stopped.then(() => (isStopped = true, wake(null)));
   const within = (read: Promise<number | null>, milliseconds?: number) =>
     new Promise<number | null | undefined>((resolve, reject) => {
-      const timer = milliseconds && setTimeout(resolve, milliseconds);
+      const timer = milliseconds && setTimeout(() => resolve(undefined), milliseconds);
       wake = resolve;
       read.then(resolve, reject).finally(() => clearTimeout(timer));
     });

@@ -25,8 +25,8 @@ const DENSE = 130;
 const SMALL = 4000;
 /** From this many, taking out the anchors costs more than it saves. */
 const LARGE = 200_000;
-/** A band's fronts are so thin that each costs more than its zeros do. */
-const PATH_PADDING = 0.5;
+/** The share of zeros that a front may hold to become wider. */
+const PADDING = 0.2;
 
 /** Null if factoring would take more than `flopLimit`. */
 export function normalTree(
@@ -47,7 +47,7 @@ export function normalTree(
   const order = links.from.length <= SMALL
     ? minimumDegree(count, pairsAsCliques(links.from, links.to))
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);
-  const tree = order && eliminationTree(graph, order, 0.2);
+  const tree = order && eliminationTree(graph, order, PADDING);
   return tree && factorCost(tree, dim).flops <= flopLimit ? tree : null;
 }
 
@@ -64,7 +64,7 @@ function treeInTime({ count, free, from, to }: Network, paths: Paths): Eliminati
   return eliminationTree(
     graphFromPairs(count, ends[0].toArray(), ends[1].toArray()),
     order,
-    PATH_PADDING,
+    PADDING,
   );
 }
 
