@@ -65,21 +65,21 @@ Deno.test("--columns settles what names cannot", async () => {
   }
 });
 
-Deno.test("empty readings are skipped and counted in one note", async () => {
-  const { rows, notes, ranges } = await readings(`${LONG}A,C,\nA,C,NaN\nB,C,N/A\nA,D,2\n`);
+Deno.test("empty readings are skipped and counted in one warning", async () => {
+  const { rows, warnings, ranges } = await readings(`${LONG}A,C,\nA,C,NaN\nB,C,N/A\nA,D,2\n`);
   assert.equal(rows.length, 151);
   assert.deepEqual(ranges.ids, ["A", "B", "C", "D"]);
-  assert.deepEqual(notes, ["input: skipped 3 readings with no distance (first on line 152)"]);
+  assert.deepEqual(warnings, ["skipped 3 failed readings: 3 to C"]);
 });
 
 Deno.test("intervals may be open at either end", async () => {
-  const { ranges, notes } = await readings(
+  const { ranges, warnings } = await readings(
     "from,to,lower,upper\nA,B,1,2\nA,C,,5\nB,C,3,\nA,D,4,4\nB,D,,\n",
   );
   assert.deepEqual([...ranges.lower], [1, 0, 3, 4]);
   assert.deepEqual([...ranges.upper], [2, 5, Infinity, 4]);
   assert.deepEqual([...ranges.distance], [NaN, NaN, NaN, 4]);
-  assert.match(notes.join(), /skipped 1 reading/);
+  assert.match(warnings.join(), /skipped 1 failed reading/);
   const mixed = (await readings("from,to,distance,lower,upper\nA,B,3,,\nA,C,,1,2\n")).ranges;
   assert.deepEqual([...mixed.distance, ...mixed.lower, ...mixed.upper], [3, NaN, 3, 1, 3, 2]);
   await refused(readings("from,to,lower,upper\nA,B,3,2\n"), /line 2: the lower bound 3 is above/);
@@ -91,7 +91,6 @@ Deno.test("a bad line is refused with its number, its value and a remedy", async
       ["A,B,1.5x", 'the distance "1.5x" is not a number; correct it'],
       ["A,B,0x10", 'the distance "0x10" is not a number'],
       ["A,B,1.2.3", 'the distance "1.2.3" does not fit'],
-      ["A,B,-2", 'the distance "-2" is negative; correct it'],
       ["A,B,1e999", 'the distance "1e999" is too large'],
       ["A,B,1,5", '"A,B,1,5" has 4 cells, not 3; put quotes'],
       ['A,B,"1,5"', 'the distance "1,5" does not fit'],
@@ -115,7 +114,10 @@ Deno.test("the wrong file is refused", async () => {
   await refused(readings(`A,B,1.5\n${HEADER}A,C,2\n`), /line 1: .*above the header/);
   await refused(readings(Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0)), /save it as .xlsx/);
   await refused(readings('[\n{"from":"A",\n"to" "B"}]'), /line 3: the JSON is not valid/);
-  await refused(readings("from,to,distance,sigma\nA,B,1,0\n"), /line 2: the sigma "0"/);
+  await refused(
+    readings("from,to,distance,sigma\nA,B,1,-1\n"),
+    /line 2: the sigma "-1" is negative/,
+  );
 });
 
 Deno.test("1,234 is read only where the file or a flag tells how", async () => {

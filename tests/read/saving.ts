@@ -10,13 +10,13 @@ export const textOf = (rows, delimiter = ",", ending = "\n") =>
   rows.map((row) => row.join(delimiter) + ending).join("");
 
 export async function readings(content, options?) {
-  const { ranges, notes } = await readRanges(bytesOf(content), options);
+  const { ranges, notes, warnings } = await readRanges(bytesOf(content), options);
   const { ids, from, to, distance, sigma } = ranges;
   const rows = [...distance].map((
     d,
     k,
   ) => [ids[from[k]], ids[to[k]], d, ...sigma ? [sigma[k]] : []]);
-  return { rows, notes, ranges };
+  return { rows, notes, warnings, ranges };
 }
 
 export async function places(content, options?) {

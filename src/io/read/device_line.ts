@@ -4,7 +4,7 @@ import type { RawLine, Reading } from "./log_line.ts";
 
 /** What is left of a round that was cut or garbled. Any other line is chatter. */
 const FRAGMENT =
-  /DIST,|AN\d+,|\d,POS,|\]=|est\[|le_us=|"links"|"[AR]"\s*:|^[\d.,-]+\]?$|\}\s*\]\s*\}/;
+  /DIST,|AN\d+,|\d,POS,|[\dA-F]{4}\[|\]=|est\[|le_us=|"links"|"[AR]"\s*:|^[\d.,-]+\]?$|\}\s*\]\s*\}/;
 const LES_START = /(?<!\w)[\dA-F]{4}\[/i;
 const LES_READING = /^([\dA-F]{4})\[([^,]+),([^,]+),([^,]+)\]=(\S+)$/i;
 const LES_ESTIMATE = /^(le_us=|est\[)/;
@@ -13,7 +13,7 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const NO_VALUE = /^(|-?nan|inf)$/i;
 /** What a terminal or a script puts before a line. A short bare number may be a cut reading. */
 const STAMP =
-  /^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?:Z|[+-]\d\d:?\d\d)?|\d{5,}(?:\.\d+)?(?=\s)|\d+(?:\.\d+)?(?=\]|[,;:\t]\s*$|\s*->))/;
+  /^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?:Z|[+-]\d\d:?\d\d)?|\d{5,}(?:\.\d+)?(?=\s)|(?<=\[)\d+(?:\.\d+)?(?=\])|\d+(?:\.\d+)?(?=[,;:\t]\s*$|\s*->))/;
 
 const STATION_KEYS = ["A", "a", "anchor", "id", "address", "addr"];
 const RANGE_KEYS = ["R", "r", "range", "distance", "dist", "d"];

@@ -144,7 +144,7 @@ function featureFields({ id, properties, geometry }: JsonObject): Map<string, un
   return new Map([...Object.entries(fields), ...sigma]);
 }
 
-function cellOf(value: unknown): string {
+export function cellOf(value: unknown): string {
   if (isNested(value)) return Array.isArray(value) ? "[…]" : "{…}";
   return asIfGuarded(String(value ?? "").trim());
 }

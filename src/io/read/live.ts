@@ -18,7 +18,7 @@ const MOST_WARNINGS = 5;
 /** More lines than a device's banner and help: a stream with no round by then has none. */
 const MOST_UNKNOWN = 200;
 /** What is left of a device's line must not pass for a row. */
-const DEVICE_MARKS = /\]=|est\[|[{}]|(^|,)(AN\d+,\w+(,[-\d.]+){4}|POS,)/;
+const DEVICE_MARKS = /\]=|est\[|^[^{].*[{}]|\}\s*[,\]]|(^|,)(AN\d+,\w+(,[-\d.]+){4}|POS,)/;
 const COMMENT = /^\s*(#|%|\/\/)/;
 
 /**
@@ -60,6 +60,8 @@ class LiveReader {
   #above?: Line;
   /** The first line that looked like data but was of no known form, and why. */
   #unknown?: { line: number; error: InputError };
+  /** The first line that looked like part of a device's round. */
+  #cut?: number;
   #unknownCount = 0;
   #brokenCount = 0;
 
@@ -110,18 +112,19 @@ class LiveReader {
     const isGuessed = this.#known !== undefined;
     this.#above = line;
     if (COMMENT.test(line.text)) return;
-    const found = this.#asDevice(line) ??
-      (isGuessed && (!above || mayBeRow(above.text))
-        ? undefined
-        : await this.#asTable(line, above));
+    const device = this.#asDevice(line);
+    const mayBeTable = !isGuessed || (above && !mayBeRow(above.text));
+    const found = device ?? (mayBeTable ? await this.#asTable(line, above) : undefined);
     if (found && !(isGuessed && found.isGuess)) {
       this.#known = found;
-      const { line: at } = this.#unknown ?? {};
-      if (at && at !== found.headerLine) {
-        this.#skip(this.#input.refusal("it is cut short, or no part of the log", at));
+      const lost = device ? this.#cut : this.#unknown?.line;
+      if (lost && lost !== found.headerLine && !isGuessed) {
+        this.#skip(this.#input.refusal("it is cut short, or no part of the log", lost));
       }
-      this.#unknown = undefined;
-    } else if (!isGuessed && ++this.#unknownCount > MOST_UNKNOWN) this.checkForm();
+    } else if (!isGuessed) {
+      if (parseDeviceLine(line.text) === "broken") this.#cut ??= line.line;
+      if (++this.#unknownCount > MOST_UNKNOWN) this.checkForm();
+    }
   }
 
   #asDevice(line: Line): Known | undefined {

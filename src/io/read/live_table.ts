@@ -3,6 +3,7 @@
 import { InputError } from "../../errors.ts";
 import { guessDelimiter, splitSimply } from "./delimiter.ts";
 import type { Input } from "./input.ts";
+import { cellOf } from "./json_records.ts";
 import { extent, type Layout, startsWithNumber } from "./layout.ts";
 import type { Line } from "./lines.ts";
 import { isLogHeader } from "./log_columns.ts";
@@ -17,6 +18,9 @@ import type { Request } from "./recording.ts";
 import type { Row, Table } from "./table.ts";
 import { WideRows } from "./wide.ts";
 
+/** Undefined for a line that cannot be split. */
+type Split = (text: string) => string[] | undefined;
+
 interface RowParser {
   parse(row: Row): RawLine;
   conversions: [times: number, over: number][];
@@ -27,32 +31,31 @@ interface RowParser {
 export class LiveTable {
   private constructor(
     private readonly input: Input,
-    private readonly delimiter: string,
+    private readonly split: Split,
     private readonly layout: Layout,
     readonly rows: RowParser,
   ) {}
 
   /** The table that the last of these lines is the first row of. Throws if there is none. */
   static async of(lines: Line[], input: Input, request: Request): Promise<LiveTable> {
-    const texts = lines.map(({ text }) => text.replace(/^(#+|%+|\/\/)\s*/, ""));
-    const delimiter = request.format.delimiter ??
-      guessDelimiter(texts, (cells, prose) => isRangeHeader(cells, prose) || isLogHeader(cells));
-    const head = lines.map(({ line }, k) => ({
-      cells: splitSimply(texts[k], delimiter) ?? [],
-      line,
-    }));
-    const text = { delimiter, comments: [] };
+    const { format, columns } = request;
+    const { head, split, delimiter } = headOf(lines, request);
+    const text = delimiter === undefined ? undefined : { delimiter, comments: [] };
     const table: Table = { head, input, text, next: () => Promise.resolve(undefined) };
     const form = await formOf(table, request);
     const numbers = numbersOf(table, request);
     if ("matrix" in form) throw input.refusal("this is a matrix, which has no times");
     if ("list" in form) {
+      if (delimiter === " " && !form.list.layout.header && !format.delimiter && !columns) {
+        // A line of a device's banner, such as "firmware version 2", has that form too.
+        throw input.refusal("with no header, spaces need --format spaces or --columns");
+      }
       const rows = listRows(table, form.list, numbers, request);
-      return new LiveTable(input, delimiter, form.list.layout, rows);
+      return new LiveTable(input, split, form.list.layout, rows);
     }
     const { layout, names, time } = form.wide;
     const rows = new WideRows(input, form.wide, numbers, request.unit);
-    return new LiveTable(input, delimiter, layout, {
+    return new LiveTable(input, split, layout, {
       parse: (row) => rows.parse(row),
       conversions: rows.lengths.conversions,
       perSecond: ticksPerSecond(names[time ?? -1]),
@@ -67,8 +70,8 @@ export class LiveTable {
   /** Undefined for the header, which a device prints again when it restarts. */
   parse({ text, line }: Line): RawLine | undefined {
     const { header, width } = this.layout;
-    const cells = splitSimply(text, this.delimiter);
-    if (!cells) throw this.input.refusal("the quotes do not pair up", line);
+    const cells = this.split(text);
+    if (!cells) throw this.input.refusal("its quotes or brackets do not pair up", line);
     if (header?.cells.every((name, k) => name === cells[k])) return undefined;
     const row = { cells, line };
     // A line that lost its start would put its cells in the wrong columns.
@@ -79,8 +82,38 @@ export class LiveTable {
   }
 }
 
+/** A JSON record brings its own header. */
+function headOf(
+  lines: Line[],
+  { format }: Request,
+): { head: Row[]; split: Split; delimiter?: string } {
+  const last = lines.at(-1)!;
+  const keys = Object.keys(recordOf(last.text) ?? {});
+  if (keys.length > 0) {
+    const split: Split = (text) => {
+      const record = recordOf(text);
+      return record && keys.map((key) => cellOf(record[key]));
+    };
+    return { split, head: [keys, split(last.text)!].map((cells) => ({ cells, line: last.line })) };
+  }
+  const texts = lines.map(({ text }) => text.replace(/^(#+|%+|\/\/)\s*/, ""));
+  const delimiter = format.delimiter ??
+    guessDelimiter(texts, (cells, prose) => isRangeHeader(cells, prose) || isLogHeader(cells));
+  const split: Split = (text) => splitSimply(text, delimiter);
+  const head = lines.map(({ line }, k) => ({ cells: split(texts[k]) ?? [], line }));
+  return { head, split, delimiter };
+}
+
+function recordOf(text: string): Record<string, unknown> | undefined {
+  try {
+    return /^\s*\{/.test(text) ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function mayBeRow(text: string): boolean {
-  return text.split(/[\s,;|"]+/).some(startsWithNumber);
+  return text.split(/[\s,;|":]+/).some(startsWithNumber);
 }
 
 function listRows(table: Table, list: List, numbers: Numbers, { unit }: Request): RowParser {

@@ -47,6 +47,12 @@ export const isAnchor = ({ key }: Name): boolean => ANCHOR.test(key);
 /** An id that does not say of which end. */
 export const isThing = ({ key }: Name): boolean => THING.test(key);
 
+/** Names that mean something else in a log, but head ids in a list of three columns. */
+export function mayHoldIds({ key }: Name, isBesideAnchor: boolean): boolean {
+  return /^(|[xyz]|index|count|date|seq|sequence|sample|frame)$/.test(key) ||
+    (key === "t" && !isBesideAnchor);
+}
+
 /** Something else that devices log: neither an id nor a range. */
 export function isAside(name: Name): boolean {
   return name.text === "" || isSurelyTime(name) || COORDINATE.test(name.key) ||

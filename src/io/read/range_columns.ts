@@ -1,7 +1,7 @@
 import { quoted } from "./input.ts";
 import { columnOf, countsUp, type Layout } from "./layout.ts";
 import { logEnds } from "./log_columns.ts";
-import { isAnchor, isSurelyTime, isTag, timeColumn } from "./log_names.ts";
+import { isAnchor, isSurelyTime, isTag, mayHoldIds, timeColumn } from "./log_names.ts";
 import { matching, type Name, parseName } from "./names.ts";
 import { isMissing } from "./numbers.ts";
 import { candidates, mentioningDistance } from "./range_names.ts";
@@ -43,7 +43,8 @@ export function namedColumns(
     throw unclear(table, layout, "no column is named as a distance");
   }
   const used = [...Object.values(columns), chosen.time ?? -1];
-  let [from, to] = loggedEnds(table, names, chosen, found.ends, used) ??
+  const isPlain = !wantsLog && !("from" in chosen) && hasTwoIds(layout, names, used);
+  let [from, to] = (isPlain ? undefined : loggedEnds(table, names, chosen, found.ends, used)) ??
     endColumns(table, layout, chosen, found.ends, used, names);
   if (wantsLog && from !== undefined && !("from" in chosen || "to" in chosen)) {
     const isReversed = isTag(names[to]) || (isAnchor(names[from]) && !isAnchor(names[to]));
@@ -128,6 +129,16 @@ function filledColumns({ body, width }: Layout): number[] {
   return all.filter((column) => body.some((row) => row.cells[column]));
 }
 
+/** Whether just two columns are left, and the one that a log would pass over may well hold ids. */
+function hasTwoIds(layout: Layout, names: Name[], used: number[]): boolean {
+  const free = filledColumns(layout).filter((column) => !used.includes(column) && names[column]);
+  return free.length === 2 &&
+    free.some((column) =>
+      mayHoldIds(names[column], free.some((other) => isAnchor(names[other]))) &&
+      !countsUp(columnOf(layout.body, column))
+    );
+}
+
 /** The ends of a log with no tag column, or of one that has more columns than a plain list. */
 function loggedEnds(
   table: Table,
@@ -166,8 +177,11 @@ function endColumns(
   const named = pairs.map((pair) => pair.filter(isFree))
     .filter((pair) => pair.length === ((from ?? to) === null ? 2 : 1));
   const label = (column: number) => quoted(layout.header?.cells[column] ?? `${column + 1}`);
-  const unnamed = () =>
-    filledColumns(layout).filter((c) => isFree(c) && layout.header?.cells[c] !== "");
+  const unnamed = () => {
+    const filled = filledColumns(layout).filter(isFree);
+    const headed = filled.filter((column) => layout.header?.cells[column] !== "");
+    return filled.length === 2 && (from ?? to) === null ? filled : headed;
+  };
   let free = [...named[0] ?? unnamed()];
   if (free.length > ((from ?? to) === null ? 2 : 1)) {
     const time = free.length === 3 ? timeColumn(names) : undefined;

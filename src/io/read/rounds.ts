@@ -79,5 +79,6 @@ export function splitByTime({ ranges }: Recording, input: Input, isAnchorFirst =
     from[k] = nodeOf(prefix + stamp);
     to[k] = nodeOf(ids[to[k]]);
   });
+  if (isAnchorFirst) [ranges.from, ranges.to] = [to, from];
   ranges.ids = [...nodes.keys()];
 }

@@ -28,6 +28,8 @@ export function wideTable({ head, text }: Table, isForced = false): Wide | undef
   const comment = text?.comments.findLast(({ line }) => line < rows[0].line);
   for (const header of [...rows.slice(0, MOST_TITLES), ...comment ? [comment] : []]) {
     const body = header === comment ? rows : rows.slice(rows.indexOf(header) + 1);
+    // Between spaces a short row has no empty cells, so it is more likely a sentence.
+    if (text?.delimiter === " " && body[0]?.cells.length !== header.cells.length) continue;
     const found = headedBy(header, body, isForced);
     if (found) return found;
   }
@@ -83,17 +85,22 @@ export function isPlainlyWide(wide: Wide): boolean {
 /** Whether reading the table as a matrix of that `shape` would get it wrong. */
 export function outdoesMatrix(wide: Wide, shape: MatrixShape): boolean {
   const { layout: { body }, names, time, tag, stations } = wide;
-  if (!isRectangle(shape)) return false;
+  const isTimed = time !== undefined && isSurelyTime(names[time]);
+  if (!isRectangle(shape)) {
+    // Times may chance to look like the anchors' ids, or their gaps like a triangle.
+    const isLabel = (cell: string) =>
+      !startsWithNumber(cell) || stations.some(({ id }) => id === cell);
+    return isTimed && !columnOf(body, time).every(isLabel);
+  }
   if (time === undefined && tag === undefined) {
     return stations[0].column < shape.first && areNumberedAlike(wide);
   }
-  if (time !== undefined && tag !== undefined && isSurelyTime(names[time])) return true;
+  if (isTimed && tag !== undefined) return true;
   if ((time ?? tag) !== shape.first - 1) return false;
   if (stations.some(({ column }) => names[column].unit)) return true;
   const heard = ({ cells }: Row) =>
     stations.filter(({ column }) => !isMissing(cells[column] ?? ""));
-  return time !== undefined && isSurelyTime(names[time]) &&
-    !areSolvable(body.map((row) => heard(row).length));
+  return isTimed && !areSolvable(body.map((row) => heard(row).length));
 }
 
 /** Whether the rows are other nodes than the columns. */
