@@ -71,11 +71,11 @@ Deno.test("a .mat problem brings its anchors, truth and settings, and flags win"
 Deno.test("a refusal exits with 2, names the cause, and leaves earlier output alone", () =>
   inScratch(async (cwd) => {
     Deno.writeTextFileSync(`${cwd}/out.csv`, "earlier");
-    Deno.writeTextFileSync(`${cwd}/bad.csv`, "from,to,distance\na,b,1\nb,c,-2\n");
+    Deno.writeTextFileSync(`${cwd}/bad.csv`, "from,to,distance\na,b,1\nb,c,2x\n");
     for (
       const [args, message] of [
         [["missing.mat"], /missing\.mat: there is no such file/],
-        [["bad.csv"], /bad\.csv, line 3: .*-2/],
+        [["bad.csv"], /bad\.csv, line 3: .*2x/],
         [["--anchors", "-"], /standard input can stand for only one/],
         [[...EXAMPLE, "--report", EXAMPLE[0]], /both an input and an output/],
         [[...EXAMPLE, "--plot", "map.png"], /\.svg/],

@@ -85,3 +85,9 @@ Deno.test("still tags raise no alarm, whatever their readings do", async () => {
     }
   }
 });
+
+Deno.test("one stray round is no move", async () => {
+  const random = new Random(5);
+  const log = logOf("T", (t) => t === 0 ? [6, 4] : [2, 2], () => 0.03 * random.normal());
+  assert.equal((await movers(log)).names, "");
+});

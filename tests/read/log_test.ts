@@ -4,6 +4,7 @@ import { InputError } from "../../src/errors.ts";
 import { liveLog } from "../../src/io/read/live.ts";
 import { readLog } from "../../src/io/read/log.ts";
 import { readRanges } from "../../src/io/read/mod.ts";
+import * as library from "../../src/library/read.ts";
 import { Random } from "../../src/network/random.ts";
 import { bytesOf, readings, refused, TEXT_FORMS } from "./saving.ts";
 
@@ -44,6 +45,9 @@ const FORMS = {
     "DWM1001 TWR Real Time Location System\nCopyright 2016 2019\n\0dwm> lec",
     (r) => `${lec(r)}\r\ndwm> `,
   ),
+  "lec, resaved": wide("", (round) => `"${lec(round).replaceAll(",", '"; "')}"`),
+  "les in colour": wide("", (round) => `\x1b[32m${les(round)}\x1b[0m`),
+  "links in a list": wide("[", (round) => `${links(round)},`),
   "les": wide("dwm> les", (round) => `dwm> ${les(round)}`),
   "lec with stamps": wide("", (round, t) => `[00:00:0${t}] ${lec(round)}`),
   "links": wide("ready", (round) => links(round)),
@@ -122,6 +126,19 @@ Deno.test("a failed reading still counts towards its round", async () => {
   const text = "tag,anchor,range\nT,A,1\nU,A,1\nT,B,2\nT,A,-1\nT,C,3\nU,B,2\n";
   assert.deepEqual((await logOf(text)).stamps, ["0", "0", "0", "1", "0"]);
   assert.deepEqual((await live(text)).rows.map(([time]) => time), [0, 0, 0, 1, 0]);
+});
+
+Deno.test("a row of units may stand under a wide header", async () => {
+  for (const units of ["s,,,,", "s,,m,m,m"]) {
+    assert.deepEqual(rowsOf(await logOf(FORMS.wide.replace("\n", `\n${units}\n`))), EXPECTED);
+  }
+});
+
+Deno.test("the library gives level anchors in 2D, and checks its options", async () => {
+  assert.equal((await library.readLog(bytesOf(FORMS.lec))).anchors.dim, 2);
+  const raised = bytesOf(FORMS.lec.replaceAll("6.00,0.00", "6.00,2.00"));
+  assert.equal((await library.readRanges(raised)).anchors.dim, 3);
+  await refused(library.readRanges(raised, { missing: "0" }), /missing.*a list of numbers/);
 });
 
 Deno.test("--columns and --format settle a log's form", async () => {

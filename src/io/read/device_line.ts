@@ -5,6 +5,10 @@ import type { RawLine, Reading } from "./log_line.ts";
 /** What is left of a round that was cut or garbled. Any other line is chatter. */
 const FRAGMENT =
   /DIST,|AN\d+,|\d,POS,|[\dA-F]{4}\[|\]=|est\[|le_us=|"links"|"[AR]"\s*:|^[\d.,-]+\]?$|\}\s*\]\s*\}/;
+// deno-lint-ignore no-control-regex
+const TERMINAL_CODES = /\0|\x1b\[[\d;]*[A-Za-z]/g;
+/** A spreadsheet may have saved the line with another delimiter. */
+const LEC_START = /DIST"?[,;\t]/;
 const LES_START = /(?<!\w)[\dA-F]{4}\[/i;
 const LES_READING = /^([\dA-F]{4})\[([^,]+),([^,]+),([^,]+)\]=(\S+)$/i;
 const LES_ESTIMATE = /^(le_us=|est\[)/;
@@ -26,15 +30,13 @@ type Json = Record<string, unknown>;
 
 /** The round on a line, "broken" for a damaged one, or undefined for chatter. */
 export function parseDeviceLine(text: string): RawLine | "broken" | undefined {
-  const line = text.replaceAll("\0", "").trim();
-  const start = line.includes('"links"')
-    ? line.indexOf("{")
-    : line.includes("DIST,")
-    ? line.indexOf("DIST,")
-    : line.search(LES_START);
+  const line = text.replace(TERMINAL_CODES, "").trim();
+  const isJson = line.includes('"links"');
+  const lecStart = line.search(LEC_START);
+  const start = isJson ? line.indexOf("{") : lecStart >= 0 ? lecStart : line.search(LES_START);
   if (start >= 0) {
     const rest = line.slice(start);
-    const parse = rest[0] === "{" ? links : rest.startsWith("DIST,") ? lec : les;
+    const parse = isJson ? links : lecStart >= 0 ? lec : les;
     const round = parse(rest);
     const before = line.slice(0, start);
     const stamp = start > 0 ? STAMP.exec(before)?.[1] : undefined;
@@ -63,7 +65,9 @@ function roundOf(readings: (Reading | undefined)[]): RawLine | undefined {
 }
 
 function lec(text: string): RawLine | undefined {
-  const [, count, ...fields] = text.split(",").map((field) => field.trim());
+  const [, count, ...fields] = text.replaceAll('"', "").split(/[,;\t]/).map((field) =>
+    field.trim()
+  );
   const end = LEC_FIELDS * Number(count);
   if (!/^\d+$/.test(count) || fields.length < end) return undefined;
   if (fields[end] && !"POS".startsWith(fields[end])) return undefined;
@@ -81,7 +85,7 @@ function les(text: string): RawLine | undefined {
 function links(text: string): RawLine | undefined {
   let record: Json;
   try {
-    record = JSON.parse(text);
+    record = JSON.parse(text.replace(/,$/, ""));
   } catch {
     return undefined;
   }

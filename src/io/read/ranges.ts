@@ -37,7 +37,7 @@ const RANGES: Subject = {
 };
 const DECIMAL_REMEDY = "use --format decimal-comma or --format decimal-point";
 /** Spares other files the loading of the device parsers. */
-const DEVICE_HINT = /DIST,\d|\d\]=|"links"/;
+const DEVICE_HINT = /DIST"?[,;\t]|\d\]=|"links"/;
 
 /**
  * Reads distances, with their times if they have any. `notes` state every guess that could change

@@ -24,6 +24,9 @@ export class WideRows {
     const { layout, names, time, tag, stations } = wide;
     const columns = stations.map(({ column }) => column);
     this.lengths = new Lengths(input, numbers, layout, columns, unit);
+    // A row of units may give one for the time alone.
+    const isUnits = (cell: string, column: number) => column === time ? /^\D+$/.test(cell) : !cell;
+    if (time !== undefined && layout.body[0]?.cells.every(isUnits)) layout.body.shift();
     const used = new Set([time, tag, this.lengths.unitColumn, ...columns]);
     const unused = names.filter(({ text }, column) => text && !used.has(column));
     if (unused.length === 0) return;
