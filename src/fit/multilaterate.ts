@@ -89,6 +89,12 @@ export class Multilaterator {
     }
   }
 
+  /** After `search`: descends from point k of `at` too. */
+  searchFrom(at: Float64Array, k: number): void {
+    copyPoint(this.#starts, 0, at, k);
+    this.#descendFrom(0);
+  }
+
   /**
    * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
    */

@@ -56,7 +56,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
       const rounds: Places[] = [];
       let end = first;
       for (; onOnePath(paths!, first, end); end++) {
-        const places = placesOf(multilaterator, end, placed, side);
+        const places = placesOf(multilaterator, end, placed, side, rounds.at(-1));
         if (places) rounds.push(places);
       }
       found.rivalDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);

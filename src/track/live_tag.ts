@@ -158,7 +158,13 @@ export class LiveTag {
       start,
     );
     const multilaterator = new Multilaterator(fit.likelihood, fit.points);
-    const places = placesOf(multilaterator, node, Uint8Array.from(paths!.tag, (tag) => -tag), side);
+    const places = placesOf(
+      multilaterator,
+      node,
+      Uint8Array.from(paths!.tag, (tag) => -tag),
+      side,
+      before.ways?.places,
+    );
     const steps = places && before.ways &&
       stepCosts(before.ways.places, before.ways.costs, places, stride);
     const costs = places?.costs.map((cost, rank) => cost + (steps?.[rank] ?? 0)) ?? [];

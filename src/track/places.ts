@@ -34,12 +34,15 @@ export function placesOf(
   node: number,
   placed: Uint8Array,
   side?: Side,
+  before?: Places,
 ): Places | null {
   const { free, paths } = multilaterator.likelihood.network;
   const { found, costs, others } = multilaterator;
   const count = multilaterator.take(node, placed);
   if (new Set(others.subarray(0, count)).size < freeAxes(free[node])) return null;
   search(multilaterator);
+  // Random subsets can miss a place, and one round without it would break the way through it.
+  before?.costs.forEach((_, rank) => multilaterator.searchFrom(before.points, rank));
   const isAllowed = (rank: number): boolean =>
     !side || side.sign * heightOver(side.sides.plane, side.sides.dim, found, rank) >= 0;
   let ranks = [...costs.keys()].filter((rank) => costs[rank] < Infinity && isAllowed(rank));
@@ -58,7 +61,7 @@ export function nearestOf(places: Places, points: Float64Array, k: number): [num
 }
 
 /** Steps follow Student's t with this many degrees of freedom, so a jump is dear but possible. */
-const FREEDOM = 4;
+const FREEDOM = 20;
 
 /**
  * One step of Viterbi's recursion. Given the least cost of a path to each place of `last`, with its

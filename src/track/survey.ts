@@ -45,21 +45,23 @@ export function startOf({ framed }: TrackProblem, surveyed: Solution | null): Fl
   });
 }
 
-/** Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. */
+/**
+ * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. `shifts`
+ * are how far putting them right moves the sample's rounds, in the track's median ranges.
+ */
 export async function diagnoseLog(
   problem: TrackProblem,
   poor: boolean,
   run: Run,
-): Promise<Diagnosis> {
+): Promise<Pick<Diagnosis, "warnings" | "shifts">> {
   const { model: { network }, framed: { unit } } = problem;
   const sample = sampleOf(problem, network.distance.map((length) => unit * length));
   const quiet = new Run(sampleOptions(problem, run));
   const { problem: { framed }, found } = await solve(sample, quiet);
-  return await diagnose(
-    found.fit,
-    judge(found, new Int32Array(0), {}),
-    poor,
-    framed,
-    quiet.quietly(),
+  const trust = judge(found, new Int32Array(0), {});
+  const { warnings, shifts } = await diagnose(found.fit, trust, poor, framed, quiet.quietly());
+  const sure = shifts.filter((_, node) =>
+    framed.network.free[node] && (poor || !trust.doubt[node])
   );
+  return { warnings, shifts: sure.map((shift) => shift * framed.unit / unit) };
 }

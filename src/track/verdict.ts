@@ -3,7 +3,8 @@
 import { covariancesOf } from "../fit/covariance.ts";
 import type { Fit } from "../fit/fit.ts";
 import { indicesWhere } from "../linalg/lists.ts";
-import { scale, sum } from "../linalg/vector.ts";
+import { PACKED } from "../linalg/small.ts";
+import { norm, scale, sum } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import { degree, freeAxes, onOnePath, openAxes } from "../network/network.ts";
@@ -20,6 +21,8 @@ import { diagnoseLog } from "./survey.ts";
 
 /** A fix is contested by the ranges of its own round, and of this many before and after. */
 const COMPANY = 2;
+/** In median ranges. */
+const MOST_BIAS = 0.25;
 
 export async function assessTrack(
   { fit, branches }: Smoothed,
@@ -28,7 +31,11 @@ export async function assessTrack(
   run: Run,
 ): Promise<Assessment> {
   const { free, paths, dim } = fit.network;
-  const trust = judgeFixes(fit, branches.rivalDistance), { doubt } = trust;
+  const hopeless = isHopeless(fit),
+    { warnings, shifts } = await diagnoseLog(problem, hopeless, run);
+  // A fault that moves the fixes a little goes into their errors, and one that moves them far into their status.
+  const bias = norm(shifts) / Math.sqrt(shifts.length) || 0;
+  const trust = judgeFixes(fit, branches.rivalDistance, bias), { doubt } = trust;
   const stations = indicesWhere(free.length, (node) => paths!.tag[node] < 0);
   for (const node of stations) {
     if (free[node] && surveyed!.status[node] !== "located") doubt[node] = Doubt.LOOSE;
@@ -43,13 +50,12 @@ export async function assessTrack(
         "along one line, or give the stations' positions",
     );
   }
-  const hopeless = isHopeless(fit), diagnosis = await diagnoseLog(problem, hopeless, run);
-  run.warnings.push(...diagnosis.warnings);
+  run.warnings.push(...warnings);
   if (hopeless) {
     const miss = Number((problem.framed.unit * misfitSize(fit)).toPrecision(2));
     run.warnings.push(`the fit is poor: ranges miss by about ${miss}; check them with --residuals`);
   }
-  if (hopeless || diagnosis.bendsMap) {
+  if (hopeless || bias > MOST_BIAS) {
     doubtAll(Doubt.MISFIT);
     run.warnings.push("a fault of this kind can bend every path, so every fix is marked ambiguous");
   }
@@ -57,7 +63,8 @@ export async function assessTrack(
   return { trust, poor: hopeless };
 }
 
-export function judgeFixes(fit: Fit, rivalDistance: Float64Array): Trust {
+/** `bias` is an error that all fixes have beside their own. */
+export function judgeFixes(fit: Fit, rivalDistance: Float64Array, bias = 0): Trust {
   const { network } = fit;
   const { count, free, paths, dim } = network;
   const frame = indicesWhere(count, (node) => paths!.tag[node] < 0);
@@ -72,6 +79,12 @@ export function judgeFixes(fit: Fit, rivalDistance: Float64Array): Trust {
       ? Doubt.MOVABLE
       : doubtOf(fit, node, errorOf(blocks, node), rivalDistance[node], rejected)
   );
+  for (let at = 0; at < 3 * count && bias > 0; at++) {
+    const node = Math.floor(at / 3), axis = at % 3;
+    if (free[node] >> axis & 1) {
+      blocks[6 * node + PACKED[4 * axis]] += bias ** 2 / freeAxes(free[node]);
+    }
+  }
   return { ...covariances, doubt, outlier, rejected, loose: [], widening: factor };
 }
 

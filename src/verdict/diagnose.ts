@@ -23,6 +23,8 @@ export interface Diagnosis {
   warnings: string[];
   /** The nodes that a fault has moved by more than their errors allow for. */
   bent: Int32Array;
+  /** How far each node lies from its place in the corrected map; empty where there is none. */
+  shifts: Float64Array;
   /** Whether it leaves no node to be trusted. */
   bendsMap: boolean;
 }
@@ -49,7 +51,8 @@ export async function diagnose(
   framed: Framed,
   run: Run,
 ): Promise<Diagnosis> {
-  const warnings: string[] = [];
+  const { network, points } = fit;
+  const warnings: string[] = [], none = new Float64Array(0);
   let corrected = fit, spoilsAll = false;
   while (!spoilsAll && warnings.length < MOST_FAULTS) {
     const best = await bestHypothesis(
@@ -69,11 +72,17 @@ export async function diagnose(
       ? "give the anchors a z column"
       : "try --dim 3";
     const warning = `the ranges fit far better in 3D than in 2D; ${remedy}`;
-    return { warnings: [warning], bent: new Int32Array(0), bendsMap: false };
+    return { warnings: [warning], bent: new Int32Array(0), shifts: none, bendsMap: false };
   }
-  const bent = corrected === fit ? new Int32Array(0) : bentNodes(fit, corrected, trust);
-  const sensors = fit.network.count - anchorsOf(fit.network).length;
-  return { warnings, bent, bendsMap: spoilsAll || bent.length > MANY_BENT * sensors };
+  const shifts = corrected === fit
+    ? none
+    : separations(points, inFrameOf(points, corrected.points, network));
+  const bent = indicesWhere(
+    shifts.length,
+    (node) => network.free[node] && shifts[node] > BEYOND_ERROR * errorOf(trust.blocks, node),
+  );
+  const sensors = network.count - anchorsOf(network).length;
+  return { warnings, bent, shifts, bendsMap: spoilsAll || bent.length > MANY_BENT * sensors };
 }
 
 async function bestHypothesis(
@@ -129,15 +138,6 @@ function isTroubled(fit: Fit, poor: boolean): boolean {
     return edges < MOST_AFRESH && (poor || spurned > MANY_SPURNED * anchors.length);
   }
   return poor || spurned > 0 || misfitSize(fit) > FORCED;
-}
-
-/** The nodes that lie beyond their errors from their places in the corrected map. */
-function bentNodes({ network, points }: Fit, corrected: Fit, { blocks }: Trust): Int32Array {
-  const gaps = separations(points, inFrameOf(points, corrected.points, network));
-  return indicesWhere(
-    network.count,
-    (node) => network.free[node] && gaps[node] > BEYOND_ERROR * errorOf(blocks, node),
-  );
 }
 
 /** The factor by which 3D must fit better; few spare ranges can agree by chance, so it widens. */
