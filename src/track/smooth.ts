@@ -71,17 +71,6 @@ async function fitFrom(start: Float64Array, fit: Fit, lags: Lags, run: Run): Pro
         agilities.update(leverage),
         2 * Math.abs(Math.log(fit.noise.sigma / sigma)),
       );
-      if (Deno.env.get("DBG")) {
-        console.error(
-          pass,
-          change.toFixed(3),
-          fit.noise.law,
-          fit.noise.loss,
-          fit.noise.sigma,
-          Math.sqrt(fit.model.agility![fit.network.count - 2]),
-          fit.spare,
-        );
-      }
       await run.pause(1 - 1 / (1 + pass / 5));
     }
   };
