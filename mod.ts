@@ -27,8 +27,9 @@ export {
 export { evaluate, generate } from "./src/library/networks.ts";
 export type { PointsInput } from "./src/library/points_input.ts";
 export type { RangesInput } from "./src/library/ranges_input.ts";
-export { readMat, readPoints, readRanges, readSdp } from "./src/library/read.ts";
+export { readLog, readMat, readPoints, readRanges, readSdp } from "./src/library/read.ts";
 export { solveSdp } from "./src/library/sdp.ts";
+export { track, type TrackOptions } from "./src/library/track.ts";
 export {
   writeMat,
   writePlot,
@@ -40,7 +41,7 @@ export {
 } from "./src/library/write.ts";
 export type { Evaluation } from "./src/network/evaluate.ts";
 export type { GenerateOptions, TestProblem } from "./src/network/generate.ts";
-export type { Points, Ranges } from "./src/network/types.ts";
+export type { Log, Points, Ranges } from "./src/network/types.ts";
 export type { Progress } from "./src/options.ts";
-export type { Solution } from "./src/result.ts";
+export type { Solution, Track } from "./src/result.ts";
 export type { SdpProblem, SdpSolution } from "./src/sdp/problem.ts";

@@ -1,6 +1,6 @@
 import { localize as solve } from "../localize.ts";
 import type { LocalizeOptions as CoreOptions } from "../options.ts";
-import type { NodeStatus, Solution } from "../result.ts";
+import type { NodeStatus, Solution, Track } from "../result.ts";
 import {
   ANYTHING,
   BOOLEAN,
@@ -43,7 +43,7 @@ const SCALE: Rule = [
 ];
 
 /** The pipeline itself checks most values that the command line can also give. */
-const LOCALIZE_RULES = {
+export const LOCALIZE_RULES = {
   anchors: ANYTHING,
   dim: ANYTHING,
   method: ANYTHING,
@@ -109,6 +109,8 @@ export async function localize(
  * ```
  */
 export interface Position {
+  /** Only in a track, where it is null for a station. */
+  time?: number | null;
   id: string;
   x: number | null;
   y: number | null;
@@ -120,7 +122,7 @@ export interface Position {
 }
 
 /**
- * A solution as one record a node.
+ * A solution as one record a node, or a track as one a station or fix.
  *
  * @example
  * ```ts
@@ -130,9 +132,11 @@ export interface Position {
  * console.table(toRecords(await localize(ranges, { anchors })));
  * ```
  */
-export function toRecords({ ids, dim, coordinates, status, error }: Solution): Position[] {
+export function toRecords(solution: Solution): Position[] {
+  const { ids, dim, coordinates, status, error, time } = solution as Solution & Partial<Track>;
   const cell = (value: number) => Number.isFinite(value) ? value : null;
   return ids.map((id, k) => ({
+    ...time && { time: cell(time[k]) },
     id,
     x: cell(coordinates[k * dim]),
     y: cell(coordinates[k * dim + 1]),

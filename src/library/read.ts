@@ -21,7 +21,7 @@ const READING_RULES: Record<string, Rule> = {
 /**
  * Reads distances in any form that the command line reads, from a path or from bytes. The options
  * are the flags of the same names. `notes` states each guess that could change the answer, and
- * `warnings` counts the failed readings, which are left out. `anchors` are those of a DWM1001 log.
+ * counts the failed readings, which are left out. `anchors` are those of a DWM1001 log.
  *
  * @example
  * ```ts
@@ -35,10 +35,10 @@ const READING_RULES: Record<string, Rule> = {
 export async function readRanges(
   source: string | Uint8Array,
   options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
-): Promise<{ ranges: Ranges; anchors?: Points; notes: string[]; warnings: string[] }> {
+): Promise<{ ranges: Ranges; anchors?: Points; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
-  return withLevelAnchorsFlat(await reader.readRanges(source, options));
+  return forCallers(await reader.readRanges(source, options));
 }
 
 /**
@@ -50,22 +50,24 @@ export async function readRanges(
  * import { readLog } from "sfsdp";
  *
  * const bytes = new TextEncoder().encode("time_ms,A,B,C\n500,1.4,7.1,8.6\n1000,2,,8\n");
- * const { log, warnings } = await readLog(bytes);
- * console.log(log.ids, log.time[0], warnings); // tag, A, B and C; 0.5; one failed reading
+ * const { log, notes } = await readLog(bytes);
+ * console.log(log.ids, log.time[0], notes); // tag, A, B and C; 0.5; one failed reading
  * ```
  */
 export async function readLog(
   source: string | Uint8Array,
   options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
-): Promise<{ log: Log; anchors?: Points; notes: string[]; warnings: string[] }> {
+): Promise<{ log: Log; anchors?: Points; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
-  return withLevelAnchorsFlat(await (await import("../io/read/log.ts")).readLog(source, options));
+  return forCallers(await (await import("../io/read/log.ts")).readLog(source, options));
 }
 
-function withLevelAnchorsFlat<File extends { anchors?: Points }>(file: File): File {
-  const { anchors } = file;
-  return anchors && isLevel(anchors) ? { ...file, anchors: flattened(anchors) } : file;
+function forCallers<File extends { anchors?: Points; notes: string[]; warnings: string[] }>(
+  { warnings, ...file }: File,
+): Omit<File, "warnings"> {
+  const { anchors } = file, notes = [...file.notes, ...warnings];
+  return { ...file, notes, ...anchors && isLevel(anchors) && { anchors: flattened(anchors) } };
 }
 
 /**

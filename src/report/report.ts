@@ -76,7 +76,7 @@ function biasesOf(
   const undetermined: string[] = [], factor = widening(fit, sum(trust.outlier), 1);
   // Where no node can be believed, neither can what was estimated along with them.
   const isLost = fit.network.free.every((free, node) =>
-    !free || trust.doubt[node] === Doubt.MISFIT
+    !free || trust.doubt[node] === Doubt.MISFIT || trust.doubt[node] === Doubt.MOVING
   );
   const estimate = (j: number, name: string, convert: (value: number) => [number, number]) => {
     const error = factor * Math.sqrt(trust.parameters[j]);

@@ -6,17 +6,20 @@ import { deno, EXAMPLE, ROOT, sfsdp } from "../commands/harness.ts";
 const words = (text) => text.trim().split(/\s+/).sort();
 
 const EXPORTS = `
-  InputError SolverError localize toRecords analyze generate evaluate solveSdp
-  readRanges readPoints readMat readSdp
+  InputError SolverError localize track toRecords analyze generate evaluate solveSdp
+  readRanges readLog readPoints readMat readSdp
   writePositions writeResiduals writePlot writeRanges writePoints writeMat writeSdp
   Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
-  RangesInput SdpProblem SdpSolution Solution TestProblem`;
+  RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions`;
 
 const FLAGS = {
-  localize: `anchors dim truth format columns unit output residuals plot report export-sdp noise
+  localize:
+    `anchors dim truth format columns unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
     no-refine initial errors threads seed max-memory strict quiet verbose`,
-  analyze: "anchors dim truth format columns unit min-degree json",
+  track: `anchors dim follow format columns unit missing output residuals plot report noise sigma
+    loss offset scale height frame side max-memory strict quiet verbose`,
+  analyze: "anchors dim truth format columns unit missing min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
   bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset
@@ -60,6 +63,7 @@ Deno.test("the output columns stay", async () => {
     await header("localize", ...EXAMPLE, "-o", "/dev/null", "--residuals", "-"),
     "from,to,distance,fitted,residual,standardized,outlier",
   );
+  assert.equal(await header("track", "examples/walk/log.csv"), "time,id,x,y,status,error");
   assert.equal(
     await header("bench", "--csv", "--dry-run"),
     "sensors,dim,layout,anchors,range,sigma,method,solver,rmsd_sdp,rmsd_refined,rmsd_scaled," +

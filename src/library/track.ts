@@ -1,0 +1,57 @@
+import { InputError } from "../errors.ts";
+import type { Log } from "../network/types.ts";
+import type { Track } from "../result.ts";
+import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from "../track/track.ts";
+import { checkList, checkOptions, type Rule, TEXT } from "./checks.ts";
+import { LOCALIZE_RULES } from "./localize.ts";
+import { type PointsInput, toOptionalPoints } from "./points_input.ts";
+import { type RangesInput, toRanges } from "./ranges_input.ts";
+
+/**
+ * The flags of `sfsdp track` under their camel-case names, with a callback and a signal.
+ *
+ * @example
+ * ```ts
+ * import type { TrackOptions } from "sfsdp";
+ *
+ * const options: TrackOptions = { anchors: { a: [0, 0, 3], b: [9, 0, 3], c: [0, 7, 3] }, height: 1 };
+ * ```
+ */
+export interface TrackOptions extends Omit<CoreOptions, "anchors"> {
+  /** The nodes that stand still. Without any, the `to` of each reading does. */
+  anchors?: PointsInput;
+}
+
+const TRACK_RULES = Object.fromEntries(
+  TRACK_OPTIONS.map((name) => [name, LOCALIZE_RULES[name]]),
+) as Record<keyof TrackOptions, Rule>;
+
+/**
+ * Finds the paths of moving tags. Each reading has a `time`, and its `from` is the tag. Rejects as
+ * `localize` does.
+ *
+ * @example
+ * ```ts
+ * import { toRecords, track } from "sfsdp";
+ *
+ * const anchors = { a: [0, 0], b: [8, 0], c: [0, 6] };
+ * const log = [0, 1, 2, 3].flatMap((time) =>
+ *   Object.entries(anchors).map(([to, [x, y]]) => (
+ *     { time, from: "tag", to, distance: Math.hypot(1 + time - x, 2 - y) }
+ *   ))
+ * );
+ * console.table(toRecords(await track(log, { anchors }))); // From (1, 2) to (4, 2).
+ * ```
+ */
+export async function track(log: Log | RangesInput, options: TrackOptions = {}): Promise<Track> {
+  checkOptions(options, TRACK_RULES);
+  options.signal?.throwIfAborted();
+  const { time, ...ranges } = toRanges(log), { stamps } = log as Partial<Log>;
+  if (!time) throw new InputError("track needs a time for each reading, as a finite number");
+  if (stamps) checkList("log.stamps", stamps, time.length, TEXT);
+  return await solve({ ...ranges, time, stamps }, {
+    ...options,
+    anchors: toOptionalPoints("anchors", options.anchors),
+    frame: options.frame && Array.from(options.frame, String),
+  });
+}
