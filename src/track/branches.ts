@@ -3,6 +3,7 @@
 import type { Fit } from "../fit/fit.ts";
 import { Multilaterator } from "../fit/multilaterate.ts";
 import { indicesWhere } from "../linalg/lists.ts";
+import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import { RIVAL } from "../model/score.ts";
@@ -33,6 +34,20 @@ export function sideOf({ network, points, model }: Fit, tie: boolean): Side | un
   const sides = model.side || tie ? sidesOf(network, points) : null;
   const sign = model.side ?? Number(sides?.isExact);
   return sides && sign ? { sides, sign } : undefined;
+}
+
+/** A path that comes near the anchors' plane can slip through it, and would go on as its mirror image. */
+export function keepSide(fit: Fit, side?: Side): void {
+  if (!side) return;
+  const { network, points } = fit, { sides: { plane, dim }, sign } = side;
+  const strays = indicesWhere(
+    network.count,
+    (node) => network.paths!.tag[node] >= 0 && sign * heightOver(plane, dim, points, node) < 0,
+  );
+  if (strays.length === 0) return;
+  for (const node of strays) reflect(plane, dim, points, node);
+  holdKnown(network, points);
+  fit.measure();
 }
 
 /** The stations stand where the fit has them. Tags that are placed then help to place others. */

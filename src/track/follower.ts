@@ -23,7 +23,7 @@ const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
 
 const DOUBTS: Record<number, string> = {
-  [Doubt.MOVABLE]: "too few stations were heard",
+  [Doubt.MOVABLE]: "too few stations were heard, or the ranges do not suit the anchors",
   [Doubt.RIVAL]:
     "another place fits about as well; with anchors in one plane, give --side or --height",
   [Doubt.CONTESTED]: "most of their ranges are outliers",

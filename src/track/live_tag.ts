@@ -6,13 +6,13 @@ import { copyPoint } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Belief } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
-import type { Network } from "../network/network.ts";
+import { freeAxes, type Network } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { DECISIVE } from "../search/driver.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { Doubt, errorOf, outliersOf } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
-import { rivalGaps, sideOf } from "./branches.ts";
+import { keepSide, rivalGaps, sideOf } from "./branches.ts";
 import { allowForLags } from "./lags.ts";
 import { placesOf, type Side, stepCosts } from "./places.ts";
 import { SPAN } from "./rounds.ts";
@@ -64,12 +64,14 @@ export class LiveTag {
     return this.#rounds.at(-1)?.heard[0].time ?? -Infinity;
   }
 
-  /** By the rule of `roundsOf`. */
+  /** By the rule of `roundsOf`. Under a slow clock, too, once a station comes again after others. */
   beginsRound(heard: Heard[]): boolean {
     const last = this.#rounds.at(-1), { time } = heard[0];
     if (!last) return true;
-    return time > last.time && (time - this.began >= SPAN * this.#period ||
-      heard.some(({ station }) => last.heard.some((old) => old.station === station)));
+    const repeats = heard.some(({ station }) => last.heard.some((old) => old.station === station));
+    return time > last.time
+      ? repeats || time - this.began >= SPAN * this.#period
+      : repeats && time === last.time && heard[0].station !== last.heard.at(-1)!.station;
   }
 
   add(heard: Heard[], stamp: string): void {
@@ -79,6 +81,7 @@ export class LiveTag {
         heard: [],
         time,
         stamp,
+        serial: (rounds.at(-1)?.serial ?? -1) + 1,
         point: Float64Array.of(0.5, -0.4, this.setting.dim === 3 ? -1 : 0),
       });
       if (rounds.length > HISTORY) rounds.shift();
@@ -120,8 +123,8 @@ export class LiveTag {
     this.#untilTuning = rounds.length < HISTORY ? Math.ceil(rounds.length / 3) : HISTORY;
     this.#period = median(
       rounds.slice(1).map(({ heard }, k) => heard[0].time - rounds[k].heard[0].time),
-    );
-    const { model, lags, start } = windowOf(rounds, this.#period || 1, this.setting);
+    ) || NaN;
+    const { model, lags, start } = windowOf(rounds, this.#period, this.setting);
     const { fit, branches } = await smooth(
       { ...model, belief: this.beliefOf(model.network) },
       lags,
@@ -131,12 +134,17 @@ export class LiveTag {
     const { doubt, blocks, widening } = judgeFixes(fit, branches.rivalDistance);
     const node = fit.network.count - 1, first = node + 1 - rounds.length;
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, first + k));
+    const agility = rounds.length > 2 ? median(model.agility!.subarray(first + 1, node)) : NaN;
+    // The newest velocity is a guess, whose error a reading takes on for as long as it lags.
+    const { time } = fit.network.paths!, variance = fit.likelihood.variance(0, 1);
+    const lag = lags.time.reduce(
+      (most, at, e) => Math.max(most, time[fit.network.from[e]] - at),
+      0,
+    );
+    const blur = Math.sqrt(1 + (agility * lag ** 2 / variance || 0));
     this.#tuning = {
-      noise: fit.noise,
-      agility: Math.max(
-        rounds.length > 2 ? median(model.agility!.subarray(first + 1, node)) : 1,
-        fit.likelihood.variance(0, 1) / MOST_STIFFNESS,
-      ),
+      noise: { ...fit.noise, sigma: blur * fit.noise.sigma },
+      agility: Math.max(agility || 1, variance / MOST_STIFFNESS),
       stride: branches.strides.get(0) ?? 1,
       side: sideOf(fit, false),
       widening: knowsNoise(fit) ? widening : NaN,
@@ -148,7 +156,7 @@ export class LiveTag {
 
   #advance({ noise, agility, stride, side, widening }: Tuning): Pick<LiveFix, "doubt" | "error"> {
     const rounds = this.#rounds.slice(-WINDOW), last = rounds.at(-1)!, before = rounds.at(-2)!;
-    const { model, lags, start } = windowOf(rounds, this.#period || 1, this.setting);
+    const { model, lags, start } = windowOf(rounds, this.#period, this.setting);
     const { count, paths, sigma } = model.network, node = count - 1;
     model.agility!.fill(agility);
     copyPoint(start, node, start, node - 1);
@@ -175,6 +183,7 @@ export class LiveTag {
       copyPoint(fit.points, node, places.points, best);
     }
     fit.measure();
+    keepSide(fit, side);
     allowForLags(fit, lags);
     fit.descend(A_FIX);
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, count - rounds.length + k));
@@ -182,7 +191,9 @@ export class LiveTag {
     last.ways = places
       ? { places, costs, rival: Math.max(...rivalGaps(places, costs, fit.points, stride)) }
       : before.ways;
-    const error = (widening || 1) * errorAt(fit, node);
+    // With too few stations the path can swing about them, which taut ranges hide from its error.
+    const isHeld = count - rounds.length >= freeAxes(model.network.free[node]);
+    const error = isHeld ? (widening || 1) * errorAt(fit, node) : Infinity;
     return {
       error,
       doubt: doubtOf(fit, node, error, last.ways?.rival ?? Infinity, outliersOf(fit).rejected),

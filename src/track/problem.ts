@@ -13,6 +13,7 @@ import { dimensionOf } from "../prepare/check_options.ts";
 import { beliefOf, checkUnknowns, type Correction, type Problem } from "../prepare/prepare.ts";
 import type { Run } from "../run.ts";
 import { roundsOf } from "./rounds.ts";
+import { fineTimes } from "./ticks.ts";
 import type { Lags } from "./lags.ts";
 
 export interface TrackProblem extends Problem {
@@ -22,8 +23,8 @@ export interface TrackProblem extends Problem {
 }
 
 /** Nodes are the stations that have a range, then the rounds, then the other stations. */
-export function trackProblem(log: Log, run: Run, correction: Correction): TrackProblem {
-  const { options } = run;
+export function trackProblem(given: Log, run: Run, correction: Correction): TrackProblem {
+  const { options } = run, log = { ...given, time: fineTimes(given) };
   const { anchors, height, offset, scale, side } = options;
   const dim = dimensionOf(options), nodes = knownNodes(log.ids, dim, anchors, height);
   const moves = movers(log, nodes, anchors?.ids ?? []), rounds = roundsOf(log, moves);

@@ -2,17 +2,16 @@
 
 import type { DirectSolver } from "../fit/direct.ts";
 import { Fit } from "../fit/fit.ts";
-import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
-import { gather, quantile, sum } from "../linalg/vector.ts";
+import { sum } from "../linalg/vector.ts";
 import { bestNoise, leastSigma, robustSigma, typicalShape } from "../model/estimate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
 import { cautious, type Law, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
-import { freeAxes } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { showsOutliers } from "../search/choose_noise.ts";
 import { likeliestLaw } from "../search/settle.ts";
-import { type Branches, branchesOf, sideOf } from "./branches.ts";
+import { Agilities } from "./agility.ts";
+import { type Branches, branchesOf, keepSide, sideOf } from "./branches.ts";
 import { allowForLags, type Lags } from "./lags.ts";
 
 export interface Smoothed {
@@ -24,12 +23,10 @@ export interface Smoothed {
 const MOST_PASSES = 40;
 /** The changes in the logs of agility and sigma that end the cautious passes, and the last ones. */
 const ROUGHLY = 0.25, CLOSELY = 0.04;
-/** Agility and sigma shrink by at most these factors a pass, so that the path can follow. */
-const CALMING = 8, NARROWING = 3;
-/** A bend is at most this much stiffer than a range, which averages about a hundred rounds. */
-const MOST_STIFFNESS = 3e6;
-/** The first agility is this quantile of the unsmoothed bends, whose noise makes it too high. */
-const FIRST_QUANTILE = 0.9;
+/** Sigma shrinks by at most this factor a pass, so that the path can follow. */
+const NARROWING = 3;
+/** Less than this much of a spare range tells nothing of the noise. */
+const LEAST_SPARE = 0.5;
 /** Enough to factor a model whose frame is free. */
 const RIDGE = 1e-11;
 const A_PASS = { iterations: 2, tolerance: 0.05 };
@@ -58,14 +55,16 @@ async function fitFrom(start: Float64Array, fit: Fit, lags: Lags, run: Run): Pro
   const { laws, losses } = fit.model.belief!;
   fit.points.set(start);
   fit.measure();
-  const agilities = new Agilities(fit);
+  const agilities = new Agilities(fit), side = sideOf(fit, false);
   const tune = async (tolerance: number, noise: () => Noise): Promise<void> => {
     for (let pass = 0, change = Infinity; change > tolerance && pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
+      keepSide(fit, side);
       fit.descend(A_PASS);
       allowForLags(fit, lags);
       const leverage = leverages(fit);
-      fit.spare = Math.max(0, fit.length.length - sum(leverage));
+      const spare = fit.length.length - sum(leverage);
+      fit.spare = spare < LEAST_SPARE ? 0 : spare;
       fit.assume(noise());
       change = Math.max(
         agilities.update(leverage),
@@ -95,58 +94,4 @@ function leverages(fit: Fit): Float64Array {
   let share = RIDGE;
   do fit.normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   return solver.inverse().lengthVariance.map((variance, e) => variance * fit.weight[e]);
-}
-
-/** MacKay's rule: a tag's agility is the size of its bends over the freedom that the ranges give them. */
-class Agilities {
-  readonly #bends: Int32Array[];
-  readonly #values: number[];
-
-  constructor(readonly fit: Fit) {
-    const { bends, size } = fit.terms.motion!, { tag } = fit.network.paths!;
-    const tags = tag.reduce((a, b) => Math.max(a, b)) + 1, byTag = groupByKey(tags, tag, bends);
-    this.#bends = Array.from({ length: listCount(byTag) }, (_, k) => listAt(byTag, k))
-      .filter((list) => list.length > 0);
-    this.#values = this.#bends.map((list) => quantile(gather(size, list), FIRST_QUANTILE));
-    this.#apply();
-  }
-
-  /** Returns the largest change in the log of an agility. */
-  update(leverage: Float64Array): number {
-    const { network: { count, from, to, free, paths }, terms } = this.fit;
-    const { size, grip } = terms.motion!, { tag } = paths!;
-    const freedom = new Float64Array(count);
-    leverage.forEach((value, e) => {
-      const share = value / (Number(tag[from[e]] >= 0) + Number(tag[to[e]] >= 0));
-      freedom[from[e]] += share;
-      freedom[to[e]] += share;
-    });
-    const before = this.#values.slice();
-    this.#bends.forEach((list, k) => {
-      const axes = freeAxes(free[list[0]]);
-      // A straight line takes two points' freedom, and so does each jump.
-      let left = freedom[list[0] - 1] + freedom[list.at(-1)! + 1] - 2 * axes, total = 0;
-      for (const node of list) {
-        left += freedom[node] - axes * (1 - grip[node]);
-        total += grip[node] * size[node];
-      }
-      this.#values[k] = Math.max(total / Math.max(left, 1e-9), before[k] / CALMING);
-    });
-    this.#apply();
-    return this.#values.reduce(
-      (most, value, k) => Math.max(most, Math.abs(Math.log(value / before[k]))),
-      0,
-    );
-  }
-
-  #apply(): void {
-    const { likelihood, terms } = this.fit, motion = terms.motion!;
-    const least = likelihood.variance(0, 1) / MOST_STIFFNESS;
-    this.#bends.forEach((list, k) => {
-      const value = this.#values[k] = Math.max(this.#values[k], least);
-      for (const node of list) {
-        motion.agility[node] = Math.max(value, least * motion.stiffness(node));
-      }
-    });
-  }
 }

@@ -2,9 +2,10 @@
 
 import { covariancesOf } from "../fit/covariance.ts";
 import type { Fit } from "../fit/fit.ts";
-import { indicesWhere } from "../linalg/lists.ts";
+import { indicesWhere, listAt } from "../linalg/lists.ts";
+import { mirrorPlane } from "../linalg/rigid.ts";
 import { PACKED } from "../linalg/small.ts";
-import { norm, scale, sum } from "../linalg/vector.ts";
+import { gather, median, norm, scale, sum } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import { degree, freeAxes, onOnePath, openAxes } from "../network/network.ts";
@@ -38,7 +39,9 @@ export async function assessTrack(
   const trust = judgeFixes(fit, branches.rivalDistance, bias), { doubt } = trust;
   const stations = indicesWhere(free.length, (node) => paths!.tag[node] < 0);
   for (const node of stations) {
-    if (free[node] && surveyed!.status[node] !== "located") doubt[node] = Doubt.LOOSE;
+    if (!free[node]) continue;
+    const isLoose = surveyed!.status[node] !== "located" || hasMirrorImage(fit, trust, node);
+    if (isLoose) doubt[node] = Doubt.LOOSE;
   }
   const doubtAll = (kind: number): void =>
     free.forEach((axes, node) => axes && (doubt[node] ||= kind));
@@ -58,9 +61,19 @@ export async function assessTrack(
   if (hopeless || bias > MOST_BIAS) {
     doubtAll(Doubt.MISFIT);
     run.warnings.push("a fault of this kind can bend every path, so every fix is marked ambiguous");
-  }
-  run.warnings.push(...adviceOnFixes(fit, doubt, problem.framed.ids));
+  } else run.warnings.push(...adviceOnFixes(fit, doubt, problem.framed.ids));
   return { trust, poor: hopeless };
+}
+
+/**
+ * Whether all that hears a station lies within its errors of one line or plane. The misfit cannot
+ * tell: the path has bent to the noise, in favour of whichever side the station began on.
+ */
+function hasMirrorImage({ network, points }: Fit, { blocks }: Trust, station: number): boolean {
+  const { dim, free, graph } = network, around = listAt(graph, station);
+  const { spread } = mirrorPlane(gather(points, around, 3), dim, free[station]);
+  const error = median(Array.from(around, (node) => errorOf(blocks, node)));
+  return Math.sqrt(Math.max(0, spread[dim - 1]) / around.length) < BEYOND_ERROR * error;
 }
 
 /** `bias` is an error that all fixes have beside their own. */
@@ -143,8 +156,11 @@ function adviceOnFixes(
 ): string[] {
   const dim = freeAxes(openAxes(network)), flat = dim === 2 ? "line" : "plane";
   const sides = model.side || doubt.includes(Doubt.RIVAL) ? sidesOf(network, points) : null;
+  const biases = model.offset || model.scale
+    ? ", and an estimated offset or scale a wider walk"
+    : "";
   const reasons: [number, string][] = [
-    [Doubt.MOVABLE, `too few stations were heard; a fix needs ${dim + 1}`],
+    [Doubt.MOVABLE, `too few stations were heard; a fix needs ${dim + 1}${biases}`],
     [Doubt.CONTESTED, "most ranges around that time are outliers; check them with --residuals"],
     [
       Doubt.RIVAL,

@@ -22,6 +22,8 @@ export interface Round {
   /** Of its latest reading. */
   time: number;
   stamp: string;
+  /** How many rounds came before it. */
+  serial: number;
   point: Float64Array;
   /** To this round, or else to the latest that had places. */
   ways?: Ways;
@@ -33,7 +35,10 @@ export interface Setting {
   side?: number;
 }
 
-/** The stations are the first nodes. `period` is the time of a typical round. */
+/**
+ * The stations are the first nodes. `period` is the time of a typical round. Where the clock is too
+ * slow to tell the rounds apart, they are counted instead.
+ */
 export function windowOf(
   rounds: Round[],
   period: number,
@@ -62,16 +67,17 @@ export function windowOf(
   for (const [place, node] of stations) {
     for (const target of [known, start]) target.set(place, 3 * node);
   }
+  const isCounted = !(period > 0) || rounds.some(({ time }, k) => time === rounds[k - 1]?.time);
   let e = 0;
   rounds.forEach((round, k) => {
     const node = stations.size + k;
-    paths.time[node] = round.time / period;
+    paths.time[node] = isCounted ? round.serial : round.time / period;
     start.set(round.point, 3 * node);
     if (height !== undefined) known[3 * node + 2] = start[3 * node + 2] = height;
     for (const heard of round.heard) {
       from[e] = node;
       to[e] = stations.get(heard.station)!;
-      time[e] = heard.time / period;
+      time[e] = isCounted ? round.serial : heard.time / period;
       if (sigma) sigma[e] = heard.sigma!;
       distance[e++] = heard.distance;
     }
