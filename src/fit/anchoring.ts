@@ -17,6 +17,7 @@ import {
   holdsFrame,
   isDatum,
   type Network,
+  openAxes,
 } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Dim } from "../network/types.ts";
@@ -54,9 +55,11 @@ export function inFrameOf(
 ): Float64Array {
   if (holdsFrame(network) && !isDatum(network)) return points;
   const part = (all: Float64Array): Float64Array => body ? gather(all, body, 3) : all;
+  // Where every height is known, a mirror image must not be laid on upside down.
+  const dim = openAxes(network) & 4 ? network.dim : 2;
   // A flipped minority can outweigh the rest in least squares, so both hands are tried.
   const [same, mirrored] = [1, -1].map((sign) =>
-    moved(robustMotion(part(points), part(reference), network.dim, { sign }), points)
+    moved(robustMotion(part(points), part(reference), dim, { sign }), points)
   );
   const miss = (laid: Float64Array): number => median(separations(part(laid), part(reference)));
   return miss(mirrored) < miss(same) ? mirrored : same;

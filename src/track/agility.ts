@@ -13,6 +13,8 @@ const MOST_STIFFNESS = 3e6;
 const FIRST_QUANTILE = 0.9;
 /** A stretch of path reaches over this many degrees of freedom each way. */
 const STRETCH = 3;
+/** A stretch this many times as agile as its tag counts less towards the tag's own agility. */
+const LIVELY = 4;
 /** A stretch's agility is known only to this factor, so a smaller change asks for no more passes. */
 const ROUGH = 1.5;
 
@@ -21,6 +23,8 @@ const ROUGH = 1.5;
  * them. A stretch that is livelier by the same rule gets its own, or a long rest would stiffen it.
  */
 export class Agilities {
+  /** Off until the outliers are known: a path that strays after some would make itself agile there. */
+  isLocal = false;
   readonly #bends: Int32Array[];
   readonly #values: number[];
   readonly #local: Float64Array;
@@ -38,7 +42,7 @@ export class Agilities {
   /** Returns the largest change in the log of an agility. */
   update(leverage: Float64Array): number {
     const { network: { count, from, to, free, paths }, terms } = this.fit;
-    const { size, grip } = terms.motion!, { tag } = paths!;
+    const { size, grip, agility } = terms.motion!, { tag } = paths!;
     const freedom = new Float64Array(count);
     leverage.forEach((value, e) => {
       const share = value / (Number(tag[from[e]] >= 0) + Number(tag[to[e]] >= 0));
@@ -51,10 +55,12 @@ export class Agilities {
       // A straight line takes two points' freedom, and so does each jump.
       let left = freedom[list[0] - 1] + freedom[list.at(-1)! + 1] - 2 * axes, total = 0;
       for (const node of list) {
-        left += freedom[node] - axes * (1 - grip[node]);
-        total += grip[node] * size[node];
+        const share = Math.min(1, LIVELY * before[k] / Math.min(agility[node], this.#local[node]));
+        left += share * (freedom[node] - axes * (1 - grip[node]));
+        total += share * grip[node] * size[node];
       }
       this.#values[k] = Math.max(total / Math.max(left, 1e-9), before[k] / CALMING);
+      if (!this.isLocal) return;
       const held = gather(freedom, list).map((value, at) => value * grip[list[at]]);
       const sizes = gather(size, list).map((value, at) => value * grip[list[at]]);
       const [around, room] = [sizes, held].map((values) => stretchSums(values, held));

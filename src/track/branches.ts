@@ -14,7 +14,7 @@ import { nearestOf, type Places, placesOf, type Side, stepCosts, type Ways } fro
 export interface Branches {
   /** The likeliest way, and between its rounds a straight line. */
   points: Float64Array;
-  /** How far from each fix a likely way passes; Infinity for a tag that no round places. */
+  /** How far from each fix a likely way passes; Infinity where no round places it. */
   rivalDistance: Float64Array;
   /** The fixes from which the likeliest way is such a rival. */
   astray: Uint8Array;
@@ -26,6 +26,8 @@ export interface Branches {
 
 /** Within this many typical steps, a place is noise and no other way. */
 const NEAR = 3;
+/** A path is carried on for this many rounds beyond those that place it. */
+export const CARRIED = 6;
 /** In median ranges: gives a tag that stands still, with exact ranges, a step too. */
 const LEAST_STRIDE = 1e-6;
 
@@ -107,6 +109,11 @@ function thread(tag: number, rounds: Places[], fitted: Float64Array, found: Bran
     found.astray[node] = Number(gaps[best] > 0);
     if (k > 0) behind = stepCosts(places, plus(places.costs, behind), rounds[k - 1], stride);
   }
+  for (const order of [rounds, rounds.toReversed()]) {
+    order.forEach(({ node, isMerged }, k) => {
+      if (isMerged && k > 0) found.rivalDistance[node] ||= found.rivalDistance[order[k - 1].node];
+    });
+  }
   const places = rounds.at(-1)!;
   found.strides.set(tag, stride);
   found.ends.set(tag, { places, costs: ahead.at(-1)!, rival: found.rivalDistance[places.node] });
@@ -141,7 +148,8 @@ function fillBetween(
     for (let axis = 0; axis < 3; axis++) {
       points[3 * node + axis] = (1 - share) * points[3 * p + axis] + share * points[3 * q + axis];
     }
-    rivalDistance[node] = Math.max(rivalDistance[p], rivalDistance[q]);
+    const isAdrift = p === q && Math.abs(node - p) > CARRIED;
+    rivalDistance[node] = isAdrift ? Infinity : Math.max(rivalDistance[p], rivalDistance[q]);
     astray[node] = astray[p] | astray[q];
   }
 }

@@ -13,11 +13,14 @@ export interface Lags {
   readings: Float64Array;
 }
 
-/** Sets the model's readings to what they would have been at the times of their fixes. */
-export function allowForLags(fit: Fit, { time, readings }: Lags): void {
+/**
+ * Sets the model's readings to what they would have been at the times of their fixes. Returns the
+ * largest change, in χ².
+ */
+export function allowForLags(fit: Fit, { time, readings }: Lags): number {
   const { from, to, distance, paths } = fit.model.network;
-  const { points, length } = fit;
-  let velocity: Float64Array | undefined;
+  const { points, length, weight } = fit;
+  let velocity: Float64Array | undefined, most = 0;
   for (let e = 0; e < from.length; e++) {
     // A station's time is NaN.
     const lagFrom = time[e] - paths!.time[from[e]] || 0, lagTo = time[e] - paths!.time[to[e]] || 0;
@@ -27,9 +30,12 @@ export function allowForLags(fit: Fit, { time, readings }: Lags): void {
     for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
       square += (points[p] + lagFrom * velocity[p] - points[q] - lagTo * velocity[q]) ** 2;
     }
-    distance[e] = readings[e] - (Math.sqrt(square) - length[e]);
+    const allowed = readings[e] - (Math.sqrt(square) - length[e]);
+    most = Math.max(most, weight[e] * (allowed - distance[e]) ** 2);
+    distance[e] = allowed;
   }
   if (velocity) fit.measure();
+  return most;
 }
 
 /** Of the steps before and after a fix the slower counts more (van Albada), so a jump hardly does. */

@@ -12,7 +12,7 @@ import { DECISIVE } from "../search/driver.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { Doubt, errorOf, outliersOf } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
-import { keepSide, rivalGaps, sideOf } from "./branches.ts";
+import { CARRIED, keepSide, rivalGaps, sideOf } from "./branches.ts";
 import { allowForLags } from "./lags.ts";
 import { placesOf, type Side, stepCosts } from "./places.ts";
 import { SPAN } from "./rounds.ts";
@@ -27,6 +27,8 @@ const MOST_STIFFNESS = 30;
 /** Stations heard in this many rounds are expected in the next. */
 const RECENT = 3;
 const A_FIX = { iterations: 3, tolerance: 0.02 };
+/** A fix changes the velocity that its lags need; with fine ranges that takes some passes. In χ². */
+const LAGS = { passes: 8, settled: 1 };
 
 interface Tuning {
   noise: Noise;
@@ -100,7 +102,7 @@ export class LiveTag {
     const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
     const has = ({ station }: Heard): boolean => last.heard.some((own) => own.station === station);
     return before.length === 0
-      ? last.heard.length >= all
+      ? new Set(last.heard.map(({ station }) => station)).size >= all
       : before.every(({ heard }) => heard.every(has));
   }
 
@@ -185,14 +187,19 @@ export class LiveTag {
     fit.measure();
     keepSide(fit, side);
     allowForLags(fit, lags);
-    fit.descend(A_FIX);
+    let passes = 0;
+    do fit.descend(A_FIX); while (++passes < LAGS.passes && allowForLags(fit, lags) > LAGS.settled);
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, count - rounds.length + k));
 
+    const carried = places?.isMerged && before.ways?.rival || 0;
     last.ways = places
-      ? { places, costs, rival: Math.max(...rivalGaps(places, costs, fit.points, stride)) }
+      ? { places, costs, rival: Math.max(carried, ...rivalGaps(places, costs, fit.points, stride)) }
       : before.ways;
     // With too few stations the path can swing about them, which taut ranges hide from its error.
-    const isHeld = count - rounds.length >= freeAxes(model.network.free[node]);
+    const recent = rounds.slice(-1 - CARRIED).flatMap(({ heard }) =>
+      heard.map(({ station }) => station)
+    );
+    const isHeld = new Set(recent).size >= freeAxes(model.network.free[node]);
     const error = isHeld ? (widening || 1) * errorAt(fit, node) : Infinity;
     return {
       error,

@@ -2,8 +2,9 @@
 
 import { search } from "../fit/grow.ts";
 import type { Multilaterator } from "../fit/multilaterate.ts";
-import { heightOver, reflect } from "../linalg/rigid.ts";
+import { heightOver, mirrorPlane, reflect } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
+import { gather } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
 import type { Sides } from "../search/sides.ts";
 
@@ -13,6 +14,10 @@ export interface Places {
   /** Three coordinates each, and in nats what their ranges cost. */
   points: Float64Array;
   costs: number[];
+  /** The pairs of places that only a low ridge parts, and its height in nats. */
+  passes: [number, number, number][];
+  /** Whether the noise has run two mirror images together, so that it cannot rule one out. */
+  isMerged: boolean;
 }
 
 /** A round's places, with the cost of the best way to each, and the distance of its fix's rival. */
@@ -50,7 +55,46 @@ export function placesOf(
   if (ranks.length === 0) ranks = [0];
   const points = new Float64Array(3 * ranks.length);
   points.forEach((_, at) => points[at] = found[3 * ranks[at / 3 | 0] + at % 3]);
-  return { node, time: paths!.time[node], points, costs: ranks.map((rank) => costs[rank] / 2) };
+  const own = ranks.map((rank) => costs[rank] / 2);
+  const passes = passesBetween(points, own, multilaterator);
+  const mayMerge = !before || before.isMerged || before.costs.length > 1 ||
+    count === freeAxes(free[node]);
+  const isMerged = passes.length > 0 ||
+    (own.length === 1 && !side && mayMerge && hearsFlat(multilaterator, node));
+  return { node, time: paths!.time[node], points, costs: own, passes, isMerged };
+}
+
+/** Whether the nodes that it has ranges to lie within the noise of one line or plane. */
+function hearsFlat(
+  { likelihood, points, others, edges, count }: Multilaterator,
+  node: number,
+): boolean {
+  const { dim, free, distance } = likelihood.network;
+  const { spread } = mirrorPlane(gather(points, others.subarray(0, count), 3), dim, free[node]);
+  return spread[dim - 1] / count < likelihood.variance(edges[0], distance[edges[0]]);
+}
+
+/** In nats. */
+const LOW_RIDGE = 2;
+const middle = new Float64Array(3);
+
+/** Noise holds two mirror images apart even while the tag crosses the line between them. */
+function passesBetween(
+  points: Float64Array,
+  costs: number[],
+  ranges: Multilaterator,
+): Places["passes"] {
+  const passes: Places["passes"] = [];
+  for (let i = 1; i < costs.length; i++) {
+    for (let j = 0; j < i; j++) {
+      for (let axis = 0; axis < 3; axis++) {
+        middle[axis] = (points[3 * i + axis] + points[3 * j + axis]) / 2;
+      }
+      const ridge = ranges.costAt(middle, 0) / 2 - Math.min(costs[i], costs[j]);
+      if (ridge < LOW_RIDGE) passes.push([i, j, Math.max(0, ridge)]);
+    }
+  }
+  return passes;
 }
 
 /** The distance from point k of `points` to the nearest of the places, and which that is. */
@@ -69,8 +113,13 @@ const FREEDOM = 20;
  */
 export function stepCosts(last: Places, costs: number[], next: Places, stride: number): number[] {
   const reach = stride * Math.max(1, Math.abs(next.time - last.time));
+  const leaving = costs.slice();
+  for (const [i, j, ridge] of last.passes) {
+    leaving[i] = Math.min(leaving[i], costs[j] + ridge);
+    leaving[j] = Math.min(leaving[j], costs[i] + ridge);
+  }
   const totals = next.costs.map((_, j) =>
-    costs.reduce((least, cost, i) => {
+    leaving.reduce((least, cost, i) => {
       const step = separation(last.points, i, next.points, j) / reach;
       return Math.min(least, cost + (FREEDOM + 2) / 2 * Math.log(1 + step * step / FREEDOM));
     }, Infinity)

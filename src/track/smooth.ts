@@ -83,6 +83,7 @@ async function fitFrom(start: Float64Array, fit: Fit, lags: Lags, run: Run): Pro
   fit.assume(following(law)());
   const loss = losses.length === 1 ? losses[0] : showsOutliers(fit) ? "mixture" : "squared";
   fit.assume(noiseOf(law, loss, fit.noise.sigma));
+  agilities.isLocal = true;
   await tune(CLOSELY, () => bestNoise(fit, fit.noise));
   fit.descend({ iterations: 10, tolerance: 1e-3 });
 }

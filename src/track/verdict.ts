@@ -3,7 +3,7 @@
 import { covariancesOf } from "../fit/covariance.ts";
 import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
-import { mirrorPlane } from "../linalg/rigid.ts";
+import { mirrorPlane, shapeOf } from "../linalg/rigid.ts";
 import { PACKED } from "../linalg/small.ts";
 import { gather, median, norm, scale, sum } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
@@ -22,6 +22,8 @@ import { diagnoseLog } from "./survey.ts";
 
 /** A fix is contested by the ranges of its own round, and of this many before and after. */
 const COMPANY = 2;
+/** In standard deviations: noise does not take two ranges of one round this far out. */
+const FAR_OUT = 6;
 /** In median ranges. */
 const MOST_BIAS = 0.25;
 
@@ -45,6 +47,7 @@ export async function assessTrack(
   }
   const doubtAll = (kind: number): void =>
     free.forEach((axes, node) => axes && (doubt[node] ||= kind));
+  if (hidesBiases(fit, stations.length)) doubtAll(Doubt.MOVABLE);
   const loose = stations.filter((node) => doubt[node]);
   if (loose.length > 0) {
     if (stations.length - loose.length <= dim) doubtAll(Doubt.LOOSE);
@@ -76,6 +79,18 @@ function hasMirrorImage({ network, points }: Fit, { blocks }: Trust, station: nu
   return Math.sqrt(Math.max(0, spread[dim - 1]) / around.length) < BEYOND_ERROR * error;
 }
 
+/**
+ * Whether the tags stay within the noise of one spot, with no station to spare for the offsets and
+ * the scale. The noise would pass for a walk, and seem to tell them.
+ */
+function hidesBiases({ network, points, normal, likelihood }: Fit, stations: number): boolean {
+  if (normal.parameters === 0 || stations > normal.parameters + freeAxes(network.free[stations])) {
+    return false;
+  }
+  const { spread } = shapeOf(points.subarray(3 * stations), network.dim);
+  return spread[0] < BEYOND_ERROR ** 2 * likelihood.variance(0, 1);
+}
+
 /** `bias` is an error that all fixes have beside their own. */
 export function judgeFixes(fit: Fit, rivalDistance: Float64Array, bias = 0): Trust {
   const { network } = fit;
@@ -102,12 +117,13 @@ export function judgeFixes(fit: Fit, rivalDistance: Float64Array, bias = 0): Tru
 }
 
 export function doubtOf(
-  { network }: Fit,
+  fit: Fit,
   node: number,
   error: number,
   rival: number,
   rejected: Int32Array,
 ): number {
+  const { network } = fit;
   if (rival === Infinity || !(error < HOPELESS)) return Doubt.MOVABLE;
   if (rival > BEYOND_ERROR * error) return Doubt.RIVAL;
   let lead = 0;
@@ -116,7 +132,22 @@ export function doubtOf(
       lead += 2 * rejected[other] - degree(network, other);
     }
   }
-  return lead > 0 ? Doubt.CONTESTED : Doubt.NONE;
+  // Neither the last fix nor one beside a jump has rounds on both sides to bear it out.
+  const isExposed = !onOnePath(network.paths!, node, node + 1) ||
+    fit.terms.motion!.grip[node] < 0.5;
+  return lead > 0 || (isExposed && isSplit(fit, node)) ? Doubt.CONTESTED : Doubt.NONE;
+}
+
+/** Whether half of a fix's ranges are far out, so that the rest may agree by chance. */
+function isSplit(
+  { network: { graph: { start, edge } }, likelihood, length }: Fit,
+  node: number,
+): boolean {
+  const own = edge.subarray(start[node], start[node + 1]);
+  const far = own.filter((e) =>
+    likelihood.residual(e, length[e]) ** 2 > FAR_OUT ** 2 * likelihood.variance(e, length[e])
+  );
+  return 2 * far.length >= own.length;
 }
 
 /**

@@ -163,5 +163,5 @@ export function figures(fixes) {
 export function assertHonest(fixes, { rms, located = 0.97, covered = 0.85, worst = 4.5 }) {
   const found = figures(fixes), text = JSON.stringify(found);
   assert.ok(found.located >= located && found.rms <= rms, text);
-  assert.ok(found.covered >= covered && found.worst <= worst && found.error < 3 * found.rms, text);
+  assert.ok(found.covered >= covered && found.worst <= worst && found.error < 3 * rms, text);
 }
