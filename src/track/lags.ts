@@ -1,11 +1,7 @@
 /** A reading is taken a little before or after its fix, while the tag moves on. */
 
 import type { Fit } from "../fit/fit.ts";
-import { separation } from "../linalg/small.ts";
 import { onOnePath } from "../network/network.ts";
-
-/** The last step of a path counts as at most this many times as fast as the one before it. */
-const MOST_SPEEDUP = 2;
 
 /** Each edge's own time, and its reading as it was taken. */
 export interface Lags {
@@ -41,8 +37,6 @@ export function allowForLags(fit: Fit, { time, readings }: Lags): number {
 /** Of the steps before and after a fix the slower counts more (van Albada), so a jump hardly does. */
 function velocitiesOf({ network: { count, paths }, points }: Fit): Float64Array {
   const velocity = new Float64Array(3 * count), { time } = paths!;
-  const speedTo = (node: number): number =>
-    separation(points, node, points, node - 1) / (time[node] - time[node - 1]);
   for (let node = 0; node < count; node++) {
     let total = 0;
     for (let other = node - 1; other <= node + 1; other += 2) {
@@ -57,10 +51,6 @@ function velocitiesOf({ network: { count, paths }, points }: Fit): Float64Array 
       velocity[p + 1] += weight * y / span;
       velocity[p + 2] += weight * z / span;
       total += weight;
-    }
-    // The last fix has no step after it to show that the one before was a jump.
-    if (!onOnePath(paths!, node, node + 1) && onOnePath(paths!, node, node - 2)) {
-      total *= Math.max(1, speedTo(node) / speedTo(node - 1) / MOST_SPEEDUP || 0);
     }
     for (let at = 3 * node; at < 3 * node + 3 && total > 0; at++) velocity[at] /= total;
   }

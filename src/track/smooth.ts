@@ -11,7 +11,7 @@ import type { Run } from "../run.ts";
 import { showsOutliers } from "../search/choose_noise.ts";
 import { likeliestLaw } from "../search/settle.ts";
 import { Agilities } from "./agility.ts";
-import { type Branches, branchesOf, keepSide, sideOf } from "./branches.ts";
+import { type Branches, branchesOf, sideOf } from "./branches.ts";
 import { allowForLags, type Lags } from "./lags.ts";
 
 export interface Smoothed {
@@ -55,11 +55,10 @@ async function fitFrom(start: Float64Array, fit: Fit, lags: Lags, run: Run): Pro
   const { laws, losses } = fit.model.belief!;
   fit.points.set(start);
   fit.measure();
-  const agilities = new Agilities(fit), side = sideOf(fit, false);
+  const agilities = new Agilities(fit);
   const tune = async (tolerance: number, noise: () => Noise): Promise<void> => {
     for (let pass = 0, change = Infinity; change > tolerance && pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
-      keepSide(fit, side);
       fit.descend(A_PASS);
       allowForLags(fit, lags);
       const leverage = leverages(fit);

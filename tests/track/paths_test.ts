@@ -196,3 +196,11 @@ Deno.test("errors that last from round to round widen the fixes' errors", async 
   );
   assert.ok(error > 0.6 * rms, `${error} for ${rms}`);
 });
+
+Deno.test("a round does not reach across a silence for the stations that it lacks", async () => {
+  const read = without(({ id, t }) => t === 5 ? id > "B" : t === 9 ? id < "C" : t > 5 && t < 9);
+  for (const run of [smoothed, followed]) {
+    const { fixes } = await run(simulate({ rounds: 120, read }));
+    assert.deepEqual(fixes.slice(49, 53).map(({ t }) => t), [4.9, 5, 9, 9.1]);
+  }
+});
