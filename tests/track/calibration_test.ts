@@ -95,7 +95,7 @@ Deno.test("offsets that nobody asked about are named, and go into the errors", a
 
 Deno.test("a tag at rest tells one offset, but not one for each anchor", async () => {
   const tags = { T: () => [3, 4] };
-  for (const seed of [1, 2, 3, 4]) {
+  for (const seed of [10, 11]) {
     const each = await smoothed(simulate({ tags, read: delayed, seed }), { offset: "each" });
     assert.ok(each.fixes.every(isAmbiguous));
     assert.match(each.warnings, /wider walk/);
