@@ -48,11 +48,7 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
     offset: typeof offset === "string" ? offset : undefined,
     scale: scale === "auto",
   };
-  const correction = found ??
-    {
-      offset: typeof offset === "number" ? offset : 0,
-      scale: typeof scale === "number" ? scale : 1,
-    };
+  const correction = found ?? givenCorrection(options);
   const named = buildNetwork(ranges, dim, anchors, height);
   if (correction.offset !== 0 || correction.scale !== 1) {
     const carried = offset === "each" ? offsetBounds({ ...unknowns, ...named }).carried : () => 1;
@@ -75,6 +71,13 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
   };
   checkUnknowns(model, options);
   return { named, framed, model, correction };
+}
+
+export function givenCorrection({ offset, scale }: LocalizeOptions): Correction {
+  return {
+    offset: typeof offset === "number" ? offset : 0,
+    scale: typeof scale === "number" ? scale : 1,
+  };
 }
 
 export function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {

@@ -6,12 +6,12 @@ import { median } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
 import type { Dim } from "../network/types.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { beliefOf } from "../prepare/prepare.ts";
+import { beliefOf, givenCorrection } from "../prepare/prepare.ts";
 import type { Track } from "../result.ts";
 import { Run } from "../run.ts";
 import { Doubt } from "../verdict/trust.ts";
 import { LiveTag } from "./live_tag.ts";
-import { givenCorrection, type TrackOptions } from "./track.ts";
+import type { TrackOptions } from "./track.ts";
 import type { Heard, Setting } from "./window.ts";
 
 export type Rows = Pick<Track, "ids" | "dim" | "coordinates" | "status" | "error" | "stamps">;

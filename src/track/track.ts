@@ -8,7 +8,7 @@ import { checkMemory } from "../memory.ts";
 import type { Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { checkOptions } from "../prepare/check_options.ts";
-import type { Correction } from "../prepare/prepare.ts";
+import { givenCorrection } from "../prepare/prepare.ts";
 import { putInFrame } from "../report/frame.ts";
 import { solutionOf } from "../report/solution.ts";
 import type { Solution, Track } from "../result.ts";
@@ -72,13 +72,6 @@ export async function track(given: Log, options: TrackOptions = {}): Promise<Tra
     rivalDistance,
   };
   return inOrderOfTime(solutionOf(problem, found, assessment, run), problem, log);
-}
-
-export function givenCorrection({ offset, scale }: TrackOptions): Correction {
-  return {
-    offset: typeof offset === "number" ? offset : 0,
-    scale: typeof scale === "number" ? scale : 1,
-  };
 }
 
 /** Without the readings of a node against itself. */
