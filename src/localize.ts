@@ -3,6 +3,7 @@
 import { raiseTo } from "./linalg/vector.ts";
 import type { Ranges } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
+import { withThreads } from "./parallel/pool.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
 import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
@@ -13,8 +14,12 @@ import { type Found, search } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
 
-export async function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise<Solution> {
+export function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise<Solution> {
   const run = new Run(options);
+  return withThreads(run.threads, () => solveAndAssess(ranges, run));
+}
+
+async function solveAndAssess(ranges: Ranges, run: Run): Promise<Solution> {
   const { problem, found } = await solve(ranges, run);
   putInFrame(found.fit, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);

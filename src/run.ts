@@ -38,7 +38,7 @@ export class Run {
 
   /** Reports, and now and then lets timers and messages through, since they may cancel the run. */
   async pause(fraction: number): Promise<void> {
-    if (performance.now() - this.#paused > MILLISECONDS_BETWEEN_PAUSES) {
+    if (this.options.signal && performance.now() - this.#paused > MILLISECONDS_BETWEEN_PAUSES) {
       await new Promise((resolve) => setTimeout(resolve));
       this.#paused = performance.now();
     }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { ROOT, runDeno } from "./checkout.ts";
 
-const WORKER = "src/patches/worker";
+const WORKER = "src/worker";
 
 /**
  * Writes cli.js, mod.js, worker.js and their shared chunks into `folder`, with the licences of the

@@ -125,30 +125,32 @@ const OUT_OF_LINE = 6;
 const DRAG_DAMPING = 1e-7;
 
 /**
- * Moves the known coordinates of `layout` to their values and lets the rest follow elastically.
- * Moving them alone would tear them out of their surroundings, and a robust loss would never join
- * them again.
+ * Moves the known coordinates of the fit's points to their values in `network` and lets the rest follow
+ * elastically. Moving them alone would tear them out of their surroundings, and a robust loss would
+ * never join them again.
  */
-export function draggedToKnown(
-  network: Network,
-  layout: Float64Array,
-  trustAll = false,
-): Float64Array {
-  const points = layout.slice(), shift = layout.slice(), held = heldNodes(network);
+export function dragToKnown(fit: Fit, network: Network, trustAll = false): void {
+  const { points } = fit, shift = points.slice(), held = heldNodes(network);
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
   if (misses.some((miss) => miss > SLIGHT_MISS)) {
     const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
     held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
-    const fit = new Fit({ network }, cautious(1), points);
-    const following = new Float64Array(points.length);
-    fit.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(fit))));
-    fit.linearize();
-    fit.normal.multiply(shift, following);
-    fit.steps.solve(following, DRAG_DAMPING);
+    // Parameters and priors have no part in the pull.
+    const isPlain = fit.network === network && fit.terms.all.length === 1 && !fit.normal.parameters;
+    const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
+    const { noise, normal } = plain, following = normal.team.floats(points.length);
+    plain.assume(cautious(1));
+    plain.measure();
+    plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
+    plain.linearize();
+    normal.damp(0);
+    normal.multiply(shift, following);
+    plain.steps.solve(following, DRAG_DAMPING);
+    plain.assume(noise);
     addScaled(points, -1, following);
   }
   holdKnown(network, points);
-  return points;
+  fit.measure();
 }

@@ -4,116 +4,141 @@
  */
 
 import { BlockMatrix } from "../linalg/block_matrix.ts";
-import { indicesWhere, IntBuffer, type Lists } from "../linalg/lists.ts";
-import { longestAxis } from "../linalg/nested_dissection.ts";
-import { PACKED } from "../linalg/small.ts";
-import { selectRank } from "../linalg/vector.ts";
-import { components } from "../graph/walks.ts";
-import { allFree, type Network } from "../network/network.ts";
+import { type Graph, listCount, owners } from "../linalg/lists.ts";
+import { addOuterPacked, PACKED } from "../linalg/small.ts";
+import { allFree } from "../network/network.ts";
+import type { Task } from "../parallel/task.ts";
+import { chunksIn } from "../parallel/team.ts";
+import { type Cells, cellsOf } from "./cells.ts";
 import type { Normal } from "./normal.ts";
+import type { Rows } from "./normal_tasks.ts";
 import { modeCount, modeMotion, modeWork } from "./rigid_modes.ts";
 
-/** In a network with more ranges a node than this, a sample of them gives the cells' stiffness. */
-const ENOUGH_RANGES = 40;
-
-export class Coarse {
-  readonly #cells: Lists;
-  /** −1 at anchors. */
-  readonly #cellOf: Int32Array;
-  /** Edges that a cell's rigid motion can stretch, and for each its pair of cells or −1. */
-  readonly #stretched: Int32Array;
-  readonly #pairOf: Int32Array;
+interface Assembly {
+  cells: Cells;
+  rows: Rows;
+  graph: Graph;
+  free: Uint8Array;
   /** From its cell's centre to each node. */
-  readonly #arm: Float64Array;
-  readonly #matrix: BlockMatrix;
-  readonly #amounts: Float64Array;
-  /** One edge stands for this many. */
-  readonly #stride: number;
+  arm: Float64Array;
+  diagonal: Float64Array;
+  offDiagonal: Float64Array;
+}
 
-  constructor(readonly normal: Normal) {
-    const { network, points } = normal;
-    const { count, dim, free, graph: { start, items, edge } } = network;
-    const cells = this.#cells = splitIntoCells(network, points);
-    const cellCount = cells.start.length - 1;
-    const cellOf = this.#cellOf = new Int32Array(count).fill(-1);
-    for (let c = 0; c < cellCount; c++) {
-      for (let k = cells.start[c]; k < cells.start[c + 1]; k++) cellOf[cells.items[k]] = c;
-    }
-    const [from, to] = [0, 0].map(() => new IntBuffer());
-    const [stretched, pairOf] = [0, 0].map(() => new IntBuffer(items.length / 2));
-    this.#stride = Math.max(1, Math.min(6, Math.floor(items.length / count / ENOUGH_RANGES)));
-    const lastPair = new Int32Array(cellCount).fill(-1);
-    const whole = allFree(dim);
-    for (let c = 0; c < cellCount; c++) {
-      for (let k = cells.start[c], firstPair = from.length; k < cells.start[c + 1]; k++) {
-        const node = cells.items[k];
-        for (let at = start[node]; at < start[node + 1]; at++) {
-          if (this.#stride > 1 && edge[at] % this.#stride > 0) continue;
-          const other = items[at], d = cellOf[other];
-          if (d > c || (d === c && (other > node || (free[node] & free[other]) === whole))) {
-            continue;
-          }
-          if (d >= 0 && d < c && lastPair[d] < firstPair) {
-            lastPair[d] = from.length;
-            from.push(c);
-            to.push(d);
-          }
-          stretched.push(edge[at]);
-          pairOf.push(d < 0 || d === c ? -1 : lastPair[d]);
-        }
+const CELLS_A_CHUNK = 32;
+
+/** Each cell fills its own block, and those that it shares with earlier cells. */
+const ASSEMBLE: Task<Assembly, Int32Array> = {
+  name: "assemble cells",
+  equip: ({ cells }) => new Int32Array(listCount(cells.members)),
+  work(assembly, chunk, pairWith): void {
+    const { members, pairs } = assembly.cells;
+    const end = Math.min(listCount(members), (chunk + 1) * CELLS_A_CHUNK);
+    for (let cell = chunk * CELLS_A_CHUNK; cell < end; cell++) {
+      for (let at = pairs.start[cell]; at < pairs.start[cell + 1]; at++) {
+        pairWith[pairs.items[at]] = at;
+      }
+      for (let k = members.start[cell]; k < members.start[cell + 1]; k++) {
+        addNode(assembly, members.items[k], pairWith);
       }
     }
-    this.#stretched = stretched.toArray();
-    this.#pairOf = pairOf.toArray();
-    this.#arm = new Float64Array(3 * count);
-    this.#matrix = new BlockMatrix(cellCount, from.toArray(), to.toArray(), modeCount(dim));
-    this.#amounts = new Float64Array(cellCount * modeCount(dim));
+  },
+};
+
+export const TASKS = [ASSEMBLE];
+
+const [ours, theirs, stiffness] = [0, 0, 0].map(() => new Float64Array(6));
+
+function addNode(assembly: Assembly, node: number, pairWith: Int32Array): void {
+  const { cells: { cellOf, stride }, rows: { dim, at: points, rise }, free, arm } = assembly;
+  const { graph: { start, items, edge }, diagonal, offDiagonal } = assembly;
+  const cell = cellOf[node], width = modeCount(dim), area = width * width, whole = allFree(dim);
+  const p = 3 * node, mask = free[node], root = Math.sqrt(stride);
+  for (let k = 0; k < 6; k++) stiffness[k] = 0;
+  for (let at = start[node], end = start[node + 1]; at < end; at++) {
+    const other = items[at], there = cellOf[other], q = 3 * other, held = free[other];
+    // A rigid motion stretches an edge inside its cell only where a coordinate stays behind.
+    if (there === cell && ((mask & held) === whole || other > node)) continue;
+    if (stride > 1 && edge[at] % stride > 0) continue;
+    const factor = root * rise[edge[at]], x = factor * (points[p] - points[q]);
+    const y = factor * (points[p + 1] - points[q + 1]),
+      z = factor * (points[p + 2] - points[q + 2]);
+    if (there !== cell) addOuterPacked(stiffness, 0, 1, x, y, z);
+    if (there < 0 || there > cell) continue;
+    modeWork(ours, dim, arm, p, (mask & 1) * x, (mask >> 1 & 1) * y, (mask >> 2) * z);
+    modeWork(theirs, dim, arm, q, (held & 1) * x, (held >> 1 & 1) * y, (held >> 2) * z);
+    if (there < cell) addOuter(offDiagonal, pairWith[there] * area, width, -1, ours, theirs);
+    else {
+      for (let i = 0; i < width; i++) ours[i] -= theirs[i];
+      addOuter(diagonal, cell * area, width, 1, ours, ours);
+    }
+  }
+  for (let axis = 0; axis < dim; axis++) {
+    if (!(mask >> axis & 1)) continue;
+    const x = stiffness[PACKED[axis]], y = stiffness[PACKED[axis + 3]];
+    const z = stiffness[PACKED[axis + 6]];
+    modeMotion(ours, dim, arm, p, axis);
+    modeWork(theirs, dim, arm, p, (mask & 1) * x, (mask >> 1 & 1) * y, (mask >> 2) * z);
+    addOuter(diagonal, cell * area, width, 1, ours, theirs);
+  }
+}
+
+/** block += factor·a·bᵀ, where the width is a multiple of 3. */
+function addOuter(
+  blocks: Float64Array,
+  at: number,
+  width: number,
+  factor: number,
+  a: Float64Array,
+  b: Float64Array,
+): void {
+  for (let i = 0; i < width; i += 3) {
+    const first = factor * a[i], second = factor * a[i + 1], third = factor * a[i + 2];
+    for (let j = 0, k = at + i; j < width; j++, k += width) {
+      blocks[k] += first * b[j];
+      blocks[k + 1] += second * b[j];
+      blocks[k + 2] += third * b[j];
+    }
+  }
+}
+
+export class Coarse {
+  readonly #cells: Cells;
+  readonly #arm: Float64Array;
+  readonly #matrix: BlockMatrix;
+  /** Of each mode of each cell. */
+  readonly #amounts: Float64Array;
+
+  constructor(readonly normal: Normal) {
+    const { network, points, team } = normal;
+    const { members, pairs } = this.#cells = team.share(cellsOf(network, points));
+    const width = modeCount(network.dim);
+    this.#arm = team.floats(3 * network.count);
+    this.#matrix = new BlockMatrix(listCount(members), owners(pairs), pairs.items, width, team);
+    this.#amounts = new Float64Array(listCount(members) * width);
   }
 
   /** An old factor still serves after a small step, provided that the modes stay exactly rigid. */
   prepare(sameFactor: boolean): boolean {
     this.#centreAndDamp();
     if (sameFactor) return true;
-    const { network: { dim, from, to, free }, slope } = this.normal;
-    const cellOf = this.#cellOf;
+    const { network: { dim, free, graph }, rows, springs, team } = this.normal;
     const { diagonal, offDiagonal, width } = this.#matrix;
-    const area = width * width;
-    const arm = this.#arm;
-    const a = new Float64Array(6), b = new Float64Array(6), root = Math.sqrt(this.#stride);
-    const work = (target: Float64Array, node: number, g: number): void => {
-      const mask = free[node];
-      const x = (mask & 1) * slope[g];
-      const y = (mask >> 1 & 1) * slope[g + 1];
-      modeWork(target, dim, arm, 3 * node, root * x, root * y, root * (mask >> 2) * slope[g + 2]);
-    };
+    const cells = this.#cells, arm = this.#arm;
     offDiagonal.fill(0);
-    for (const [at, weight] of this.normal.springs) {
-      const own = cellOf[Math.floor(at / 3)] * area;
-      modeMotion(a, dim, arm, at - at % 3, at % 3);
-      for (let k = 0; k < area; k++) diagonal[own + k] += weight * a[k % width] * a[k / width | 0];
+    for (const [at, weight] of springs) {
+      modeMotion(ours, dim, arm, at - at % 3, at % 3);
+      addOuter(diagonal, cells.cellOf[Math.floor(at / 3)] * width ** 2, width, weight, ours, ours);
     }
-    for (let k = 0; k < this.#stretched.length; k++) {
-      const e = this.#stretched[k], pair = this.#pairOf[k];
-      const p = cellOf[from[e]] > cellOf[to[e]] ? from[e] : to[e];
-      const q = from[e] + to[e] - p;
-      const first = cellOf[p] * area, second = cellOf[q] * area;
-      work(a, p, 3 * e);
-      work(b, q, 3 * e);
-      if (pair < 0) { for (let i = 0; i < width; i++) a[i] -= b[i]; }
-      for (let j = 0; j < width; j++) {
-        for (let i = j; i < width; i++) diagonal[first + i + j * width] += a[i] * a[j];
-        if (pair < 0) continue;
-        for (let i = j; i < width; i++) diagonal[second + i + j * width] += b[i] * b[j];
-        for (let i = 0; i < width; i++) offDiagonal[pair * area + i + j * width] -= a[i] * b[j];
-      }
-    }
+    const chunks = chunksIn(listCount(cells.members), CELLS_A_CHUNK);
+    team.run(ASSEMBLE, { cells, rows, graph, free, arm, diagonal, offDiagonal }, chunks);
     return this.#matrix.factor();
   }
 
   /** Sets the arms, and starts each diagonal block from its nodes' ridges. */
   #centreAndDamp(): void {
     const { points, ridge } = this.normal;
-    const { start, items } = this.#cells;
+    const { start, items } = this.#cells.members;
     const arm = this.#arm;
     const { diagonal, width } = this.#matrix;
     const { dim } = this.normal.network;
@@ -136,29 +161,31 @@ export class Coarse {
     }
   }
 
-  /** target += R(RᵀNR)⁻¹Rᵀb, where the columns of R are the cells' modes. */
-  addSolution(b: Float64Array, target: Float64Array): void {
+  /** Finds (RᵀNR)⁻¹Rᵀb, where the columns of R are the cells' modes. */
+  solve(b: Float64Array): void {
     const { dim, free, count } = this.normal.network;
-    const cellOf = this.#cellOf;
-    const arm = this.#arm;
-    const amounts = this.#amounts.fill(0);
-    const { width } = this.#matrix;
-    const work = new Float64Array(6);
+    const { cellOf } = this.#cells, { width } = this.#matrix;
+    const arm = this.#arm, amounts = this.#amounts.fill(0);
     for (let node = 0, p = 0; node < count; node++, p += 3) {
       const mask = free[node], at = cellOf[node] * width;
       if (mask === 0) continue;
-      modeWork(
-        work,
-        dim,
-        arm,
-        p,
-        (mask & 1) * b[p],
-        (mask >> 1 & 1) * b[p + 1],
-        (mask >> 2) * b[p + 2],
-      );
-      for (let i = 0; i < width; i++) amounts[at + i] += work[i];
+      const x = (mask & 1) * b[p], y = (mask >> 1 & 1) * b[p + 1], z = (mask >> 2) * b[p + 2];
+      amounts[at] += x;
+      amounts[at + 1] += y;
+      amounts[at + dim] += arm[p] * y - arm[p + 1] * x;
+      if (dim === 2) continue;
+      amounts[at + 2] += z;
+      amounts[at + 4] += arm[p + 1] * z - arm[p + 2] * y;
+      amounts[at + 5] += arm[p + 2] * x - arm[p] * z;
     }
     this.#matrix.solve(amounts);
+  }
+
+  /** target += R × what `solve` found. */
+  addSolution(target: Float64Array): void {
+    const { dim, free, count } = this.normal.network;
+    const { cellOf } = this.#cells, { width } = this.#matrix;
+    const arm = this.#arm, amounts = this.#amounts;
     for (let node = 0, p = 0; node < count; node++, p += 3) {
       const mask = free[node], at = cellOf[node] * width;
       if (mask === 0) continue;
@@ -181,7 +208,7 @@ export class Coarse {
     const blocks = new Float64Array(6 * count);
     const rows = [0, 1, 2].map(() => new Float64Array(6));
     for (let node = 0; node < count; node++) {
-      const at = this.#cellOf[node] * width * width;
+      const at = this.#cells.cellOf[node] * width * width;
       for (let j = 0; j < dim; j++) {
         modeMotion(rows[j], dim, this.#arm, 3 * node, j);
         for (let i = 0; i <= j; i++) {
@@ -198,35 +225,4 @@ export class Coarse {
     }
     return blocks;
   }
-}
-
-/**
- * Halves the nodes that can move, again and again, into boxes. A cell is a connected piece of one
- * box, since a box may reach across a gap in the network.
- */
-function splitIntoCells({ count, dim, free, from, graph }: Network, points: Float64Array): Lists {
-  // Larger cells in dense or huge networks keep the coarse factor cheap beside one product with N.
-  const size = Math.max(
-    dim === 2 ? 24 : 48,
-    from.length / count,
-    count / (dim === 2 ? 24000 : 1500),
-  );
-  const nodes = indicesWhere(count, (node) => free[node]);
-  const key = new Float64Array(count);
-  const box = new Int32Array(count);
-  function split(low: number, high: number, boxes: number): void {
-    if (boxes <= 1) {
-      for (let k = low; k < high; k++) box[nodes[k]] = high;
-      return;
-    }
-    const axis = longestAxis(points, nodes, low, high);
-    const first = boxes >> 1;
-    const middle = low + Math.floor((high - low) * first / boxes);
-    for (let k = low; k < high; k++) key[nodes[k]] = points[3 * nodes[k] + axis];
-    selectRank(nodes, key, low, high, middle);
-    split(low, middle, first);
-    split(middle, high, boxes - first);
-  }
-  split(0, nodes.length, Math.ceil(nodes.length / size));
-  return components(graph, nodes, box);
 }

@@ -40,10 +40,10 @@ const NUDGE = 0.03;
 /** `frame` are the nodes that define a free network's frame. Leaves its weights in `fit.weight`. */
 export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Covariances {
   const gauge = new Gauge(fit.network, fit.points, frame);
-  const { network, parameters, slope } = fit.normal;
+  const { network, parameters, rows } = fit.normal;
   const normal = gauge.isEmpty
     ? fit.normal
-    : new Normal({ ...network, free: gauge.pinned(network.free) }, fit.points, parameters, slope);
+    : new Normal({ ...network, free: gauge.pinned(network.free) }, fit.points, parameters, rows);
   fit.linearize(normal, true);
   const tree = affordableTree(normal, options);
   const reusable = gauge.isEmpty && !tree && fit.steps.solver instanceof IterativeSolver;
@@ -171,7 +171,8 @@ function estimated(
   const random = new Random(1);
   const onCells = (vector: Float64Array): Float64Array => {
     const image = new Float64Array(vector.length);
-    coarse.addSolution(vector, image);
+    coarse.solve(vector);
+    coarse.addSolution(image);
     return image;
   };
   const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
@@ -205,14 +206,15 @@ function localLengthVariances(
   own: Float64Array,
   target: Float64Array,
 ): Float64Array {
-  const { network: { from, to }, slope } = normal;
+  const { from, to, at, rise } = normal.rows;
   const t = new Float64Array(6);
   for (let e = 0; e < from.length; e++) {
-    const x = slope[3 * e], y = slope[3 * e + 1], z = slope[3 * e + 2];
+    const p = 3 * from[e], q = 3 * to[e];
+    const x = at[p] - at[q], y = at[p + 1] - at[q + 1], z = at[p + 2] - at[q + 2];
     multiplyPacked(t, 0, own, 6 * from[e], x, y, z);
     multiplyPacked(t, 3, own, 6 * to[e], x, y, z);
     const leverage = x * (t[0] + t[3]) + y * (t[1] + t[4]) + z * (t[2] + t[5]);
-    target[e] = Math.min(leverage, 0.9) / weight[e] || 0;
+    target[e] = Math.min(leverage * rise[e] ** 2, 0.9) / weight[e] || 0;
   }
   return target;
 }

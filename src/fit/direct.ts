@@ -97,7 +97,9 @@ export class DirectSolver implements NormalSolver {
 
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
   readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
-    const { network: { dim, free, graph }, slope, diagonal, ridge, tension, band } = this.normal;
+    const { normal } = this;
+    const { network: { dim, free, graph }, rows: { at: points, rise }, diagonal, ridge, band } =
+      normal;
     const { start, items, edge } = graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
     for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
@@ -120,12 +122,13 @@ export class DirectSolver implements NormalSolver {
           if (entry !== 0) front[target + local[position[other]] + j] += entry;
         }
         for (let at = start[node]; at < start[node + 1]; at++) {
-          const row = position[items[at]], mask = free[items[at]], g = 3 * edge[at];
+          const row = position[items[at]], mask = free[items[at]], p = 3 * node, q = 3 * items[at];
           if (row < column || mask === 0) continue;
-          const corner = target + local[row], factor = slope[g + j];
-          front[corner + j] -= (mask >> j & 1) * tension[edge[at]];
+          const corner = target + local[row],
+            factor = rise[edge[at]] ** 2 * (points[p + j] - points[q + j]);
+          front[corner + j] -= (mask >> j & 1) * normal.tension(edge[at]);
           for (let i = 0; i < dim; i++) {
-            front[corner + i] -= (mask >> i & 1) * factor * slope[g + i];
+            front[corner + i] -= (mask >> i & 1) * factor * (points[p + i] - points[q + i]);
           }
         }
       }

@@ -52,6 +52,7 @@ export class Fit implements Evaluation {
   /** Counted from the network, until `countSpare` finds it from the normal matrix. */
   spare: number;
   #likelihood: Likelihood;
+  readonly #findings = new Map<unknown, unknown>();
   readonly #before: Float64Array;
 
   /** `start` is a state, or just its points; it is copied. */
@@ -61,7 +62,7 @@ export class Fit implements Evaluation {
     this.network = network;
     this.length = ranges.length;
     this.weight = ranges.weight;
-    this.state = new Float64Array(3 * network.count + biases.count);
+    this.state = ranges.team.floats(3 * network.count + biases.count);
     this.state.set(start);
     this.points = this.state.subarray(0, 3 * network.count);
     this.normal = new Normal({ ...network, free }, this.points, biases.count);
@@ -82,6 +83,13 @@ export class Fit implements Evaluation {
 
   assume(noise: Noise): void {
     this.#likelihood = likelihoodOf(this.network, noise);
+    this.#findings.clear();
+  }
+
+  /** What `find` makes of the residuals, kept until they or the noise change. Not to be written to. */
+  finding<T>(find: (fit: Fit) => T): T {
+    if (!this.#findings.has(find)) this.#findings.set(find, find(this));
+    return this.#findings.get(find) as T;
   }
 
   snapshot(): Snapshot {
@@ -96,6 +104,7 @@ export class Fit implements Evaluation {
 
   /** Call after changing the state from outside. Returns the weighted sum of squares. */
   measure(): number {
+    this.#findings.clear();
     return this.terms.all.reduce(
       (sum, term) => sum + term.measure(this.state, this.#likelihood),
       0,
@@ -124,7 +133,7 @@ export class Fit implements Evaluation {
       if (noise) this.assume(noise(iteration));
       const before = this.linearize();
       if (before === 0) return;
-      this.normal.addTension(this.length, this.weight);
+      this.normal.addTension();
       const similar = iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
       const { share, after } = this.#searchLine(this.steps.step(damping, similar), before);
       const isFull = share === 1 && damping < DAMPING.slight;

@@ -4,113 +4,139 @@
  * that defeat a diagonal preconditioner when noise grows with distance.
  */
 
-import { addOuterPacked, copyPoint, invertPacked, multiplyPacked } from "../linalg/small.ts";
+import { groupByKey, type Lists } from "../linalg/lists.ts";
+import { addOuterPacked, invertPacked, multiplyPacked } from "../linalg/small.ts";
+import { enterStripe, NODES_A_CHUNK } from "../network/stripes.ts";
+import type { Task } from "../parallel/task.ts";
+import { chunksIn } from "../parallel/team.ts";
 import type { Normal } from "./normal.ts";
+import type { Rows } from "./normal_tasks.ts";
 
-export class Forest {
-  /** Children before parents. */
-  readonly #order: Int32Array;
-  readonly #parent: Int32Array;
-  /** The edge to the parent, and its slope g. */
-  readonly #edge: Int32Array;
-  readonly #slope: Float64Array;
+interface Trees {
+  /** Whole trees for each chunk, children before parents. */
+  groves: Lists;
+  parent: Int32Array;
+  /** The edge to the parent, and its row g. */
+  edge: Int32Array;
+  g: Float64Array;
   /** The inverse of each node's pivot block S, packed, and S⁻¹g. */
-  readonly #inverse: Float64Array;
-  readonly #pull: Float64Array;
+  inverse: Float64Array;
+  pull: Float64Array;
+}
 
-  constructor(readonly normal: Normal) {
-    const { count } = normal.network;
-    this.#order = new Int32Array(count);
-    this.#parent = new Int32Array(count);
-    this.#edge = new Int32Array(count);
-    this.#slope = new Float64Array(3 * count);
-    this.#inverse = new Float64Array(6 * count);
-    this.#pull = new Float64Array(3 * count);
-  }
+const CHOOSE: Task<{ trees: Trees; rows: Rows; free: Uint8Array; stiffest: Float64Array }> = {
+  name: "choose stiffest edges",
+  work({ trees: { edge }, rows: { from, to, stripes, at, rise }, free, stiffest }, chunk): void {
+    const stripe = enterStripe(stripes, chunk);
+    for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {
+      const p = from[e], q = to[e], x = at[3 * p] - at[3 * q];
+      const y = at[3 * p + 1] - at[3 * q + 1], z = at[3 * p + 2] - at[3 * q + 2];
+      const stiffness = rise[e] * rise[e] * (x * x + y * y + z * z);
+      if (stiffness > stiffest[p] && free[p] && free[q]) {
+        stiffest[p] = stiffness;
+        edge[p] = e;
+      }
+      if (stiffness > stiffest[q] && free[p] && free[q]) {
+        stiffest[q] = stiffness;
+        edge[q] = e;
+      }
+    }
+  },
+};
 
-  prepare(sameEdges: boolean): void {
-    if (!sameEdges) this.#chooseEdges();
-    const { network: { free }, diagonal, ridge, slope } = this.normal;
-    const inverse = this.#inverse, g = this.#slope, pull = this.#pull, order = this.#order;
-    inverse.set(diagonal);
-    for (let k = 0; k < order.length; k++) {
-      const node = order[k], p = 3 * node, parent = this.#parent[node];
+/** `inverse` starts as the diagonal blocks. */
+const FACTOR: Task<{ trees: Trees; rows: Rows; free: Uint8Array; ridge: Float64Array }> = {
+  name: "factor trees",
+  work({ trees, rows: { at, rise }, free, ridge }, chunk): void {
+    const { groves: { start, items }, edge, g, inverse, pull } = trees;
+    for (let k = start[chunk], end = start[chunk + 1]; k < end; k++) {
+      const node = items[k], p = 3 * node, parent = trees.parent[node];
       invertPacked(inverse, 6 * node, free[node], ridge[node]);
       if (parent < 0) continue;
-      copyPoint(g, node, slope, this.#edge[node]);
+      for (let t = 0; t < 3; t++) g[p + t] = rise[edge[node]] * (at[p + t] - at[3 * parent + t]);
       multiplyPacked(pull, p, inverse, 6 * node, g[p], g[p + 1], g[p + 2]);
       const relief = g[p] * pull[p] + g[p + 1] * pull[p + 1] + g[p + 2] * pull[p + 2];
       addOuterPacked(inverse, 6 * parent, -relief, g[p], g[p + 1], g[p + 2]);
     }
-  }
+  },
+};
 
-  #chooseEdges(): void {
-    const { network: { count, from, to, free }, slope } = this.normal;
-    const parent = this.#parent.fill(-1), order = this.#order;
-    const stiffest = new Float64Array(count), chosen = this.#edge;
-    for (let e = 0; e < from.length; e++) {
-      const p = from[e], q = to[e];
-      const stiffness = slope[3 * e] ** 2 + slope[3 * e + 1] ** 2 + slope[3 * e + 2] ** 2;
-      if ((stiffness <= stiffest[p] && stiffness <= stiffest[q]) || !free[p] || !free[q]) continue;
-      for (let end = 0, node = p; end < 2; end++, node = q) {
-        if (stiffness <= stiffest[node]) continue;
-        stiffest[node] = stiffness;
-        chosen[node] = e;
-        parent[node] = p + q - node;
-      }
-    }
-    const waiting = new Int32Array(count);
-    for (let node = 0; node < count; node++) {
-      // Two nodes that choose each other are the only cycle there can be.
-      if (parent[node] >= 0 && parent[parent[node]] === node) parent[node] = -1;
-      if (parent[node] < 0) continue;
-      waiting[parent[node]]++;
-    }
-    for (let leaf = 0, done = 0; leaf < count; leaf++) {
-      for (let node = leaf; node >= 0 && waiting[node] === 0; node = parent[node]) {
-        order[done++] = node;
-        waiting[node] = -1;
-        if (parent[node] >= 0) waiting[parent[node]]--;
-      }
-    }
-  }
-
-  /** target = M⁻¹b. */
-  apply(b: Float64Array, target: Float64Array): void {
-    const order = this.#order;
-    const parent = this.#parent;
-    const g = this.#slope;
-    const pull = this.#pull;
-    const x = target;
-    x.set(b);
-    for (let k = 0; k < order.length; k++) {
-      const p = 3 * order[k], q = 3 * parent[order[k]];
+const SUBSTITUTE: Task<{ trees: Trees; x: Float64Array }> = {
+  name: "solve on trees",
+  work({ trees: { groves: { start, items }, parent, g, inverse, pull }, x }, chunk): void {
+    const first = start[chunk], end = start[chunk + 1];
+    for (let k = first; k < end; k++) {
+      const p = 3 * items[k], q = 3 * parent[items[k]];
       if (q >= 0) {
         const t = pull[p] * x[p] + pull[p + 1] * x[p + 1] + pull[p + 2] * x[p + 2];
         x[q] += t * g[p];
         x[q + 1] += t * g[p + 1];
         x[q + 2] += t * g[p + 2];
       }
-      multiplyPacked(x, p, this.#inverse, 2 * p, x[p], x[p + 1], x[p + 2]);
+      multiplyPacked(x, p, inverse, 2 * p, x[p], x[p + 1], x[p + 2]);
     }
-    for (let k = order.length - 1; k >= 0; k--) {
-      const p = 3 * order[k], q = 3 * parent[order[k]];
+    for (let k = end - 1; k >= first; k--) {
+      const p = 3 * items[k], q = 3 * parent[items[k]];
       if (q < 0) continue;
       const t = g[p] * x[q] + g[p + 1] * x[q + 1] + g[p + 2] * x[q + 2];
       x[p] += t * pull[p];
       x[p + 1] += t * pull[p + 1];
       x[p + 2] += t * pull[p + 2];
     }
+  },
+};
+
+export const TASKS = [CHOOSE, FACTOR, SUBSTITUTE];
+
+export class Forest {
+  readonly #trees: Trees;
+  readonly #chunks: number;
+
+  constructor(readonly normal: Normal) {
+    const { team, network: { count } } = normal;
+    this.#chunks = chunksIn(count, NODES_A_CHUNK);
+    this.#trees = {
+      groves: { start: team.ints(this.#chunks + 1), items: team.ints(count) },
+      parent: team.ints(count),
+      edge: team.ints(count),
+      g: team.floats(3 * count),
+      inverse: team.floats(6 * count),
+      pull: team.floats(3 * count),
+    };
+  }
+
+  prepare(sameEdges: boolean): void {
+    if (!sameEdges) this.#chooseEdges();
+    const { team, network: { free }, diagonal, ridge, rows } = this.normal;
+    this.#trees.inverse.set(diagonal);
+    team.run(FACTOR, { trees: this.#trees, rows, free, ridge }, this.#chunks);
+  }
+
+  #chooseEdges(): void {
+    const { team, network: { count, from, to, free }, rows } = this.normal;
+    // `pull` is free until the trees are factored.
+    const trees = this.#trees, { parent, edge, groves } = trees, stiffest = trees.pull.fill(0);
+    team.run(CHOOSE, { trees, rows, free, stiffest }, rows.stripes.length - 1);
+    for (let node = 0; node < count; node++) {
+      parent[node] = stiffest[node] > 0 ? from[edge[node]] + to[edge[node]] - node : -1;
+    }
+    const { start, items } = grovesOf(parent, this.#chunks);
+    groves.start.set(start);
+    groves.items.set(items);
+  }
+
+  /** target = M⁻¹b, where `target` is the team's. This thread does `meanwhile` first. */
+  apply(b: Float64Array, target: Float64Array, meanwhile?: () => void): void {
+    target.set(b);
+    this.normal.team.run(SUBSTITUTE, { trees: this.#trees, x: target }, this.#chunks, meanwhile);
   }
 
   /** The diagonal blocks of M⁻¹, packed: each node's covariance if its surroundings stood still. */
   inverseBlocks(): Float64Array {
-    const blocks = this.#inverse.slice();
-    const g = this.#slope;
-    const pull = this.#pull;
-    const t = new Float64Array(3);
-    for (let k = this.#order.length - 1; k >= 0; k--) {
-      const node = this.#order[k], p = 3 * node, parent = this.#parent[node];
+    const { groves: { items }, inverse, g, pull } = this.#trees;
+    const blocks = inverse.slice(), t = new Float64Array(3);
+    for (let k = items.length - 1; k >= 0; k--) {
+      const node = items[k], p = 3 * node, parent = this.#trees.parent[node];
       if (parent < 0) continue;
       multiplyPacked(t, 0, blocks, 6 * parent, g[p], g[p + 1], g[p + 2]);
       const passed = t[0] * g[p] + t[1] * g[p + 1] + t[2] * g[p + 2];
@@ -118,4 +144,27 @@ export class Forest {
     }
     return blocks;
   }
+}
+
+/** Cuts the cycles of `parent`, and gives each tree to the chunk of its root. */
+function grovesOf(parent: Int32Array, chunks: number): Lists {
+  const count = parent.length, waiting = new Int32Array(count), order = new Int32Array(count);
+  for (let node = 0; node < count; node++) {
+    // All ties go to the edge that is met first, so two nodes that choose each other are the only cycle.
+    if (parent[node] >= 0 && parent[parent[node]] === node) parent[node] = -1;
+    if (parent[node] >= 0) waiting[parent[node]]++;
+  }
+  for (let leaf = 0, done = 0; leaf < count; leaf++) {
+    for (let node = leaf; node >= 0 && waiting[node] === 0; node = parent[node]) {
+      order[done++] = node;
+      waiting[node] = -1;
+      if (parent[node] >= 0) waiting[parent[node]]--;
+    }
+  }
+  const chunkOf = waiting;
+  for (let k = count - 1; k >= 0; k--) {
+    const node = order[k];
+    chunkOf[node] = parent[node] < 0 ? Math.floor(node / NODES_A_CHUNK) : chunkOf[parent[node]];
+  }
+  return groupByKey(chunks, chunkOf, order);
 }

@@ -15,7 +15,7 @@ export class IterativeSolver implements NormalSolver {
   constructor(readonly normal: Normal) {
     this.forest = new Forest(normal);
     this.coarse = new Coarse(normal);
-    this.#vectors = [0, 1, 2, 3].map(() => new Float64Array(normal.points.length));
+    this.#vectors = [0, 1, 2, 3].map(() => normal.team.floats(normal.points.length));
   }
 
   prepare(slightly = false): boolean {
@@ -30,8 +30,8 @@ export class IterativeSolver implements NormalSolver {
     direction.fill(0);
     b.fill(0);
     for (let iteration = 0, previous = 1, first = 0; iteration < MOST_ITERATIONS; iteration++) {
-      this.forest.apply(residual, preconditioned);
-      this.coarse.addSolution(residual, preconditioned);
+      this.forest.apply(residual, preconditioned, () => this.coarse.solve(residual));
+      this.coarse.addSolution(preconditioned);
       const energy = dot(residual, preconditioned);
       const beta = energy / previous;
       if (iteration === 0) first = energy;

@@ -1,23 +1,23 @@
 /** The normal equations of one Gauss-Newton step, kept edge by edge. */
 
-import { IntBuffer } from "../linalg/lists.ts";
-import { addOuterPacked, invertPacked, PACKED } from "../linalg/small.ts";
+import { invertPacked, PACKED } from "../linalg/small.ts";
 import type { Equations } from "../model/term.ts";
 import type { Network } from "../network/network.ts";
+import { stripesOf, teamOf } from "../network/stripes.ts";
+import type { Team } from "../parallel/team.ts";
+import { ADD_ROWS, FIND_TAUT, MULTIPLY, type Rows } from "./normal_tasks.ts";
 
-/** The share of its nodes' weakest stiffness from which an edge's tension counts. */
-const TAUT = 0.3;
+/** As a share of their coordinates: how far nodes at one spot are parted, to give them a direction. */
+const PARTING = 1e-9;
 
-/** N = Σ gₑgₑᵀ + damping, where gₑ is `slope` at one end of edge e and minus that at the other. */
+/** N = Σ gₑgₑᵀ + damping, where gₑ is the row of edge e. */
 export class Normal implements Equations {
-  /** √weight times the unit vector from `to` to `from`; three numbers an edge. */
-  readonly slope: Float64Array;
+  readonly team: Team;
+  readonly rows: Rows;
   /** Each node's own block of Σ gₑgₑᵀ, packed in six numbers. */
   readonly diagonal: Float64Array;
   /** What is added to each node's diagonal. */
   readonly ridge: Float64Array;
-  /** The stiffness in every direction of the few edges that are `taut`, and 0 for the others. */
-  readonly tension: Float32Array;
   /** Jᵀ × the pulls, laid out as the state. */
   readonly gradient: Float64Array;
   /** For each parameter, its column of the whole matrix: beside the points, and in the corner. */
@@ -27,68 +27,75 @@ export class Normal implements Equations {
   readonly springs = new Map<number, number>();
   /** With paths: the entries, alike on all axes, between each node and the next two. */
   readonly band: Float64Array;
-  readonly #taut = new IntBuffer();
+  /** The few edges that are stiff sideways too, listed and marked. */
+  readonly #taut: number[] = [];
+  readonly #isTaut: Uint8Array;
   #pull: Float64Array = new Float64Array(0);
 
-  /** `spare` is an array for the slopes, to save memory on a large network. */
+  /** `spare` are rows to write over, which saves memory on a large network. */
   constructor(
     readonly network: Network,
     readonly points: Float64Array,
     readonly parameters: number,
-    spare?: Float64Array,
+    spare?: Rows,
   ) {
-    this.slope = spare ?? new Float64Array(3 * network.from.length);
-    this.diagonal = new Float64Array(6 * network.count);
-    this.tension = new Float32Array(network.from.length);
-    this.ridge = new Float64Array(network.count);
-    this.band = new Float64Array(network.paths ? 2 * network.count : 0);
-    this.gradient = new Float64Array(points.length + parameters);
+    const { dim, count, from, to } = network, team = this.team = teamOf(network);
+    this.rows = spare ?? {
+      dim,
+      from,
+      to,
+      stripes: stripesOf(network),
+      at: team.floats(points.length),
+      rise: team.floats(from.length),
+    };
+    this.diagonal = team.floats(6 * count);
+    this.#isTaut = team.zeros(Uint8Array, from.length);
+    this.ridge = team.floats(count);
+    this.band = new Float64Array(network.paths ? 2 * count : 0);
+    this.gradient = team.floats(points.length + parameters);
     this.border = Array.from({ length: parameters }, () => new Float64Array(points.length));
     this.corner = new Float64Array(parameters * parameters);
   }
 
   clear(): void {
     for (const part of [this.diagonal, this.gradient, this.corner, ...this.border]) part.fill(0);
-    for (const e of this.#taut.toArray()) this.tension[e] = 0;
-    this.#taut.length = 0;
+    for (const e of this.#taut.splice(0)) this.#isTaut[e] = 0;
     this.springs.clear();
     this.band.fill(0);
   }
 
+  /** The first rows to be added. */
   addLengths(weight: Float64Array, pull: Float64Array): void {
-    const { from, to } = this.network;
-    const { points, slope, diagonal, gradient } = this;
+    const { rows, diagonal, gradient, team } = this;
+    const args = { rows, weight, pull, diagonal, gradient }, stripes = rows.stripes.length - 1;
+    rows.at.set(this.points);
+    this.#pull = pull;
+    if (team.run(ADD_ROWS, args, stripes) === 0) return;
+    this.#partCoincident();
+    this.clear();
+    team.run(ADD_ROWS, args, stripes);
+  }
+
+  /** Nodes at one spot may part in any direction. */
+  #partCoincident(): void {
+    const { from, to, at } = this.rows;
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e];
-      let x = points[p] - points[q];
-      let y = points[p + 1] - points[q + 1];
-      let z = points[p + 2] - points[q + 2];
-      // Nodes at one spot may part in any direction.
-      if (x === 0 && y === 0 && z === 0) [x, y] = [Math.cos(e), Math.sin(e)];
-      const factor = Math.sqrt(weight[e] / (x * x + y * y + z * z));
-      slope[3 * e] = x *= factor;
-      slope[3 * e + 1] = y *= factor;
-      slope[3 * e + 2] = z *= factor;
-      addOuterPacked(diagonal, 2 * p, 1, x, y, z);
-      addOuterPacked(diagonal, 2 * q, 1, x, y, z);
-      const t = pull[e];
-      gradient[p] += t * x;
-      gradient[p + 1] += t * y;
-      gradient[p + 2] += t * z;
-      gradient[q] -= t * x;
-      gradient[q + 1] -= t * y;
-      gradient[q + 2] -= t * z;
+      if (at[p] !== at[q] || at[p + 1] !== at[q + 1] || at[p + 2] !== at[q + 2]) continue;
+      const gap = PARTING * (1 + Math.abs(at[p]) + Math.abs(at[p + 1]));
+      at[p] += gap * Math.cos(e);
+      at[p + 1] += gap * Math.sin(e);
     }
-    this.#pull = pull;
   }
 
   addSlopes(e: number, parameters: Int32Array, slopes: Float64Array, count: number): void {
-    const p = 3 * this.network.from[e], q = 3 * this.network.to[e];
+    const { from, to, at, rise } = this.rows, p = 3 * from[e], q = 3 * to[e];
     for (let k = 0; k < count; k++) {
       const j = parameters[k], column = this.border[j];
       for (let axis = 0; axis < 3; axis++) {
-        column[p + axis] += slopes[k] * this.slope[3 * e + axis];
-        column[q + axis] -= slopes[k] * this.slope[3 * e + axis];
+        const entry = slopes[k] * rise[e] * (at[p + axis] - at[q + axis]);
+        column[p + axis] += entry;
+        column[q + axis] -= entry;
       }
       for (let i = 0; i < count; i++) {
         this.corner[parameters[i] + j * this.parameters] += slopes[i] * slopes[k];
@@ -121,29 +128,28 @@ export class Normal implements Equations {
    * Where that rivals a node's other stiffness, as on very short edges, its steps would swing ever
    * wider. Adding it everywhere would stiffen the whole network against bending.
    */
-  addTension(length: Float64Array, weight: Float64Array): void {
-    const { from, to, free, count } = this.network;
-    const { diagonal, tension } = this;
-    const pull = this.#pull;
+  addTension(): void {
+    const { rows, diagonal, network: { from, to, free, count } } = this;
     // `ridge` is free until `damp` sets it.
-    const yielding = this.ridge, inverse = new Float64Array(6);
+    const yielding = this.ridge, inverse = new Float64Array(6), taut = this.#isTaut;
     for (let node = 0; node < count; node++) {
       for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];
       invertPacked(inverse, 0, free[node], 1e-9 * (inverse[0] + inverse[3] + inverse[5]) + 1e-300);
       yielding[node] = inverse[0] + inverse[3] + inverse[5];
     }
-    for (let e = 0; e < from.length; e++) {
-      const p = from[e];
-      const q = to[e];
-      const give = pull[e] * (yielding[p] + yielding[q]);
-      if (pull[e] >= 0 || give * give * weight[e] < (TAUT * length[e]) ** 2) continue;
-      tension[e] = -pull[e] * Math.sqrt(weight[e]) / length[e];
-      this.#taut.push(e);
+    const args = { rows, pull: this.#pull, yielding, taut };
+    for (let left = this.team.run(FIND_TAUT, args, rows.stripes.length - 1), e = -1; left-- > 0;) {
+      this.#taut.push(e = taut.indexOf(1, e + 1));
       for (let axis = 0; axis < 3; axis++) {
-        diagonal[6 * p + PACKED[4 * axis]] += tension[e];
-        diagonal[6 * q + PACKED[4 * axis]] += tension[e];
+        diagonal[6 * from[e] + PACKED[4 * axis]] += this.tension(e);
+        diagonal[6 * to[e] + PACKED[4 * axis]] += this.tension(e);
       }
     }
+  }
+
+  /** An edge's stiffness in every direction. */
+  tension(e: number): number {
+    return this.#isTaut[e] ? -this.#pull[e] * this.rows.rise[e] : 0;
   }
 
   /** Marquardt's damping: a share of each node's own stiffness. */
@@ -157,53 +163,33 @@ export class Normal implements Equations {
 
   /** target += Σ gₑ·amount[e]. */
   spread(amount: Float64Array, target: Float64Array): void {
-    const { from, to } = this.network;
-    const { slope } = this;
+    const { from, to, at, rise } = this.rows;
     for (let e = 0; e < from.length; e++) {
-      const p = 3 * from[e], q = 3 * to[e], t = amount[e];
-      const x = t * slope[3 * e], y = t * slope[3 * e + 1], z = t * slope[3 * e + 2];
-      target[p] += x;
-      target[p + 1] += y;
-      target[p + 2] += z;
-      target[q] -= x;
-      target[q + 1] -= y;
-      target[q + 2] -= z;
+      const t = amount[e] * rise[e];
+      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
+        target[p] += t * (at[p] - at[q]);
+        target[q] -= t * (at[p] - at[q]);
+      }
     }
   }
 
-  /** target = N·v, on known coordinates too, but without the `band`. Fastest when edges are sorted by `from`. */
+  /** target = N·v, on known coordinates too, but without the `band`. `target` is the team's. */
   multiply(v: Float64Array, target: Float64Array): void {
-    const { from, to } = this.network;
-    const { slope, ridge } = this;
-    for (let node = 0; node < ridge.length; node++) {
-      for (let k = 3 * node; k < 3 * node + 3; k++) target[k] = ridge[node] * v[k];
-    }
-    for (let e = 0; e < from.length;) {
-      const node = from[e], p = 3 * node, vx = v[p], vy = v[p + 1], vz = v[p + 2];
-      let sumX = 0, sumY = 0, sumZ = 0;
-      for (; e < from.length && from[e] === node; e++) {
-        const q = 3 * to[e], x = slope[3 * e], y = slope[3 * e + 1], z = slope[3 * e + 2];
-        const t = x * (vx - v[q]) + y * (vy - v[q + 1]) + z * (vz - v[q + 2]);
-        sumX += t * x;
-        sumY += t * y;
-        sumZ += t * z;
-        target[q] -= t * x;
-        target[q + 1] -= t * y;
-        target[q + 2] -= t * z;
-      }
-      target[p] += sumX;
-      target[p + 1] += sumY;
-      target[p + 2] += sumZ;
+    const { rows, ridge } = this;
+    for (let node = 0, p = 0; node < ridge.length; node++, p += 3) {
+      target[p] = ridge[node] * v[p];
+      target[p + 1] = ridge[node] * v[p + 1];
+      target[p + 2] = ridge[node] * v[p + 2];
     }
     for (const [at, weight] of this.springs) target[at] += weight * v[at];
-    for (let k = 0; k < this.#taut.length; k++) {
-      const e = this.#taut.items[k];
-      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
-        const force = this.tension[e] * (v[p] - v[q]);
+    for (const e of this.#taut) {
+      for (let p = 3 * rows.from[e], q = 3 * rows.to[e], end = p + 3; p < end; p++, q++) {
+        const force = this.tension(e) * (v[p] - v[q]);
         target[p] += force;
         target[q] -= force;
       }
     }
+    this.team.run(MULTIPLY, { rows, v, target }, rows.stripes.length - 1);
   }
 }
 

@@ -1,3 +1,4 @@
+import { SOLO, type Team } from "../parallel/team.ts";
 import { Cholesky } from "./cholesky.ts";
 import { eliminationTree } from "./elimination.ts";
 import { type Graph, graphFromPairs } from "./lists.ts";
@@ -14,9 +15,15 @@ export class BlockMatrix {
   readonly #graph: Graph;
   readonly #cholesky: Cholesky;
 
-  constructor(count: number, readonly from: Int32Array, to: Int32Array, readonly width: number) {
-    this.diagonal = new Float64Array(count * width * width);
-    this.offDiagonal = new Float64Array(from.length * width * width);
+  constructor(
+    count: number,
+    readonly from: Int32Array,
+    to: Int32Array,
+    readonly width: number,
+    team: Team = SOLO,
+  ) {
+    this.diagonal = team.floats(count * width * width);
+    this.offDiagonal = team.floats(from.length * width * width);
     this.#graph = graphFromPairs(count, from, to);
     const order = minimumDegree(count, pairsAsCliques(from, to));
     this.#cholesky = new Cholesky(eliminationTree(this.#graph, order, 0.15), width);

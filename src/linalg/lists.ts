@@ -1,3 +1,5 @@
+import { SOLO, type Team } from "../parallel/team.ts";
+
 /** Many integer lists in two arrays (CSR): list k is `items[start[k]..start[k + 1])`. */
 export interface Lists {
   start: Int32Array;
@@ -87,15 +89,20 @@ export function transpose(lists: Lists, count: number): Lists {
   return { start, items };
 }
 
-export function graphFromPairs(count: number, from: Int32Array, to: Int32Array): Graph {
-  const start = new Int32Array(count + 1);
+export function graphFromPairs(
+  count: number,
+  from: Int32Array,
+  to: Int32Array,
+  team: Team = SOLO,
+): Graph {
+  const start = team.ints(count + 1);
   for (let e = 0; e < from.length; e++) {
     start[from[e] + 1]++;
     start[to[e] + 1]++;
   }
   for (let node = 0; node < count; node++) start[node + 1] += start[node];
-  const items = new Int32Array(2 * from.length);
-  const edge = new Int32Array(2 * from.length);
+  const items = team.ints(2 * from.length);
+  const edge = team.ints(2 * from.length);
   const next = start.slice();
   for (let e = 0; e < from.length; e++) {
     const p = next[from[e]]++, q = next[to[e]]++;

@@ -1,4 +1,4 @@
-import { sequence } from "./lists.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -31,8 +31,13 @@ export function sum(values: ArrayLike<number>): number {
 }
 
 /** `source[indices[k]]` for each k, where each index stands for `width` numbers. */
-export function gather(source: Float64Array, indices: ArrayLike<number>, width = 1): Float64Array {
-  const picked = new Float64Array(indices.length * width);
+export function gather(
+  source: Float64Array,
+  indices: ArrayLike<number>,
+  width = 1,
+  team: Team = SOLO,
+): Float64Array {
+  const picked = team.floats(indices.length * width);
   for (let k = 0; k < indices.length; k++) {
     for (let t = 0; t < width; t++) picked[k * width + t] = source[indices[k] * width + t];
   }
@@ -79,17 +84,36 @@ export function selectRank(
   }
 }
 
+const QUANTILE_SAMPLE = new Float64Array(4001);
+
 /** Of a long array, the quantile of an even sample of about 4,000 values. NaN if it is empty. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const count = Math.min(values.length, 4001);
-  const sample = new Float64Array(count);
+  const sample = QUANTILE_SAMPLE, count = Math.min(values.length, sample.length);
   for (let k = 0; k < count; k++) sample[k] = values[Math.floor(k * values.length / count)];
+  return quantileAmong(sample, count, share);
+}
+
+/** Of the first `count` values, which it rearranges. */
+export function quantileAmong(values: Float64Array, count: number, share: number): number {
   if (count === 0) return NaN;
-  const at = share * (count - 1), rank = Math.floor(at), items = sequence(count);
-  selectRank(items, sample, 0, count, rank);
-  let next = at > rank ? Infinity : sample[items[rank]];
-  for (let k = rank + 1; k < count; k++) next = Math.min(next, sample[items[k]]);
-  return (sample[items[rank]] + next) / 2;
+  const at = share * (count - 1), rank = Math.floor(at);
+  for (let low = 0, last = count - 1; low < last;) {
+    const pivot = values[(low + last) >> 1];
+    let i = low, j = last;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const value = values[i];
+      values[i++] = values[j];
+      values[j--] = value;
+    }
+    if (rank <= j) last = j;
+    else low = rank >= i ? i : last;
+  }
+  let next = at > rank ? Infinity : values[rank];
+  for (let k = rank + 1; k < count; k++) next = Math.min(next, values[k]);
+  return (values[rank] + next) / 2;
 }
 
 export function median(values: ArrayLike<number>): number {

@@ -1,8 +1,9 @@
 /** Where near nodes are nearly always measured, a near pair with no range is a sign of a fold. */
 
-import { listAt } from "../linalg/lists.ts";
+import { longestList } from "../graph/walks.ts";
+import { listLength } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
-import { gather, quantile } from "../linalg/vector.ts";
+import { quantileAmong } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
 
 /** A node's reach is this share of this quantile of its own ranges: well within what it hears. */
@@ -15,8 +16,8 @@ const MOST_PRICE = 3;
 const FULL_DEPTH = 0.2;
 /** Every pair is looked at, so larger networks go without. */
 const MOST_NODES = 3000;
-/** The paths to look at from each node. */
-const MOST_NEIGHBOURS = 24;
+/** The nodes from which to look, and the paths to follow from each. */
+const WITNESSES = 200, MOST_NEIGHBOURS = 24;
 
 export class Absence {
   /** Holds `node + 1` at the neighbours of the node in hand. */
@@ -56,19 +57,31 @@ export class Absence {
  * than the reach prove their far ends near. Null where such ends are often not measured.
  */
 export function absenceIn(network: Network): Absence | null {
+  if (!learnt.has(network)) learnt.set(network, learnAbsence(network));
+  return learnt.get(network)!;
+}
+
+const learnt = new WeakMap<Network, Absence | null>();
+
+function learnAbsence(network: Network): Absence | null {
   const { count, free, distance, graph } = network;
   const { start, items, edge } = graph;
   if (count > MOST_NODES) return null;
-  const reach = new Float64Array(count).map((_, node) =>
-    REACH * quantile(gather(distance, listAt({ start, items: edge }, node)), QUANTILE)
-  );
+  const reach = new Float64Array(count),
+    own = new Float64Array(listLength(graph, longestList(graph)));
+  for (let node = 0; node < count; node++) {
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      own[at - start[node]] = distance[edge[at]];
+    }
+    reach[node] = REACH * quantileAmong(own, listLength(graph, node), QUANTILE);
+  }
   const seen = new Int32Array(count).fill(-1), measured = seen.slice();
   const last = (node: number): number => Math.min(start[node + 1], start[node] + MOST_NEIGHBOURS);
   let near = 0, absent = 0;
-  for (let node = 0; node < count; node++) {
-    for (const other of listAt(graph, node)) measured[other] = node;
+  for (let node = 0; node < count; node += Math.ceil(count / WITNESSES)) {
+    for (let at = start[node]; at < start[node + 1]; at++) measured[items[at]] = node;
     for (let first = start[node]; first < last(node); first++) {
-      for (let at = start[items[first]]; at < last(items[first]); at++) {
+      for (let at = start[items[first]], end = last(items[first]); at < end; at++) {
         const other = items[at], path = distance[edge[first]] + distance[edge[at]];
         if (other <= node || seen[other] === node || !(free[node] | free[other])) continue;
         if (path >= Math.max(reach[node], reach[other])) continue;

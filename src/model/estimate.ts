@@ -2,7 +2,10 @@
 
 import { median, quantile } from "../linalg/vector.ts";
 import { typicalWidth } from "../network/network.ts";
-import { type Likelihood, likelihoodOf } from "./likelihood.ts";
+import { EDGES_A_CHUNK } from "../network/stripes.ts";
+import type { Task } from "../parallel/task.ts";
+import { chunksIn } from "../parallel/team.ts";
+import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "./likelihood.ts";
 import type { Evaluation } from "./model.ts";
 import { type Law, LEAST_SIGMA, type Noise, outlierChance, type Tail } from "./noise.ts";
 
@@ -38,13 +41,12 @@ function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number):
   );
 }
 
-/** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. */
+/** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. It spoils them. */
 function robustScale(residuals: Float64Array, { spare, length }: Evaluation): number {
-  const sizes = new Float64Array(residuals.length);
-  for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(residuals[k]);
+  for (let k = 0; k < residuals.length; k++) residuals[k] = Math.abs(residuals[k]);
   // The lower median, so that one wild range does not set the scale where two are spare.
   const share = 1 - (spare + 1) / length.length / 2;
-  return Math.max(LEAST_SIGMA, quantile(sizes, share) / MEDIAN_RESIDUAL);
+  return Math.max(LEAST_SIGMA, quantile(residuals, share) / MEDIAN_RESIDUAL);
 }
 
 export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
@@ -57,14 +59,35 @@ export function misfitSize(fit: Evaluation): number {
   return robustScale(sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])), fit);
 }
 
-/** The usual estimate from the sum of squares; NaN with no spare range. */
-export function plainSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
-  const { length, spare } = fit;
-  let sum = 0;
-  for (let e = 0; e < length.length; e++) {
-    sum += likelihood.residual(e, length[e]) ** 2 / likelihood.shape(e, length[e]);
-  }
-  return spare > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum / spare)) : NaN;
+const SUM_SQUARES: Task<
+  { likelihood: Portable; length: Float64Array; stride: number },
+  Likelihood
+> = {
+  name: "sum squares",
+  equip: likelihoodIn,
+  work({ length, stride }, chunk, likelihood): number {
+    const first = chunk * stride * EDGES_A_CHUNK;
+    const end = Math.min(length.length, first + stride * EDGES_A_CHUNK);
+    let sum = 0;
+    for (let e = first; e < end; e += stride) {
+      sum += likelihood.residual(e, length[e]) ** 2 / likelihood.shape(e, length[e]);
+    }
+    return sum;
+  },
+};
+
+export const TASKS = [SUM_SQUARES];
+
+/** The usual estimate from the sum of squares, of about `most` edges; NaN with no spare range. */
+export function plainSigma(
+  fit: Evaluation,
+  likelihood: Likelihood = fit.likelihood,
+  most = Infinity,
+): number {
+  const { length, spare, terms: { ranges: { team } } } = fit;
+  const stride = Math.ceil(length.length / most) || 1, taken = chunksIn(length.length, stride);
+  const sum = team.run(SUM_SQUARES, { likelihood, length, stride }, chunksIn(taken, EDGES_A_CHUNK));
+  return spare > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum * (length.length / taken) / spare)) : NaN;
 }
 
 /** The standard deviation of a typical range, for a sigma of 1. */
@@ -85,11 +108,11 @@ export function isStated({ model: { belief } }: Evaluation, { law, sigma }: Nois
 }
 
 /** Under the law and loss of `from`. A stated sigma is believed unless the residuals refute it. */
-export function bestNoise(fit: Evaluation, from: Noise, most: number = SAMPLE): Noise {
+export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise {
   const likelihood = likelihoodOf(fit.network, from);
   const free = from.loss === "mixture"
-    ? fitMixture(fit, likelihood, most)
-    : { ...from, sigma: plainSigma(fit, likelihood) };
+    ? fitMixture(fit, likelihood, Math.min(most, SAMPLE))
+    : { ...from, sigma: plainSigma(fit, likelihood, most) };
   const noise = fit.network.repeats ? splitVariance(fit, likelihood, free) : free;
   const least = leastSigma(fit, from.law), stated = fit.model.belief?.stated?.[from.law];
   if (stated === undefined) {
@@ -136,7 +159,7 @@ function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Nois
   const residuals = scaledResiduals(fit, likelihood, most);
   const n = residuals.length, spare = fit.spare * n / fit.length.length;
   const stated = fit.model.belief?.stated?.[likelihood.noise.law] ?? Infinity;
-  const floor = Math.min(stated, LEAST_CORE * robustScale(residuals, fit));
+  const floor = Math.min(stated, LEAST_CORE * robustScale(residuals.slice(), fit));
   let { noise } = likelihood;
   for (let round = 0; round < 3; round++) {
     // For too long, then too short: the outliers' count and their sum of log sizes.

@@ -1,6 +1,7 @@
 /** What a range's misfit costs, and how much weight the range gets. */
 
 import { type Network, typicalWidth } from "../network/network.ts";
+import { teamOf } from "../network/stripes.ts";
 import { coreDensity, type Noise, outlierChance, tailDensity } from "./noise.ts";
 
 /** The width of Cauchy's loss, in standard deviations squared. */
@@ -13,6 +14,15 @@ const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTU
 
 export function likelihoodOf(network: Network, noise: Noise): Likelihood {
   return network.lower ? new IntervalLikelihood(network, noise) : new Likelihood(network, noise);
+}
+
+/** What is left of a likelihood when it is posted to a Worker. */
+export type Portable = Pick<Likelihood, "network" | "noise">;
+
+export function likelihoodIn({ likelihood }: { likelihood: Portable }): Likelihood {
+  return likelihood instanceof Likelihood
+    ? likelihood
+    : likelihoodOf(likelihood.network, likelihood.noise);
 }
 
 /** A noise on one network's edges. `length` is always an edge's fitted length. */
@@ -136,11 +146,10 @@ const LEAST_LENGTH = 1e-6;
  * positions. Much shorter edges add no accuracy. Weighted in full from the start, they would pass
  * for outliers, and lock close pairs in the wrong order.
  */
-export function lengthFloors(
-  { count, from, to, graph: { start }, distance }: Network,
-): Float64Array {
+export function lengthFloors(network: Network): Float64Array {
+  const { count, from, to, graph: { start }, distance } = network;
   const own = new Float64Array(count);
-  const floors = new Float64Array(distance.length);
+  const floors = teamOf(network).floats(distance.length);
   // A mean of square roots follows neither one very short edge nor a few very long ones.
   for (let e = 0; e < distance.length; e++) {
     const root = Math.sqrt(Math.max(distance[e], LEAST_LENGTH));

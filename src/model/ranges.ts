@@ -1,9 +1,46 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { type Network, READINGS } from "../network/network.ts";
+import { EDGES_A_CHUNK, teamOf } from "../network/stripes.ts";
+import type { Task } from "../parallel/task.ts";
+import { chunksIn, type Team } from "../parallel/team.ts";
 import type { Biases } from "./biases.ts";
-import type { Likelihood } from "./likelihood.ts";
+import { type Likelihood, likelihoodIn, type Portable } from "./likelihood.ts";
 import type { Equations, Term } from "./term.ts";
+
+type Pass = { likelihood: Portable } & Record<"state" | "length" | "weight" | "pull", Float64Array>;
+
+const MEASURE: Task<Pass, Likelihood> = {
+  name: "measure",
+  equip: likelihoodIn,
+  work({ state, length, weight }, chunk, likelihood): number {
+    const { from, to } = likelihood.network;
+    const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
+    let sum = 0;
+    for (let e = first; e < end; e++) {
+      const residual = likelihood.residual(e, length[e] = separation(state, from[e], state, to[e]));
+      sum += weight[e] * residual * residual;
+    }
+    return sum;
+  },
+};
+
+const WEIGH: Task<Pass, Likelihood> = {
+  name: "weigh",
+  equip: likelihoodIn,
+  work({ length, weight, pull }, chunk, likelihood): number {
+    const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
+    let sum = 0;
+    for (let e = first; e < end; e++) {
+      weight[e] = likelihood.weight(e, length[e]);
+      pull[e] = Math.sqrt(weight[e]) * likelihood.residual(e, length[e]);
+      sum += pull[e] * pull[e];
+    }
+    return sum;
+  },
+};
+
+export const TASKS = [MEASURE, WEIGH];
 
 /** The measured pairs, plain or intervals. */
 export class RangeTerm implements Term {
@@ -12,6 +49,7 @@ export class RangeTerm implements Term {
   /** Each edge's fitted length, and its weight at the last linearization. */
   readonly length: Float64Array;
   readonly weight: Float64Array;
+  readonly team: Team;
   readonly #readings: Network;
   readonly #disputed: Int32Array;
   readonly #pull: Float64Array;
@@ -21,42 +59,37 @@ export class RangeTerm implements Term {
   #linearizedScale = 1;
 
   constructor(network: Network, readonly biases: Biases) {
-    const { from: { length: edges }, second } = network;
+    const { from: { length: edges }, second } = network, team = this.team = teamOf(network);
     this.#readings = this.network = network;
     if (biases.count > 0 || second) {
       this.network = { ...network };
       for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
-        this.network[name] = network[name]?.slice()!;
+        this.network[name] = (network[name] && team.copy(network[name]))!;
       }
     }
     this.#disputed = indicesWhere(second ? edges : 0, (e) => !Number.isNaN(second![e]));
-    this.length = new Float64Array(edges);
-    this.weight = new Float64Array(edges);
-    this.#pull = new Float64Array(edges);
+    this.length = team.floats(edges);
+    this.weight = team.floats(edges);
+    this.#pull = team.floats(edges);
   }
 
   measure(state: Float64Array, likelihood: Likelihood): number {
-    const { network: { from, to }, length, weight } = this;
+    const { from, to } = this.network;
     if (this.biases.count > 0) this.#correct(state);
     for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
-    let sum = 0;
-    for (let e = 0; e < length.length; e++) {
-      const residual = likelihood.residual(e, length[e] = separation(state, from[e], state, to[e]));
-      sum += weight[e] * residual * residual;
-    }
     // The misfit counts in the readings' unit, or a scale of 0 would fit best.
-    return sum * (this.#linearizedScale / this.#scale) ** 2;
+    return this.#pass(MEASURE, likelihood, state) * (this.#linearizedScale / this.#scale) ** 2;
+  }
+
+  #pass(task: Task<Pass, Likelihood>, likelihood: Likelihood, state = this.length): number {
+    const { length, weight } = this;
+    const args = { likelihood, state, length, weight, pull: this.#pull };
+    return this.team.run(task, args, chunksIn(length.length, EDGES_A_CHUNK));
   }
 
   linearize(equations: Equations, likelihood: Likelihood, forErrors: boolean): number {
     const { network: { upper }, length, weight } = this;
-    const pull = this.#pull;
-    let sum = 0;
-    for (let e = 0; e < length.length; e++) {
-      weight[e] = likelihood.weight(e, length[e]);
-      pull[e] = Math.sqrt(weight[e]) * likelihood.residual(e, length[e]);
-      sum += pull[e] * pull[e];
-    }
+    const pull = this.#pull, sum = this.#pass(WEIGH, likelihood);
     if (forErrors) upper?.forEach((bound, e) => weight[e] *= Number(bound < Infinity));
     const stiffness = upper && !forErrors
       ? weight.map((value, e) => likelihood.binds(e, length[e]) ? value : 0)

@@ -2,6 +2,8 @@
 
 import { type Graph, graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
+import { teamForEdges, teamOf } from "./stripes.ts";
 import type { Dim } from "./types.ts";
 
 /** One entry a measured pair. */
@@ -117,8 +119,9 @@ export function holdKnown({ free, known, count }: Network, points: Float64Array)
 
 /** The same ranges with nothing known about any node. */
 export function released(network: Network): Network {
-  const free = new Uint8Array(network.count).fill(allFree(network.dim));
-  return { ...network, free, known: new Float64Array(3 * network.count) };
+  const team = teamOf(network);
+  const free = team.zeros(Uint8Array, network.count).fill(allFree(network.dim));
+  return { ...network, free, known: team.floats(3 * network.count) };
 }
 
 export function pickEdges(edges: Edges, picked: Int32Array): Edges {
@@ -131,13 +134,19 @@ export function pickEdges(edges: Edges, picked: Int32Array): Edges {
   return withColumns(from, to, edges, picked);
 }
 
-function withColumns(from: Int32Array, to: Int32Array, edges: Edges, picked: Int32Array): Edges {
+function withColumns(
+  from: Int32Array,
+  to: Int32Array,
+  edges: Edges,
+  picked: Int32Array,
+  team: Team = SOLO,
+): Edges {
   const pick = (column?: Float64Array): Float64Array | undefined =>
-    column && gather(column, picked);
+    column && gather(column, picked, 1, team);
   return {
     from,
     to,
-    distance: gather(edges.distance, picked),
+    distance: gather(edges.distance, picked, 1, team),
     sigma: pick(edges.sigma),
     lower: pick(edges.lower),
     upper: pick(edges.upper),
@@ -201,10 +210,9 @@ export function partOf(
     local[nodes[k]] = k;
     if (k < inner) ends += start[nodes[k] + 1] - start[nodes[k]];
   }
-  const [picked, from, to] = [0, 0, 0].map(() =>
-    new Int32Array(inner < nodes.length ? ends : ends >> 1)
-  );
-  const free = new Uint8Array(nodes.length);
+  const most = inner < nodes.length ? ends : ends >> 1, team = teamForEdges(most);
+  const picked = new Int32Array(most), from = team.ints(most), to = team.ints(most);
+  const free = team.zeros(Uint8Array, nodes.length);
   let found = 0;
   for (let k = 0; k < nodes.length; k++) {
     free[k] = network.free[nodes[k]];
@@ -224,12 +232,12 @@ export function partOf(
     nodes,
     edges,
     network: {
-      ...withColumns(pairs.from, pairs.to, network, edges),
+      ...withColumns(pairs.from, pairs.to, network, edges, team),
       dim: network.dim,
       count: nodes.length,
-      graph: graphFromPairs(nodes.length, pairs.from, pairs.to),
+      graph: graphFromPairs(nodes.length, pairs.from, pairs.to, team),
       free,
-      known: gather(network.known, nodes, 3),
+      known: gather(network.known, nodes, 3, team),
     },
   };
 }

@@ -9,7 +9,10 @@ import { anchorsOf, type Network, released } from "../network/network.ts";
 import { robustMotion } from "../fit/anchoring.ts";
 import { grow, place } from "../fit/grow.ts";
 import { Multilaterator } from "../fit/multilaterate.ts";
-import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import { teamOf } from "../network/stripes.ts";
+import type { Task } from "../parallel/task.ts";
+import { chunksIn } from "../parallel/team.ts";
+import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "../model/likelihood.ts";
 import { cautious } from "../model/noise.ts";
 import type { Group } from "./stitch.ts";
 
@@ -30,13 +33,36 @@ export function assemble(network: Network, groups: Group[], sigma: number): Floa
   return layout.finish();
 }
 
+interface Ring {
+  likelihood: Portable;
+  points: Float64Array;
+  inGroup: Uint8Array;
+  nodes: Int32Array;
+}
+
+const RING_CHUNK = 512;
+
+/** Each node of a ring rests on the group alone. */
+const PLACE_RING: Task<Ring> = {
+  name: "place a ring",
+  work(ring, chunk): void {
+    const multilaterator = new Multilaterator(likelihoodIn(ring), ring.points);
+    for (const node of ring.nodes.subarray(chunk * RING_CHUNK, (chunk + 1) * RING_CHUNK)) {
+      multilaterator.take(node, ring.inGroup);
+      place(multilaterator);
+    }
+  },
+};
+
+export const TASKS = [PLACE_RING];
+
 class Layout {
   readonly points: Float64Array;
   /** 1 once a group has placed the node, 2 for an anchor that none has. */
   readonly #placed: Uint8Array;
   readonly #likelihood: Likelihood;
   /** One group at a time, in its own frame. */
-  readonly #own: Multilaterator;
+  readonly #own: Float64Array;
   readonly #inGroup: Uint8Array;
   readonly #listed: Int32Array;
   #empty: boolean;
@@ -48,8 +74,8 @@ class Layout {
     for (const node of anchors) this.#placed[node] = 2;
     this.#empty = anchors.length === 0;
     this.#likelihood = likelihoodOf(released(network), cautious(sigma));
-    this.#own = new Multilaterator(this.#likelihood, new Float64Array(this.points.length));
-    this.#inGroup = new Uint8Array(network.count);
+    this.#own = teamOf(network).floats(this.points.length);
+    this.#inGroup = teamOf(network).zeros(Uint8Array, network.count);
     this.#listed = new Int32Array(network.count);
   }
 
@@ -58,7 +84,7 @@ class Layout {
     const placed = this.#placed;
     if (group.nodes.every((node) => placed[node] === 1)) return true;
     const nodes = this.#widen(group, forced);
-    const own = gather(this.#own.points, nodes, 3);
+    const own = gather(this.#own, nodes, 3);
     const shared = indicesWhere(nodes.length, (k) => placed[nodes[k]]);
     const joins = shared.length > dim || forced || this.#empty;
     if (joins) {
@@ -97,32 +123,48 @@ class Layout {
    * touch.
    */
   #widen(group: Group, forced: boolean): Int32Array {
-    const { dim, graph: { start, items } } = this.network;
+    const { dim } = this.network;
     const inGroup = this.#inGroup;
-    const own = this.#own;
+    const points = this.#own;
     const nodes = new IntBuffer(2 * group.nodes.length);
-    scatter(own.points, group.nodes, group.points, 3);
+    scatter(points, group.nodes, group.points, 3);
     group.nodes.forEach((node) => nodes.push(node));
     for (let ring = 0, from = 0; ring < (forced ? 3 : 2); ring++) {
-      const to = nodes.length, last = ring === 2, candidates: number[] = [];
+      const to = nodes.length, last = ring === 2;
       for (let k = from; k < to; k++) inGroup[nodes.items[k]] = 1;
-      for (let k = last ? 0 : from; k < to; k++) {
-        for (let at = start[nodes.items[k]]; at < start[nodes.items[k] + 1]; at++) {
-          if (!inGroup[items[at]] && !this.#listed[items[at]]) {
-            this.#listed[items[at]] = candidates.push(items[at]);
-          }
-        }
+      for (const node of this.#around(nodes.items.subarray(last ? 0 : from, to))) {
+        if (last ? this.#placed[node] : this.#rangesToGroup(node) > dim) nodes.push(node);
       }
-      for (const node of candidates) {
-        this.#listed[node] = 0;
-        if (own.take(node, inGroup) <= (last ? 0 : dim) || (last && !this.#placed[node])) continue;
-        place(own);
-        nodes.push(node);
-      }
+      const added = nodes.items.slice(to, nodes.length);
+      const args = { likelihood: this.#likelihood, points, inGroup, nodes: added };
+      teamOf(this.network).run(PLACE_RING, args, chunksIn(added.length, RING_CHUNK));
       from = to;
     }
     for (const node of nodes.toArray()) inGroup[node] = 1;
     return nodes.toArray();
+  }
+
+  /** Their neighbours outside the group. */
+  #around(nodes: Int32Array): number[] {
+    const { start, items } = this.network.graph;
+    const inGroup = this.#inGroup, listed = this.#listed, found: number[] = [];
+    for (const node of nodes) {
+      for (let at = start[node], end = start[node + 1]; at < end; at++) {
+        if (!(inGroup[items[at]] | listed[items[at]])) listed[items[at]] = found.push(items[at]);
+      }
+    }
+    for (const node of found) listed[node] = 0;
+    return found;
+  }
+
+  /** Counted only as far as it takes to place the node. */
+  #rangesToGroup(node: number): number {
+    const { dim, graph: { start, items } } = this.network;
+    let count = 0;
+    for (let at = start[node]; at < start[node + 1] && count <= dim; at++) {
+      count += this.#inGroup[items[at]];
+    }
+    return count;
   }
 
   /**
@@ -133,7 +175,7 @@ class Layout {
   #seam(nodes: Int32Array, image: Float64Array): { cost: number; clearance: number } {
     const { graph } = this.network;
     const { start, items, edge } = graph;
-    const placed = this.#placed, own = this.#own.points, ours: number[] = [], theirs: number[] = [];
+    const placed = this.#placed, own = this.#own, ours: number[] = [], theirs: number[] = [];
     scatter(own, nodes, image, 3);
     let cost = 0, clearance = 0;
     for (const node of nodes) {

@@ -1,7 +1,10 @@
-/** Patches as a job that several threads draw from, on shared memory. */
+/** Patches as a task for several threads. */
 
 import { listAt, listCount, type Lists, positionsIn } from "../linalg/lists.ts";
 import { type Network, partOf } from "../network/network.ts";
+import { finish, offer } from "../parallel/pool.ts";
+import type { Task } from "../parallel/task.ts";
+import { Team, teamFor } from "../parallel/team.ts";
 import { type PatchMethod, solvePatch } from "./solve_patch.ts";
 
 export interface Patchwork {
@@ -17,48 +20,30 @@ export interface Patchwork {
   solved: Float64Array;
 }
 
-export interface Job {
-  patchwork: Patchwork;
-  chosen: Int32Array;
-  method: PatchMethod;
-  /** The next of the chosen patches to take, and how many are finished. */
-  counters: Int32Array;
-}
-
-const NEXT = 0, FINISHED = 1;
+/** A Worker starts cold, and is of use only after about this many patches. */
+const PATCHES_A_WORKER = { relax: 60, sketch: 500 };
+const MILLISECONDS_BETWEEN_PAUSES = 100;
 
 export function createPatchwork(network: Network, patches: Lists): Patchwork {
-  const shared = (length = listCount(patches)): Float64Array =>
-    new Float64Array(new SharedArrayBuffer(8 * length));
+  const count = listCount(patches), team = new Team(Infinity);
   return {
     network,
     patches,
-    points: shared(3 * patches.items.length),
-    sigma: shared().fill(Infinity),
-    misfit: shared().fill(Infinity),
-    objective: shared(),
-    iterations: shared(),
-    solved: shared(),
+    points: team.floats(3 * patches.items.length),
+    sigma: team.floats(count).fill(Infinity),
+    misfit: team.floats(count).fill(Infinity),
+    objective: team.floats(count),
+    iterations: team.floats(count),
+    solved: team.floats(count),
   };
 }
 
-export function createJob(patchwork: Patchwork, chosen: Int32Array, method: PatchMethod): Job {
-  return { patchwork, chosen, method, counters: new Int32Array(new SharedArrayBuffer(8)) };
-}
-
-export function finishedShare({ counters, chosen }: Job): number {
-  return chosen.length === 0 ? 1 : Atomics.load(counters, FINISHED) / chosen.length;
-}
-
-/**
- * Solves patches until none is left, pausing after each, and keeps what fits better than before.
- * No result depends on who computes it.
- */
-export function* workOn({ patchwork, chosen, method, counters }: Job): Generator<void> {
-  const { network, patches } = patchwork;
-  const scratch = positionsIn([], network.count);
-  for (let next; (next = Atomics.add(counters, NEXT, 1)) < chosen.length;) {
-    const p = chosen[next];
+/** Keeps what fits better than before. */
+const SOLVE: Task<{ patchwork: Patchwork; chosen: Int32Array; method: PatchMethod }, Int32Array> = {
+  name: "solve patches",
+  equip: ({ patchwork }) => positionsIn([], patchwork.network.count),
+  work({ patchwork, chosen, method }, chunk, scratch): void {
+    const { network, patches } = patchwork, p = chosen[chunk];
     const part = partOf(network, listAt(patches, p), scratch);
     const { points, sigma, misfit, relaxed } = solvePatch(part.network, method);
     if (sigma * misfit <= patchwork.sigma[p] * patchwork.misfit[p]) {
@@ -66,12 +51,33 @@ export function* workOn({ patchwork, chosen, method, counters }: Job): Generator
       patchwork.sigma[p] = sigma;
       patchwork.misfit[p] = misfit;
     }
-    if (relaxed) {
-      patchwork.objective[p] = relaxed.objective;
-      patchwork.iterations[p] = relaxed.iterations;
-      patchwork.solved[p] = Number(relaxed.solved);
+    if (!relaxed) return;
+    patchwork.objective[p] = relaxed.objective;
+    patchwork.iterations[p] = relaxed.iterations;
+    patchwork.solved[p] = Number(relaxed.solved);
+  },
+};
+
+export const TASKS = [SOLVE];
+
+/** `pause` is awaited now and then with the share that is done; it may throw to cancel. */
+export async function solvePatches(
+  patchwork: Patchwork,
+  chosen: Int32Array,
+  method: PatchMethod,
+  pause: (share: number) => Promise<void>,
+): Promise<void> {
+  const helpers = teamFor(chosen.length / PATCHES_A_WORKER[method]).size - 1;
+  const job = offer(SOLVE, { patchwork, chosen, method }, chosen.length, helpers);
+  try {
+    for (let paused = performance.now(); job.step();) {
+      if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
+      await pause(job.taken / chosen.length);
+      paused = performance.now();
     }
-    Atomics.add(counters, FINISHED, 1);
-    yield;
+  } catch (error) {
+    job.fail("cancelled");
+    throw error;
   }
+  finish(job);
 }

@@ -9,8 +9,7 @@ import type { Run } from "../run.ts";
 import { assemble } from "./assemble.ts";
 import { coverWithPatches } from "./cover.ts";
 import { withoutDetours } from "./detours.ts";
-import { createJob, createPatchwork, type Patchwork } from "./job.ts";
-import { runJob } from "./pool.ts";
+import { createPatchwork, type Patchwork, solvePatches } from "./job.ts";
 import { skeletonOf } from "./skeleton.ts";
 import type { PatchMethod } from "./solve_patch.ts";
 import { stitch } from "./stitch.ts";
@@ -60,9 +59,10 @@ export async function layOutByPatches(
     from: number,
     to: number,
   ): Promise<void> =>
-    runJob(
-      createJob(patchwork, chosen, method),
-      run.threads,
+    solvePatches(
+      patchwork,
+      chosen,
+      method,
       (share) => run.pause(from + share * (to - from)),
     );
 

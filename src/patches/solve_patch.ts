@@ -11,6 +11,7 @@ import { anchorsOf, type Network, released } from "../network/network.ts";
 import { plainSigma, robustSigma } from "../model/estimate.ts";
 import { Fit } from "../fit/fit.ts";
 import { cautious, type Noise } from "../model/noise.ts";
+import { pathLengths } from "./path_lengths.ts";
 import { type Relaxed, relaxPatch } from "./relax_patch.ts";
 
 /** A sketch takes the Gram matrix from shortest paths, for a tenth of a relaxation's cost. */
@@ -57,22 +58,11 @@ function withAnchorDistances(network: Network): Network {
   return { ...free, ...ends, distance: new Float64Array(distance), graph };
 }
 
-/** Minus half the squared shortest paths (Floyd-Warshall), which centring makes a Gram matrix. */
-function pathGram({ count, from, to, distance }: Network, unit: number): Float64Array {
-  // Only the lower triangle is kept. The start is longer than any path, yet finite.
-  const path = new Float64Array(count * count).fill(2 * count);
-  const via = new Float64Array(count);
-  for (let k = 0; k < count; k++) path[k * (count + 1)] = 0;
-  for (let e = 0; e < from.length; e++) path[to[e] + from[e] * count] = distance[e] / unit;
-  for (let k = 0; k < count; k++) {
-    for (let i = 0; i < count; i++) via[i] = i < k ? path[k + i * count] : path[i + k * count];
-    for (let j = 0; j < count; j++) {
-      for (let i = j + 1, at = i + j * count, first = via[j]; i < count; i++, at++) {
-        if (first + via[i] < path[at]) path[at] = first + via[i];
-      }
-    }
-  }
-  for (let k = 0; k < path.length; k++) path[k] *= -0.5 * path[k];
+/** Minus half the squared shortest paths, which centring makes a Gram matrix. */
+function pathGram(network: Network, unit: number): Float64Array {
+  const path = pathLengths(network.count, network, 2 * network.count * unit);
+  const factor = -0.5 / unit ** 2;
+  for (let k = 0; k < path.length; k++) path[k] *= factor * path[k];
   return path;
 }
 
@@ -80,10 +70,12 @@ function pathGram({ count, from, to, distance }: Network, unit: number): Float64
 function project(gram: Float64Array, { count, dim }: Network, unit: number): Float64Array {
   const mean = new Float64Array(count);
   for (let j = 0; j < count; j++) {
-    for (let i = j; i < count; i++) {
-      mean[j] += gram[i + j * count] / count;
-      if (i > j) mean[i] += gram[i + j * count] / count;
+    let total = gram[j * (count + 1)];
+    for (let i = j + 1; i < count; i++) {
+      total += gram[i + j * count];
+      mean[i] += gram[i + j * count];
     }
+    mean[j] = (mean[j] + total) / count;
   }
   const overall = sum(mean) / count;
   for (let j = 0; j < count; j++) {

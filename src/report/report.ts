@@ -1,6 +1,6 @@
 import { backend } from "../linalg/backend.ts";
 import { sum } from "../linalg/vector.ts";
-import { plainSigma } from "../model/estimate.ts";
+import { plainSigma, SAMPLE } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { NodeStatus, RelaxationReport, Report } from "../result.ts";
@@ -37,7 +37,7 @@ export function reportOf(
   for (const status of statuses) nodes[status]++;
   const known = trust.method !== "none" && knowsNoise(fit);
   const exact = known && !network.lower && !run.options.sigma &&
-    (sigma < EXACT || plainSigma(fit) < EXACT);
+    (sigma < EXACT || plainSigma(fit, fit.likelihood, SAMPLE) < EXACT);
   const biases = biasesOf(problem, fit, trust, run);
   const size = sigma * (law === "absolute" ? unit / problem.correction.scale : 1);
   return {

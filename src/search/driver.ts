@@ -1,6 +1,6 @@
 /** Refits what the moves propose, scores it, and keeps or drops it. */
 
-import { draggedToKnown, inFrameOf, separations } from "../fit/anchoring.ts";
+import { dragToKnown, inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
 import { listAt, positionsIn } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
@@ -56,8 +56,6 @@ export class Driver implements Scene {
   /** How far from each node lies a place that was tried in this round and fits about as well. */
   readonly rivalDistance: Float64Array;
   readonly #scratch: Int32Array;
-  #absence: Absence | null | undefined;
-  #misfits: Float64Array | undefined;
   #isMeasured = true;
 
   constructor(readonly fit: Fit, readonly dropped: Dropped[] = []) {
@@ -67,20 +65,17 @@ export class Driver implements Scene {
   }
 
   get absence(): Absence | null {
-    return this.#absence === undefined
-      ? this.#absence = absenceIn(this.fit.network)
-      : this.#absence;
+    return absenceIn(this.fit.network);
   }
 
   get misfits(): Float64Array {
-    return this.#misfits ??= misfitScores(this.fit);
+    return misfitScores(this.fit);
   }
 
   /** Returns how many nodes the kept proposals concerned. */
   play(moves: Move[]): number {
     let moved = 0;
     this.rivalDistance.fill(0);
-    this.#misfits = undefined;
     for (const move of moves) {
       for (const { nodes, places } of move(this)) {
         const kept = nodes ? this.#tryPart(nodes, places) : this.#tryWhole(places);
@@ -95,7 +90,6 @@ export class Driver implements Scene {
   #measure(): void {
     if (this.#isMeasured) return;
     this.fit.measure();
-    this.#misfits = undefined;
     this.#isMeasured = true;
   }
 
@@ -104,7 +98,8 @@ export class Driver implements Scene {
     this.#measure();
     const before = fit.snapshot(), points = fit.points.slice(), score = scoreOf(fit);
     const cost = fit.cost();
-    fit.points.set(draggedToKnown(fit.network, places, true));
+    fit.points.set(places);
+    dragToKnown(fit, fit.network, true);
     refitProposal(fit, cost + 2 * DECISIVE);
     if (fit.noise.loss !== "cauchy") fit.assume(bestNoise(fit, fit.noise));
     const outcome = { points: fit.points.slice(), score: scoreOf(fit) };
@@ -114,8 +109,7 @@ export class Driver implements Scene {
       (absence) => absence.cost(outcome.points) - absence.cost(points),
     );
     if (allowed) this.dropped.push(kept ? { points, score } : outcome);
-    if (kept) this.#misfits = undefined;
-    else fit.restore(before);
+    if (!kept) fit.restore(before);
     return kept;
   }
 

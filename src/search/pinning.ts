@@ -98,20 +98,28 @@ export class Pinning {
   }
 
   #spread(): void {
-    const { start, items, edge } = this.graph;
-    const hinge = this.#hinge;
     const ready = this.#ready;
     for (let next = 0; next < ready.length; next++) {
       const node = ready.items[next];
-      this.#queued[node] = hinge.count = 0;
+      this.#queued[node] = 0;
       if (this.pinned[node]) continue;
-      for (let at = start[node]; at < start[node + 1] && hinge.count < MOST_SUPPORTS; at++) {
-        if (this.pinned[items[at]]) hinge.add(node, items[at], edge[at]);
-      }
-      if (hinge.flipCost(this.fit.network.free[node]) > FIRM_NODE) this.#pin(node);
+      if (this.#isFirm(node)) this.#pin(node);
       else this.#waiting.push(node);
     }
     ready.length = 0;
+  }
+
+  /** A few supports settle most nodes. */
+  #isFirm(node: number): boolean {
+    const { start, items, edge } = this.graph;
+    const hinge = this.#hinge, free = this.fit.network.free[node], few = 2 * this.#needs(node);
+    hinge.count = 0;
+    for (let at = start[node]; at < start[node + 1] && hinge.count < MOST_SUPPORTS; at++) {
+      if (!this.pinned[items[at]]) continue;
+      if (hinge.count === few && hinge.flipCost(free) > FIRM_GROUP) return true;
+      hinge.add(node, items[at], edge[at]);
+    }
+    return hinge.flipCost(free) > FIRM_NODE;
   }
 
   #examine(node: number): void {
@@ -173,6 +181,7 @@ export function soundRanges(
   { network, likelihood, length }: Fit,
   wanted?: (e: number) => boolean,
 ): Graph {
+  if (!wanted && !network.upper && likelihood.noise.loss !== "mixture") return network.graph;
   const edges = indicesWhere(
     length.length,
     (e) =>

@@ -1,6 +1,6 @@
 /** From a rough start to an unfolded fit, and from there to convergence under the best noise. */
 
-import { draggedToKnown, turnToPartlyKnown } from "../fit/anchoring.ts";
+import { dragToKnown, turnToPartlyKnown } from "../fit/anchoring.ts";
 import { countSpare } from "../fit/covariance.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
 import { robustSigma, typicalShape } from "../model/estimate.ts";
@@ -34,7 +34,9 @@ export interface Settled {
 export function settle(model: Model, start: Float64Array, moves: Move[], run: Run): Settled {
   const plain = withoutIntervals(model), points = start.slice();
   turnToPartlyKnown(plain.network, points);
-  let fit = counted(new Fit(plain, cautious(1), draggedToKnown(plain.network, points)));
+  let fit = new Fit(plain, cautious(1), points);
+  dragToKnown(fit, plain.network);
+  counted(fit);
   descendCautiously(fit, "absolute", WIDE_SIGMA, run, TOLERANCE.first);
   run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
   if (model.side) takeSide(fit);
@@ -112,7 +114,7 @@ function unfold(fit: Fit, law: Law, floor: number, moves: Move[], run: Run): boo
   for (let moved = 1; driver.round < MOST_ROUNDS;) {
     if (moved > 0) descendCautiously(fit, law, floor, run);
     moved = driver.play(moves);
-    const left = illFittingRegions(fit, driver.misfits).length;
+    const left = illFittingRegions(fit).length;
     run.report(0.35 + 0.04 * driver.round, `re-placed ${moved} nodes; ${left} regions fit badly`);
     if (moved >= FEW_SHARE * fit.network.count + FEW_NODES) mended = true;
     else if (left === 0 || driver.round >= PATIENT_ROUNDS) break;

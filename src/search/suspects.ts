@@ -1,9 +1,13 @@
 /** Finds nodes whose ranges fit worse than the rest of the network's. */
 
-import { indicesWhere, listAt, listCount, listLength } from "../linalg/lists.ts";
+import { listAt, listCount, listLength } from "../linalg/lists.ts";
 import { components, withNeighbours } from "../graph/walks.ts";
 import type { Network } from "../network/network.ts";
 import type { Fit } from "../fit/fit.ts";
+import { sum } from "../linalg/vector.ts";
+import { type Likelihood, likelihoodIn, type Portable } from "../model/likelihood.ts";
+import { enterStripe } from "../network/stripes.ts";
+import type { Task } from "../parallel/task.ts";
 
 /** The most that one range can add to a score. */
 const WILDEST = 20;
@@ -19,28 +23,59 @@ const TORN = 0.7, TORN_SQUARE = 25;
 /** More stretched ranges than this are wrong ids, or show as regions anyway. */
 const MOST_STRETCHED = 300;
 
+interface Tally {
+  likelihood: Portable;
+  stripes: Int32Array;
+  length: Float64Array;
+  /** Each node's sum of costs; each stripe's sum of squared costs; 1 for each stretched range. */
+  scores: Float64Array;
+  squares: Float64Array;
+  isStretched: Uint8Array;
+}
+
+const TALLY: Task<Tally, Likelihood> = {
+  name: "tally misfits",
+  equip: likelihoodIn,
+  work({ stripes, length, scores, squares, isStretched }, chunk, likelihood): number {
+    const { from, to, distance } = likelihood.network, stripe = enterStripe(stripes, chunk);
+    let total = 0, squared = 0;
+    for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {
+      // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
+      const square = likelihood.square(e, length[e]);
+      const cost = square / (1 + square * (1 / WILDEST));
+      if (square > TORN_SQUARE && length[e] > distance[e] + TORN) isStretched[e] = 1;
+      scores[from[e]] += cost;
+      scores[to[e]] += cost;
+      total += cost;
+      squared += cost * cost;
+    }
+    squares[chunk] = squared;
+    return total;
+  },
+};
+
+export const TASKS = [TALLY];
+
 /** By how many standard deviations each node's cost exceeds what its number of ranges explains. */
-export function misfitScores({ network, likelihood, length }: Fit): Float64Array {
-  const { count, from, to, graph: { start } } = network;
-  const scores = new Float64Array(count);
-  let sum = 0, squares = 0;
-  for (let e = 0; e < length.length; e++) {
-    // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
-    const square = likelihood.square(e, length[e]);
-    const cost = square / (1 + square * (1 / WILDEST));
-    scores[from[e]] += cost;
-    scores[to[e]] += cost;
-    sum += cost;
-    squares += cost * cost;
-  }
-  const mean = sum / length.length;
-  const deviation = Math.sqrt(Math.max(1, squares / length.length - mean * mean));
+export function misfitScores(fit: Fit): Float64Array {
+  return fit.finding(misfitsOf).scores;
+}
+
+function misfitsOf(
+  { network, likelihood, length, normal }: Fit,
+): Pick<Tally, "scores" | "isStretched"> {
+  const { count, graph: { start } } = network, { team, rows: { stripes } } = normal;
+  const scores = team.floats(count), squares = team.floats(stripes.length - 1);
+  const isStretched = team.zeros(Uint8Array, length.length);
+  const tally = { likelihood, stripes, length, scores, squares, isStretched };
+  const mean = team.run(TALLY, tally, squares.length) / length.length;
+  const deviation = Math.sqrt(Math.max(1, sum(squares) / length.length - mean * mean));
   for (let node = 0; node < count; node++) {
     const degree = start[node + 1] - start[node];
     const evidence = Math.sqrt(Math.min(degree, MOST_EVIDENCE));
     scores[node] = degree > 0 ? (scores[node] / degree - mean) * evidence / deviation : 0;
   }
-  return scores;
+  return { scores, isStretched };
 }
 
 /** Connected groups of nodes that score over `least`, with one over `peak`; the worst first. */
@@ -50,21 +85,20 @@ export function suspectRegions(
   least: number = SUSPECT,
   peak: number = SUSPECT_PEAK,
 ): Int32Array[] {
-  const within = new Uint8Array(network.count);
-  for (let node = 0; node < network.count; node++) within[node] = scores[node] > least ? 1 : 0;
-  const roots = indicesWhere(network.count, (node) => scores[node] > peak).sort((p, q) =>
-    scores[q] - scores[p]
-  );
+  const within = new Uint8Array(network.count), peaks: number[] = [];
+  for (let node = 0; node < network.count; node++) {
+    if (scores[node] > least) within[node] = 1;
+    if (scores[node] > peak) peaks.push(node);
+  }
+  if (peaks.length === 0) return [];
+  const roots = new Int32Array(peaks).sort((p, q) => scores[q] - scores[p]);
   const regions = components(network.graph, roots, within);
   return Array.from({ length: listCount(regions) }, (_, k) => listAt(regions, k));
 }
 
 /** Regions whose misfit is too strong and too widely shared for noise or a stray outlier. */
-export function illFittingRegions(
-  fit: Fit,
-  scores: Float64Array = misfitScores(fit),
-): Int32Array[] {
-  const regions = suspectRegions(fit, scores, ILL, ILL_PEAK);
+export function illFittingRegions(fit: Fit): Int32Array[] {
+  const regions = suspectRegions(fit, misfitScores(fit), ILL, ILL_PEAK);
   return [...regions.filter((region) => region.length > fit.network.dim + 1), ...tears(fit)];
 }
 
@@ -72,17 +106,16 @@ export function illFittingRegions(
  * A loop that fails to close at a thin place leaves only a few ranges stretched, but they lie side
  * by side, and nothing else joins their ends. Stray outliers do neither.
  */
-function tears({ network, length, likelihood }: Fit): Int32Array[] {
-  const { from, to, distance, graph } = network;
-  const stretched = indicesWhere(
-    length.length,
-    (e) => length[e] > distance[e] + TORN && likelihood.square(e, length[e]) > TORN_SQUARE,
-  );
-  if (stretched.length < 2 || stretched.length > MOST_STRETCHED) return [];
-  const isStretched = new Set(stretched);
+function tears(fit: Fit): Int32Array[] {
+  const { from, to, graph } = fit.network, { isStretched } = fit.finding(misfitsOf);
+  const stretched: number[] = [];
+  for (let e = -1; (e = isStretched.indexOf(1, e + 1)) >= 0;) {
+    if (stretched.push(e) > MOST_STRETCHED) return [];
+  }
+  if (stretched.length < 2) return [];
   const around = (node: number): Set<number> =>
     new Set(
-      listAt(graph, node).filter((_, k) => !isStretched.has(graph.edge[graph.start[node] + k])),
+      listAt(graph, node).filter((_, k) => !isStretched[graph.edge[graph.start[node] + k]]),
     );
   const gaps = Array.from(
     stretched,

@@ -88,17 +88,21 @@ export function* biasHypotheses(
   }
 }
 
+/** Edges among which chance gives a tenth of that lean. */
+const LEANING_SAMPLE = 100_000;
+
 /** One pass over the residuals, which clears most large networks without a refit. */
 function leansTowards(
   { likelihood, length, weight }: Fit,
   pattern: (e: number) => number,
 ): boolean {
+  const stride = Math.ceil(length.length / LEANING_SAMPLE);
   let along = 0, own = 0;
-  for (let e = 0; e < length.length; e++) {
+  for (let e = 0; e < length.length; e += stride) {
     along += weight[e] * pattern(e) * likelihood.residual(e, length[e]);
     own += weight[e] * pattern(e) ** 2;
   }
-  return along * along > own * LEANING * length.length;
+  return along * along > own * LEANING * length.length / stride;
 }
 
 function offsetFinding(offset: number): { text: string } {

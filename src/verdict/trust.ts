@@ -138,7 +138,7 @@ export function outliersOf(
   { network, likelihood, length }: Fit,
 ): Pick<Trust, "outlier" | "rejected"> {
   const outlier = new Uint8Array(length.length), rejected = new Int32Array(network.count);
-  for (let e = 0; e < length.length; e++) {
+  for (let e = 0; likelihood.noise.loss === "mixture" && e < length.length; e++) {
     if (!likelihood.isOutlier(e, length[e])) continue;
     outlier[e] = 1;
     rejected[network.from[e]]++;

@@ -4,7 +4,7 @@ import { filesUnder, ROOT, runDeno } from "../../scripts/build/checkout.ts";
 
 // From the top down. A part may import itself and the rows below, not the parts beside it.
 const LAYERS = [
-  ["cli", "mod"],
+  ["cli", "mod", "worker"],
   ["commands"],
   ["library"],
   ["track"],
@@ -19,7 +19,7 @@ const LAYERS = [
   ["sdp", "network"],
   ["graph"],
   ["linalg"],
-  ["ffi"],
+  ["ffi", "parallel"],
   ["memory", "run"],
   ["errors", "options", "result"],
 ];

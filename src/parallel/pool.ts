@@ -1,0 +1,68 @@
+/** The Workers. They start with the first task that is offered, and end with the last user. */
+
+import { Job, offerOf, type Task } from "./task.ts";
+
+/** For each task, how many chunks the Workers have done. */
+export const helped = new Map<string, number>();
+
+const workers: Worker[] = [];
+let threads = 1, users = 0;
+
+/** Tasks may use `count` threads until `use` ends. Calls that overlap share the Workers. */
+export async function withThreads<T>(count: number, use: () => Promise<T>): Promise<T> {
+  const release = takeThreads(count);
+  try {
+    return await use();
+  } finally {
+    release();
+  }
+}
+
+/** Returns the function that gives them back. */
+export function takeThreads(count: number): () => void {
+  const outer = threads;
+  threads = count;
+  users++;
+  return () => {
+    threads = --users > 0 ? outer : 1;
+    if (users === 0) { for (const worker of workers.splice(0)) worker.terminate(); }
+  };
+}
+
+export function threadCount(): number {
+  return threads;
+}
+
+/**
+ * Posts a task to at most `helpers` Workers. Nobody waits for one to start or to wake: this thread
+ * does whatever they leave.
+ */
+export function offer<Args>(task: Task<Args>, args: Args, chunks: number, helpers: number): Job {
+  const job = new Job(task, offerOf(task, args, chunks));
+  const wanted = Math.min(threads - 1, helpers);
+  if (workers.length < wanted) startWorkers(wanted);
+  for (const worker of workers.slice(0, wanted)) worker.postMessage(job.offer);
+  return job;
+}
+
+export function finish(job: Job): number {
+  const sum = job.finish(), { name, chunks } = job.offer;
+  helped.set(name, (helped.get(name) ?? 0) + chunks - job.own);
+  return sum;
+}
+
+function startWorkers(count: number): void {
+  const script = new URL(
+    import.meta.url.endsWith(".js") ? "./worker.js" : "../worker.ts",
+    import.meta.url,
+  );
+  // Deno loads a Worker's code only if the program may read it.
+  const mayLoad = script.protocol === "file:" &&
+    Deno.permissions.querySync({ name: "read", path: script }).state === "granted";
+  while (mayLoad && workers.length < count) {
+    const worker = new Worker(script, { type: "module" });
+    // A failed chunk is reported through its job, and a Worker that cannot start takes none.
+    worker.onerror = (event) => event.preventDefault();
+    workers.push(worker);
+  }
+}

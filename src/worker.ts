@@ -1,0 +1,23 @@
+/** A thread of the pool: it helps with each task that is offered. */
+
+import * as coarse from "./fit/coarse.ts";
+import * as forest from "./fit/forest.ts";
+import * as normal from "./fit/normal_tasks.ts";
+import * as estimate from "./model/estimate.ts";
+import * as ranges from "./model/ranges.ts";
+import { Job, type Offer, type Task } from "./parallel/task.ts";
+import * as assemble from "./patches/assemble.ts";
+import * as patches from "./patches/job.ts";
+import * as suspects from "./search/suspects.ts";
+
+const TASKS = new Map<string, Task<unknown>>(
+  [coarse, forest, normal, estimate, ranges, assemble, patches, suspects]
+    .flatMap((module): Task<never>[] => module.TASKS).map((task) => [task.name, task]),
+);
+
+const scope = globalThis as unknown as { onmessage(event: MessageEvent<Offer>): void };
+
+scope.onmessage = ({ data }) => {
+  const job = new Job(TASKS.get(data.name)!, data);
+  while (job.step());
+};
