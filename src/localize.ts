@@ -4,6 +4,7 @@ import { raiseTo } from "./linalg/vector.ts";
 import type { Ranges } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
 import { withThreads } from "./parallel/pool.ts";
+import { affordableThreads } from "./prepare/cost.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
 import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
@@ -16,7 +17,7 @@ import { assess } from "./verdict/assess.ts";
 
 export function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise<Solution> {
   const run = new Run(options);
-  return withThreads(run.threads, () => solveAndAssess(ranges, run));
+  return withThreads(affordableThreads(ranges, run), () => solveAndAssess(ranges, run));
 }
 
 async function solveAndAssess(ranges: Ranges, run: Run): Promise<Solution> {

@@ -43,22 +43,55 @@ function readIfAllowed(path: string): string {
   }
 }
 
-export function fitsMemory(bytes: number, limit: number | undefined): boolean {
-  return limit === undefined ? bytes <= TRIVIAL || bytes <= freeMemory() : bytes <= limit;
+/** What Deno, our code and OpenBLAS take before any problem does. */
+const RUNTIME = 72 * 2 ** 20;
+
+let processCap: number | undefined;
+
+/** For the command line, whose limit is on the whole process and not on one call. */
+export function capProcess(limit: number | undefined): void {
+  processCap = limit;
 }
 
-/** Refuses work that would not fit, before any of it is allocated. */
-export function checkMemory(
-  what: string,
-  bytes: number,
-  limit: number | undefined,
-  advice: string,
-): void {
-  if (fitsMemory(bytes, limit)) return;
-  const room = limit === undefined
-    ? `${size(freeMemory())} is free`
-    : `the limit is ${size(limit)}`;
-  throw new InputError(`${what} needs about ${size(bytes)} of memory and ${room}; ${advice}`);
+/** For work whose size is not known beforehand. */
+export function checkProcess(what: string): void {
+  if (processCap === undefined || Deno.memoryUsage().rss <= processCap) return;
+  throw new InputError(`${what} needs more memory than ${size(processCap)}; raise --max-memory`);
+}
+
+/** The memory that one call may use: its `limit`, or else what is free. */
+export class Allowance {
+  /** By prediction, so that the same call always takes the same decisions. */
+  held = processCap === undefined ? 0 : RUNTIME;
+
+  constructor(readonly limit?: number) {}
+
+  fits(bytes: number): boolean {
+    if (this.limit !== undefined) return this.held + bytes <= this.limit;
+    return bytes <= TRIVIAL || bytes <= freeMemory();
+  }
+
+  /** Refuses work that would not fit, before any of it is allocated. */
+  check(what: string, bytes: number, advice: string): void {
+    if (this.fits(bytes)) return;
+    const [need, room] = this.limit === undefined
+      ? [bytes, `${size(freeMemory())} is free`]
+      : [this.held + bytes, `the limit is ${size(this.limit)}`];
+    throw new InputError(`${what} needs about ${size(need)} of memory and ${room}; ${advice}`);
+  }
+}
+
+let collect: (() => void) | undefined;
+
+/** V8 does not count shared arrays as a reason to collect, so dead ones would pile up. */
+export function collectGarbage(): void {
+  if (!collect) {
+    const flags = process.getBuiltinModule("node:v8");
+    flags.setFlagsFromString("--expose-gc");
+    collect = process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
+    flags.setFlagsFromString("--no-expose-gc");
+  }
+  collect();
 }
 
 function size(bytes: number): string {

@@ -1,3 +1,4 @@
+import { Allowance } from "./memory.ts";
 import type { LocalizeOptions } from "./options.ts";
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
@@ -13,15 +14,18 @@ export class Run {
   #entered = this.#began;
   #paused = this.#began;
 
-  constructor(readonly options: LocalizeOptions) {
+  constructor(
+    readonly options: LocalizeOptions,
+    readonly memory = new Allowance(options.maxMemory),
+  ) {
     this.seed = options.seed ?? 1;
     this.threads = options.threads ?? navigator.hardwareConcurrency;
   }
 
   /** A run for side questions, whose warnings and progress nobody hears. */
   quietly(): Run {
-    const { signal, seed, threads, maxMemory } = this.options;
-    return new Run({ signal, seed, threads, maxMemory });
+    const { signal, seed, threads } = this.options;
+    return new Run({ signal, seed, threads }, this.memory);
   }
 
   enter(stage: string): Promise<void> {

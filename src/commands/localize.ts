@@ -8,6 +8,7 @@ import {
   relaxationFormat,
 } from "../io/write/mod.ts";
 import { localize } from "../localize.ts";
+import { capProcess } from "../memory.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
@@ -56,6 +57,7 @@ interface Outcome {
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: Flags): Promise<number> {
+  capProcess(flags.maxMemory);
   await checkFlags(sources, flags);
   const problem = await readProblem(sources, flags);
   const format = positionsFormat(flags.output ?? "-", problem.frame !== undefined);

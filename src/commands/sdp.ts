@@ -1,5 +1,6 @@
 import { readSdpFile } from "../library/whole_files.ts";
 import { backend } from "../linalg/backend.ts";
+import { capProcess } from "../memory.ts";
 import { solveSdp } from "../sdp/solver.ts";
 import { asJson, print, warn } from "./terminal.ts";
 
@@ -20,6 +21,7 @@ function logIteration(line: Record<"iteration" | typeof LOGGED[number], number>)
 }
 
 export async function run(source: string, flags: Flags): Promise<void> {
+  capProcess(flags.maxMemory);
   const problem = await readSdpFile(source);
   const algebra = backend();
   if (algebra.warning) warn([algebra.warning]);

@@ -1,6 +1,7 @@
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { formatPositions, formatResiduals, trackFormat } from "../io/write/mod.ts";
 import type { Track } from "../result.ts";
+import { capProcess } from "../memory.ts";
 import { track, type TrackOptions } from "../track/track.ts";
 import { estimateLines } from "./estimates.ts";
 import { type InputFlags, inputPaths, readLogProblem } from "./problem.ts";
@@ -36,6 +37,7 @@ export function passedOn(flags: Flags): TrackOptions {
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: Flags): Promise<number> {
+  capProcess(flags.maxMemory);
   const { output = "-", residuals, plot, report } = flags;
   checkOutputs(
     [output, residuals, plot, report].filter((path) => path !== undefined),

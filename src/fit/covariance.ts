@@ -5,7 +5,7 @@ import type { EliminationTree } from "../linalg/elimination.ts";
 import { sequence } from "../linalg/lists.ts";
 import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
 import { dot, gather, scatter } from "../linalg/vector.ts";
-import { checkMemory, fitsMemory } from "../memory.ts";
+import { Allowance } from "../memory.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
@@ -24,7 +24,7 @@ export interface Covariances extends Inverse {
   parameters: Float64Array;
 }
 
-export type ErrorOptions = Pick<LocalizeOptions, "errors" | "maxMemory">;
+export type ErrorOptions = Pick<LocalizeOptions, "errors"> & { memory?: Allowance };
 
 /** Far below any real stiffness, yet enough to factor a network that has none in some direction. */
 const RIDGE = 1e-12;
@@ -117,7 +117,7 @@ function widenByParameters(
 
 function affordableTree(
   { network, points }: Normal,
-  { errors, maxMemory }: ErrorOptions,
+  { errors, memory = new Allowance() }: ErrorOptions,
 ): EliminationTree | null {
   const edges = network.from.length, dense = edges > EXACT.dense * network.count;
   const tooLarge = edges > EXACT.edges || (dense && network.count > EXACT.nodesIfDense);
@@ -126,8 +126,8 @@ function affordableTree(
   const tree = normalTree(network, points, budget);
   if (!tree) return null;
   const { bytes } = factorCost(tree, network.dim);
-  if (errors === "exact") checkMemory("--errors exact", bytes, maxMemory, "use --errors estimate");
-  return fitsMemory(bytes, maxMemory) ? tree : null;
+  if (errors === "exact") memory.check("--errors exact", bytes, "use --errors estimate");
+  return memory.fits(bytes) ? tree : null;
 }
 
 type Found = Omit<Covariances, "parameters">;

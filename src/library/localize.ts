@@ -90,12 +90,14 @@ export async function localize(
 ): Promise<Solution> {
   checkOptions(options, LOCALIZE_RULES);
   options.signal?.throwIfAborted();
-  return await solve(toRanges(ranges), {
+  const solution = await solve(toRanges(ranges), {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     initial: toOptionalPoints("initial", options.initial),
     frame: options.frame && Array.from(options.frame, String),
   });
+  // As plain data, it no longer keeps the whole fit alive for its residuals.
+  return { ...solution };
 }
 
 /**

@@ -10,23 +10,15 @@ let threads = 1, users = 0;
 
 /** Tasks may use `count` threads until `use` ends. Calls that overlap share the Workers. */
 export async function withThreads<T>(count: number, use: () => Promise<T>): Promise<T> {
-  const release = takeThreads(count);
-  try {
-    return await use();
-  } finally {
-    release();
-  }
-}
-
-/** Returns the function that gives them back. */
-export function takeThreads(count: number): () => void {
   const outer = threads;
   threads = count;
   users++;
-  return () => {
+  try {
+    return await use();
+  } finally {
     threads = --users > 0 ? outer : 1;
     if (users === 0) { for (const worker of workers.splice(0)) worker.terminate(); }
-  };
+  }
 }
 
 export function threadCount(): number {

@@ -58,7 +58,6 @@ export class Job {
     const { task, offer: { args, chunks } } = this;
     const chunk = Atomics.add(this.#flags, NEXT, 1), outer = current;
     if (chunk >= chunks) return false;
-    // deno-lint-ignore no-this-alias
     current = this;
     try {
       if (this.own++ === 0) this.#tools = task.equip?.(args);

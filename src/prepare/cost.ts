@@ -1,7 +1,6 @@
 /** What a run will take, predicted without solving. */
 
 import { listCount, listLength } from "../linalg/lists.ts";
-import { checkMemory } from "../memory.ts";
 import { buildNetwork } from "../network/build.ts";
 import { framedPart } from "../network/framed.ts";
 import type { Ranges } from "../network/types.ts";
@@ -9,6 +8,7 @@ import type { LocalizeOptions } from "../options.ts";
 import type { Cost } from "../relax/cliques.ts";
 import { type Plan, planRelaxation } from "../relax/plan.ts";
 import { checkOptions } from "../prepare/check_options.ts";
+import type { Run } from "../run.ts";
 import { firstMethod, planOptions } from "../start/choice.ts";
 
 export interface CliqueSizes {
@@ -34,14 +34,21 @@ function linearCost(nodes: number, ranges: number): Cost {
   return { seconds: 0.4 + 4e-5 * nodes + 2e-6 * ranges, bytes: 1100 * nodes + 170 * ranges };
 }
 
-export function checkRunMemory({ ids, from }: Ranges, { maxMemory }: LocalizeOptions): void {
+export function holdRunMemory({ ids, from }: Ranges, { memory }: Run): void {
   const what = `a network of ${ids.length} nodes and ${from.length} ranges`;
-  checkMemory(
-    what,
-    linearCost(ids.length, from.length).bytes,
-    maxMemory,
-    "raise --max-memory, or solve it in parts",
-  );
+  const { bytes } = linearCost(ids.length, from.length);
+  memory.check(what, bytes, "raise --max-memory, or solve it in parts");
+  memory.held += bytes;
+}
+
+const WORKER_BYTES = 45 * 2 ** 20;
+/** Workers change no result, so they alone may take a run this far past its limit. */
+const LEEWAY = 1.1;
+
+export function affordableThreads({ ids, from }: Ranges, { memory, threads }: Run): number {
+  const room = LEEWAY * (memory.limit ?? Infinity) - memory.held -
+    linearCost(ids.length, from.length).bytes;
+  return Math.min(threads, 1 + Math.max(0, Math.floor(room / WORKER_BYTES)));
 }
 
 export function forecast(ranges: Ranges, options: LocalizeOptions): Forecast {

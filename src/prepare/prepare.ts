@@ -3,7 +3,6 @@
 import { InputError } from "../errors.ts";
 import { backend } from "../linalg/backend.ts";
 import { gather } from "../linalg/vector.ts";
-import { checkMemory } from "../memory.ts";
 import { Biases } from "../model/biases.ts";
 import { offsetBounds } from "../model/guesses.ts";
 import { lengthFloors } from "../model/likelihood.ts";
@@ -16,7 +15,7 @@ import type { Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Run } from "../run.ts";
 import { checkOptions } from "./check_options.ts";
-import { checkRunMemory } from "./cost.ts";
+import { holdRunMemory } from "./cost.ts";
 
 /** What has been applied to the readings: scale × (reading − offset). Estimates add to it. */
 export interface Correction {
@@ -26,7 +25,7 @@ export interface Correction {
 
 export interface Problem {
   /** The whole network, and the part of it that can be solved. */
-  named: NamedNetwork;
+  named: Omit<NamedNetwork, "network"> & { network: Omit<Network, "graph"> };
   framed: Framed;
   model: Model;
   correction: Correction;
@@ -42,7 +41,7 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
   const { options } = run;
   const { anchors, frame, height, offset, scale, side } = options;
   const dim = checkOptions(options, ranges);
-  checkRunMemory(ranges, options);
+  if (!found) holdRunMemory(ranges, run);
   await run.enter("prepare");
   const unknowns = {
     offset: typeof offset === "string" ? offset : undefined,
@@ -69,8 +68,9 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
     belief: beliefOf(ranges, network, correction.scale / unit, options),
     side: side && (side === "below" ? -1 : 1),
   };
-  checkUnknowns(model, options);
-  return { named, framed, model, correction };
+  checkUnknowns(model, run);
+  const { graph: _, ...whole } = named.network;
+  return { named: { ...named, network: whole }, framed, model, correction };
 }
 
 export function givenCorrection({ offset, scale }: LocalizeOptions): Correction {
@@ -80,7 +80,7 @@ export function givenCorrection({ offset, scale }: LocalizeOptions): Correction 
   };
 }
 
-export function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): void {
+export function checkUnknowns(model: Model, { memory }: Run): void {
   const { network } = model;
   if (model.scale && anchorsOf(network).length < 2) {
     throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
@@ -88,7 +88,7 @@ export function checkUnknowns(model: Model, { maxMemory }: LocalizeOptions): voi
   const { count } = new Biases(network, model);
   // Three dense columns and three square matrices.
   const bytes = 24 * count * (3 * network.count + count);
-  checkMemory(`--offset each for ${count} nodes`, bytes, maxMemory, "use --offset auto");
+  memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
 }
 
 /** `perReading` turns the readings' unit into median ranges. */

@@ -27,13 +27,17 @@ export function solutionOf(
     ? fit.points
     : inFrameOf(fit.points, found.points, fit.network);
   const verdicts = verdictsOf(fit, assessment.trust, problem);
+  let residuals: Residuals | undefined;
   return {
     ids,
     dim,
     coordinates: coordinatesOf(fit.points, fit.terms.free, problem),
     unrefined: coordinatesOf(start, fit.network.free, problem),
     ...verdicts,
-    residuals: residualsOf(fit, assessment.trust, problem),
+    // Most commands never ask for these, which are as large as the input.
+    get residuals(): Residuals {
+      return residuals ??= residualsOf(fit, assessment.trust, problem);
+    },
     report: reportOf(problem, found, assessment, verdicts.status, run),
   };
 }

@@ -1,7 +1,7 @@
 /** Infeasible primal-dual path following with Mehrotra's predictor and corrector. */
 
 import { factorCost } from "../linalg/cholesky.ts";
-import { checkMemory } from "../memory.ts";
+import { Allowance } from "../memory.ts";
 import { Cones } from "./cones.ts";
 import { Iterate, type Measures, type Start } from "./iterate.ts";
 import { flatLength, type Layout, layOut } from "./layout.ts";
@@ -15,6 +15,8 @@ export interface SolverOptions {
   maxIterations?: number;
   /** In bytes. */
   maxMemory?: number;
+  /** In its place, for a solve that is part of a larger run. */
+  memory?: Allowance;
   start?: Start;
   /** The variables are numbered in a good elimination order. */
   ordered?: boolean;
@@ -74,10 +76,11 @@ function takeStep(newton: Newton, measures: Measures, tolerance: number): boolea
 function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate; newton: Newton } {
   const advice = "raise --max-memory or solve a smaller problem";
   const flatBytes = 8 * FLAT_ARRAYS * flatLength(problem.blockSizes);
-  checkMemory("the SDP", flatBytes, options.maxMemory, advice);
+  const { memory = new Allowance(options.maxMemory) } = options;
+  memory.check("the SDP", flatBytes, advice);
   const layout = layOut(problem);
   const tree = schurTree(layout, options.ordered ?? false);
-  checkMemory("the SDP", flatBytes + factorCost(tree, 1).bytes, options.maxMemory, advice);
+  memory.check("the SDP", flatBytes + factorCost(tree, 1).bytes, advice);
   const cones = new Cones(layout);
   const point = new Iterate(layout, problem.cost);
   point.begin(cones, options.start);

@@ -16,6 +16,7 @@ import { Driver, type Dropped, type Move } from "./driver.ts";
 import { MOVES, type Moves } from "./moves/mod.ts";
 import type { Pinning } from "./pinning.ts";
 import { settle, type Settled, takeSide } from "./settle.ts";
+import { hasRoomForFit, tidy } from "./room.ts";
 import { hasSeam, illFittingRegions } from "./suspects.ts";
 
 export interface Candidate extends Start, Settled {
@@ -55,6 +56,7 @@ export async function search(
   let best: Candidate | undefined, settled = false;
   for (const route of routesFor(framed, run)) {
     if (settled && !route.always) break;
+    if (best && !hasRoomForFit(model, run, "to try another start")) break;
     attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
     const candidate = await follow(route, model, moves.unfolding, run);
     if (best) {
@@ -91,8 +93,10 @@ export async function searchOnce(framed: Framed, model: Model, run: Run): Promis
 }
 
 async function follow(route: Route, model: Model, moves: Move[], run: Run): Promise<Candidate> {
+  tidy(model.network);
   const start = await route.start();
   await run.enter("refine");
+  tidy(model.network);
   return { ...start, ...settle(model, start.points, moves, run), method: route.method };
 }
 

@@ -20,7 +20,9 @@ const MOST_ROUNDS = 6, PATIENT_ROUNDS = 3;
 const NARROWING = 10;
 /** In χ² for each unknown: a large network's first descent, its later ones, and a small one's. */
 const TOLERANCE = { first: 1.5, large: 0.5, small: 0.01 };
-/** Moving fewer than this share of the nodes, and this many more, calls for no new descent. */
+/** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
+const SETTLED_SHARE = 1e-3;
+/** Moving fewer than this share of the nodes, and this many more, hints at no other folds. */
 const FEW_SHARE = 0.002, FEW_NODES = 10;
 /** No interval's middle is taken to be more precise than this share of the typical width. */
 const LEAST_WIDTH = 0.3;
@@ -111,8 +113,8 @@ function descendCautiously(
 function unfold(fit: Fit, law: Law, floor: number, moves: Move[], run: Run): boolean {
   const driver = new Driver(fit);
   let mended = false;
-  for (let moved = 1; driver.round < MOST_ROUNDS;) {
-    if (moved > 0) descendCautiously(fit, law, floor, run);
+  for (let moved = Infinity; driver.round < MOST_ROUNDS;) {
+    if (moved > SETTLED_SHARE * fit.network.count) descendCautiously(fit, law, floor, run);
     moved = driver.play(moves);
     const left = illFittingRegions(fit).length;
     run.report(0.35 + 0.04 * driver.round, `re-placed ${moved} nodes; ${left} regions fit badly`);

@@ -1,11 +1,11 @@
 /** Which method `auto` starts with, and whether a named one fits in memory. */
 
 import { indicesWhere, listCount, listLength } from "../linalg/lists.ts";
-import { checkMemory } from "../memory.ts";
 import { longestList } from "../graph/walks.ts";
 import type { Network } from "../network/network.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Plan, PlanOptions, Relaxation } from "../relax/plan.ts";
+import type { Run } from "../run.ts";
 
 /** Up to this many sensors, one SDP is cheap enough to be solved several ways. */
 export const FEW_SENSORS = 80;
@@ -41,7 +41,7 @@ export function planOptions(
   };
 }
 
-export function checkPlanMemory(plan: Plan, { maxMemory, minDegree }: LocalizeOptions): void {
+export function checkPlanMemory(plan: Plan, { memory, options: { minDegree } }: Run): void {
   const { method, sensors, edges, cover, cost } = plan;
   const size = method === "fsdp"
     ? `${edges.length} ranges`
@@ -50,10 +50,9 @@ export function checkPlanMemory(plan: Plan, { maxMemory, minDegree }: LocalizeOp
   const advice = `${
     minDegree === "all" ? "give a number for" : "lower"
   } ${flag}, or use --method patches`;
-  checkMemory(
+  memory.check(
     `the ${method} relaxation of ${sensors.length} sensors (${size})`,
     cost.bytes,
-    maxMemory,
     advice,
   );
 }

@@ -58,7 +58,7 @@ function solveBuiltIn({ problem, start, ordered }: Form, tolerance: number, run:
     tolerance,
     start,
     ordered,
-    maxMemory: run.options.maxMemory,
+    memory: run.memory,
     onIteration({ iteration, gap, primalResidual, dualResidual }): void {
       const error = Math.max(gap, primalResidual, dualResidual);
       const done = Math.max(iteration / 30, Math.log(error) / Math.log(tolerance));

@@ -1,6 +1,5 @@
 /** The ways to a first layout, in the order in which they are tried. */
 
-import { fitsMemory } from "../memory.ts";
 import type { Framed } from "../network/framed.ts";
 import { degree, type Network, tiesOf } from "../network/network.ts";
 import type { Objective } from "../options.ts";
@@ -77,7 +76,7 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     yield* patchRoutes(network, false, run);
   } else {
     const plan = planRelaxation(network, method, planOptions(options));
-    checkPlanMemory(plan, options);
+    checkPlanMemory(plan, run);
     yield* relaxationRoutes(framed, plan, run);
     const { minDegree, solver, onRelaxation } = options;
     if (method !== "esdp" && minDegree === undefined && !solver && !onRelaxation) {
@@ -129,7 +128,7 @@ function* denserRelaxations(framed: Framed, method: Relaxation, run: Run): Gener
   for (const minDegree of network.count > 10_000 ? [] : [2 * network.dim + 3, "all" as const]) {
     const plan = planRelaxation(network, method, { minDegree, seed: run.seed });
     if (
-      !(plan.cost.seconds < PATIENCE_SECONDS) || !fitsMemory(plan.cost.bytes, run.options.maxMemory)
+      !(plan.cost.seconds < PATIENCE_SECONDS) || !run.memory.fits(plan.cost.bytes)
     ) return;
     for (const route of relaxationRoutes(framed, plan, run)) {
       const variant = [`min-degree ${minDegree}`, route.variant].filter(Boolean).join(", ");

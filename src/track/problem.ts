@@ -83,7 +83,7 @@ export function trackProblem(given: Log, run: Run, correction: Correction): Trac
     side: side && (side === "below" ? -1 : 1),
     agility: new Float64Array(count).fill(1),
   };
-  checkUnknowns(model, options);
+  checkUnknowns(model, run);
   const warnings = [...nodes.warnings, ...unlistedWarning(log, moves)];
   const readings = network.distance.slice();
   const part = { nodes: sequence(count), edges: sequence(from.length) };

@@ -4,7 +4,6 @@ import { InputError } from "../errors.ts";
 import { backend } from "../linalg/backend.ts";
 import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
-import { checkMemory } from "../memory.ts";
 import type { Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { checkOptions } from "../prepare/check_options.ts";
@@ -42,10 +41,9 @@ const BYTES_A_READING = 1000;
 export async function track(given: Log, options: TrackOptions = {}): Promise<Track> {
   const run = new Run(options), log = usable(given, run);
   checkOptions(options, log);
-  checkMemory(
+  run.memory.check(
     "this log",
     BYTES_A_READING * log.from.length,
-    options.maxMemory,
     "split it, or use --follow",
   );
   await run.enter("prepare");

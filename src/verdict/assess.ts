@@ -7,6 +7,7 @@ import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
+import { isForLackOfRoom } from "../search/room.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
@@ -42,13 +43,18 @@ export async function assess(
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
-  const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), run.options);
+  const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), {
+    errors: run.options.errors,
+    memory: run.memory,
+  });
   for (const node of moving) trust.doubt[node] = Doubt.MOVING;
   if (moving.length > 0) run.warnings.push(movementWarning(framed.ids, moving));
   const complaints = complaintsAbout(fit, misfits, framed);
 
   await run.pause(0.8);
-  const diagnosis = await diagnose(fit, trust, complaints.length > 0, framed, run.quietly());
+  const aside = run.quietly();
+  const diagnosis = await diagnose(fit, trust, complaints.length > 0, framed, aside);
+  run.warnings.push(...aside.warnings.filter(isForLackOfRoom));
   for (const node of diagnosis.bent) trust.doubt[node] ||= Doubt.RIVAL;
   if (isHopeless(fit) || diagnosis.bendsMap || hasSeam(fit, regions)) {
     fit.network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);

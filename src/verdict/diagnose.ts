@@ -14,6 +14,7 @@ import type { Run } from "../run.ts";
 import { converge, FOR_SCORING } from "../search/choose_noise.ts";
 import { MOVES } from "../search/moves/mod.ts";
 import { HOPELESS, searchOnce } from "../search/search.ts";
+import { hasRoomForFit, tidy } from "../search/room.ts";
 import { counted, settle } from "../search/settle.ts";
 import { biasHypotheses, type Hypothesis, placeHypotheses } from "./hypotheses.ts";
 import { BEYOND_ERROR, errorOf, outliersOf, type Trust } from "./trust.ts";
@@ -97,6 +98,9 @@ async function bestHypothesis(
     yield* placeHypotheses(fit, troubled, () => hinted, framed);
   };
   for (const hypothesis of candidates()) {
+    if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.spare) continue;
+    if (!hasRoomForFit(fit.model, run, "to look for a fault in the data")) break;
+    tidy(fit.network);
     const rival = await refit(hypothesis, fit, troubled, framed, run);
     if (rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival)) continue;
     const gain = (score ??= scoreOf(fit)) - scoreOf(rival) - Math.log(hypothesis.among);

@@ -16,6 +16,8 @@ export interface Hypothesis {
   model: Model;
   /** How many like it could have been tried, which the test charges for. */
   among: number;
+  /** In nats, where that is known without a refit. */
+  mostGain?: number;
   /** Whether it needs a start of its own. */
   afresh: boolean;
   /** From the corrected fit: the warning, and whether the fault leaves no position right. */
@@ -132,6 +134,18 @@ const SUSPECTS = { troubled: 6, otherwise: 3 };
 /** The misfit score from which an anchor of a large network is suspected. */
 const STRAY = 5;
 
+/** A wrong anchor strains the ranges around it by at most this many times its own. */
+const STRAIN_AROUND = 20;
+
+/** In nats: of a node's ranges. */
+function costAt(
+  { network: { graph: { start, edge } }, likelihood, length }: Fit,
+  node: number,
+): number {
+  const own = edge.subarray(start[node], start[node + 1]);
+  return own.reduce((sum, e) => sum + likelihood.cost(e, length[e]), 0) / 2;
+}
+
 /** Mistyped anchors and swapped ids. Pairs are many, so they wait for a `hint` of some fault. */
 export function* placeHypotheses(
   fit: Fit,
@@ -161,6 +175,7 @@ export function* placeHypotheses(
     yield {
       model: changed({ free: network.free.with(node, allFree(dim)) }),
       among: anchors.length,
+      mostGain: isSmall ? undefined : STRAIN_AROUND * costAt(fit, node),
       afresh,
       finding,
     };

@@ -6,7 +6,7 @@ import { prepare } from "../../src/prepare/prepare.ts";
 import { Run } from "../../src/run.ts";
 import { Driver } from "../../src/search/driver.ts";
 import { reseatPieces } from "../../src/search/moves/creases.ts";
-import { liftWhole } from "../../src/search/moves/lift.ts";
+import { liftRegions, liftWhole } from "../../src/search/moves/lift.ts";
 import { flipGroups } from "../../src/search/moves/mirrors.ts";
 import { MOVES } from "../../src/search/moves/mod.ts";
 import { replaceNodes } from "../../src/search/moves/nodes.ts";
@@ -115,4 +115,11 @@ Deno.test("buildUp solves an exact sparse 3D chain", async () => {
   const truth = chain(60, 1);
   const { model, run, missOf } = await problemOf({ truth, rows: measure(truth, { range: 2.1 }) });
   assert.ok(missOf(settle(model, buildUp(model.network), [], run).fit.points) < 1e-4);
+});
+
+Deno.test("liftRegions opens a crumpled spot that descent leaves", async () => {
+  const truth = strip(30, 340, 1), rows = measure(truth, { range: 2.2, sigma: 0.01, seed: 1 });
+  const wrong = mapped(truth, ([x, y]) => [Math.hypot(x - 15, y - 15) < 3 ? 30 - x : x, y]);
+  assert.ok(await missAfter({ truth, rows, wrong }, (move) => move === liftRegions) < 0.3);
+  assert.ok(await missAfter({ truth, rows, wrong }, () => false) > 0.6);
 });

@@ -1,7 +1,7 @@
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 /** Below this, one more digit still gives an exact integer. */
-const EXACT_BELOW = 9e14;
+const EXACT_BELOW = 9e14, SMALL_BELOW = 1e8;
 const MOST_EXTRA_DIGITS = 5;
 const SPLITTER = 2 ** 27 + 1;
 
@@ -18,10 +18,18 @@ export function parseDecimal(
   index: number,
 ): number {
   const start = at;
-  let leading = 0;
+  let first = 0;
   let extra = 0;
   let extraDigits = 0;
   let markAt = -1;
+  // The first digits go in a small integer, whose arithmetic is quicker.
+  for (; first < SMALL_BELOW; at++) {
+    const digit = bytes[at] - 48;
+    if (digit >= 0 && digit <= 9) first = first * 10 + digit | 0;
+    else if (digit + 48 === mark && markAt < 0) markAt = at;
+    else break;
+  }
+  let leading = first;
   for (;; at++) {
     const digit = bytes[at] - 48;
     if (digit >= 0 && digit <= 9) {

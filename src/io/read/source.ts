@@ -1,7 +1,10 @@
+import { InputError } from "../../errors.ts";
+import { checkProcess } from "../../memory.ts";
 import type { Chunks } from "./chunks.ts";
 import type { Input } from "./input.ts";
 
 const CHUNK_BYTES = 2 ** 16;
+const CHUNKS_A_CHECK = 64;
 const OPENING_BYTES = 512;
 
 const REASONS: Record<string, string> = {
@@ -30,13 +33,15 @@ async function* fileChunks(path: string, input: Input): Chunks {
     if (path !== "-") file = Deno.openSync(path);
     input.size = file?.statSync().size ?? 0;
     const buffer = new Uint8Array(CHUNK_BYTES);
-    while (true) {
+    for (let chunk = 1;; chunk++) {
+      if (chunk % CHUNKS_A_CHECK === 0) checkProcess("reading it");
       const count = file ? file.readSync(buffer) : await Deno.stdin.read(buffer);
       if (count === null) return;
       yield buffer.subarray(0, count);
     }
   } catch (error) {
     const { name, message } = error as Error;
+    if (error instanceof InputError) throw input.refusal(message);
     throw input.refusal(REASONS[name] ?? `it cannot be read (${message}); check the path`);
   } finally {
     file?.close();

@@ -11,6 +11,8 @@ import { likelihoodOf } from "../../model/likelihood.ts";
 import { cautious } from "../../model/noise.ts";
 import { degree, type Network } from "../../network/network.ts";
 import type { Proposal, Scene } from "../driver.ts";
+import { illFittingRegions, widened } from "../suspects.ts";
+import { surroundingsOf } from "../trial.ts";
 
 /** x, y, z and the two extra coordinates. */
 const WIDTH = 5;
@@ -27,18 +29,47 @@ const SOFTNESS = 10;
 const MOST_NODES = 500, MOST_EDGES = 4000;
 /** For the lifts of one round: gentle ones mend what is strained, and rough ones find rivals. */
 const KICKS = [0.2, 1, 2];
+/** The regions of a round may hold this many ranges, and a tenth of the network's. */
+const REGION_BUDGET = 20_000;
+/** Below this many ranges another route is the surer cure: a lift can mend a flip by halves. */
+const COSTLY_ROUTE = 60_000;
 
 export function* liftWhole(scene: Scene): Iterable<Proposal> {
   const { count, free, from, to } = scene.fit.network;
   if (count > MOST_NODES || from.length > MOST_EDGES) return;
   // Nodes that range to anchors alone have been searched one by one.
   if (!from.some((node, e) => free[node] && free[to[e]])) return;
-  for (const kick of KICKS) yield { places: lifted(scene, kick) };
+  for (const kick of KICKS) {
+    yield { places: lifted(scene, scene.fit, kick, scene.absence?.reach) };
+  }
+}
+
+/** Each region that fits badly, with more of its surroundings from round to round. */
+export function* liftRegions(scene: Scene): Iterable<Proposal> {
+  const { fit, round } = scene, { network } = fit;
+  if (network.from.length < COSTLY_ROUTE) return;
+  // With misfit everywhere, local cures are the wrong ones, and would take for ever.
+  let budget = REGION_BUDGET + network.from.length / 10;
+  for (const region of illFittingRegions(fit)) {
+    const nodes = widened(network, region, 1 + round % 3).filter((node) => network.free[node]);
+    if (nodes.length === 0 || nodes.length > MOST_NODES) continue;
+    const part = surroundingsOf(fit, nodes);
+    if ((budget -= part.edges.length) < 0) return;
+    const places = lifted(scene, part, KICKS[round % 2]);
+    yield {
+      nodes: part.nodes.subarray(0, part.moving),
+      places: places.subarray(0, 3 * part.moving),
+    };
+  }
 }
 
 /** `kick` is the size of the random extra coordinates, as a share of each node's mean range. */
-function lifted({ fit, random, absence }: Scene, kick: number): Float64Array {
-  const { network, points, noise: { law } } = fit, reach = absence?.reach;
+function lifted(
+  { fit: { noise: { law } }, random }: Scene,
+  { network, points }: { network: Network; points: Float64Array },
+  kick: number,
+  reach?: Float64Array,
+): Float64Array {
   const { count, from, to, distance, free } = network;
   const likelihood = likelihoodOf(network, { ...cautious(1, law), softness: SOFTNESS });
   const variance = distance.map((length, e) => likelihood.variance(e, length));

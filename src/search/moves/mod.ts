@@ -1,6 +1,6 @@
 import type { Move } from "../driver.ts";
 import { reseatPieces } from "./creases.ts";
-import { liftWhole } from "./lift.ts";
+import { liftRegions, liftWhole } from "./lift.ts";
 import { flipGroups, turnToKnown } from "./mirrors.ts";
 import { replaceNodes } from "./nodes.ts";
 
@@ -11,7 +11,8 @@ export interface Moves {
   exploring: Move[];
 }
 
+/** Pieces go before regions: mending a crease in place would hide that one side is mirrored. */
 export const MOVES: Moves = {
-  unfolding: [replaceNodes, reseatPieces],
+  unfolding: [replaceNodes, reseatPieces, liftRegions],
   exploring: [turnToKnown, liftWhole, replaceNodes, flipGroups],
 };

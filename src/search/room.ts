@@ -1,0 +1,29 @@
+/** The memory that a second fit of a large network takes. */
+
+import { collectGarbage } from "../memory.ts";
+import type { Model } from "../model/model.ts";
+import type { Network } from "../network/network.ts";
+import type { Run } from "../run.ts";
+
+/** A fit with its solver, and the start that it comes from. */
+const FIT_BYTES = { node: 900, range: 40 };
+/** From this many ranges, what a stage leaves behind is worth the time to collect it. */
+const LARGE = 400_000;
+const NO_ROOM = "there was no memory";
+
+/** Warns where there is none. */
+export function hasRoomForFit({ network }: Model, run: Run, purpose: string): boolean {
+  const fits = run.memory.fits(
+    FIT_BYTES.node * network.count + FIT_BYTES.range * network.from.length,
+  );
+  if (!fits) run.warnings.push(`${NO_ROOM} ${purpose}; raise --max-memory`);
+  return fits;
+}
+
+export function isForLackOfRoom(warning: string): boolean {
+  return warning.startsWith(NO_ROOM);
+}
+
+export function tidy({ from }: Network): void {
+  if (from.length >= LARGE) collectGarbage();
+}
