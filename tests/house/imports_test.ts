@@ -20,7 +20,8 @@ const LAYERS = [
   ["graph"],
   ["linalg"],
   ["ffi", "parallel"],
-  ["memory", "run"],
+  ["run"],
+  ["memory"],
   ["errors", "options", "result"],
 ];
 
