@@ -33,11 +33,21 @@ export interface Kernels {
    * Forward: x₁ = L₁⁻¹x₁, then x₂ −= L₂x₁. Backward: x₁ = L₁⁻ᵀ(x₁ − L₂ᵀx₂).
    */
   substitute(
-    forward: boolean, size: number, columns: number, l: Float64Array, lAt: number, x: Float64Array,
+    forward: boolean, size: number, columns: number, l: Float64Array, lAt: number,
+    x: Float64Array, xAt: number,
   ): void;
+
+  /** y = A·x, for A of m × n, packed from `aAt`. */
+  gemv(m: number, n: number, a: Float64Array, aAt: number, x: Float64Array, y: Float64Array): void;
+
+  /** y += alpha·x, for n numbers. */
+  axpy(n: number, alpha: number, x: Float64Array, xAt: number, y: Float64Array, yAt: number): void;
 
   /** Cholesky factor, in the lower triangle of A. False if A is not positive definite. */
   potrf(n: number, a: Float64Array, aAt: number, aStride: number): boolean;
+
+  /** Replaces that factor by the lower triangle of A⁻¹. */
+  potri(n: number, a: Float64Array, aAt: number, aStride: number): void;
 
   /**
    * `count` eigenvalues of symmetric A, rising from the `first` (0 is the least), and their

@@ -24,7 +24,8 @@ function letter(text: string): Uint8Array<ArrayBuffer> {
 }
 
 export function nativeKernels({ symbols }: Library): Kernels {
-  const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, cblas_dtrsv, cblas_dgemv, dpotrf_, dsyevx_ } = symbols;
+  const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, cblas_dtrsv, cblas_dgemv, cblas_daxpy } = symbols;
+  const { dpotrf_, dpotri_, dsyevx_ } = symbols;
   const [lower, byIndex, withVectors, valuesOnly] = ["L", "I", "V", "N"].map(letter);
   const [size, stride, from, to, found, workSize, info] =
     Array.from({ length: 7 }, () => new Int32Array(1));
@@ -62,9 +63,9 @@ export function nativeKernels({ symbols }: Library): Kernels {
       );
     },
 
-    substitute(forward, size, columns, l, lAt, x) {
+    substitute(forward, size, columns, l, lAt, x, xAt) {
       const rest = size - columns, operation = forward ? PLAIN : TRANSPOSED;
-      const top = view(l, lAt, size, columns, size), head = view(x, 0, size, 1, size);
+      const top = view(l, lAt, size, columns, size), head = view(x, xAt, size, 1, size);
       if (forward) cblas_dtrsv(COLUMN_MAJOR, LOWER, operation, NON_UNIT, columns, top, size, head, 1);
       if (rest > 0) {
         const tail = head.subarray(columns);
@@ -76,12 +77,29 @@ export function nativeKernels({ symbols }: Library): Kernels {
       if (!forward) cblas_dtrsv(COLUMN_MAJOR, LOWER, operation, NON_UNIT, columns, top, size, head, 1);
     },
 
+    gemv(m, n, a, aAt, x, y) {
+      cblas_dgemv(
+        COLUMN_MAJOR, PLAIN, m, n, 1, view(a, aAt, m, n, m), m, view(x, 0, n, 1, n), 1, 0, view(y, 0, m, 1, m), 1,
+      );
+    },
+
+    axpy(n, alpha, x, xAt, y, yAt) {
+      cblas_daxpy(n, alpha, view(x, xAt, n, 1, n), 1, view(y, yAt, n, 1, n), 1);
+    },
+
     potrf(n, a, aAt, aStride) {
       size[0] = n;
       stride[0] = aStride;
       dpotrf_(lower, size, view(a, aAt, n, n, aStride), stride, info, 1n);
       // OpenBLAS passes a NaN pivot; any NaN in the matrix reaches the last one.
       return succeeded("dpotrf") && (n === 0 || a[aAt + (n - 1) * (aStride + 1)] > 0);
+    },
+
+    potri(n, a, aAt, aStride) {
+      size[0] = n;
+      stride[0] = aStride;
+      dpotri_(lower, size, view(a, aAt, n, n, aStride), stride, info, 1n);
+      succeeded("dpotri");
     },
 
     eigen(n, a, first, count, values, vectors, tolerance) {

@@ -14,7 +14,9 @@ const SYMBOLS = {
   cblas_dtrsv: { result: "void", parameters: [int, int, int, int, int, array, int, array, int] },
   cblas_dgemv: { result: "void", parameters: [
     int, int, int, int, real, array, int, array, int, real, array, int] },
+  cblas_daxpy: { result: "void", parameters: [int, real, array, int, array, int] },
   dpotrf_: { result: "void", parameters: [array, array, array, array, array, length] },
+  dpotri_: { result: "void", parameters: [array, array, array, array, array, length] },
   dsyevx_: { result: "void", parameters: [
     array, array, array, array, array, array, array, array, array, array, array, array, array,
     array, array, array, array, array, array, array, length, length, length] },

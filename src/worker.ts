@@ -3,15 +3,32 @@
 import * as coarse from "./fit/coarse.ts";
 import * as forest from "./fit/forest.ts";
 import * as normal from "./fit/normal_tasks.ts";
+import * as cholesky from "./linalg/shared_cholesky.ts";
 import * as estimate from "./model/estimate.ts";
 import * as ranges from "./model/ranges.ts";
 import { Job, type Offer, type Task } from "./parallel/task.ts";
 import * as assemble from "./patches/assemble.ts";
 import * as patches from "./patches/job.ts";
+import * as cones from "./sdp/cones.ts";
+import * as newton from "./sdp/newton_tasks.ts";
+import * as schur from "./sdp/schur.ts";
 import * as suspects from "./search/suspects.ts";
 
 const TASKS = new Map<string, Task<unknown>>(
-  [coarse, forest, normal, estimate, ranges, assemble, patches, suspects]
+  [
+    coarse,
+    forest,
+    normal,
+    cholesky,
+    estimate,
+    ranges,
+    assemble,
+    patches,
+    cones,
+    newton,
+    schur,
+    suspects,
+  ]
     .flatMap((module): Task<never>[] => module.TASKS).map((task) => [task.name, task]),
 );
 

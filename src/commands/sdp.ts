@@ -1,6 +1,7 @@
 import { readSdpFile } from "../library/whole_files.ts";
 import { backend } from "../linalg/backend.ts";
 import { capProcess } from "../memory.ts";
+import { withThreads } from "../parallel/pool.ts";
 import { solveSdp } from "../sdp/solver.ts";
 import { asJson, print, warn } from "./terminal.ts";
 
@@ -25,14 +26,12 @@ export async function run(source: string, flags: Flags): Promise<void> {
   const problem = await readSdpFile(source);
   const algebra = backend();
   if (algebra.warning) warn([algebra.warning]);
-  algebra.setThreads(flags.threads ?? navigator.hardwareConcurrency);
-  const { tolerance, maxIterations, maxMemory } = flags;
-  const { status, objective, dualObjective, iterations, seconds, y, dual } = solveSdp(problem, {
-    tolerance,
-    maxIterations,
-    maxMemory,
-    onIteration: flags.verbose ? logIteration : undefined,
-  });
+  const { tolerance, maxIterations, maxMemory } = flags,
+    onIteration = flags.verbose ? logIteration : undefined;
+  const { status, objective, dualObjective, iterations, seconds, y, dual } = await withThreads(
+    flags.threads ?? navigator.hardwareConcurrency,
+    () => solveSdp(problem, { tolerance, maxIterations, maxMemory, onIteration }),
+  );
   const solution = flags.solution && { y: [...y], dual: dual.map((block) => [...block]) };
   await print(asJson({ status, objective, dualObjective, iterations, seconds, ...solution }));
 }

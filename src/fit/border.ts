@@ -39,7 +39,7 @@ export class Border {
   complete(vector: Float64Array): void {
     const { parameters: k, points } = this.normal;
     const tail = vector.slice(points.length).map((value, j) => value - this.#times(j, vector));
-    backend().kernels.substitute(true, k, k, this.#factor, 0, tail);
+    backend().kernels.substitute(true, k, k, this.#factor, 0, tail, 0);
     this.#carry(tail, vector);
   }
 
@@ -56,7 +56,7 @@ export class Border {
   /** Sets the parameters of `vector` to L⁻ᵀ·tail, and moves its points as they must follow. */
   #carry(tail: Float64Array, vector: Float64Array): void {
     const { parameters: k, points } = this.normal;
-    backend().kernels.substitute(false, k, k, this.#factor, 0, tail);
+    backend().kernels.substitute(false, k, k, this.#factor, 0, tail, 0);
     vector.set(tail, points.length);
     const head = vector.subarray(0, points.length);
     tail.forEach((amount, j) => amount && addScaled(head, -amount, this.#responses[j]));

@@ -1,6 +1,6 @@
 /** Each node's covariance: from the selected inverse of the normal matrix, or else estimated. */
 
-import { factorCost } from "../linalg/cholesky.ts";
+import { factorCost } from "../linalg/fronts.ts";
 import type { EliminationTree } from "../linalg/elimination.ts";
 import { sequence } from "../linalg/lists.ts";
 import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";

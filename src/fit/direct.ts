@@ -1,7 +1,8 @@
 /** The normal equations by sparse Cholesky. */
 
-import { Cholesky, factorCost } from "../linalg/cholesky.ts";
+import { type Assembler, Cholesky } from "../linalg/cholesky.ts";
 import { denseTree, type EliminationTree, eliminationTree } from "../linalg/elimination.ts";
+import { factorCost, frontsOf } from "../linalg/fronts.ts";
 import { graphFromPairs, indicesWhere, IntBuffer, sequence } from "../linalg/lists.ts";
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import { nestedDissection } from "../linalg/nested_dissection.ts";
@@ -79,7 +80,7 @@ export class DirectSolver implements NormalSolver {
   readonly #cholesky: Cholesky;
 
   constructor(readonly normal: Normal, tree: EliminationTree) {
-    this.#cholesky = new Cholesky(tree, normal.network.dim);
+    this.#cholesky = new Cholesky(frontsOf(tree, normal.network.dim));
   }
 
   prepare(): boolean {
@@ -96,16 +97,18 @@ export class DirectSolver implements NormalSolver {
   }
 
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
-  readonly #assemble = (s: number, front: Float64Array, size: number, local: Int32Array): void => {
+  readonly #assemble: Assembler = (s, front, size, from, to) => {
     const { normal } = this;
     const { network: { dim, free, graph }, rows: { at: points, rise }, diagonal, ridge, band } =
       normal;
     const { start, items, edge } = graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
-    for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
+    const local = this.#cholesky.enter(s), first = firstColumn[s] + from / dim | 0;
+    const end = Math.min(firstColumn[s + 1], firstColumn[s] + to / dim | 0);
+    for (let column = first; column < end; column++) {
       const node = order[column], left = local[column];
       for (let j = 0; j < dim; j++) {
-        const target = (left + j) * size;
+        const target = (left + j - from) * size;
         if (!(free[node] >> j & 1)) {
           front[target + left + j] = 1;
           continue;

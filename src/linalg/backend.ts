@@ -76,25 +76,28 @@ function nativeBackend(library: Library): Backend {
   };
 }
 
-/** Below these sizes the call costs more than the arithmetic. */
+/** Below these sizes the call costs more than the arithmetic, and threads would queue at its lock. */
 // deno-fmt-ignore
 function portableWhenTiny(native: Kernels): Kernels {
   const plain = portableKernels;
   return {
     gemm(tA, tB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride) {
-      (m * n * k < 200 ? plain : native)
+      (m * n * k < 1100 ? plain : native)
         .gemm(tA, tB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride);
     },
     syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride) {
-      (n * n * k < 600 ? plain : native).syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride);
+      (n * n * k < 1100 ? plain : native).syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride);
     },
     trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride) {
-      (m * n * n < 600 ? plain : native).trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride);
+      (m * n * n < 700 ? plain : native).trsm(transpose, m, n, l, lAt, lStride, b, bAt, bStride);
     },
-    substitute(forward, size, columns, l, lAt, x) {
-      (size * columns < 400 ? plain : native).substitute(forward, size, columns, l, lAt, x);
+    substitute(forward, size, columns, l, lAt, x, xAt) {
+      (size * columns < 400 ? plain : native).substitute(forward, size, columns, l, lAt, x, xAt);
     },
     potrf: (n, a, aAt, aStride) => (n < 12 ? plain : native).potrf(n, a, aAt, aStride),
+    potri: (n, a, aAt, aStride) => (n < 16 ? plain : native).potri(n, a, aAt, aStride),
+    axpy: (n, alpha, x, xAt, y, yAt) => (n < 150 ? plain : native).axpy(n, alpha, x, xAt, y, yAt),
+    gemv: native.gemv,
     eigen: native.eigen,
   };
 }

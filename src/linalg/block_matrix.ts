@@ -1,6 +1,7 @@
 import { SOLO, type Team } from "../parallel/team.ts";
 import { Cholesky } from "./cholesky.ts";
 import { eliminationTree } from "./elimination.ts";
+import { frontsOf } from "./fronts.ts";
 import { type Graph, graphFromPairs } from "./lists.ts";
 import { minimumDegree, pairsAsCliques } from "./minimum_degree.ts";
 import { visitInverse } from "./selected_inverse.ts";
@@ -26,7 +27,7 @@ export class BlockMatrix {
     this.offDiagonal = team.floats(from.length * width * width);
     this.#graph = graphFromPairs(count, from, to);
     const order = minimumDegree(count, pairsAsCliques(from, to));
-    this.#cholesky = new Cholesky(eliminationTree(this.#graph, order, 0.15), width);
+    this.#cholesky = new Cholesky(frontsOf(eliminationTree(this.#graph, order, 0.15), width));
   }
 
   /** False if the matrix is not positive definite. */
@@ -35,9 +36,11 @@ export class BlockMatrix {
     const { start, items, edge } = this.#graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
     const area = width * width;
-    return this.#cholesky.factor((s, front, size, local) => {
+    return this.#cholesky.factor((s, front, size, left, right) => {
+      const local = this.#cholesky.enter(s),
+        end = Math.min(firstColumn[s + 1], firstColumn[s] + right / width);
       const add = (row: number, column: number, source: Float64Array, k: number, flip: boolean) => {
-        const corner = local[row] + local[column] * size;
+        const corner = local[row] + (local[column] - left) * size;
         for (let j = 0; j < width; j++) {
           for (let i = 0; i < width; i++) {
             front[corner + i + j * size] +=
@@ -45,7 +48,7 @@ export class BlockMatrix {
           }
         }
       };
-      for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
+      for (let column = firstColumn[s] + left / width; column < end; column++) {
         const node = order[column];
         add(column, column, diagonal, node, false);
         for (let at = start[node]; at < start[node + 1]; at++) {

@@ -2,176 +2,178 @@
 
 import { backend } from "./backend.ts";
 import type { EliminationTree } from "./elimination.ts";
+import { type Fronts, frontSize, pivotCount, stripEnd, stripLength } from "./fronts.ts";
 
 /**
- * Called for each supernode with its dense front, `size` × `size` and column-major. The unknowns
- * of the node at place p of the order start at row `local[p]`.
+ * Adds the matrix's own entries to the columns `from..to` of a supernode's front, on and below the
+ * diagonal. Entry (i, j) is `strip[i + (j − from)·size]`.
  */
-export type FrontVisitor = (
+export type Assembler = (
   supernode: number,
-  front: Float64Array,
+  strip: Float64Array,
   size: number,
-  local: Int32Array,
+  from: number,
+  to: number,
 ) => void;
 
-export interface FactorCost {
-  flops: number;
-  bytes: number;
-  /** In numbers: the factor, the largest front, and the stack of updates at its highest. */
-  entries: number;
-  frontEntries: number;
-  stackEntries: number;
-}
+/** Below this many numbers, a loop copies faster than a call. */
+const SHORT = 48;
 
-/** What a factorization will take, where each node has `width` unknowns. */
-export function factorCost(tree: EliminationTree, width: number): FactorCost {
-  const { firstColumn, fronts, parent } = tree;
-  const pending = new Float64Array(parent.length);
-  let flops = 0, entries = 0, frontEntries = 0, stack = 0, stackEntries = 0;
-  for (let s = 0; s < parent.length; s++) {
-    const size = width * (fronts.start[s + 1] - fronts.start[s]);
-    const columns = width * (firstColumn[s + 1] - firstColumn[s]);
-    const rest = size - columns;
-    flops += (size ** 3 - rest ** 3) / 3;
-    entries += size * columns;
-    frontEntries = Math.max(frontEntries, size * size);
-    stack += rest * (rest + 1) / 2 - pending[s];
-    if (parent[s] >= 0) pending[parent[s]] += rest * (rest + 1) / 2;
-    stackEntries = Math.max(stackEntries, stack);
-  }
-  const bytes = 8 * (entries + frontEntries + stackEntries);
-  return { flops, bytes, entries, frontEntries, stackEntries };
-}
-
+/** One thread's means of working on `fronts`. */
 export class Cholesky {
-  /** Each supernode's columns of L, as one dense panel from `panelAt[s]`. */
-  readonly panels: Float64Array;
-  readonly panelAt: Uint32Array;
-  /** The current front, then from `stackAt` the packed lower triangles that wait for a parent. */
-  readonly work: Float64Array;
-  readonly stackAt: number;
-  readonly local: Int32Array;
+  readonly tree: EliminationTree;
+  readonly #kernels = backend().kernels;
   readonly #rows: Int32Array;
-  readonly #permuted: Float64Array;
-  readonly #dense: Float64Array;
+  #strip: Float64Array | undefined;
+  #local: Int32Array | undefined;
 
-  constructor(readonly tree: EliminationTree, readonly width: number) {
-    const cost = factorCost(tree, width), largest = Math.sqrt(cost.frontEntries);
-    this.panels = new Float64Array(cost.entries);
-    this.panelAt = new Uint32Array(tree.parent.length + 1);
-    for (let s = 0; s < tree.parent.length; s++) {
-      this.panelAt[s + 1] = this.panelAt[s] + this.size(s) * this.columns(s);
-    }
-    this.work = new Float64Array(cost.frontEntries + cost.stackEntries);
-    this.stackAt = cost.frontEntries;
-    this.local = new Int32Array(tree.order.length);
-    this.#rows = new Int32Array(largest);
-    this.#dense = new Float64Array(largest);
-    this.#permuted = new Float64Array(tree.order.length * width);
+  constructor(readonly fronts: Fronts) {
+    this.tree = fronts.tree;
+    this.#rows = new Int32Array(fronts.largest);
   }
 
   size(s: number): number {
-    return this.width * (this.tree.fronts.start[s + 1] - this.tree.fronts.start[s]);
+    return frontSize(this.tree, this.fronts.width, s);
   }
 
-  columns(s: number): number {
-    return this.width * (this.tree.firstColumn[s + 1] - this.tree.firstColumn[s]);
+  pivots(s: number): number {
+    return pivotCount(this.tree, this.fronts.width, s);
   }
 
-  /** Points `local` at the front of supernode s. */
-  enter(s: number): void {
-    const { start, items } = this.tree.fronts;
-    for (let at = start[s]; at < start[s + 1]; at++) {
-      this.local[items[at]] = (at - start[s]) * this.width;
-    }
+  /** For each place of the order that is in the front of s, the row where its unknowns start. */
+  enter(s: number): Int32Array {
+    const { fronts: { start, items }, order } = this.tree, { width } = this.fronts;
+    const local = this.#local ??= new Int32Array(order.length);
+    for (let at = start[s]; at < start[s + 1]; at++) local[items[at]] = (at - start[s]) * width;
+    return local;
   }
 
-  /** Where the rows that a child passes on stand in the front that was last entered. */
+  /** Where the rows that a child passes on stand in its parent's front. */
   rowsInParent(child: number): Int32Array {
-    const { start, items } = this.tree.fronts;
-    const width = this.width;
-    let k = 0;
-    for (let at = start[child] + this.columns(child) / width; at < start[child + 1]; at++) {
-      for (let t = 0; t < width; t++) this.#rows[k++] = this.local[items[at]] + t;
+    const { start } = this.tree.fronts, { width, inParent } = this.fronts, rows = this.#rows;
+    for (
+      let at = start[child] + pivotCount(this.tree, 1, child), k = 0;
+      at < start[child + 1];
+      at++
+    ) {
+      for (let t = 0; t < width; t++) rows[k++] = inParent[at] + t;
     }
-    return this.#rows;
+    return rows;
   }
 
-  /**
-   * `assemble` adds to the front's lower triangle. Each pivot is raised by the share `lift` of its
-   * assembled value. False if the matrix is not positive definite.
-   */
-  factor(assemble: FrontVisitor, lift = 0): boolean {
-    const { kernels } = backend();
-    const { work, panels } = this;
-    const { start, items } = this.tree.children;
-    let top = this.stackAt;
-    for (let s = 0; s + 1 < start.length; s++) {
-      const size = this.size(s), columns = this.columns(s), rest = size - columns;
-      this.enter(s);
-      work.fill(0, 0, size * size);
-      assemble(s, work, size, this.local);
-      if (lift > 0) { for (let j = 0; j < size; j++) work[j * (size + 1)] *= 1 + lift; }
-      for (let at = start[s + 1] - 1; at >= start[s]; at--) {
-        top = this.#absorb(items[at], size, top);
-      }
-
-      if (!kernels.potrf(columns, work, 0, size)) return false;
-      if (rest > 0) {
-        kernels.trsm(true, rest, columns, work, 0, size, work, columns, size);
-        kernels.syrk(rest, columns, -1, work, columns, size, work, columns * (size + 1), size);
-      }
-      const panel = this.panelAt[s];
-      if (size * columns > 64) panels.set(work.subarray(0, size * columns), panel);
-      else for (let k = 0; k < size * columns; k++) panels[panel + k] = work[k];
-      for (let j = columns; j < size; j++) {
-        const from = j * (size + 1), to = (j + 1) * size;
-        if (to - from > 48) {
-          work.copyWithin(top, from, to);
-          top += to - from;
-        } else for (let k = from; k < to; k++) work[top++] = work[k];
+  /** Of the supernodes `first..end`. False if the matrix is not positive definite. */
+  factor(assemble: Assembler, first = 0, end = this.tree.parent.length): boolean {
+    for (let s = first; s < end; s++) {
+      const size = this.size(s), pivots = this.pivots(s);
+      for (let from = 0; from < size;) {
+        const to = stripEnd(size, pivots, from);
+        this.openStrip(assemble, s, from, to);
+        if (!this.closeStrip(s, from, to)) return false;
+        from = to;
       }
     }
     return true;
   }
 
-  /** Adds the update on top of the stack to the front, and returns the new top. */
-  #absorb(child: number, size: number, top: number): number {
-    const { work } = this;
-    const rest = this.size(child) - this.columns(child);
-    const rows = this.rowsInParent(child), bottom = top - rest * (rest + 1) / 2;
-    for (let j = 0, source = bottom; j < rest; j++) {
-      const column = rows[j] * size;
-      for (let i = j; i < rest; i++) work[column + rows[i]] += work[source++];
+  /** Gathers a strip from the matrix and the children. It needs no other strip of its front. */
+  openStrip(assemble: Assembler, s: number, from: number, to: number): void {
+    const strip = this.#strip ??= new Float64Array(stripLength(this.fronts.largest));
+    const { start, items } = this.tree.children, size = this.size(s);
+    if (from < SHORT) strip.fill(0, 0, size * (to - from));
+    else for (let j = 0; j < to - from; j++) strip.fill(0, j * size + from, (j + 1) * size);
+    assemble(s, strip, size, from, to);
+    for (let at = start[s]; at < start[s + 1]; at++) this.#absorb(items[at], size, from, to);
+  }
+
+  #absorb(child: number, size: number, from: number, to: number): void {
+    const strip = this.#strip!, { updates, updateAt } = this.fronts;
+    const rest = this.size(child) - this.pivots(child), rows = this.rowsInParent(child);
+    for (let j = 0, source = updateAt[child] | 0; j < rest && rows[j] < to; j++) {
+      const column = (rows[j] - from) * size;
+      if (column < 0) source += rest - j;
+      else for (let i = j; i < rest; i++) strip[column + rows[i]] += updates[source++];
     }
-    return bottom;
+  }
+
+  /**
+   * Finishes the open strip. `waitForStrip(k)` returns once the front's k-th strip is closed. False
+   * as for `factor`.
+   */
+  // deno-fmt-ignore
+  closeStrip(s: number, from: number, to: number, waitForStrip?: (k: number) => void): boolean {
+    const kernels = this.#kernels, strip = this.#strip!, { panels } = this.fronts;
+    const size = this.size(s), pivots = this.pivots(s), span = to - from;
+    const earlier = Math.min(from, pivots), own = Math.min(to, pivots) - earlier;
+    for (let k = 0, first = 0; first < earlier; k++) {
+      const end = stripEnd(size, pivots, first), left = this.fronts.panelAt[s] + first * size + from;
+      waitForStrip?.(k);
+      // Above the diagonal this computes a little that is not needed, and saves packing twice.
+      kernels.gemm(false, true, size - from, span, end - first, -1, panels, left, size, panels, left, size, 1, strip, from, size);
+      first = end;
+    }
+    if (own > 0) {
+      if (!kernels.potrf(own, strip, from, size)) return false;
+      const below = from + own;
+      if (below < size) kernels.trsm(true, size - below, own, strip, from, size, strip, below, size);
+      if (own < span) kernels.syrk(span - own, own, -1, strip, below, size, strip, below + own * size, size);
+      copy(strip, 0, own * size, panels, this.fronts.panelAt[s] + from * size);
+    }
+    const rest = size - pivots;
+    for (let j = from + own; j < to; j++) {
+      const k = j - pivots, target = this.fronts.updateAt[s] + k * rest - k * (k - 1) / 2;
+      copy(strip, (j - from) * size + j, size - j, this.fronts.updates, target);
+    }
+    return true;
   }
 
   /** Replaces b by A⁻¹b. Node k's unknowns start at `b[k * stride]`. */
-  solve(b: Float64Array, stride: number = this.width): void {
-    const { order, parent } = this.tree;
-    const { width } = this;
-    const x = this.#permuted;
-    for (let p = 0; p < order.length; p++) {
-      for (let t = 0; t < width; t++) x[p * width + t] = b[order[p] * stride + t];
-    }
-    for (let s = 0; s < parent.length; s++) this.#substitute(s, true);
-    for (let s = parent.length - 1; s >= 0; s--) this.#substitute(s, false);
-    for (let p = 0; p < order.length; p++) {
-      for (let t = 0; t < width; t++) b[order[p] * stride + t] = x[p * width + t];
-    }
+  solve(b: Float64Array, stride: number = this.fronts.width): void {
+    const count = this.tree.parent.length;
+    for (let s = 0; s < count; s++) this.forward(s, b, stride);
+    for (let s = count - 1; s >= 0; s--) this.backward(s, b, stride);
   }
 
-  #substitute(s: number, forward: boolean): void {
-    const { start, items } = this.tree.fronts;
-    const { width, panels } = this;
-    const x = this.#permuted, dense = this.#dense, size = this.size(s), columns = this.columns(s);
-    for (let at = start[s], k = 0; k < size; at++) {
-      for (let t = 0; t < width; t++) dense[k++] = x[items[at] * width + t];
+  /** One supernode's share of L⁻¹b, after its children's. */
+  forward(s: number, b: Float64Array, stride: number): void {
+    const { fronts: { start, items }, children, order } = this.tree;
+    const { width, vectors, inParent, panels, panelAt } = this.fronts;
+    const own = width * start[s], passed = start[s] + pivotCount(this.tree, 1, s);
+    for (let at = start[s], k = own; at < passed; at++) {
+      for (let t = 0; t < width; t++) vectors[k++] = b[order[items[at]] * stride + t];
     }
-    backend().kernels.substitute(forward, size, columns, panels, this.panelAt[s], dense);
-    for (let at = start[s], k = 0; k < (forward ? size : columns); at++) {
-      for (let t = 0; t < width; t++) x[items[at] * width + t] = dense[k++];
+    for (let k = width * passed; k < width * start[s + 1]; k++) vectors[k] = 0;
+    for (let c = children.start[s]; c < children.start[s + 1]; c++) {
+      const child = children.items[c];
+      for (let at = start[child] + pivotCount(this.tree, 1, child); at < start[child + 1]; at++) {
+        for (let t = 0; t < width; t++) vectors[own + inParent[at] + t] += vectors[width * at + t];
+      }
+    }
+    this.#kernels.substitute(true, this.size(s), this.pivots(s), panels, panelAt[s], vectors, own);
+  }
+
+  /** One supernode's unknowns, written to b, after its parent's. */
+  backward(s: number, b: Float64Array, stride: number): void {
+    const { fronts: { start, items }, parent, order } = this.tree;
+    const { width, vectors, inParent, panels, panelAt } = this.fronts;
+    const own = width * start[s], passed = start[s] + pivotCount(this.tree, 1, s);
+    for (let at = passed; at < start[s + 1]; at++) {
+      const source = width * start[parent[s]] + inParent[at];
+      for (let t = 0; t < width; t++) vectors[width * at + t] = vectors[source + t];
+    }
+    this.#kernels.substitute(false, this.size(s), this.pivots(s), panels, panelAt[s], vectors, own);
+    for (let at = start[s], k = own; at < passed; at++) {
+      for (let t = 0; t < width; t++) b[order[items[at]] * stride + t] = vectors[k++];
     }
   }
+}
+
+function copy(
+  source: Float64Array,
+  at: number,
+  count: number,
+  target: Float64Array,
+  to: number,
+): void {
+  if (count > SHORT) target.set(source.subarray(at, at + count), to);
+  else for (let k = 0; k < count; k++) target[to + k] = source[at + k];
 }

@@ -101,13 +101,13 @@ export function eliminationTree(graph: Lists, given: Int32Array, padding: number
 }
 
 /** The tree of a dense matrix: one front. */
-export function denseTree(count: number): EliminationTree {
-  const order = sequence(count), ends = Int32Array.of(0, count);
+export function denseTree(count: number, order?: Int32Array): EliminationTree {
+  const places = sequence(count), ends = Int32Array.of(0, count);
   return {
-    order,
-    position: order,
+    order: order ?? places,
+    position: order ? positionsIn(order) : places,
     firstColumn: ends,
-    fronts: { start: ends, items: order },
+    fronts: { start: ends, items: places },
     parent: Int32Array.of(-1),
     children: { start: new Int32Array(2), items: new Int32Array(0) },
     supernodeOf: new Int32Array(count),

@@ -4,23 +4,59 @@
 import type { Kernels } from "../../ffi/kernels.ts";
 import { symmetricEigen } from "./portable_eigen.ts";
 
+/**
+ * C += alpha·A·B, or its lower triangle. Each 3 × 3 tile is summed in registers, since checked loads
+ * are what costs; a tile at the edge reads its last row or column again. `| 0` spares overflow checks.
+ */
+function addProduct(
+  m: number, n: number, k: number, alpha: number,
+  a: Float64Array, aAt: number, aDown: number, aAcross: number,
+  b: Float64Array, bAt: number, bDown: number, bAcross: number,
+  c: Float64Array, cAt: number, cStride: number, isLower: boolean,
+): void {
+  for (let j = 0; j < n; j += 3) {
+    const b1 = j + 1 < n ? bAcross : 0, b2 = j + 2 < n ? 2 * bAcross : 0;
+    for (let i = isLower ? j : 0; i < m; i += 3) {
+      const a1 = i + 1 < m ? aDown : 0, a2 = i + 2 < m ? 2 * aDown : 0;
+      let c00 = 0, c10 = 0, c20 = 0, c01 = 0, c11 = 0, c21 = 0, c02 = 0, c12 = 0, c22 = 0;
+      for (let t = 0, p = aAt + i * aDown | 0, q = bAt + j * bAcross | 0; t < k; t++, p = p + aAcross | 0, q = q + bDown | 0) {
+        const x0 = a[p], x1 = a[p + a1 | 0], x2 = a[p + a2 | 0];
+        const y0 = b[q], y1 = b[q + b1 | 0], y2 = b[q + b2 | 0];
+        c00 += x0 * y0, c10 += x1 * y0, c20 += x2 * y0;
+        c01 += x0 * y1, c11 += x1 * y1, c21 += x2 * y1;
+        c02 += x0 * y2, c12 += x1 * y2, c22 += x2 * y2;
+      }
+      const hasUpper = !isLower || i > j, hasSecond = i + 1 < m, hasThird = i + 2 < m;
+      let at = cAt + i + j * cStride | 0;
+      c[at] += alpha * c00;
+      if (hasSecond) c[at + 1] += alpha * c10;
+      if (hasThird) c[at + 2] += alpha * c20;
+      if (j + 1 >= n) continue;
+      at = at + cStride | 0;
+      if (hasUpper) c[at] += alpha * c01;
+      if (hasSecond) c[at + 1] += alpha * c11;
+      if (hasThird) c[at + 2] += alpha * c21;
+      if (j + 2 >= n) continue;
+      at = at + cStride | 0;
+      if (hasUpper) c[at] += alpha * c02;
+      if (hasUpper && hasSecond) c[at + 1] += alpha * c12;
+      if (hasThird) c[at + 2] += alpha * c22;
+    }
+  }
+}
+
 export const portableKernels: Kernels = {
   gemm(transposeA, transposeB, m, n, k, alpha, a, aAt, aStride, b, bAt, bStride, beta, c, cAt, cStride) {
     const aDown = transposeA ? aStride : 1, aAcross = transposeA ? 1 : aStride;
     const bDown = transposeB ? bStride : 1, bAcross = transposeB ? 1 : bStride;
-    for (let j = 0; j < n; j++) {
-      for (let i = 0; i < m; i++) {
-        let sum = 0;
-        for (let t = 0, p = aAt + i * aDown, q = bAt + j * bAcross; t < k; t++, p += aAcross, q += bDown) {
-          sum += a[p] * b[q];
-        }
-        const at = cAt + i + j * cStride;
-        c[at] = beta === 0 ? alpha * sum : alpha * sum + beta * c[at];
-      }
+    for (let j = 0; j < n && beta !== 1; j++) {
+      for (let at = cAt + j * cStride, end = at + m; at < end; at++) c[at] = beta === 0 ? 0 : beta * c[at];
     }
+    addProduct(m, n, k, alpha, a, aAt, aDown, aAcross, b, bAt, bDown, bAcross, c, cAt, cStride, false);
   },
 
   syrk(n, k, alpha, a, aAt, aStride, c, cAt, cStride) {
+    if (k > 2) return addProduct(n, n, k, alpha, a, aAt, 1, aStride, a, aAt, aStride, 1, c, cAt, cStride, true);
     for (let j = 0; j < n; j++) {
       const target = cAt + j * cStride;
       for (let t = 0; t < k; t++) {
@@ -43,16 +79,25 @@ export const portableKernels: Kernels = {
     }
   },
 
-  substitute(forward, size, columns, l, lAt, x) {
+  substitute(forward, size, columns, l, lAt, x, xAt) {
     for (let j = 0, column = lAt; forward && j < columns; j++, column += size) {
-      const value = x[j] /= l[column + j];
-      for (let i = j + 1; i < size; i++) x[i] -= value * l[column + i];
+      const value = x[xAt + j] /= l[column + j];
+      for (let i = j + 1; i < size; i++) x[xAt + i] -= value * l[column + i];
     }
     for (let j = columns - 1, column = lAt + j * size; !forward && j >= 0; j--, column -= size) {
-      let value = x[j];
-      for (let i = j + 1; i < size; i++) value -= x[i] * l[column + i];
-      x[j] = value / l[column + j];
+      let value = x[xAt + j];
+      for (let i = j + 1; i < size; i++) value -= x[xAt + i] * l[column + i];
+      x[xAt + j] = value / l[column + j];
     }
+  },
+
+  gemv(m, n, a, aAt, x, y) {
+    y.fill(0, 0, m);
+    for (let j = 0; j < n; j++) portableKernels.axpy(m, x[j], a, aAt + j * m, y, 0);
+  },
+
+  axpy(n, alpha, x, xAt, y, yAt) {
+    for (let k = 0; k < n; k++) y[yAt + k] += alpha * x[xAt + k];
   },
 
   potrf(n, a, aAt, aStride) {
@@ -67,6 +112,25 @@ export const portableKernels: Kernels = {
       for (let i = j; i < n; i++) a[target + i] *= inverse;
     }
     return true;
+  },
+
+  potri(n, a, aAt, aStride) {
+    // W = L⁻¹ from its last column, and then WᵀW from its first, both in place.
+    for (let j = n - 1; j >= 0; j--) {
+      const column = aAt + j * aStride, inverse = a[column + j] = 1 / a[column + j];
+      for (let t = n - 1; t > j; t--) {
+        const source = aAt + t * aStride, factor = -inverse * a[column + t];
+        a[column + t] = factor * a[source + t];
+        for (let i = t + 1; i < n; i++) a[column + i] += factor * a[source + i];
+      }
+    }
+    for (let j = 0; j < n; j++) {
+      for (let i = j, column = aAt + j * aStride; i < n; i++) {
+        let sum = 0;
+        for (let t = i, source = aAt + i * aStride; t < n; t++) sum += a[source + t] * a[column + t];
+        a[column + i] = sum;
+      }
+    }
   },
 
   eigen(n, a, first, count, values, vectors) {

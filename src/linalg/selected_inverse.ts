@@ -1,5 +1,13 @@
 import { backend } from "./backend.ts";
-import type { Cholesky, FrontVisitor } from "./cholesky.ts";
+import type { Cholesky } from "./cholesky.ts";
+
+/** `front` is `size` × `size`. The unknowns of the node at place p start at row `local[p]`. */
+type FrontVisitor = (
+  supernode: number,
+  front: Float64Array,
+  size: number,
+  local: Int32Array,
+) => void;
 
 /**
  * Shows `visit` the lower triangle of A⁻¹ on every front, from the roots down (Takahashi). With a
@@ -7,19 +15,18 @@ import type { Cholesky, FrontVisitor } from "./cholesky.ts";
  */
 export function visitInverse(factor: Cholesky, visit: FrontVisitor): void {
   const { kernels } = backend();
-  const { work: z, panels, panelAt } = factor;
+  const { panels, panelAt, updates, updateAt } = factor.fronts;
   const { start, items } = factor.tree.children;
   let largest = 0;
   for (let s = 0; s + 1 < start.length; s++) {
     largest = Math.max(largest, panelAt[s + 1] - panelAt[s]);
   }
-  const w = new Float64Array(largest);
+  const w = new Float64Array(largest), z = new Float64Array(factor.fronts.largest ** 2);
 
-  for (let s = start.length - 2, top = factor.stackAt; s >= 0; s--) {
-    const size = factor.size(s), columns = factor.columns(s), rest = size - columns;
-    top -= rest * (rest + 1) / 2;
-    for (let j = columns, source = top; j < size; j++) {
-      for (let i = j; i < size; i++) z[i + j * size] = z[j + i * size] = z[source++];
+  for (let s = start.length - 2; s >= 0; s--) {
+    const size = factor.size(s), columns = factor.pivots(s), rest = size - columns;
+    for (let j = columns, source = updateAt[s]; j < size; j++) {
+      for (let i = j; i < size; i++) z[i + j * size] = z[j + i * size] = updates[source++];
     }
 
     // [I; L₂]·L₁⁻¹ gives L₁⁻¹ and W in one solve.
@@ -37,14 +44,15 @@ export function visitInverse(factor: Cholesky, visit: FrontVisitor): void {
       // deno-fmt-ignore
       kernels.gemm(true, false, columns, columns, rest, -1, w, columns, size, z, columns, size, 1, z, 0, size);
     }
-    factor.enter(s);
-    visit(s, z, size, factor.local);
+    visit(s, z, size, factor.enter(s));
 
     for (let at = start[s]; at < start[s + 1]; at++) {
       const rows = factor.rowsInParent(items[at]);
-      const count = factor.size(items[at]) - factor.columns(items[at]);
-      for (let j = 0; j < count; j++) {
-        for (let i = j, column = rows[j] * size; i < count; i++) z[top++] = z[column + rows[i]];
+      const count = factor.size(items[at]) - factor.pivots(items[at]);
+      for (let j = 0, top = updateAt[items[at]]; j < count; j++) {
+        for (let i = j, column = rows[j] * size; i < count; i++) {
+          updates[top++] = z[column + rows[i]];
+        }
       }
     }
   }

@@ -9,7 +9,7 @@ const workers: Worker[] = [];
 let threads = 1, users = 0;
 
 /** Tasks may use `count` threads until `use` ends. Calls that overlap share the Workers. */
-export async function withThreads<T>(count: number, use: () => Promise<T>): Promise<T> {
+export async function withThreads<T>(count: number, use: () => T | Promise<T>): Promise<T> {
   const outer = threads;
   threads = count;
   users++;

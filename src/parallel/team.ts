@@ -18,6 +18,11 @@ export class Team {
   /** `size` is the most threads that the work can keep busy. */
   constructor(readonly size: number) {}
 
+  /** How many of them there are. */
+  get threads(): number {
+    return Math.min(this.size, threadCount());
+  }
+
   zeros<T extends Numbers>(kind: Kind<T>, length: number): T {
     if (this.size === 1) return new kind(length);
     return Reflect.construct(kind, [new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT)]);

@@ -53,25 +53,19 @@ export function planRelaxation(network: Network, method: Relaxation, options: Pl
   const { dim } = network;
   const selector = new Selector(network, sensorOf, (options.exact ? 1 : 2) * (dim + 1));
   const { minDegree = dim + 2, maxDegree, seed = 1 } = options;
-  const selections = method === "esdp" && (minDegree !== "all" || maxDegree !== undefined)
-    ? [selector.atMost(maxDegree ?? dim + 3, seed)]
+  const kept = method === "esdp" && (minDegree !== "all" || maxDegree !== undefined)
+    ? selector.atMost(maxDegree ?? dim + 3, seed)
     : minDegree === "all"
-    ? [selector.all()]
-    : selector.orders(seed).map((order) => selector.atLeast(minDegree, order));
-
-  const best = selections.map((kept) => {
-    const edges = indicesWhere(kept.length, (e) => kept[e]);
-    const inner = edges.filter((e) =>
-      sensorOf[network.from[e]] >= 0 && sensorOf[network.to[e]] >= 0
-    );
-    const links = {
-      from: inner.map((e) => sensorOf[network.from[e]]),
-      to: inner.map((e) => sensorOf[network.to[e]]),
-    };
-    const extension = chordalCliques(sensors.length, links);
-    return { edges, links, extension, seconds: cliqueCost(extension, rank).seconds };
-  }).reduce((a, b) => b.seconds < a.seconds ? b : a);
-  return { method, ...frame, ...best, ...coverFor(method, frame, best) };
+    ? selector.all()
+    : selector.atLeast(minDegree);
+  const edges = indicesWhere(kept.length, (e) => kept[e]);
+  const inner = edges.filter((e) => sensorOf[network.from[e]] >= 0 && sensorOf[network.to[e]] >= 0);
+  const links = {
+    from: inner.map((e) => sensorOf[network.from[e]]),
+    to: inner.map((e) => sensorOf[network.to[e]]),
+  };
+  const chosen = { edges, links, extension: chordalCliques(sensors.length, links) };
+  return { method, ...frame, ...chosen, ...coverFor(method, frame, chosen) };
 }
 
 type Frame = Pick<Plan, "sensorOf" | "sensors" | "anchors" | "shape" | "rank">;

@@ -1,8 +1,9 @@
 /** Which ranges enter the relaxation (sections 4.1 and 4.2 of the paper). */
 
-import { type Graph, indicesWhere, listAt, positionsIn } from "../linalg/lists.ts";
-import { components, Partition } from "../graph/walks.ts";
-import { degree, type Network } from "../network/network.ts";
+import { Heap } from "../linalg/heap.ts";
+import { indicesWhere } from "../linalg/lists.ts";
+import { Partition } from "../graph/walks.ts";
+import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 
 /** `sensorOf` is negative at anchors. A selection has a 1 for each edge that it keeps. */
@@ -34,32 +35,42 @@ export class Selector {
     return this.#toAnchors.map((_, e) => sensorOf[from[e]] >= 0 || sensorOf[to[e]] >= 0 ? 1 : 0);
   }
 
-  /** The fill depends on the order in which sensors choose, so there are several to try. */
-  orders(seed: number): Int32Array[] {
-    const { network } = this;
-    const sensors = this.#sensors;
-    const falling = sensors.toSorted((p, q) => degree(network, q) - degree(network, p));
-    const sweep = components(network.graph, falling.toReversed()).items;
-    return [
-      falling,
-      new Random(seed).permutation(sensors.length).map((k) => sensors[k]),
-      falling.toReversed(),
-      sweep.filter((node) => this.sensorOf[node] >= 0),
-    ];
-  }
-
   /**
-   * The paper's rule: keep an edge while either end has fewer than κ, anchors counting up to dim.
+   * The paper's rule: sensors take turns, and each keeps its edges to later ones while either end
+   * has fewer than κ, anchors counting up to dim. The turn goes to the sensor whose neighbours miss
+   * the most. Few sensors then serve all the others, and only those few make large cliques.
    */
-  atLeast(kappa: number, order: Int32Array): Uint8Array {
-    const { dim, count, from, to } = this.network;
-    const kept = this.#toAnchors.slice();
+  atLeast(kappa: number): Uint8Array {
+    const { dim, graph: { start, items, edge } } = this.network;
+    const kept = this.#toAnchors.slice(), waits = new Uint8Array(this.network.count);
     const missing = this.#anchorDegree.map((anchors) => kappa - Math.min(anchors, dim));
-    for (const e of this.#edgesInOrder(this.network.graph, positionsIn(order, count), order)) {
-      if (missing[from[e]] <= 0 && missing[to[e]] <= 0) continue;
-      kept[e] = 1;
-      missing[from[e]]--;
-      missing[to[e]]--;
+    const isOpen = (at: number): boolean => waits[items[at]] === 1 && this.#ties(edge[at]);
+    function need(node: number): number {
+      let sum = 0;
+      for (let at = start[node]; at < start[node + 1]; at++) {
+        if (missing[items[at]] > 0 && isOpen(at)) sum += missing[items[at]];
+      }
+      return sum;
+    }
+    const turns = new Heap();
+    for (const node of this.#sensors) waits[node] = 1;
+    for (const node of this.#sensors) turns.push(node, -need(node));
+    while (turns.size > 0) {
+      // Needs only fall, so a key that still holds is the highest.
+      const node = turns.pop(), key = -need(node);
+      if (key > turns.poppedKey) {
+        turns.push(node, key);
+        continue;
+      }
+      waits[node] = 0;
+      for (const onlyNeedy of [true, false]) {
+        for (let at = start[node]; at < start[node + 1] && (onlyNeedy || missing[node] > 0); at++) {
+          if (kept[edge[at]] || !isOpen(at) || onlyNeedy && missing[items[at]] <= 0) continue;
+          kept[edge[at]] = 1;
+          missing[node]--;
+          missing[items[at]]--;
+        }
+      }
     }
     return this.#connected(kept);
   }
@@ -83,27 +94,6 @@ export class Selector {
       }
     }
     return this.#connected(kept);
-  }
-
-  /** The edges between sensors, by their earlier end and then by their later one. */
-  #edgesInOrder(graph: Graph, position: Int32Array, order: Int32Array): Int32Array {
-    const next = new Int32Array(order.length + 1);
-    const usable = (at: number, place: number): boolean =>
-      position[graph.items[at]] >= 0 && position[graph.items[at]] < place &&
-      this.#ties(graph.edge[at]);
-    order.forEach((node, place) =>
-      listAt(graph, node).forEach((other, k) => {
-        if (usable(graph.start[node] + k, place)) next[position[other] + 1]++;
-      })
-    );
-    for (let place = 0; place < order.length; place++) next[place + 1] += next[place];
-    const edges = new Int32Array(next[order.length]);
-    order.forEach((node, place) => {
-      for (let at = graph.start[node]; at < graph.start[node + 1]; at++) {
-        if (usable(at, place)) edges[next[position[graph.items[at]]]++] = graph.edge[at];
-      }
-    });
-    return edges;
   }
 
   /** Adds edges until every sensor has a path to an anchor: a loose piece could drift off. */

@@ -1,8 +1,8 @@
 /** A point (y, S, Z) of the interior-point method, and how far it is from a solution. */
 
 import { dot, norm } from "../linalg/vector.ts";
-import type { Cones } from "./cones.ts";
-import { addCombination, type Layout, productsLessCost } from "./layout.ts";
+import type { Team } from "../parallel/team.ts";
+import { addCombination, addIdentity, type Layout, productsLessCost } from "./layout.ts";
 
 export interface Measures {
   objective: number;
@@ -36,12 +36,12 @@ export class Iterate {
   readonly #constantNorm: number;
   readonly #termNorm: Float64Array;
 
-  constructor(readonly layout: Layout, readonly cost: Float64Array) {
+  constructor(readonly layout: Layout, readonly cost: Float64Array, team: Team) {
     this.y = new Float64Array(layout.variables);
     this.costResidual = new Float64Array(layout.variables);
-    this.s = new Float64Array(layout.length);
-    this.z = new Float64Array(layout.length);
-    this.slackResidual = new Float64Array(layout.length);
+    this.s = team.floats(layout.length);
+    this.z = team.floats(layout.length);
+    this.slackResidual = team.floats(layout.length);
     this.costNorm = norm(cost);
     this.#constantNorm = norm(layout.constant);
     const squares = new Float64Array(layout.variables);
@@ -53,7 +53,7 @@ export class Iterate {
   }
 
   /** Far enough inside the cone to dominate a solution, which infeasible path following needs. */
-  begin(cones: Cones, start?: Start): void {
+  begin(start?: Start): void {
     let slack = Math.max(10, this.#constantNorm);
     let ratio = 0;
     this.#termNorm.forEach((size, k) => {
@@ -62,8 +62,8 @@ export class Iterate {
     });
     const dual = Math.max(10, this.layout.largest * ratio);
     for (let cone = 0; cone < this.layout.coneSize.length; cone++) {
-      cones.addIdentity(this.s, cone, start?.slack ?? slack);
-      cones.addIdentity(this.z, cone, start?.dual ?? dual);
+      addIdentity(this.layout, this.s, cone, start?.slack ?? slack);
+      addIdentity(this.layout, this.z, cone, start?.dual ?? dual);
     }
   }
 

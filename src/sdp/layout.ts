@@ -1,7 +1,7 @@
 /** An SDP rearranged for the solver, which holds each block-diagonal matrix as one flat array. */
 
 import { InputError } from "../errors.ts";
-import { groupByKey, type Lists } from "../linalg/lists.ts";
+import { groupByKey, type Lists, positionsIn } from "../linalg/lists.ts";
 import type { SdpProblem } from "./problem.ts";
 
 /**
@@ -12,7 +12,12 @@ export interface Layout {
   variables: number;
   linear: number;
   coneSize: Int32Array;
+  /** With one more, where the flat array ends. */
   coneAt: Int32Array;
+  /** Batch b is the cones `batches[b]..batches[b + 1]`, which are all linear or all matrices. */
+  batches: Int32Array;
+  /** Whether a cone's data, and so its S, is nearly all zeros. */
+  isSparse: Uint8Array;
   /** Of the flat array. */
   length: number;
   /** The sum of the cones' sizes: S•Z = order·μ on the central path. */
@@ -36,12 +41,18 @@ export interface Layout {
   constant: Float64Array;
 }
 
+/** Numbers of the flat array that make a batch worth a thread's while. */
+const BATCH = 8000;
+/** Products go column by column in a cone of this order whose data fills at most this share. */
+const SPARSE = { order: 50, share: 0.08 };
+
 /** The numbers in one flat array. */
 export function flatLength(blockSizes: Int32Array): number {
   return blockSizes.reduce((total, size) => total + (size < 0 ? -size : size * size), 0);
 }
 
-export function layOut(problem: SdpProblem): Layout {
+/** Each cone's terms come in the `order` of their variables, or else as those are numbered. */
+export function layOut(problem: SdpProblem, order?: Int32Array): Layout {
   const cones = arrangeCones(problem.blockSizes);
   const { coneSize, coneAt, coneOfBlock } = cones;
   const variables = problem.cost.length;
@@ -60,7 +71,9 @@ export function layOut(problem: SdpProblem): Layout {
     if (i !== j) constant[coneAt[cone] + j + i * coneSize[cone]] += problem.value[e];
   }
 
-  const byVariable = groupByKey(variables + 1, problem.matrix).items;
+  const position = order && positionsIn(order);
+  const rank = position ? problem.matrix.map((k) => k && 1 + position[k - 1]) : problem.matrix;
+  const byVariable = groupByKey(variables + 1, rank).items;
   const sorted = groupByKey(coneSize.length, coneOf, byVariable);
   const count = sorted.items.length;
   const [row, column, variable, at, mirrorAt, termVariable] = [0, 0, 0, 0, 0, 0]
@@ -86,12 +99,33 @@ export function layOut(problem: SdpProblem): Layout {
   }
   const entries = { row, column, value, variable, at, mirrorAt };
   const termLists = { start: firstTerm, items: termVariable.subarray(0, terms) };
-  return { ...cones, ...entries, variables, terms: termLists, termStart, constant };
+  const isSparse = new Uint8Array(coneSize.length);
+  for (let cone = cones.linear; cone < coneSize.length; cone++) {
+    if (coneSize[cone] < SPARSE.order) continue;
+    const filled = new Uint8Array(coneSize[cone] ** 2), corner = coneAt[cone];
+    for (let k = sorted.start[cone]; k < sorted.start[cone + 1]; k++) {
+      filled[at[k] - corner] = filled[mirrorAt[k] - corner] = 1;
+    }
+    let nonzeros = 0;
+    for (let k = 0; k < filled.length; k++) if (filled[k] || constant[corner + k]) nonzeros++;
+    isSparse[cone] = Number(nonzeros <= SPARSE.share * filled.length);
+  }
+  return { ...cones, ...entries, variables, terms: termLists, termStart, constant, isSparse };
+}
+
+/** Whether each cone's terms come in the order of `position`. */
+export function isInOrder({ terms: { start, items } }: Layout, position: Int32Array): boolean {
+  for (let cone = 0; cone + 1 < start.length; cone++) {
+    for (let t = start[cone] + 1; t < start[cone + 1]; t++) {
+      if (position[items[t]] < position[items[t - 1]]) return false;
+    }
+  }
+  return true;
 }
 
 type Cones = Pick<
   Layout,
-  "linear" | "coneSize" | "coneAt" | "length" | "order" | "largest" | "coneOfBlock"
+  "linear" | "coneSize" | "coneAt" | "batches" | "length" | "order" | "largest" | "coneOfBlock"
 >;
 
 function arrangeCones(blockSizes: Int32Array): Cones {
@@ -107,18 +141,28 @@ function arrangeCones(blockSizes: Int32Array): Cones {
     if (size > 1) coneOfBlock[block] = cones++;
   });
   const coneSize = new Int32Array(cones).fill(1);
-  const coneAt = new Int32Array(cones);
+  const coneAt = new Int32Array(cones + 1), batches = [0];
   blockSizes.forEach((size, block) => {
     if (size > 1) coneSize[coneOfBlock[block]] = size;
   });
   let length = 0, order = 0, largest = 1;
   for (let cone = 0; cone < cones; cone++) {
-    coneAt[cone] = length;
-    length += coneSize[cone] ** 2;
+    coneAt[cone + 1] = length += coneSize[cone] ** 2;
+    const isLast = cone + 1 === linear || cone + 1 === cones;
+    if (isLast || length - coneAt[batches.at(-1)!] >= BATCH) batches.push(cone + 1);
     order += coneSize[cone];
     largest = Math.max(largest, coneSize[cone]);
   }
-  return { linear, coneSize, coneAt, length, order, largest, coneOfBlock };
+  return {
+    linear,
+    coneSize,
+    coneAt,
+    batches: Int32Array.from(batches),
+    length,
+    order,
+    largest,
+    coneOfBlock,
+  };
 }
 
 function checkEntry(problem: SdpProblem, e: number): void {
@@ -136,10 +180,22 @@ function checkEntry(problem: SdpProblem, e: number): void {
   );
 }
 
-/** target += Σ y[k] F(k+1). */
-export function addCombination(layout: Layout, y: Float64Array, target: Float64Array): void {
-  const { variable, value, at, mirrorAt } = layout;
-  for (let e = 0; e < value.length; e++) {
+/** Adds `amount` times the identity to one cone. */
+export function addIdentity(layout: Layout, m: Float64Array, cone: number, amount: number): void {
+  const n = layout.coneSize[cone], at = layout.coneAt[cone];
+  for (let k = 0; k < n; k++) m[at + k * (n + 1)] += amount;
+}
+
+/** target += Σ y[k] F(k+1), in the cones `first..end`. */
+export function addCombination(
+  layout: Layout,
+  y: Float64Array,
+  target: Float64Array,
+  first = 0,
+  end = layout.coneSize.length,
+): void {
+  const { variable, value, at, mirrorAt, terms, termStart } = layout;
+  for (let e = termStart[terms.start[first]], stop = termStart[terms.start[end]]; e < stop; e++) {
     const amount = value[e] * y[variable[e]];
     target[at[e]] += amount;
     target[mirrorAt[e]] += amount;

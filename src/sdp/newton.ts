@@ -6,9 +6,10 @@
 
 import type { EliminationTree } from "../linalg/elimination.ts";
 import { addScaled, norm } from "../linalg/vector.ts";
-import type { Cones } from "./cones.ts";
+import type { Team } from "../parallel/team.ts";
 import type { Iterate } from "./iterate.ts";
-import { addCombination, productsLessCost } from "./layout.ts";
+import { productsLessCost } from "./layout.ts";
+import { CORRECT, FOLLOW, PREDICT, REACH, type Space } from "./newton_tasks.ts";
 import { Schur } from "./schur.ts";
 
 export interface Steps {
@@ -16,125 +17,79 @@ export interface Steps {
   dual: number;
 }
 
-/** Flat arrays that the solver holds, the iterate's and the best one's included. */
-export const FLAT_ARRAYS = 13;
+/** Flat arrays that the solver holds, the iterate's, the best one's and the threads' included. */
+export const FLAT_ARRAYS = 12;
 
 export class Newton {
   readonly #dy: Float64Array;
   readonly #correction: Float64Array;
-  readonly #dS: Float64Array;
-  readonly #dZ: Float64Array;
-  readonly #sRoot: Float64Array;
-  readonly #zRoot: Float64Array;
-  readonly #sInverse: Float64Array;
-  /** T − Z·slackResidual. */
-  readonly #target: Float64Array;
-  readonly #scratch: Float64Array;
+  readonly #steps: Float64Array;
+  readonly #space: Space;
+  readonly #batches: number;
   readonly #schur: Schur;
 
-  constructor(readonly point: Iterate, readonly cones: Cones, tree: EliminationTree) {
-    const flat = (): Float64Array => new Float64Array(point.layout.length);
-    this.#dy = new Float64Array(point.y.length);
-    this.#correction = new Float64Array(point.y.length);
-    this.#dS = flat();
-    this.#dZ = flat();
-    this.#sRoot = flat();
-    this.#zRoot = flat();
-    this.#sInverse = flat();
-    this.#target = flat();
-    this.#scratch = flat();
-    this.#schur = new Schur(point.layout, tree, point.z, this.#sInverse);
+  constructor(readonly point: Iterate, tree: EliminationTree, readonly team: Team) {
+    const { layout, s, z, slackResidual, y } = point;
+    const [dS, dZ, sInverse, target, scratch] = [0, 0, 0, 0, 0].map(() => team.floats(s.length));
+    this.#space = { layout, s, z, slackResidual, dS, dZ, sInverse, target, scratch };
+    this.#dy = team.floats(y.length);
+    this.#correction = team.floats(y.length);
+    this.#steps = team.floats(2);
+    this.#batches = layout.batches.length - 1;
+    this.#schur = new Schur(layout, tree, z, sInverse, team);
   }
 
-  /** False where rounding has left the point or the Schur matrix without a factor. */
-  factor(): boolean {
-    const { cones, point } = this;
-    if (!cones.inverseRoot(point.s, this.#sRoot) || !cones.inverseRoot(point.z, this.#zRoot)) {
-      return false;
-    }
-    cones.square(this.#sRoot, this.#sInverse);
-    return this.#schur.factor();
-  }
-
-  /** Aims at ZS = 0. */
-  predict(): void {
-    this.cones.multiply(-1, this.point.z, this.point.slackResidual, 0, this.#target);
+  /**
+   * Aims at ZS = 0. False where rounding has left the point or the Schur matrix without a factor.
+   * A point that `isFeasible` has no slack residual worth multiplying.
+   */
+  predict(isFeasible: boolean): boolean {
+    const failures = this.team.run(PREDICT, { space: this.#space, isFeasible }, this.#batches);
+    if (failures > 0 || !this.#schur.factor()) return false;
     this.#solve();
+    return true;
   }
 
   /** Aims at ZS = μI, less the product that the predictor left out (Mehrotra). */
   correct(mu: number): void {
-    const { cones } = this;
-    cones.multiply(-1, this.#dZ, this.#dS, 1, this.#target);
-    for (let cone = 0; cone < cones.layout.coneSize.length; cone++) {
-      cones.addIdentity(this.#target, cone, mu);
-    }
+    this.team.run(CORRECT, { space: this.#space, mu }, this.#batches);
     this.#solve();
   }
 
   #solve(): void {
-    const { cones, point } = this;
-    const { layout } = point;
-    const scratch = this.#scratch;
-    cones.multiply(1, this.#target, this.#sInverse, 0, this.#dZ);
-    productsLessCost(layout, this.#dZ, point.cost, this.#dy);
-    this.#schur.solve(this.#dy);
-    this.#dS.fill(0);
-    addCombination(layout, this.#dy, this.#dS);
-    cones.multiply(1, point.z, this.#dS, 0, scratch);
-    cones.multiply(-1, scratch, this.#sInverse, 1, this.#dZ);
-    cones.symmetrizeLess(this.#dZ, point.z);
-    addScaled(this.#dS, 1, point.slackResidual);
+    const space = this.#space, dy = this.#dy;
+    productsLessCost(space.layout, space.dZ, this.point.cost, dy);
+    this.#schur.solve(dy);
+    this.team.run(FOLLOW, { space, dy, isWhole: true }, this.#batches);
   }
 
   /**
    * Iterative refinement: near the end the Schur matrix is close to singular, and the direction
-   * misses F•(Z + dZ) = cost by more than `allowed`. This spends the corrector's target.
+   * misses F•(Z + dZ) = cost by more than `allowed`.
    */
   refine(allowed: number): void {
-    const { cones, point } = this;
-    const { layout } = point;
-    const miss = this.#correction;
-    const change = this.#target;
+    const { cost, costResidual } = this.point, space = this.#space, miss = this.#correction;
     for (let round = 0, previous = Infinity; round < 4; round++) {
-      productsLessCost(layout, this.#dZ, point.cost, miss);
-      for (let k = 0; k < miss.length; k++) miss[k] += point.cost[k] + point.costResidual[k];
+      productsLessCost(space.layout, space.dZ, cost, miss);
+      for (let k = 0; k < miss.length; k++) miss[k] += cost[k] + costResidual[k];
       const size = norm(miss);
       if (size <= allowed || size > 0.7 * previous) return;
       previous = size;
       this.#schur.solve(miss);
       addScaled(this.#dy, 1, miss);
-      change.fill(0);
-      addCombination(layout, miss, change);
-      addScaled(this.#dS, 1, change);
-      cones.multiply(1, point.z, change, 0, this.#scratch);
-      cones.multiply(-1, this.#scratch, this.#sInverse, 1, this.#dZ);
-      cones.symmetrizeLess(this.#dZ, change.fill(0));
+      this.team.run(FOLLOW, { space, dy: miss, isWhole: false }, this.#batches);
     }
   }
 
-  /** Roughly how far the direction could be followed, which is all that the predictor is for. */
-  roughSteps(): Steps {
-    const { cones, point } = this;
-    return {
-      primal: cones.longestStep(point.s, null, this.#dS, 1),
-      dual: cones.longestStep(point.z, null, this.#dZ, 1),
-    };
-  }
-
   /** The share `fraction` of the way to the boundary, and at most a full step. */
-  steps(fraction: number): Steps {
-    const { cones, point } = this;
-    return {
-      primal: fraction * cones.longestStep(point.s, this.#sRoot, this.#dS, 1 / fraction),
-      dual: fraction * cones.longestStep(point.z, this.#zRoot, this.#dZ, 1 / fraction),
-    };
+  steps(fraction: number, roughly: boolean): Steps {
+    const steps = this.#steps;
+    this.team.run(REACH, { space: this.#space, limit: 1 / fraction, roughly, steps }, 2);
+    return { primal: fraction * steps[0], dual: fraction * steps[1] };
   }
 
   muAfter({ primal, dual }: Steps): number {
-    const { s, z, layout } = this.point;
-    const dS = this.#dS;
-    const dZ = this.#dZ;
+    const { s, z, dS, dZ, layout } = this.#space;
     let sum = 0;
     for (let k = 0; k < s.length; k++) sum += (s[k] + primal * dS[k]) * (z[k] + dual * dZ[k]);
     return sum / layout.order;
@@ -142,7 +97,7 @@ export class Newton {
 
   advance({ primal, dual }: Steps): void {
     addScaled(this.point.y, primal, this.#dy);
-    addScaled(this.point.s, primal, this.#dS);
-    addScaled(this.point.z, dual, this.#dZ);
+    addScaled(this.point.s, primal, this.#space.dS);
+    addScaled(this.point.z, dual, this.#space.dZ);
   }
 }

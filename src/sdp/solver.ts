@@ -1,10 +1,10 @@
 /** Infeasible primal-dual path following with Mehrotra's predictor and corrector. */
 
-import { factorCost } from "../linalg/cholesky.ts";
+import { factorCost } from "../linalg/fronts.ts";
 import { Allowance } from "../memory.ts";
-import { Cones } from "./cones.ts";
+import { SOLO, teamFor } from "../parallel/team.ts";
 import { Iterate, type Measures, type Start } from "./iterate.ts";
-import { flatLength, type Layout, layOut } from "./layout.ts";
+import { flatLength, isInOrder, type Layout, layOut } from "./layout.ts";
 import { FLAT_ARRAYS, Newton } from "./newton.ts";
 import type { SdpProblem, SdpSolution, SdpStatus } from "./problem.ts";
 import { schurTree } from "./schur.ts";
@@ -25,6 +25,10 @@ export interface SolverOptions {
 
 /** Short of the tolerance, an error under this still gives a usable solution. */
 const ALMOST = 1e-4;
+/** A relative residual under this is rounding alone. */
+const ROUNDING = 1e-14;
+/** An iteration of this many multiplications repays a Worker's start. */
+const SHARE = 3e8;
 
 export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpSolution {
   const began = performance.now();
@@ -56,18 +60,16 @@ export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpS
 }
 
 function takeStep(newton: Newton, measures: Measures, tolerance: number): boolean {
-  if (!newton.factor()) return false;
   const { mu, costNorm } = newton.point;
-
-  newton.predict();
-  const bold = newton.roughSteps();
+  if (!newton.predict(measures.primalResidual < ROUNDING)) return false;
+  const bold = newton.steps(1, true);
   const reach = Math.min(bold.primal, bold.dual);
   // Centre more when the predictor is blocked early.
   const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(2, 3 * reach ** 2));
 
   newton.correct(sigma * mu);
   newton.refine(0.1 * Math.max(tolerance, measures.dualResidual) * (1 + costNorm));
-  const steps = newton.steps(0.9 + 0.09 * reach);
+  const steps = newton.steps(0.9 + 0.09 * reach, false);
   if (!(Math.max(steps.primal, steps.dual) > 1e-8)) return false;
   newton.advance(steps);
   return true;
@@ -78,13 +80,18 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const flatBytes = 8 * FLAT_ARRAYS * flatLength(problem.blockSizes);
   const { memory = new Allowance(options.maxMemory) } = options;
   memory.check("the SDP", flatBytes, advice);
-  const layout = layOut(problem);
-  const tree = schurTree(layout, options.ordered ?? false);
-  memory.check("the SDP", flatBytes + factorCost(tree, 1).bytes, advice);
-  const cones = new Cones(layout);
-  const point = new Iterate(layout, problem.cost);
-  point.begin(cones, options.start);
-  return { point, newton: new Newton(point, cones, tree) };
+  const given = layOut(problem), tree = schurTree(given, options.ordered ?? false);
+  const { flops, bytes } = factorCost(tree, 1);
+  memory.check("the SDP", flatBytes + bytes, advice);
+  // Each number of a flat array costs about as much as a thousand multiplications in a product.
+  let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / SHARE);
+  if (team !== SOLO && !memory.fits(flatBytes + factorCost(tree, 1, team.threads).bytes)) {
+    team = SOLO;
+  }
+  const layout = team.share(isInOrder(given, tree.position) ? given : layOut(problem, tree.order));
+  const point = new Iterate(layout, problem.cost, team);
+  point.begin(options.start);
+  return { point, newton: new Newton(point, tree, team) };
 }
 
 function splitBlocks(

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { BlockMatrix } from "../../src/linalg/block_matrix.ts";
-import { factorCost } from "../../src/linalg/cholesky.ts";
+import { factorCost } from "../../src/linalg/fronts.ts";
 import { eliminationTree } from "../../src/linalg/elimination.ts";
 import { graphFromPairs, sequence } from "../../src/linalg/lists.ts";
 import { minimumDegree, pairsAsCliques } from "../../src/linalg/minimum_degree.ts";

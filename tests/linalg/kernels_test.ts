@@ -36,7 +36,10 @@ Deno.test("native and portable kernels agree, at any offset and stride", { ignor
     compare("syrk", n, k, -1.5, a, at, s, c, at, s);
     compare("trsm", flipA, m, n, l, at, s, b, at, s);
     compare("potrf", n, l, at, s);
-    compare("substitute", flipA, s, n, l, at, c);
+    compare("substitute", flipA, s, n, l, at, c, at);
+    compare("potri", n, l, at, s);
+    compare("gemv", m, n, a, at, b, c);
+    compare("axpy", n, 0.3, a, at, c, 1);
   }
 });
 
