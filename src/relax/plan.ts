@@ -49,7 +49,7 @@ export interface Plan {
 
 export function planRelaxation(network: Network, method: Relaxation, options: PlanOptions): Plan {
   const frame = anchorFrame(network);
-  const { sensorOf, sensors, rank } = frame;
+  const { sensorOf, sensors } = frame;
   const { dim } = network;
   const selector = new Selector(network, sensorOf, (options.exact ? 1 : 2) * (dim + 1));
   const { minDegree = dim + 2, maxDegree, seed = 1 } = options;
