@@ -1,9 +1,10 @@
 /** The pipeline: ranges → model → start → search → verdict → solution. */
 
 import { raiseTo } from "./linalg/vector.ts";
+import { teamForEdges } from "./network/stripes.ts";
 import type { Ranges } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
-import { withThreads } from "./parallel/pool.ts";
+import { expectWork, withThreads } from "./parallel/pool.ts";
 import { affordableThreads } from "./prepare/cost.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
 import { putInFrame } from "./report/frame.ts";
@@ -21,6 +22,7 @@ export function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise
 }
 
 async function solveAndAssess(ranges: Ranges, run: Run): Promise<Solution> {
+  expectWork(teamForEdges(ranges.from.length).size);
   const { problem, found } = await solve(ranges, run);
   putInFrame(found.fit, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);

@@ -1,11 +1,15 @@
 /** The normal equations by conjugate gradients, preconditioned on two levels. */
 
-import { dot } from "../linalg/vector.ts";
+import { addScaled, dot } from "../linalg/vector.ts";
 import { Coarse } from "./coarse.ts";
 import { Forest } from "./forest.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 const MOST_ITERATIONS = 150;
+
+function turn(direction: Float64Array, beta: number, towards: Float64Array): void {
+  for (let k = 0; k < direction.length; k++) direction[k] = towards[k] + beta * direction[k];
+}
 
 export class IterativeSolver implements NormalSolver {
   readonly forest: Forest;
@@ -37,13 +41,11 @@ export class IterativeSolver implements NormalSolver {
       if (iteration === 0) first = energy;
       if (!(energy > tolerance * tolerance * first)) return true;
       previous = energy;
-      for (let k = 0; k < b.length; k++) direction[k] = preconditioned[k] + beta * direction[k];
+      turn(direction, beta, preconditioned);
       this.normal.multiply(direction, image);
       const alpha = energy / dot(direction, image);
-      for (let k = 0; k < b.length; k++) {
-        b[k] += alpha * direction[k];
-        residual[k] -= alpha * image[k];
-      }
+      addScaled(b, alpha, direction);
+      addScaled(residual, -alpha, image);
     }
     return false;
   }

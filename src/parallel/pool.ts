@@ -37,6 +37,11 @@ export function offer<Args>(task: Task<Args>, args: Args, chunks: number, helper
   return job;
 }
 
+/** For a caller that knows that work for `count` threads is coming: a Worker takes a while to load. */
+export function expectWork(count: number): void {
+  startWorkers(Math.min(threads, count) - 1);
+}
+
 export function finish(job: Job): number {
   const sum = job.finish(), { name, chunks } = job.offer;
   helped.set(name, (helped.get(name) ?? 0) + chunks - job.own);

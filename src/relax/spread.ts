@@ -3,6 +3,9 @@ import { dot, norm, scale } from "../linalg/vector.ts";
 import { Random } from "../network/random.ts";
 import type { Instance, Pairs } from "./instance.ts";
 
+/** Only a share of the limit is used, so it need not be known closely. */
+const SETTLED = 0.003;
+
 /**
  * The largest spreading weight that leaves the relaxation bounded, with each edge's misfit costing
  * 1: the least γ at which L − γP is singular, where L is the Laplacian of the edges, grounded at
@@ -33,7 +36,9 @@ export function spreadLimit({ sensors, from, to, high }: Instance, pairs: Pairs)
     }
     const next = pushed.slice();
     laplacian.solve(next);
+    const previous = limit;
     limit = dot(v, pushed) / dot(next, pushed);
+    if (Math.abs(limit - previous) < SETTLED * limit) break;
     scale(v = next, 1 / norm(next));
   }
   return limit;

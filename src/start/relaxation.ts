@@ -2,6 +2,7 @@
 
 import { SolverError } from "../errors.ts";
 import type { Framed } from "../network/framed.ts";
+import { expectWork } from "../parallel/pool.ts";
 import { exportRelaxation } from "../relax/export.ts";
 import { type Form, objectiveOf } from "../relax/instance.ts";
 import type { Plan } from "../relax/plan.ts";
@@ -14,7 +15,9 @@ import { solveSdp } from "../sdp/solver.ts";
 /**
  * Refinement needs only the right fold from a relaxation; a small one may as well be solved fully.
  */
-const TIGHT = 1e-7, LOOSE = 1e-3;
+const TIGHT = 1e-7, LOOSE = 1e-2;
+
+const SECONDS_A_WORKER = 0.25;
 
 export async function solveRelaxation(
   framed: Framed,
@@ -25,6 +28,7 @@ export async function solveRelaxation(
   await run.enter("relax");
   const { network } = framed;
   const { options } = run;
+  if (!options.solver) expectWork(1 + Math.floor(plan.cost.seconds / SECONDS_A_WORKER));
   const built = buildRelaxation(network, plan, goal);
   const { form } = built;
   await options.onRelaxation?.(exportRelaxation(built, framed));

@@ -8,6 +8,8 @@ const NUMPY_FLOAT = /^\d\.\d{18}e\+\d\d$/;
 const APOSTROPHE = 39;
 const SHORT_BYTES = 8;
 const SHORTCUT_DIGITS = 7;
+/** Numbers that are many times the count of ids would make the shortcut mostly gaps. */
+const SHORTCUT_SPARSENESS = 4;
 /** Larger networks are not typed by hand. */
 const MOST_COMPARED = 5000;
 
@@ -30,8 +32,11 @@ export class Ids {
   #slots = new Int32Array(4 * 1024);
   #pool = new Uint8Array(1024);
   #poolEnd = 1;
-  /** The node + 1 of ids that are small numbers: a shortcut that fits the cache far better. */
-  #byNumber = new Int32Array(1024);
+  /**
+   * The node + 1 of ids such as 17 and s17, by their letter and number: a shortcut that fits the
+   * cache far better.
+   */
+  readonly #byNumber: Int32Array[] = Array(128).fill(new Int32Array(0));
   #low = 0;
   #high = 0;
   readonly #encoder = new TextEncoder();
@@ -61,16 +66,17 @@ export class Ids {
 
   /** As `add`, from bytes of 32 and up; -1 where only `add` can tell. */
   addBytes(bytes: Uint8Array, start: number, end: number): number {
-    const number = wholeNumber(bytes, start, end);
-    if (number >= 0 && number < this.#byNumber.length && this.#byNumber[number] > 0) {
-      return this.#byNumber[number] - 1;
-    }
+    const letter = bytes[start] >= 65 && bytes[start] < 128 ? bytes[start] : 0;
+    const number = wholeNumber(bytes, letter ? start + 1 : start, end);
+    let nodes = this.#byNumber[letter];
+    if (number >= 0 && number < nodes.length && nodes[number] > 0) return nodes[number] - 1;
     if (bytes[start] === APOSTROPHE) return -1;
     const slot = this.#find(bytes, start, end);
     const known = this.#slots[slot + 2];
     const node = known > 0 ? known - 1 : this.#addAscii(slot, bytes, start, end);
-    if (number >= this.#byNumber.length) this.#byNumber = resized(this.#byNumber, 2 * number);
-    if (number >= 0) this.#byNumber[number] = node + 1;
+    if (number < 0 || number > SHORTCUT_SPARSENESS * this.list.length) return node;
+    if (number >= nodes.length) nodes = this.#byNumber[letter] = resized(nodes, 2 * number + 1);
+    nodes[number] = node + 1;
     return node;
   }
 
@@ -163,7 +169,9 @@ export class Ids {
 
 /** The small number that these bytes spell with no leading zero, or -1. */
 function wholeNumber(bytes: Uint8Array, start: number, end: number): number {
-  if (end - start > SHORTCUT_DIGITS || (bytes[start] === 48 && end - start > 1)) return -1;
+  if (end <= start || end - start > SHORTCUT_DIGITS || (bytes[start] === 48 && end - start > 1)) {
+    return -1;
+  }
   let number = 0;
   for (let at = start; at < end; at++) {
     const digit = bytes[at] - 48;
