@@ -51,7 +51,7 @@ export function pivotCount({ firstColumn }: EliminationTree, width: number, s: n
 
 /**
  * Where the strip of columns that starts at `from` ends. It depends on the front alone, so the
- * arithmetic is the same for any number of threads. Strips never cut a node of up to 4 unknowns.
+ * arithmetic is the same for any number of threads. Strips never cut a node of 1, 2, 3 or 6 unknowns.
  */
 export function stripEnd(size: number, pivots: number, from: number): number {
   if (size <= WHOLE) return size;

@@ -45,6 +45,26 @@ Deno.test("the sparse factor solves and inverts as a dense elimination does", ()
   }
 });
 
+Deno.test("fronts that are cut into strips solve their equations", () => {
+  const random = new Random(2);
+  for (const width of [1, 2, 3, 6]) {
+    const count = 900 / width, { from, to } = randomPairs(count, 8 / count, random);
+    const matrix = new BlockMatrix(count, from, to, width), area = width ** 2;
+    matrix.offDiagonal.set(randomArray(from.length * area, random));
+    matrix.diagonal.forEach((_, at) => matrix.diagonal[at] = at % area % (width + 1) ? 0 : 40);
+    const x = randomArray(count * width, random), b = x.map((value) => 40 * value);
+    matrix.offDiagonal.forEach((value, at) => {
+      const e = Math.floor(at / area);
+      const i = from[e] * width + at % width, j = to[e] * width + Math.floor(at % area / width);
+      b[i] += value * x[j];
+      b[j] += value * x[i];
+    });
+    assert.ok(matrix.factor());
+    matrix.solve(b);
+    assertClose(b, x, 1e-11);
+  }
+});
+
 Deno.test("an indefinite sparse matrix is reported", () => {
   const matrix = new BlockMatrix(2, Int32Array.of(0), Int32Array.of(1), 1);
   matrix.diagonal.fill(1);
