@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { generate } from "../../mod.ts";
+import { forecast } from "../../src/prepare/cost.ts";
 import { listAt, listCount } from "../../src/linalg/lists.ts";
 import { buildNetwork } from "../../src/network/build.ts";
 import { Random } from "../../src/network/random.ts";
@@ -62,4 +64,10 @@ Deno.test("on a complete graph, selection by κ gives the paper's cliques of κ 
     );
     assert.equal(Math.max(...sizes), minDegree + 1);
   }
+});
+
+Deno.test("a few sensors serve the rest, so the cliques of a 3D network stay small", () => {
+  const { ranges, anchors } = generate({ dim: 3, sensors: 1500, layout: "corners", range: 0.25 });
+  // With turns by degree, at random or in a sweep, the cheapest extension has a clique of 75.
+  assert.ok(forecast(ranges, { anchors }).cliquesAfter.largest <= 65);
 });
