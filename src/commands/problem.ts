@@ -27,6 +27,8 @@ export interface Problem {
   frame?: GeoFrame;
   /** Whether the user counts in depths, which are −z here. */
   depth?: boolean;
+  /** The unit of all lengths, such as "m", where the input settles it. */
+  unit?: string;
 }
 
 export function inputPaths(
@@ -69,6 +71,7 @@ async function readFiles(
     note(file.notes);
     options.anchors = file.points;
     problem.frame = file.frame;
+    if (file.frame) problem.unit = "m";
     problem.depth = file.depth;
   } else if (gathered?.anchors) {
     const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
@@ -115,7 +118,7 @@ async function readDistances(
   if (source === undefined) {
     const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog);
     note(gathered.notes);
-    return { ranges: gathered.ranges, options: {}, gathered };
+    return { ranges: gathered.ranges, options: {}, unit: gathered.unit, gathered };
   }
   if (wantsLog || sources.length > 1) {
     const remedy = "give it alone to localize";
