@@ -10,6 +10,8 @@ const MAX_BLOCK_ENTRIES = 2 ** 31 - 1;
 /** SDPA takes the rest of a line longer than 255 bytes for data. */
 const MAX_COMMENT_BYTES = 250;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/;
+/** SCIP-SDP's sections look like comments, but change the problem. */
+const SECTION = /^\s*\*\s*(INTEGER|RANK1)[\s*\d]*$/i;
 
 /** SDPA sparse format, with each place once, since programs disagree on what a repeat means. */
 export function* formatSdpa(problem: SdpProblem & Partial<ExportedRelaxation>): Content {
@@ -45,7 +47,9 @@ export function parseSdpa(text: string, name: string): SdpProblem {
   const lines = new Lines(text, name);
   const variables = readCount(lines, "the number of variables");
   const blockSizes = readBlockSizes(lines, readCount(lines, "the number of blocks"));
-  const cost = Float64Array.from(lines.numbers(variables, "the cost vector"));
+  const cost = Float64Array.from(
+    lines.numbers(variables, "the cost vector", ([next]) => isNumber(next)),
+  );
   return { cost, blockSizes, ...readEntries(lines, variables, blockSizes) };
 }
 
@@ -59,27 +63,29 @@ class Lines {
 
   /** The next line's leading numbers, or null at the end of the file. */
   next(expected: string): number[] | null {
-    while (this.#pattern.lastIndex < this.text.length) {
-      this.number++;
-      const data = this.#pattern.exec(this.text)![1].replace(/["*#%=].*/s, "");
-      const words = data.match(/[^\s,(){}]+/g);
-      if (words) return this.#leadingNumbers(words, expected);
-    }
-    return null;
+    const words = this.#words();
+    return words && this.#leadingNumbers(words, expected);
   }
 
-  /** Exactly `count` numbers, on as many lines as they take. */
-  numbers(count: number, expected: string): number[] {
+  /**
+   * Exactly `count` numbers of the header, on as many lines as they take. Any text may follow, but
+   * what `isSurplus` takes for more of the list is refused.
+   */
+  numbers(count: number, expected: string, isSurplus: (rest: string[]) => boolean): number[] {
     const found: number[] = [];
     while (found.length < count) {
-      const line = this.next(expected);
-      if (!line) this.refuse(`the file ends before ${expected} is complete; copy it again`);
-      for (const value of line) found.push(value);
-    }
-    if (found.length > count) {
+      const words = this.#words();
+      if (!words) this.refuse(`the file ends before ${expected} is complete; copy it again`);
+      const wanted = count - found.length;
+      const rest = words.splice(wanted);
+      // The text may touch the last number, as in "3:variables".
+      const touching = words[wanted - 1]?.search(/(?<=[\d.])([:;!/[]|--|[a-z]{2})/i) ?? -1;
+      if (touching > 0) words[wanted - 1] = words[wanted - 1].slice(0, touching);
+      for (const value of this.#leadingNumbers(words, expected)) found.push(value);
+      if (found.length < count || touching > 0 || rest.length === 0 || !isSurplus(rest)) continue;
       this.refuse(
-        `${expected} should be ${count} number${count > 1 ? "s" : ""}, not ${found.length}; ` +
-          "make the header's counts and lists agree",
+        `${expected} should be ${count} number${count > 1 ? "s" : ""}, ` +
+          `not ${count + rest.filter(isNumber).length}; make the header's counts and lists agree`,
       );
     }
     return found;
@@ -89,11 +95,30 @@ class Lines {
     throw new InputError(`${printable(this.name)}, line ${Math.max(line, 1)}: ${why}`);
   }
 
+  #words(): string[] | null {
+    while (this.#pattern.lastIndex < this.text.length) {
+      this.number++;
+      const line = this.#pattern.exec(this.text)![1];
+      const section = SECTION.exec(line)?.[1].toUpperCase();
+      if (section) {
+        this.refuse(
+          `the *${section} section asks for ${
+            section === "INTEGER" ? "integer variables" : "blocks of rank 1"
+          }, which an SDP solver cannot give; ` +
+            "delete the section to solve the relaxation, or use SCIP-SDP",
+        );
+      }
+      const words = line.replace(/["*#%=].*/s, "").match(/[^\s,(){}]+/g);
+      if (words) return words;
+    }
+    return null;
+  }
+
   #leadingNumbers(words: string[], expected: string): number[] {
     const numbers: number[] = [];
     for (const word of words) {
       if (numbers.length > 0 && /^[^\d+.-]/.test(word) && !/^(nan|inf(inity)?)$/i.test(word)) break;
-      const value = NUMBER.test(word) ? Number(word.replace(/d/i, "e")) : NaN;
+      const value = isNumber(word) ? Number(word.replace(/d/i, "e")) : NaN;
       if (!Number.isFinite(value)) {
         this.refuse(
           `expected ${expected} but found "${printable(word.slice(0, 40))}", which is no finite ` +
@@ -106,8 +131,12 @@ class Lines {
   }
 }
 
+function isNumber(word: string): boolean {
+  return NUMBER.test(word);
+}
+
 function readCount(lines: Lines, what: string): number {
-  const [count] = lines.numbers(1, what);
+  const [count] = lines.numbers(1, what, () => false);
   if (!Number.isInteger(count) || count < 1 || count > lines.text.length) {
     lines.refuse(`${what} is ${count}; it must be a whole number from 1 to what the file lists`);
   }
@@ -115,7 +144,7 @@ function readCount(lines: Lines, what: string): number {
 }
 
 function readBlockSizes(lines: Lines, count: number): Int32Array {
-  const sizes = lines.numbers(count, "the list of block sizes");
+  const sizes = lines.numbers(count, "the list of block sizes", (rest) => rest.every(isNumber));
   let entries = 0;
   for (const size of sizes) {
     if (!Number.isInteger(size) || size === 0) {

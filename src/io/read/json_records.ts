@@ -1,6 +1,6 @@
 import { asIfGuarded } from "../cell.ts";
+import { featureRecord, isFeature, withCrs } from "./geojson.ts";
 import { type Input, quoted } from "./input.ts";
-import { isSigmaName } from "./point_columns.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 
 export interface JsonRecord {
@@ -25,6 +25,7 @@ const isNested = (value: unknown) => typeof value === "object" && value !== null
 export function recordsOf(document: unknown, subject: Subject, input: Input, depth = 0): unknown[] {
   if (Array.isArray(document)) return document;
   if (!isObject(document)) throw input.refusal("the JSON holds no records; give a list of objects");
+  if (document.type === "Feature") return [document];
   const keys = Object.keys(document);
   const values = Object.values(document);
   if (Array.isArray(document.columns) && Array.isArray(document.data)) {
@@ -45,9 +46,11 @@ export function recordsOf(document: unknown, subject: Subject, input: Input, dep
     const names = choices.slice(0, 5).map(quoted).join(", ");
     throw input.refusal(`the JSON holds several lists (${names}); save the one to read on its own`);
   }
-  if (choices.length === 1) return withLabels(document, document[choices[0]] as unknown[]);
+  if (choices.length === 1) {
+    return withLabels(document, withCrs(document[choices[0]] as unknown[], document.crs));
+  }
   if (titled.length === 1 && depth < 3) {
-    return recordsOf(document[titled[0]], subject, input, depth + 1);
+    return withCrs(recordsOf(document[titled[0]], subject, input, depth + 1), document.crs);
   }
   if (keys.length > 0 && values.every(isNested)) return byIds(document, subject);
   throw input.refusal("found no list of records in the JSON; give a list of objects");
@@ -75,6 +78,7 @@ function byColumns(document: JsonObject): unknown[] {
 function byIds(document: JsonObject, subject: Subject): unknown[] {
   return Object.entries(document).flatMap(([id, value]): unknown[] => {
     if (Array.isArray(value)) return [{ id, position: value }];
+    if (isFeature(value)) return [{ id, ...value }];
     const record = flattened(value as JsonObject);
     if (subject.isHeader([...record.keys()])) return [{ id, ...value as JsonObject }];
     return [...record].map(([to, distance]) => ({ from: id, to, distance }));
@@ -86,11 +90,16 @@ export async function recordRows(
   records: Iterator<JsonRecord> | AsyncIterator<JsonRecord>,
   input: Input,
 ): Promise<Rows> {
+  async function nextRecord(): Promise<JsonRecord | undefined> {
+    const record: JsonRecord | undefined = (await records.next()).value;
+    if (!record || !isFeature(record.value)) return record;
+    return { value: await featureRecord(record.value, input, record.line), line: record.line };
+  }
   const ahead: JsonRecord[] = [];
   const columns = new Set<string>();
   while (ahead.length < KEYED_RECORDS) {
-    const { done, value: record } = await records.next();
-    if (done) break;
+    const record = await nextRecord();
+    if (!record) break;
     ahead.push(record);
     if (isObject(record.value)) {
       for (const key of flattened(record.value).keys()) columns.add(key);
@@ -113,15 +122,14 @@ export async function recordRows(
   }
   return {
     async next() {
-      const record = ahead.shift() ?? (await records.next()).value;
+      const record = ahead.shift() ?? await nextRecord();
       return record && rowOf(record);
     },
   };
 }
 
-/** Lifts a position, and a GeoJSON feature's properties, to the top. */
+/** Lifts a position to the top. */
 function flattened(record: JsonObject): Map<string, unknown> {
-  if (record.type === "Feature") return featureFields(record);
   const fields = new Map<string, unknown>();
   for (const [key, value] of Object.entries(record)) {
     if (!isNested(value) || !POSITION.test(key)) fields.set(key, value);
@@ -130,18 +138,6 @@ function flattened(record: JsonObject): Map<string, unknown> {
     } else value.forEach((coordinate, axis) => fields.set("xyz"[axis], coordinate));
   }
   return fields;
-}
-
-function featureFields({ id, properties, geometry }: JsonObject): Map<string, unknown> {
-  const named = isObject(properties) ? properties.id ?? properties.name : undefined;
-  const position = isObject(geometry) ? geometry.coordinates : undefined;
-  const [lon, lat, alt] = Array.isArray(position) ? position : [];
-  const name = named ?? id;
-  const sigma = Object.entries(isObject(properties) ? properties : {}).filter(([key]) =>
-    isSigmaName(key)
-  );
-  const fields = { ...name === undefined ? {} : { id: name }, lat, lon, alt };
-  return new Map([...Object.entries(fields), ...sigma]);
 }
 
 export function cellOf(value: unknown): string {

@@ -3,7 +3,7 @@ import { flattened, isLevel } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import { Input } from "./input.ts";
 import { knownLayout, plainLayout } from "./layout.ts";
-import type { Lines } from "./lines.ts";
+import { moleculeRows } from "./molecules.ts";
 import { withTable } from "./open_table.ts";
 import {
   heightsLayout,
@@ -13,7 +13,7 @@ import {
   positionalPointColumns,
 } from "./point_columns.ts";
 import { readPointList } from "./point_list.ts";
-import type { Rows, Subject, Table } from "./table.ts";
+import type { Subject, Table } from "./table.ts";
 
 export interface ReadPointsOptions {
   /** Keeps empty coordinates, as NaN. Otherwise a point with none is left out. */
@@ -36,8 +36,6 @@ export interface PointsFile {
   /** Present where z is minus the file's depth. */
   depth?: true;
 }
-
-const PDB_RECORD = /^(HEADER {4}|TITLE {5}|COMPND |REMARK |CRYST1 |MODEL {2}|ATOM {2}|HETATM)/;
 
 const POINTS: Subject = {
   title: /anchor|node|point|position|truth|coord|feature|station/i,
@@ -87,14 +85,4 @@ async function readTable(
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
     : { points };
   return counts ? { ...placed, depth: true } : placed;
-}
-
-/** XYZ opens with a count on a line of its own, and PDB with one of its record names. */
-async function moleculeRows(lines: Lines, input: Input): Promise<Rows | undefined> {
-  const first = await lines.next();
-  if (!first) return undefined;
-  lines.putBack([first]);
-  if (/^\s*\d+\s*$/.test(first.text)) return (await import("./molecules.ts")).xyzRows(lines, input);
-  const isPdb = PDB_RECORD.test(first.text) && !isPointHeader(first.text.split(/\s+/));
-  if (isPdb) return (await import("./molecules.ts")).pdbRows(lines, input);
 }

@@ -1,17 +1,17 @@
+// Not read-excel-file (9.3.17): on 100,000 rows it took 0.9 s to our 1.3 s, in twice the memory, but
+// was still busy after 20 s with a 300 kB file that unpacks to 300 MiB, which we refuse at once.
 import type { Chunks } from "./chunks.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS, mebibytes } from "./limits.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 import { readWhole } from "./whole.ts";
+import { findParts, type Parts, type Sheet } from "./xlsx_parts.ts";
 import { type Lookups, sheetRows, TextRuns } from "./xlsx_sheet.ts";
 import { ZipXml } from "./zip_xml.ts";
 
-interface Sheet {
-  name: string;
-  path: string;
-}
-
 const HEADER_WITHIN_ROWS = 30;
+/** The built-in formats of dates and times, first to last; East Asian from 27, Thai from 71. */
+const DATE_FORMATS = [[14, 22], [27, 36], [45, 47], [50, 58], [71, 81]];
 
 /**
  * The rows of one sheet: one with a known header, else one with a fitting name, else the first
@@ -19,15 +19,14 @@ const HEADER_WITHIN_ROWS = 30;
  */
 export async function workbookRows(chunks: Chunks, input: Input, subject: Subject): Promise<Rows> {
   const zip = await ZipXml.open(await readWhole(chunks, input, "a workbook"), input);
-  if (!zip.entries.has("xl/workbook.xml")) {
-    throw input.refusal(
-      "this zip archive is no .xlsx workbook; unpack it, or save it as .xlsx or CSV",
-    );
-  }
+  const parts = await findParts(zip, input);
   input.place = "row";
-  const lookups = { strings: await sharedStrings(zip, input), isDate: await dateStyles(zip) };
+  const lookups = {
+    strings: await sharedStrings(zip, parts, input),
+    isDate: await dateStyles(zip, parts),
+  };
   const rated: { sheet: Sheet; rating: number }[] = [];
-  for (const sheet of await visibleSheets(zip)) {
+  for (const sheet of parts.sheets) {
     const top = await topRows(zip, sheet, lookups, input);
     const rating = (top.some((row) => subject.isHeader(row.cells)) ? 2 : 0) +
       (subject.title.test(sheet.name) ? 1 : 0);
@@ -51,38 +50,15 @@ async function topRows(zip: ZipXml, sheet: Sheet, lookups: Lookups, input: Input
   return top;
 }
 
-async function visibleSheets(zip: ZipXml): Promise<Sheet[]> {
-  const paths = new Map<string, string>();
-  await zip.parse("xl/_rels/workbook.xml.rels", {
-    open(name, attributes) {
-      const { Id, Target = "" } = name === "Relationship" ? attributes() : {};
-      const path = Target.startsWith("/") ? Target.slice(1) : `xl/${Target}`;
-      if (Id && paths.size < zip.entries.size) paths.set(Id, path);
-    },
-  });
-  const sheets = new Map<string, Sheet>();
-  await zip.parse("xl/workbook.xml", {
-    open(name, attributes) {
-      if (name !== "sheet") return;
-      const found = attributes();
-      const path = paths.get(Object.entries(found).find(([key]) => key.endsWith(":id"))?.[1] ?? "");
-      if (path && !/hidden/i.test(found.state ?? "")) {
-        sheets.set(path, { name: found.name ?? "", path });
-      }
-    },
-  });
-  return [...sheets.values()];
-}
-
-async function sharedStrings(zip: ZipXml, input: Input): Promise<string[]> {
-  for (const path of ["xl/sharedStrings.xml", "xl/styles.xml"]) {
-    if ((zip.entries.get(path)?.uncompressedSize ?? 0) <= LIMITS.documentBytes) continue;
+async function sharedStrings(zip: ZipXml, parts: Parts, input: Input): Promise<string[]> {
+  for (const path of [parts.strings, parts.styles]) {
+    if ((zip.sizeOf(path) ?? 0) <= LIMITS.documentBytes) continue;
     const limit = mebibytes(LIMITS.documentBytes);
     throw input.refusal(`its text unpacks to more than the limit of ${limit}; save it as CSV`);
   }
   const strings: string[] = [];
   const runs = new TextRuns();
-  await zip.parse("xl/sharedStrings.xml", {
+  await zip.parse(parts.strings, {
     open: (name) => runs.open(name),
     text: (text) => runs.add(text),
     close: (name) => name === "si" ? void strings.push(runs.take()) : runs.close(name),
@@ -90,12 +66,15 @@ async function sharedStrings(zip: ZipXml, input: Input): Promise<string[]> {
   return strings;
 }
 
-/** For each cell style, whether it shows a date. The formats 14 to 22 and 45 to 47 always do. */
-async function dateStyles(zip: ZipXml): Promise<boolean[]> {
-  const dateFormats = new Set([14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47]);
+/** For each cell style, whether it shows a date. */
+async function dateStyles(zip: ZipXml, parts: Parts): Promise<boolean[]> {
+  const dateFormats = new Set<number>();
+  for (const [first, last] of DATE_FORMATS) {
+    for (let id = first; id <= last; id++) dateFormats.add(id);
+  }
   const styles: boolean[] = [];
   let inCellStyles = false;
-  await zip.parse("xl/styles.xml", {
+  await zip.parse(parts.styles, {
     open(name, attributes) {
       if (name === "cellXfs") inCellStyles = true;
       if (name === "xf" && inCellStyles) {
@@ -104,6 +83,8 @@ async function dateStyles(zip: ZipXml): Promise<boolean[]> {
       if (name !== "numFmt") return;
       const { numFmtId, formatCode = "" } = attributes();
       const code = formatCode.slice(0, 255).replace(/&quot;.*?&quot;|".*?"|\[.*?\]|\\./g, "");
+      // A file may give a built-in number a format of its own.
+      if (!/[dmyh]/i.test(code) && /[0#]|general/i.test(code)) dateFormats.delete(Number(numFmtId));
       if (/[dmyh]/i.test(code) && !/[0#]/.test(code)) dateFormats.add(Number(numFmtId) & 0xffff);
     },
     close: (name) => void (inCellStyles &&= name !== "cellXfs"),

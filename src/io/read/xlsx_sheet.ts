@@ -119,5 +119,6 @@ function cellText(
   }
   if (type !== "n" || Number.isNaN(Number(stored))) return stored;
   if (!lookups.isDate[Number(style)]) return /^\d+$/.test(stored) ? stored : String(Number(stored));
-  return new Date((Number(stored) - EPOCH_DAYS) * 86_400_000).toJSON()?.slice(0, 16) ?? "a date";
+  const date = new Date(Math.round((Number(stored) - EPOCH_DAYS) * 86_400_000));
+  return date.toJSON()?.replace(/((:00)?\.000)?Z$/, "") ?? "a date";
 }

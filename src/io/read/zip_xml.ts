@@ -28,15 +28,15 @@ interface Archive {
   readLocalFileHeaderPromise(entry: Entry, options: object): Promise<{ fileDataStart: number }>;
 }
 
-const MOST_ENTRIES = 10_000;
+export const MOST_ENTRIES = 10_000;
 const STORED = 0;
 
-/** The XML files in a zip archive. */
+/** The XML files in a zip archive. As in any Office package, their names have no letter case. */
 export class ZipXml {
   private constructor(
     private readonly bytes: Uint8Array,
     private readonly zip: Archive,
-    readonly entries: Map<string, Entry>,
+    private readonly entries: Map<string, Entry>,
     private readonly input: Input,
   ) {}
 
@@ -47,7 +47,7 @@ export class ZipXml {
       );
       const entries = new Map<string, Entry>();
       for await (const entry of zip.eachEntry()) {
-        if (entries.set(entry.fileName, entry).size > MOST_ENTRIES) {
+        if (entries.set(keyOf(entry.fileName), entry).size > MOST_ENTRIES) {
           throw new Error("too many parts");
         }
       }
@@ -57,16 +57,21 @@ export class ZipXml {
     }
   }
 
+  /** A file's unpacked size; undefined if it is not there. */
+  sizeOf(path: string): number | undefined {
+    return this.entries.get(keyOf(path))?.uncompressedSize;
+  }
+
   /** Parses a file, if it is there, to the end. */
   async parse(path: string, handlers: XmlHandlers): Promise<void> {
-    if (!this.entries.has(path)) return;
+    if (this.sizeOf(path) === undefined) return;
     for await (const _ of this.steps(path, handlers)) continue;
   }
 
   /** Parses a file, pausing after each chunk.  */
   async *steps(path: string, handlers: XmlHandlers): AsyncGenerator<void> {
     try {
-      const entry = this.entries.get(path);
+      const entry = this.entries.get(keyOf(path));
       if (!entry) throw new Error(`${path} is missing`);
       checkUnpackedSize(entry.uncompressedSize, entry.compressedSize, this.input);
       let sinceTag = 0;
@@ -100,6 +105,15 @@ export class ZipXml {
     if (size !== entry.uncompressedSize || checksum !== entry.crc32) {
       throw new Error(`${entry.fileName} has the wrong size or checksum`);
     }
+  }
+}
+
+/** Writers differ on whether a name is percent-encoded in the archive, in a link or in both. */
+function keyOf(path: string): string {
+  try {
+    return decodeURIComponent(path).toLowerCase();
+  } catch {
+    return path.toLowerCase();
   }
 }
 

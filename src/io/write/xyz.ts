@@ -3,7 +3,9 @@ import type { Content } from "./atomic.ts";
 
 /** A count, a comment, then `id x y z`. The format has no empty cell, so unlocated nodes go. */
 export function* positionsXyz({ ids, dim, coordinates, status }: Solution): Content {
-  yield `${status.filter((word) => word !== "unlocated").length}\nsfsdp positions, dim=${dim}\n`;
+  yield `${status.filter((word) => word !== "unlocated").length}\n`;
+  // Without Properties, ASE takes each id for a chemical element and fails.
+  yield `sfsdp positions, dim=${dim} Properties=id:S:1:pos:R:3\n`;
   for (let node = 0; node < ids.length; node++) {
     if (status[node] === "unlocated") continue;
     const at = node * dim;
