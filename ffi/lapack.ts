@@ -23,14 +23,15 @@ function letter(text: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.of(text.charCodeAt(0));
 }
 
-export function nativeKernels({ symbols }: Library): Kernels {
+/** `rescue` takes over an eigenproblem on which LAPACK does not converge. */
+export function nativeKernels({ symbols }: Library, rescue: Kernels["eigen"]): Kernels {
   const { cblas_dgemm, cblas_dsyrk, cblas_dtrsm, cblas_dtrsv, cblas_dgemv, cblas_daxpy } = symbols;
   const { dpotrf_, dpotri_, dsyevx_ } = symbols;
   const [lower, byIndex, withVectors, valuesOnly] = ["L", "I", "V", "N"].map(letter);
   const [size, stride, from, to, found, workSize, info] =
     Array.from({ length: 7 }, () => new Int32Array(1));
   const unused = new Float64Array(1), absoluteTolerance = new Float64Array(1);
-  let work = new Float64Array(0), allValues = new Float64Array(0);
+  let work = new Float64Array(0), allValues = new Float64Array(0), kept = new Float64Array(0);
   let integerWork = new Int32Array(0), failures = new Int32Array(0);
 
   /** A negative `info` is a bug in the call; a positive one is a numerical outcome. */
@@ -109,9 +110,11 @@ export function nativeKernels({ symbols }: Library): Kernels {
       if (allValues.length < n) {
         work = new Float64Array(40 * n);
         allValues = new Float64Array(n);
+        kept = new Float64Array(n * n);
         integerWork = new Int32Array(5 * n);
         failures = new Int32Array(n);
       }
+      kept.set(view(a, 0, n, n, n).subarray(0, n * n));
       size[0] = n;
       from[0] = first + 1;
       to[0] = first + count;
@@ -123,8 +126,8 @@ export function nativeKernels({ symbols }: Library): Kernels {
         vectors ? view(vectors, 0, n, count, n) : unused, size,
         work, workSize, integerWork, failures, info, 1n, 1n, 1n,
       );
-      succeeded("dsyevx");
-      for (let k = 0; k < count; k++) values[k] = k < found[0] ? allValues[k] : NaN;
+      if (!succeeded("dsyevx") || found[0] < count) rescue(n, kept, first, count, values, vectors, tolerance);
+      else for (let k = 0; k < count; k++) values[k] = allValues[k];
     },
   };
 }

@@ -20,8 +20,8 @@ const SYMBOLS = {
   dsyevx_: { result: "void", parameters: [
     array, array, array, array, array, array, array, array, array, array, array, array, array,
     array, array, array, array, array, array, array, length, length, length] },
+  ilaver_: { result: "void", parameters: [array, array, array], optional: true },
   openblas_set_num_threads: { result: "void", parameters: [int], optional: true },
-  openblas_get_num_threads: { result: int, parameters: [], optional: true },
   openblas_get_corename: { result: "pointer", parameters: [], optional: true },
 } as const;
 
@@ -39,7 +39,14 @@ const SYSTEM_NAMES: Record<string, string[]> = {
     "/System/Library/Frameworks/Accelerate.framework/Accelerate",
   ],
   windows: ["libopenblas.dll", "openblas.dll"],
-  linux: ["libopenblas.so.0", "libopenblas.so", "libflexiblas.so.3"],
+  // Fedora names its threaded builds with a p for pthreads and an o for OpenMP.
+  linux: [
+    "libopenblas.so.0",
+    "libopenblasp.so.0",
+    "libopenblaso.so.0",
+    "libopenblas.so",
+    "libflexiblas.so.3",
+  ],
 };
 
 const THREADS = "OPENBLAS_NUM_THREADS";
@@ -57,7 +64,7 @@ export function libraryCandidates(): string[] {
     : SYSTEM_NAMES[Deno.build.os];
 }
 
-/** Throws if the file cannot be loaded or lacks a routine. */
+/** Throws if the file cannot be loaded, lacks a routine or takes 64-bit integers. */
 export function openLibrary(path: string): Library {
   // OpenBLAS would start a spinning thread for each core as it loads. A Worker finds it loaded.
   const quiet = !("WorkerGlobalScope" in globalThis) &&
@@ -80,8 +87,18 @@ function load(path: string): Library {
     loadCompanions(path.slice(0, path.lastIndexOf("/")));
     symbols = Deno.dlopen(path, SYMBOLS).symbols;
   }
+  if (hasWideIntegers(symbols)) {
+    throw new Error("it takes 64-bit integers, and we pass 32-bit ones");
+  }
   const other = path.includes("Accelerate") ? "accelerate" : "lapack";
   return { name: symbols.openblas_get_corename ? "openblas" : other, path, symbols };
+}
+
+/** The version's first number shows how many bytes the library writes for an integer. */
+function hasWideIntegers({ ilaver_ }: Library["symbols"]): boolean {
+  const [major, minor, patch] = [0, 0, 0].map(() => Int32Array.of(-1, -1));
+  ilaver_?.(major, minor, patch);
+  return major[1] !== -1;
 }
 
 /** An unpacked OpenBLAS has its Fortran runtime beside it, where the system would not look. */

@@ -1,5 +1,6 @@
 import { cpSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import * as library from "../../mod.ts";
 import { writeBundle } from "./bundle.ts";
 import { buildInScratch, filesUnder, ROOT, run, runDeno } from "./checkout.ts";
 
@@ -29,10 +30,25 @@ function writeDeclarations(folder: string, scratch: string): void {
   }
 }
 
+/** It has the library's names, or Node would complain of a missing export before it ran. */
+function writeRefusal(file: string): void {
+  const message = "the sfsdp library needs Deno and does not run on Node; " +
+    "run this program with `deno run`, or call the sfsdp command, which brings its own Deno";
+  const names = Object.keys(library).join(", ");
+  Deno.writeTextFileSync(
+    file,
+    `export let ${names};\nthrow new Error(${JSON.stringify(message)});\n`,
+  );
+}
+
 function writeManifest(file: string): void {
   const manifest = JSON.parse(Deno.readTextFileSync(join(ROOT, "package.json")));
   manifest.files = ["bundle", "types", ...COPIED];
-  manifest.exports = { types: "./types/mod.d.ts", default: "./bundle/mod.js" };
+  manifest.exports = {
+    types: "./types/mod.d.ts",
+    deno: "./bundle/mod.js",
+    default: "./bundle/not_deno.js",
+  };
   Deno.writeTextFileSync(file, JSON.stringify(manifest, null, 2) + "\n");
 }
 
@@ -41,6 +57,7 @@ buildInScratch((scratch) => {
   const folder = join(scratch, "package");
 
   writeBundle(join(folder, "bundle"));
+  writeRefusal(join(folder, "bundle", "not_deno.js"));
   writeDeclarations(join(folder, "types"), join(scratch, "transpiled"));
   writeManifest(join(folder, "package.json"));
   for (const name of COPIED) cpSync(join(ROOT, name), join(folder, name));

@@ -6,7 +6,6 @@ import { asJson, figure, labelled, print, warn } from "./terminal.ts";
 
 export async function run(flags: { json?: boolean }): Promise<void> {
   const algebra = backend();
-  algebra.setThreads(navigator.hardwareConcurrency);
   const facts = {
     version: config.version,
     deno: Deno.version.deno,
@@ -14,7 +13,7 @@ export async function run(flags: { json?: boolean }): Promise<void> {
     backend: algebra.name,
     library: algebra.library,
     kernel: algebra.kernel,
-    threads: algebra.threads(),
+    threads: navigator.hardwareConcurrency,
   };
   const test = selfTest();
   const verdict = `${test.passed ? "passed" : "FAILED"}, worst error ${figure(test.worstError)}`;

@@ -13,9 +13,6 @@ export interface Backend {
   /** Why the portable kernels run although nobody asked for them. */
   warning: string | null;
   kernels: Kernels;
-  /** Process-wide. It starts at 1, since OpenBLAS rounds differently for each count. */
-  setThreads(count: number): void;
-  threads(): number;
 }
 
 let chosen: Backend | undefined;
@@ -57,22 +54,18 @@ function portableBackend(warning: string | null): Backend {
     kernel: null,
     warning,
     kernels: portableKernels,
-    setThreads: () => {},
-    threads: () => 1,
   };
 }
 
 function nativeBackend(library: Library): Backend {
-  const { openblas_set_num_threads, openblas_get_num_threads } = library.symbols;
-  openblas_set_num_threads?.(1);
+  // Its own threads round differently for each count, and OpenMP's crash as the library is closed.
+  library.symbols.openblas_set_num_threads?.(1);
   return {
     name: library.name,
     library: library.path,
     kernel: kernelName(library),
     warning: null,
-    kernels: portableWhenTiny(nativeKernels(library)),
-    setThreads: (count) => openblas_set_num_threads?.(count),
-    threads: () => openblas_get_num_threads?.() ?? 1,
+    kernels: portableWhenTiny(nativeKernels(library, portableKernels.eigen)),
   };
 }
 

@@ -7,7 +7,8 @@ import { portableKernels } from "../../src/linalg/portable.ts";
 import { Random } from "../../src/network/random.ts";
 import { assertClose, randomArray, times } from "./matrices.ts";
 
-const { library } = backend(), native = library && nativeKernels(openLibrary(library));
+const { library } = backend(),
+  native = library && nativeKernels(openLibrary(library), portableKernels.eigen);
 const ignore = !native && !Deno.env.get("CI");
 
 /** Calls one kernel on both back ends, with copies of the same arrays, and compares the last. */
@@ -86,4 +87,22 @@ Deno.test("a matrix that overruns its array never reaches native code", { ignore
 Deno.test("a named library that does not load is an error, not a silent fallback", () => {
   assert.throws(() => loadBackend("/no/such/library.so"), InputError);
   assert.equal(loadBackend("portable").warning, null);
+});
+
+Deno.test("an eigenproblem on which LAPACK gives up is solved all the same", () => {
+  function dsyevx_(...given) {
+    given[4].fill(NaN); // The matrix is destroyed,
+    given[11][0] = 1; // a value is found,
+    given[19][0] = 1; // and `info` says that its vector did not converge.
+  }
+  const failing = nativeKernels({ symbols: { dsyevx_ } }, portableKernels.eigen);
+  const values = new Float64Array(1), vectors = new Float64Array(2);
+  failing.eigen(2, Float64Array.of(2, 1, 1, 2), 1, 1, values, vectors, 0);
+  assertClose([values[0], vectors[0] * vectors[1]], [3, 0.5], 1e-12);
+});
+
+Deno.test("an eigenproblem with a NaN ends, with no finite answer", { ignore }, () => {
+  const values = new Float64Array(1);
+  native.eigen(3, new Float64Array(9).fill(NaN), 0, 1, values, new Float64Array(3), 0);
+  assert.ok(Number.isNaN(values[0]));
 });

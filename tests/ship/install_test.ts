@@ -36,6 +36,14 @@ scratchTest("the npm tarball", async (dir, t) => {
     await assertMainJob(`${await withoutDeno(dir)} node_modules/.bin/sfsdp`, dir);
   });
 
+  await t.step("tells a Node program that it needs Deno", async () => {
+    Deno.writeTextFileSync(join(dir, "program.mjs"), 'import { localize } from "sfsdp";');
+    assert.match(
+      (await shell("node program.mjs", dir)).stderr,
+      /Error: the sfsdp library needs Deno/,
+    );
+  });
+
   await t.step("is a typed library for Deno", async () => {
     const program = (dim) =>
       `import { localize } from "sfsdp";
