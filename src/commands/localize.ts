@@ -122,7 +122,7 @@ async function solve(problem: Problem, options: LocalizeOptions, flags: Flags): 
 async function extraFiles(
   { solution, relaxation }: Outcome,
   problem: Problem,
-  { residuals, plot, exportSdp, report, unit }: Flags,
+  { residuals, plot, exportSdp, report }: Flags,
 ): Promise<{ path: string; content: Content }[]> {
   const files = [];
   if (exportSdp !== undefined) {
@@ -135,7 +135,7 @@ async function extraFiles(
   if (plot !== undefined) {
     const pictures = await import("../plot/mod.ts");
     const truth = problem.truth && (await import("./truth.ts")).inFrameOf(solution, problem.truth);
-    const options = { truth, unit: problem.frame || unit ? "m" : undefined };
+    const options = { truth, unit: problem.unit };
     files.push({
       path: plot,
       content: [await pictures.plot(solution, pictures.plotFormat(plot), options)],

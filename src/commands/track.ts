@@ -45,7 +45,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   );
   const pictures = plot === undefined ? undefined : await import("../plot/mod.ts");
   const picture = pictures?.plotFormat(plot!);
-  const { ranges, options, frame, depth } = await readLogProblem(sources, flags);
+  const { ranges, options, frame, depth, unit } = await readLogProblem(sources, flags);
   const format = trackFormat(output, frame !== undefined);
 
   const display = new ProgressDisplay(flags);
@@ -55,7 +55,6 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   const files: { path: string; content: Content }[] = [];
   if (residuals !== undefined) files.push({ path: residuals, content: formatResiduals(found) });
   if (pictures) {
-    const unit = frame || flags.unit ? "m" : undefined;
     files.push({ path: plot!, content: [await pictures.plot(found, picture!, { unit })] });
   }
   if (report !== undefined) files.push({ path: report, content: jsonFile(found.report) });

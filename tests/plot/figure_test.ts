@@ -168,3 +168,10 @@ Deno.test("a user's text adds no element, attribute or forbidden character", asy
     assert.doesNotMatch(svg.replaceAll("\n", ""), /[\p{Cc}\p{Cs}\u202e\uffff]|&(?!#\d+;)/u);
   }
 });
+
+Deno.test("in a crowd, the ambiguous nodes alone keep their ids", async () => {
+  const { solution } = madeUp({ nodes: 400, ambiguous: 0.01 });
+  const shown = [...(await plot(solution, "svg")).matchAll(/>(N\d+)</g)].map((match) => match[1]);
+  assert.deepEqual(shown, solution.ids.filter((_, k) => solution.status[k] === "ambiguous"));
+  assert.equal(shown.length, 4);
+});

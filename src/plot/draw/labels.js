@@ -1,29 +1,34 @@
 // @ts-check
 /** @import { Sheet } from "./sheet.js" */
-import { FONT_SIZE } from "./styles.js";
+import { withStatus } from "./sheet.js";
+import { FONT_SIZE, STATUSES } from "./styles.js";
 import { shortened, textWidth } from "./text.js";
 
 /** @typedef {{ x: number, y: number, width: number, height: number }} Rectangle */
 
 const MOST_LABELS = 60;
+/** More ids than this would hide the map; zooming in brings the others. */
+const MOST_AMBIGUOUS = 200;
 /** From a node to the corner of its label. */
 const CLEARANCE = 3;
 
 /**
- * Where few nodes are in view, the id of each that has a free corner. A label's `x` and `y` start
- * its baseline.
+ * The id of each node that has a free corner; in a crowd, of the ambiguous ones alone. Those choose
+ * first. A label's `x` and `y` start its baseline.
  *
  * @param {Sheet} sheet
  */
-export function labelsOf({ scene, camera, points, visible }) {
-  if (visible.length > MOST_LABELS) return [];
-  const taken = Array.from(visible, (node) => ({
+export function labelsOf(sheet) {
+  const { scene, camera, points, visible } = sheet;
+  const doubtful = withStatus(sheet, STATUSES.indexOf("ambiguous")).subarray(0, MOST_AMBIGUOUS);
+  const nodes = [...new Set([...doubtful, ...visible.length > MOST_LABELS ? [] : visible])];
+  const taken = nodes.map((node) => ({
     x: points[2 * node] - CLEARANCE + 0.1,
     y: points[2 * node + 1] - CLEARANCE + 0.1,
     width: 2 * CLEARANCE - 0.2,
     height: 2 * CLEARANCE - 0.2,
   }));
-  return [...visible].flatMap((node) => {
+  return nodes.flatMap((node) => {
     const text = shortened(scene.ids[node], 16);
     const place = cornersAround(points[2 * node], points[2 * node + 1], textWidth(text))
       .filter(({ x, width }) => x > 0 && x + width < camera.width)

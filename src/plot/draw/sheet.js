@@ -103,7 +103,7 @@ export function crowdsOf(sheet) {
  * @param {Sheet} sheet
  * @param {number} status
  */
-function withStatus({ scene, visible }, status) {
+export function withStatus({ scene, visible }, status) {
   const nodes = new Int32Array(visible.length);
   const firstTag = scene.paths?.firstTag ?? scene.ids.length;
   let count = 0;
