@@ -103,7 +103,7 @@ Deno.test("a doubtful or broken matrix is refused", async () => {
   await refused(readings(",A,B\nA,1,0.5\nB,0.5,1\n"), /line 2: "A" is 1 from itself/);
   await refused(readings(",A,B\nA,0,-1\nB,-1,0\n"), /no distances, only failed readings/);
   await refused(readings(",A,B,C\nA,0,1,2,9\nB,1,0,3\nC,2,3,0\n"), /line 2: the distance 9/);
-  await refused(readings(",A,B,C\nA,0,1,2\nB,1,0,x\nC,2,3,0\n"), /line 3: the distance "x"/);
+  await refused(readings(",A,B,C\nA,0,1,2\nB,1,0,3x\nC,2,3,0\n"), /line 3: the distance "3x"/);
   await refused(readings(",p,q,s\n0,1,2,3.5\n1,1,3,4.5\n2,2,3,5.5\n"), /matrix or a list/);
 });
 

@@ -3,6 +3,7 @@ import type { Layout } from "./layout.ts";
 import { matching, type Name, parseName } from "./names.ts";
 import { isNumeric, type Numbers } from "./numbers.ts";
 import type { Row } from "./table.ts";
+import { readTape } from "./tape.ts";
 import { scale, targetOf, type Unit, UNIT_SYMBOLS, unitNamed } from "./units.ts";
 
 const UNIT_SUFFIX = /(?<=\d)\s?([a-zµμÅå]{1,12})$/i;
@@ -42,10 +43,13 @@ export class Lengths {
       if (unit) this.units.set(column, unit);
       if (unit && unit !== forced) this.#noteConversion(unit);
     });
-    numbers.learn(layout.body.map(({ cells, line }) => ({
-      cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
-      line,
-    })));
+    numbers.learn(
+      layout.body.map(({ cells, line }) => ({
+        cells: columns.map((column) => splitUnit(cells[column] ?? "").number),
+        line,
+      })),
+      layout.body,
+    );
   }
 
   /** The factors of every unit met so far. */
@@ -61,8 +65,8 @@ export class Lengths {
   /** NaN for a cell with no value. */
   read(row: Row, column: number, what: string): number {
     const cell = row.cells[column] ?? "";
-    const { number, unit: suffix } = splitUnit(cell);
-    const value = this.numbers.read(number, what, row.line);
+    const { number, unit: suffix, feet } = splitUnit(cell);
+    const value = feet ?? this.numbers.read(number, what, row.line);
     if (Number.isNaN(value)) return value;
     const unit = suffix ?? this.#rowUnit(row) ?? this.units.get(column);
     if (!unit) return value;
@@ -114,8 +118,12 @@ function statedUnits({ header, body }: Layout, names: Name[], columns: number[])
   });
 }
 
-function splitUnit(cell: string): { number: string; unit?: Unit } {
+function splitUnit(cell: string): { number: string; unit?: Unit; feet?: number } {
   const suffix = cell.charCodeAt(cell.length - 1) > 64 ? UNIT_SUFFIX.exec(cell) : null;
   const unit = suffix && unitNamed(suffix[1]);
-  return unit ? { number: cell.slice(0, suffix.index), unit } : { number: cell };
+  const number = unit ? cell.slice(0, suffix.index) : cell;
+  const feet = unit && /^[\d.,]+$/.test(number) ? undefined : readTape(cell);
+  return feet === undefined
+    ? { number, unit: unit ?? undefined }
+    : { number: "", unit: unitNamed("ft"), feet };
 }

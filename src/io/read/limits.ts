@@ -4,6 +4,8 @@ const MIB = 2 ** 20;
 export const LIMITS = {
   lineBytes: 16 * MIB,
   idBytes: 200,
+  /** The square of a larger number would overflow. */
+  magnitude: 1e150,
   nodes: 10_000_000,
   ranges: 100_000_000,
   unpackedBytes: 8192 * MIB,

@@ -6,6 +6,7 @@ import { LIMITS } from "./limits.ts";
 import { type MatrixRow, type Placement, placeUnlabelled } from "./matrix_placement.ts";
 import type { MatrixShape } from "./matrix_shape.ts";
 import { parseName } from "./names.ts";
+import { MatrixCells } from "./matrix_cells.ts";
 import type { Numbers } from "./numbers.ts";
 import { RangeStore } from "./range_store.ts";
 import type { Recording } from "./recording.ts";
@@ -22,13 +23,15 @@ export async function readMatrix(
 ): Promise<Recording> {
   const { input } = table;
   const ids = new Ids(input);
-  const { rows, entries } = await readEntries(table, shape, numbers);
+  const stated = forced ?? unitNamed(shape.corner ?? "") ?? parseName(shape.corner ?? "").unit;
+  const reader = new MatrixCells(input, numbers, stated);
+  const { rows, entries } = await readEntries(table, shape, reader);
   const placement = shape.hasRowLabels && shape.columnLabels
     ? placeLabelled(input, rows, shape, ids)
     : placeUnlabelled(input, rows, shape, ids);
   placeEntries(input, rows, entries, placement, ids.list);
   const ranges = entries.finish(ids.list);
-  const unit = forced ?? unitNamed(shape.corner ?? "") ?? parseName(shape.corner ?? "").unit;
+  const { unit } = reader;
   if (!unit) return { ranges };
   const [times, over] = scale(unit, targetOf(unit));
   ranges.distance = ranges.distance.map((value) => value === FAILED ? value : value * times / over);
@@ -45,12 +48,12 @@ export async function readMatrix(
 }
 
 /** Until they are placed, entries run `from` a row's index `to` a place in that row. */
-async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
+async function readEntries(table: Table, shape: MatrixShape, reader: MatrixCells) {
   const { input } = table;
   const { first } = shape;
   const rows: MatrixRow[] = [];
   const entries = new RangeStore(input, ["distance"]);
-  numbers.learn(shape.body.map(({ cells, line }) => ({ cells: cells.slice(first), line })));
+  reader.numbers.learn(shape.body.map(({ cells, line }) => ({ cells: cells.slice(first), line })));
   const noteTotal = (label: string) =>
     input.note("total", `left out the sums under ${quoted(label)}`);
   const labels = shape.columnLabels?.cells ?? [];
@@ -72,7 +75,7 @@ async function readEntries(table: Table, shape: MatrixShape, numbers: Numbers) {
     const start = entries.count;
     for (let column = first; column < cells.length; column++) {
       if (column - first === totalColumn) continue;
-      const value = numbers.read(cells[column], "distance", line);
+      const value = reader.read(cells[column], line);
       if (!value) continue;
       const index = entries.push(rows.length, column - first, line);
       entries.values.distance![index] = value < 0 ? FAILED : value;

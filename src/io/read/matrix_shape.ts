@@ -1,6 +1,7 @@
 import type { Format } from "./format.ts";
 import { quoted } from "./input.ts";
 import { columnOf, countsUp, extent, filledCount } from "./layout.ts";
+import { withoutStrays } from "./matrix_strays.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
 import { isBlank, type Row, type Table } from "./table.ts";
 
@@ -24,6 +25,16 @@ const isDistinct = (cells: string[]) => new Set(cells).size === cells.length;
 
 /** Undefined if the table is not a matrix. Refuses one that could be a matrix or a list. */
 export function matrixShape(table: Table, format: Format): MatrixShape | undefined {
+  const { head } = table, clean = withoutStrays(head);
+  if (clean.every((row, k) => row === head[k])) return plainShape(table, format);
+  const shape = plainShape({ ...table, head: clean }, format);
+  const labels = clean.findIndex(({ line }) => line === shape?.columnLabels?.line);
+  // A word among the labels was no stray.
+  if (!shape || clean[labels] !== head[labels]) return plainShape(table, format);
+  return { ...shape, body: shape.body.map((row) => head[clean.indexOf(row)]) };
+}
+
+function plainShape(table: Table, format: Format): MatrixShape | undefined {
   const rows = withoutTitles(table.head);
   const filled = rows.filter((row) => !isBlank(row));
   const margin = Math.min(...filled.map((row) => row.cells.findIndex(Boolean)));

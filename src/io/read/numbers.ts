@@ -1,5 +1,7 @@
 import { type Input, quoted } from "./input.ts";
+import { LIMITS } from "./limits.ts";
 import type { Row } from "./table.ts";
+import { readTape } from "./tape.ts";
 
 const MISSING = /^(|[+-]?nan|n\/?a|#n\/a|<na>|null|none|nil|missing|0xffff(ffff)?|-+|[–—?.]|\\n)$/i;
 const INFINITE = /^\+?(inf|infinity|∞)$/i;
@@ -24,8 +26,17 @@ export function isInfinite(cell: string): boolean {
   return INFINITE.test(cell);
 }
 
-/** A number in some country's spelling. */
+/** What a formula leaves when it fails: #DIV/0!, #NAME?, #WERT!, #N/A, Err:502. */
+export function isSpreadsheetError(cell: string): boolean {
+  return /^(#¡?¿?[\p{L}/]+0?[!?]|#N\/?[AVD]|#{3,}|Err:\d{3})$/u.test(cell);
+}
+
+/** A number in some country's spelling, or feet with inches. 1' alone may be an id. */
 export function isNumeric(cell: string): boolean {
+  return isNumber(cell) || (!/^\d+['′’]$/.test(cell) && readTape(cell) !== undefined);
+}
+
+function isNumber(cell: string): boolean {
   return cell.length <= LONGEST_NUMBER && NUMERIC.test(cell);
 }
 
@@ -44,17 +55,23 @@ export class Numbers {
     this.#grouped = mark !== undefined;
   }
 
-  learn(rows: Row[]): void {
+  /** `whole` are the same rows with their other cells, such as times, which can raise a doubt. */
+  learn(rows: Row[], whole: Row[] = []): void {
     let doubtful: { cell: string; line: number } | undefined;
     for (const { cells, line } of rows) {
       for (const cell of cells) {
         if (this.mark && !cell.includes(this.mark === "." ? "," : ".")) continue;
-        if (!/[.,]/.test(cell) || !isNumeric(cell)) continue;
+        if (!/[.,]/.test(cell) || !isNumber(cell)) continue;
         if (!EITHER_WAY.test(cell)) this.#learnFrom(cell);
         else doubtful ??= { cell, line };
       }
     }
-    if (doubtful && !this.mark) this.mark = this.#guess(doubtful.cell, doubtful.line);
+    if (!doubtful || this.mark) return;
+    const hasComma = whole.some(({ cells }) =>
+      cells.some((cell) => /^[+-]?\d+,\d+$/.test(cell) && !EITHER_WAY.test(cell))
+    );
+    if (hasComma && doubtful.cell.includes(".")) throw this.#doubt(doubtful.cell, doubtful.line);
+    this.mark = this.#guess(doubtful.cell, doubtful.line);
   }
 
   /** NaN where the cell is empty or says that it has no value. */
@@ -63,7 +80,7 @@ export class Numbers {
     if (!this.mark) this.learn([{ cells: [cell], line }]);
     const isPlain = this.mark !== "," && cell.length <= LONGEST_NUMBER && PLAIN.test(cell);
     const value = Number(isPlain ? cell : this.#respell(cell, what, line));
-    if (Number.isFinite(value)) return value;
+    if (Math.abs(value) <= LIMITS.magnitude) return value;
     throw this.input.refusal(`the ${what} ${quoted(cell)} is too large; correct it`, line);
   }
 
@@ -86,8 +103,10 @@ export class Numbers {
   }
 
   #respell(cell: string, what: string, line: number): string {
-    if (!isNumeric(cell)) {
-      const remedy = "correct it, or leave the cell empty";
+    if (!isNumber(cell)) {
+      const remedy = /^\d{4}-\d\d-\d\dT/.test(cell)
+        ? "it is a date, so format the cell as a number and type it again"
+        : "correct it, or leave the cell empty";
       throw this.input.refusal(`the ${what} ${quoted(cell)} is not a number; ${remedy}`, line);
     }
     const mark = this.mark ?? ".";

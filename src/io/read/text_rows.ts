@@ -2,7 +2,7 @@ import { guessDelimiter, splitSimply } from "./delimiter.ts";
 import type { Format } from "./format.ts";
 import { type Input, quoted } from "./input.ts";
 import type { Line, Lines } from "./lines.ts";
-import { isNumeric } from "./numbers.ts";
+import { isMissing, isNumeric, isSpreadsheetError } from "./numbers.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 
 const COMMENT = /^\s*(#+|%+|\/\/)/;
@@ -33,7 +33,9 @@ export async function textRows(
   async function next(): Promise<Row | undefined> {
     for (let found = await lines.next(); found; found = await lines.next()) {
       const { text, line } = found;
-      if (COMMENT.test(text) && !(hashIds && /^\s*#\w/.test(text))) {
+      if (
+        COMMENT.test(text) && !(hashIds && /^\s*#\w/.test(text)) && !opensWithError(split(text))
+      ) {
         if (isRowWithMarkedId(split(text))) noteComment(input, found);
       } else if (!isEmptyLine(text) || (delimiter === "\t" && text.includes("\t"))) {
         const cells = splitSimply(text, delimiter) ??
@@ -57,6 +59,12 @@ async function sampleLines(lines: Lines): Promise<Line[]> {
     if (!isEmptyLine(line.text) && !COMMENT.test(line.text)) plain++;
   }
   return sample;
+}
+
+/** A row of a matrix, unlike one of a list, has numbers in all of its many cells. */
+function opensWithError([first = "", ...others]: string[]): boolean {
+  return isSpreadsheetError(first) && others.length > 2 && others.some(isNumeric) &&
+    others.every((cell) => isNumeric(cell) || isMissing(cell) || isSpreadsheetError(cell));
 }
 
 function isRowWithMarkedId(cells: string[]): boolean {
