@@ -23,6 +23,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
     depth: depthCounts({ dim: flags.dim, height: flags.height }),
   });
   note(file?.notes ?? []);
+  warn(file?.warnings ?? []);
   const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
   const options = { ...passedOn(flags), anchors: file?.points, height };
   // A DWM1001 log brings the anchors that a side needs.

@@ -69,6 +69,7 @@ async function readFiles(
   if (flags.anchors !== undefined) {
     const file = await readPoints(flags.anchors, { partial: true, depth: depthCounts(asked) });
     note(file.notes);
+    warn(file.warnings ?? []);
     options.anchors = file.points;
     problem.frame = file.frame;
     if (file.frame) problem.unit = "m";

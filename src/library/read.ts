@@ -73,6 +73,7 @@ function forCallers<File extends { anchors?: Points; notes: string[]; warnings: 
 /**
  * Reads named points from a table, an XYZ or a PDB file; an empty coordinate is NaN. Latitudes and
  * longitudes become local metres, in `frame` if given, else in a new one that is returned.
+ * `warnings` names the cells such as `#N/A`, which are NaN too.
  *
  * A `depth` column becomes z = −depth, and the result's `depth` says so. Equal depths are left out;
  * the option `depth` keeps them, or with false leaves out any.
@@ -88,7 +89,9 @@ function forCallers<File extends { anchors?: Points; notes: string[]; warnings: 
 export async function readPoints(
   source: string | Uint8Array,
   options: { frame?: GeoFrame; depth?: boolean } = {},
-): Promise<{ points: Points; notes: string[]; frame?: GeoFrame; depth?: true }> {
+): Promise<
+  { points: Points; notes: string[]; warnings?: string[]; frame?: GeoFrame; depth?: true }
+> {
   check("source", source, SOURCE);
   checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
   return await reader.readPoints(source, { ...options, partial: true });

@@ -3,6 +3,7 @@ import { Ids } from "./ids.ts";
 import { type Input, quoted, Tally } from "./input.ts";
 import type { Layout } from "./layout.ts";
 import type { PointColumns } from "./point_columns.ts";
+import { Gaps } from "./point_gaps.ts";
 import { pointReader } from "./point_row.ts";
 import { eachRecord } from "./records.ts";
 import { resized } from "./resized.ts";
@@ -14,16 +15,17 @@ export async function readPointList(
   layout: Layout,
   columns: PointColumns,
   partial: boolean,
-): Promise<Points> {
+): Promise<{ points: Points; warnings: string[] }> {
   const { input } = table;
   const readPoint = await pointReader(table, layout, columns);
   const ids = new Ids(input);
   const unplaced = new Tally();
+  const passedOver = new Gaps(input);
   const lines: number[] = [];
   const sigmas: number[] = [];
   let values = new Float64Array(3 * 256);
   await eachRecord(table, layout, (row) => {
-    const { point, sigma } = readPoint(row);
+    const { point, sigma, gaps } = readPoint(row);
 
     const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
     if ((!partial || !id) && point.every(Number.isNaN)) return unplaced.add(row.line);
@@ -36,6 +38,7 @@ export async function readPointList(
       if (3 * node === values.length) values = resized(values, 2 * values.length);
       values.set(point, 3 * node);
       lines.push(row.line);
+      passedOver.add(id, row.line, gaps);
       if (columns.sigma !== undefined) sigmas.push(sigma);
     } else if (point.some((value, axis) => !Object.is(value + 0, values[3 * node + axis] + 0))) {
       const earlier = `has other coordinates on ${input.place} ${lines[node]}`;
@@ -51,7 +54,8 @@ export async function readPointList(
   unplaced.report(input, "skipped", "point", "with no coordinates");
   const points = packed(ids.list, values.subarray(0, 3 * lines.length));
   if (!partial) requireComplete(points, lines, input);
-  return sigmas.some(Boolean) ? { ...points, sigma: Float64Array.from(sigmas) } : points;
+  if (sigmas.some(Boolean)) points.sigma = Float64Array.from(sigmas);
+  return { points, warnings: passedOver.warnings };
 }
 
 function packed(ids: string[], values: Float64Array): Points {

@@ -1,8 +1,9 @@
 import { quoted } from "./input.ts";
 import type { Layout } from "./layout.ts";
 import { Lengths } from "./lengths.ts";
-import { isInfinite, Numbers } from "./numbers.ts";
+import { isInfinite, isMissing, Numbers } from "./numbers.ts";
 import type { PointColumns } from "./point_columns.ts";
+import type { Gap } from "./point_gaps.ts";
 import type { Row, Table } from "./table.ts";
 
 const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
@@ -12,6 +13,8 @@ interface PointRow {
   point: number[];
   /** 0 for an exact point. */
   sigma: number;
+  /** Coordinates first. */
+  gaps: Gap[];
 }
 
 /** Returns a function that reads the numbers of one row. */
@@ -39,11 +42,28 @@ export async function pointReader(
     const fault = `the sigma ${quoted(cell)} is ${value < 0 ? "negative" : "infinite"}`;
     throw input.refusal(`${fault}; give a standard deviation, or 0 for an exact point`, row.line);
   };
-  return (row) => ({
-    point: [
-      ...angles?.(row) ?? [length(row, horizontal[0]), length(row, horizontal[1])],
+  // A latitude is of no use without its longitude.
+  const lacksAngle = ({ cells }: Row): boolean =>
+    horizontal.some((column) => cells[column] && isMissing(cells[column]));
+  const watched = [horizontal[0], horizontal[1], vertical, sigma];
+  const roles = [...angles ? ["lat", "lon"] : ["x", "y"], isDepth ? "depth" : "z", "sigma"];
+  if (angles && !isDepth) roles[2] = "alt";
+  const gapsOf = ({ cells }: Row, point: number[]): Gap[] => {
+    const gaps: Gap[] = [];
+    watched.forEach((column, k) => {
+      const cell = column === undefined ? "" : cells[column];
+      if (!cell || (k < 3 && !Number.isNaN(point[k]))) return;
+      if (isMissing(cell)) gaps.push({ role: roles[k], cell });
+    });
+    return gaps;
+  };
+  return (row) => {
+    const point = [
+      ...angles
+        ? lacksAngle(row) ? [NaN, NaN] : angles(row)
+        : [length(row, horizontal[0]), length(row, horizontal[1])],
       isDepth ? 0 - length(row, vertical, "depth") : length(row, vertical),
-    ],
-    sigma: sigmaOf(row),
-  });
+    ];
+    return { point, sigma: sigmaOf(row), gaps: gapsOf(row, point) };
+  };
 }

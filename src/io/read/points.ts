@@ -32,6 +32,8 @@ export interface ReadPointsOptions {
 export interface PointsFile {
   points: Points;
   notes: string[];
+  /** Present where a cell such as #N/A stands for a number. */
+  warnings?: string[];
   frame?: GeoFrame;
   /** Present where z is minus the file's depth. */
   depth?: true;
@@ -79,14 +81,14 @@ async function readTable(
       layout.header?.line,
     );
   }
-  const listed = await readPointList(table, layout, columns, partial);
+  const { points: listed, warnings } = await readPointList(table, layout, columns, partial);
   const hasDepths = columns.isDepth && listed.dim === 3;
   const counts = hasDepths && (depth ?? !isLevel(listed));
   const points = hasDepths && !counts ? flattened(listed) : listed;
   const placed = columns.isGeographic
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
     : { points };
-  return counts ? { ...placed, depth: true } : placed;
+  return { ...placed, ...counts && { depth: true }, ...warnings.length > 0 && { warnings } };
 }
 
 /** XYZ opens with a count on a line of its own, and PDB with one of its record names. */
