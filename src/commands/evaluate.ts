@@ -55,7 +55,7 @@ function onSharedAxes(...files: [PointsFile, PointsFile]): Points[] {
 }
 
 async function listedAnchors(path: string, dim: Dim): Promise<Set<string>> {
-  const { points } = await readPoints(path, { ...READING, depth: dim === 3 });
+  const { points } = await readPoints(path, { ...READING, mayBeEmpty: true, depth: dim === 3 });
   return new Set(points.ids.filter((_, k) => isKnown(points, k)));
 }
 

@@ -20,12 +20,14 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   checkFlags(sources, flags);
   const file = flags.anchors === undefined ? undefined : await readPoints(flags.anchors, {
     partial: true,
+    mayBeEmpty: true,
     depth: depthCounts({ dim: flags.dim, height: flags.height }),
   });
   note(file?.notes ?? []);
   warn(file?.warnings ?? []);
   const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
-  const options = { ...passedOn(flags), anchors: file?.points, height };
+  const anchors = file?.points.ids.length ? file.points : undefined;
+  const options = { ...passedOn(flags), anchors, height };
   // A DWM1001 log brings the anchors that a side needs.
   checkOptions({ ...options, side: undefined, frame: undefined }, { ids: [] });
 

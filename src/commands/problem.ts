@@ -67,14 +67,19 @@ async function readFiles(
   const { options } = problem;
   const asked = { dim: flags.dim ?? options.dim, height: flags.height };
   if (flags.anchors !== undefined) {
-    const file = await readPoints(flags.anchors, { partial: true, depth: depthCounts(asked) });
+    const file = await readPoints(flags.anchors, {
+      partial: true,
+      mayBeEmpty: true,
+      depth: depthCounts(asked),
+    });
     note(file.notes);
     warn(file.warnings ?? []);
     options.anchors = file.points;
     problem.frame = file.frame;
     if (file.frame) problem.unit = "m";
     problem.depth = file.depth;
-  } else if (gathered?.anchors) {
+  }
+  if (gathered?.anchors && !options.anchors?.ids.length) {
     const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
     options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
   }
@@ -83,7 +88,7 @@ async function readFiles(
     const depth = depthCounts({ ...asked, anchors: options.anchors });
     const file = await readPositions(flags.initial, problem, depth);
     options.initial = file.points;
-    if (!options.anchors) problem.depth = file.depth;
+    if (!options.anchors?.ids.length) problem.depth = file.depth;
   }
   if (flags.truth !== undefined) {
     const dim = dimensionOf({ ...options, ...asked });

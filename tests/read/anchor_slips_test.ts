@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readPoints } from "../../src/io/read/mod.ts";
-import { bytesOf } from "./saving.ts";
+import { bytesOf, refused } from "./saving.ts";
 
 const read = (text, options?) => readPoints(bytesOf(text), { partial: true, ...options });
 
@@ -27,4 +27,19 @@ Deno.test("angles, depths and sigmas with no value are named, and many are count
   const { warnings } = await read(`id,x,y\nA,0,0\n${rows}`);
   assert.equal(warnings.length, 7);
   assert.match(warnings[6], /3 more points/);
+});
+
+Deno.test("a header alone is no anchors, in the dimension that it shows", async () => {
+  const headers = { "id,x,y": 2, "id,x,y,z": 3, "id;lat;lon": 2, "id,lat,lon,alt": 3, "id,z": 3 };
+  for (const [header, dim] of Object.entries(headers)) {
+    for (const ending of ["", "\n", "\r\n\r\n"]) {
+      const { points, frame } = await read(header + ending, { mayBeEmpty: true });
+      assert.deepEqual(points, { ids: [], dim, coordinates: new Float64Array(0) });
+      assert.equal(frame, undefined);
+    }
+  }
+  await refused(read("id,x,y\n"), /holds no points/);
+  for (const text of ["", "from,to,distance\n", "id,x,y\nA\nB\n"]) {
+    await refused(read(text, { mayBeEmpty: true }), /input/);
+  }
 });

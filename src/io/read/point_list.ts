@@ -14,7 +14,7 @@ export async function readPointList(
   table: Table,
   layout: Layout,
   columns: PointColumns,
-  partial: boolean,
+  { partial, mayBeEmpty }: { partial: boolean; mayBeEmpty?: boolean },
 ): Promise<{ points: Points; warnings: string[] }> {
   const { input } = table;
   const readPoint = await pointReader(table, layout, columns);
@@ -48,6 +48,12 @@ export async function readPointList(
       throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
     }
   }, () => lines.length);
+  // Rows that were all passed over are a fault, not an empty list.
+  if (mayBeEmpty && layout.body.length + lines.length + unplaced.count === 0) {
+    input.note("empty", "it has a header and no rows, so it gives no anchors");
+    const dim = columns.vertical === undefined ? 2 : 3;
+    return { points: { ids: [], dim, coordinates: new Float64Array(0) }, warnings: [] };
+  }
   if (lines.length === 0) {
     throw input.refusal("it holds no points; check that this is the right file");
   }

@@ -27,6 +27,8 @@ export interface ReadPointsOptions {
   depth?: boolean;
   /** False passes over a sigma column, which only anchors have a use for. */
   sigma?: boolean;
+  /** Accepts a header with no rows, as a network with no anchors has. */
+  mayBeEmpty?: boolean;
 }
 
 export interface PointsFile {
@@ -64,7 +66,7 @@ async function readTable(
   table: Table,
   options: ReadPointsOptions,
 ): Promise<Omit<PointsFile, "notes">> {
-  const { partial = false, frame, depth, sigma = true } = options;
+  const { partial = false, frame, depth, sigma = true, mayBeEmpty } = options;
   const known = knownLayout(table, isPointHeader) ?? heightsLayout(table);
   const layout = known ?? plainLayout(table);
   const columns = known
@@ -81,11 +83,14 @@ async function readTable(
       layout.header?.line,
     );
   }
-  const { points: listed, warnings } = await readPointList(table, layout, columns, partial);
+  const { points: listed, warnings } = await readPointList(table, layout, columns, {
+    partial,
+    mayBeEmpty,
+  });
   const hasDepths = columns.isDepth && listed.dim === 3;
   const counts = hasDepths && (depth ?? !isLevel(listed));
   const points = hasDepths && !counts ? flattened(listed) : listed;
-  const placed = columns.isGeographic
+  const placed = columns.isGeographic && points.ids.length > 0
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
     : { points };
   return { ...placed, ...counts && { depth: true }, ...warnings.length > 0 && { warnings } };
