@@ -1,6 +1,7 @@
 import { analyze } from "../library/analyze.ts";
+import { slipWarnings } from "../network/lookalikes.ts";
 import { type InputFlags, readProblem } from "./problem.ts";
-import { asJson, counted, duration, figure, labelled, print } from "./terminal.ts";
+import { asJson, counted, duration, figure, labelled, print, warn } from "./terminal.ts";
 
 interface Flags extends InputFlags {
   minDegree?: number | "all";
@@ -18,6 +19,7 @@ export async function run(sources: string[], flags: Flags): Promise<void> {
     dim: flags.dim ?? options.dim,
     minDegree: flags.minDegree ?? options.minDegree,
   });
+  warn(slipWarnings(ranges.ids, options.anchors));
   await print(flags.json ? asJson(analysis) : asText(analysis));
 }
 

@@ -5,6 +5,7 @@ import { printable } from "../io/cell.ts";
 import { liveLog } from "../io/read/live.ts";
 import { readPoints } from "../io/read/mod.ts";
 import { trackRows } from "../io/write/mod.ts";
+import { slipWarnings } from "../network/lookalikes.ts";
 import { checkOptions } from "../prepare/check_options.ts";
 import { Follower } from "../track/follower.ts";
 import { checkOneStandardInput, depthCounts, inputPaths } from "./problem.ts";
@@ -24,7 +25,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
     depth: depthCounts({ dim: flags.dim, height: flags.height }),
   });
   note(file?.notes ?? []);
-  warn(file?.warnings ?? []);
+  warn([...file?.warnings ?? [], ...slipWarnings([], file?.points)]);
   const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
   const anchors = file?.points.ids.length ? file.points : undefined;
   const options = { ...passedOn(flags), anchors, height };

@@ -1,6 +1,7 @@
 /** From named readings and anchors to a `Network`. */
 
 import { InputError } from "../errors.ts";
+import { lookalikes, slipWarnings, somePairs } from "./lookalikes.ts";
 import { mergeRepeats } from "./merge.ts";
 import { allFree, type Edges, type Network } from "./network.ts";
 import type { Dim, Points, Ranges } from "./types.ts";
@@ -32,7 +33,7 @@ export interface Nodes extends Omit<NamedNetwork, "network">, Pick<Network, "fre
 
 /** `height` is the z of every node that has none of its own. */
 export function knownNodes(measured: string[], dim: Dim, anchors?: Points, height?: number): Nodes {
-  const warnings: string[] = [];
+  const warnings = slipWarnings(measured, anchors);
   const { ids, nodes } = nameAnchors(measured, anchors, warnings);
   const count = ids.length;
   const free = new Uint8Array(count).fill(allFree(dim));
@@ -92,9 +93,13 @@ function nameAnchors(
   const first = [0, 1, 2];
   const missing = Array.from(nodes.keys()).filter((k) => nodes[k] < 0);
   if (missing.length === nodes.length) {
+    const alike = lookalikes(measured, anchors.ids);
     throw new InputError(
       `no anchor (${someNames(anchors.ids, missing, 3)}) matches an id of the ranges ` +
-        `(${someNames(measured, first.slice(0, measured.length))}, …); spell the ids alike in both`,
+        `(${
+          someNames(measured, first.slice(0, measured.length))
+        }, …); spell the ids alike in both` +
+        (alike.length > 0 ? `, such as ${somePairs(alike)}` : ""),
     );
   }
   if (missing.length > 0) {

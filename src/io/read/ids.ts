@@ -1,3 +1,4 @@
+import { lookalikes, somePairs } from "../../network/lookalikes.ts";
 import { unguard } from "../cell.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS } from "./limits.ts";
@@ -10,8 +11,6 @@ const SHORT_BYTES = 8;
 const SHORTCUT_DIGITS = 7;
 /** Numbers that are many times the count of ids would make the shortcut mostly gaps. */
 const SHORTCUT_SPARSENESS = 4;
-/** Larger networks are not typed by hand. */
-const MOST_COMPARED = 5000;
 
 /** One spelling for an id, however the file stored it. */
 export function cleanId(cell: string): string {
@@ -82,17 +81,10 @@ export class Ids {
 
   /** Points out ids that are probably one node typed in two ways. */
   noteLookalikes(): void {
-    if (this.list.length > MOST_COMPARED) return;
-    const seen = new Map<string, string>();
-    for (const id of this.list) {
-      const folded = id.toLowerCase().replace(/^0*(\d+)(\.0+)?$/, "$1");
-      const twin = seen.get(folded);
-      if (twin !== undefined) {
-        const pair = `${quoted(twin)} and ${quoted(id)}`;
-        return this.input.note("twins", `${pair} are two nodes; if they are one, spell them alike`);
-      }
-      seen.set(folded, id);
-    }
+    const pairs = lookalikes(this.list);
+    if (pairs.length === 0) return;
+    const named = `${somePairs(pairs, quoted)} are two nodes${pairs.length > 1 ? " each" : ""}`;
+    this.input.note("twins", `${named}; if they are one, spell them alike`);
   }
 
   #addAscii(slot: number, bytes: Uint8Array, start: number, end: number): number {
