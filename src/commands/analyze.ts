@@ -16,7 +16,7 @@ export async function run(sources: string[], flags: Flags): Promise<void> {
   const analysis = analyze(ranges, {
     anchors: options.anchors,
     truth,
-    dim: flags.dim ?? options.dim,
+    dim: flags.dim ?? options.dim ?? options.anchors?.dim,
     minDegree: flags.minDegree ?? options.minDegree,
   });
   warn(slipWarnings(ranges.ids, options.anchors));
