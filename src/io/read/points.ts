@@ -27,11 +27,15 @@ export interface ReadPointsOptions {
   depth?: boolean;
   /** False passes over a sigma column, which only anchors have a use for. */
   sigma?: boolean;
+  /** Accepts a header with no rows, as a network with no anchors has. */
+  mayBeEmpty?: boolean;
 }
 
 export interface PointsFile {
   points: Points;
   notes: string[];
+  /** Present where a cell such as #N/A stands for a number. */
+  warnings?: string[];
   frame?: GeoFrame;
   /** Present where z is minus the file's depth. */
   depth?: true;
@@ -60,7 +64,7 @@ async function readTable(
   table: Table,
   options: ReadPointsOptions,
 ): Promise<Omit<PointsFile, "notes">> {
-  const { partial = false, frame, depth, sigma = true } = options;
+  const { partial = false, frame, depth, sigma = true, mayBeEmpty } = options;
   const known = knownLayout(table, isPointHeader) ?? heightsLayout(table);
   const layout = known ?? plainLayout(table);
   const columns = known
@@ -77,12 +81,15 @@ async function readTable(
       layout.header?.line,
     );
   }
-  const listed = await readPointList(table, layout, columns, partial);
+  const { points: listed, warnings } = await readPointList(table, layout, columns, {
+    partial,
+    mayBeEmpty,
+  });
   const hasDepths = columns.isDepth && listed.dim === 3;
   const counts = hasDepths && (depth ?? !isLevel(listed));
   const points = hasDepths && !counts ? flattened(listed) : listed;
-  const placed = columns.isGeographic
+  const placed = columns.isGeographic && points.ids.length > 0
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
     : { points };
-  return counts ? { ...placed, depth: true } : placed;
+  return { ...placed, ...counts && { depth: true }, ...warnings.length > 0 && { warnings } };
 }
