@@ -17,7 +17,7 @@ function withoutCaseAndSpaces(id: string): string {
 }
 
 /** What is left of an id without its case, stray spaces and leading zeros; 7.0 becomes 7. */
-export function foldedId(id: string): string {
+function foldedId(id: string): string {
   return withoutCaseAndSpaces(id).replace(/^(\d+)\.0+$/, "$1").replace(LEADING_ZEROS, "");
 }
 

@@ -3,7 +3,7 @@
 import { backend } from "../linalg/backend.ts";
 import { leastEigenvalue } from "../linalg/lanczos.ts";
 import type { Task } from "../parallel/task.ts";
-import { chunksIn, type Team, teamFor } from "../parallel/team.ts";
+import { chunksIn, teamFor } from "../parallel/team.ts";
 import type { Layout } from "./layout.ts";
 
 /** A larger matrix is multiplied in strips of this many columns, which threads can share. */
@@ -25,24 +25,8 @@ const MULTIPLY: Task<Product> = {
   name: "multiply cone",
   work({ n, at, alpha, beta, a, b, target }, chunk) {
     const from = at + n * STRIP * chunk, span = Math.min(STRIP, n - STRIP * chunk);
-    backend().kernels.gemm(
-      false,
-      false,
-      n,
-      span,
-      n,
-      alpha,
-      a,
-      at,
-      n,
-      b,
-      from,
-      n,
-      beta,
-      target,
-      from,
-      n,
-    );
+    // deno-fmt-ignore
+    backend().kernels.gemm(false, false, n, span, n, alpha, a, at, n, b, from, n, beta, target, from, n);
   },
 };
 
@@ -71,27 +55,12 @@ export class Cones {
     target: Float64Array,
   ): void {
     const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone];
-    if (n > STRIP) {
-      const team: Team = teamFor(this.isShared ? n / STRIP : 0);
-      team.run(MULTIPLY, { n, at, alpha, beta, a, b, target }, chunksIn(n, STRIP));
-    } else {this.#kernels.gemm(
-        false,
-        false,
-        n,
-        n,
-        n,
-        alpha,
-        a,
-        at,
-        n,
-        b,
-        at,
-        n,
-        beta,
-        target,
-        at,
-        n,
-      );}
+    if (n <= STRIP) {
+      this.#kernels.gemm(false, false, n, n, n, alpha, a, at, n, b, at, n, beta, target, at, n);
+      return;
+    }
+    const team = teamFor(this.isShared ? n / STRIP : 0);
+    team.run(MULTIPLY, { n, at, alpha, beta, a, b, target }, chunksIn(n, STRIP));
   }
 
   /** The same for a B that has the zeros of the data, as S and its changes do. */

@@ -66,7 +66,7 @@ export class SchurTerms {
         3 * count * (end - own) >
           n * n * (1 + Math.min(count, n) / 8) + 4 * n * count + end - own + 300
       ) {
-        this.#addByProduct(cone, term, end, strip, out);
+        this.#addByProduct(cone, term, strip, out);
       } else for (let e = own; e < own + count; e++) this.#addEntry(cone, e, own, end, strip, out);
     }
   }
@@ -149,10 +149,10 @@ export class SchurTerms {
     }
   }
 
-  #addByProduct(cone: number, term: number, end: number, strip: Float64Array, out: number): void {
+  #addByProduct(cone: number, term: number, strip: Float64Array, out: number): void {
     const { layout: { termStart, value, at, coneAt, terms }, place } = this.terms;
     const product = this.#sandwich(cone, term), corner = coneAt[cone];
-    for (let i = term, e = termStart[term]; i < terms.start[cone + 1] && e < end; i++) {
+    for (let i = term, e = termStart[term]; i < terms.start[cone + 1]; i++) {
       let sum = 0;
       for (const stop = termStart[i + 1]; e < stop; e++) {
         sum += value[e] * product[at[e] - corner | 0];

@@ -83,7 +83,7 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const given = layOut(problem), tree = schurTree(given, options.ordered ?? false);
   const { flops, bytes } = factorCost(tree, 1);
   memory.check("the SDP", flatBytes + bytes, advice);
-  // Each number of a flat array costs about as much as a thousand multiplications in a product.
+  // Each number of a flat array costs this many multiplications: handling it, and its products.
   let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / SHARE);
   if (team !== SOLO && !memory.fits(flatBytes + factorCost(tree, 1, team.threads).bytes)) {
     team = SOLO;

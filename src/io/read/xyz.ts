@@ -1,4 +1,4 @@
-import { asIfGuarded } from "../cell.ts";
+import { asIfGuarded, percentDecoded } from "../cell.ts";
 import { atomTable } from "./atoms.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS } from "./limits.ts";
@@ -57,12 +57,4 @@ async function noteMoreFrames(lines: Lines, input: Input, count: number): Promis
   if (/^\s*\d+\s*$/.test(after.text)) return input.note("frames", "read only its first frame");
   const message = `${quoted(after.text)} follows the ${count} points that line 1 announces`;
   throw input.refusal(`${message}; correct the count`, after.line);
-}
-
-function percentDecoded(label: string): string {
-  try {
-    return decodeURIComponent(label);
-  } catch {
-    return label;
-  }
 }

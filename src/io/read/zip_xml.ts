@@ -4,6 +4,7 @@ import { Parser } from "saxen";
 import yauzl from "yauzl";
 import { InputError } from "../../errors.ts";
 import { printable } from "../cell.ts";
+import { percentDecoded } from "../cell.ts";
 import type { Input } from "./input.ts";
 import { LIMITS } from "./limits.ts";
 import { slices } from "./source.ts";
@@ -110,11 +111,7 @@ export class ZipXml {
 
 /** Writers differ on whether a name is percent-encoded in the archive, in a link or in both. */
 function keyOf(path: string): string {
-  try {
-    return decodeURIComponent(path).toLowerCase();
-  } catch {
-    return path.toLowerCase();
-  }
+  return percentDecoded(path).toLowerCase();
 }
 
 function parserFor({ open, close, text }: XmlHandlers, onTag: () => void) {
