@@ -73,6 +73,10 @@ async function readFiles(
     problem.frame = file.frame;
     if (file.frame) problem.unit = "m";
     problem.depth = file.depth;
+  } else if (gathered?.survey) {
+    options.anchors = gathered.anchors;
+    Object.assign(problem, gathered.survey);
+    if (problem.frame) problem.unit = "m";
   } else if (gathered?.anchors) {
     const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
     options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
@@ -116,7 +120,10 @@ async function readDistances(
     format === undefined ? /\.mat$/i.test(path) : format === "mat"
   );
   if (source === undefined) {
-    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog);
+    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog, {
+      hasAnchors: flags.anchors !== undefined,
+      depth: depthCounts({ dim: flags.dim, height: flags.height }),
+    });
     note(gathered.notes);
     return { ranges: gathered.ranges, options: {}, unit: gathered.unit, gathered };
   }

@@ -21,7 +21,8 @@ const READING_RULES: Record<string, Rule> = {
 /**
  * Reads distances in any form that the command line reads, from a path or from bytes. The options
  * are the flags of the same names. `notes` states each guess that could change the answer, and
- * counts the failed readings, which are left out. `anchors` are those of a DWM1001 log.
+ * counts the failed readings, which are left out. `anchors` are those of a DWM1001 log, or of
+ * a table such as `x,y,distance`; latitudes and longitudes become local metres in `frame`.
  *
  * @example
  * ```ts
@@ -35,7 +36,7 @@ const READING_RULES: Record<string, Rule> = {
 export async function readRanges(
   source: string | Uint8Array,
   options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
-): Promise<{ ranges: Ranges; anchors?: Points; notes: string[] }> {
+): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
   return forCallers(await reader.readRanges(source, options));
@@ -57,7 +58,7 @@ export async function readRanges(
 export async function readLog(
   source: string | Uint8Array,
   options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
-): Promise<{ log: Log; anchors?: Points; notes: string[] }> {
+): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
   return forCallers(await (await import("../io/read/log.ts")).readLog(source, options));
@@ -67,7 +68,11 @@ function forCallers<File extends { anchors?: Points; notes: string[]; warnings: 
   { warnings, ...file }: File,
 ): Omit<File, "warnings"> {
   const { anchors } = file, notes = [...file.notes, ...warnings];
-  return { ...file, notes, ...anchors && isLevel(anchors) && { anchors: flattened(anchors) } };
+  return {
+    ...file,
+    notes,
+    ...anchors?.dim === 3 && isLevel(anchors) && { anchors: flattened(anchors) },
+  };
 }
 
 /**

@@ -3,7 +3,7 @@ import { quoted } from "./input.ts";
 
 /** What the user has settled about a file. The rest is worked out from its content. */
 export interface Format {
-  shape?: "list" | "matrix" | "wide" | "device";
+  shape?: "list" | "matrix" | "wide" | "device" | "one-table";
   labelled?: boolean;
   /** A space stands for any run of spaces and tabs. */
   delimiter?: string;
@@ -17,6 +17,7 @@ const WORDS: Record<string, Format> = {
   "labelled-matrix": { shape: "matrix", labelled: true },
   "bare-matrix": { shape: "matrix", labelled: false },
   "wide": { shape: "wide" },
+  "one-table": { shape: "one-table" },
   "lec": { shape: "device" },
   "les": { shape: "device" },
   "links": { shape: "device" },

@@ -1,11 +1,13 @@
 import type { Log, Points } from "../../network/types.ts";
+import type { GeoFrame } from "../geo.ts";
 import { gather, type ReadRangesOptions, screen, type Source } from "./ranges.ts";
 
 export interface LogFile {
   /** `from` is the tag, and `stamps` is filled. */
   log: Log;
-  /** Those that a device's log gives, in 3D. */
+  /** Those that a device's log gives, in 3D, or the table itself. */
   anchors?: Points;
+  frame?: GeoFrame;
   notes: string[];
   warnings: string[];
   unit?: string;
@@ -19,5 +21,13 @@ export async function readLog(
   const gathered = await gather([source].flat(), options, true);
   const { ranges, anchors, notes, unit } = gathered;
   const warnings = await screen(gathered, anchors);
-  return { log: ranges as Log, notes, warnings, unit, ...anchors && { anchors } };
+  const frame = gathered.survey?.frame;
+  return {
+    log: ranges as Log,
+    notes,
+    warnings,
+    unit,
+    ...anchors && { anchors },
+    ...frame && { frame },
+  };
 }

@@ -12,6 +12,10 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
   if (units.filter(Boolean).length > 1) {
     throw new InputError("one file is in ångströms and another in metres; convert one of them");
   }
+  if (units.length > 1) {
+    const stated = units.find(Boolean);
+    notes.push(`only some headers state a unit, so took the other distances to be in ${stated}`);
+  }
   const all = parts.map(({ ranges }) => ranges);
   const count = all.reduce((sum, { from }) => sum + from.length, 0);
   const nodes = new Map<string, number>();
@@ -52,7 +56,8 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
   if (shareTimes(parts, wantsLog)) ranges.time = column("time");
   if (all.every(({ stamps }) => stamps)) ranges.stamps = all.flatMap(({ stamps }) => stamps!);
   const unit = units.length === 1 ? units[0] : undefined;
-  return { ranges, unit, anchors: allAnchors(parts), isCounted: parts[0].isCounted };
+  const survey = parts.find((part) => part.survey)?.survey;
+  return { ranges, unit, anchors: allAnchors(parts), survey, isCounted: parts[0].isCounted };
 }
 
 /** Whether the files' times can be compared. Counted rounds go on from one file to the next. */
@@ -72,12 +77,24 @@ function shareTimes(parts: Recording[], wantsLog: boolean): boolean {
 /** An anchor is where the first file that names it says. */
 function allAnchors(parts: Recording[]): Points | undefined {
   const places = new Map<string, number[]>();
-  for (const { anchors } of parts) {
+  const placed = parts.filter(({ anchors }) => anchors);
+  const kinds = placed.map(({ anchors, survey }) =>
+    [anchors!.dim, !survey?.frame, !survey?.depth].join()
+  );
+  if (new Set(kinds).size > 1) {
+    throw new InputError(
+      "the tables give their anchors different kinds of coordinates; give all the same columns",
+    );
+  }
+  const dim = placed[0]?.anchors?.dim ?? 3;
+  for (const { anchors } of placed) {
     anchors?.ids.forEach((id, k) => {
-      if (!places.has(id)) places.set(id, [...anchors.coordinates.subarray(3 * k, 3 * k + 3)]);
+      if (!places.has(id)) {
+        places.set(id, [...anchors.coordinates.subarray(dim * k, dim * (k + 1))]);
+      }
     });
   }
   if (places.size === 0) return undefined;
   const coordinates = Float64Array.from([...places.values()].flat());
-  return { ids: [...places.keys()], dim: 3, coordinates };
+  return { ids: [...places.keys()], dim, coordinates };
 }

@@ -1,6 +1,7 @@
 import { textChunks, wideEncoding } from "./encoding.ts";
 import type { Format } from "./format.ts";
 import type { Input } from "./input.ts";
+import { JoinedLines } from "./joined_lines.ts";
 import { Lines } from "./lines.ts";
 import { openSource, peek } from "./source.ts";
 import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
@@ -16,7 +17,10 @@ const START_BYTES = 2 ** 14;
 /** Given the start of a file that is no table, returns what reads its lines. */
 export type OtherReader<T> = (start: string) => Promise<((lines: Lines) => Promise<T>) | undefined>;
 
-/** Opens a file, hands it to `read` as a table, and closes it. */
+/**
+ * Opens a file, hands it to `read` as a table, and closes it. Where the subject has a `headerKind`,
+ * `read` is called for each part of a joined text, and the last result is returned.
+ */
 export async function withTable<T>(
   source: string | Uint8Array,
   input: Input,
@@ -44,8 +48,14 @@ export async function withTable<T>(
       const { jsonRows } = await import("./json.ts");
       rows = await jsonRows(textChunks(opening, chunks, input), input, subject);
     } else {
-      const lines = new Lines(textChunks(opening, chunks, input), input);
-      rows = await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject);
+      const lines = new JoinedLines(textChunks(opening, chunks, input), input);
+      lines.kindOf = subject.headerKind;
+      while (true) {
+        rows = await subject.special?.(lines, input) ??
+          await textRows(lines, input, format, subject);
+        const result = await read({ ...rows, head: await readHead(rows, input), input });
+        if (!lines.resume()) return result;
+      }
     }
     return await read({ ...rows, head: await readHead(rows, input), input });
   } finally {

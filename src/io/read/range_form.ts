@@ -2,9 +2,13 @@
 
 import { InputError } from "../../errors.ts";
 import { quoted } from "./input.ts";
+import type { HeaderKind } from "./joined_lines.ts";
 import { extent, knownLayout, type Layout, plainLayout } from "./layout.ts";
 import { isLogHeader } from "./log_columns.ts";
+import { isSurelyTime, isTag } from "./log_names.ts";
 import type { MatrixShape } from "./matrix_shape.ts";
+import { parseName } from "./names.ts";
+import { isMissing, isNumeric } from "./numbers.ts";
 import { isPointHeader } from "./point_columns.ts";
 import { namedColumns, positionalColumns, type RangeColumns } from "./range_columns.ts";
 import { isRangeHeader } from "./range_names.ts";
@@ -21,8 +25,35 @@ const OWN_HEADERS = new Map<string, RangeColumns>([
   ["from,to,distance,sigma", { from: 0, to: 1, distance: 2, sigma: 3 }],
 ]);
 
+/** For a line with no numbers, which may also be a failed reading or a remark. */
+export function headerKind(cells: string[], mayBeProse: boolean): HeaderKind | undefined {
+  if (OWN_HEADERS.has(cells.join())) return "list";
+  const names = cells.filter(Boolean);
+  if (cells.length > 1000 || names.some(isMissing)) return undefined;
+  if (names.length < (cells.at(-1) ? 2 : 3)) return undefined;
+  if (isRangeHeader(names, mayBeProse) || isLogHeader(names)) return "list";
+  if (isPointHeader(names)) return undefined;
+  const leads = (name: string, column: number): boolean =>
+    isSurelyTime(parseName(name)) || (column === 0 && isTag(parseName(name)));
+  return names.length > 2 && names.length === cells.length && names.some(leads)
+    ? "wide"
+    : undefined;
+}
+
+/** Spares other files the loading of the reader for anchors and ranges in one table. */
+export function mayBeOneTable({ head, text }: Table, { format, columns }: Request): boolean {
+  if (format.shape) return format.shape === "one-table";
+  if (columns || OWN_HEADERS.has(head[0].cells.join())) return false;
+  return [...head, ...text?.comments ?? []].some(({ cells }) =>
+    !cells.some(isNumeric) && isPointHeader(cells)
+  );
+}
+
 export async function formOf(table: Table, request: Request): Promise<Form> {
   const { format, wantsLog } = request;
+  if (format.shape === "one-table") {
+    throw table.input.refusal("a live log cannot give its own anchors in a table; use --anchors");
+  }
   const list = await namedList(table, request);
   if (list) return { list };
   if (format.shape === "list") return { list: positionalList(table) };

@@ -17,18 +17,22 @@ import type { Stamps } from "./stamps.ts";
 import type { Row, Table } from "./table.ts";
 import { scale, type Unit } from "./units.ts";
 
-/** Reads a table with one reading a row. Those that failed are marked `FAILED`. */
+/**
+ * Reads a table with one reading a row. Those that failed are marked `FAILED`. `admit` sees each
+ * row first, and may change or reject it.
+ */
 export async function readList(
   table: Table,
   list: List,
   numbers: Numbers,
   { unit, wantsLog }: Request,
+  admit?: (row: Row) => boolean,
 ): Promise<Recording> {
   const { layout, columns } = list;
   const stamps = columns.time === undefined
     ? undefined
     : new (await import("./stamps.ts")).Stamps(table.input, listTicks(list));
-  const recording = await new RangeList(table, layout, columns, numbers, unit, stamps).read();
+  const recording = await new RangeList(table, layout, columns, numbers, unit, stamps).read(admit);
   const lacksNodes = !wantsLog && columns.from === undefined;
   if (wantsLog || lacksNodes) stamps?.setStamps(recording);
   stamps?.setTimes(recording, wantsLog);
@@ -77,9 +81,12 @@ class RangeList {
     this.#lengths = listLengths(table, { layout, columns }, numbers, unit);
   }
 
-  async read(): Promise<Recording> {
-    this.#startSkimming();
-    await eachRecord(this.table, this.layout, (row) => this.#add(row), () => this.#store.count);
+  async read(admit?: (row: Row) => boolean): Promise<Recording> {
+    if (!admit) this.#startSkimming();
+    const visit = (row: Row): void => {
+      if (!admit || admit(row)) this.#add(row);
+    };
+    await eachRecord(this.table, this.layout, visit, () => this.#store.count);
     const ranges = this.#store.finish(this.#ids.list);
     this.#empty.report(this.#input, "skipped", "row", "with neither a distance nor both ids");
     this.#ids.noteLookalikes();

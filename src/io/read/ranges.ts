@@ -1,11 +1,12 @@
 import { InputError } from "../../errors.ts";
 import type { Points, Ranges } from "../../network/types.ts";
+import type { GeoFrame } from "../geo.ts";
 import { dropFailed, ERROR_CODES, FAILED, Failures } from "./failed.ts";
 import { parseFormat } from "./format.ts";
 import { Input, quoted } from "./input.ts";
 import { Numbers } from "./numbers.ts";
 import { type OtherReader, withTable } from "./open_table.ts";
-import { formOf } from "./range_form.ts";
+import { formOf, headerKind, mayBeOneTable } from "./range_form.ts";
 import { readList } from "./range_list.ts";
 import { isRangeHeader } from "./range_names.ts";
 import { noDistances } from "./range_store.ts";
@@ -34,6 +35,7 @@ export interface Gathered extends Recording {
 const RANGES: Subject = {
   title: /dist|range|edge|link|measure|reading|matrix/i,
   isHeader: isRangeHeader,
+  headerKind,
 };
 const DECIMAL_REMEDY = "use --format decimal-comma or --format decimal-point";
 /** Spares other files the loading of the device parsers. */
@@ -42,37 +44,54 @@ const DEVICE_HINT = /DIST"?[,;\t]|\d\]=|"links"/;
 /**
  * Reads distances, with their times if they have any. `notes` state every guess that could change
  * the answer, and `warnings` count the failed readings. `unit` is that of the result, where it is
- * known. `anchors` are those of a device's log, in 3D.
+ * known. `anchors` are those of a device's log, in 3D, or of the table itself, in `frame` if they
+ * were latitudes and longitudes.
  */
 export async function readRanges(
   source: Source | Source[],
   options: ReadRangesOptions = {},
 ): Promise<
-  { ranges: Ranges; notes: string[]; warnings: string[]; unit?: string; anchors?: Points }
+  {
+    ranges: Ranges;
+    notes: string[];
+    warnings: string[];
+    unit?: string;
+    anchors?: Points;
+    frame?: GeoFrame;
+  }
 > {
   const gathered = await gather([source].flat(), options, false);
   const { ranges, notes, unit, anchors } = gathered;
   const warnings = await screen(gathered, anchors);
-  return { ranges, notes, warnings, unit, ...anchors && { anchors } };
+  const frame = gathered.survey?.frame;
+  return { ranges, notes, warnings, unit, ...anchors && { anchors }, ...frame && { frame } };
 }
 
 export async function gather(
   sources: Source[],
   options: ReadRangesOptions,
   wantsLog: boolean,
+  setting: Pick<Request, "hasAnchors" | "depth"> = {},
 ): Promise<Gathered> {
-  const request = requestOf(options, wantsLog);
+  const request = { ...requestOf(options, wantsLog), ...setting };
   const parts: Recording[] = [];
   const notes: string[] = [];
   for (const source of sources) {
     const input = new Input(source);
-    const read = (table: Table) => readTable(table, request);
+    const found: Recording[] = [];
+    const read = async (table: Table): Promise<Recording> => {
+      found.push(await readTable(table, request));
+      return found.at(-1)!;
+    };
     const device = deviceReader(input, request);
-    const part = await withTable(source, input, request.format, RANGES, read, device);
-    await markFailed(part, options.missing ?? []);
-    dropFailed(part.ranges, request.failures);
-    if (part.ranges.from.length === 0) throw noDistances(input, true);
-    parts.push(part);
+    const last = await withTable(source, input, request.format, RANGES, read, device);
+    if (found.length === 0) found.push(last);
+    for (const part of found) {
+      await markFailed(part, options.missing ?? []);
+      dropFailed(part.ranges, request.failures);
+      parts.push(part);
+    }
+    if (found.every(({ ranges }) => ranges.from.length === 0)) throw noDistances(input, true);
     notes.push(...input.notes);
   }
   const whole = parts.length === 1
@@ -100,7 +119,12 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
   const format = parseFormat(options.format);
   const unit = parseUnit(options.unit);
   if (columns && format.shape && format.shape !== "list") {
-    const form = { matrix: "matrix", wide: "wide table", device: "device's log" }[format.shape];
+    const form = {
+      matrix: "matrix",
+      wide: "wide table",
+      device: "device's log",
+      "one-table": "table of anchors",
+    }[format.shape];
     throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
   return { format, columns, unit, wantsLog, failures: new Failures() };
@@ -135,6 +159,10 @@ function deviceReader(input: Input, request: Request): OtherReader<Recording> {
 
 async function readTable(table: Table, request: Request): Promise<Recording> {
   const numbers = numbersOf(table, request);
+  if (mayBeOneTable(table, request)) {
+    const found = await (await import("./one_table.ts")).readOneTable(table, numbers, request);
+    if (found) return found;
+  }
   const form = await formOf(table, request);
   if ("list" in form) return readList(table, form.list, numbers, request);
   if ("wide" in form) {

@@ -1,4 +1,5 @@
 import type { Log, Points, Ranges } from "../../network/types.ts";
+import type { GeoFrame } from "../geo.ts";
 import type { Failures } from "./failed.ts";
 import type { Format } from "./format.ts";
 import type { Unit } from "./units.ts";
@@ -14,6 +15,13 @@ export interface Request {
   /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
   wantsLog: boolean;
   failures: Failures;
+  /** Whether the anchors come from a file of their own. */
+  hasAnchors?: boolean;
+  /** Whether a depth column counts. Default: where the depths differ. */
+  depth?: boolean;
+  /** Set by the first table that needs them, so that all tables agree. */
+  frame?: GeoFrame;
+  anchorNames?: Map<string, string>;
 }
 
 /** What one file holds, or several together. */
@@ -23,8 +31,10 @@ export interface Recording {
   unit?: string;
   /** The factors by which numbers in the file were multiplied and then divided. */
   conversions?: [times: number, over: number][];
-  /** Where a device says that its anchors are, in 3D. */
+  /** Where the file says that its anchors are. A device gives them in 3D. */
   anchors?: Points;
+  /** Present where the anchors come from a table, and mean what an anchors file would. */
+  survey?: { frame?: GeoFrame; depth?: boolean };
   /** Whether the times only number the rounds. */
   isCounted?: boolean;
 }

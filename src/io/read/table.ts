@@ -1,4 +1,5 @@
 import type { Input } from "./input.ts";
+import type { HeaderTest } from "./joined_lines.ts";
 import type { Lines } from "./lines.ts";
 
 /** Cells are trimmed. */
@@ -25,6 +26,8 @@ export interface Subject {
   title: RegExp;
   /** `mayBeProse` asks for more proof, where the cells could be the words of a sentence. */
   isHeader(cells: string[], mayBeProse?: boolean): boolean;
+  /** Recognises the headers at which text joined from several files is cut. */
+  headerKind?: HeaderTest;
   /** Recognises formats that are not tables. */
   special?(lines: Lines, input: Input): Promise<Rows | undefined>;
 }
