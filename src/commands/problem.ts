@@ -79,7 +79,11 @@ async function readFiles(
     if (file.frame) problem.unit = "m";
     problem.depth = file.depth;
   }
-  if (gathered?.anchors && !options.anchors?.ids.length) {
+  if (gathered?.survey && !options.anchors?.ids.length) {
+    options.anchors = gathered.anchors;
+    Object.assign(problem, gathered.survey);
+    if (problem.frame) problem.unit = "m";
+  } else if (gathered?.anchors && !options.anchors?.ids.length) {
     const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
     options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
   }
@@ -122,7 +126,10 @@ async function readDistances(
     format === undefined ? /\.mat$/i.test(path) : format === "mat"
   );
   if (source === undefined) {
-    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog);
+    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog, {
+      hasAnchors: flags.anchors !== undefined,
+      depth: depthCounts({ dim: flags.dim, height: flags.height }),
+    });
     note(gathered.notes);
     return { ranges: gathered.ranges, options: {}, unit: gathered.unit, gathered };
   }

@@ -7,7 +7,7 @@ import {
   genericCovariances,
 } from "../fit/covariance.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
-import { indicesWhere } from "../linalg/lists.ts";
+import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { scale, sum } from "../linalg/vector.ts";
 import { anchorsOf, degree, freeAxes, isDatum, openAxes } from "../network/network.ts";
 import { type LooseGroup, pinningOf, soundRanges } from "../search/pinning.ts";
@@ -76,9 +76,12 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   }
 
   // A rigid part that one unchecked range holds can swing to another place, as a linkage does.
-  // Ranges within the frame, and those that a chosen side or an anchor's sigma checks, are exempt.
+  // Exempt are the ranges that a chosen side or an anchor's sigma checks, those within the frame,
+  // and those of a node that hangs on the frame alone, since all its places have been searched.
   const frame = new Set(pinning.frame);
-  const isExempt = (node: number): unknown => sided?.[node] || fit.model.anchorSigma?.[node];
+  const isExempt = (node: number): unknown =>
+    sided?.[node] || fit.model.anchorSigma?.[node] ||
+    (free[node] && listAt(network.graph, node).every((other) => !free[other]));
   const swings = (e: number): boolean =>
     1 - weight[e] * lengthVariance[e] < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
     !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));

@@ -77,7 +77,7 @@ Deno.test("tags by anchors", async () => {
     "tag (mm),A,B,C,D\nT1,1500,,2500,0\nT2,NaN,3500,4500,10\n",
   );
   assert.deepEqual(sorted(rows), ["A,T1,1.5", "B,T2,3.5", "C,T1,2.5", "C,T2,4.5", "D,T2,0.01"]);
-  assert.match(notes.join(), /2 rows by 4 columns.*converted mm to m/);
+  assert.match(notes.join(), /converted mm to m.*2 rows by 4 columns/);
   const bare = await readings("1.5,2.5,3.5\n4.5,0,5.5\n", { format: "matrix" });
   assert.deepEqual(sorted(bare.rows), ["1,3,1.5", "1,4,2.5", "1,5,3.5", "2,3,4.5", "2,5,5.5"]);
   await refused(readings("1.5,2.5,3.5\n4.5,6.5,5.5\n"), /line 1.*--format matrix/);

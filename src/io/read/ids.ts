@@ -1,4 +1,3 @@
-import { lookalikes, somePairs } from "../../network/lookalikes.ts";
 import { unguard } from "../cell.ts";
 import { type Input, quoted } from "./input.ts";
 import { LIMITS } from "./limits.ts";
@@ -80,13 +79,6 @@ export class Ids {
   }
 
   /** Points out ids that are probably one node typed in two ways. */
-  noteLookalikes(): void {
-    const pairs = lookalikes(this.list);
-    if (pairs.length === 0) return;
-    const named = `${somePairs(pairs, quoted)} are two nodes${pairs.length > 1 ? " each" : ""}`;
-    this.input.note("twins", `${named}; if they are one, spell them alike`);
-  }
-
   #addAscii(slot: number, bytes: Uint8Array, start: number, end: number): number {
     if (end - start > LIMITS.idBytes || this.list.length === LIMITS.nodes) return -1;
     let id = "";

@@ -29,13 +29,37 @@ export async function jsonRows(chunks: Chunks, input: Input, subject: Subject): 
   }
   // In one document a comma would stand between a closing bracket and the next opening one.
   if (/^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(opening)) {
-    return recordRows(lineRecords(new Lines(all(), input), input), input);
+    return joinedRows(lineRecords(new Lines(all(), input), input), input, subject);
   }
   const bytes = await readWhole(all(), input, "one JSON document");
   checkValueCount(bytes, input);
   const records = recordsOf(parse(input.decode(bytes), 1, input), subject, input);
   input.place = "record";
   return recordRows(records.values().map((value, k) => ({ value, line: k + 1 })), input);
+}
+
+/** A part ends before a record that has its ids or its distance under other keys. */
+async function joinedRows(
+  records: AsyncGenerator<JsonRecord>,
+  input: Input,
+  subject: Subject,
+  first?: JsonRecord,
+): Promise<Rows> {
+  let opening: JsonRecord | undefined;
+  async function* part(): AsyncGenerator<JsonRecord> {
+    const known = new Map<string, string | undefined>();
+    let roles: string | undefined;
+    let record: JsonRecord | undefined = first ?? (await records.next()).value;
+    for (; record; record = (await records.next()).value) {
+      const keys = isObject(record.value) ? Object.keys(record.value) : [], text = keys.join();
+      if (!known.has(text)) known.set(text, subject.joints?.rolesAmong(keys));
+      const own = known.get(text);
+      if (own && own !== (roles ??= own)) return void (opening = record);
+      yield record;
+    }
+  }
+  const nextPart = async () => opening && await joinedRows(records, input, subject, opening);
+  return { ...await recordRows(part(), input), nextPart };
 }
 
 async function* lineRecords(lines: Lines, input: Input): AsyncGenerator<JsonRecord> {

@@ -1,5 +1,5 @@
 import { commonest } from "./delimiter.ts";
-import { quoted } from "./input.ts";
+import { quoted, Tally } from "./input.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
 import { isBlank, type Row, type Subject, type Table } from "./table.ts";
 
@@ -50,7 +50,7 @@ export function knownLayout(
   const body = rows.slice(
     rows.includes(found) ? rows.indexOf(found) + 1 : rows.findIndex((r) => r.line > found.line),
   );
-  refuseDataAbove(table, rows.slice(0, rows.length - body.length).filter((r) => r !== found), body);
+  checkAbove(table, rows.slice(0, rows.length - body.length).filter((r) => r !== found), body);
   if (hasUnnamedIndex(header, body)) header.cells.unshift("");
   return { header, body, width: header.cells.length };
 }
@@ -113,14 +113,21 @@ function hasUnnamedIndex(header: Row, body: Row[]): boolean {
     countsUp(columnOf(body, 0));
 }
 
-function refuseDataAbove(table: Table, above: Row[], body: Row[]): void {
+function checkAbove(table: Table, above: Row[], body: Row[]): void {
   if (above.length === 0 || body.length === 0) return;
   const shape = (row: Row) => row.cells.slice(0, extent(row)).map(isNumeric).join();
   const data = above.find((row) => row.cells.some(isNumeric) && shape(row) === shape(body[0]));
-  if (!data) return;
+  if (!data) return noteNumbersAbove(table, above);
   throw table.input.refusal(
     `${quoted(data.cells.join(" "))} looks like data but stands above the header; ` +
       "move the header to the top, or start this line with #",
     data.line,
   );
+}
+
+/** They may be remarks, or a table of another form. */
+function noteNumbersAbove({ input }: Table, above: Row[]): void {
+  const tally = new Tally();
+  for (const { cells, line } of above) if (cells.filter(isNumeric).length > 1) tally.add(line);
+  tally.report(input, "skipped", input.place, "with numbers above the header");
 }

@@ -21,7 +21,7 @@ const ANCHOR = new RegExp(
 );
 const NO_RANGE_WORD = new RegExp(
   "^(rssi?|snr|dbm?|power|rxpower|quality|qf|n?los|status|valid|seq|sequence|index|count|date|" +
-    "temp|temperature|battery|voltage|units?|notes?|comments?|error|err|std|sigma|var|variance|" +
+    "temp|temperature|humidity|pressure|battery|voltage|units?|notes?|comments?|error|err|std|sigma|var|variance|" +
     "tof|toa|rtt|angle|bearing|azimuth|heading|yaw|pitch|roll|speed|true|truth|gt)$",
 );
 const COORDINATE = /^(pos|est|acc|gyro|mag)?[xyz]$|^(lat|lon|latitude|longitude|alt|height|depth)$/;
@@ -57,4 +57,10 @@ export function mayHoldIds({ key }: Name, isBesideAnchor: boolean): boolean {
 export function isAside(name: Name): boolean {
   return name.text === "" || isSurelyTime(name) || COORDINATE.test(name.key) ||
     [...name.words, name.remark?.toLowerCase() ?? ""].some((word) => NO_RANGE_WORD.test(word));
+}
+
+/** A1, A2, A3. */
+export function areNumberedAlike(ids: string[]): boolean {
+  const stems = ids.map((id) => /^(\D+)\d+$/.exec(id)?.[1]);
+  return stems.every((stem) => stem !== undefined && stem === stems[0]);
 }

@@ -2,17 +2,16 @@ import { FAILED } from "./failed.ts";
 import { Ids } from "./ids.ts";
 import { type Input, quoted } from "./input.ts";
 import { extent } from "./layout.ts";
+import { Lengths } from "./lengths.ts";
 import { LIMITS } from "./limits.ts";
 import { type MatrixRow, type Placement, placeUnlabelled } from "./matrix_placement.ts";
 import type { MatrixShape } from "./matrix_shape.ts";
-import { parseName } from "./names.ts";
-import { MatrixCells } from "./matrix_cells.ts";
-import type { Numbers } from "./numbers.ts";
+import { isMissing, isSpreadsheetError, type Numbers } from "./numbers.ts";
 import { RangeStore } from "./range_store.ts";
 import type { Recording } from "./recording.ts";
 import { isTotal } from "./records.ts";
 import { eachRow, isBlank, type Table } from "./table.ts";
-import { scale, targetOf, type Unit, unitNamed } from "./units.ts";
+import { type Unit, unitNamed } from "./units.ts";
 
 /** Reads a square, triangular or rectangular matrix, in which empty, NaN and 0 mean no reading. */
 export async function readMatrix(
@@ -23,37 +22,43 @@ export async function readMatrix(
 ): Promise<Recording> {
   const { input } = table;
   const ids = new Ids(input);
-  const stated = forced ?? unitNamed(shape.corner ?? "") ?? parseName(shape.corner ?? "").unit;
-  const reader = new MatrixCells(input, numbers, stated);
-  const { rows, entries } = await readEntries(table, shape, reader);
+  const lengths = cellLengths(input, shape, numbers, forced);
+  const { rows, entries } = await readEntries(table, shape, lengths);
   const placement = shape.hasRowLabels && shape.columnLabels
     ? placeLabelled(input, rows, shape, ids)
     : placeUnlabelled(input, rows, shape, ids);
   placeEntries(input, rows, entries, placement, ids.list);
-  const ranges = entries.finish(ids.list);
-  const { unit } = reader;
-  if (!unit) return { ranges };
-  const [times, over] = scale(unit, targetOf(unit));
-  ranges.distance = ranges.distance.map((value) => value === FAILED ? value : value * times / over);
-  if (ranges.distance.includes(Infinity)) {
-    throw input.refusal("a distance is too large; correct it");
+  const { target, conversions } = lengths;
+  return { ranges: entries.finish(ids.list), unit: target?.symbol, conversions };
+}
+
+/** Takes the cells for one column, which the corner heads. */
+function cellLengths(input: Input, shape: MatrixShape, numbers: Numbers, forced?: Unit): Lengths {
+  const { first, corner = "" } = shape;
+  const header = { cells: [unitNamed(corner) ? `distance (${corner})` : corner], line: 0 };
+  const body = shape.body.flatMap(({ cells, line }) =>
+    cells.slice(first).filter((cell) => /[1-9]/.test(cell) && !isSpreadsheetError(cell))
+      .map((cell) => ({ cells: [cell], line }))
+  );
+  return new Lengths(input, numbers, { header, body, width: 1 }, [0], forced);
+}
+
+/** NaN for a cell with no value. A word is passed over, but a mistyped number is refused. */
+function readCell(input: Input, lengths: Lengths, cell: string, line: number): number {
+  if (!isSpreadsheetError(cell) && (/\d/.test(cell) || isMissing(cell))) {
+    return lengths.read({ cells: [cell], line }, 0, "distance");
   }
-  if (!forced && times !== over) {
-    input.note(
-      "unit",
-      `converted ${unit.symbol} to m; other files must be in m or name their unit`,
-    );
-  }
-  return { ranges, unit: targetOf(unit).symbol, conversions: [[times, over]] };
+  const what = `${quoted(cell)} on line ${line}, and any other cell that is not a number`;
+  input.note("words", `passed over ${what}`);
+  return NaN;
 }
 
 /** Until they are placed, entries run `from` a row's index `to` a place in that row. */
-async function readEntries(table: Table, shape: MatrixShape, reader: MatrixCells) {
+async function readEntries(table: Table, shape: MatrixShape, lengths: Lengths) {
   const { input } = table;
   const { first } = shape;
   const rows: MatrixRow[] = [];
   const entries = new RangeStore(input, ["distance"]);
-  reader.numbers.learn(shape.body.map(({ cells, line }) => ({ cells: cells.slice(first), line })));
   const noteTotal = (label: string) =>
     input.note("total", `left out the sums under ${quoted(label)}`);
   const labels = shape.columnLabels?.cells ?? [];
@@ -75,7 +80,7 @@ async function readEntries(table: Table, shape: MatrixShape, reader: MatrixCells
     const start = entries.count;
     for (let column = first; column < cells.length; column++) {
       if (column - first === totalColumn) continue;
-      const value = reader.read(cells[column], line);
+      const value = readCell(input, lengths, cells[column], line);
       if (!value) continue;
       const index = entries.push(rows.length, column - first, line);
       entries.values.distance![index] = value < 0 ? FAILED : value;
@@ -103,7 +108,6 @@ function placeLabelled(input: Input, rows: MatrixRow[], shape: MatrixShape, ids:
     if (node >= 0) across.add(node);
   });
   noteUnshared(input, new Set(rowNodes), across, ids.list);
-  ids.noteLookalikes();
   return { rowNodes, columnNodes, offsets: labelledOffsets(rows, rowNodes, columnNodes) };
 }
 

@@ -1,6 +1,7 @@
 import { textChunks, wideEncoding } from "./encoding.ts";
 import type { Format } from "./format.ts";
 import type { Input } from "./input.ts";
+import { JoinedLines } from "./joined_lines.ts";
 import { Lines } from "./lines.ts";
 import { openSource, peek } from "./source.ts";
 import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
@@ -16,7 +17,10 @@ const START_BYTES = 2 ** 14;
 /** Given the start of a file that is no table, returns what reads its lines. */
 export type OtherReader<T> = (start: string) => Promise<((lines: Lines) => Promise<T>) | undefined>;
 
-/** Opens a file, hands it to `read` as a table, and closes it. */
+/**
+ * Opens a file, hands it to `read` as a table, and closes it. Where the subject has `joints`,
+ * `read` is called for each part of a joined text, and the last result is returned.
+ */
 export async function withTable<T>(
   source: string | Uint8Array,
   input: Input,
@@ -37,17 +41,26 @@ export async function withTable<T>(
         new Lines(encoding ? textChunks(opening, chunks, input) : chunks, input),
       );
     }
-    let rows: Rows;
+    let rows: Rows | undefined;
     if (isWorkbook) {
       rows = await (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
     } else if (format.json ?? looksLikeJson(opening)) {
       const { jsonRows } = await import("./json.ts");
       rows = await jsonRows(textChunks(opening, chunks, input), input, subject);
     } else {
-      const lines = new Lines(textChunks(opening, chunks, input), input);
-      rows = await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject);
+      const lines = new JoinedLines(textChunks(opening, chunks, input), input);
+      lines.isHeader = subject.joints?.opensTable;
+      const part = async (): Promise<Rows> => ({
+        ...await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject),
+        nextPart: async () => lines.resume() ? await part() : undefined,
+      });
+      rows = await part();
     }
-    return await read({ ...rows, head: await readHead(rows, input), input });
+    while (true) {
+      const result = await read({ ...rows, head: await readHead(rows, input), input });
+      rows = await rows.nextPart?.();
+      if (!rows) return result;
+    }
   } finally {
     await chunks.return();
   }

@@ -2,6 +2,7 @@ import type { Points } from "../../network/types.ts";
 import { Ids } from "./ids.ts";
 import { type Input, quoted, Tally } from "./input.ts";
 import type { Layout } from "./layout.ts";
+import type { Numbers } from "./numbers.ts";
 import type { PointColumns } from "./point_columns.ts";
 import { Gaps } from "./point_gaps.ts";
 import { pointReader } from "./point_row.ts";
@@ -14,10 +15,10 @@ export async function readPointList(
   table: Table,
   layout: Layout,
   columns: PointColumns,
-  { partial, mayBeEmpty }: { partial: boolean; mayBeEmpty?: boolean },
+  { partial, mayBeEmpty, numbers }: { partial: boolean; mayBeEmpty?: boolean; numbers?: Numbers },
 ): Promise<{ points: Points; warnings: string[] }> {
   const { input } = table;
-  const readPoint = await pointReader(table, layout, columns);
+  const readPoint = await pointReader(table, layout, columns, numbers);
   const ids = new Ids(input);
   const unplaced = new Tally();
   const passedOver = new Gaps(input);

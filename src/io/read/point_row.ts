@@ -22,8 +22,8 @@ export async function pointReader(
   { input, text }: Table,
   layout: Layout,
   { horizontal, vertical, sigma, isGeographic, isDepth }: PointColumns,
+  numbers = new Numbers(input, text?.delimiter, DECIMAL_REMEDY),
 ): Promise<(row: Row) => PointRow> {
-  const numbers = new Numbers(input, text?.delimiter, DECIMAL_REMEDY);
   const angles = isGeographic
     ? (await import("./geographic.ts")).angleReader(input, horizontal)
     : undefined;

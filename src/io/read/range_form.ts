@@ -5,9 +5,10 @@ import { quoted } from "./input.ts";
 import { extent, knownLayout, type Layout, plainLayout } from "./layout.ts";
 import { isLogHeader } from "./log_columns.ts";
 import type { MatrixShape } from "./matrix_shape.ts";
+import { isNumeric } from "./numbers.ts";
 import { isPointHeader } from "./point_columns.ts";
 import { namedColumns, positionalColumns, type RangeColumns } from "./range_columns.ts";
-import { isRangeHeader } from "./range_names.ts";
+import { isRangeHeader, OWN_HEADERS } from "./range_names.ts";
 import type { Request } from "./recording.ts";
 import type { Table } from "./table.ts";
 import type { Wide } from "./wide_columns.ts";
@@ -15,14 +16,20 @@ import type { Wide } from "./wide_columns.ts";
 export type List = { layout: Layout; columns: RangeColumns };
 export type Form = { list: List } | { wide: Wide } | { matrix: MatrixShape };
 
-/** These need no search among the names, which would take longer than a small file's rows. */
-const OWN_HEADERS = new Map<string, RangeColumns>([
-  ["from,to,distance", { from: 0, to: 1, distance: 2 }],
-  ["from,to,distance,sigma", { from: 0, to: 1, distance: 2, sigma: 3 }],
-]);
+/** Spares other files the loading of the reader for anchors and ranges in one table. */
+export function mayBeOneTable({ head, text }: Table, { format, columns }: Request): boolean {
+  if (format.shape) return format.shape === "one-table";
+  if (columns || OWN_HEADERS.has(head[0].cells.join())) return false;
+  return [...head, ...text?.comments ?? []].some(({ cells }) =>
+    !cells.some(isNumeric) && isPointHeader(cells)
+  );
+}
 
 export async function formOf(table: Table, request: Request): Promise<Form> {
   const { format, wantsLog } = request;
+  if (format.shape === "one-table") {
+    throw table.input.refusal("a live log cannot give its own anchors in a table; use --anchors");
+  }
   const list = await namedList(table, request);
   if (list) return { list };
   if (format.shape === "list") return { list: positionalList(table) };

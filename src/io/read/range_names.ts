@@ -95,3 +95,12 @@ function stemOf({ words, key }: Name): string {
   const stem = words.filter((word) => !FILLER.test(word)).join("").replace(/(?<=..)id$/, "");
   return NUMBERED.exec(stem)?.[1] ?? QUALIFIED.exec(stem)?.[1] ?? stem;
 }
+
+/** These need no search among the names, which would take longer than a small file's rows. */
+export const OWN_HEADERS = new Map<
+  string,
+  { from: number; to: number; distance: number; sigma?: number }
+>([
+  ["from,to,distance", { from: 0, to: 1, distance: 2 }],
+  ["from,to,distance,sigma", { from: 0, to: 1, distance: 2, sigma: 3 }],
+]);

@@ -45,7 +45,6 @@ export class RoundStore {
   finish(wantsStamps = this.request.wantsLog): Recording {
     if (this.count === 0) throw noDistances(this.input, this.request.failures.total > 0);
     const recording = { ranges: this.#store.finish(this.#ids.list), isCounted: !this.#stamps };
-    this.#ids.noteLookalikes();
     if (wantsStamps) this.#stamps?.setStamps(recording);
     this.#stamps?.setTimes(recording, this.request.wantsLog);
     return recording;

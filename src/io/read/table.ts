@@ -1,4 +1,5 @@
 import type { Input } from "./input.ts";
+import type { Candidate } from "./joined_lines.ts";
 import type { Lines } from "./lines.ts";
 
 /** Cells are trimmed. */
@@ -9,6 +10,8 @@ export interface Row {
 
 export interface Rows {
   next(): Promise<Row | undefined>;
+  /** Of joined files: the rows of the next, once these have been read. */
+  nextPart?(): Promise<Rows | undefined>;
   /** For delimited text only. A live stream has no `lines` to skim. */
   text?: { lines?: Lines; delimiter: string; comments: Row[] };
 }
@@ -25,6 +28,11 @@ export interface Subject {
   title: RegExp;
   /** `mayBeProse` asks for more proof, where the cells could be the words of a sentence. */
   isHeader(cells: string[], mayBeProse?: boolean): boolean;
+  /** Where joined files are cut: at a header, or at a record with other keys in the main roles. */
+  joints?: {
+    opensTable(candidate: Candidate): boolean;
+    rolesAmong(keys: string[]): string | undefined;
+  };
   /** Recognises formats that are not tables. */
   special?(lines: Lines, input: Input): Promise<Rows | undefined>;
 }

@@ -61,9 +61,9 @@ async function sampleLines(lines: Lines): Promise<Line[]> {
   return sample;
 }
 
-/** A row of a matrix, unlike one of a list, has numbers in all of its many cells. */
+/** A row of a matrix or of coordinates, unlike one of a list, has numbers in all of its cells. */
 function opensWithError([first = "", ...others]: string[]): boolean {
-  return isSpreadsheetError(first) && others.length > 2 && others.some(isNumeric) &&
+  return isSpreadsheetError(first) && others.length > 1 && others.some(isNumeric) &&
     others.every((cell) => isNumeric(cell) || isMissing(cell) || isSpreadsheetError(cell));
 }
 

@@ -1,7 +1,15 @@
 /** Recognises a table with a round in each row and a column for each anchor. */
 
 import { columnOf, extent, type Layout, startsWithNumber } from "./layout.ts";
-import { isAnchor, isAside, isSurelyTime, isTag, isThing, timeColumn } from "./log_names.ts";
+import {
+  areNumberedAlike,
+  isAnchor,
+  isAside,
+  isSurelyTime,
+  isTag,
+  isThing,
+  timeColumn,
+} from "./log_names.ts";
 import type { MatrixShape } from "./matrix_shape.ts";
 import { type Name, parseName } from "./names.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
@@ -79,7 +87,7 @@ export function isPlainlyWide(wide: Wide): boolean {
   if (tag !== undefined || (time !== undefined && isSurelyTime(names[time]))) return true;
   const hasFractions = ({ column }: { column: number }) =>
     columnOf(layout.body, column).some((cell) => /[.,]\d/.test(cell));
-  return stations.every(hasFractions) || areNumberedAlike(wide);
+  return stations.every(hasFractions) || areNumberedAlike(stations.map(({ id }) => id));
 }
 
 /** Whether reading the table as a matrix of that `shape` would get it wrong. */
@@ -93,7 +101,7 @@ export function outdoesMatrix(wide: Wide, shape: MatrixShape): boolean {
     return isTimed && !columnOf(body, time).every(isLabel);
   }
   if (time === undefined && tag === undefined) {
-    return stations[0].column < shape.first && areNumberedAlike(wide);
+    return stations[0].column < shape.first && areNumberedAlike(stations.map(({ id }) => id));
   }
   if (isTimed && tag !== undefined) return true;
   if ((time ?? tag) !== shape.first - 1) return false;
@@ -107,9 +115,4 @@ export function outdoesMatrix(wide: Wide, shape: MatrixShape): boolean {
 export function isRectangle({ body, first, hasRowLabels, columnLabels }: MatrixShape): boolean {
   return hasRowLabels && !!columnLabels &&
     new Set(columnLabels.cells).isDisjointFrom(new Set(columnOf(body, first - 1)));
-}
-
-function areNumberedAlike({ stations }: Wide): boolean {
-  const stems = stations.map(({ id }) => /^(\D+)\d+$/.exec(id)?.[1]);
-  return stems.every((stem) => stem !== undefined && stem === stems[0]);
 }
