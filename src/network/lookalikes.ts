@@ -13,12 +13,12 @@ const STRAY = /(?<![\d\s\p{Cf}])[\s\p{Cf}]+|[\s\p{Cf}]+(?![\d\s\p{Cf}])/gu;
 const LEADING_ZEROS = /(?<!\d[.,]?)0+(?=\d)|^0+(?=[a-f][\da-f]*$)/g;
 
 function withoutCaseAndSpaces(id: string): string {
-  return id.toLowerCase().replace(STRAY, "").replace(/[\s\p{Cf}]+/gu, " ");
+  return id.normalize("NFKC").toLowerCase().replace(STRAY, "").replace(/[\s\p{Cf}]+/gu, " ");
 }
 
-/** What is left of an id without its case, stray spaces and leading zeros; 7.0 becomes 7. */
+/** What is left of an id without its case, stray spaces, leading zeros and last dot. */
 function foldedId(id: string): string {
-  return withoutCaseAndSpaces(id).replace(/^(\d+)\.0+$/, "$1").replace(LEADING_ZEROS, "");
+  return withoutCaseAndSpaces(id).replace(/(?<=^\d+)\.0+$|\.$/, "").replace(LEADING_ZEROS, "");
 }
 
 /** Pairs each id with an earlier one that is spelt almost alike. */
@@ -67,7 +67,7 @@ export function slipWarnings(measured: string[], anchors?: Points): string[] {
   const warnings: string[] = [];
   if (alike.length > 0) {
     warnings.push(
-      `ids that differ only by case, spaces or zeros are separate nodes: ${somePairs(alike)}; ` +
+      `ids that are spelt almost alike are separate nodes: ${somePairs(alike)}; ` +
         "if a pair is one node, spell it alike",
     );
   }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { localize as localizeRecords } from "../../mod.ts";
 import { assertClose } from "../linalg/matrices.ts";
 import {
   firstOf,
@@ -233,4 +234,12 @@ Deno.test("the smallest and oddest networks get an answer", async () => {
   assert.ok(rmsd(await solve(measure(places)), places) < 1e-7);
   const allKnown = await solve(measure(places), { anchors: pointsOf(places) });
   assert.equal(statusOf(allKnown, "twin"), "anchor");
+});
+
+Deno.test("a tag on the line between two of its three anchors is located", async () => {
+  const anchors = { a: [0, 0], b: [8, 0], c: [8, 6] };
+  const ranges = Object.keys(anchors).map((to) => ({ from: "tag", to, distance: 5 }));
+  const { status, coordinates } = await localizeRecords(ranges, { anchors });
+  assert.equal(status[0], "located");
+  assert(Math.hypot(coordinates[0] - 4, coordinates[1] - 3) < 1e-6);
 });

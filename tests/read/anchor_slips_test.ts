@@ -97,3 +97,7 @@ Deno.test("fuzz: an anchor never loses a written coordinate in silence", async (
   }
   assert(checked > 200);
 });
+
+Deno.test("a last dot and wide letters make lookalikes too", () => {
+  assert.deepEqual(lookalikes(["SW", "SW.", "ＳＷ"]), [["SW", "SW."], ["SW", "ＳＷ"]]);
+});

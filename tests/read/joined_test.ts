@@ -84,6 +84,7 @@ const ONE_TABLES = [
   "x,y,distance\n0,0,5\n8,0,5\n8,6,5\n",
   "id;Range (cm);X;Y\nA;500;0;0\nB;500;8,0;0\nC;500;8;6\n",
   "x,y,distance\n0,0,5\n#N/A,1,2\n8,0,5\n8,6,5\n",
+  "name,x,y,distance\n,0,0,5\n,8,0,5\n,8,6,5\n",
   "x_mm y_mm distance_mm\n0 0 5000\n8000 0 5000\n8000 6000 5000\n",
   "x,y,distance\n0,0,5\nNA,1,2\n8,0,5\ndistance,y,x\n5,6,8\n",
   "x,y,distance\ncm,cm,cm\n0,0,500\n800,0,500\n800,600,500\n",

@@ -61,7 +61,9 @@ function oneTable(table: Table): OneTable | undefined {
   const free = [...names.keys()].filter((c) => !used.includes(c) && !isAside(names[c]));
   if (logEnds(names, free)?.from !== undefined) return undefined;
   const tag = free.find((column) => isTag(names[column]));
-  const others = free.filter((column) => column !== tag);
+  const others = free.filter((column) =>
+    column !== tag && columnOf(layout.body, column).some(Boolean)
+  );
   const holdsWords = (column: number): boolean =>
     columnOf(layout.body, column).every((cell) => cell !== "" && !isNumeric(cell));
   const id = others.find((column) => isAnchor(names[column])) ??
@@ -88,7 +90,7 @@ async function isList(table: Table, found: OneTable, { hasAnchors }: Request): P
       const place = [x, y].map((cell) =>
         Number(cell.replace(",", ".")) || cell.replace(/[0.,]/g, "")
       ).join();
-      return (places.get(id) ?? places.set(id, place).get(id)) !== place;
+      return id !== "" && (places.get(id) ?? places.set(id, place).get(id)) !== place;
     });
     if (moved) {
       const cause = `${quoted(moved[2])} has several places`;

@@ -25,7 +25,8 @@ export class WideRows {
     const columns = stations.map(({ column }) => column);
     this.lengths = new Lengths(input, numbers, layout, columns, unit);
     // A row of units may give one for the time alone.
-    const isUnits = (cell: string, column: number) => column === time ? /^\D+$/.test(cell) : !cell;
+    const isUnits = (cell: string, column: number) =>
+      column === time ? !/\d/.test(cell) : /^-*$/.test(cell);
     if (time !== undefined && layout.body[0]?.cells.every(isUnits)) layout.body.shift();
     const used = new Set([time, tag, this.lengths.unitColumn, ...columns]);
     const unused = names.filter(({ text }, column) => text && !used.has(column));
