@@ -2,17 +2,7 @@
 
 import { splitSimply } from "./delimiter.ts";
 import { type Line, Lines } from "./lines.ts";
-
-/** A line that may be a header, in its surroundings. */
-export interface Candidate {
-  cells: string[];
-  /** The cells of the next line. */
-  below: string[];
-  /** The cells of the header in force. */
-  last?: string[];
-  /** Asks for more proof, where the cells could be the words of a sentence. */
-  mayBeProse: boolean;
-}
+import type { Candidate } from "./table.ts";
 
 const DELIMITERS = ["\t", ";", "|", ",", " "];
 const COMMENT = /^\s*(#+|%+|\/\/)/;

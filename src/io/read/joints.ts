@@ -1,12 +1,12 @@
 /** Where, in files of distances that were joined, the next one starts. */
 
-import type { Candidate } from "./joined_lines.ts";
 import { isLogHeader } from "./log_columns.ts";
 import { areNumberedAlike, isAside, isSurelyTime, isTag } from "./log_names.ts";
 import { type Name, parseName } from "./names.ts";
 import { isMissing, isNumeric } from "./numbers.ts";
 import { isPointHeader } from "./point_columns.ts";
 import { candidates, isRangeHeader, OWN_HEADERS } from "./range_names.ts";
+import type { Candidate } from "./table.ts";
 import { unitNamed } from "./units.ts";
 
 const MOST_COLUMNS = 1000;

@@ -1,5 +1,4 @@
 import type { Input } from "./input.ts";
-import type { Candidate } from "./joined_lines.ts";
 import type { Lines } from "./lines.ts";
 
 /** Cells are trimmed. */
@@ -20,6 +19,17 @@ export interface Rows {
 export interface Table extends Rows {
   head: Row[];
   input: Input;
+}
+
+/** A line that may be a header, in its surroundings. */
+export interface Candidate {
+  cells: string[];
+  /** The cells of the next line. */
+  below: string[];
+  /** The cells of the header in force. */
+  last?: string[];
+  /** Asks for more proof, where the cells could be the words of a sentence. */
+  mayBeProse: boolean;
 }
 
 /** What a caller is after, which picks the sheet of a workbook or the list in a JSON document. */
