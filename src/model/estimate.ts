@@ -42,21 +42,25 @@ function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number):
 }
 
 /** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. It spoils them. */
-function robustScale(residuals: Float64Array, { spare, length }: Evaluation): number {
+export function robustScale(residuals: Float64Array, spare: number, all: number): number {
   for (let k = 0; k < residuals.length; k++) residuals[k] = Math.abs(residuals[k]);
   // The lower median, so that one wild range does not set the scale where two are spare.
-  const share = 1 - (spare + 1) / length.length / 2;
+  const share = 1 - (spare + 1) / all / 2;
   return Math.max(LEAST_SIGMA, quantile(residuals, share) / MEDIAN_RESIDUAL);
 }
 
 export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
-  return robustScale(scaledResiduals(fit, likelihood, ROUGH_SAMPLE), fit);
+  return robustScale(scaledResiduals(fit, likelihood, ROUGH_SAMPLE), fit.spare, fit.length.length);
 }
 
 /** The residuals' size in median ranges, whatever the noise law. */
 export function misfitSize(fit: Evaluation): number {
   const { likelihood, length } = fit;
-  return robustScale(sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])), fit);
+  return robustScale(
+    sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])),
+    fit.spare,
+    length.length,
+  );
 }
 
 const SUM_SQUARES: Task<
@@ -159,7 +163,10 @@ function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Nois
   const residuals = scaledResiduals(fit, likelihood, most);
   const n = residuals.length, spare = fit.spare * n / fit.length.length;
   const stated = fit.model.belief?.stated?.[likelihood.noise.law] ?? Infinity;
-  const floor = Math.min(stated, LEAST_CORE * robustScale(residuals.slice(), fit));
+  const floor = Math.min(
+    stated,
+    LEAST_CORE * robustScale(residuals.slice(), fit.spare, fit.length.length),
+  );
   let { noise } = likelihood;
   for (let round = 0; round < 3; round++) {
     // For too long, then too short: the outliers' count and their sum of log sizes.

@@ -5,7 +5,7 @@ import { teamOf } from "../network/stripes.ts";
 import { coreDensity, type Noise, outlierChance, tailDensity } from "./noise.ts";
 
 /** The width of Cauchy's loss, in standard deviations squared. */
-const CAUCHY = 9;
+export const CAUCHY = 9;
 /** Where outliers are rarer than this, a squared residual under the next needs no exponential. */
 const RARE = 1e-3, PLAINLY_SOUND = 6;
 /** No range within two standard deviations is called an outlier. */

@@ -3,15 +3,13 @@
  * refined.
  */
 
-import { backend } from "../linalg/backend.ts";
 import { graphFromPairs } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
 import { anchorsOf, type Network, released } from "../network/network.ts";
-import { plainSigma, robustSigma } from "../model/estimate.ts";
-import { Fit } from "../fit/fit.ts";
-import { cautious, type Noise } from "../model/noise.ts";
 import { pathLengths } from "./path_lengths.ts";
+import { Polisher } from "./polish.ts";
+import { project } from "./project.ts";
 import { type Relaxed, relaxPatch } from "./relax_patch.ts";
 
 /** A sketch takes the Gram matrix from shortest paths, for a tenth of a relaxation's cost. */
@@ -28,16 +26,15 @@ export interface PatchSolution {
 /** A patch is laid out from one value for each pair. */
 const PLAIN = { lower: undefined, upper: undefined, repeats: undefined, second: undefined };
 
+const polisher = new Polisher();
+
 export function solvePatch(given: Network, method: PatchMethod): PatchSolution {
   const network = withAnchorDistances(given);
   const unit = sum(network.distance) / network.distance.length || 1;
   const relaxed = method === "relax" ? relaxPatch(network, unit) : undefined;
-  const points = project(relaxed?.gram ?? pathGram(network, unit), network, unit);
-  const fit = new Fit({ network }, cautious(unit), points);
-  const noise = (iteration: number): Noise =>
-    iteration % 2 ? fit.noise : cautious(Math.max(0.03 * unit, robustSigma(fit)));
-  fit.descend({ iterations: 10, tolerance: 0.4, noise });
-  return { points: fit.points, sigma: robustSigma(fit), misfit: plainSigma(fit) || 0, relaxed };
+  const gram = relaxed?.gram ?? pathGram(network, unit);
+  const points = project(gram, network.count, network.dim, unit);
+  return { points, ...polisher.polish(network, points, unit), relaxed };
 }
 
 /** The patch set free, with what its anchors knew kept as ranges among them. */
@@ -64,32 +61,4 @@ function pathGram(network: Network, unit: number): Float64Array {
   const factor = -0.5 / unit ** 2;
   for (let k = 0; k < path.length; k++) path[k] *= factor * path[k];
   return path;
-}
-
-/** The leading eigenvectors of a Gram matrix, given by its lower triangle, once it is centred. */
-function project(gram: Float64Array, { count, dim }: Network, unit: number): Float64Array {
-  const mean = new Float64Array(count);
-  for (let j = 0; j < count; j++) {
-    let total = gram[j * (count + 1)];
-    for (let i = j + 1; i < count; i++) {
-      total += gram[i + j * count];
-      mean[i] += gram[i + j * count];
-    }
-    mean[j] = (mean[j] + total) / count;
-  }
-  const overall = sum(mean) / count;
-  for (let j = 0; j < count; j++) {
-    for (let i = j; i < count; i++) gram[i + j * count] += overall - mean[i] - mean[j];
-  }
-  const values = new Float64Array(dim);
-  const vectors = new Float64Array(count * dim);
-  backend().kernels.eigen(count, gram, count - dim, dim, values, vectors, 1e-6);
-  const points = new Float64Array(3 * count);
-  for (let axis = 0; axis < dim; axis++) {
-    const length = unit * Math.sqrt(Math.max(0, values[axis]));
-    for (let node = 0; node < count; node++) {
-      points[3 * node + axis] = length * vectors[node + axis * count];
-    }
-  }
-  return points;
 }
