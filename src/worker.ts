@@ -2,6 +2,7 @@
 
 import * as coarse from "./fit/coarse.ts";
 import * as forest from "./fit/forest.ts";
+import * as iterative from "./fit/iterative.ts";
 import * as normal from "./fit/normal_tasks.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
 import * as estimate from "./model/estimate.ts";
@@ -18,6 +19,7 @@ const TASKS = new Map<string, Task<unknown>>(
   [
     coarse,
     forest,
+    iterative,
     normal,
     cholesky,
     estimate,

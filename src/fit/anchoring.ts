@@ -145,8 +145,7 @@ export function dragToKnown(fit: Fit, network: Network, trustAll = false): void 
     plain.measure();
     plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
     plain.linearize();
-    normal.damp(0);
-    normal.multiply(shift, following);
+    normal.addProduct(normal.team.share(shift), following);
     plain.steps.solve(following, DRAG_DAMPING);
     plain.assume(noise);
     addScaled(points, -1, following);

@@ -59,6 +59,7 @@ function splitIntoCells({ count, dim, free, from, graph }: Network, points: Floa
   // Larger cells in dense or huge networks keep the coarse factor cheap beside one product with N.
   const size = Math.max(
     dim === 2 ? 24 : 48,
+    Math.min(48, 3 * from.length / count),
     from.length / count,
     count / (dim === 2 ? 24000 : 1500),
   );

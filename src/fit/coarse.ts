@@ -7,6 +7,8 @@ import { BlockMatrix } from "../linalg/block_matrix.ts";
 import { type Graph, listCount, owners } from "../linalg/lists.ts";
 import { addOuterPacked, PACKED } from "../linalg/small.ts";
 import { allFree } from "../network/network.ts";
+import { NODES_A_CHUNK } from "../network/stripes.ts";
+import type { Dim } from "../network/types.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
 import { type Cells, cellsOf } from "./cells.ts";
@@ -45,7 +47,31 @@ const ASSEMBLE: Task<Assembly, Int32Array> = {
   },
 };
 
-export const TASKS = [ASSEMBLE];
+type Motion =
+  & { dim: Dim; free: Uint8Array; cellOf: Int32Array }
+  & Record<"arm" | "amounts" | "target" | "other", Float64Array>;
+
+const MOVE: Task<Motion> = {
+  name: "move cells",
+  work({ dim, free, cellOf, arm, amounts, target, other }, chunk): number {
+    const width = modeCount(dim), end = Math.min(free.length, NODES_A_CHUNK * (chunk + 1));
+    let product = 0;
+    for (let node = NODES_A_CHUNK * chunk; node < end; node++) {
+      const mask = free[node], at = cellOf[node] * width, p = 3 * node;
+      if (mask === 0) continue;
+      const aboutZ = amounts[at + dim], x = arm[p], y = arm[p + 1], z = arm[p + 2];
+      const aboutX = dim === 3 ? amounts[at + 4] : 0;
+      const aboutY = dim === 3 ? amounts[at + 5] : 0;
+      if (mask & 1) target[p] += amounts[at] - aboutZ * y + aboutY * z;
+      if (mask & 2) target[p + 1] += amounts[at + 1] + aboutZ * x - aboutX * z;
+      if (mask & 4) target[p + 2] += amounts[at + 2] + aboutX * y - aboutY * x;
+      product += target[p] * other[p] + target[p + 1] * other[p + 1] + target[p + 2] * other[p + 2];
+    }
+    return product;
+  },
+};
+
+export const TASKS = [ASSEMBLE, MOVE];
 
 const [ours, theirs, stiffness] = [0, 0, 0].map(() => new Float64Array(6));
 
@@ -115,7 +141,7 @@ export class Coarse {
     const width = modeCount(network.dim);
     this.#arm = team.floats(3 * network.count);
     this.#matrix = new BlockMatrix(listCount(members), owners(pairs), pairs.items, width, team);
-    this.#amounts = new Float64Array(listCount(members) * width);
+    this.#amounts = team.floats(listCount(members) * width);
   }
 
   /** An old factor still serves after a small step, provided that the modes stay exactly rigid. */
@@ -181,21 +207,11 @@ export class Coarse {
     this.#matrix.solve(amounts);
   }
 
-  /** target += R × what `solve` found. */
-  addSolution(target: Float64Array): void {
-    const { dim, free, count } = this.normal.network;
-    const { cellOf } = this.#cells, { width } = this.#matrix;
-    const arm = this.#arm, amounts = this.#amounts;
-    for (let node = 0, p = 0; node < count; node++, p += 3) {
-      const mask = free[node], at = cellOf[node] * width;
-      if (mask === 0) continue;
-      const aboutZ = amounts[at + dim], x = arm[p], y = arm[p + 1], z = arm[p + 2];
-      const aboutX = dim === 3 ? amounts[at + 4] : 0;
-      const aboutY = dim === 3 ? amounts[at + 5] : 0;
-      if (mask & 1) target[p] += amounts[at] - aboutZ * y + aboutY * z;
-      if (mask & 2) target[p + 1] += amounts[at + 1] + aboutZ * x - aboutX * z;
-      if (mask & 4) target[p + 2] += amounts[at + 2] + aboutX * y - aboutY * x;
-    }
+  /** target += R × what `solve` found. Returns target · `other`. Both are the team's. */
+  addSolution(target: Float64Array, other: Float64Array = target): number {
+    const { team, network: { dim, free, count } } = this.normal, { cellOf } = this.#cells;
+    const args = { dim, free, cellOf, arm: this.#arm, amounts: this.#amounts, target, other };
+    return team.run(MOVE, args, chunksIn(count, NODES_A_CHUNK));
   }
 
   /**

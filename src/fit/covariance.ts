@@ -170,7 +170,7 @@ function estimated(
   const { normal, forest, coarse } = solver;
   const random = new Random(1);
   const onCells = (vector: Float64Array): Float64Array => {
-    const image = new Float64Array(vector.length);
+    const image = normal.team.floats(vector.length);
     coarse.solve(vector);
     coarse.addSolution(image);
     return image;

@@ -125,10 +125,9 @@ export class Forest {
     groves.items.set(items);
   }
 
-  /** target = M⁻¹b, where `target` is the team's. This thread does `meanwhile` first. */
-  apply(b: Float64Array, target: Float64Array, meanwhile?: () => void): void {
-    target.set(b);
-    this.normal.team.run(SUBSTITUTE, { trees: this.#trees, x: target }, this.#chunks, meanwhile);
+  /** Replaces x, which is the team's, by M⁻¹x. This thread does `meanwhile` first. */
+  solve(x: Float64Array, meanwhile?: () => void): void {
+    this.normal.team.run(SUBSTITUTE, { trees: this.#trees, x }, this.#chunks, meanwhile);
   }
 
   /** The diagonal blocks of M⁻¹, packed: each node's covariance if its surroundings stood still. */

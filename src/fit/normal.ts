@@ -173,23 +173,27 @@ export class Normal implements Equations {
     }
   }
 
-  /** target = N·v, on known coordinates too, but without the `band`. `target` is the team's. */
-  multiply(v: Float64Array, target: Float64Array): void {
-    const { rows, ridge } = this;
-    for (let node = 0, p = 0; node < ridge.length; node++, p += 3) {
-      target[p] = ridge[node] * v[p];
-      target[p + 1] = ridge[node] * v[p + 1];
-      target[p + 2] = ridge[node] * v[p + 2];
+  /**
+   * target += N·v, on known coordinates too, but without the `ridge` and the `band`. Returns v times
+   * what was added. Both vectors are the team's.
+   */
+  addProduct(v: Float64Array, target: Float64Array): number {
+    const { rows } = this;
+    let energy = 0;
+    for (const [at, weight] of this.springs) {
+      target[at] += weight * v[at];
+      energy += weight * v[at] * v[at];
     }
-    for (const [at, weight] of this.springs) target[at] += weight * v[at];
     for (const e of this.#taut) {
+      const tension = this.tension(e);
       for (let p = 3 * rows.from[e], q = 3 * rows.to[e], end = p + 3; p < end; p++, q++) {
-        const force = this.tension(e) * (v[p] - v[q]);
-        target[p] += force;
-        target[q] -= force;
+        const stretch = v[p] - v[q];
+        target[p] += tension * stretch;
+        target[q] -= tension * stretch;
+        energy += tension * stretch * stretch;
       }
     }
-    this.team.run(MULTIPLY, { rows, v, target }, rows.stripes.length - 1);
+    return energy + this.team.run(MULTIPLY, { rows, v, target }, rows.stripes.length - 1);
   }
 }
 

@@ -60,13 +60,13 @@ export const ADD_ROWS: Task<Filling> = {
   },
 };
 
-/** target += Σ gₑ(gₑ·v). Fastest when edges are sorted by `from`. */
+/** target += Σ gₑ(gₑ·v), and returns Σ (gₑ·v)². Fastest when edges are sorted by `from`. */
 export const MULTIPLY: Task<{ rows: Rows; v: Float64Array; target: Float64Array }> = {
   name: "multiply",
-  work({ rows, v, target }, chunk): void {
+  work({ rows, v, target }, chunk): number {
     const { stripes } = rows, stripe = enterStripe(stripes, chunk);
     const multiply = rows.dim === 2 ? multiplyInPlane : multiplyInSpace;
-    multiply(rows, v, target, stripes[stripe], stripes[stripe + 1]);
+    return multiply(rows, v, target, stripes[stripe], stripes[stripe + 1]);
   },
 };
 
@@ -76,13 +76,15 @@ function multiplyInPlane(
   target: Float64Array,
   e: number,
   end: number,
-): void {
+): number {
+  let energy = 0;
   while (e < end) {
     const node = from[e], p = 3 * node, px = at[p], py = at[p + 1], vx = v[p], vy = v[p + 1];
     let sumX = 0, sumY = 0;
     for (; e < end && from[e] === node; e++) {
       const q = 3 * to[e] | 0, x = px - at[q], y = py - at[q + 1], factor = rise[e];
-      const t = factor * factor * (x * (vx - v[q]) + y * (vy - v[q + 1]));
+      const stretch = factor * (x * (vx - v[q]) + y * (vy - v[q + 1])), t = factor * stretch;
+      energy += stretch * stretch;
       sumX += t * x;
       sumY += t * y;
       target[q] -= t * x;
@@ -91,6 +93,7 @@ function multiplyInPlane(
     target[p] += sumX;
     target[p + 1] += sumY;
   }
+  return energy;
 }
 
 function multiplyInSpace(
@@ -99,7 +102,8 @@ function multiplyInSpace(
   target: Float64Array,
   e: number,
   end: number,
-): void {
+): number {
+  let energy = 0;
   while (e < end) {
     const node = from[e], p = 3 * node, vx = v[p], vy = v[p + 1], vz = v[p + 2];
     const px = at[p], py = at[p + 1], pz = at[p + 2];
@@ -110,7 +114,9 @@ function multiplyInSpace(
         y = py - at[q + 1],
         z = pz - at[q + 2],
         factor = rise[e];
-      const t = factor * factor * (x * (vx - v[q]) + y * (vy - v[q + 1]) + z * (vz - v[q + 2]));
+      const stretch = factor * (x * (vx - v[q]) + y * (vy - v[q + 1]) + z * (vz - v[q + 2]));
+      const t = factor * stretch;
+      energy += stretch * stretch;
       sumX += t * x;
       sumY += t * y;
       sumZ += t * z;
@@ -122,6 +128,7 @@ function multiplyInSpace(
     target[p + 1] += sumY;
     target[p + 2] += sumZ;
   }
+  return energy;
 }
 
 /** The share of its nodes' weakest stiffness from which an edge's tension counts. */

@@ -30,6 +30,8 @@ export class Likelihood {
   // Unpacked for the loops over edges.
   readonly #distance: Float64Array;
   readonly #repeats: Float64Array | undefined;
+  readonly #sigma: Float64Array | undefined;
+  readonly #floor: Float64Array | undefined;
   readonly #law: number;
   readonly #loss: number;
   readonly #squaredSigma: number = 0.5;
@@ -40,6 +42,8 @@ export class Likelihood {
     const { law, loss, sigma, long, short } = noise;
     this.#distance = network.distance;
     this.#repeats = network.repeats;
+    this.#sigma = network.sigma;
+    this.#floor = network.floor;
     this.#law = law === "absolute" ? ABSOLUTE : law === "weighted" ? WEIGHTED : RELATIVE;
     this.#loss = loss === "squared" ? SQUARED : loss === "cauchy" ? CAUTIOUS : MIXTURE;
     this.#squaredSigma = sigma * sigma;
@@ -63,10 +67,10 @@ export class Likelihood {
    */
   readingShape(e: number, length: number): number {
     if (this.#law === ABSOLUTE) return 1;
-    if (this.#law === WEIGHTED) return this.network.sigma![e] ** 2;
+    if (this.#law === WEIGHTED) return this.#sigma![e] * this.#sigma![e];
     const least = 0.5 * this.#distance[e];
     const trusted = length > least ? length : least;
-    return trusted * trusted + this.#softness * this.network.floor![e];
+    return trusted * trusted + this.#softness * this.#floor![e];
   }
 
   /** The same for the mean of a pair's readings, of which only the unshared part averages out. */

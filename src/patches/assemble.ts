@@ -1,6 +1,6 @@
 /** Puts the stitched groups into the anchors' frame, and multilaterates every other node. */
 
-import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
+import { indicesWhere, IntBuffer, listAt } from "../linalg/lists.ts";
 import { type Motion, moved } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
@@ -93,7 +93,8 @@ class Layout {
       const images = shared.length === 0
         ? [own]
         : [1, -1].map((sign) => moved(rescaled(source, target, dim, sign), own));
-      const [first, second = first] = images.map((image) => this.#seam(nodes, image));
+      const touching = this.#touching(nodes);
+      const [first, second = first] = images.map((image) => this.#seam(nodes, touching, image));
       const tied = Math.abs(first.cost - second.cost) < 10;
       const best =
         images[(tied ? second.clearance > first.clearance : second.cost < first.cost) ? 1 : 0];
@@ -167,18 +168,33 @@ class Layout {
     return count;
   }
 
+  /** Those of the group's nodes that range to a placed one. A large group is searched from outside. */
+  #touching(nodes: Int32Array): Int32Array {
+    const { count, graph } = this.network;
+    if (2 * nodes.length < count) return nodes;
+    const isNear = new Uint8Array(count);
+    for (const node of indicesWhere(count, (node) => this.#placed[node])) {
+      for (const other of listAt(graph, node)) isNear[other] = 1;
+    }
+    return nodes.filter((node) => isNear[node]);
+  }
+
   /**
    * With the group at `image`: the cost of its ranges to the placed nodes, and how far it keeps
    * from their neighbours. Where ranges cannot choose, nodes with no range between them are likely
    * apart.
    */
-  #seam(nodes: Int32Array, image: Float64Array): { cost: number; clearance: number } {
+  #seam(
+    nodes: Int32Array,
+    touching: Int32Array,
+    image: Float64Array,
+  ): { cost: number; clearance: number } {
     const { graph } = this.network;
     const { start, items, edge } = graph;
     const placed = this.#placed, own = this.#own, ours: number[] = [], theirs: number[] = [];
     scatter(own, nodes, image, 3);
     let cost = 0, clearance = 0;
-    for (const node of nodes) {
+    for (const node of touching) {
       for (let at = start[node]; at < start[node + 1]; at++) {
         if (!placed[items[at]]) continue;
         cost += this.#likelihood.cost(edge[at], separation(own, node, this.points, items[at]));

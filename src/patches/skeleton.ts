@@ -23,7 +23,8 @@ export function skeletonOf(network: Network, least: number): Int32Array {
     for (let at = start[node]; at < start[node + 1]; at++) remaining[items[at]]--;
   };
   // Tags that range to a few busy hubs have no neighbour nearby, but the hubs can spare them.
-  for (let node = 0; node < count; node++) {
+  const hasHubs = remaining.some((ranges) => ranges > 10 * least);
+  for (let node = 0; hasHubs && node < count; node++) {
     const own = degree(network, node);
     const busy = Math.max(10 * least, 4 * own);
     let hubs = 0;

@@ -14,8 +14,7 @@ const WILDEST = 20;
 /** Over thousands of ranges, a hub would stand out by a difference that means nothing. */
 const MOST_EVIDENCE = 100;
 /** Misfit scores: of a node worth a second look, and of the worst in a region of such nodes. */
-export const SUSPECT = 3;
-const SUSPECT_PEAK = 4.5;
+export const SUSPECT = 3, SUSPECT_PEAK = 4.5;
 /** The same for a region that is reported, which chance must almost never give. */
 const ILL = 4, ILL_PEAK = 6;
 /** A torn range is stretched by this many median ranges and this χ². */

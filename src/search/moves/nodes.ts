@@ -3,7 +3,7 @@ import { addOuterPacked, determinantPacked } from "../../linalg/small.ts";
 import { scoreChange } from "../../model/score.ts";
 import { allFree, freeAxes, type Network } from "../../network/network.ts";
 import { DECISIVE, type Proposal, type Scene } from "../driver.ts";
-import { SUSPECT } from "../suspects.ts";
+import { SUSPECT, SUSPECT_PEAK } from "../suspects.ts";
 
 /** Random subsets of a node's ranges to intersect, where some of them may be outliers. */
 const DRAWS = 16;
@@ -19,8 +19,11 @@ export function* replaceNodes({ fit, misfits }: Scene): Iterable<Proposal> {
   for (let node = 0; node < network.count; node++) {
     const suspect = misfits[node] > SUSPECT;
     if (!network.free[node] || !(suspect || mayHideMirror(network, points, node))) continue;
-    if (multilaterator.take(node) < freeAxes(network.free[node])) continue;
-    multilaterator.search(suspect || fit.noise.loss === "mixture" ? DRAWS : 0);
+    const count = multilaterator.take(node);
+    if (count < freeAxes(network.free[node])) continue;
+    // Among many ranges, one outlier cannot mislead the search without a glaring misfit.
+    const isMisled = count > MOST_NEIGHBOURS ? misfits[node] > SUSPECT_PEAK : suspect;
+    multilaterator.search(isMisled || fit.noise.loss === "mixture" ? DRAWS : 0);
     for (let rank = 0; costs[rank] < Infinity; rank++) {
       const rise = costs[rank] - multilaterator.costAt(points, node);
       if (!(scoreChange(fit, rise) < DECISIVE)) break;
