@@ -187,7 +187,8 @@ function estimated(
   // Loose nodes would swamp the others.
   scatter(load.fill(0), frame, gather(shape, frame, 3), 3);
   const response = load.slice();
-  solver.solve(response, 0.05);
+  // The error of this product is the square of the tolerance.
+  solver.solve(response, 0.15);
   const gain = Math.max(1, dot(load, response) / dot(load, onCells(load)) || 1);
   for (let at = 0; at < blocks.length; at++) blocks[at] = gain * blocks[at] + GIVE * own[at];
   const movable = new Uint8Array(normal.network.count);

@@ -135,8 +135,8 @@ function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): N
   const { length, network: { repeats, scatter } } = fit;
   let squares = 0, freedom = 0, averaged = 0, total = 0;
   for (let e = 0; e < length.length; e++) {
-    const weight = (noise.shared + (1 - noise.shared) / repeats![e]) ** -1;
-    squares += (repeats![e] - 1) * scatter![e] ** 2 / likelihood.readingShape(e, length[e]);
+    const weight = 1 / likelihood.averaging(e);
+    squares += (repeats![e] - 1) * scatter![e] ** 2 / (weight * likelihood.shape(e, length[e]));
     freedom += repeats![e] - 1;
     averaged += weight / repeats![e];
     total += weight;

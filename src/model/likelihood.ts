@@ -62,26 +62,26 @@ export class Likelihood {
   }
 
   /**
-   * One reading's variance over sigma². Weights of 1/measured² would pull the map inward, so the
-   * relative law uses the fitted length.
+   * Of the mean of a pair's readings. Weights of 1/measured² would pull the map inward, so the
+   * relative law uses the fitted length. It calls nothing, so that loops can take it in whole.
    */
-  readingShape(e: number, length: number): number {
-    if (this.#law === ABSOLUTE) return 1;
-    if (this.#law === WEIGHTED) return this.#sigma![e] * this.#sigma![e];
-    const least = 0.5 * this.#distance[e];
-    const trusted = length > least ? length : least;
-    return trusted * trusted + this.#softness * this.#floor![e];
-  }
-
-  /** The same for the mean of a pair's readings, of which only the unshared part averages out. */
-  shape(e: number, length: number): number {
-    const own = this.readingShape(e, length);
-    if (this.#repeats === undefined) return own;
-    return own * (this.noise.shared + (1 - this.noise.shared) / this.#repeats[e]);
-  }
-
   variance(e: number, length: number): number {
-    return this.#squaredSigma * this.shape(e, length);
+    let variance = this.#squaredSigma;
+    if (this.#law === RELATIVE) {
+      const least = 0.5 * this.#distance[e], trusted = length > least ? length : least;
+      variance *= trusted * trusted + this.#softness * this.#floor![e];
+    } else if (this.#law === WEIGHTED) variance *= this.#sigma![e] * this.#sigma![e];
+    return this.#repeats === undefined ? variance : variance * this.averaging(e);
+  }
+
+  /** What is left of one reading's variance in the mean: only the unshared part averages out. */
+  averaging(e: number): number {
+    return this.noise.shared + (1 - this.noise.shared) / this.#repeats![e];
+  }
+
+  /** The variance of the noise over sigma². */
+  shape(e: number, length: number): number {
+    return this.variance(e, length) / this.#squaredSigma;
   }
 
   /** For reweighted least squares. */
@@ -91,10 +91,13 @@ export class Likelihood {
     const residual = this.residual(e, length);
     if (this.#loss === CAUTIOUS) return 1 / (variance + residual * residual * (1 / CAUCHY));
     const square = residual * residual / variance;
-    if (square < this.#plainlySound) return 1 / variance;
+    return (square < this.#plainlySound ? 1 : this.#mixtureWeight(residual, square)) / variance;
+  }
+
+  #mixtureWeight(residual: number, square: number): number {
     const { size } = residual > 0 ? this.noise.long : this.noise.short;
     const doubt = outlierChance(this.noise, residual, square);
-    return (1 - doubt + doubt * 3 / (size * size + square)) / variance;
+    return 1 - doubt + doubt * 3 / (size * size + square);
   }
 
   /** Minus twice the log-likelihood, but for the log of the variance: χ² for the squared loss. */
@@ -102,7 +105,11 @@ export class Likelihood {
     const square = this.square(e, length);
     if (this.#loss === SQUARED || square < this.#plainlySound) return square;
     if (this.#loss === CAUTIOUS) return CAUCHY * Math.log(1 + square / CAUCHY);
-    const tail = this.residual(e, length) > 0 ? this.noise.long : this.noise.short;
+    return this.#mixtureCost(this.residual(e, length), square);
+  }
+
+  #mixtureCost(residual: number, square: number): number {
+    const tail = residual > 0 ? this.noise.long : this.noise.short;
     return -2 * Math.log(coreDensity(this.noise, square) + tailDensity(tail, square));
   }
 
@@ -132,6 +139,10 @@ class IntervalLikelihood extends Likelihood {
 
   override binds(e: number, length: number): boolean {
     return length <= this.#lower[e] || length >= this.#upper[e];
+  }
+
+  override shape(e: number, length: number): number {
+    return super.variance(e, length) / this.noise.sigma ** 2;
   }
 
   override variance(e: number, length: number): number {

@@ -7,8 +7,8 @@ import type { Run } from "../run.ts";
 
 /** A fit with its solver, and the start that it comes from. */
 const FIT_BYTES = { node: 900, range: 40 };
-/** From this many ranges, what a stage leaves behind is worth the time to collect it. */
-const LARGE = 400_000;
+/** From this many ranges, what a stage leaves behind is worth collecting: under a limit, or else. */
+const LARGE = 400_000, HUGE = 4e6;
 const NO_ROOM = "there was no memory";
 
 /** Warns where there is none. */
@@ -24,6 +24,6 @@ export function isForLackOfRoom(warning: string): boolean {
   return warning.startsWith(NO_ROOM);
 }
 
-export function tidy({ from }: Network): void {
-  if (from.length >= LARGE) collectGarbage();
+export function tidy({ from }: Network, { memory }: Run): void {
+  if (from.length >= (memory.limit === undefined ? HUGE : LARGE)) collectGarbage();
 }

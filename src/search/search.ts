@@ -93,10 +93,10 @@ export async function searchOnce(framed: Framed, model: Model, run: Run): Promis
 }
 
 async function follow(route: Route, model: Model, moves: Move[], run: Run): Promise<Candidate> {
-  tidy(model.network);
+  tidy(model.network, run);
   const start = await route.start();
   await run.enter("refine");
-  tidy(model.network);
+  tidy(model.network, run);
   return { ...start, ...settle(model, start.points, moves, run), method: route.method };
 }
 

@@ -18,8 +18,11 @@ import { illFittingRegions } from "./suspects.ts";
 const MOST_ROUNDS = 6, PATIENT_ROUNDS = 3;
 /** The loss narrows by at most this factor a step, so that slow parts of the network can follow. */
 const NARROWING = 10;
-/** In χ² for each unknown: a large network's first descent, its later ones, and a small one's. */
-const TOLERANCE = { first: 1.5, large: 0.5, small: 0.01 };
+/**
+ * In χ² for each unknown: a large network's first descent, which only has to show the noise law, its
+ * later ones, and a small one's. A step leaves about a twentieth of what it gained.
+ */
+const TOLERANCE = { first: 10, large: 1, small: 0.01 };
 /** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
 const SETTLED_SHARE = 1e-3;
 /** Moving fewer than this share of the nodes, and this many more, hints at no other folds. */

@@ -100,7 +100,7 @@ async function bestHypothesis(
   for (const hypothesis of candidates()) {
     if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.spare) continue;
     if (!hasRoomForFit(fit.model, run, "to look for a fault in the data")) break;
-    tidy(fit.network);
+    tidy(fit.network, run);
     const rival = await refit(hypothesis, fit, troubled, framed, run);
     if (rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival)) continue;
     const gain = (score ??= scoreOf(fit)) - scoreOf(rival) - Math.log(hypothesis.among);
