@@ -127,18 +127,19 @@ const DRAG_DAMPING = 1e-7;
 /**
  * Moves the known coordinates of the fit's points to their values in `network` and lets the rest follow
  * elastically. Moving them alone would tear them out of their surroundings, and a robust loss would
- * never join them again.
+ * never join them again. Returns whether the fit's own solver was used.
  */
-export function dragToKnown(fit: Fit, network: Network, trustAll = false): void {
+export function dragToKnown(fit: Fit, network: Network, trustAll = false): boolean {
   const { points } = fit, shift = points.slice(), held = heldNodes(network);
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
-  if (misses.some((miss) => miss > SLIGHT_MISS)) {
+  // Parameters and priors have no part in the pull.
+  const isPlain = fit.network === network && fit.terms.all.length === 1 && !fit.normal.parameters;
+  const isFar = misses.some((miss) => miss > SLIGHT_MISS);
+  if (isFar) {
     const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
     held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
-    // Parameters and priors have no part in the pull.
-    const isPlain = fit.network === network && fit.terms.all.length === 1 && !fit.normal.parameters;
     const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
     const { noise, normal } = plain, following = normal.team.floats(points.length);
     plain.assume(cautious(1));
@@ -152,4 +153,5 @@ export function dragToKnown(fit: Fit, network: Network, trustAll = false): void 
   }
   holdKnown(network, points);
   fit.measure();
+  return isFar && isPlain;
 }

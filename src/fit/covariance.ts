@@ -180,7 +180,10 @@ function estimated(
 
   const load = new Float64Array(normal.points.length);
   const scratch = new Float64Array(weight.length);
-  for (let e = 0; e < scratch.length; e++) scratch[e] = random.uniform() < 0.5 ? -1 : 1;
+  for (let e = 0, bits = 0; e < scratch.length; e++, bits >>= 1) {
+    if (e % 16 === 0) bits = random.below(2 ** 16);
+    scratch[e] = 2 * (bits & 1) - 1;
+  }
   normal.spread(scratch, load);
   const shape = onCells(load);
   gauge.project(shape);

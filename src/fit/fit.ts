@@ -14,6 +14,8 @@ export interface Descent {
   tolerance: number;
   /** The noise for each step. Default: the present one throughout. */
   noise?: (iteration: number) => Noise;
+  /** Whether the solver was last prepared for much the same equations as the first step's. */
+  isPrepared?: boolean;
 }
 
 /** All that is needed to return to a fit. */
@@ -125,7 +127,7 @@ export class Fit implements Evaluation {
     );
   }
 
-  descend({ iterations, tolerance, noise }: Descent): void {
+  descend({ iterations, tolerance, noise, isPrepared = false }: Descent): void {
     const edges = this.length.length;
     const leastGain = tolerance * Math.max(1, edges - this.spare) / Math.max(1, this.spare);
     let damping = DAMPING.first, smallGains = 0;
@@ -134,7 +136,9 @@ export class Fit implements Evaluation {
       const before = this.linearize();
       if (before === 0) return;
       this.normal.addTension();
-      const similar = iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
+      const similar = iteration === 0
+        ? isPrepared
+        : iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
       const { share, after } = this.#searchLine(this.steps.step(damping, similar), before);
       const isFull = share === 1 && damping < DAMPING.slight;
       if (before - after < leastGain * after && (++smallGains >= SMALL_GAINS || isFull)) return;

@@ -22,12 +22,16 @@ export class BlockMatrix {
     to: Int32Array,
     readonly width: number,
     team: Team = SOLO,
+    /** Another matrix on the same pairs, whose ordering serves. */
+    like?: BlockMatrix,
   ) {
     this.diagonal = team.floats(count * width * width);
     this.offDiagonal = team.floats(from.length * width * width);
-    this.#graph = graphFromPairs(count, from, to);
-    const order = minimumDegree(count, pairsAsCliques(from, to));
-    this.#cholesky = new Cholesky(frontsOf(eliminationTree(this.#graph, order, 0.15), width));
+    this.#graph = like ? like.#graph : graphFromPairs(count, from, to);
+    const tree = like
+      ? like.#cholesky.tree
+      : eliminationTree(this.#graph, minimumDegree(count, pairsAsCliques(from, to)), 0.15);
+    this.#cholesky = new Cholesky(frontsOf(tree, width));
   }
 
   /** False if the matrix is not positive definite. */

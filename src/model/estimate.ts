@@ -148,7 +148,7 @@ function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): N
   return { ...noise, sigma: Math.sqrt(common + unshared), shared: common / (common + unshared) };
 }
 
-/** Before any data: this many ranges too long and too short, of this many standard deviations. */
+/** Before any data: this many of all ranges too long and too short, of this many standard deviations. */
 const PRIOR_OUTLIERS = [1, 0.1], PRIOR_SIZE = 4;
 /** A tail narrower than this is the core's own, and no side holds half of the ranges. */
 const LEAST_TAIL = 3, MOST_SHARE = 0.45;
@@ -158,7 +158,13 @@ const LEAST_TAIL = 3, MOST_SHARE = 0.45;
  */
 const LEAST_CORE = 0.4, LEAST_SPARE = 0.3;
 
-/** A few rounds of expectation-maximisation for a Gaussian core with a heavy tail on each side. */
+/**
+ * A tail that the data do not need dwindles slowly. A large network takes too few steps to wear it
+ * down, and would call hundreds of sound ranges outliers.
+ */
+const ROUNDS = { least: 3, most: 30 }, DWINDLING = 0.9;
+
+/** Expectation-maximisation for a Gaussian core with a heavy tail on each side. */
 function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Noise {
   const residuals = scaledResiduals(fit, likelihood, most);
   const n = residuals.length, spare = fit.spare * n / fit.length.length;
@@ -168,9 +174,10 @@ function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Nois
     LEAST_CORE * robustScale(residuals.slice(), fit.spare, fit.length.length),
   );
   let { noise } = likelihood;
-  for (let round = 0; round < 3; round++) {
+  const rounds = n > ROUGH_SAMPLE ? ROUNDS.most : ROUNDS.least;
+  for (let round = 1; round <= rounds; round++) {
     // For too long, then too short: the outliers' count and their sum of log sizes.
-    const counts = PRIOR_OUTLIERS.slice();
+    const counts = PRIOR_OUTLIERS.map((count) => count * n / fit.length.length);
     const logs = counts.map((count) => count * Math.log(PRIOR_SIZE * noise.sigma));
     let outliers = 0, squares = 0;
     for (const r of residuals) {
@@ -186,7 +193,9 @@ function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Nois
       share: Math.min(MOST_SHARE, counts[side] / (n + 2)),
       size: Math.max(LEAST_TAIL, 2 * Math.exp(logs[side] / counts[side]) / sigma),
     });
+    const before = noise.long.share + noise.short.share;
     noise = { ...noise, sigma, long: tail(0), short: tail(1) };
+    if (round >= ROUNDS.least && noise.long.share + noise.short.share > DWINDLING * before) break;
   }
   return noise;
 }

@@ -1,6 +1,6 @@
 /** From solved patches to groups of nodes, each group in one frame. */
 
-import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
+import { groupByKey, IntBuffer, listAt, listCount, listLength } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
 import type { Patchwork } from "./job.ts";
@@ -20,36 +20,41 @@ export function stitch({ network, patches, points }: Patchwork): Group[] {
   const members = groupByKey(poses.groups, poses.group);
   const local = new Int32Array(count).fill(-1);
   return Array.from({ length: poses.groups }, (_, g) => {
-    const nodes: number[] = [], voter: number[] = [], votes: number[] = [], weights: number[] = [];
-    for (const p of listAt(members, g)) {
+    const own = listAt(members, g), nodes = new IntBuffer();
+    const size = own.reduce((sum, p) => sum + listLength(patches, p), 0);
+    const voter = new Int32Array(size), weights = new Float64Array(size);
+    const votes = new Float64Array(3 * size);
+    let at = 0;
+    for (const p of own) {
       const patch = listAt(patches, p);
       const pose = {
         rotation: poses.turn.subarray(9 * p),
         shift: poses.shift.subarray(3 * p),
         scale: 1,
       };
-      votes.push(...moved(pose, points.subarray(3 * patches.start[p], 3 * patches.start[p + 1])));
-      patch.forEach((node, k) => {
-        if (local[node] < 0) local[node] = nodes.push(node) - 1;
-        voter.push(local[node]);
+      const places = points.subarray(3 * patches.start[p], 3 * patches.start[p + 1]);
+      votes.set(moved(pose, places), 3 * at);
+      for (let k = 0; k < patch.length; k++, at++) {
+        if (local[patch[k]] < 0) {
+          local[patch[k]] = nodes.length;
+          nodes.push(patch[k]);
+        }
+        voter[at] = local[patch[k]];
         // A patch knows its middle better than its rim.
-        weights.push(poses.agreement[p] * (1.2 - k / patch.length));
-      });
+        weights[at] = poses.agreement[p] * (1.2 - k / patch.length);
+      }
     }
-    for (const node of nodes) local[node] = -1;
-    return {
-      nodes: new Int32Array(nodes),
-      points: consensus(nodes.length, voter, new Float64Array(votes), weights),
-    };
+    for (const node of nodes.toArray()) local[node] = -1;
+    return { nodes: nodes.toArray(), points: consensus(nodes.length, voter, votes, weights) };
   }).sort((a, b) => b.nodes.length - a.nodes.length);
 }
 
 /** Each node's weighted mean of votes, reweighted towards the votes that agree with it. */
 function consensus(
   count: number,
-  voter: number[],
+  voter: Int32Array,
   votes: Float64Array,
-  weights: number[],
+  weights: Float64Array,
 ): Float64Array {
   let mean = new Float64Array(3 * count);
   for (let round = 0; round < 3; round++) {

@@ -7,6 +7,7 @@ import { nearestOrthogonal } from "../linalg/rigid.ts";
 import { addProduct3, determinant3 } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Dim } from "../network/types.ts";
+import { SOLO } from "../parallel/team.ts";
 import type { Overlaps } from "./overlaps.ts";
 
 /** A point x of patch p lies at turn·x + shift in the frame of the patch's group. */
@@ -43,7 +44,12 @@ export function synchronize(count: number, overlaps: Overlaps, dim: Dim): Poses 
     smoothTurns(laplacian, overlaps, weight, turn, dim);
   }
   reweigh();
-  const shift = solveShifts(count, overlaps, weight, turn);
+  const shift = solveShifts(
+    new BlockMatrix(count, from, to, 1, SOLO, laplacian),
+    overlaps,
+    weight,
+    turn,
+  );
   const agreed = new Float64Array(count).fill(1);
   for (let k = 0; k < weight.length; k++) {
     agreed[from[k]] += weight[k];
@@ -166,13 +172,13 @@ function smoothTurns(
 
 /** Least squares on the overlaps' centres, with those that miss weighted down in a second round. */
 function solveShifts(
-  count: number,
+  laplacian: BlockMatrix,
   overlaps: Overlaps,
   weight: Float64Array,
   turn: Float64Array,
 ): Float64Array {
   const { from, to, centres } = overlaps;
-  const laplacian = new BlockMatrix(count, from, to, 1);
+  const count = turn.length / 9;
   const shift = new Float64Array(3 * count);
   const gap = new Float64Array(3 * from.length);
   for (let k = 0; k < from.length; k++) {

@@ -24,9 +24,9 @@ export class Hinge {
 
   /**
    * The rise in cost when the hanging nodes are mirrored in the supports' best plane, moving only
-   * the `free` axes.
+   * the `free` axes. The sum stops once it is past `enough`.
    */
-  flipCost(free: number): number {
+  flipCost(free: number, enough: number): number {
     const { likelihood, points, count } = this;
     const links = this.#links;
     const { dim } = likelihood.network;
@@ -51,7 +51,7 @@ export class Hinge {
     const nz = axes[3 * dim - 1];
     const level = nx * cx + ny * cy + nz * cz;
     let rise = 0;
-    for (let at = 0; at < 3 * count; at += 3) {
+    for (let at = 0; at < 3 * count && rise <= enough; at += 3) {
       const p = 3 * links[at], q = 3 * links[at + 1], e = links[at + 2];
       const square = (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2 +
         (points[p + 2] - points[q + 2]) ** 2;

@@ -8,17 +8,10 @@ import { restsOnPartlyKnown } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import { DisjointPaths } from "../graph/paths.ts";
 import { longestList } from "../graph/walks.ts";
-import {
-  type Graph,
-  graphFromPairs,
-  indicesWhere,
-  IntBuffer,
-  listAt,
-  listLength,
-} from "../linalg/lists.ts";
+import { type Graph, IntBuffer, listAt, listLength, subgraph } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
-import { anchorsOf, freeAxes, type Network, openAxes, pickEdges } from "../network/network.ts";
+import { anchorsOf, freeAxes, type Network, openAxes } from "../network/network.ts";
 import { Hinge } from "./hinge.ts";
 import { sidesOf } from "./sides.ts";
 
@@ -109,17 +102,14 @@ export class Pinning {
     ready.length = 0;
   }
 
-  /** A few supports settle most nodes. */
   #isFirm(node: number): boolean {
     const { start, items, edge } = this.graph;
-    const hinge = this.#hinge, free = this.fit.network.free[node], few = 2 * this.#needs(node);
+    const hinge = this.#hinge;
     hinge.count = 0;
     for (let at = start[node]; at < start[node + 1] && hinge.count < MOST_SUPPORTS; at++) {
-      if (!this.pinned[items[at]]) continue;
-      if (hinge.count === few && hinge.flipCost(free) > FIRM_GROUP) return true;
-      hinge.add(node, items[at], edge[at]);
+      if (this.pinned[items[at]]) hinge.add(node, items[at], edge[at]);
     }
-    return hinge.flipCost(free) > FIRM_NODE;
+    return hinge.flipCost(this.fit.network.free[node], FIRM_GROUP) > FIRM_NODE;
   }
 
   #examine(node: number): void {
@@ -167,12 +157,12 @@ export class Pinning {
       }
       this.#paths.work += start[member + 1] - start[member];
       if (hinge.count < nextTest) continue;
-      if (axes === 0 || hinge.flipCost(axes) > FIRM_GROUP) return null;
+      if (axes === 0 || hinge.flipCost(axes, Infinity) > FIRM_GROUP) return null;
       nextTest = Math.ceil(1.3 * hinge.count);
     }
     // Without anchors, flipping the larger part is flipping the frame.
     const isFrame = !free.includes(0) && group.length > count / 2;
-    return isFrame || isSided || hinge.flipCost(axes) > FIRM_GROUP ? null : group;
+    return isFrame || isSided || hinge.flipCost(axes, Infinity) > FIRM_GROUP ? null : group;
   }
 }
 
@@ -182,16 +172,12 @@ export function soundRanges(
   wanted?: (e: number) => boolean,
 ): Graph {
   if (!wanted && !network.upper && likelihood.noise.loss !== "mixture") return network.graph;
-  const edges = indicesWhere(
-    length.length,
-    (e) =>
-      network.upper?.[e] !== Infinity && !likelihood.isOutlier(e, length[e]) &&
-      (!wanted || wanted(e)),
-  );
-  if (edges.length === length.length) return network.graph;
-  const { from, to } = pickEdges(network, edges);
-  const graph = graphFromPairs(network.count, from, to);
-  return { ...graph, edge: graph.edge.map((k) => edges[k]) };
+  const isSound = new Uint8Array(length.length);
+  for (let e = 0; e < length.length; e++) {
+    const ties = network.upper?.[e] !== Infinity && !likelihood.isOutlier(e, length[e]);
+    if (ties && (!wanted || wanted(e))) isSound[e] = 1;
+  }
+  return isSound.includes(0) ? subgraph(network.graph, isSound) : network.graph;
 }
 
 /** Too few anchors, but other known coordinates. */

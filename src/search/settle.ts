@@ -22,7 +22,7 @@ const NARROWING = 10;
  * In χ² for each unknown: a large network's first descent, which only has to show the noise law, its
  * later ones, and a small one's. A step leaves about a twentieth of what it gained.
  */
-const TOLERANCE = { first: 10, large: 1, small: 0.01 };
+const TOLERANCE = { first: 10, large: 0.5, small: 0.01 };
 /** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
 const SETTLED_SHARE = 1e-3;
 /** Moving fewer than this share of the nodes, and this many more, hints at no other folds. */
@@ -40,9 +40,9 @@ export function settle(model: Model, start: Float64Array, moves: Move[], run: Ru
   const plain = withoutIntervals(model), points = start.slice();
   turnToPartlyKnown(plain.network, points);
   let fit = new Fit(plain, cautious(1), points);
-  dragToKnown(fit, plain.network);
+  const isPrepared = dragToKnown(fit, plain.network);
   counted(fit);
-  descendCautiously(fit, "absolute", WIDE_SIGMA, run, TOLERANCE.first);
+  descendCautiously(fit, "absolute", WIDE_SIGMA, run, { tolerance: TOLERANCE.first, isPrepared });
   run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
   if (model.side) takeSide(fit);
 
@@ -97,7 +97,7 @@ function descendCautiously(
   law: Law,
   floor: number,
   run: Run,
-  tolerance = TOLERANCE.large,
+  { tolerance = TOLERANCE.large, isPrepared = false } = {},
 ): void {
   const unit = likelihoodOf(fit.network, cautious(1, law));
   const noise = (iteration: number): Noise => {
@@ -109,6 +109,7 @@ function descendCautiously(
     iterations: 40,
     tolerance: fit.length.length < SMALL ? TOLERANCE.small : tolerance,
     noise,
+    isPrepared,
   });
 }
 

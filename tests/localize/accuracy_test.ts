@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { generate, localize } from "../../mod.ts";
 import { Random } from "../../src/network/random.ts";
 import { assertClose } from "../linalg/matrices.ts";
 import { firstOf, gap, measure, placeOf, pointsOf, rmsd, scatter, solve } from "./networks.ts";
@@ -120,4 +121,13 @@ Deno.test("thousands of tags around a few anchors need only a handful of patches
   const solution = await solve(rows, { anchors: firstOf(places, 10), method: "patches" });
   assert.ok(rmsd(solution, places) < 0.002 && solution.report.nodes.located === 2490);
   assert.ok(solution.report.sdp.blocks < 30);
+});
+
+Deno.test("one wild range among tens of thousands does not make outliers of sound ones", async () => {
+  const { ranges, anchors } = generate({ sensors: 2000, range: 0.08, sigma: 0.1 });
+  const longest = ranges.distance.indexOf(ranges.distance.reduce((a, b) => Math.max(a, b)));
+  ranges.distance[longest] *= 3;
+  const { report, residuals } = await localize(ranges, { anchors });
+  assert.equal(residuals.outlier[longest], 1);
+  assert(report.outliers <= 2, `${report.outliers} outliers`);
 });
