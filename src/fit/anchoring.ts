@@ -122,7 +122,7 @@ export function turnToPartlyKnown(network: Network, points: Float64Array): void 
 const SLIGHT_MISS = 0.05;
 /** An anchor that misses by a range more than this many typical misses is probably mistyped. */
 const OUT_OF_LINE = 6;
-const DRAG_DAMPING = 1e-7;
+const DRAG_DAMPING = 1e-7, DRAG_TOLERANCE = 0.03;
 
 /**
  * Moves the known coordinates of the fit's points to their values in `network` and lets the rest follow
@@ -147,7 +147,7 @@ export function dragToKnown(fit: Fit, network: Network, trustAll = false): boole
     plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
     plain.linearize();
     normal.addProduct(normal.team.share(shift), following);
-    plain.steps.solve(following, DRAG_DAMPING);
+    plain.steps.solve(following, DRAG_DAMPING, DRAG_TOLERANCE);
     plain.assume(noise);
     addScaled(points, -1, following);
   }

@@ -11,8 +11,8 @@ const DIRECT_FLOPS = 3e7, DIRECT_FLOPS_AN_EDGE = 2500;
 const RESCUE_FLOPS = 3e10, RESCUE_FLOPS_AN_EDGE = 3e4;
 /** Past these, even finding an order to factor in costs more than it could save. */
 const DIRECT = { edges: 300_000, edgesANode: 12, nodesIfDense: 400 };
-/** A step is followed by another, so it need not be solved closely. */
-const STEP_TOLERANCE = 0.03;
+/** A step is followed by another, which gains a tenth as much however closely this one is solved. */
+const STEP_TOLERANCE = 0.1;
 const MOST_DAMPING = 1e4;
 
 export class StepSolver {
@@ -34,19 +34,19 @@ export class StepSolver {
   /** Turns the gradient into the step. `similar`: the equations differ little from the last. */
   step(damping: number, similar: boolean): Float64Array {
     const { normal } = this;
-    this.solve(normal.gradient.subarray(0, normal.points.length), damping, similar);
+    this.solve(normal.gradient.subarray(0, normal.points.length), damping, STEP_TOLERANCE, similar);
     if (normal.parameters > 0) new Border(normal, this.solver, damping).complete(normal.gradient);
     return normal.gradient;
   }
 
   /** Replaces b by N⁻¹b, with the parameters held. */
-  solve(b: Float64Array, damping: number, similar = false): void {
+  solve(b: Float64Array, damping: number, tolerance: number, similar = false): void {
     const { normal } = this;
     for (normal.damp(damping); !this.solver.prepare(similar) && damping < MOST_DAMPING;) {
       normal.damp(damping *= 100);
       similar = false;
     }
-    if (this.solver.solve(b, STEP_TOLERANCE) || this.#triedFactoring) return;
+    if (this.solver.solve(b, tolerance) || this.#triedFactoring) return;
     this.#triedFactoring = true;
     const edges = normal.network.from.length;
     const direct = this.#direct(Math.min(RESCUE_FLOPS, RESCUE_FLOPS_AN_EDGE * edges));
