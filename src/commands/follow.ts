@@ -9,8 +9,9 @@ import { slipWarnings } from "../network/lookalikes.ts";
 import { checkOptions } from "../prepare/check_options.ts";
 import { Follower } from "../track/follower.ts";
 import { checkOneStandardInput, depthCounts, inputPaths } from "./problem.ts";
+import { givenAmong, MODEL_FLAGS } from "./results.ts";
 import { counted, note, warn } from "./terminal.ts";
-import { type Flags, passedOn } from "./track.ts";
+import type { Flags } from "./track.ts";
 
 /** In milliseconds: after this much silence, a round that lacks a station gets its fix. */
 const PATIENCE = 50;
@@ -28,7 +29,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   warn([...file?.warnings ?? [], ...slipWarnings([], file?.points)]);
   const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
   const anchors = file?.points.ids.length ? file.points : undefined;
-  const options = { ...passedOn(flags), anchors, height };
+  const options = { ...givenAmong(flags, MODEL_FLAGS), anchors, height };
   // A DWM1001 log brings the anchors that a side needs.
   checkOptions({ ...options, side: undefined, frame: undefined }, { ids: [] });
 

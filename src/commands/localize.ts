@@ -1,9 +1,7 @@
 import { InputError } from "../errors.ts";
-import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import {
   formatPositions,
   formatRelaxation,
-  formatResiduals,
   positionsFormat,
   relaxationFormat,
 } from "../io/write/mod.ts";
@@ -12,42 +10,34 @@ import { capProcess } from "../memory.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
-import { estimateLines } from "./estimates.ts";
-import { type InputFlags, inputPaths, type Problem, readProblem } from "./problem.ts";
+import { type Problem, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
+import {
+  checkPaths,
+  conclude,
+  givenAmong,
+  MODEL_FLAGS,
+  type OutputFile,
+  type ResultFlags,
+  sideFiles,
+} from "./results.ts";
 import { type SolverName, solverNamed } from "./solver.ts";
-import { isTrustworthy, summary } from "./summary.ts";
-import { jsonFile, type Verbosity, warn } from "./terminal.ts";
 
-/** Flags that are options of the same name. The problem brings --height, which may be a depth. */
 const PASSED_ON = [
-  "dim",
+  ...MODEL_FLAGS,
   "method",
   "minDegree",
   "maxDegree",
   "objective",
-  "noise",
-  "sigma",
-  "loss",
-  "offset",
-  "scale",
-  "frame",
-  "side",
   "errors",
   "threads",
   "seed",
-  "maxMemory",
 ] as const;
 
-interface Flags extends InputFlags, Verbosity, Pick<LocalizeOptions, typeof PASSED_ON[number]> {
-  output?: string;
-  residuals?: string;
-  plot?: string;
-  report?: string;
+interface Flags extends ResultFlags, Pick<LocalizeOptions, typeof PASSED_ON[number]> {
   exportSdp?: string;
   solver?: SolverName;
   refine: boolean;
-  strict?: boolean;
 }
 
 interface Outcome {
@@ -70,21 +60,13 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   if (problem.truth) scoring?.addScore(solution, problem.truth, options);
 
   const content = await formatPositions(solution, format, problem.frame, problem.depth);
-  const extras = await extraFiles(outcome, problem, flags);
-  await writeFiles([...extras, { path: flags.output ?? "-", content }]);
-  warn(solution.report.warnings);
-  if (!flags.quiet) {
-    console.error([...estimateLines(solution.report), summary(solution.report)].join("\n"));
-  }
-  return flags.strict && !isTrustworthy(solution.report) ? 3 : 0;
+  const files = [...await exported(outcome, flags), ...await sideFiles(solution, problem, flags)];
+  return await conclude(solution, [...files, { path: flags.output ?? "-", content }], flags);
 }
 
-/** Refuses now what would otherwise fail only after a long solve. */
 async function checkFlags(sources: string[], flags: Flags): Promise<void> {
-  const { output = "-", residuals, plot, report, exportSdp } = flags;
-  const outputs = [output, residuals, plot, report, exportSdp].filter((path) => path !== undefined);
-  checkOutputs(outputs, inputPaths(sources, flags));
-  if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
+  const { exportSdp } = flags;
+  await checkPaths(sources, flags, exportSdp);
   if (exportSdp === undefined) return;
   relaxationFormat(exportSdp);
   if (flags.initial !== undefined || flags.method === "patches") {
@@ -95,10 +77,9 @@ async function checkFlags(sources: string[], flags: Flags): Promise<void> {
 }
 
 async function chooseOptions(problem: Problem, flags: Flags): Promise<LocalizeOptions> {
-  const given = PASSED_ON.filter((name) => flags[name] !== undefined);
   return {
     ...problem.options,
-    ...Object.fromEntries(given.map((name) => [name, flags[name]])),
+    ...givenAmong(flags, PASSED_ON),
     ...!flags.refine && { refine: false },
     solver: await solverNamed(flags.solver, flags.threads),
   };
@@ -119,28 +100,10 @@ async function solve(problem: Problem, options: LocalizeOptions, flags: Flags): 
   }
 }
 
-async function extraFiles(
-  { solution, relaxation }: Outcome,
-  problem: Problem,
-  { residuals, plot, exportSdp, report }: Flags,
-): Promise<{ path: string; content: Content }[]> {
-  const files = [];
-  if (exportSdp !== undefined) {
-    if (!relaxation) {
-      throw new InputError("this run solved no single relaxation to export; use --method sfsdp");
-    }
-    files.push({ path: exportSdp, content: await formatRelaxation(relaxation, exportSdp) });
+async function exported({ relaxation }: Outcome, { exportSdp }: Flags): Promise<OutputFile[]> {
+  if (exportSdp === undefined) return [];
+  if (!relaxation) {
+    throw new InputError("this run solved no single relaxation to export; use --method sfsdp");
   }
-  if (residuals !== undefined) files.push({ path: residuals, content: formatResiduals(solution) });
-  if (plot !== undefined) {
-    const pictures = await import("../plot/mod.ts");
-    const truth = problem.truth && (await import("./truth.ts")).inFrameOf(solution, problem.truth);
-    const options = { truth, unit: problem.unit };
-    files.push({
-      path: plot,
-      content: [await pictures.plot(solution, pictures.plotFormat(plot), options)],
-    });
-  }
-  if (report !== undefined) files.push({ path: report, content: jsonFile(solution.report) });
-  return files;
+  return [{ path: exportSdp, content: await formatRelaxation(relaxation, exportSdp) }];
 }

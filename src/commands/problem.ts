@@ -8,7 +8,7 @@ import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { note, warn } from "./terminal.ts";
 
-export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height"> {
+export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height" | "side"> {
   anchors?: string;
   truth?: string;
   initial?: string;
@@ -84,7 +84,7 @@ async function readFiles(
     Object.assign(problem, gathered.survey);
     if (problem.frame) problem.unit = "m";
   } else if (gathered?.anchors && !options.anchors?.ids.length) {
-    const isSolid = depthCounts(asked) ?? !isLevel(gathered.anchors);
+    const isSolid = depthCounts(asked) ?? (!!flags.side || !isLevel(gathered.anchors));
     options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
   }
   if (gathered) warn(await screen(gathered, options.anchors));

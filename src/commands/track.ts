@@ -1,74 +1,36 @@
-import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
-import { formatPositions, formatResiduals, trackFormat } from "../io/write/mod.ts";
-import type { Track } from "../result.ts";
+import { formatPositions, trackFormat } from "../io/write/mod.ts";
 import { capProcess } from "../memory.ts";
+import type { Track } from "../result.ts";
 import { track, type TrackOptions } from "../track/track.ts";
-import { estimateLines } from "./estimates.ts";
-import { type InputFlags, inputPaths, readLogProblem } from "./problem.ts";
+import { readLogProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
-import { isTrustworthy, summary } from "./summary.ts";
-import { counted, jsonFile, type Verbosity, warn } from "./terminal.ts";
+import {
+  checkPaths,
+  conclude,
+  givenAmong,
+  MODEL_FLAGS,
+  type ResultFlags,
+  sideFiles,
+} from "./results.ts";
+import { counted } from "./terminal.ts";
 
-/** Flags that are options of the same name. The problem brings --height, which may be a depth. */
-const PASSED_ON = [
-  "dim",
-  "noise",
-  "sigma",
-  "loss",
-  "offset",
-  "scale",
-  "frame",
-  "side",
-  "maxMemory",
-] as const;
-
-export interface Flags extends InputFlags, Verbosity, Pick<TrackOptions, typeof PASSED_ON[number]> {
-  output?: string;
-  residuals?: string;
-  plot?: string;
-  report?: string;
-  strict?: boolean;
-}
-
-export function passedOn(flags: Flags): TrackOptions {
-  const given = PASSED_ON.filter((name) => flags[name] !== undefined);
-  return Object.fromEntries(given.map((name) => [name, flags[name]]));
-}
+export type Flags = ResultFlags & Pick<TrackOptions, typeof MODEL_FLAGS[number]>;
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: Flags): Promise<number> {
   capProcess(flags.maxMemory);
-  const { output = "-", residuals, plot, report } = flags;
-  checkOutputs(
-    [output, residuals, plot, report].filter((path) => path !== undefined),
-    inputPaths(sources, flags),
-  );
-  const pictures = plot === undefined ? undefined : await import("../plot/mod.ts");
-  const picture = pictures?.plotFormat(plot!);
-  const { ranges, options, frame, depth, unit } = await readLogProblem(sources, flags);
-  const format = trackFormat(output, frame !== undefined);
+  await checkPaths(sources, flags);
+  const problem = await readLogProblem(sources, flags), path = flags.output ?? "-";
+  const format = trackFormat(path, problem.frame !== undefined);
 
   const display = new ProgressDisplay(flags);
-  const found = await track(ranges, { ...options, ...passedOn(flags), onProgress: display.update })
+  const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS) };
+  const found = await track(problem.ranges, { ...options, onProgress: display.update })
     .finally(() => display.clear());
 
-  const files: { path: string; content: Content }[] = [];
-  if (residuals !== undefined) files.push({ path: residuals, content: formatResiduals(found) });
-  if (pictures) {
-    files.push({ path: plot!, content: [await pictures.plot(found, picture!, { unit })] });
-  }
-  if (report !== undefined) files.push({ path: report, content: jsonFile(found.report) });
-  await writeFiles([...files, {
-    path: output,
-    content: await formatPositions(found, format, frame, depth),
-  }]);
-  warn(found.report.warnings);
-  if (!flags.quiet) {
-    console.error(
-      [...estimateLines(found.report), summary(found.report, locatedIn(found))].join("\n"),
-    );
-  }
-  return flags.strict && !isTrustworthy(found.report) ? 3 : 0;
+  const content = await formatPositions(found, format, problem.frame, problem.depth);
+  const files = [...await sideFiles(found, problem, flags), { path, content }];
+  return await conclude(found, files, flags, locatedIn(found));
 }
 
 function locatedIn({ status, time, report }: Track): string {

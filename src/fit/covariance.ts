@@ -3,6 +3,7 @@
 import { factorCost } from "../linalg/fronts.ts";
 import type { EliminationTree } from "../linalg/elimination.ts";
 import { sequence } from "../linalg/lists.ts";
+import { inverseBytes } from "../linalg/selected_inverse.ts";
 import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
 import { dot, gather, scatter } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
@@ -125,7 +126,7 @@ function affordableTree(
   const budget = errors === "exact" ? Infinity : dense ? EXACT.flopsIfDense : EXACT.flops;
   const tree = normalTree(network, points, budget);
   if (!tree) return null;
-  const { bytes } = factorCost(tree, network.dim);
+  const bytes = factorCost(tree, network.dim).bytes + inverseBytes(tree, network.dim);
   if (errors === "exact") memory.check("--errors exact", bytes, "use --errors estimate");
   return memory.fits(bytes) ? tree : null;
 }

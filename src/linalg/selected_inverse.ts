@@ -1,5 +1,7 @@
 import { backend } from "./backend.ts";
 import type { Cholesky } from "./cholesky.ts";
+import type { EliminationTree } from "./elimination.ts";
+import { frontSize, pivotCount } from "./fronts.ts";
 
 /** `front` is `size` × `size`. The unknowns of the node at place p start at row `local[p]`. */
 type FrontVisitor = (
@@ -8,6 +10,16 @@ type FrontVisitor = (
   size: number,
   local: Int32Array,
 ) => void;
+
+/** Beside the factor's own: the largest front in full, and the largest panel. */
+export function inverseBytes(tree: EliminationTree, width: number): number {
+  let size = 0, panel = 0;
+  for (let s = 0; s < tree.parent.length; s++) {
+    size = Math.max(size, frontSize(tree, width, s));
+    panel = Math.max(panel, frontSize(tree, width, s) * pivotCount(tree, width, s));
+  }
+  return 8 * (size * size + panel);
+}
 
 /**
  * Shows `visit` the lower triangle of A⁻¹ on every front, from the roots down (Takahashi). With a

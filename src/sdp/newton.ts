@@ -8,7 +8,7 @@ import type { EliminationTree } from "../linalg/elimination.ts";
 import { addScaled, norm } from "../linalg/vector.ts";
 import type { Team } from "../parallel/team.ts";
 import type { Iterate } from "./iterate.ts";
-import { productsLessCost } from "./layout.ts";
+import { type Layout, productsLessCost } from "./layout.ts";
 import { CORRECT, FOLLOW, PREDICT, REACH, type Space } from "./newton_tasks.ts";
 import { Schur } from "./schur.ts";
 
@@ -17,8 +17,17 @@ export interface Steps {
   dual: number;
 }
 
-/** Flat arrays that the solver holds, the iterate's, the best one's and the threads' included. */
-export const FLAT_ARRAYS = 12;
+/** Flat arrays that the solver holds, the layout's, the iterate's and the best one's included. */
+export const FLAT_ARRAYS = 10;
+
+/** Of one thread: a trial factor, and a product Z·F·S⁻¹ with five panels as wide as F's cover. */
+export function scratchBytes({ largest, termStart, terms }: Layout): number {
+  let cover = 0;
+  for (let t = 0; t < terms.items.length; t++) {
+    cover = Math.max(cover, termStart[t + 1] - termStart[t]);
+  }
+  return 8 * largest * (2 * largest + 5 * Math.min(largest, cover));
+}
 
 export class Newton {
   readonly #dy: Float64Array;

@@ -5,7 +5,7 @@ import { Allowance } from "../memory.ts";
 import { SOLO, teamFor } from "../parallel/team.ts";
 import { Iterate, type Measures, type Start } from "./iterate.ts";
 import { flatLength, isInOrder, type Layout, layOut } from "./layout.ts";
-import { FLAT_ARRAYS, Newton } from "./newton.ts";
+import { FLAT_ARRAYS, Newton, scratchBytes } from "./newton.ts";
 import type { SdpProblem, SdpSolution, SdpStatus } from "./problem.ts";
 import { schurTree } from "./schur.ts";
 
@@ -81,13 +81,13 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const { memory = new Allowance(options.maxMemory) } = options;
   memory.check("the SDP", flatBytes, advice);
   const given = layOut(problem), tree = schurTree(given, options.ordered ?? false);
-  const { flops, bytes } = factorCost(tree, 1);
-  memory.check("the SDP", flatBytes + bytes, advice);
+  const bytesFor = (threads: number): number =>
+    flatBytes + threads * scratchBytes(given) + factorCost(tree, 1, threads).bytes;
+  memory.check("the SDP", bytesFor(1), advice);
+  const { flops } = factorCost(tree, 1);
   // Each number of a flat array costs this many multiplications: handling it, and its products.
   let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / SHARE);
-  if (team !== SOLO && !memory.fits(flatBytes + factorCost(tree, 1, team.threads).bytes)) {
-    team = SOLO;
-  }
+  if (team !== SOLO && !memory.fits(bytesFor(team.threads))) team = SOLO;
   const layout = team.share(isInOrder(given, tree.position) ? given : layOut(problem, tree.order));
   const point = new Iterate(layout, problem.cost, team);
   point.begin(options.start);

@@ -78,7 +78,6 @@ export class Ids {
     return node;
   }
 
-  /** Points out ids that are probably one node typed in two ways. */
   #addAscii(slot: number, bytes: Uint8Array, start: number, end: number): number {
     if (end - start > LIMITS.idBytes || this.list.length === LIMITS.nodes) return -1;
     let id = "";
