@@ -41,7 +41,7 @@ const SECOND_OPINION = 60_000;
 /** In nats, and for each unknown: two routes whose scores are this close have found one valley. */
 const AGREEMENT = 1, AGREEMENT_AN_UNKNOWN = 0.03;
 /** A small network takes up to this many routes for two of them to agree. */
-const FEW_OPINIONS = 4;
+const FEW_OPINIONS = 8;
 const MOST_ROUTES = 10, MOST_ROUNDS = 5;
 /** In a large network, moving this share of the nodes leaves the rest where they are. */
 const NEGLIGIBLE = 1e-4;
