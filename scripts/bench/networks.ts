@@ -23,7 +23,7 @@ import {
 } from "./measure.ts";
 
 const PEER = new URL("mds_peer.py", import.meta.url).pathname;
-const OUTPUT = `${SCRATCH}/out.csv`;
+const OUTPUT = `${SCRATCH}/out.csv`, START = `${SCRATCH}/start.csv`;
 
 async function scored(
   { truth, anchors }: Saved,
@@ -42,7 +42,9 @@ for (const group of Deno.args.length > 0 ? Deno.args : ["paper", "large", "shape
   for (const [name, options] of Object.entries(GROUPS[group])) {
     const saved = await save(options());
     const localize = [RUN, "localize", ...saved.inputs];
-    const best = await scored(saved, [...localize, "--initial", `${SCRATCH}/truth.csv`]);
+    // One refinement stops short of the best fit, on the side of the truth.
+    await timed([...localize, "--initial", `${SCRATCH}/truth.csv`], START);
+    const best = await scored(saved, [...localize, "--initial", START]);
     const one = await localizeWithReport(saved, ["--threads", "1"]);
     const two = await scored(saved, localize);
     const files = saved.inputs.filter((word) => word.endsWith(".csv"));

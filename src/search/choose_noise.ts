@@ -24,8 +24,8 @@ function effortFor(network: Network): Descent {
   const edges = network.from.length;
   const supple = anchorsOf(network).length < Math.min(0.02 * network.count, 500);
   if (edges < SMALL) return { iterations: 200, tolerance: 1e-13 };
-  // Each step gains about a tenth of the last, so a tenth of the tolerance is left.
-  const [stiff, bending] = edges < 60_000 ? [3e-3, 3e-5] : [2e-2, 1e-3];
+  // In a stiff network each step gains about a tenth of the last, and so leaves that much.
+  const [stiff, bending] = edges < 60_000 ? [3e-3, 3e-5] : [2e-2, 1e-4];
   return { iterations: 40, tolerance: supple ? bending : stiff };
 }
 
