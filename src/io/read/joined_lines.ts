@@ -1,11 +1,10 @@
 /** Cuts text that was joined from several files at each header that differs from the last. */
 
 import { splitSimply } from "./delimiter.ts";
-import { type Line, Lines } from "./lines.ts";
+import { COMMENT, type Line, Lines } from "./lines.ts";
 import type { Candidate } from "./table.ts";
 
 const DELIMITERS = ["\t", ";", "|", ",", " "];
-const COMMENT = /^\s*(#+|%+|\/\/)/;
 /** A cell that starts with a number, or a number that ends the line. */
 const NUMBER = /(^|[,;\t|]) {0,40}"?[+−-]?\.?\d| [+−-]?\d[\d.,]{0,40}\s?$| \d+\.\d/;
 /** Words, and then whole numbers that may be ids. */

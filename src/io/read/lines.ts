@@ -6,6 +6,8 @@ import { resized } from "./resized.ts";
 const LF = 10;
 const CR = 13;
 
+export const COMMENT = /^\s*(#+|%+|\/\/)/;
+
 export interface Line {
   text: string;
   line: number;

@@ -19,7 +19,7 @@ export type OtherReader<T> = (start: string) => Promise<((lines: Lines) => Promi
 
 /**
  * Opens a file, hands it to `read` as a table, and closes it. Where the subject has `joints`,
- * `read` is called for each part of a joined text, and the last result is returned.
+ * each part of a joined text has a result of its own.
  */
 export async function withTable<T>(
   source: string | Uint8Array,
@@ -28,7 +28,7 @@ export async function withTable<T>(
   subject: Subject,
   read: (table: Table) => Promise<T>,
   other?: OtherReader<T>,
-): Promise<T> {
+): Promise<T[]> {
   const { opening, chunks: all } = await openSource(source, input);
   const { opening: start, chunks } = await peek(all, other ? START_BYTES : 0);
   try {
@@ -37,9 +37,8 @@ export async function withTable<T>(
     const readOther = !isWorkbook && await other?.(new TextDecoder(encoding).decode(start));
     if (readOther) {
       // A serial line has stray zeros, which do not make its capture a binary file.
-      return await readOther(
-        new Lines(encoding ? textChunks(opening, chunks, input) : chunks, input),
-      );
+      const lines = new Lines(encoding ? textChunks(opening, chunks, input) : chunks, input);
+      return [await readOther(lines)];
     }
     let rows: Rows | undefined;
     if (isWorkbook) {
@@ -56,11 +55,11 @@ export async function withTable<T>(
       });
       rows = await part();
     }
-    while (true) {
-      const result = await read({ ...rows, head: await readHead(rows, input), input });
-      rows = await rows.nextPart?.();
-      if (!rows) return result;
+    const results: T[] = [];
+    for (; rows; rows = await rows.nextPart?.()) {
+      results.push(await read({ ...rows, head: await readHead(rows, input), input }));
     }
+    return results;
   } finally {
     await chunks.return();
   }

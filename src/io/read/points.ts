@@ -57,7 +57,8 @@ export async function readPoints(
 ): Promise<PointsFile> {
   const input = new Input(source);
   const read = (table: Table) => readTable(table, options);
-  return { ...await withTable(source, input, {}, POINTS, read), notes: input.notes };
+  const [file] = await withTable(source, input, {}, POINTS, read);
+  return { ...file, notes: input.notes };
 }
 
 async function readTable(

@@ -34,6 +34,15 @@ export interface Gathered extends Recording {
   failures: Failures;
 }
 
+export interface RangesFile {
+  ranges: Ranges;
+  notes: string[];
+  warnings: string[];
+  unit?: string;
+  anchors?: Points;
+  frame?: GeoFrame;
+}
+
 const RANGES: Subject = {
   title: /dist|range|edge|link|measure|reading|matrix/i,
   isHeader: isRangeHeader,
@@ -52,17 +61,12 @@ const DEVICE_HINT = /DIST"?[,;\t]|\d\]=|"links"/;
 export async function readRanges(
   source: Source | Source[],
   options: ReadRangesOptions = {},
-): Promise<
-  {
-    ranges: Ranges;
-    notes: string[];
-    warnings: string[];
-    unit?: string;
-    anchors?: Points;
-    frame?: GeoFrame;
-  }
-> {
-  const gathered = await gather([source].flat(), options, false);
+): Promise<RangesFile> {
+  return await screened(await gather([source].flat(), options, false));
+}
+
+/** For a caller with no anchors but the file's own. */
+export async function screened(gathered: Gathered): Promise<RangesFile> {
   const { ranges, notes, unit, anchors } = gathered;
   const warnings = await screen(gathered, anchors);
   const frame = gathered.survey?.frame;
@@ -71,7 +75,7 @@ export async function readRanges(
 }
 
 /** For callers that may not go on to solve, which would warn of the same. */
-export function lookalikeNotes(ids: string[]): string[] {
+function lookalikeNotes(ids: string[]): string[] {
   const pairs = lookalikes(ids);
   if (pairs.length === 0) return [];
   const named = `${somePairs(pairs, quoted)} are two nodes${pairs.length > 1 ? " each" : ""}`;
@@ -89,14 +93,9 @@ export async function gather(
   const notes: string[] = [];
   for (const source of sources) {
     const input = new Input(source);
-    const found: Recording[] = [];
-    const read = async (table: Table): Promise<Recording> => {
-      found.push(await readTable(table, request));
-      return found.at(-1)!;
-    };
+    const read = (table: Table): Promise<Recording> => readTable(table, request);
     const device = deviceReader(input, request);
-    const last = await withTable(source, input, request.format, RANGES, read, device);
-    if (found.length === 0) found.push(last);
+    const found = await withTable(source, input, request.format, RANGES, read, device);
     for (const part of found) {
       await markFailed(part, options.missing ?? []);
       dropFailed(part.ranges, request.failures);

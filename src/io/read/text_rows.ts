@@ -1,11 +1,10 @@
 import { guessDelimiter, splitSimply } from "./delimiter.ts";
 import type { Format } from "./format.ts";
 import { type Input, quoted } from "./input.ts";
-import type { Line, Lines } from "./lines.ts";
+import { COMMENT, type Line, type Lines } from "./lines.ts";
 import { isMissing, isNumeric, isSpreadsheetError } from "./numbers.ts";
 import type { Row, Rows, Subject } from "./table.ts";
 
-const COMMENT = /^\s*(#+|%+|\/\/)/;
 /** Ctrl-Z ends files from DOS tools. */
 const isEmptyLine = (text: string) => text.trim() === "" || text === "\x1a";
 const SAMPLE_LINES = 30;
