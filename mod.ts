@@ -39,8 +39,8 @@ export {
   writeResiduals,
   writeSdp,
 } from "./src/library/write.ts";
-export type { Evaluation } from "./src/network/evaluate.ts";
-export type { GenerateOptions, TestProblem } from "./src/network/generate.ts";
+export type { Evaluation } from "./src/study/evaluate.ts";
+export type { GenerateOptions, TestProblem } from "./src/study/generate.ts";
 export type { Log, Points, Ranges } from "./src/network/types.ts";
 export type { Progress } from "./src/options.ts";
 export type { Solution, Track } from "./src/result.ts";

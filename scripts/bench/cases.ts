@@ -1,4 +1,4 @@
-import type { GenerateOptions } from "../../src/network/generate.ts";
+import type { GenerateOptions } from "../../src/study/generate.ts";
 import { Random } from "../../src/network/random.ts";
 import type { Dim } from "../../src/network/types.ts";
 

@@ -2,7 +2,7 @@
 
 import { writeFiles } from "../../src/io/write/atomic.ts";
 import { formatPoints, formatRanges } from "../../src/io/write/mod.ts";
-import { generate, type GenerateOptions } from "../../src/network/generate.ts";
+import { generate, type GenerateOptions } from "../../src/study/generate.ts";
 import type { Dim, Points } from "../../src/network/types.ts";
 import type { Report } from "../../src/result.ts";
 

@@ -7,7 +7,7 @@ import { type PointsFile, readPoints } from "../io/read/mod.ts";
 import { withTable } from "../io/read/open_table.ts";
 import { eachRow } from "../io/read/table.ts";
 import { load } from "../library/whole_files.ts";
-import { evaluate, type Evaluation, isKnown } from "../network/evaluate.ts";
+import { evaluate, type Evaluation, isKnown } from "../study/evaluate.ts";
 import type { Dim, Points } from "../network/types.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";
 import { asJson, counted, figure, labelled, note, print, warn } from "./terminal.ts";

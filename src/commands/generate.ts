@@ -3,7 +3,7 @@ import { printable } from "../io/cell.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { formatPoints, formatRanges } from "../io/write/mod.ts";
 import { reasonOf } from "../io/write/target.ts";
-import { generate, type GenerateOptions, type TestProblem } from "../network/generate.ts";
+import { generate, type GenerateOptions, type TestProblem } from "../study/generate.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import { counted, note, warn } from "./terminal.ts";
 

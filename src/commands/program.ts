@@ -1,6 +1,6 @@
 import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
-import { LAYOUTS } from "../network/generate_layouts.ts";
+import { LAYOUTS } from "../study/generate_layouts.ts";
 import { ERROR_METHODS, METHODS } from "../options.ts";
 import {
   ANCHORS,

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
 import { restride } from "../linalg/rigid.ts";
-import { scoreSolution } from "../network/evaluate_solution.ts";
+import { scoreSolution } from "../study/evaluate_solution.ts";
 import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";

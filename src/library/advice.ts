@@ -1,5 +1,5 @@
 import { printable } from "../io/cell.ts";
-import type { Analysis } from "../network/analyze.ts";
+import type { Analysis } from "../study/analyze.ts";
 
 const MOST_NAMED = 10;
 

@@ -1,4 +1,4 @@
-import { type Analysis, analyze as describe } from "../network/analyze.ts";
+import { type Analysis, analyze as describe } from "../study/analyze.ts";
 import type { Dim } from "../network/types.ts";
 import { type Forecast, forecast } from "../prepare/cost.ts";
 import { adviceFor } from "./advice.ts";

@@ -1,11 +1,11 @@
-import { evaluate as score, type Evaluation } from "../network/evaluate.ts";
-import { anchorIds } from "../network/evaluate_solution.ts";
+import { evaluate as score, type Evaluation } from "../study/evaluate.ts";
+import { anchorIds } from "../study/evaluate_solution.ts";
 import {
   generate as make,
   type GenerateOptions as CoreOptions,
   type TestProblem,
-} from "../network/generate.ts";
-import { LAYOUTS } from "../network/generate_layouts.ts";
+} from "../study/generate.ts";
+import { LAYOUTS } from "../study/generate_layouts.ts";
 import type { Solution } from "../result.ts";
 import * as rule from "./checks.ts";
 import { type PointsInput, toPoints } from "./points_input.ts";

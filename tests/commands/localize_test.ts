@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { formatMatProblem } from "../../src/io/mat/mod.ts";
-import { generate } from "../../src/network/generate.ts";
+import { generate } from "../../src/study/generate.ts";
 import { EXAMPLE, inScratch, isInstalled, records, ROOT, sfsdp, shell } from "./harness.ts";
 
 const read = (path) => Deno.readTextFileSync(path);

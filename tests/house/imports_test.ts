@@ -8,7 +8,7 @@ const LAYERS = [
   ["commands"],
   ["library"],
   ["track"],
-  ["io", "plot", "localize"],
+  ["io", "plot", "localize", "study"],
   ["report"],
   ["verdict", "prepare"],
   ["search"],

@@ -1,5 +1,5 @@
-import { defaultAnchorCount, thinRange } from "../../network/generate.ts";
-import { type Layout, regularAnchors } from "../../network/generate_layouts.ts";
+import { defaultAnchorCount, thinRange } from "../../study/generate.ts";
+import { type Layout, regularAnchors } from "../../study/generate_layouts.ts";
 import type { Dim } from "../../network/types.ts";
 import type { Method } from "../../options.ts";
 import type { SolverName } from "../solver.ts";

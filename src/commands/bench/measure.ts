@@ -1,7 +1,7 @@
 import { InputError, SolverError } from "../../errors.ts";
 import { localize } from "../../localize.ts";
-import { scoreSolution } from "../../network/evaluate_solution.ts";
-import { generate } from "../../network/generate.ts";
+import { scoreSolution } from "../../study/evaluate_solution.ts";
+import { generate } from "../../study/generate.ts";
 import type { LocalizeOptions } from "../../options.ts";
 import type { Report } from "../../result.ts";
 import { solverNamed } from "../solver.ts";

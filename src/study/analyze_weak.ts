@@ -1,5 +1,5 @@
 import { indicesWhere, listAt } from "../linalg/lists.ts";
-import { degree, type Network } from "./network.ts";
+import { degree, type Network } from "../network/network.ts";
 
 /** A sensor with too few neighbours for a single position. */
 export interface WeakNode {

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
-import type { Random } from "./random.ts";
-import type { Dim } from "./types.ts";
+import type { Random } from "../network/random.ts";
+import type { Dim } from "../network/types.ts";
 
 export const LAYOUTS = [
   "random",

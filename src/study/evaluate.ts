@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
 import { norm } from "../linalg/vector.ts";
-import type { Points } from "./types.ts";
+import type { Points } from "../network/types.ts";
 
 const WORST_LISTED = 10;
 

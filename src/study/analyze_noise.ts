@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { reordered } from "./evaluate.ts";
 import { distanceBetween } from "./generate.ts";
-import type { Points, Ranges } from "./types.ts";
+import type { Points, Ranges } from "../network/types.ts";
 
 /** Relative misfit under this is rounding. */
 const EXACT = 1e-9;

@@ -3,11 +3,11 @@ import { shapeOf } from "../linalg/rigid.ts";
 import { gather, sum } from "../linalg/vector.ts";
 import { compareWithTruth, type TruthComparison } from "./analyze_noise.ts";
 import { type WeakNode, weakNodes } from "./analyze_weak.ts";
-import { buildNetwork } from "./build.ts";
+import { buildNetwork } from "../network/build.ts";
 import { exactMedian } from "./evaluate.ts";
 import { components, longestList } from "../graph/walks.ts";
-import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "./network.ts";
-import type { Dim, Points, Ranges } from "./types.ts";
+import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "../network/network.ts";
+import type { Dim, Points, Ranges } from "../network/types.ts";
 
 /** Anchors thinner than this share of their width fix no side of their plane or line. */
 const FLAT = 0.02;

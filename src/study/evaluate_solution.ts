@@ -1,6 +1,6 @@
 import type { Report, Solution } from "../result.ts";
 import { evaluate, leavesFrameOpen } from "./evaluate.ts";
-import type { Points } from "./types.ts";
+import type { Points } from "../network/types.ts";
 
 export function anchorIds({ ids, status }: Points & { status: string[] }): Set<string> {
   return new Set(ids.filter((_, k) => status[k] === "anchor"));

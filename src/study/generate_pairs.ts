@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { Points } from "./types.ts";
+import type { Points } from "../network/types.ts";
 
 const MOST_PAIRS = 100_000_000;
 

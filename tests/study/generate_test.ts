@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { InputError } from "../../src/errors.ts";
-import { generate } from "../../src/network/generate.ts";
+import { generate } from "../../src/study/generate.ts";
 import { Random } from "../../src/network/random.ts";
 
 const rowsOf = ({ ids, dim, coordinates }) =>

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.ts";
 import { type Layout, regularAnchors, scatter } from "./generate_layouts.ts";
 import { boundingBox, pairsWithin } from "./generate_pairs.ts";
-import { Random } from "./random.ts";
-import type { Dim, Points, Ranges } from "./types.ts";
+import { Random } from "../network/random.ts";
+import type { Dim, Points, Ranges } from "../network/types.ts";
 
 const MOST_NODES = 10_000_000;
 
