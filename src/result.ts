@@ -41,6 +41,12 @@ export interface Report {
   sdp?: RelaxationReport;
   /** "weighted" means a sigma for each range, and `sigma` is the factor on them. */
   noise: { model: "exact" | "absolute" | "relative" | "weighted"; sigma: number | null };
+  /**
+   * The error that a link keeps from one reading to the next: its standard deviation, in the unit of
+   * `noise.sigma` for still nodes, and null where no pair is read twice. In a track it is a length, and
+   * `time` is that over which it fades to 1/e, in the log's unit; both are 0 where none is found.
+   */
+  lasting: { size: number | null; time?: number };
   loss: "squared" | "robust";
   outliers: number;
   /** As given or estimated, in the readings' unit; 0 where it is `undetermined`. */

@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
+import { LEVEL_NOTE } from "../io/depth.ts";
 import { liveLog } from "../io/read/live.ts";
 import { readPoints } from "../io/read/mod.ts";
 import { trackRows } from "../io/write/mod.ts";
@@ -25,7 +26,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
     mayBeEmpty: true,
     depth: depthCounts({ dim: flags.dim, height: flags.height }),
   });
-  note(file?.notes ?? []);
+  note([...file?.notes ?? [], ...file?.points.wereLevel ? [LEVEL_NOTE] : []]);
   warn([...file?.warnings ?? [], ...slipWarnings([], file?.points)]);
   const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
   const anchors = file?.points.ids.length ? file.points : undefined;

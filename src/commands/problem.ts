@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
-import { flattened, isLevel } from "../io/depth.ts";
+import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
 import type { Log, Points, Ranges } from "../network/types.ts";
@@ -84,9 +84,9 @@ async function readFiles(
     Object.assign(problem, gathered.survey);
     if (problem.frame) problem.unit = "m";
   } else if (gathered?.anchors && !options.anchors?.ids.length) {
-    const isSolid = depthCounts(asked) ?? (!!flags.side || !isLevel(gathered.anchors));
-    options.anchors = isSolid ? gathered.anchors : flattened(gathered.anchors);
+    options.anchors = solidOrFlat(gathered.anchors, depthCounts(asked) ?? (flags.side && true));
   }
+  if (options.anchors?.wereLevel) note([LEVEL_NOTE]);
   if (gathered) warn(await screen(gathered, options.anchors));
   if (flags.initial !== undefined) {
     const depth = depthCounts({ ...asked, anchors: options.anchors });

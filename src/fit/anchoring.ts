@@ -24,6 +24,7 @@ import type { Dim } from "../network/types.ts";
 import { robustSigma } from "../model/estimate.ts";
 import { cautious, WIDE_SIGMA } from "../model/noise.ts";
 import { Fit } from "./fit.ts";
+import { StepSolver } from "./step.ts";
 
 /** Procrustes, reweighted so that a few misplaced points do not count. */
 export function robustMotion(
@@ -135,19 +136,21 @@ export function dragToKnown(fit: Fit, network: Network, trustAll = false): boole
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
   // Parameters and priors have no part in the pull.
-  const isPlain = fit.network === network && fit.terms.all.length === 1 && !fit.normal.parameters;
+  const isPlain = fit.network === network && fit.terms.all.length === 1 &&
+    fit.steps instanceof StepSolver;
   const isFar = misses.some((miss) => miss > SLIGHT_MISS);
   if (isFar) {
     const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
     held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
     const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
-    const { noise, normal } = plain, following = normal.team.floats(points.length);
+    const { noise } = plain, steps = plain.steps as StepSolver, normal = steps.equations;
+    const following = normal.team.floats(points.length);
     plain.assume(cautious(1));
     plain.measure();
     plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
     plain.linearize();
     normal.addProduct(normal.team.share(shift), following);
-    plain.steps.solve(following, DRAG_DAMPING, DRAG_TOLERANCE);
+    steps.solve(following, DRAG_DAMPING, DRAG_TOLERANCE);
     plain.assume(noise);
     addScaled(points, -1, following);
   }

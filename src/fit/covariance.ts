@@ -14,7 +14,8 @@ import { noiseOf } from "../model/noise.ts";
 import { Border } from "./border.ts";
 import { Fit } from "./fit.ts";
 import { IterativeSolver } from "./iterative.ts";
-import { Normal } from "./normal.ts";
+import { LEAST_RIDGE, RowSolver } from "./row_solver.ts";
+import type { Normal } from "./normal.ts";
 import { Gauge } from "./gauge.ts";
 
 export interface Covariances extends Inverse {
@@ -27,8 +28,6 @@ export interface Covariances extends Inverse {
 
 export type ErrorOptions = Pick<LocalizeOptions, "errors"> & { memory?: Allowance };
 
-/** Far below any real stiffness, yet enough to factor a network that has none in some direction. */
-const RIDGE = 1e-12;
 /** What is left of a unit probe, at a node that no range holds. */
 const UNHELD = 1e-5;
 /** A parameter whose variance the other unknowns raise this many times is not determined. */
@@ -41,19 +40,17 @@ const NUDGE = 0.03;
 /** `frame` are the nodes that define a free network's frame. Leaves its weights in `fit.weight`. */
 export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Covariances {
   const gauge = new Gauge(fit.network, fit.points, frame);
-  const { network, parameters, rows } = fit.normal;
-  const normal = gauge.isEmpty
-    ? fit.normal
-    : new Normal({ ...network, free: gauge.pinned(network.free) }, fit.points, parameters, rows);
-  fit.linearize(normal, true);
-  const tree = affordableTree(normal, options);
-  const reusable = gauge.isEmpty && !tree && fit.steps.solver instanceof IterativeSolver;
+  const steps = gauge.isEmpty ? fit.steps : fit.solverWith(gauge.pinned(fit.terms.free));
+  fit.linearize("errors", steps);
+  if (steps instanceof RowSolver) return fromRows(fit, steps, gauge);
+  const normal = steps.equations, { parameters } = normal, tree = affordableTree(normal, options);
+  const reusable = gauge.isEmpty && !tree && steps.solver instanceof IterativeSolver;
   const solver = tree
     ? new DirectSolver(normal, tree)
     : reusable
-    ? fit.steps.solver as IterativeSolver
+    ? steps.solver as IterativeSolver
     : new IterativeSolver(normal);
-  let share = tree ? RIDGE : 100 * RIDGE;
+  let share = tree ? LEAST_RIDGE : 100 * LEAST_RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const border = parameters > 0 ? new Border(normal, solver, 0) : undefined;
   const found = solver instanceof DirectSolver
@@ -98,11 +95,7 @@ function widenByParameters(
   const variances = new Float64Array(parameters);
   for (const mode of border?.modes() ?? []) {
     const shift = mode.subarray(0, points.length), tail = mode.subarray(points.length);
-    gauge.project(shift);
-    tail.forEach((amount, j) => variances[j] += amount * amount);
-    for (let p = 0; p < shift.length; p += 3) {
-      addOuterPacked(blocks, 2 * p, 1, shift[p], shift[p + 1], shift[p + 2]);
-    }
+    addMode(mode, gauge, blocks, variances);
     for (let e = 0; e < length.length; e++) {
       let stretch = 0;
       for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
@@ -111,9 +104,7 @@ function widenByParameters(
       lengthVariance[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, tail)) ** 2;
     }
   }
-  return variances.map((variance, j) =>
-    variance * (corner[j * (parameters + 1)] || Infinity) < CONFOUNDED ? variance : Infinity
-  );
+  return variances.map((variance, j) => unlessConfounded(variance, corner[j * (parameters + 1)]));
 }
 
 function affordableTree(
@@ -133,23 +124,76 @@ function affordableTree(
 
 type Found = Omit<Covariances, "parameters">;
 
+/** ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others. */
+function movableNodes(
+  nodes: number,
+  size: number,
+  yieldTo: (vector: Float64Array) => Float64Array,
+): Uint8Array {
+  const random = new Random(1);
+  const probe = yieldTo(yieldTo(new Float64Array(size).map(() => random.normal())));
+  return new Uint8Array(nodes).map((_, node) =>
+    Number(Math.hypot(probe[3 * node], probe[3 * node + 1], probe[3 * node + 2]) > UNHELD)
+  );
+}
+
+function fromRows(
+  { state, points, weight, terms }: Fit,
+  solver: RowSolver,
+  gauge: Gauge,
+): Covariances {
+  const { ridge, nodes, equations } = solver;
+  solver.prepare(LEAST_RIDGE);
+  const movable = movableNodes(
+    nodes,
+    state.length,
+    (vector) => solver.solve(vector.map((value, at) => value * ridge[at])),
+  );
+  const { blocks, variance, leverage } = solver.inverse();
+  gauge.release(blocks, (vector) => {
+    const image = new Float64Array(state.length);
+    image.set(vector);
+    return solver.solve(image).subarray(0, points.length);
+  });
+  const parameters = variance.slice(points.length, points.length + terms.ranges.biases.count)
+    .map((value, j) => unlessConfounded(value, equations.diagonal[points.length + j]));
+  for (const { at } of terms.usual) parameters[at - points.length] = variance[at];
+  for (const load of equations.loads()) addMode(solver.solve(load), gauge, blocks, parameters);
+  const lengthVariance = weight.map((value, e) => leverage[e] / value || 0);
+  return { method: "exact", movable, blocks, lengthVariance, parameters };
+}
+
+function unlessConfounded(variance: number, stiffness: number): number {
+  return variance * (stiffness || Infinity) < CONFOUNDED ? variance : Infinity;
+}
+
+/** Adds an error of the whole state, without its rigid motion, to the nodes' and the parameters'. */
+function addMode(
+  mode: Float64Array,
+  gauge: Gauge,
+  blocks: Float64Array,
+  parameters: Float64Array,
+): void {
+  const shift = mode.subarray(0, blocks.length / 2);
+  gauge.project(shift);
+  parameters.forEach((_, j) => parameters[j] += mode[shift.length + j] ** 2);
+  for (let p = 0; p < shift.length; p += 3) {
+    addOuterPacked(blocks, 2 * p, 1, shift[p], shift[p + 1], shift[p + 2]);
+  }
+}
+
 function exactly(solver: DirectSolver, gauge: Gauge, border: Border | undefined): Found {
   const { ridge, gradient } = solver.normal;
-  const random = new Random(1);
   const multiply = (vector: Float64Array): Float64Array => {
     const image = vector.slice();
     solver.solve(image);
     return image;
   };
-  // ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others.
-  let probe: Float64Array = gradient.map(() => random.normal());
-  for (let round = 0; round < 2; round++) {
-    probe = multiply(probe.map((value, at) => value * (ridge[Math.floor(at / 3)] ?? 0)));
-    border?.complete(probe);
-  }
-  const movable = new Uint8Array(ridge.length).map((_, node) =>
-    Number(Math.hypot(probe[3 * node], probe[3 * node + 1], probe[3 * node + 2]) > UNHELD)
-  );
+  const movable = movableNodes(ridge.length, gradient.length, (vector) => {
+    const image = multiply(vector.map((value, at) => value * (ridge[Math.floor(at / 3)] ?? 0)));
+    border?.complete(image);
+    return image;
+  });
   const inverse = solver.inverse();
   gauge.release(inverse.blocks, multiply);
   return { method: "exact", movable, ...inverse };

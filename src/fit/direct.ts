@@ -3,19 +3,12 @@
 import { type Assembler, Cholesky } from "../linalg/cholesky.ts";
 import { denseTree, type EliminationTree, eliminationTree } from "../linalg/elimination.ts";
 import { factorCost, frontsOf } from "../linalg/fronts.ts";
-import { graphFromPairs, indicesWhere, IntBuffer, sequence } from "../linalg/lists.ts";
+import { graphFromPairs, indicesWhere } from "../linalg/lists.ts";
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import { nestedDissection } from "../linalg/nested_dissection.ts";
 import { visitInverse } from "../linalg/selected_inverse.ts";
 import { PACKED } from "../linalg/small.ts";
-import {
-  anchorsOf,
-  degree,
-  type Network,
-  onOnePath,
-  type Paths,
-  pickEdges,
-} from "../network/network.ts";
+import { anchorsOf, degree, type Network, pickEdges } from "../network/network.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
@@ -37,7 +30,6 @@ export function normalTree(
 ): EliminationTree | null {
   const { count, dim, free, from, to } = network;
   if (count * dim <= DENSE) return denseTree(count);
-  if (network.paths) return treeInTime(network, network.paths);
   // Edges to anchors couple nothing, and an anchor that hears every tag would fill the matrix.
   const mean = 2 * from.length / count;
   const hasHub = anchorsOf(network).some((node) => degree(network, node) > 4 * mean);
@@ -50,23 +42,6 @@ export function normalTree(
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);
   const tree = order && eliminationTree(graph, order, PADDING);
   return tree && factorCost(tree, dim).flops <= flopLimit ? tree : null;
-}
-
-/** Fixes in order of time, and then the stations, leave a narrow band with a border. */
-function treeInTime({ count, free, from, to }: Network, paths: Paths): EliminationTree {
-  const ends = [new IntBuffer(), new IntBuffer()];
-  const link = (p: number, q: number): void => (ends[0].push(p), ends[1].push(q));
-  from.forEach((p, e) => free[p] && free[to[e]] && link(p, to[e]));
-  for (let node = 0; node < count; node++) {
-    for (let lag = 1; lag <= 2 && onOnePath(paths, node, node + lag); lag++) link(node, node + lag);
-  }
-  const key = paths.time.map((time, node) => paths.tag[node] < 0 ? Number.MAX_VALUE : time);
-  const order = sequence(count).sort((p, q) => key[p] - key[q] || p - q);
-  return eliminationTree(
-    graphFromPairs(count, ends[0].toArray(), ends[1].toArray()),
-    order,
-    PADDING,
-  );
 }
 
 export interface Inverse {
@@ -99,8 +74,7 @@ export class DirectSolver implements NormalSolver {
   /** A known coordinate keeps its place in the matrix, as a row of the identity. */
   readonly #assemble: Assembler = (s, front, size, from, to) => {
     const { normal } = this;
-    const { network: { dim, free, graph }, rows: { at: points, rise }, diagonal, ridge, band } =
-      normal;
+    const { network: { dim, free, graph }, rows: { at: points, rise }, diagonal, ridge } = normal;
     const { start, items, edge } = graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
     const local = this.#cholesky.enter(s), first = firstColumn[s] + from / dim | 0;
@@ -118,12 +92,6 @@ export class DirectSolver implements NormalSolver {
             diagonal[6 * node + PACKED[i + 3 * j]];
         }
         front[target + left + j] += ridge[node];
-        for (let lag = -2; lag <= 2 && band.length > 0; lag++) {
-          const other = node + lag;
-          if (!(position[other] > column && free[other] >> j & 1)) continue;
-          const entry = band[2 * Math.min(node, other) + Math.abs(lag) - 1];
-          if (entry !== 0) front[target + local[position[other]] + j] += entry;
-        }
         for (let at = start[node]; at < start[node + 1]; at++) {
           const row = position[items[at]], mask = free[items[at]], p = 3 * node, q = 3 * items[at];
           if (row < column || mask === 0) continue;

@@ -4,8 +4,11 @@ import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
 import { type Evaluation, type Model, type Terms, termsOf } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
 import { freeAxes, type Network } from "../network/network.ts";
+import type { Purpose } from "../model/term.ts";
 import { Normal } from "./normal.ts";
+import { orderInTime } from "./order.ts";
 import { modeCount } from "./rigid_modes.ts";
+import { RowSolver } from "./row_solver.ts";
 import { StepSolver } from "./step.ts";
 
 export interface Descent {
@@ -16,6 +19,8 @@ export interface Descent {
   noise?: (iteration: number) => Noise;
   /** Whether the solver was last prepared for much the same equations as the first step's. */
   isPrepared?: boolean;
+  /** As an earlier descent returned it. */
+  damping?: number;
 }
 
 /** All that is needed to return to a fit. */
@@ -49,8 +54,8 @@ export class Fit implements Evaluation {
   /** Each edge's fitted length, and its weight at the last linearization. */
   readonly length: Float64Array;
   readonly weight: Float64Array;
-  readonly normal: Normal;
-  readonly steps: StepSolver;
+  /** Keeps the equations edge by edge, or row by row where the model has rows of other shapes. */
+  readonly steps: StepSolver | RowSolver;
   /** Counted from the network, until `countSpare` finds it from the normal matrix. */
   spare: number;
   #likelihood: Likelihood;
@@ -59,20 +64,32 @@ export class Fit implements Evaluation {
 
   /** `start` is a state, or just its points; it is copied. */
   constructor(readonly model: Model, noise: Noise, start: Float64Array) {
-    const { ranges, free } = this.terms = termsOf(model);
+    const { ranges, free, size } = this.terms = termsOf(model);
     const { network, biases } = ranges;
     this.network = network;
     this.length = ranges.length;
     this.weight = ranges.weight;
-    this.state = ranges.team.floats(3 * network.count + biases.count);
+    this.state = ranges.team.floats(size);
     this.state.set(start);
     this.points = this.state.subarray(0, 3 * network.count);
-    this.normal = new Normal({ ...network, free }, this.points, biases.count);
-    this.steps = new StepSolver(this.normal);
+    this.steps = this.solverWith(free);
     this.spare = Math.max(0, ranges.length.length - countUnknowns(network) - biases.count);
     this.#before = new Float64Array(this.state.length);
     this.#likelihood = likelihoodOf(network, noise);
     this.measure();
+  }
+
+  /** A solver for the same model, in which only the coordinates in `free` are unknown. */
+  solverWith(free: Uint8Array): StepSolver | RowSolver {
+    const { network, terms, points, length } = this;
+    if (network.paths) {
+      const rows = length.length + terms.size - network.count;
+      return new RowSolver(orderInTime(terms, free), terms.size, network.count, rows);
+    }
+    const spare = (this.steps?.equations as Normal | undefined)?.rows;
+    return new StepSolver(
+      new Normal({ ...network, free }, points, terms.ranges.biases.count, spare),
+    );
   }
 
   get likelihood(): Likelihood {
@@ -119,32 +136,34 @@ export class Fit implements Evaluation {
   }
 
   /** Reweights, and fills the normal equations. Returns the weighted sum of squares. */
-  linearize(normal: Normal = this.normal, forErrors = false): number {
-    normal.clear();
+  linearize(purpose: Purpose = "step", { equations } = this.steps): number {
+    equations.clear();
     return this.terms.all.reduce(
-      (sum, term) => sum + term.linearize(normal, this.#likelihood, forErrors),
+      (sum, term) => sum + term.linearize(equations, this.#likelihood, purpose),
       0,
     );
   }
 
-  descend({ iterations, tolerance, noise, isPrepared = false }: Descent): void {
+  /** Returns the damping that a further step would have. */
+  descend(descent: Descent): number {
+    const { iterations, tolerance, noise, isPrepared = false } = descent;
     const edges = this.length.length;
     const leastGain = tolerance * Math.max(1, edges - this.spare) / Math.max(1, this.spare);
-    let damping = DAMPING.first, smallGains = 0;
+    let damping = descent.damping ?? DAMPING.first, smallGains = 0;
     for (let iteration = 0; iteration < iterations; iteration++) {
       if (noise) this.assume(noise(iteration));
       const before = this.linearize();
-      if (before === 0) return;
-      this.normal.addTension();
+      if (before === 0) break;
       const similar = iteration === 0
         ? isPrepared
         : iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
       const { share, after } = this.#searchLine(this.steps.step(damping, similar), before);
       const isFull = share === 1 && damping < DAMPING.slight;
-      if (before - after < leastGain * after && (++smallGains >= SMALL_GAINS || isFull)) return;
-      if (after < VANISHING * this.weight[0] * edges) return;
       damping = nextDamping(damping, share);
+      if (before - after < leastGain * after && (++smallGains >= SMALL_GAINS || isFull)) break;
+      if (after < VANISHING * this.weight[0] * edges) break;
     }
+    return damping;
   }
 
   /** Takes the longest of the halved steps that gains, or none. */

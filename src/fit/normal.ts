@@ -1,4 +1,7 @@
-/** The normal equations of one Gauss-Newton step, kept edge by edge. */
+/**
+ * The normal equations of one Gauss-Newton step, kept edge by edge. Beside the edges' rows they take
+ * only rows on one unknown; other shapes need `Rows`.
+ */
 
 import { invertPacked, PACKED } from "../linalg/small.ts";
 import type { Equations } from "../model/term.ts";
@@ -25,12 +28,14 @@ export class Normal implements Equations {
   readonly corner: Float64Array;
   /** The stiffness of single coordinates, by their place in the state. */
   readonly springs = new Map<number, number>();
-  /** With paths: the entries, alike on all axes, between each node and the next two. */
-  readonly band: Float64Array;
   /** The few edges that are stiff sideways too, listed and marked. */
   readonly #taut: number[] = [];
   readonly #isTaut: Uint8Array;
   #pull: Float64Array = new Float64Array(0);
+  /** The open row. */
+  readonly #unknowns: number[] = [];
+  readonly #slopes: number[] = [];
+  #open = 0;
 
   /** `spare` are rows to write over, which saves memory on a large network. */
   constructor(
@@ -51,7 +56,6 @@ export class Normal implements Equations {
     this.diagonal = team.floats(6 * count);
     this.#isTaut = team.zeros(Uint8Array, from.length);
     this.ridge = team.floats(count);
-    this.band = new Float64Array(network.paths ? 2 * count : 0);
     this.gradient = team.floats(points.length + parameters);
     this.border = Array.from({ length: parameters }, () => new Float64Array(points.length));
     this.corner = new Float64Array(parameters * parameters);
@@ -61,11 +65,14 @@ export class Normal implements Equations {
     for (const part of [this.diagonal, this.gradient, this.corner, ...this.border]) part.fill(0);
     for (const e of this.#taut.splice(0)) this.#isTaut[e] = 0;
     this.springs.clear();
-    this.band.fill(0);
+  }
+
+  get lengths(): this {
+    return this;
   }
 
   /** The first rows to be added. */
-  addLengths(weight: Float64Array, pull: Float64Array): void {
+  add(weight: Float64Array, pull: Float64Array): void {
     const { rows, diagonal, gradient, team } = this;
     const args = { rows, weight, pull, diagonal, gradient }, stripes = rows.stripes.length - 1;
     rows.at.set(this.points);
@@ -88,39 +95,43 @@ export class Normal implements Equations {
     }
   }
 
-  addSlopes(e: number, parameters: Int32Array, slopes: Float64Array, count: number): void {
+  put(unknown: number, slope: number): void {
+    this.#unknowns[this.#open] = unknown;
+    this.#slopes[this.#open++] = slope;
+  }
+
+  extend(e: number): void {
     const { from, to, at, rise } = this.rows, p = 3 * from[e], q = 3 * to[e];
-    for (let k = 0; k < count; k++) {
-      const j = parameters[k], column = this.border[j];
+    for (let k = 0; k < this.#open; k++) {
+      const column = this.border[this.#unknowns[k] - this.points.length];
       for (let axis = 0; axis < 3; axis++) {
-        const entry = slopes[k] * rise[e] * (at[p + axis] - at[q + axis]);
+        const entry = this.#slopes[k] * rise[e] * (at[p + axis] - at[q + axis]);
         column[p + axis] += entry;
         column[q + axis] -= entry;
       }
-      for (let i = 0; i < count; i++) {
-        this.corner[parameters[i] + j * this.parameters] += slopes[i] * slopes[k];
-      }
-      this.gradient[this.points.length + j] += slopes[k] * this.#pull[e];
     }
+    this.#endOnParameters(this.#pull[e]);
   }
 
-  addCoordinate(at: number, weight: number, pull: number): void {
-    this.springs.set(at, weight);
-    this.diagonal[2 * (at - at % 3) + PACKED[4 * (at % 3)]] += weight;
-    this.gradient[at] += Math.sqrt(weight) * pull;
+  endRow(pull: number): void {
+    const [at] = this.#unknowns, [slope] = this.#slopes;
+    if (at >= this.points.length) return this.#endOnParameters(pull);
+    this.springs.set(at, slope * slope);
+    this.diagonal[2 * (at - at % 3) + PACKED[4 * (at % 3)]] += slope * slope;
+    this.gradient[at] += slope * pull;
+    this.#open = 0;
   }
 
-  addBend(node: number, factors: Float64Array, pulls: Float64Array): void {
-    const { band, diagonal, gradient } = this;
-    for (let k = 0, p = 3 * node - 3; k < 3; k++, p += 3) {
-      for (let axis = 0; axis < 3; axis++) {
-        diagonal[2 * p + PACKED[4 * axis]] += factors[k] * factors[k];
-        gradient[p + axis] += factors[k] * pulls[axis];
+  #endOnParameters(pull: number): void {
+    const unknowns = this.#unknowns, slopes = this.#slopes, first = this.points.length;
+    for (let k = 0; k < this.#open; k++) {
+      const column = (unknowns[k] - first) * this.parameters - first;
+      for (let i = 0; i < this.#open; i++) {
+        this.corner[column + unknowns[i]] += slopes[i] * slopes[k];
       }
+      this.gradient[unknowns[k]] += slopes[k] * pull;
     }
-    band[2 * node - 2] += factors[0] * factors[1];
-    band[2 * node - 1] += factors[0] * factors[2];
-    band[2 * node] += factors[1] * factors[2];
+    this.#open = 0;
   }
 
   /**
@@ -174,8 +185,8 @@ export class Normal implements Equations {
   }
 
   /**
-   * target += N·v, on known coordinates too, but without the `ridge` and the `band`. Returns v times
-   * what was added. Both vectors are the team's.
+   * target += N·v, on known coordinates too, but without the `ridge`. Returns v times what was
+   * added. Both vectors are the team's.
    */
   addProduct(v: Float64Array, target: Float64Array): number {
     const { rows } = this;

@@ -19,21 +19,21 @@ export class StepSolver {
   #solver: NormalSolver | undefined;
   #triedFactoring = false;
 
-  constructor(readonly normal: Normal) {}
+  constructor(readonly equations: Normal) {}
 
   get solver(): NormalSolver {
     if (this.#solver) return this.#solver;
-    const { count, from: { length: edges }, paths } = this.normal.network;
-    if (paths) return this.#solver = this.#direct(Infinity)!;
+    const { count, from: { length: edges } } = this.equations.network;
     const sparse = edges < DIRECT.edgesANode * count || count < DIRECT.nodesIfDense;
     const direct = sparse && edges < DIRECT.edges &&
       this.#direct(DIRECT_FLOPS + DIRECT_FLOPS_AN_EDGE * edges);
-    return this.#solver = direct || new IterativeSolver(this.normal);
+    return this.#solver = direct || new IterativeSolver(this.equations);
   }
 
   /** Turns the gradient into the step. `similar`: the equations differ little from the last. */
   step(damping: number, similar: boolean): Float64Array {
-    const { normal } = this;
+    const normal = this.equations;
+    normal.addTension();
     this.solve(normal.gradient.subarray(0, normal.points.length), damping, STEP_TOLERANCE, similar);
     if (normal.parameters > 0) new Border(normal, this.solver, damping).complete(normal.gradient);
     return normal.gradient;
@@ -41,7 +41,7 @@ export class StepSolver {
 
   /** Replaces b by N⁻¹b, with the parameters held. */
   solve(b: Float64Array, damping: number, tolerance: number, similar = false): void {
-    const { normal } = this;
+    const normal = this.equations;
     for (normal.damp(damping); !this.solver.prepare(similar) && damping < MOST_DAMPING;) {
       normal.damp(damping *= 100);
       similar = false;
@@ -54,7 +54,7 @@ export class StepSolver {
   }
 
   #direct(flopLimit: number): DirectSolver | null {
-    const tree = normalTree(this.normal.network, this.normal.points, flopLimit);
-    return tree && new DirectSolver(this.normal, tree);
+    const tree = normalTree(this.equations.network, this.equations.points, flopLimit);
+    return tree && new DirectSolver(this.equations, tree);
   }
 }

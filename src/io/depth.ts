@@ -17,6 +17,15 @@ export function flattened(points: Points): Points {
   return { ...points, dim: 2, coordinates: restride(points.coordinates, 3, 2) };
 }
 
+/** Points as a run takes them: in 3D if `isSolid`, or by default unless they are level. */
+export function solidOrFlat(points: Points, isSolid?: boolean): Points {
+  if (points.dim === 2 || (isSolid ?? !isLevel(points))) return points;
+  return { ...flattened(points), ...isSolid === undefined && { wereLevel: true } };
+}
+
+export const LEVEL_NOTE = "the anchors are level, so this run is 2D; for tags off that level, " +
+  "give --dim 3 --side below, or --dim 3 --side above";
+
 /** A 3D solution with its third axis turned over. 0 − x, since −x would give a −0. */
 export function downward(solution: Solution): Solution {
   const pairsDepthWithOther = (k: number) => (k % 3 === 2) !== (k % 9 >= 6);

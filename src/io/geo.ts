@@ -105,7 +105,8 @@ function rounded([lat, lon, alt]: Triple): Triple {
 }
 
 /** A point with no place on the map keeps its height as it is. */
-function mapped({ ids, dim, coordinates, sigma }: Points, mapping: Mapping): Points {
+function mapped(points: Points, mapping: Mapping): Points {
+  const { ids, dim, coordinates, sigma, wereLevel } = points;
   const result = new Float64Array(coordinates.length);
   for (let at = 0; at < coordinates.length; at += dim) {
     const point: Triple = [
@@ -116,5 +117,5 @@ function mapped({ ids, dim, coordinates, sigma }: Points, mapping: Mapping): Poi
     const image = Number.isFinite(point[0] + point[1]) ? mapping(point) : [NaN, NaN, point[2]];
     result.set(image.slice(0, dim), at);
   }
-  return { ids, dim, coordinates: result, ...sigma && { sigma } };
+  return { ids, dim, coordinates: result, ...sigma && { sigma }, ...wereLevel && { wereLevel } };
 }

@@ -1,7 +1,7 @@
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
 import * as reader from "../io/read/mod.ts";
-import { flattened, isLevel } from "../io/depth.ts";
+import { solidOrFlat } from "../io/depth.ts";
 import type { Log, Points, Ranges } from "../network/types.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import { BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
@@ -71,7 +71,7 @@ function forCallers<File extends { anchors?: Points; notes: string[]; warnings: 
   return {
     ...file,
     notes,
-    ...anchors?.dim === 3 && isLevel(anchors) && { anchors: flattened(anchors) },
+    ...anchors && { anchors: solidOrFlat(anchors) },
   };
 }
 

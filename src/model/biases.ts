@@ -3,6 +3,9 @@
 import { indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { anchorsOf, degree, type Network } from "../network/network.ts";
 
+/** In median ranges, and in the log: a larger bias is a mistake, and for the user to put right. */
+export const MODEST = { offset: 0.5, scale: 0.15 };
+
 /** Which to estimate. */
 export interface Unknowns {
   /** One offset for all ranges, or one for each anchor (each node, where there are none). */

@@ -5,9 +5,11 @@ import { typicalWidth } from "../network/network.ts";
 import { EDGES_A_CHUNK } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
+import { freshShare, MOST_FRESH } from "./lasting.ts";
 import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "./likelihood.ts";
 import type { Evaluation } from "./model.ts";
 import { type Law, LEAST_SIGMA, type Noise, outlierChance, type Tail } from "./noise.ts";
+import { splitVariance } from "./repeats.ts";
 
 /** Edges to look at where more would add nothing: for a final estimate, and for a rough one. */
 export const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
@@ -15,8 +17,6 @@ export const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
 const UNKNOWN_SIGMA = 1e-3;
 /** The median of the residuals that a fit cannot zero, over sigma, at any redundancy. */
 const MEDIAN_RESIDUAL = 0.72;
-/** However often a pair is read, its readings are worth at most 100 independent ones. */
-const LEAST_SHARED = 0.01;
 /** Beside intervals, exact distances get at least this share of a width, or they would drown them. */
 const LEAST_OF_WIDTH = 0.01;
 /** A stated sigma stands until it is this much too small, plus this many of its standard errors. */
@@ -101,7 +101,8 @@ export function typicalShape({ network: { sigma } }: Evaluation, law: Law): numb
 
 /** No less noise is assumed than the rounding of the input. */
 export function leastSigma(fit: Evaluation, law: Law): number {
-  const { network, model: { belief } } = fit;
+  const { network, model: { belief, lasting } } = fit;
+  if (lasting) return lasting.size * freshShare(lasting.time) / MOST_FRESH / typicalShape(fit, law);
   const least = network.lower ? LEAST_OF_WIDTH * typicalWidth(network) : belief?.rounding ?? 0;
   return Math.max(LEAST_SIGMA, least / typicalShape(fit, law));
 }
@@ -125,27 +126,6 @@ export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise 
   const limit = stated * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * fit.spare));
   const refuted = noise.sigma > Math.max(limit, 1e3 * LEAST_SIGMA, fit.network.lower ? least : 0);
   return { ...noise, sigma: refuted ? noise.sigma : stated };
-}
-
-/**
- * Repeats show the unshared variance directly. What the means miss by beyond their part of that,
- * the readings of a pair share.
- */
-function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): Noise {
-  const { length, network: { repeats, scatter } } = fit;
-  let squares = 0, freedom = 0, averaged = 0, total = 0;
-  for (let e = 0; e < length.length; e++) {
-    const weight = 1 / likelihood.averaging(e);
-    squares += (repeats![e] - 1) * scatter![e] ** 2 / (weight * likelihood.shape(e, length[e]));
-    freedom += repeats![e] - 1;
-    averaged += weight / repeats![e];
-    total += weight;
-  }
-  const unshared = squares / freedom;
-  if (!(unshared > 0)) return noise;
-  const beyond = (noise.sigma ** 2 * length.length - unshared * averaged) / total;
-  const common = Math.max(beyond || 0, unshared * LEAST_SHARED / (1 - LEAST_SHARED));
-  return { ...noise, sigma: Math.sqrt(common + unshared), shared: common / (common + unshared) };
 }
 
 /** Before any data: this many of all ranges too long and too short, of this many standard deviations. */

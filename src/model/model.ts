@@ -2,10 +2,11 @@
 
 import type { Network } from "../network/network.ts";
 import { Biases, type Unknowns } from "./biases.ts";
+import { type Lasting, LastingTerm } from "./lasting.ts";
 import type { Likelihood } from "./likelihood.ts";
 import { MotionTerm } from "./motion.ts";
 import type { Law } from "./noise.ts";
-import { PriorTerm } from "./priors.ts";
+import { PriorTerm, type Usual, UsualTerm } from "./priors.ts";
 import { RangeTerm } from "./ranges.ts";
 import type { Term } from "./term.ts";
 
@@ -17,6 +18,10 @@ export interface Belief {
   stated?: Record<Law, number>;
   /** The standard deviation of the input's rounding. */
   rounding: number;
+  /** Whether the run is 2D only because the anchors are level. */
+  mayBeOffLevel?: boolean;
+  /** Present where lasting errors are learnt along paths: the biases to correct along with them. */
+  unasked?: { offset: boolean; scale: boolean };
 }
 
 export interface Model extends Unknowns {
@@ -28,27 +33,44 @@ export interface Model extends Unknowns {
   side?: number;
   /** With paths: at each fix, the variance that a round adds to the velocity along an axis. */
   agility?: Float64Array;
+  /** The agility upward, over that along the ground. Default: 1. */
+  climbing?: { share: number };
+  /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
+  lasting?: Lasting;
+  /** Priors on the common offset and on the log of the scale. */
+  usual?: { offset?: Usual; scale?: Usual };
 }
 
 /** A model's terms, with the buffers that one fit needs. */
 export interface Terms {
+  /** The ranges, then any motion, then the others. */
   all: Term[];
   ranges: RangeTerm;
   motion?: MotionTerm;
+  lasting?: LastingTerm;
+  usual: UsualTerm[];
+  /** The state's length. */
+  size: number;
   /** As a network's `free`, but with the uncertain coordinates too. */
   free: Uint8Array;
 }
 
 export function termsOf(model: Model): Terms {
-  const { network, anchorSigma } = model;
+  const { network, anchorSigma } = model, points = 3 * network.count;
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
-  const ranges = new RangeTerm(own, new Biases(network, model));
-  const motion = model.agility && new MotionTerm(network, model.agility);
-  const all: Term[] = motion ? [ranges, motion] : [ranges];
-  if (!anchorSigma) return { all, ranges, motion, free: network.free };
-  const priors = new PriorTerm(own, anchorSigma), free = network.free.slice();
-  for (const at of priors.coordinates) free[Math.floor(at / 3)] |= 1 << at % 3;
-  return { all: [...all, priors], ranges, motion, free };
+  const biases = new Biases(network, model), shared = points + biases.count;
+  const lasting = model.lasting && new LastingTerm(network, model.lasting, shared);
+  const ranges = new RangeTerm(own, biases, lasting);
+  const motion = model.agility && new MotionTerm(network, model.agility, model.climbing);
+  const priors = anchorSigma && new PriorTerm(own, anchorSigma);
+  const usual =
+    ([[biases.common, model.usual?.offset], [biases.scale, model.usual?.scale]] as const)
+      .flatMap(([j, prior]) => j >= 0 && prior ? [new UsualTerm(points + j, prior)] : []);
+  const free = priors ? network.free.slice() : network.free;
+  for (const at of priors?.coordinates ?? []) free[Math.floor(at / 3)] |= 1 << at % 3;
+  const all = [ranges, motion, lasting, priors, ...usual].filter((term) => term !== undefined);
+  const size = shared + (lasting ? network.from.length : 0);
+  return { all, ranges, motion, lasting, usual, size, free };
 }
 
 /** A model at one state, as estimates and scores read it. */

@@ -1,6 +1,7 @@
 import { indicesWhere } from "../linalg/lists.ts";
-import { type Network, onOnePath } from "../network/network.ts";
-import type { Equations, Term } from "./term.ts";
+import { freeAxes, type Network, onOnePath } from "../network/network.ts";
+import type { Likelihood } from "./likelihood.ts";
+import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
 
 /** In χ²: a change of velocity beyond this is a jump, which ties nothing together. */
 const JUMP = 40;
@@ -11,19 +12,29 @@ const JUMP = 40;
  */
 export class MotionTerm implements Term {
   readonly bends: Int32Array;
+  readonly rows: number;
   /** By node: a bend's squared size over its time, and at the last linearization its share of full weight. */
   readonly size: Float64Array;
   readonly grip: Float64Array;
+  /** By node: the part of `size` that is upward. */
+  readonly rise: Float64Array;
   readonly #time: Float64Array;
   readonly #change: Float64Array;
   readonly #factors = new Float64Array(3);
-  readonly #pulls = new Float64Array(3);
+  readonly #free: Uint8Array;
 
-  constructor({ count, paths }: Network, readonly agility: Float64Array) {
+  constructor(
+    { count, free, paths }: Network,
+    readonly agility: Float64Array,
+    readonly climbing = { share: 1 },
+  ) {
     this.bends = indicesWhere(count, (node) => onOnePath(paths!, node - 1, node + 1));
+    this.rows = this.bends.reduce((sum, node) => sum + freeAxes(free[node]), 0);
     this.size = new Float64Array(count);
+    this.rise = new Float64Array(count);
     this.grip = new Float64Array(count).fill(1);
     this.#time = paths!.time;
+    this.#free = free;
     this.#change = new Float64Array(3 * count);
   }
 
@@ -33,7 +44,7 @@ export class MotionTerm implements Term {
   }
 
   measure(state: Float64Array): number {
-    const { size, grip, agility } = this;
+    const { size, rise, grip, agility, climbing } = this;
     let sum = 0;
     for (const node of this.bends) {
       const factors = this.#aim(node, 1);
@@ -42,24 +53,28 @@ export class MotionTerm implements Term {
         const change = factors[0] * (state[at - 3] - state[at]) +
           factors[2] * (state[at + 3] - state[at]);
         this.#change[at] = change;
-        size[node] += change * change;
+        if (at % 3 < 2) size[node] += change * change;
+        else size[node] += rise[node] = change * change / climbing.share;
       }
       sum += grip[node] * size[node] / agility[node];
     }
     return sum;
   }
 
-  linearize(equations: Equations): number {
-    const { size, grip, agility } = this;
+  /** A row for each free axis of each bend. */
+  linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
+    const { size, grip, agility } = this, upward = this.climbing.share ** -0.5;
     let sum = 0;
     for (const node of this.bends) {
       const square = size[node] / agility[node];
-      grip[node] = 1 / (1 + (square / JUMP) ** 2);
-      const root = Math.sqrt(grip[node] / agility[node]);
-      for (let axis = 0; axis < 3; axis++) {
-        this.#pulls[axis] = -root * this.#change[3 * node + axis];
+      if (!keepsWeights(purpose)) grip[node] = 1 / (1 + (square / JUMP) ** 2);
+      const root = Math.sqrt(grip[node] / agility[node]), factors = this.#aim(node, root);
+      for (let axis = 0, at = 3 * node; axis < 3; axis++, at++) {
+        if (!(this.#free[node] >> axis & 1)) continue;
+        const own = axis < 2 ? 1 : upward;
+        for (let k = 0; k < 3; k++) equations.put(at + 3 * k - 3, own * factors[k]);
+        equations.endRow(-own * root * this.#change[at]);
       }
-      equations.addBend(node, this.#aim(node, root), this.#pulls);
       sum += grip[node] * square;
     }
     return sum;

@@ -18,6 +18,8 @@ export interface Noise {
   readonly sigma: number;
   /** The share of a reading's variance that all readings of its pair have in common. */
   readonly shared: number;
+  /** The variance of the log of sigma, where repeats and few spare ranges tell it together. */
+  readonly doubt?: number;
   /** For the mixture: ranges that are too long, and too short. */
   readonly long: Tail;
   readonly short: Tail;

@@ -1,7 +1,8 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
-import type { Equations, Term } from "./term.ts";
+import type { Likelihood } from "./likelihood.ts";
+import type { Equations, Purpose, Term } from "./term.ts";
 
 /** The given coordinates of uncertain anchors, as measurements of the state. */
 export class PriorTerm implements Term {
@@ -28,9 +29,10 @@ export class PriorTerm implements Term {
   }
 
   linearize(equations: Equations): number {
-    this.coordinates.forEach((at, k) =>
-      equations.addCoordinate(at, this.#weight[k], Math.sqrt(this.#weight[k]) * this.#residual(k))
-    );
+    this.coordinates.forEach((at, k) => {
+      equations.put(at, Math.sqrt(this.#weight[k]));
+      equations.endRow(Math.sqrt(this.#weight[k]) * this.#residual(k));
+    });
     return this.cost();
   }
 
@@ -40,5 +42,39 @@ export class PriorTerm implements Term {
 
   #residual(k: number): number {
     return this.#given[k] - this.network.known[this.coordinates[k]];
+  }
+}
+
+/** What is expected of a parameter before any data: 0, give or take `spread`. */
+export interface Usual {
+  spread: number;
+}
+
+/** A slope that no data can overcome. */
+const HOLDING = 1e30;
+
+/**
+ * A prior on one parameter, which stands at `at` in the state. A best fit would misjudge it, so steps
+ * and probes hold it, and it moves only by the marginal likelihood.
+ */
+export class UsualTerm implements Term {
+  #value = 0;
+
+  constructor(readonly at: number, readonly usual: Usual) {}
+
+  measure(state: Float64Array): number {
+    this.#value = state[this.at];
+    return this.cost();
+  }
+
+  linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
+    const { spread } = this.usual, isHeld = purpose === "step" || purpose === "probe";
+    equations.put(this.at, isHeld ? HOLDING : 1 / spread);
+    equations.endRow(isHeld ? 0 : -this.#value / spread);
+    return this.cost();
+  }
+
+  cost(): number {
+    return (this.#value / this.usual.spread) ** 2;
   }
 }

@@ -5,8 +5,10 @@ import { EDGES_A_CHUNK, teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn, type Team } from "../parallel/team.ts";
 import type { Biases } from "./biases.ts";
+import { Lags } from "./lags.ts";
+import { constantsOf, type LastingTerm } from "./lasting.ts";
 import { type Likelihood, likelihoodIn, type Portable } from "./likelihood.ts";
-import type { Equations, Term } from "./term.ts";
+import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
 
 type Pass = { likelihood: Portable } & Record<"state" | "length" | "weight" | "pull", Float64Array>;
 
@@ -55,13 +57,15 @@ export class RangeTerm implements Term {
   readonly #pull: Float64Array;
   readonly #parameters = new Int32Array(3);
   readonly #slopes = new Float64Array(3);
+  #lags: Lags | undefined;
+  #state: Float64Array = new Float64Array(0);
   #scale = 1;
   #linearizedScale = 1;
 
-  constructor(network: Network, readonly biases: Biases) {
+  constructor(network: Network, readonly biases: Biases, readonly lasting?: LastingTerm) {
     const { from: { length: edges }, second } = network, team = this.team = teamOf(network);
     this.#readings = this.network = network;
-    if (biases.count > 0 || second) {
+    if (biases.count > 0 || second || lasting) {
       this.network = { ...network };
       for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
         this.network[name] = (network[name] && team.copy(network[name]))!;
@@ -73,12 +77,29 @@ export class RangeTerm implements Term {
     this.#pull = team.floats(edges);
   }
 
+  get lags(): Lags {
+    return this.#lags ??= new Lags(this.network);
+  }
+
+  /** The lasting error that the state has taken off the reading of edge e. */
+  lastingOf(e: number): number {
+    return this.lasting ? this.#scale * this.#state[this.lasting.first + e] : 0;
+  }
+
   measure(state: Float64Array, likelihood: Likelihood): number {
-    const { from, to } = this.network;
-    if (this.biases.count > 0) this.#correct(state);
+    const { network: { from, to, paths }, length, weight } = this;
+    this.#state = state;
+    if (this.biases.count > 0 || this.lasting) this.#correct(state);
     for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
+    let sum = paths ? 0 : this.#pass(MEASURE, likelihood, state);
+    if (paths) {
+      this.lags.measure(state, length);
+      for (let e = 0; e < length.length; e++) {
+        sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
+      }
+    }
     // The misfit counts in the readings' unit, or a scale of 0 would fit best.
-    return this.#pass(MEASURE, likelihood, state) * (this.#linearizedScale / this.#scale) ** 2;
+    return sum * (this.#linearizedScale / this.#scale) ** 2;
   }
 
   #pass(task: Task<Pass, Likelihood>, likelihood: Likelihood, state = this.length): number {
@@ -87,20 +108,59 @@ export class RangeTerm implements Term {
     return this.team.run(task, args, chunksIn(length.length, EDGES_A_CHUNK));
   }
 
-  linearize(equations: Equations, likelihood: Likelihood, forErrors: boolean): number {
-    const { network: { upper }, length, weight } = this;
-    const pull = this.#pull, sum = this.#pass(WEIGH, likelihood);
-    if (forErrors) upper?.forEach((bound, e) => weight[e] *= Number(bound < Infinity));
-    const stiffness = upper && !forErrors
+  linearize(equations: Equations, likelihood: Likelihood, purpose: Purpose): number {
+    const { network: { upper }, length, weight } = this, { lengths } = equations;
+    const sum = keepsWeights(purpose)
+      ? this.#pullAsBefore(likelihood)
+      : this.#pass(WEIGH, likelihood);
+    if (purpose === "errors") upper?.forEach((bound, e) => weight[e] *= Number(bound < Infinity));
+    const stiffness = upper && purpose !== "errors"
       ? weight.map((value, e) => likelihood.binds(e, length[e]) ? value : 0)
       : weight;
-    equations.addLengths(stiffness, pull);
-    for (let e = 0; this.biases.count > 0 && e < length.length; e++) {
-      const count = this.#slopesOf(e, Math.sqrt(stiffness[e]));
-      equations.addSlopes(e, this.#parameters, this.#slopes, count);
-    }
     this.#linearizedScale = this.#scale;
+    if (!lengths) this.#addRows(equations, stiffness, purpose);
+    else lengths.add(stiffness, this.#pull);
+    for (let e = 0; lengths && this.biases.count > 0 && e < length.length; e++) {
+      this.#putBiases(equations, e, Math.sqrt(stiffness[e]));
+      lengths.extend(e);
+    }
     return sum;
+  }
+
+  /** Keeps each weight as it was in the readings' unit. */
+  #pullAsBefore(likelihood: Likelihood): number {
+    const { length, weight } = this, change = (this.#linearizedScale / this.#scale) ** 2;
+    let sum = 0;
+    for (let e = 0; e < length.length; e++) {
+      this.#pull[e] = Math.sqrt(weight[e] *= change) * likelihood.residual(e, length[e]);
+      sum += this.#pull[e] ** 2;
+    }
+    return sum;
+  }
+
+  #addRows(equations: Equations, weight: Float64Array, purpose: Purpose): void {
+    const { network, lags, lasting, biases } = this, state = this.#state;
+    const constants = purpose === "errors" && lasting && biases.owners.length === 0
+      ? constantsOf(network, state)
+      : undefined;
+    for (let e = 0; e < weight.length; e++) {
+      const root = Math.sqrt(weight[e]);
+      lags.put(equations, e, root);
+      if (biases.count > 0) this.#putBiases(equations, e, root);
+      if (lasting) equations.put(lasting.first + e, root * this.#scale);
+      const constant = constants && (constants[network.to[e]] || constants[network.from[e]]);
+      if (constant) {
+        const slope = Math.sign(constant) * lasting!.lasting.size * root * this.#scale;
+        equations.put(state.length + Math.abs(constant) - 1, slope);
+      }
+      equations.endRow(this.#pull[e]);
+    }
+  }
+
+  #putBiases(equations: Equations, e: number, factor: number): void {
+    for (let k = this.#slopesOf(e, factor) - 1; k >= 0; k--) {
+      equations.put(3 * this.network.count + this.#parameters[k], this.#slopes[k]);
+    }
   }
 
   cost(likelihood: Likelihood): number {
@@ -121,7 +181,7 @@ export class RangeTerm implements Term {
   /** The fitted reading is length/scale + offsets; these are its slopes, times scale × `factor`. */
   #slopesOf(e: number, factor: number): number {
     let count = this.biases.offsetsOn(e, this.#parameters);
-    this.#slopes.fill(factor * this.#scale);
+    this.#slopes[0] = this.#slopes[1] = factor * this.#scale;
     if (this.biases.scale < 0) return count;
     this.#parameters[count] = this.biases.scale;
     this.#slopes[count++] = -factor * this.length[e];
@@ -134,7 +194,7 @@ export class RangeTerm implements Term {
     for (const name of READINGS) {
       const readings = this.#readings[name], target = network[name]!;
       for (let e = 0; readings && e < readings.length; e++) {
-        let value = readings[e];
+        let value = this.lasting ? readings[e] - state[this.lasting.first + e] : readings[e];
         for (let k = biases.offsetsOn(e, this.#parameters) - 1; k >= 0; k--) {
           value -= state[3 * network.count + this.#parameters[k]];
         }

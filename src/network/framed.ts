@@ -1,6 +1,6 @@
 /** The part of a network that has a path to the frame, centred and scaled for solving. */
 
-import { listAt, listCount, listLength, listsFrom } from "../linalg/lists.ts";
+import { listAt, listCount, listLength, listsFrom, sequence } from "../linalg/lists.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { type NamedNetwork, someNames } from "./build.ts";
 import { components, longestList } from "../graph/walks.ts";
@@ -30,6 +30,7 @@ const MOST_WARNINGS = 5;
  * Nodes are renumbered breadth first, which keeps neighbours close in memory.
  */
 export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): Framed {
+  if (network.paths) return framedPaths(ids, network);
   const pieces = components(tiesOf(network).graph);
   const all = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k));
   const tied = all.filter((piece) => piece.length > 1);
@@ -66,8 +67,26 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
   };
 }
 
+/** Paths keep their order, and lose only the stations with no range, which come last. */
+function framedPaths(ids: string[], whole: Network): Framed {
+  const { tag, time, readAt } = whole.paths!, { start } = whole.graph;
+  const count = start.indexOf(start[whole.count]);
+  const network: Network = {
+    ...whole,
+    distance: whole.distance.slice(),
+    sigma: whole.sigma?.slice(),
+    count,
+    graph: { ...whole.graph, start: start.subarray(0, count + 1) },
+    free: whole.free.slice(0, count),
+    known: whole.known.slice(0, 3 * count),
+    paths: { tag: tag.subarray(0, count), time: time.subarray(0, count), readAt },
+  };
+  const part = { network, nodes: sequence(count), edges: sequence(whole.from.length) };
+  return { ...part, ...normalize(network), ids: ids.slice(0, count), warnings: [] };
+}
+
 /** Coordinates near 6e6 and distances near 1e-10 are both real. */
-export function normalize(network: Network): { origin: Float64Array; unit: number } {
+function normalize(network: Network): { origin: Float64Array; unit: number } {
   const { count, free, known, distance } = network;
   const origin = new Float64Array(3);
   const unit = median(distance) || distance.reduce((a, b) => Math.max(a, b), 0) || 1;

@@ -45,13 +45,19 @@ export interface Network extends Edges {
 export interface Paths {
   /** Each node's tag, or −1 for a station. */
   tag: Int32Array;
-  /** In typical rounds. */
+  /** In typical rounds: each node's time, NaN for a station, and each edge's own. */
   time: Float64Array;
+  readAt: Float64Array;
 }
 
 /** Whether two nodes are fixes of one tag. */
 export function onOnePath({ tag }: Paths, p: number, q: number): boolean {
   return tag[p] >= 0 && tag[p] === tag[q];
+}
+
+/** With paths, the stations are the first nodes. */
+export function stationCount({ paths }: Network): number {
+  return paths!.tag.findIndex((tag) => tag >= 0);
 }
 
 /** Some of a network's nodes with the edges among them, and what they are called in the whole. */

@@ -45,6 +45,8 @@ export interface Points {
   coordinates: Float64Array;
   /** For anchors: the standard deviation of each given coordinate of a point. 0 means exact. */
   sigma?: Float64Array;
+  /** For 2D anchors: they came with equal heights, so the sensors may lie off their plane. */
+  wereLevel?: boolean;
 }
 
 /**

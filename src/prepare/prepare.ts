@@ -38,17 +38,24 @@ const DIGIT_SAMPLE = 500;
 
 /** By default the correction is what the options give. */
 export async function prepare(ranges: Ranges, run: Run, found?: Correction): Promise<Problem> {
-  const { options } = run;
-  const { anchors, frame, height, offset, scale, side } = options;
-  const dim = checkOptions(options, ranges);
+  const { anchors, height } = run.options, dim = checkOptions(run.options, ranges);
   if (!found) holdRunMemory(ranges, run);
   await run.enter("prepare");
+  return problemOf(buildNetwork(ranges, dim, anchors, height), ranges, run, found);
+}
+
+/** For a network of any kind, which was made from `ranges`. */
+export function problemOf(
+  given: NamedNetwork,
+  ranges: Ranges,
+  run: Run,
+  correction: Correction = givenCorrection(run.options),
+): Problem {
+  const { options } = run, { frame, offset, scale, side } = options, named = { ...given };
   const unknowns = {
     offset: typeof offset === "string" ? offset : undefined,
     scale: scale === "auto",
   };
-  const correction = found ?? givenCorrection(options);
-  const named = buildNetwork(ranges, dim, anchors, height);
   if (correction.offset !== 0 || correction.scale !== 1) {
     const carried = offset === "each" ? offsetBounds({ ...unknowns, ...named }).carried : () => 1;
     named.network = corrected(
@@ -68,6 +75,14 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
     belief: beliefOf(ranges, network, correction.scale / unit, options),
     side: side && (side === "below" ? -1 : 1),
   };
+  if (network.paths) {
+    model.agility = new Float64Array(network.count).fill(1);
+    model.climbing = { share: 1 };
+    model.belief!.unasked = {
+      offset: offset === undefined,
+      scale: scale === undefined && anchorsOf(network).length > 1,
+    };
+  }
   checkUnknowns(model, run);
   const { graph: _, ...whole } = named.network;
   return { named: { ...named, network: whole }, framed, model, correction };
@@ -80,14 +95,14 @@ export function givenCorrection({ offset, scale }: LocalizeOptions): Correction 
   };
 }
 
-export function checkUnknowns(model: Model, { memory }: Run): void {
+function checkUnknowns(model: Model, { memory }: Run): void {
   const { network } = model;
   if (model.scale && anchorsOf(network).length < 2) {
     throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
   }
   const { count } = new Biases(network, model);
-  // Three dense columns and three square matrices.
-  const bytes = 24 * count * (3 * network.count + count);
+  // Three dense columns, which paths do without, and three square matrices.
+  const bytes = 24 * count * ((network.paths ? 0 : 3 * network.count) + count);
   memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
 }
 
@@ -117,6 +132,7 @@ export function beliefOf(
       ? { absolute: stated(perReading), relative: stated(1), weighted: stated(1) }
       : undefined,
     rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(ranges.distance)) / Math.sqrt(12),
+    mayBeOffLevel: options.anchors?.wereLevel,
   };
 }
 

@@ -32,7 +32,7 @@ export function reportOf(
   run: Run,
 ): Report {
   const { unit, network } = problem.framed;
-  const { law, sigma, loss } = fit.noise;
+  const { law, sigma, loss, shared } = fit.noise, { lasting } = fit.model;
   const nodes = { anchor: 0, located: 0, ambiguous: 0, unlocated: 0 };
   for (const status of statuses) nodes[status]++;
   const known = trust.method !== "none" && knowsNoise(fit);
@@ -47,6 +47,9 @@ export function reportOf(
     ...run.times(),
     sdp: { ...sdp, objective: sdp.objective * unit ** 2 },
     noise: exact ? { model: "exact", sigma: 0 } : { model: law, sigma: known ? size : null },
+    lasting: network.paths
+      ? { size: (lasting?.size ?? 0) * unit / problem.correction.scale, time: lasting?.time ?? 0 }
+      : { size: known && network.repeats ? size * Math.sqrt(shared) : null },
     loss: loss === "mixture" ? "robust" : "squared",
     outliers: sum(trust.outlier),
     ...biases,

@@ -8,7 +8,8 @@ import type { NodeStatus, Residuals, Solution } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { Found } from "../search/search.ts";
 import type { Assessment } from "../verdict/assess.ts";
-import { errorOf, type Trust } from "../verdict/trust.ts";
+import { errorOf } from "../verdict/errors.ts";
+import type { Trust } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
 import { reportOf } from "./report.ts";
 
@@ -103,8 +104,9 @@ function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Pro
     fitted[e] = unit * length[k];
     outlier[e] = trust.outlier[k];
     const residual = likelihood.residual(k, length[k]);
+    const lasting = fit.terms.ranges.lastingOf(k);
     if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
-      distance[e] = unit * (length[k] + residual);
+      distance[e] = unit * (length[k] + residual + lasting);
     }
     // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
     const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;

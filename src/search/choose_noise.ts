@@ -83,7 +83,7 @@ function sigmaUnder(fit: Fit, law: Law): number {
   return robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
 }
 
-function isExact(fit: Fit): boolean {
+export function isExact(fit: Fit): boolean {
   return fit.noise.sigma <= Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, fit.noise.law));
 }
 

@@ -1,5 +1,7 @@
 /** Known points in or near a plane (a line, in 2D) leave two mirror images to choose from. */
 
+import type { Fit } from "../fit/fit.ts";
+import type { Flat } from "../fit/off_the_plane.ts";
 import { components } from "../graph/walks.ts";
 import { indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect, type Shape, shapeOf } from "../linalg/rigid.ts";
@@ -81,4 +83,11 @@ export function sidesOf(network: Network, points: Float64Array): Sides | null {
   const inPlane = new Uint8Array(count);
   for (const node of nodes) inPlane[node] = 1;
   return new Sides(network, plane, dim, inPlane);
+}
+
+/** Null unless the anchors are flat and some node hangs on them alone. */
+export function flatOf({ network, points }: Fit): Flat | null {
+  const sides = sidesOf(network, points);
+  const hanging = sides?.groups.filter((group) => group.length === 1).map(([node]) => node);
+  return hanging?.length ? { ...sides!, hanging: Int32Array.from(hanging) } : null;
 }

@@ -6,7 +6,7 @@ import type { Network } from "../network/network.ts";
 import type { Fit } from "../fit/fit.ts";
 import { sum } from "../linalg/vector.ts";
 import { type Likelihood, likelihoodIn, type Portable } from "../model/likelihood.ts";
-import { enterStripe } from "../network/stripes.ts";
+import { enterStripe, stripesOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 
 /** The most that one range can add to a score. */
@@ -61,9 +61,11 @@ export function misfitScores(fit: Fit): Float64Array {
 }
 
 function misfitsOf(
-  { network, likelihood, length, normal }: Fit,
+  { network, likelihood, length, terms }: Fit,
 ): Pick<Tally, "scores" | "isStretched"> {
-  const { count, graph: { start } } = network, { team, rows: { stripes } } = normal;
+  const { count, graph: { start } } = network,
+    { team } = terms.ranges,
+    stripes = stripesOf(network);
   const scores = team.floats(count), squares = team.floats(stripes.length - 1);
   const isStretched = team.zeros(Uint8Array, length.length);
   const tally = { likelihood, stripes, length, scores, squares, isStretched };

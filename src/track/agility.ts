@@ -2,7 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
-import { gather, quantile } from "../linalg/vector.ts";
+import { gather, median, quantile } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
 
 /** Agility shrinks by at most this factor a pass, so that the path can follow. */
@@ -17,6 +17,8 @@ const STRETCH = 3;
 const LIVELY = 4;
 /** A stretch's agility is known only to this factor, so a smaller change asks for no more passes. */
 const ROUGH = 1.5;
+/** Of the agility along the ground. */
+const LEAST_CLIMBING = 0.01;
 
 /**
  * MacKay's rule: a tag's agility is the size of its bends over the freedom that the ranges give
@@ -29,44 +31,57 @@ export class Agilities {
   readonly #values: number[];
   readonly #local: Float64Array;
 
-  constructor(readonly fit: Fit) {
-    const { bends, size } = fit.terms.motion!, { tag } = fit.network.paths!;
+  /** `isTuned`: the model has its agilities already. */
+  constructor(fit: Fit, isTuned: boolean) {
+    const { bends, size, agility } = fit.terms.motion!, { tag } = fit.network.paths!;
     const tags = tag.reduce((a, b) => Math.max(a, b)) + 1, byTag = groupByKey(tags, tag, bends);
     this.#bends = Array.from({ length: listCount(byTag) }, (_, k) => listAt(byTag, k))
       .filter((list) => list.length > 0);
-    this.#values = this.#bends.map((list) => quantile(gather(size, list), FIRST_QUANTILE));
+    this.#values = this.#bends.map((list) =>
+      isTuned ? agility[list[0]] : quantile(gather(size, list), FIRST_QUANTILE)
+    );
     this.#local = new Float64Array(tag.length);
-    this.#apply();
+    this.#apply(fit);
   }
 
-  /** Returns the largest change in the log of an agility. */
-  update(leverage: Float64Array): number {
-    const { network: { count, from, to, free, paths }, terms } = this.fit;
-    const { size, grip, agility } = terms.motion!, { tag } = paths!;
-    const freedom = new Float64Array(count);
-    leverage.forEach((value, e) => {
-      const share = value / (Number(tag[from[e]] >= 0) + Number(tag[to[e]] >= 0));
-      freedom[from[e]] += share;
-      freedom[to[e]] += share;
-    });
-    const before = this.#values.slice();
+  get typical(): number {
+    return median(this.#values);
+  }
+
+  scale(fit: Fit, factor: number): void {
+    this.#values.forEach((_, k) => this.#values[k] *= factor);
+    this.#apply(fit);
+  }
+
+  /** From the leverages of the bends' rows. Returns the largest change in the log of an agility. */
+  update(fit: Fit, leverage: Float64Array): number {
+    const { bends, size, grip, agility } = fit.terms.motion!, { count, free } = fit.network;
+    const freedom = new Float64Array(count), before = this.#values.slice();
+    const upward = new Float64Array(count);
+    for (let k = 0, row = 0; k < bends.length; k++) {
+      const node = bends[k], end = row + freeAxes(free[node]);
+      while (row < end) {
+        freedom[node] += upward[node] = grip[node] * Math.max(0, 1 - leverage[row++]);
+      }
+    }
     this.#bends.forEach((list, k) => {
-      const axes = freeAxes(free[list[0]]);
-      // A straight line takes two points' freedom, and so does each jump.
-      let left = freedom[list[0] - 1] + freedom[list.at(-1)! + 1] - 2 * axes, total = 0;
+      let left = 0, total = 0;
       for (const node of list) {
         const share = Math.min(1, LIVELY * before[k] / Math.min(agility[node], this.#local[node]));
-        left += share * (freedom[node] - axes * (1 - grip[node]));
+        left += share * freedom[node];
         total += share * grip[node] * size[node];
       }
       this.#values[k] = Math.max(total / Math.max(left, 1e-9), before[k] / CALMING);
       if (!this.isLocal) return;
-      const held = gather(freedom, list).map((value, at) => value * grip[list[at]]);
+      const held = gather(freedom, list);
       const sizes = gather(size, list).map((value, at) => value * grip[list[at]]);
       const [around, room] = [sizes, held].map((values) => stretchSums(values, held));
       list.forEach((node, at) => this.#local[node] = around[at] / room[at] || 0);
     });
-    const localChange = Math.log(this.#apply() / ROUGH);
+    const localChange = Math.max(
+      updateClimbing(fit, freedom, upward),
+      Math.log(this.#apply(fit) / ROUGH),
+    );
     return this.#values.reduce(
       (most, value, k) => Math.max(most, Math.abs(Math.log(value / before[k]))),
       localChange,
@@ -74,8 +89,8 @@ export class Agilities {
   }
 
   /** Returns the largest factor by which a bend's agility grew. */
-  #apply(): number {
-    const { likelihood, terms } = this.fit, motion = terms.motion!;
+  #apply({ likelihood, terms }: Fit): number {
+    const motion = terms.motion!;
     const least = likelihood.variance(0, 1) / MOST_STIFFNESS;
     let growth = 1;
     this.#bends.forEach((list, k) => {
@@ -88,6 +103,26 @@ export class Agilities {
     });
     return growth;
   }
+}
+
+/**
+ * By the same rule. Most tags keep to a height. Under flat anchors, a path that is thought to climb
+ * as freely as it turns would be likeliest near their plane, where its lack of climbing does not show.
+ */
+function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): number {
+  const { bends, size, rise, grip, agility } = fit.terms.motion!, { climbing } = fit.model;
+  const solid = bends.filter((node) => fit.network.free[node] === 7);
+  const total = (value: (node: number) => number): number =>
+    solid.reduce((sum, node) => sum + value(node), 0);
+  const up = total((node) => grip[node] * rise[node] / agility[node]) /
+    total((node) => upward[node]);
+  const along = total((node) => grip[node] * (size[node] - rise[node]) / agility[node]) /
+    total((node) => freedom[node] - upward[node]);
+  if (!climbing || !(up / along >= 0)) return 0;
+  const before = climbing.share;
+  climbing.share = Math.min(1, Math.max(LEAST_CLIMBING, before / CALMING, before * up / along));
+  fit.measure();
+  return Math.abs(Math.log(climbing.share / before));
 }
 
 /** Sums about each bend, with weights that fade over the `freedom` in between. */

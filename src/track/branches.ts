@@ -6,6 +6,7 @@ import { indicesWhere } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
+import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
 import { RIVAL } from "../model/score.ts";
 import { holdKnown, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
@@ -26,6 +27,8 @@ export interface Branches {
 
 /** Within this many typical steps, a place is noise and no other way. */
 const NEAR = 3;
+/** A step of this many typical ones is a leap. */
+const LEAP = 5;
 /** A path is carried on for this many rounds beyond those that place it. */
 export const CARRIED = 6;
 /** In median ranges: gives a tag that stands still, with exact ranges, a step too. */
@@ -62,7 +65,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
     strides: new Map(),
     ends: new Map(),
   };
-  const multilaterator = new Multilaterator(fit.likelihood, found.points);
+  const multilaterator = new Multilaterator(likelihoodAtFixes(fit), found.points);
   const placed = Uint8Array.from(paths!.tag, (tag) => Number(tag < 0));
   let waiting = [
     ...indicesWhere(count, (node) => !placed[node] && !onOnePath(paths!, node, node - 1)),
@@ -78,14 +81,31 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
       }
       found.rivalDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);
       if (rounds.length === 0) return true;
-      thread(paths!.tag[first], rounds, fit.points, found);
-      fillBetween(rounds, first, end, paths!.time, found);
+      const tag = paths!.tag[first];
+      let kept = rounds;
+      for (let count = Infinity; kept.length < count;) {
+        thread(tag, kept, fit.points, found);
+        count = kept.length;
+        kept = withoutExcursions(kept, found.points, found.strides.get(tag)!);
+      }
+      fillBetween(kept, first, end, paths!.time, found);
       placed.fill(1, first, end);
       return false;
     });
   }
   holdKnown(fit.network, found.points);
   return found;
+}
+
+/** Of the readings with their lasting errors, as they would have been at the times of their fixes. */
+export function likelihoodAtFixes(fit: Fit): Likelihood {
+  const { network, points, length, noise, terms: { ranges }, model: { lasting } } = fit;
+  const distance = network.distance.map((value, e) =>
+    value + ranges.lastingOf(e) - length[e] +
+    separation(points, network.from[e], points, network.to[e])
+  );
+  const widening = Math.sqrt(1 + (lasting?.size ?? 0) ** 2 / fit.likelihood.variance(0, 1));
+  return likelihoodOf({ ...network, distance }, { ...noise, sigma: widening * noise.sigma });
 }
 
 /** Viterbi's recursion from both ends gives the cost of the best way through each place. */
@@ -117,6 +137,24 @@ function thread(tag: number, rounds: Places[], fitted: Float64Array, found: Bran
   const places = rounds.at(-1)!;
   found.strides.set(tag, stride);
   found.ends.set(tag, { places, costs: ahead.at(-1)!, rival: found.rivalDistance[places.node] });
+}
+
+/**
+ * Two wild readings in one round put all its places far off. A way that leaps there and is back
+ * within a few rounds is better off without those rounds.
+ */
+function withoutExcursions(rounds: Places[], points: Float64Array, stride: number): Places[] {
+  const gap = (j: number, k: number): number =>
+    separation(points, rounds[j].node, points, rounds[k].node);
+  const kept = [rounds[0]];
+  for (let k = 1; k < rounds.length; kept.push(rounds[k++])) {
+    const leap = gap(k - 1, k), last = Math.min(rounds.length - 1, k + CARRIED);
+    if (leap < LEAP * stride * Math.max(1, rounds[k].time - rounds[k - 1].time)) continue;
+    let back = k + 1;
+    while (back <= last && gap(k - 1, back) > leap / 2) back++;
+    if (back <= last) k = back;
+  }
+  return kept;
 }
 
 /** For each place, its distance from the fitted one if it is a rival, and else 0. */

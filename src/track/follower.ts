@@ -1,6 +1,7 @@
 /** Turns the lines of a live log into fixes, from the past alone and in bounded memory. */
 
 import { InputError } from "../errors.ts";
+import { LEVEL_NOTE } from "../io/depth.ts";
 import type { LogLine, Reading } from "../io/read/log_line.ts";
 import { median } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
@@ -23,7 +24,8 @@ const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
 
 const DOUBTS: Record<number, string> = {
-  [Doubt.MOVABLE]: "too few stations were heard, or the ranges do not suit the anchors",
+  [Doubt.UNHEARD]: "too few stations were heard",
+  [Doubt.MOVABLE]: "the ranges leave room to move, or do not suit the anchors",
   [Doubt.RIVAL]:
     "another place fits about as well; with anchors in one plane, give --side or --height",
   [Doubt.CONTESTED]: "most of their ranges are outliers",
@@ -108,6 +110,7 @@ export class Follower {
       : isLevel && !side
       ? 2
       : 3;
+    if (dim === 2 && !anchors && !asked && height === undefined) this.#warnOnce(LEVEL_NOTE);
     const origin = [0, 1, 2].map((axis) =>
       axis < dim ? median(places.map(([, place]) => place[axis] || 0)) : 0
     );

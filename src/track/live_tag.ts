@@ -10,14 +10,15 @@ import { freeAxes, type Network } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { DECISIVE } from "../search/driver.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { Doubt, errorOf, outliersOf } from "../verdict/trust.ts";
+import { errorOf, outliersOf } from "../verdict/errors.ts";
+import { Doubt } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
 import { CARRIED, keepSide, rivalGaps, sideOf } from "./branches.ts";
-import { allowForLags } from "./lags.ts";
+import type { RowSolver } from "../fit/row_solver.ts";
 import { placesOf, type Side, stepCosts } from "./places.ts";
 import { SPAN } from "./rounds.ts";
 import { smooth } from "./smooth.ts";
-import { doubtOf, judgeFixes } from "./verdict.ts";
+import { doubtOf, judgeFixes } from "./doubts.ts";
 import { type Heard, type Round, type Setting, windowOf } from "./window.ts";
 
 /** The rounds that give a fix, and those that give the noise and the agility. */
@@ -27,8 +28,6 @@ const MOST_STIFFNESS = 30;
 /** Stations heard in this many rounds are expected in the next. */
 const RECENT = 3;
 const A_FIX = { iterations: 3, tolerance: 0.02 };
-/** A fix changes the velocity that its lags need; with fine ranges that takes some passes. In χ². */
-const LAGS = { passes: 8, settled: 1 };
 
 interface Tuning {
   noise: Noise;
@@ -126,10 +125,9 @@ export class LiveTag {
     this.#period = median(
       rounds.slice(1).map(({ heard }, k) => heard[0].time - rounds[k].heard[0].time),
     ) || NaN;
-    const { model, lags, start } = windowOf(rounds, this.#period, this.setting);
+    const { model, start } = windowOf(rounds, this.#period, this.setting);
     const { fit, branches } = await smooth(
       { ...model, belief: this.beliefOf(model.network) },
-      lags,
       start,
       this.run,
     );
@@ -137,15 +135,9 @@ export class LiveTag {
     const node = fit.network.count - 1, first = node + 1 - rounds.length;
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, first + k));
     const agility = rounds.length > 2 ? median(model.agility!.subarray(first + 1, node)) : NaN;
-    // The newest velocity is a guess, whose error a reading takes on for as long as it lags.
-    const { time } = fit.network.paths!, variance = fit.likelihood.variance(0, 1);
-    const lag = lags.time.reduce(
-      (most, at, e) => Math.max(most, time[fit.network.from[e]] - at),
-      0,
-    );
-    const blur = Math.sqrt(1 + (agility * lag ** 2 / variance || 0));
+    const variance = fit.likelihood.variance(0, 1);
     this.#tuning = {
-      noise: { ...fit.noise, sigma: blur * fit.noise.sigma },
+      noise: fit.noise,
       agility: Math.max(agility || 1, variance / MOST_STIFFNESS),
       stride: branches.strides.get(0) ?? 1,
       side: sideOf(fit, false),
@@ -158,7 +150,7 @@ export class LiveTag {
 
   #advance({ noise, agility, stride, side, widening }: Tuning): Pick<LiveFix, "doubt" | "error"> {
     const rounds = this.#rounds.slice(-WINDOW), last = rounds.at(-1)!, before = rounds.at(-2)!;
-    const { model, lags, start } = windowOf(rounds, this.#period, this.setting);
+    const { model, start } = windowOf(rounds, this.#period, this.setting);
     const { count, paths, sigma } = model.network, node = count - 1;
     model.agility!.fill(agility);
     copyPoint(start, node, start, node - 1);
@@ -186,9 +178,9 @@ export class LiveTag {
     }
     fit.measure();
     keepSide(fit, side);
-    allowForLags(fit, lags);
-    let passes = 0;
-    do fit.descend(A_FIX); while (++passes < LAGS.passes && allowForLags(fit, lags) > LAGS.settled);
+    fit.terms.ranges.lags.aim(fit.points);
+    fit.measure();
+    fit.descend(A_FIX);
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, count - rounds.length + k));
 
     const carried = places?.isMerged && before.ways?.rival || 0;
@@ -222,7 +214,7 @@ function errorAt({ steps, points, network }: Fit, node: number): number {
   let variance = 0;
   for (let at = 3 * node; at < 3 * node + network.dim; at++) {
     const column = new Float64Array(points.length).fill(1, at, at + 1);
-    steps.solver.solve(column, 0);
+    (steps as RowSolver).solve(column);
     variance += column[at];
   }
   return Math.sqrt(variance);

@@ -3,7 +3,7 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { degree, type Network } from "../network/network.ts";
 import type { Ranges } from "../network/types.ts";
-import type { TrackProblem } from "./problem.ts";
+import type { Problem } from "../prepare/prepare.ts";
 
 /** The rounds to take: at least this many, and this many for each station. */
 const LEAST_ROUNDS = 40, ROUNDS_A_STATION = 8;
@@ -12,7 +12,7 @@ const MEMORY = 10;
 
 /** The stations come first, under their own numbers and ids. `distance` is in the input's unit. */
 export function sampleOf(
-  { framed: { ids, network }, named }: TrackProblem,
+  { framed: { ids, network }, named }: Problem,
   distance: Float64Array,
 ): Ranges {
   const { from, to, paths } = network;

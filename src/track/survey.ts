@@ -1,24 +1,26 @@
 /** What `localize` learns from a sample of the rounds: the stations, large biases, and mistakes. */
 
 import { localize, solve } from "../localize.ts";
-import { median } from "../linalg/vector.ts";
+import type { Fit } from "../fit/fit.ts";
+import { separation } from "../linalg/small.ts";
+import { median, norm } from "../linalg/vector.ts";
 import type { LocalizeOptions } from "../options.ts";
-import type { Correction } from "../prepare/prepare.ts";
+import type { Correction, Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
+import { isHopeless } from "../verdict/assess.ts";
 import { diagnose, type Diagnosis } from "../verdict/diagnose.ts";
 import { judge } from "../verdict/trust.ts";
-import type { TrackProblem } from "./problem.ts";
 import { sampleOf } from "./sample.ts";
 
 /** For readings that are already corrected. Without anchors, `each` would give every round an offset. */
-function sampleOptions({ model }: TrackProblem, { options }: Run): LocalizeOptions {
+function sampleOptions({ model }: Problem, { options }: Run): LocalizeOptions {
   const offset = model.offset && !model.network.free.includes(0) ? "auto" : model.offset;
   return { ...options, offset, scale: model.scale ? "auto" : undefined, onProgress: undefined };
 }
 
 /** Null where the stations are known and no bias is to be estimated. */
-export async function survey(problem: TrackProblem, run: Run): Promise<Solution | null> {
+export async function survey(problem: Problem, run: Run): Promise<Solution | null> {
   const { model, named } = problem;
   const { free, paths } = model.network;
   const allKnown = free.every((axes, node) => !axes || paths!.tag[node] >= 0);
@@ -35,7 +37,7 @@ export function correctionAfter({ offset, scale }: Correction, { report }: Solut
 }
 
 /** Known coordinates, and the survey's. All else starts a little off the origin, in no special place. */
-export function startOf({ framed }: TrackProblem, surveyed: Solution | null): Float64Array {
+export function startOf({ framed }: Problem, surveyed: Solution | null): Float64Array {
   const { network: { known, free, paths }, origin, unit } = framed;
   return known.map((value, at) => {
     const node = Math.floor(at / 3), axis = at % 3;
@@ -46,22 +48,24 @@ export function startOf({ framed }: TrackProblem, surveyed: Solution | null): Fl
 }
 
 /**
- * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. `shifts`
- * are how far putting them right moves the sample's rounds, in the track's median ranges.
+ * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. A fault shifts
+ * every fix by as much as it does the sample's rounds, in the RMS.
  */
-export async function diagnoseLog(
-  problem: TrackProblem,
-  poor: boolean,
-  run: Run,
-): Promise<Pick<Diagnosis, "warnings" | "shifts">> {
-  const { model: { network }, framed: { unit } } = problem;
-  const sample = sampleOf(problem, network.distance.map((length) => unit * length));
-  const quiet = new Run(sampleOptions(problem, run));
-  const { problem: { framed }, found } = await solve(sample, quiet);
-  const trust = judge(found, new Int32Array(0), {});
-  const { warnings, shifts } = await diagnose(found.fit, trust, poor, framed, quiet.quietly());
-  const sure = shifts.filter((_, node) =>
-    framed.network.free[node] && (poor || !trust.doubt[node])
+export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
+  const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
+  const atFixes = distance.map((reading, e) =>
+    unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
-  return { warnings, shifts: sure.map((shift) => shift * framed.unit / unit) };
+  const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
+  const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
+  const diagnosis = await diagnose(found.fit, poor, framed, quiet.quietly(), !!fit.model.usual);
+  if (diagnosis.shifts.length === 0) return diagnosis;
+  const { doubt } = judge(found, new Int32Array(0), {});
+  const toFixes = (shifts: Float64Array): Float64Array => {
+    const sure = shifts.filter((_, k) => framed.network.free[k] && (poor || !doubt[k]));
+    return new Float64Array(count).fill(
+      norm(sure) / Math.sqrt(sure.length) * framed.unit / unit || 0,
+    );
+  };
+  return { ...diagnosis, shifts: toFixes(diagnosis.shifts), slips: toFixes(diagnosis.slips) };
 }

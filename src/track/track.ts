@@ -1,21 +1,21 @@
 /** The pipeline for a log: rounds → survey → branches → smoothing → verdict → track. */
 
 import { InputError } from "../errors.ts";
-import { backend } from "../linalg/backend.ts";
 import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import type { Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { checkOptions } from "../prepare/check_options.ts";
-import { givenCorrection } from "../prepare/prepare.ts";
+import { problemOf } from "../prepare/prepare.ts";
 import { putInFrame } from "../report/frame.ts";
 import { solutionOf } from "../report/solution.ts";
 import type { Solution, Track } from "../result.ts";
 import { Run } from "../run.ts";
-import { type TrackProblem, trackProblem } from "./problem.ts";
+import { conclude } from "../verdict/assess.ts";
+import { doubtStations, judgeFixes } from "./doubts.ts";
+import { type Layout, layOut } from "./layout.ts";
 import { smooth } from "./smooth.ts";
-import { correctionAfter, startOf, survey } from "./survey.ts";
-import { assessTrack } from "./verdict.ts";
+import { correctionAfter, diagnoseLog, startOf, survey } from "./survey.ts";
 
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
@@ -47,20 +47,22 @@ export async function track(given: Log, options: TrackOptions = {}): Promise<Tra
     "split it, or use --follow",
   );
   await run.enter("prepare");
-  let problem = trackProblem(log, run, givenCorrection(options));
+  const layout = layOut(log, options);
+  let problem = problemOf(layout, log, run);
   const surveyed = await survey(problem, run);
   if (surveyed && (problem.model.offset || problem.model.scale)) {
-    problem = trackProblem(log, run, correctionAfter(problem.correction, surveyed));
+    problem = problemOf(layout, log, run, correctionAfter(problem.correction, surveyed));
   }
-  const { warning } = backend();
-  run.warnings.push(...warning ? [warning] : [], ...problem.named.warnings);
 
   await run.enter("refine");
-  const smoothed = await smooth(problem.model, problem.lags, startOf(problem, surveyed), run);
+  const smoothed = await smooth(problem.model, startOf(problem, surveyed), run);
   const { fit, start, branches: { rivalDistance } } = smoothed;
   putInFrame(fit, problem.framed, run);
   await run.enter("trust");
-  const assessment = await assessTrack(smoothed, problem, surveyed, run);
+  const { framed } = problem, diagnosis = await diagnoseLog(problem, fit, run);
+  const trust = judgeFixes(fit, rivalDistance);
+  run.warnings.push(...doubtStations(fit, trust, surveyed, framed.ids));
+  const assessment = conclude(fit, trust, diagnosis, framed, run);
   const found = {
     fit,
     points: start,
@@ -69,7 +71,7 @@ export async function track(given: Log, options: TrackOptions = {}): Promise<Tra
     mended: false,
     rivalDistance,
   };
-  return inOrderOfTime(solutionOf(problem, found, assessment, run), problem, log);
+  return inOrderOfTime(solutionOf(problem, found, assessment, run), layout, log);
 }
 
 /** Without the readings of a node against itself. */
@@ -95,20 +97,12 @@ function usable(log: Log, run: Run): Log {
   };
 }
 
-function inOrderOfTime(solution: Solution, problem: TrackProblem, log: Log): Track {
-  const { dim, ids, status, residuals } = solution;
-  const { dated, lags, model: { network }, framed: { unit } } = problem;
+function inOrderOfTime(solution: Solution, { dated, period }: Layout, log: Log): Track {
+  const { dim, ids, status, residuals, report } = solution;
   const key = Float64Array.from(dated, (e) => e < 0 ? -Number.MAX_VALUE : log.time[e]);
   const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
     row = positionsIn(order);
   const stampOf = (e: number): string => e < 0 ? "" : log.stamps?.[e] ?? String(log.time[e]);
-  // Each reading is shown as it was taken, beside the length at its own time.
-  residuals.fitted.forEach((_, e) => {
-    const residual = residuals.distance[e] - residuals.fitted[e];
-    const shift = unit * (lags.readings[e] - network.distance[e]);
-    residuals.fitted[e] += shift;
-    residuals.distance[e] = shift === 0 ? residuals.distance[e] : residuals.fitted[e] + residual;
-  });
   return {
     ids: Array.from(order, (node) => ids[node]),
     dim,
@@ -125,6 +119,6 @@ function inOrderOfTime(solution: Solution, problem: TrackProblem, log: Log): Tra
       to: residuals.to.map((node) => row[node]),
       stamps: log.stamps ?? Array.from(log.time, String),
     },
-    report: solution.report,
+    report: { ...report, lasting: { ...report.lasting, time: period * report.lasting.time! } },
   };
 }

@@ -5,7 +5,6 @@ import { lengthFloors } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
 import { allFree, type Network } from "../network/network.ts";
 import type { Dim } from "../network/types.ts";
-import type { Lags } from "./lags.ts";
 import type { Ways } from "./places.ts";
 
 /** Lengths are in the follower's unit, about its origin. */
@@ -43,7 +42,7 @@ export function windowOf(
   rounds: Round[],
   period: number,
   { dim, height, side }: Setting,
-): { model: Model; lags: Lags; start: Float64Array } {
+): { model: Model; start: Float64Array } {
   const stations = new Map<number[], number>();
   let edges = 0;
   for (const { heard } of rounds) {
@@ -63,6 +62,7 @@ export function windowOf(
   const paths = {
     tag: new Int32Array(count).fill(-1, 0, stations.size),
     time: new Float64Array(count).fill(NaN),
+    readAt: time,
   };
   for (const [place, node] of stations) {
     for (const target of [known, start]) target.set(place, 3 * node);
@@ -86,5 +86,5 @@ export function windowOf(
   const network: Network = { from, to, distance, sigma, dim, count, graph, free, known, paths };
   network.floor = lengthFloors(network);
   const model = { network, side, agility: new Float64Array(count).fill(1) };
-  return { model, lags: { time, readings: distance.slice() }, start };
+  return { model, start };
 }

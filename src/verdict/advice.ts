@@ -13,14 +13,53 @@ const MOST_GROUPS = 3;
 /** More outliers than this are a trait of the data, which the summary counts. */
 const MOST_NAMED = 2;
 
-export function adviceOn(fit: Fit, trust: Trust, { ids, unit }: Framed): string[] {
-  const { network } = fit;
-  const { count, from, to, distance } = network;
-  const dim = freeAxes(openAxes(network));
-  const { doubt } = trust;
-  const advice: string[] = [];
+export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
+  const { network, points, model } = fit, { doubt } = trust;
+  const dim = freeAxes(openAxes(network)), flat = dim === 2 ? "line" : "plane";
+  const mirrorable = doubt.includes(Doubt.RIVAL) || (!network.paths && doubt.includes(Doubt.LOOSE));
+  const straddles = mirrorable || trust.valleys.length > 0;
+  const sides = model.side || straddles ? sidesOf(network, points) : null;
+  const advice: string[] = [], anchors = anchorsOf(network).length;
+  if (model.side && !sides && !isDatum(network)) {
+    advice.push(`--side was not used: the anchors do not lie near one ${flat}`);
+  }
+  if (!network.paths) advice.push(...adviceOnOutliers(fit, trust, framed));
+  if (straddles && !model.side && sides) {
+    advice.push(
+      `the anchors lie in or near one ${flat}, so a mirror image can fit as well; give --side above or --side below, ${
+        network.paths && dim === 3 ? "or --height, " : ""
+      }or add an anchor off that ${flat}`,
+    );
+  } else if (mirrorable && anchors > 0 && anchors < dim) {
+    advice.push(
+      `the network can turn about its ${anchors === 1 ? "one anchor" : "two anchors"}; give ${
+        dim + 1
+      } anchors, or none for a frame of its own`,
+    );
+  }
+  return [...advice, ...(network.paths ? adviceOnFixes : adviceOnNodes)(fit, trust, framed, dim)];
+}
+
+function adviceOnOutliers(
+  { network: { from, to, distance }, length }: Fit,
+  { outlier, doubt }: Trust,
+  { ids, unit }: Framed,
+): string[] {
+  const outliers = indicesWhere(from.length, (e) => outlier[e]);
+  if (outliers.length > MOST_NAMED || doubt.includes(Doubt.MISFIT)) return [];
+  return Array.from(outliers, (e) => {
+    const [given, fitted] = [distance[e], length[e]].map((value) =>
+      Number((unit * value).toPrecision(4))
+    );
+    return `the range between ${[ids[from[e]], ids[to[e]]].sort().join(" and ")} is an outlier, ` +
+      `and hardly counts: it reads ${given} where the others give ${fitted}`;
+  });
+}
+
+function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): string[] {
+  const { doubt } = trust, advice: string[] = [];
   const withDoubt = (kind: number): Int32Array =>
-    indicesWhere(count, (node) => doubt[node] === kind);
+    indicesWhere(doubt.length, (node) => doubt[node] === kind);
   const subject = (nodes: ArrayLike<number>): string =>
     `${nodes.length === 1 ? "1 node is" : `${nodes.length} nodes are`} ambiguous (${
       someNames(ids, nodes)
@@ -31,36 +70,6 @@ export function adviceOn(fit: Fit, trust: Trust, { ids, unit }: Framed): string[
       ? "measure more ranges"
       : `measure more ranges, such as ${ids[nodes[0]]} to ${ids[partner]}`;
   };
-
-  const anchors = anchorsOf(network), flat = dim === 2 ? "line" : "plane";
-  const mirrorable = doubt.includes(Doubt.LOOSE) || doubt.includes(Doubt.RIVAL);
-  const sides = sidesOf(network, fit.points);
-  if (fit.model.side && !sides && !isDatum(network)) {
-    advice.push(`--side was not used: the anchors do not lie near one ${flat}`);
-  }
-  const outliers = indicesWhere(from.length, (e) => trust.outlier[e]);
-  for (const e of outliers.length <= MOST_NAMED && !doubt.includes(Doubt.MISFIT) ? outliers : []) {
-    const [given, fitted] = [distance[e], fit.length[e]].map((value) =>
-      Number((unit * value).toPrecision(4))
-    );
-    advice.push(
-      `the range between ${
-        [ids[from[e]], ids[to[e]]].sort().join(" and ")
-      } is an outlier, and hardly ` +
-        `counts: it reads ${given} where the others give ${fitted}`,
-    );
-  }
-  if (mirrorable && !fit.model.side && sides) {
-    advice.push(
-      `the anchors lie in or near one ${flat}, so a mirror image can fit as well; give --side above or --side below, or add an anchor off that ${flat}`,
-    );
-  } else if (mirrorable && anchors.length > 0 && anchors.length < dim) {
-    advice.push(
-      `the network can turn about its ${
-        anchors.length === 1 ? "one anchor" : "two anchors"
-      }; give ${dim + 1} anchors, or none for a frame of its own`,
-    );
-  }
 
   const groups = trust.loose.map(({ nodes, hinge }) => ({
     nodes: nodes.filter((node) => doubt[node] === Doubt.LOOSE),
@@ -89,6 +98,33 @@ export function adviceOn(fit: Fit, trust: Trust, { ids, unit }: Framed): string[
     if (nodes.length > 0) advice.push(`${subject(nodes)}: ${reason}; ${next(nodes)}`);
   }
   return advice;
+}
+
+function adviceOnFixes(
+  { network: { paths }, model }: Fit,
+  { doubt }: Trust,
+  { ids }: Framed,
+  dim: number,
+): string[] {
+  const biases = model.offset === "each" || (!model.usual && (model.offset || model.scale));
+  const reasons: [number, string][] = [
+    [Doubt.UNHEARD, `too few stations were heard; a fix needs ${dim + 1}`],
+    [
+      Doubt.MOVABLE,
+      `the ranges leave room to move; spread the stations more widely${
+        biases ? ", or walk farther to tell the offset or scale" : ""
+      }`,
+    ],
+    [Doubt.CONTESTED, "most ranges around that time are outliers; check them with --residuals"],
+    [Doubt.RIVAL, "another path fits about as well; more stations would settle it"],
+  ];
+  return reasons.flatMap(([kind, reason]) => {
+    const fixes = indicesWhere(doubt.length, (at) => doubt[at] === kind && paths!.tag[at] >= 0);
+    const tags = [...new Set(Array.from(fixes, (node) => ids[node]))];
+    const [count, verb] = fixes.length === 1 ? ["1 fix", "is"] : [`${fixes.length} fixes`, "are"];
+    const names = someNames(tags, [...tags.keys()]);
+    return fixes.length === 0 ? [] : [`${count} of ${names} ${verb} ambiguous: ${reason}`];
+  });
 }
 
 /** The nearest trusted node to which this one has no range yet, or −1. */

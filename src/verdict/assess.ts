@@ -5,14 +5,16 @@ import { indicesWhere, listsFrom } from "../linalg/lists.ts";
 import { isStated, misfitSize } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
-import { typicalWidth } from "../network/network.ts";
+import { anchorsOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { isForLackOfRoom } from "../search/room.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
-import { diagnose } from "./diagnose.ts";
+import { diagnose, type Diagnosis } from "./diagnose.ts";
+import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
+import { moveToMeans } from "./valley.ts";
 
 export interface Assessment {
   trust: Trust;
@@ -23,6 +25,10 @@ export interface Assessment {
 const HOPELESS_SHARE = 0.45;
 /** An interval is broken if it is missed by this share of the typical width, and 3 stated sigmas. */
 const BROKEN = 0.1;
+/** In median ranges: a mistake that moves a node less only widens its error. */
+const WRECKING = 0.25;
+/** A fault that wrecks this share of the nodes has moved the rest too. */
+const MANY_WRECKED = 0.1;
 
 /** `moving` are the nodes that moved while they were measured. */
 export async function assess(
@@ -49,20 +55,42 @@ export async function assess(
   });
   for (const node of moving) trust.doubt[node] = Doubt.MOVING;
   if (moving.length > 0) run.warnings.push(movementWarning(framed.ids, moving));
-  const complaints = complaintsAbout(fit, misfits, framed);
 
   await run.pause(0.8);
-  const aside = run.quietly();
-  const diagnosis = await diagnose(fit, trust, complaints.length > 0, framed, aside);
+  const aside = run.quietly(), poor = complaintsAbout(fit, misfits, framed).length > 0;
+  const diagnosis = await diagnose(fit, poor, framed, aside);
   run.warnings.push(...aside.warnings.filter(isForLackOfRoom));
-  for (const node of diagnosis.bent) trust.doubt[node] ||= Doubt.RIVAL;
-  if (isHopeless(fit) || diagnosis.bendsMap || hasSeam(fit, regions)) {
-    fit.network.free.forEach((free, node) => trust.doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
-    complaints.push(
-      "a fault of this kind can bend the whole map, so every node is marked ambiguous",
-    );
+  diagnosis.spoils ||= hasSeam(fit, regions);
+  const assessment = conclude(fit, trust, diagnosis, framed, run, misfits);
+  moveToMeans(fit, trust.valleys);
+  return assessment;
+}
+
+/** Weighs what the faults have done to the nodes, still or moving, and gives the warnings. */
+export function conclude(
+  fit: Fit,
+  trust: Trust,
+  { warnings, shifts, slips, spoils }: Diagnosis,
+  framed: Framed,
+  run: Run,
+  misfits: Int32Array = new Int32Array(0),
+): Assessment {
+  const { network } = fit, { doubt, blocks } = trust;
+  const complaints = complaintsAbout(fit, misfits, framed);
+  const wrecked = indicesWhere(
+    slips.length,
+    (node) =>
+      network.free[node] && slips[node] > Math.max(WRECKING, BEYOND_ERROR * errorOf(blocks, node)),
+  );
+  for (const node of wrecked) doubt[node] ||= Doubt.RIVAL;
+  allowForShifts(fit, trust, shifts);
+  const sensors = network.count - anchorsOf(network).length;
+  if (spoils || isHopeless(fit) || wrecked.length > MANY_WRECKED * sensors) {
+    network.free.forEach((free, node) => doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
+    const [whole, part] = network.paths ? ["every path", "fix"] : ["the whole map", "node"];
+    complaints.push(`a fault of this kind can bend ${whole}, so every ${part} is marked ambiguous`);
   }
-  run.warnings.push(...diagnosis.warnings, ...complaints, ...adviceOn(fit, trust, framed));
+  run.warnings.push(...warnings, ...complaints, ...adviceOn(fit, trust, framed));
   return { trust, poor: complaints.length > 0 };
 }
 

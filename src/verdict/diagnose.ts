@@ -2,12 +2,12 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
-import { indicesWhere } from "../linalg/lists.ts";
+import { sum } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { cautious } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
-import { anchorsOf, degree, holdKnown, released } from "../network/network.ts";
+import { anchorsOf, degree, holdKnown, type Network, released } from "../network/network.ts";
 import { samplePatch } from "../patches/sample.ts";
 import { solvePatch } from "../patches/solve_patch.ts";
 import type { Run } from "../run.ts";
@@ -16,26 +16,34 @@ import { MOVES } from "../search/moves/mod.ts";
 import { HOPELESS, searchOnce } from "../search/search.ts";
 import { hasRoomForFit, tidy } from "../search/room.ts";
 import { counted, settle } from "../search/settle.ts";
-import { biasHypotheses, type Hypothesis, placeHypotheses } from "./hypotheses.ts";
-import { BEYOND_ERROR, errorOf, outliersOf, type Trust } from "./trust.ts";
+import { outliersOf } from "./errors.ts";
+import { biasHypotheses } from "./faults/biases.ts";
+import type { Hypothesis } from "./faults/hypothesis.ts";
+import { levelHypotheses } from "./faults/level.ts";
+import { placeHypotheses } from "./faults/places.ts";
 import { studentFactor } from "./widening.ts";
 
 export interface Diagnosis {
   warnings: string[];
-  /** The nodes that a fault has moved by more than their errors allow for. */
-  bent: Int32Array;
   /** How far each node lies from its place in the corrected map; empty where there is none. */
   shifts: Float64Array;
-  /** Whether it leaves no node to be trusted. */
-  bendsMap: boolean;
+  /** The part of that which is due to mistakes, and not to an ordinary offset or scale. */
+  slips: Float64Array;
+  /** Whether a fault leaves no node to be trusted. */
+  spoils: boolean;
 }
 
-/** A fault that moves this share of the nodes has moved the rest too. */
-const MANY_BENT = 0.1;
 /** Each fault that is found is put right before the next is sought. */
 const MOST_FAULTS = 3;
 /** In nats for each spare range: a smaller gain is real in a large network, but not worth a warning. */
 const TRIFLING = 0.005;
+/**
+ * A real station's errors hang together over all its ranges, and so pass for a fault of any kind.
+ * Evidence counts as from this many independent ranges for each station at most.
+ */
+const DRAWS_A_STATION = 10;
+/** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
+const EXPLAINED = 0.5;
 /** With fewer spare ranges left than this, a free parameter can explain anything. */
 const LEAST_SPARE = 2;
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
@@ -45,80 +53,97 @@ const SPURNED = 0.4, MANY_SPURNED = 0.2;
 /** Solving afresh for each hypothesis would take minutes beyond this many ranges. */
 const MOST_AFRESH = 1e6;
 
+/** `isCorrected`: the caller has removed an ordinary offset and scale, so they are no fault. */
 export async function diagnose(
   fit: Fit,
-  trust: Trust,
   poor: boolean,
   framed: Framed,
   run: Run,
+  isCorrected = false,
 ): Promise<Diagnosis> {
-  const { network, points } = fit;
-  const warnings: string[] = [], none = new Float64Array(0);
-  let corrected = fit, spoilsAll = false;
-  while (!spoilsAll && warnings.length < MOST_FAULTS) {
-    const best = await bestHypothesis(
-      corrected,
-      isTroubled(corrected, poor && corrected === fit),
-      framed,
-      run,
-    );
+  const { network } = fit, none = new Float64Array(0);
+  const clean: Diagnosis = { warnings: [], shifts: none, slips: none, spoils: false };
+  let corrected = fit, found = clean;
+  for (let faults = 0; !found.spoils && faults < MOST_FAULTS; faults++) {
+    const best = await bestHypothesis(corrected, poor && corrected === fit, framed, run);
     if (!best) break;
-    const { text, spoils } = best.hypothesis.finding(corrected = best.fit);
-    warnings.push(text);
-    spoilsAll = !!spoils;
+    const { points } = corrected;
+    const { text, isOrdinary, spoils = false } = best.hypothesis.finding(corrected = best.fit);
+    if (isOrdinary && isCorrected) continue;
+    const [before, after] = [points, corrected.points].map((places) =>
+      places.map((value, at) => at % 3 < network.dim ? value : 0)
+    );
+    const shifts = separations(before, inFrameOf(before, after, network));
+    const withShifts = (sums: Float64Array): Float64Array =>
+      shifts.map((shift, node) => Math.hypot(shift, sums[node] ?? 0));
+    found = {
+      warnings: [...found.warnings, text],
+      shifts: withShifts(found.shifts),
+      slips: isOrdinary ? found.slips : withShifts(found.slips),
+      spoils,
+    };
   }
   // Any fault fits better with a dimension more, so 3D must beat the corrected fit too.
-  if (fitsFarBetterIn3d(fit, misfitSize(corrected))) {
-    const remedy = anchorsOf(fit.network).length > 0
-      ? "give the anchors a z column"
-      : "try --dim 3";
-    const warning = `the ranges fit far better in 3D than in 2D; ${remedy}`;
-    return { warnings: [warning], bent: new Int32Array(0), shifts: none, bendsMap: false };
-  }
-  const shifts = corrected === fit
-    ? none
-    : separations(points, inFrameOf(points, corrected.points, network));
-  const bent = indicesWhere(
-    shifts.length,
-    (node) => network.free[node] && shifts[node] > BEYOND_ERROR * errorOf(trust.blocks, node),
-  );
-  const sensors = network.count - anchorsOf(network).length;
-  return { warnings, bent, shifts, bendsMap: spoilsAll || bent.length > MANY_BENT * sensors };
+  if (corrected.network.dim === 3 || !fitsFarBetterIn3d(fit, misfitSize(corrected))) return found;
+  const remedy = anchorsOf(network).length > 0 ? "give the anchors a z column" : "try --dim 3";
+  return { ...clean, warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`] };
 }
 
 async function bestHypothesis(
   fit: Fit,
-  troubled: boolean,
+  poor: boolean,
   framed: Framed,
   run: Run,
 ): Promise<{ hypothesis: Hypothesis; fit: Fit } | undefined> {
-  let best, most = CONVINCING + TRIFLING * fit.spare, score: number | undefined, hinted = false;
+  let best: { hypothesis: Hypothesis; fit: Fit } | undefined, score: number | undefined;
+  let troubled = isTroubled(fit, poor), hinted = false;
+  const share = Math.min(1, DRAWS_A_STATION * stationsIn(fit.network) / fit.spare);
+  let most = CONVINCING + share * TRIFLING * fit.spare;
   const candidates = function* (): Iterable<Hypothesis> {
+    if (fit.model.belief?.mayBeOffLevel) yield* levelHypotheses(fit, framed);
     yield* biasHypotheses(fit, troubled, framed);
-    yield* placeHypotheses(fit, troubled, () => hinted, framed);
+    const isExplained = !!best && misfitSize(best.fit) < EXPLAINED * misfitSize(fit) &&
+      !isTroubled(best.fit, false);
+    troubled &&= !isExplained;
+    yield* placeHypotheses(fit, troubled, () => hinted && !isExplained, framed);
   };
   for (const hypothesis of candidates()) {
     if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.spare) continue;
     if (!hasRoomForFit(fit.model, run, "to look for a fault in the data")) break;
     tidy(fit.network, run);
     const rival = await refit(hypothesis, fit, troubled, framed, run);
-    if (rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival)) continue;
-    const gain = (score ??= scoreOf(fit)) - scoreOf(rival) - Math.log(hypothesis.among);
+    const isUntested = rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival);
+    if (hypothesis.isExpected ? misfitSize(rival) > misfitSize(fit) : isUntested) continue;
+    const evidence = (score ??= scoreOf(fit)) - scoreOf(rival);
+    const gain = share * evidence - Math.log(hypothesis.among);
     hinted ||= gain > 0;
-    if (gain > most) [best, most] = [{ hypothesis, fit: rival }, gain];
+    if (!(gain > most)) continue;
+    best = { hypothesis, fit: rival };
+    most = gain + (hypothesis.isExpected ? CONVINCING : 0);
   }
   return best;
 }
 
+/** The nodes that are the busier end of some range: the anchors of tags, or most nodes of a mesh. */
+function stationsIn(network: Network): number {
+  const { from, to, count } = network, isStation = new Uint8Array(count);
+  from.forEach((p, e) => {
+    const lead = degree(network, p) - degree(network, to[e]);
+    if (lead >= 0) isStation[p] = 1;
+    if (lead <= 0) isStation[to[e]] = 1;
+  });
+  return sum(isStation);
+}
+
 async function refit(
-  { model, afresh }: Hypothesis,
+  { model, afresh, start }: Hypothesis,
   fit: Fit,
   troubled: boolean,
   framed: Framed,
   run: Run,
 ): Promise<Fit> {
   if (afresh) return await searchOnce(framed, model, run);
-  const points = fit.points.slice();
+  const points = (start ?? fit.points).slice();
   holdKnown(model.network, points);
   if (troubled || fit.noise.loss === "mixture") {
     return settle(model, points, MOVES.unfolding, run).fit;
@@ -149,7 +174,7 @@ const FAR_BETTER = 2.5, FAR_BETTER_BY_SPARE = 60;
 
 /** Solves one patch of a plane network in 3D, and compares the residuals. */
 function fitsFarBetterIn3d(fit: Fit, misfit: number): boolean {
-  const flat = fit.network.dim === 2 && misfit > 1e-6 ? samplePatch(fit.network) : null;
+  const flat = misfit > 1e-6 ? samplePatch(fit.network) : null;
   const spare = flat ? flat.from.length - (3 * flat.count - 6) : 0;
   if (!flat || spare < 2 * LEAST_SPARE) return false;
   const solid = solvePatch(released({ ...flat, dim: 3 }), "sketch").sigma;

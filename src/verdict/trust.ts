@@ -1,18 +1,13 @@
 /** Says of each node whether its position can be believed, and how far off it may be. */
 
-import {
-  type Covariances,
-  covariancesOf,
-  type ErrorOptions,
-  genericCovariances,
-} from "../fit/covariance.ts";
+import { type ErrorOptions, genericCovariances } from "../fit/covariance.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
-import { scale, sum } from "../linalg/vector.ts";
+import { sum } from "../linalg/vector.ts";
 import { anchorsOf, degree, freeAxes, isDatum, openAxes } from "../network/network.ts";
 import { type LooseGroup, pinningOf, soundRanges } from "../search/pinning.ts";
 import type { Found } from "../search/search.ts";
-import { widening } from "./widening.ts";
+import { BEYOND_ERROR, errorOf, type Errors, errorsOf, outliersOf } from "./errors.ts";
 
 /** Why a node is ambiguous; `NONE` if it is not. */
 export const Doubt = {
@@ -23,20 +18,14 @@ export const Doubt = {
   MISFIT: 4,
   CONTESTED: 5,
   MOVING: 6,
+  UNHEARD: 7,
 } as const;
 
-export interface Trust extends Covariances {
+export interface Trust extends Errors {
   doubt: Uint8Array;
   loose: LooseGroup[];
-  outlier: Uint8Array;
-  /** How many of each node's ranges are outliers. */
-  rejected: Int32Array;
-  /** The factor by which `blocks` exceed the classical errors. */
-  widening: number;
 }
 
-/** A rival place this many errors away is no part of the error ellipse. */
-export const BEYOND_ERROR = 3;
 /** In median ranges: two descents into one valley end closer than this. */
 const SAME_PLACE = 1e-7;
 /** A range with less redundancy than this is checked by no other. */
@@ -44,16 +33,12 @@ const UNCHECKED = 1e-6;
 /** This share of a body's nodes gives nearly the same frame as all of them. */
 const SAME_FRAME = 0.95;
 
-export function errorOf(blocks: Float64Array, node: number): number {
-  return Math.sqrt(Math.max(0, blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]));
-}
-
 /** `misfits` are the nodes in regions that fit worse than noise explains. */
 export function judge(found: Found, misfits: Int32Array, options: ErrorOptions): Trust {
   const { fit, rivalDistance } = found;
   const { network, weight } = fit;
   const { count, from, to, free, dim } = network;
-  const { outlier, rejected } = outliersOf(fit), doubt = new Uint8Array(count);
+  const { rejected } = outliersOf(fit), doubt = new Uint8Array(count);
   for (const node of misfits) doubt[node] = Doubt.MISFIT;
   for (let node = 0; node < count; node++) {
     // A few ranges can agree by chance on a wrong place, at the price of rejecting the rest.
@@ -67,8 +52,8 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     ? found.pinning
     : pinningOf(fit, soundRanges(fit, isSound));
   const { pinned, sided } = pinning;
-  const covariances = covariancesOf(fit, indicesWhere(count, (node) => pinned[node]), options);
-  const { movable, lengthVariance, blocks, parameters } = covariances;
+  const errors = errorsOf(fit, indicesWhere(count, (node) => pinned[node]), options);
+  const { movable, lengthVariance, blocks, parameters } = errors;
   if (parameters.length > 0 && from.length < SMALL) {
     genericCovariances(fit).parameters.forEach((variance, j) => {
       if (variance === Infinity) parameters[j] = Infinity;
@@ -85,12 +70,10 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   const swings = (e: number): boolean =>
     1 - weight[e] * lengthVariance[e] < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
     !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));
-  if (covariances.method === "exact" && indicesWhere(from.length, swings).length > 0) {
+  if (errors.method === "exact" && indicesWhere(from.length, swings).length > 0) {
     pinning = pinningOf(fit, soundRanges(fit, (e) => isSound(e) && !swings(e)));
   }
 
-  const factor = widening(fit, sum(outlier), dim);
-  scale(blocks, factor ** 2);
   // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
   const isFree = anchorsOf(network).length === 0, axes = freeAxes(openAxes(network));
   const isSimplex = (isFree || isDatum(network)) && count <= axes + 1;
@@ -109,15 +92,14 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   let located = doubtRivals();
   // With no anchor, errors are relative to the located nodes, and not to those that swing about them.
   if (isFree && located.length > axes && located.length < SAME_FRAME * sum(pinned)) {
-    blocks.set(covariancesOf(fit, located, options).blocks);
-    scale(blocks, factor ** 2);
+    blocks.set(errorsOf(fit, located, options).blocks);
     located = doubtRivals();
   }
   // Too few nodes to span a frame have no place in one.
   if (isFree && !isSimplex && located.length <= axes) {
     for (const node of located) doubt[node] = Doubt.RIVAL;
   }
-  return { ...covariances, doubt, outlier, rejected, loose: pinning.loose, widening: factor };
+  return { ...errors, doubt, loose: pinning.loose };
 }
 
 /** By counting paths alone, with no covariances. */
@@ -134,18 +116,6 @@ export function judgeStructure(fit: Fit): Trust {
     lengthVariance: new Float64Array(from.length),
     parameters: new Float64Array(0),
     widening: 1,
+    valleys: [],
   };
-}
-
-export function outliersOf(
-  { network, likelihood, length }: Fit,
-): Pick<Trust, "outlier" | "rejected"> {
-  const outlier = new Uint8Array(length.length), rejected = new Int32Array(network.count);
-  for (let e = 0; likelihood.noise.loss === "mixture" && e < length.length; e++) {
-    if (!likelihood.isOutlier(e, length[e])) continue;
-    outlier[e] = 1;
-    rejected[network.from[e]]++;
-    rejected[network.to[e]]++;
-  }
-  return { outlier, rejected };
 }

@@ -5,13 +5,16 @@ import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
 
 /** The 95% points of χ² in 1, 2 and 3 dimensions. */
 const CHI_SQUARE = [3.8415, 5.9915, 7.8147];
+/** The log of their roots over the median radius, as a standard deviation in the log. */
+const LOG_SPREAD = [0.6485, 0.4449, 0.3632], NORMAL_95 = 1.6449;
 /** From this many spare ranges, the first term of the series is good to four digits. */
 const MANY = 200;
 const STEPS = 4000;
 
 /** Whether the data or the user tell the noise. */
 export function knowsNoise(fit: Fit): boolean {
-  return isStated(fit, fit.noise) || !!fit.network.lower || checks(fit) > 0;
+  const { noise, network } = fit;
+  return isStated(fit, noise) || !!network.lower || noise.doubt !== undefined || checks(fit) > 0;
 }
 
 /** The spare ranges, with those that check uncertain anchors. */
@@ -25,6 +28,10 @@ function checks({ model, spare, noise, points }: Fit): number {
 export function widening(fit: Fit, outliers: number, dim: number): number {
   const { noise, spare } = fit;
   if (isStated(fit, noise) || fit.network.lower || !knowsNoise(fit)) return 1;
+  if (noise.doubt !== undefined) {
+    const own = LOG_SPREAD[dim - 1];
+    return Math.exp(NORMAL_95 * (Math.sqrt(noise.doubt + own * own) - own));
+  }
   const all = checks(fit), factor = studentFactor(Math.max(1, all - outliers), dim);
   // The rounding of the input is known, and so are the anchors' own sigmas.
   if (noise.sigma <= leastSigma(fit, noise.law)) {

@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
 import { Random } from "../../src/network/random.ts";
 import { assertClose } from "../linalg/matrices.ts";
-import { gap, placeOf, pointsOf, solve, someOf, tagsInRoom, toAnchors, WALLS } from "./networks.ts";
+import {
+  gap,
+  placeOf,
+  pointsOf,
+  rmsd,
+  solve,
+  someOf,
+  tagsInRoom,
+  toAnchors,
+  WALLS,
+} from "./networks.ts";
 
 const TAG = [7, 6], FOUR = someOf(WALLS, 4);
 
@@ -29,12 +39,14 @@ Deno.test("readings of a pair count by their sigmas", async () => {
 });
 
 Deno.test("a pair that is read often counts for more than a pair read once", async () => {
-  const random = new Random(1);
-  const often = Array.from({ length: 200 }, () => [0.05 * random.normal()]);
-  const { x, east } = await eastward(often, [[0.06]]);
-  // Equal weights would end halfway.
-  const share = (x - east) / (0.06 - east);
-  assert.ok(share > 0 && share < 0.2, `the single reading has ${share} of the weight`);
+  const random = new Random(1), tags = tagsInRoom(10, random);
+  const rowsTo = (anchors) => toAnchors(tags, anchors, 0.05, random);
+  const often = Array.from({ length: 100 }, () => rowsTo(FOUR)).flat();
+  const solution = await solve([...often, ...rowsTo({ E: WALLS.E, F: WALLS.F })], {
+    anchors: pointsOf(WALLS),
+  });
+  // With equal weights, the single readings would leave about 0.025.
+  assert.ok(rmsd(solution, tags) < 0.01);
 });
 
 /** Each pair is read `times`, with an error of size `shared` in common. Returns RMS errors. */

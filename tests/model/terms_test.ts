@@ -106,7 +106,7 @@ function assertGradient({ fit, state, unknowns }, sum, what) {
   const expected = unknowns.map((at) => -slopeOf(sum, state, at) / 2);
   const size = Math.hypot(...expected);
   assert.ok(size > 1, what);
-  assertClose(unknowns.map((at) => fit.normal.gradient[at]), expected, 1e-7 * size, what);
+  assertClose(unknowns.map((at) => fit.steps.equations.gradient[at]), expected, 1e-7 * size, what);
 }
 
 function denseCovariance(given) {

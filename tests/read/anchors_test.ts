@@ -60,7 +60,10 @@ Deno.test("a depth that is level, unwanted, a word or beside a z is passed over"
       [file("shallow", "deep")],
       [file(5, "deep"), { depth: false }],
     ]
-  ) assert.deepEqual(await read(text, options), { points: flat, notes: [] }, text);
+  ) {
+    const { points: { wereLevel: _, ...points }, ...rest } = await read(text, options);
+    assert.deepEqual({ points, ...rest }, { points: flat, notes: [] }, text);
+  }
   assert.deepEqual(await rowsOf(file(5, 5), { depth: true }), [["A", 1, 2, -5], ["B", 3, 4, -5]]);
   await refused(read(file(5, "deep")), /line 3: the depth "deep" is not a number/);
   const both = await read("id,x,y,depth,z\nA,1,2,7,3\nB,3,4,8,5\n");

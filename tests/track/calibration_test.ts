@@ -98,7 +98,7 @@ Deno.test("a tag at rest tells one offset, but not one for each anchor", async (
   for (const seed of [10, 11]) {
     const each = await smoothed(simulate({ tags, read: delayed, seed }), { offset: "each" });
     assert.ok(each.fixes.every(isAmbiguous));
-    assert.match(each.warnings, /wider walk/);
+    assert.match(each.warnings, /walk farther/);
   }
   const common = await smoothed(simulate({ tags, read: ({ range }) => range + 0.4 }), {
     offset: "auto",

@@ -1,11 +1,12 @@
-// The motion term and the band solver against the model, written out here and differenced.
+// The motion term and the row solver against the model, written out here and differenced.
 import assert from "node:assert/strict";
 import { covariancesOf } from "../../src/fit/covariance.ts";
 import { Fit } from "../../src/fit/fit.ts";
 import { noiseOf } from "../../src/model/noise.ts";
 import { Random } from "../../src/network/random.ts";
 import { Run } from "../../src/run.ts";
-import { trackProblem } from "../../src/track/problem.ts";
+import { problemOf } from "../../src/prepare/prepare.ts";
+import { layOut } from "../../src/track/layout.ts";
 import { assertClose, denseInverse } from "../linalg/matrices.ts";
 import { climb, gap, HALL, logOf, pointsOf, ROOM, simulate, stroll } from "./walks.ts";
 
@@ -21,7 +22,8 @@ function caseOf(stations, path, options = {}) {
     read: ({ range, t }) => Math.round(10 * t) % 7 === 3 ? NaN : range,
   });
   const run = new Run({ anchors: pointsOf(stations), ...options });
-  const { model, framed, dated } = trackProblem(logOf(walk.rows), run, { offset: 0, scale: 1 });
+  const log = logOf(walk.rows), layout = layOut(log, run.options), { dated } = layout;
+  const { model, framed } = problemOf(layout, log, run);
   const { count, free, known } = model.network, random = new Random(3);
   const state = known.slice(), unknowns = [];
   for (let node = 0; node < count; node++) {
@@ -79,7 +81,7 @@ for (const [name, args] of Object.entries(CASES)) {
     const rows = misfits(model, state), columns = jacobian(given), n = unknowns.length;
     assertClose(fit.linearize() / dot(rows, rows), 1, 1e-6, "the sum");
     const gradient = columns.map((column) => -dot(column, rows));
-    const found = unknowns.map((at) => fit.normal.gradient[at]);
+    const found = unknowns.map((at) => fit.steps.equations.gradient[at]);
     assertClose(found, gradient, 1e-5 * Math.hypot(...gradient), "the gradient");
 
     const inverse = denseInverse(columns.flatMap((a) => columns.map((b) => dot(a, b))), n);
@@ -104,7 +106,7 @@ Deno.test("across a jump, reweighting follows the gradient of the cost", () => {
   const { fit, state, unknowns } = caseOf(ROOM, (t) => [stroll(t)[0] + (t > 2 ? 0.6 : 0), 4]);
   fit.linearize();
   assert.ok(fit.terms.motion.grip.some((grip) => grip > 0.05 && grip < 0.8));
-  const found = unknowns.map((at) => fit.normal.gradient[at]);
+  const found = unknowns.map((at) => fit.steps.equations.gradient[at]);
   const expected = unknowns.map((at) => {
     const [up, down] = nudged(state, at).map((moved) => {
       fit.state.set(moved);

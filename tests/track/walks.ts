@@ -165,3 +165,15 @@ export function assertHonest(fixes, { rms, located = 0.97, covered = 0.85, worst
   assert.ok(found.located >= located && found.rms <= rms, text);
   assert.ok(found.covered >= covered && found.worst <= worst && found.error < 3 * rms, text);
 }
+
+/** A reading's lasting error: for each link a Gauss-Markov process that fades over `time` seconds. */
+export function drifting(size, time, seed) {
+  const random = new Random(seed + 100), links = new Map();
+  return ({ tag, id, t }) => {
+    const last = links.get(tag + id) ?? { t: -Infinity, error: 0 };
+    const kept = Math.exp((last.t - t) / time);
+    const error = kept * last.error + size * Math.sqrt(1 - kept * kept) * random.normal();
+    links.set(tag + id, { t, error });
+    return error;
+  };
+}

@@ -1,6 +1,6 @@
 /** One table, in which each row is an anchor's place and its range to an unknown point. */
 
-import { flattened, isLevel } from "../depth.ts";
+import { solidOrFlat } from "../depth.ts";
 import { Input, quoted, Tally } from "./input.ts";
 import { columnOf, knownLayout, type Layout } from "./layout.ts";
 import { logEnds } from "./log_columns.ts";
@@ -209,9 +209,8 @@ async function read(
       `${quoted(recording.ranges.ids[lost])} lacks a coordinate, so is no anchor`,
     );
   }
-  const hasDepths = place.isDepth && listed.dim === 3;
-  const depth = hasDepths && (request.depth ?? !isLevel(listed));
-  const points = hasDepths && !depth ? flattened(listed) : listed;
+  const points = place.isDepth ? solidOrFlat(listed, request.depth) : listed;
+  const depth = place.isDepth && points.dim === 3;
   if (!isGeographic) return { ...recording, anchors: points, survey: { depth } };
   const local = await (await import("./geographic.ts")).toLocalFrame(points, input, request.frame);
   request.frame = local.frame;

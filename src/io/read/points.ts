@@ -1,5 +1,5 @@
 import type { Points } from "../../network/types.ts";
-import { flattened, isLevel } from "../depth.ts";
+import { solidOrFlat } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import { Input } from "./input.ts";
 import { knownLayout, plainLayout } from "./layout.ts";
@@ -86,9 +86,8 @@ async function readTable(
     partial,
     mayBeEmpty,
   });
-  const hasDepths = columns.isDepth && listed.dim === 3;
-  const counts = hasDepths && (depth ?? !isLevel(listed));
-  const points = hasDepths && !counts ? flattened(listed) : listed;
+  const points = columns.isDepth ? solidOrFlat(listed, depth) : listed;
+  const counts = columns.isDepth && points.dim === 3;
   const placed = columns.isGeographic && points.ids.length > 0
     ? await (await import("./geographic.ts")).toLocalFrame(points, table.input, frame)
     : { points };

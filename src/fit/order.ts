@@ -1,0 +1,31 @@
+/** The order in which a path's unknowns are eliminated. */
+
+import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
+import type { Terms } from "../model/model.ts";
+import { onOnePath } from "../network/network.ts";
+
+/**
+ * Fixes in order of time, each after the lasting errors whose readings touch it, leave a narrow band.
+ * The stations and the parameters come last, and are its border.
+ */
+export function orderInTime({ ranges, lasting, size }: Terms, free: Uint8Array): Int32Array {
+  const { count, from, to, graph: { start, items, edge }, paths } = ranges.network;
+  const { tag, time } = paths!, order = new IntBuffer(size);
+  const take = (node: number): void => {
+    for (let axis = 0; axis < 3; axis++) if (free[node] >> axis & 1) order.push(3 * node + axis);
+  };
+  const fixes = indicesWhere(count, (node) => tag[node] >= 0);
+  if (from.some((node, e) => tag[node] >= 0 && tag[to[e]] >= 0)) {
+    fixes.sort((p, q) => time[p] - time[q] || p - q);
+  }
+  for (const node of fixes) {
+    for (let at = start[node]; lasting && at < start[node + 1]; at++) {
+      if (tag[items[at]] < 0 || items[at] < node) order.push(lasting.first + edge[at]);
+    }
+    if (onOnePath(paths!, node, node - 1)) take(node - 1);
+    if (!onOnePath(paths!, node, node + 1)) take(node);
+  }
+  for (let node = 0; node < count; node++) if (tag[node] < 0) take(node);
+  for (let j = 0; j < ranges.biases.count; j++) order.push(3 * count + j);
+  return order.toArray();
+}

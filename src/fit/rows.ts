@@ -1,0 +1,85 @@
+/** Rows of any shape, kept one by one. */
+
+import type { Equations } from "../model/term.ts";
+
+/** Row r has the entries `start[r]..start[r + 1]` of `unknown` and `slope`. */
+export class Rows implements Equations {
+  count = 0;
+  start: Int32Array;
+  unknown: Int32Array;
+  slope: Float64Array;
+  pull: Float64Array;
+  /** Jᵀ × the pulls, and the diagonal of JᵀJ, laid out as the state. */
+  readonly gradient: Float64Array;
+  readonly diagonal: Float64Array;
+  /** The entries on disturbances, three numbers each: the row, the disturbance and the slope. */
+  readonly disturbed: number[] = [];
+  #entries = 0;
+
+  /** Slopes on a place of the state that is not `isUnknown` are dropped. The sizes are guesses. */
+  constructor(readonly isUnknown: Uint8Array, rows = 64, entries = 8 * rows) {
+    this.gradient = new Float64Array(isUnknown.length);
+    this.diagonal = new Float64Array(isUnknown.length);
+    this.start = new Int32Array(rows + 1);
+    this.pull = new Float64Array(rows + 1);
+    this.unknown = new Int32Array(entries + 1);
+    this.slope = new Float64Array(entries + 1);
+  }
+
+  clear(): void {
+    this.count = this.#entries = this.disturbed.length = 0;
+    this.gradient.fill(0);
+    this.diagonal.fill(0);
+  }
+
+  put(unknown: number, slope: number): void {
+    if (unknown >= this.isUnknown.length) {
+      this.disturbed.push(this.count, unknown - this.isUnknown.length, slope);
+    } else if (this.isUnknown[unknown]) {
+      if (this.#entries === this.slope.length) this.#growEntries();
+      this.unknown[this.#entries] = unknown;
+      this.slope[this.#entries++] = slope;
+    }
+  }
+
+  endRow(pull: number): void {
+    const { unknown, slope, gradient, diagonal } = this, end = this.#entries;
+    for (let at = this.start[this.count]; at < end; at++) {
+      gradient[unknown[at]] += slope[at] * pull;
+      diagonal[unknown[at]] += slope[at] * slope[at];
+    }
+    this.pull[this.count++] = pull;
+    if (this.count === this.start.length) this.#growRows();
+    this.start[this.count] = end;
+  }
+
+  /** For each disturbance, the gradient that one unit of it would add. */
+  loads(): Float64Array[] {
+    const { start, unknown, slope, disturbed } = this, loads: Float64Array[] = [];
+    for (let k = 0; k < disturbed.length; k += 3) {
+      const load = loads[disturbed[k + 1]] ??= new Float64Array(this.gradient.length);
+      for (let at = start[disturbed[k]]; at < start[disturbed[k] + 1]; at++) {
+        load[unknown[at]] += slope[at] * disturbed[k + 2];
+      }
+    }
+    return loads.filter(Boolean);
+  }
+
+  #growEntries(): void {
+    this.unknown = grown(this.unknown);
+    this.slope = grown(this.slope);
+  }
+
+  #growRows(): void {
+    this.start = grown(this.start);
+    this.pull = grown(this.pull);
+  }
+}
+
+function grown<T extends Int32Array | Float64Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(
+    Math.ceil(1.5 * array.length),
+  );
+  larger.set(array);
+  return larger;
+}

@@ -1,0 +1,138 @@
+/** The error that a link keeps from one reading to the next. */
+
+import { separation } from "../linalg/small.ts";
+import { type Network, onOnePath } from "../network/network.ts";
+import type { Equations, Term } from "./term.ts";
+
+export interface Lasting {
+  /** The standard deviation, and the rounds over which the error fades to 1/e. */
+  size: number;
+  time: number;
+}
+
+/**
+ * In sigmas: the most that one round adds to a lasting error. With less noise beside it the fit would
+ * follow every reading, and leave no residual by which to tell an outlier.
+ */
+export const MOST_FRESH = 1.4;
+
+/** The standard deviation that one round adds, over the size. */
+export function freshShare(time: number): number {
+  return Math.sqrt(1 - Math.exp(-2 / time));
+}
+
+/** A link that its tag misses for this many rounds starts afresh, which keeps the band narrow. */
+const FORGOTTEN = 30;
+/** In rounds: readings at one time must not be tied together with infinite weight. */
+const LEAST_WAIT = 0.05;
+/** More stations than this share constants, each with those that are farthest from it. */
+export const MOST_CONSTANTS = 16;
+
+/**
+ * A Gauss-Markov process for each link, with an unknown for each reading: b = φ·b′ + fresh error,
+ * where b′ is the link's last and φ = exp(−wait/time).
+ */
+export class LastingTerm implements Term {
+  /** For each edge, its link's edge before; −1 for none. */
+  readonly before: Int32Array;
+  /** The sum of the logs of the fresh errors' variances. */
+  logVariance = 0;
+  readonly #kept: Float64Array;
+  readonly #root: Float64Array;
+  #tunedFor = { size: NaN, time: NaN };
+  #state: Float64Array = new Float64Array(0);
+
+  /** The unknown of edge e stands at `first + e` in the state. */
+  constructor(readonly network: Network, readonly lasting: Lasting, readonly first: number) {
+    this.before = linksOf(network);
+    this.#kept = new Float64Array(this.before.length);
+    this.#root = new Float64Array(this.before.length);
+  }
+
+  measure(state: Float64Array): number {
+    this.#state = state;
+    return this.cost();
+  }
+
+  linearize(equations: Equations): number {
+    const { before, first } = this, sum = this.cost();
+    for (let e = 0; e < before.length; e++) {
+      if (before[e] >= 0) equations.put(first + before[e], -this.#root[e] * this.#kept[e]);
+      equations.put(first + e, this.#root[e]);
+      equations.endRow(-this.#fresh(e));
+    }
+    return sum;
+  }
+
+  cost(): number {
+    this.#tune();
+    let sum = 0;
+    for (let e = 0; e < this.before.length; e++) sum += this.#fresh(e) ** 2;
+    return sum;
+  }
+
+  /** In standard deviations. */
+  #fresh(e: number): number {
+    const state = this.#state, { before, first } = this;
+    const last = before[e] < 0 ? 0 : state[first + before[e]];
+    return this.#root[e] * (state[first + e] - this.#kept[e] * last);
+  }
+
+  #tune(): void {
+    const { before, lasting: { size, time } } = this, { readAt } = this.network.paths!;
+    if (size === this.#tunedFor.size && time === this.#tunedFor.time) return;
+    this.#tunedFor = { size, time };
+    this.logVariance = 0;
+    for (let e = 0; e < before.length; e++) {
+      const wait = before[e] < 0 ? Infinity : Math.max(LEAST_WAIT, readAt[e] - readAt[before[e]]);
+      const kept = this.#kept[e] = Math.exp(-wait / time);
+      const variance = size * size * (1 - kept * kept);
+      this.#root[e] = 1 / Math.sqrt(variance);
+      this.logVariance += Math.log(variance);
+    }
+  }
+}
+
+function linksOf({ count, from, graph: { start, items, edge }, paths }: Network): Int32Array {
+  const { tag } = paths!, before = new Int32Array(from.length).fill(-1);
+  // A station stands for itself, and a tag's first fix for the tag.
+  const device = new Int32Array(count);
+  for (let node = 0; node < count; node++) {
+    device[node] = onOnePath(paths!, node, node - 1) ? device[node - 1] : node;
+  }
+  const lastEdge = new Int32Array(count), lastFix = new Int32Array(count).fill(-1);
+  for (let node = 0; node < count; node++) {
+    for (let at = start[node]; at < start[node + 1] && tag[node] >= 0; at++) {
+      const partner = device[items[at]];
+      if (tag[partner] >= 0 && partner > node) continue;
+      if (lastFix[partner] >= Math.max(device[node], node - FORGOTTEN)) {
+        before[edge[at]] = lastEdge[partner];
+      }
+      lastEdge[partner] = edge[at];
+      lastFix[partner] = node;
+    }
+  }
+  return before;
+}
+
+/**
+ * Beside what fades, each station has a constant error of the same size. Fitting those is unstable,
+ * so they are disturbances. Returns each node's number among them from 1, negative where it takes
+ * the opposite sign so that sharers do not add up to an offset; 0 for a fix.
+ */
+export function constantsOf({ count, paths }: Network, points: Float64Array): Int8Array {
+  const constants = new Int8Array(count), stations: number[] = [];
+  const nearest = new Float64Array(MOST_CONSTANTS), uses = new Int32Array(MOST_CONSTANTS);
+  for (let node = 0; node < count; node++) {
+    if (paths!.tag[node] >= 0) continue;
+    nearest.fill(Infinity);
+    for (const other of stations) {
+      const k = Math.abs(constants[other]) - 1;
+      nearest[k] = Math.min(nearest[k], separation(points, node, points, other));
+    }
+    const farthest = nearest.indexOf(Math.max(...nearest));
+    constants[node] = (farthest + 1) * (uses[farthest]++ % 2 ? -1 : 1);
+    stations.push(node);
+  }
+  return constants;
+}

@@ -1,0 +1,78 @@
+/** The size of the links' lasting errors and the time over which they fade, by marginal likelihood. */
+
+import type { Fit } from "../fit/fit.ts";
+import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
+import { minimizeInBox } from "../linalg/newton_search.ts";
+import { indicesWhere } from "../linalg/lists.ts";
+import { dot } from "../linalg/vector.ts";
+import { isStated } from "../model/estimate.ts";
+import { freshShare, MOST_FRESH } from "../model/lasting.ts";
+
+/** The factors on sigma and on the agilities that go with the lasting error. */
+export interface Learnt {
+  noise: number;
+  agility: number;
+  /** In nats: over no lasting error at all, and over what the model had. */
+  evidence: number;
+  gain: number;
+}
+
+/** Where a first search may start: the size in sigmas, and the time in rounds. */
+const STARTS = [[0.7, 5], [0.3, 50]];
+/** In sigmas: the fresh error that stands for none. */
+const NONE = 1e-4;
+/**
+ * In rounds. An error that fades faster is noise. One that fades more slowly shows only its steps and
+ * not its size, and would take over the path's own motion.
+ */
+const TIMES = { least: 2, most: 60 };
+/** The factors by which one search may change the agilities. */
+const AGILITIES = { least: 1e-3, most: 10 };
+/** In nats. */
+const TOLERANCE = 1;
+
+/** Sets the model's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
+export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
+  const { model, terms } = fit, lasting = model.lasting!, solver = fit.steps as RowSolver;
+  const sigma = Math.sqrt(fit.likelihood.variance(0, 1)), agility = model.agility!.slice();
+  let variance = 1;
+  fit.linearize();
+  // A blocked spell is a run of outliers, which would pass for a lasting error as large.
+  const outliers = indicesWhere(
+    fit.length.length,
+    (e) => fit.likelihood.isOutlier(e, fit.length[e]),
+  );
+  for (const e of outliers) fit.weight[e] = 0;
+  /** Minus the log of the marginal likelihood, with the best common factor on all variances. */
+  const cost = ([fresh, time, liveliness]: Iterable<number>): number => {
+    lasting.time = Math.exp(time);
+    lasting.size = sigma * Math.exp(fresh) / freshShare(lasting.time);
+    agility.forEach((value, node) => model.agility![node] = value * Math.exp(liveliness));
+    const before = fit.linearize("probe"), gradient = solver.equations.gradient.slice();
+    const squares = Math.max(before - dot(gradient, solver.step(LEAST_RIDGE)), 1e-12 * before);
+    const spare = solver.equations.count - solver.order.length - outliers.length;
+    variance = isStated(fit, fit.noise) ? 1 : squares / spare;
+    return (squares / variance + spare * Math.log(variance) + solver.logDeterminant() +
+      terms.lasting!.logVariance + terms.motion!.rows * liveliness) / 2;
+  };
+  const none = (liveliness: number): number => cost([Math.log(NONE), 1, liveliness]);
+  const starts = (isFirst ? STARTS : [[lasting.size / sigma, lasting.time]]).map(([size, time]) =>
+    Float64Array.from([Math.min(MOST_FRESH, size * freshShare(time)), time, 1], Math.log)
+  );
+  const costs = starts.map(cost), x = starts[costs.indexOf(Math.min(...costs))];
+  let without = none(0);
+  if (!isFirst || Math.min(...costs) < without) {
+    const box = [[NONE, TIMES.least, AGILITIES.least], [MOST_FRESH, TIMES.most, AGILITIES.most]];
+    minimizeInBox(cost, x, box.map((side) => side.map(Math.log)), TOLERANCE);
+    without = Math.min(without, none(x[2]));
+  }
+  const least = cost(x);
+  lasting.size *= Math.sqrt(variance);
+  model.agility!.set(agility);
+  return {
+    noise: Math.sqrt(variance),
+    agility: variance * Math.exp(x[2]),
+    evidence: without - least,
+    gain: costs[0] - least,
+  };
+}

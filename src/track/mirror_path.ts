@@ -1,0 +1,49 @@
+/** An error that lasts favours one side of nearly flat anchors in every round, and is still one draw. */
+
+import type { Fit } from "../fit/fit.ts";
+import { Multilaterator } from "../fit/multilaterate.ts";
+import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts";
+import { heightOver, reflect } from "../linalg/rigid.ts";
+import { sum } from "../linalg/vector.ts";
+import { RIVAL } from "../model/score.ts";
+import { flatOf } from "../search/sides.ts";
+import { likelihoodAtFixes } from "./branches.ts";
+import { placesOf } from "./places.ts";
+
+/** The rounds of each tag that are asked. */
+const ROUNDS = 40;
+
+/** Makes a path's mirror image its rival, unless the average round rules it out. */
+export function rivalMirrorPaths(fit: Fit, rivalDistance: Float64Array): void {
+  const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
+  if (!flat) return;
+  const { plane, dim } = flat, { tag } = network.paths!;
+  const multilaterator = new Multilaterator(likelihoodAtFixes(fit), points);
+  const placed = Uint8Array.from(tag, (own) => Number(own < 0));
+  /** In nats: what the other side costs more. */
+  const lead = (node: number): number[] => {
+    const places = placesOf(multilaterator, node, placed);
+    if (!places) return [];
+    const own = points.slice(3 * node, 3 * node + 3), image = own.slice();
+    reflect(plane, dim, image, 0);
+    const [here, there] = [own, image].map((place) => {
+      const isAlike = (rank: number): boolean =>
+        heightOver(plane, dim, places.points, rank) * heightOver(plane, dim, place, 0) > 0;
+      const alike = places.costs.filter((_, rank) => isAlike(rank));
+      return Math.min(multilaterator.costAt(place, 0) / 2, ...alike);
+    });
+    return [there - here];
+  };
+  const hanging = flat.hanging.filter((node) => tag[node] >= 0);
+  const byTag = groupByKey(tag.reduce((a, b) => Math.max(a, b)) + 1, tag, hanging);
+  for (let k = 0; k < listCount(byTag); k++) {
+    const fixes = listAt(byTag, k), stride = Math.ceil(fixes.length / ROUNDS);
+    const leads = [...indicesWhere(fixes.length, (at) => at % stride === 0)]
+      .flatMap((at) => lead(fixes[at]));
+    if (sum(leads) >= RIVAL * leads.length) continue;
+    for (const node of fixes) {
+      const gap = 2 * Math.abs(heightOver(plane, dim, points, node));
+      rivalDistance[node] = Math.max(rivalDistance[node], gap);
+    }
+  }
+}

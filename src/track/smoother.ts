@@ -1,0 +1,171 @@
+/** Fits the paths, with the noise, the biases and the agilities at their best marginal likelihood. */
+
+import { Fit } from "../fit/fit.ts";
+import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
+import { copyPoint } from "../linalg/small.ts";
+import { sum } from "../linalg/vector.ts";
+import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
+import { likelihoodOf } from "../model/likelihood.ts";
+import type { Model } from "../model/model.ts";
+import { cautious, type Law, type Noise, noiseOf } from "../model/noise.ts";
+import { CONVINCING, RIVAL } from "../model/score.ts";
+import type { Run } from "../run.ts";
+import { isExact, showsOutliers } from "../search/choose_noise.ts";
+import { likeliestLaw } from "../search/settle.ts";
+import { Agilities } from "./agility.ts";
+import { type Branches, keepSide, sideOf } from "./branches.ts";
+import { learnLasting } from "./learn_lasting.ts";
+import { stretchesOf } from "./stretches.ts";
+import { BiasAscent, evidenceOfBiases, isModest, withUsualBiases } from "./usual_biases.ts";
+
+const MOST_PASSES = 40, MOST_LESSONS = 6;
+/** The changes in the logs of agility and sigma that end the early passes, and the last ones. */
+const ROUGHLY = 0.25, CLOSELY = 0.04;
+/** The biases wait until the changes are smaller than this. */
+const STEADY = 0.75;
+/** Sigma shrinks by at most this factor a pass, so that the path can follow. */
+const NARROWING = 3;
+/** Less than this much of a spare range tells nothing of the noise. */
+const LEAST_SPARE = 0.5;
+const A_PASS = { iterations: 2, tolerance: 0.05 };
+
+export class Smoother {
+  readonly #given: Model;
+  readonly #agilities: Agilities;
+  #damping: number | undefined;
+
+  /** `fit` is replaced whenever the model gains or loses unknowns. */
+  constructor(public fit: Fit, readonly run: Run, isTuned = false) {
+    this.#given = fit.model;
+    this.#agilities = new Agilities(fit, isTuned);
+  }
+
+  async finish(): Promise<void> {
+    await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
+    this.#chooseNoise();
+    if (this.#given.belief!.unasked && this.fit.spare > 0 && !isExact(this.fit)) {
+      const stretches = stretchesOf(this.fit);
+      if (stretches) await this.#learnFrom(new Smoother(stretches, this.run, true));
+      else await this.#learn();
+    }
+    this.#agilities.isLocal = true;
+    await this.#polish();
+  }
+
+  /** Takes the likeliest way where it runs far from the fitted one. */
+  async follow({ points, astray }: Branches): Promise<void> {
+    astray.forEach((isAstray, node) => isAstray && copyPoint(this.fit.points, node, points, node));
+    await this.#polish();
+  }
+
+  async #polish(): Promise<void> {
+    await this.#tune(CLOSELY);
+    this.fit.descend({ iterations: 10, tolerance: 1e-3 });
+  }
+
+  /** Clean data end with the given model: no lasting error, and no bias that was not asked for. */
+  async #learn(): Promise<void> {
+    this.#adopt(withUsualBiases(this.#given));
+    for (let lesson = 0; lesson < MOST_LESSONS; lesson++) {
+      if (!this.#learnLasting() && lesson > 0) break;
+      await this.#tune(ROUGHLY);
+      if (!this.fit.model.lasting && !(evidenceOfBiases(this.fit) > RIVAL)) break;
+      this.#chooseNoise();
+    }
+    const isNeeded = this.fit.model.lasting || evidenceOfBiases(this.fit) > RIVAL;
+    if (!isNeeded || !isModest(this.fit)) this.#adopt(this.#given);
+  }
+
+  async #learnFrom(sample: Smoother): Promise<void> {
+    const before = sample.#agilities.typical;
+    await sample.#learn();
+    const { model: { lasting, usual }, noise } = sample.fit;
+    if (!usual) return;
+    this.#adopt({ ...withUsualBiases(this.#given), lasting });
+    sample.fit.terms.usual.forEach(({ at }, j) =>
+      this.fit.state[this.fit.terms.usual[j].at] = sample.fit.state[at]
+    );
+    this.fit.measure();
+    this.#takeOn(sample.#agilities.typical / before, noise);
+    await this.#tune(ROUGHLY);
+  }
+
+  /** Returns whether the lasting error has changed enough to matter. */
+  #learnLasting(): boolean {
+    const old = this.fit, { model, noise } = old, kept = { ...model.lasting };
+    if (!model.lasting) this.#adopt({ ...model, lasting: { size: 1, time: 1 } });
+    const learnt = learnLasting(this.fit, !model.lasting);
+    const lasts = learnt.evidence > CONVINCING;
+    if (model.lasting ? lasts && learnt.gain < CONVINCING : !lasts) {
+      Object.assign(model.lasting ?? {}, kept);
+      this.fit = old;
+      return false;
+    }
+    if (!lasts) this.#adopt({ ...model, lasting: undefined });
+    this.#takeOn(learnt.agility, { ...noise, sigma: learnt.noise * noise.sigma });
+    return true;
+  }
+
+  /** The first step keeps the old weights, or all that has yet to be absorbed would be outliers. */
+  #takeOn(agility: number, noise: Noise): void {
+    const { fit } = this;
+    this.#agilities.scale(fit, agility);
+    fit.descend({ iterations: 1, tolerance: 0 });
+    fit.assume(noise);
+  }
+
+  /** Goes on under a model with other unknowns. Those that both have keep their values. */
+  #adopt(model: Model): void {
+    const old = this.fit, fit = this.fit = new Fit(model, old.noise, old.points);
+    const [before, after] = [old, fit].map(({ terms }) => terms.ranges.biases);
+    const first = fit.points.length;
+    if (model.offset === old.model.offset) {
+      fit.state.set(old.state.subarray(first, first + after.count - Number(!!model.scale)), first);
+    }
+    if (model.scale) fit.state[first + after.scale] = before.logScale(old.state);
+    fit.spare = old.spare;
+    fit.terms.ranges.lags.aim(fit.points);
+    fit.measure();
+  }
+
+  #chooseNoise(): void {
+    const { fit } = this, { laws, losses } = fit.model.belief!;
+    const law = laws.length > 1 ? likeliestLaw(fit) : laws[0];
+    if (law === fit.noise.law && fit.noise.loss === "mixture") return;
+    fit.assume(this.#following(law));
+    const loss = losses.length === 1 ? losses[0] : showsOutliers(fit) ? "mixture" : "squared";
+    fit.assume(noiseOf(law, loss, fit.noise.sigma));
+  }
+
+  #following(law: Law): Noise {
+    const { fit } = this, sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+    const least = law === fit.noise.law ? fit.noise.sigma / NARROWING : 0;
+    return cautious(Math.max(sigma, least, leastSigma(fit, law)), law);
+  }
+
+  /** Alternates steps of the paths with new estimates of all that weighs them. */
+  async #tune(tolerance: number, noise = () => bestNoise(this.fit, this.fit.noise)): Promise<void> {
+    const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
+    const ascent = !this.#agilities.isLocal && fit.terms.usual.length > 0 && new BiasAscent(fit);
+    for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
+      const { sigma } = fit.noise;
+      fit.terms.ranges.lags.aim(fit.points);
+      fit.measure();
+      this.#damping = fit.descend({ ...A_PASS, damping: this.#damping });
+      keepSide(fit, sideOf(fit, false));
+      fit.linearize();
+      solver.prepare(LEAST_RIDGE);
+      const { leverage } = solver.inverse(), spare = edges - sum(leverage.subarray(0, edges));
+      fit.spare = spare < LEAST_SPARE ? 0 : spare;
+      const next = noise(), bends = leverage.slice(edges);
+      if (ascent && change < STEADY) ascent.step();
+      change = Math.max(
+        this.#agilities.update(fit, bends),
+        2 * Math.abs(Math.log(next.sigma / sigma)),
+      );
+      fit.assume(next);
+      await this.run.pause(1 - 1 / (1 + pass / 5));
+      if (change <= tolerance && (!ascent || ascent.hasArrived)) break;
+    }
+  }
+}

@@ -1,0 +1,125 @@
+/** The modest offset and scale that every cheap radio has, and that a track corrects unasked. */
+
+import type { Fit } from "../fit/fit.ts";
+import { offThePlane } from "../fit/off_the_plane.ts";
+import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
+import { addScaled, dot, norm } from "../linalg/vector.ts";
+import { MODEST } from "../model/biases.ts";
+import type { Model } from "../model/model.ts";
+import { WIDE_SIGMA } from "../model/noise.ts";
+import { flatOf } from "../search/sides.ts";
+
+/** Standard deviations: of a usual offset in a reading's whole errors, and of a usual scale's log. */
+const USUAL = { offset: 1.2, scale: 0.02 };
+/** In its standard deviations: the move of a bias by which the slope of the volume is measured. */
+const NUDGE = 0.1;
+/** In median ranges, as the RMS over the fixes: beyond this, one step's slopes no longer hold. */
+const MOST_MOVE = 0.05;
+/** In standard deviations: a step this short is the last. */
+const ARRIVED = 0.5;
+
+export function withUsualBiases(model: Model): Model {
+  const { offset, scale } = model.belief!.unasked ?? {};
+  return {
+    ...model,
+    ...offset && { offset: "auto" },
+    ...scale && { scale },
+    usual: {
+      ...offset && { offset: { spread: WIDE_SIGMA } },
+      ...scale && { scale: { spread: USUAL.scale } },
+    },
+  };
+}
+
+export function isModest({ state, model, terms }: Fit): boolean {
+  return terms.usual.every(({ at, usual }) =>
+    Math.abs(state[at]) < (usual === model.usual!.scale ? MODEST.scale : MODEST.offset)
+  );
+}
+
+/** The inverse's column for each usual bias, which is how the state follows it. */
+function responses(fit: Fit): Float64Array[] {
+  const solver = fit.steps as RowSolver;
+  offThePlane(fit, flatOf(fit), () => fit.linearize("volume"));
+  solver.prepare(LEAST_RIDGE);
+  return fit.terms.usual.map(({ at }) =>
+    solver.solve(new Float64Array(fit.state.length).fill(1, at, at + 1))
+  );
+}
+
+/** C⁻¹v and then det C, where C is the covariance of the one or two usual biases. */
+function divide({ terms: { usual } }: Fit, columns: Float64Array[], v: number[]): number[] {
+  const [[a, b = 0], [, c] = [0, 1]] = columns.map((column) => usual.map(({ at }) => column[at]));
+  const [x, y = 0] = v, determinant = a * c - b * b;
+  return [(c * x - b * y) / determinant, (a * y - b * x) / determinant, determinant];
+}
+
+/**
+ * Newton's steps of the biases, with the paths in tow, up the marginal likelihood. The best fit would
+ * favour biases that shrink the path, since a smaller path bends less, or that take it where the
+ * ranges check each other less; the log determinant undoes both.
+ */
+export class BiasAscent {
+  hasArrived = false;
+  #radius = MOST_MOVE;
+  #lastMoves = [0, 0];
+
+  constructor(readonly fit: Fit) {}
+
+  step(): void {
+    const { fit } = this, { state, points } = fit;
+    setOffsetSpread(fit);
+    fit.linearize("volume");
+    const gradient = fit.steps.equations.gradient.slice(), columns = responses(fit);
+    const pulls = columns.map((column) => dot(gradient, column));
+    const moves = volumeSlopes(fit, columns).map((slope, j) => pulls[j] - slope / 2);
+    const amounts = divide(fit, columns, moves), step = new Float64Array(state.length);
+    const along = (others: number[]): number =>
+      moves.reduce((sum, _, j) => sum + others[j] * amounts[j], 0);
+    columns.forEach((column, j) => addScaled(step, amounts[j], column));
+    const reach = norm(step.subarray(0, points.length)) / Math.sqrt(fit.network.count);
+    // A step that turns back has overshot, as happens near the plane of flat anchors.
+    if (along(this.#lastMoves) < 0) this.#radius = Math.min(this.#radius, reach) / 3;
+    const share = Math.min(1, this.#radius / reach) || 0;
+    if (share > 0) addScaled(state, share, step);
+    fit.measure();
+    this.#lastMoves = moves;
+    this.hasArrived = !(share * Math.sqrt(along(moves)) > ARRIVED);
+  }
+}
+
+/** Of the log determinant, along each column. */
+function volumeSlopes(fit: Fit, columns: Float64Array[]): number[] {
+  const { state, terms: { usual } } = fit, solver = fit.steps as RowSolver;
+  const start = state.slice(), flat = flatOf(fit);
+  const volume = (): number => {
+    offThePlane(fit, flat, () => fit.linearize("volume"));
+    solver.prepare(LEAST_RIDGE);
+    return solver.logDeterminant();
+  };
+  const before = solver.logDeterminant();
+  return columns.map((column, j) => {
+    const step = NUDGE / Math.sqrt(column[usual[j].at]);
+    addScaled(state, step, column);
+    fit.measure();
+    const after = volume();
+    state.set(start);
+    return (after - before) / step;
+  });
+}
+
+function setOffsetSpread({ model: { usual, lasting }, likelihood }: Fit): void {
+  const error = Math.sqrt(likelihood.variance(0, 1) + (lasting?.size ?? 0) ** 2);
+  if (usual?.offset) usual.offset.spread = USUAL.offset * error;
+}
+
+/** In nats, against no usual bias at all: the Savage-Dickey ratio. */
+export function evidenceOfBiases(fit: Fit): number {
+  const { state, terms: { usual } } = fit;
+  if (usual.length === 0) return 0;
+  const values = usual.map(({ at }) => state[at]), found = divide(fit, responses(fit), values);
+  return usual.reduce(
+    (sum, { usual }, j) => sum + values[j] * found[j] / 2 - Math.log(usual.spread),
+    Math.log(found[2]) / 2,
+  );
+}

@@ -1,0 +1,70 @@
+/** How far off each node may be, still or moving. */
+
+import { type Covariances, covariancesOf, type ErrorOptions } from "../fit/covariance.ts";
+import type { Fit } from "../fit/fit.ts";
+import { backToThePlane, offThePlane } from "../fit/off_the_plane.ts";
+import { PACKED } from "../linalg/small.ts";
+import { scale, sum } from "../linalg/vector.ts";
+import { freeAxes } from "../network/network.ts";
+import { flatOf } from "../search/sides.ts";
+import { allowForBlocked } from "./blocked.ts";
+import { allowForValleys, type Valley, valleysOf } from "./valley.ts";
+import { knowsNoise, widening } from "./widening.ts";
+
+export interface Outliers {
+  outlier: Uint8Array;
+  /** How many of each node's ranges are outliers. */
+  rejected: Int32Array;
+}
+
+export interface Errors extends Covariances, Outliers {
+  /** The factor on `blocks` for a noise that is itself uncertain. */
+  widening: number;
+  /** `blocks` are about their means. */
+  valleys: Valley[];
+}
+
+/** A rival place this many errors away is no part of the error ellipse. */
+export const BEYOND_ERROR = 3;
+
+export function errorOf(blocks: Float64Array, node: number): number {
+  return Math.sqrt(Math.max(0, blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]));
+}
+
+/** `frame` are the nodes that define a free network's frame. */
+export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Errors {
+  const outliers = outliersOf(fit), factor = widening(fit, sum(outliers.outlier), fit.network.dim);
+  const flat = flatOf(fit);
+  const found = offThePlane(fit, flat, () => {
+    const covariances = covariancesOf(fit, frame, options);
+    scale(covariances.blocks, factor ** 2);
+    allowForBlocked(fit, covariances);
+    return covariances;
+  });
+  if (flat) backToThePlane(fit, flat, found.blocks);
+  const isStill = !fit.network.paths && !fit.network.lower;
+  const valleys = flat && isStill && knowsNoise(fit) ? valleysOf(fit, flat) : [];
+  if (flat) allowForValleys(found.blocks, valleys, flat);
+  return { ...found, ...outliers, widening: factor, valleys };
+}
+
+/** Adds to each node's error its own of `shifts`, in no special direction. */
+export function allowForShifts({ network }: Fit, { blocks }: Errors, shifts: Float64Array): void {
+  shifts.forEach((shift, node) => {
+    const free = network.free[node];
+    for (let axis = 0; axis < 3; axis++) {
+      if (free >> axis & 1) blocks[6 * node + PACKED[4 * axis]] += shift ** 2 / freeAxes(free);
+    }
+  });
+}
+
+export function outliersOf({ network, likelihood, length }: Fit): Outliers {
+  const outlier = new Uint8Array(length.length), rejected = new Int32Array(network.count);
+  for (let e = 0; likelihood.noise.loss === "mixture" && e < length.length; e++) {
+    if (!likelihood.isOutlier(e, length[e])) continue;
+    outlier[e] = 1;
+    rejected[network.from[e]]++;
+    rejected[network.to[e]]++;
+  }
+  return { outlier, rejected };
+}
