@@ -58,7 +58,13 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   );
   const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
   const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
-  const diagnosis = await diagnose(found.fit, poor, framed, quiet.quietly(), !!fit.model.usual);
+  const diagnosis = await diagnose(
+    found.fit,
+    poor,
+    framed,
+    quiet.quietly(),
+    fit.terms.usual.length > 0,
+  );
   if (diagnosis.shifts.length === 0) return diagnosis;
   const { doubt } = judge(found, new Int32Array(0), {});
   const toFixes = (shifts: Float64Array): Float64Array => {

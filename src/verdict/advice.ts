@@ -101,12 +101,12 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
 }
 
 function adviceOnFixes(
-  { network: { paths }, model }: Fit,
+  { network: { paths }, terms }: Fit,
   { doubt }: Trust,
   { ids }: Framed,
   dim: number,
 ): string[] {
-  const biases = model.offset === "each" || (!model.usual && (model.offset || model.scale));
+  const biases = terms.ranges.biases.count > terms.usual.length;
   const reasons: [number, string][] = [
     [Doubt.UNHEARD, `too few stations were heard; a fix needs ${dim + 1}`],
     [

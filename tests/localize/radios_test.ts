@@ -55,7 +55,7 @@ const RADIOS = {
   "a blocked link among three": [300, { anchors: someOf(WALLS, 3), tags: one, read: blocked }],
   "many tags": [25, { anchors: someOf(WALLS, 4), tags: many }],
   "many tags and blocked links": [25, { anchors: someOf(WALLS, 4), tags: many, read: blocked }],
-  "an offset": [25, { anchors: someOf(WALLS, 4), tags: many, read: (length) => length + 0.04 }],
+  "an offset": [300, { anchors: someOf(WALLS, 3), tags: one, read: (length) => length + 0.04 }],
 };
 
 for (const [name, [runs, radio]] of Object.entries(RADIOS)) {
