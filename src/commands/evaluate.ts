@@ -1,14 +1,14 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { flattened, isLevel } from "../io/depth.ts";
-import { cleanId } from "../io/read/ids.ts";
+import { cleanId } from "../io/read/cells/ids.ts";
 import { Input } from "../io/read/input.ts";
 import { type PointsFile, readPoints } from "../io/read/mod.ts";
-import { withTable } from "../io/read/open_table.ts";
-import { eachRow } from "../io/read/table.ts";
+import { eachPart } from "../io/read/rows/open_table.ts";
+import { eachRow } from "../io/read/rows/table.ts";
 import { load } from "../library/whole_files.ts";
-import { evaluate, type Evaluation, isKnown } from "../study/evaluate.ts";
 import type { Dim, Points } from "../network/types.ts";
+import { evaluate, type Evaluation, isKnown } from "../study/evaluate.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";
 import { asJson, counted, figure, labelled, note, print, warn } from "./terminal.ts";
 
@@ -63,12 +63,13 @@ async function listedAnchors(path: string, dim: Dim): Promise<Set<string>> {
 async function markedAnchors(bytes: Uint8Array): Promise<Set<string>> {
   const isHeader = (cells: string[]) => cells.includes("id") && cells.includes("status");
   const anchors = new Set<string>();
-  await withTable(
+  await eachPart(
     bytes,
     new Input(bytes),
     {},
     { title: /node|feature/, isHeader },
-    async (table) => {
+    async (opening) => {
+      const table = await opening.table();
       const header = table.head.find(({ cells }) => isHeader(cells))?.cells;
       if (!header) return;
       const id = header.indexOf("id"), status = header.indexOf("status");

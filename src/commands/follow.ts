@@ -3,7 +3,7 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { LEVEL_NOTE } from "../io/depth.ts";
-import { liveLog } from "../io/read/live.ts";
+import { type LogLine, readLive } from "../io/read/live.ts";
 import { readPoints } from "../io/read/mod.ts";
 import { trackRows } from "../io/write/mod.ts";
 import { slipWarnings } from "../network/lookalikes.ts";
@@ -16,7 +16,7 @@ import type { Flags } from "./track.ts";
 
 /** In milliseconds: after this much silence, a round that lacks a station gets its fix. */
 const PATIENCE = 50;
-const CHUNK_BYTES = 2 ** 12;
+const CHUNK_BYTES = 2 ** 16;
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: Flags): Promise<number> {
@@ -46,9 +46,14 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   const stop = Promise.withResolvers<null>();
   Deno.addSignalListener("SIGINT", () => stop.resolve(null));
   const chunks = chunksOf(sources[0], stop.promise, () => follower.flush());
-  for await (const lines of liveLog(chunks, flags, (text) => warn([text]))) {
+  const take = async (lines: LogLine[]): Promise<void> => {
     for (const line of lines) await follower.take(line);
-  }
+  };
+  await readLive(chunks, flags, {
+    take,
+    warn: (text) => warn([text]),
+    note: (text) => note([text]),
+  }, sources[0]);
   await follower.flush();
 
   const { fixes, ambiguous } = follower;

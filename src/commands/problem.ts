@@ -112,7 +112,10 @@ export function depthCounts(given: LocalizeOptions): boolean | undefined {
 async function setHeight({ options, frame, depth }: Problem, height: number): Promise<void> {
   options.height = depth ? 0 - height : height;
   if (!frame || !options.anchors) return;
-  const drop = (await import("../io/read/geographic.ts")).dropNote(options.anchors, "--height");
+  const drop = (await import("../io/read/points/geographic.ts")).dropNote(
+    options.anchors,
+    "--height",
+  );
   if (drop) note([drop]);
 }
 

@@ -61,7 +61,7 @@ export async function readLog(
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
-  return forCallers(await (await import("../io/read/log.ts")).readLog(source, options));
+  return forCallers(await reader.readLog(source, options));
 }
 
 function forCallers<File extends { anchors?: Points; notes: string[]; warnings: string[] }>(

@@ -1,6 +1,7 @@
 import type { MatProblem } from "../io/mat/mod.ts";
+import { joined } from "../io/read/bytes/chunks.ts";
+import { openSource } from "../io/read/bytes/source.ts";
 import { Input } from "../io/read/input.ts";
-import { joined, openSource } from "../io/read/source.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 
 /** The whole of a file, of standard input for "-", or of some bytes; unpacked if it is gzip. */

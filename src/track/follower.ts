@@ -2,7 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { LEVEL_NOTE } from "../io/depth.ts";
-import type { LogLine, Reading } from "../io/read/log_line.ts";
+import type { LogLine, Reading } from "../io/read/live.ts";
 import { median } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
 import type { Dim } from "../network/types.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { InputError, readRanges } from "../../mod.ts";
-import { readTape } from "../../src/io/read/tape.ts";
+import { readTape } from "../../src/io/read/cells/tape.ts";
 import { Random } from "../../src/network/random.ts";
 import { assertClose } from "../linalg/matrices.ts";
 

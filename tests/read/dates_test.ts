@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Clock } from "../../src/io/read/clock.ts";
+import { Clock } from "../../src/io/read/cells/clock.ts";
 import { Random } from "../../src/network/random.ts";
 
 const timesOf = (stamps) => {

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { InputError } from "../../src/errors.ts";
-import { liveLog } from "../../src/io/read/live.ts";
-import { readLog } from "../../src/io/read/log.ts";
-import { readRanges } from "../../src/io/read/mod.ts";
+import { readLive } from "../../src/io/read/live.ts";
+import { readLog, readRanges } from "../../src/io/read/mod.ts";
 import * as library from "../../src/library/read.ts";
 import { Random } from "../../src/network/random.ts";
 import { bytesOf, readings, refused, TEXT_FORMS } from "./saving.ts";
@@ -63,7 +62,8 @@ async function live(content, options = {}, size = 7) {
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
   }
-  for await (const some of liveLog(chunks(), options, (w) => warnings.push(w))) lines.push(...some);
+  const take = (some) => void lines.push(...some), warn = (text) => warnings.push(text);
+  await readLive(chunks(), options, { take, warn, note() {} });
   const rows = lines.flatMap(({ time, tag, readings }) =>
     readings.map(({ station, distance }) => [time, tag, station, distance])
   );
@@ -203,8 +203,14 @@ Deno.test("as ranges, a log with no tag has a node for each time that can be sol
 Deno.test("live: a line is given as soon as it ends", async () => {
   for (const text of [FORMS.long, FORMS.wide, FORMS.links, FORMS.wide.replaceAll("\n", "\r")]) {
     const lines = text.match(/[^\r\n]+[\r\n]/g), counts = [];
-    const chunks = ReadableStream.from(lines.map(bytesOf));
-    for await (const some of liveLog(chunks, {}, assert.fail)) counts.push(some.length);
+    async function* chunks() {
+      for (const line of lines) {
+        counts.push(0);
+        yield bytesOf(line);
+      }
+    }
+    const take = (some) => void counts.push(counts.pop() + some.length);
+    await readLive(chunks(), {}, { take, warn: assert.fail, note() {} });
     assert.deepEqual(counts, lines.map((_, k) => Math.min(k, 1)));
   }
 });
@@ -224,18 +230,18 @@ Deno.test("live: a port opened in the middle of a line loses that line alone", a
 
 Deno.test("live: broken lines and failed readings are skipped, with few warnings", async () => {
   const header = "time,tag,anchor,range\n";
-  const broken = `A,1.5\n4,T,A,x\nnoon,T,A,1\n4,T,A,1,2\n${"x".repeat(1e6)}\n${"?\n".repeat(20)}`;
+  const broken = `A,1.5\n4,T,A,x\nnoon,T,A,1\n4,T,A,1,2\n${"x".repeat(17e6)}\n${"?\n".repeat(20)}`;
   const failed = "5,T,A,0\n6,T,A,65535\n7,T,B,\n8,T,A,99\n9,T,A,0.01\n10,T,A,0";
   const text = `${header}3,T,A,1.5\n${broken}${header}${failed}`;
-  const { rows, warnings } = await live(text, { missing: [99] }, 4096);
+  const { rows, warnings } = await live(text, { missing: [99] }, 65536);
   assert.deepEqual(rows, [[3, "T", "A", 1.5], [9, "T", "A", 0.01], [10, "T", "A", 0]]);
   assert.match(warnings[0], /^skipped line 3: it has 2 cells, not 4/);
-  assert.match(warnings[4], /line 7: it is too long/);
+  assert.match(warnings.join(), /line 5: the time "noon".*line 7: the line is longer/);
   assert.deepEqual(warnings.slice(5), [
     "skipped 25 lines in all",
     "skipped 4 failed readings: 3 to A, 1 to B",
   ]);
-  await refused(live(""), /holds no distances/);
+  await refused(live(""), /holds no data/);
   await refused(live("1.5,2.5,3.5,4.5\n".repeat(300)), /line 1: .*--columns/);
 });
 

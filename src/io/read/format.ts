@@ -3,7 +3,8 @@ import { quoted } from "./input.ts";
 
 /** What the user has settled about a file. The rest is worked out from its content. */
 export interface Format {
-  shape?: "list" | "matrix" | "wide" | "device" | "one-table";
+  /** The forms that may claim it. */
+  shapes?: string[];
   labelled?: boolean;
   /** A space stands for any run of spaces and tabs. */
   delimiter?: string;
@@ -11,16 +12,19 @@ export interface Format {
   json?: boolean;
 }
 
+/** Each of their words has always stood for all three. */
+const RELEASED_DEVICES = ["lec", "links"];
+
 const WORDS: Record<string, Format> = {
-  "list": { shape: "list" },
-  "matrix": { shape: "matrix" },
-  "labelled-matrix": { shape: "matrix", labelled: true },
-  "bare-matrix": { shape: "matrix", labelled: false },
-  "wide": { shape: "wide" },
-  "one-table": { shape: "one-table" },
-  "lec": { shape: "device" },
-  "les": { shape: "device" },
-  "links": { shape: "device" },
+  "list": { shapes: ["list"] },
+  "matrix": { shapes: ["matrix"] },
+  "labelled-matrix": { shapes: ["matrix"], labelled: true },
+  "bare-matrix": { shapes: ["matrix"], labelled: false },
+  "wide": { shapes: ["wide"] },
+  "one-table": { shapes: ["one-table"] },
+  "lec": { shapes: RELEASED_DEVICES },
+  "les": { shapes: RELEASED_DEVICES },
+  "links": { shapes: RELEASED_DEVICES },
   "csv": { delimiter: ",", json: false },
   "tsv": { delimiter: "\t", json: false },
   "semicolon": { delimiter: ";", json: false },
@@ -40,7 +44,7 @@ export function parseFormat(text = ""): Format {
       throw new InputError(`--format ${quoted(word)} is not known; use one or more of ${known}`);
     }
     const clashes = ([key, value]: [string, unknown]) =>
-      (format[key as keyof Format] ?? value) !== value;
+      `${format[key as keyof Format] ?? value}` !== `${value}`;
     if (Object.entries(WORDS[word]).some(clashes)) {
       throw new InputError(`--format ${quoted(text)} contradicts itself at ${word}; drop a word`);
     }

@@ -3,6 +3,18 @@ import { printable } from "../cell.ts";
 
 const UTF_8 = new TextDecoder("utf-8", { fatal: true });
 
+/** Who hears of a log that is still being written. */
+export interface Live {
+  /** Whether this is only a trial of its first lines. */
+  isEarly?: boolean;
+  note(text: string): void;
+  /** Gets the refusal that a file would have ended with. */
+  skip(error: InputError): void;
+  /** Gets the `Readings` of each part. */
+  open(readings: unknown): void;
+  beforeWaiting(): void | Promise<void>;
+}
+
 /** The file being read: it words refusals and collects notes. */
 export class Input {
   readonly name: string;
@@ -12,7 +24,7 @@ export class Input {
   size = 0;
   readonly #notes = new Map<string, string>();
 
-  constructor(source: string | Uint8Array) {
+  constructor(source: unknown, readonly live?: Live) {
     if (typeof source !== "string") this.name = "input";
     else this.name = source === "-" ? "standard input" : printable(source);
   }
@@ -28,11 +40,32 @@ export class Input {
 
   /** Only the first note on a topic is kept. */
   note(topic: string, message: string): void {
-    if (!this.#notes.has(topic)) this.#notes.set(topic, `${this.name}: ${message}`);
+    if (this.#notes.has(topic)) return;
+    this.#notes.set(topic, `${this.name}: ${message}`);
+    this.live?.note(this.#notes.get(topic)!);
+  }
+
+  /** A bad line ends a file, and is passed over in a live log. */
+  skip(message: string, line: number): void {
+    this.attempt(() => {
+      throw this.refusal(message, line);
+    });
+  }
+
+  /** Reads one line or row. Undefined if it was skipped. */
+  attempt<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!this.live || !(error instanceof InputError)) throw error;
+      this.live.skip(error);
+    }
   }
 
   /** Line by line, so that a file pasted together from two encodings is read too. */
   decode(bytes: Uint8Array): string {
+    // A serial line has stray zeros.
+    if (this.live && bytes.includes(0)) bytes = bytes.filter(Boolean);
     try {
       return UTF_8.decode(bytes);
     } catch {

@@ -1,2 +1,9 @@
-export { type PointsFile, readPoints, type ReadPointsOptions } from "./points.ts";
-export { gather, type Gathered, readRanges, type ReadRangesOptions, screen } from "./ranges.ts";
+export { type PointsFile, readPoints, type ReadPointsOptions } from "./points/points.ts";
+export {
+  gather,
+  type Gathered,
+  readLog,
+  readRanges,
+  type ReadRangesOptions,
+  screen,
+} from "./ranges.ts";

@@ -1,20 +1,19 @@
 import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
-import type { Points, Ranges } from "../../network/types.ts";
+import type { Log, Points, Ranges } from "../../network/types.ts";
 import type { GeoFrame } from "../geo.ts";
-import { dropFailed, ERROR_CODES, FAILED, Failures } from "./failed.ts";
+import type { Source } from "./bytes/source.ts";
+import { type Unit, UNIT_SYMBOLS, unitNamed } from "./cells/units.ts";
 import { parseFormat } from "./format.ts";
+import { choose } from "./forms.ts";
+import { opensTable, rolesAmong } from "./forms/joints.ts";
+import { isRangeHeader } from "./forms/range_names.ts";
 import { Input, quoted } from "./input.ts";
-import { opensTable, rolesAmong } from "./joints.ts";
-import { Numbers } from "./numbers.ts";
-import { type OtherReader, withTable } from "./open_table.ts";
-import { formOf, mayBeOneTable } from "./range_form.ts";
-import { readList } from "./range_list.ts";
-import { isRangeHeader } from "./range_names.ts";
-import { noDistances } from "./range_store.ts";
-import type { Recording, Request } from "./recording.ts";
-import type { Subject, Table } from "./table.ts";
-import { type Unit, UNIT_SYMBOLS, unitNamed } from "./units.ts";
+import { converted, dropFailed, ERROR_CODES, FAILED, Failures } from "./readings/failed.ts";
+import type { Recording, Request } from "./readings/recording.ts";
+import { noDistances } from "./readings/store.ts";
+import { eachPart } from "./rows/open_table.ts";
+import type { Subject } from "./rows/table.ts";
 
 /** Each overrides a guess, and takes what the flag of its name takes. */
 export interface ReadRangesOptions {
@@ -24,9 +23,6 @@ export interface ReadRangesOptions {
   /** Numbers that mean a failed reading, as the file writes them. */
   missing?: number[];
 }
-
-/** A path, "-" for standard input, or bytes. */
-export type Source = string | Uint8Array;
 
 /** Files that have been read, but whose zeros are yet to be judged. */
 export interface Gathered extends Recording {
@@ -48,9 +44,6 @@ const RANGES: Subject = {
   isHeader: isRangeHeader,
   joints: { opensTable, rolesAmong },
 };
-const DECIMAL_REMEDY = "use --format decimal-comma or --format decimal-point";
-/** Spares other files the loading of the device parsers. */
-const DEVICE_HINT = /DIST"?[,;\t]|\d\]=|"links"/;
 
 /**
  * Reads distances, with their times if they have any. `notes` state every guess that could change
@@ -65,8 +58,17 @@ export async function readRanges(
   return await screened(await gather([source].flat(), options, false));
 }
 
+/** As `readRanges`, but every reading has a time and a stamp, and `from` is the tag. */
+export async function readLog(
+  source: Source | Source[],
+  options: ReadRangesOptions = {},
+): Promise<Omit<RangesFile, "ranges"> & { log: Log }> {
+  const { ranges, ...file } = await screened(await gather([source].flat(), options, true));
+  return { log: ranges as Log, ...file };
+}
+
 /** For a caller with no anchors but the file's own. */
-export async function screened(gathered: Gathered): Promise<RangesFile> {
+async function screened(gathered: Gathered): Promise<RangesFile> {
   const { ranges, notes, unit, anchors } = gathered;
   const warnings = await screen(gathered, anchors);
   const frame = gathered.survey?.frame;
@@ -93,9 +95,7 @@ export async function gather(
   const notes: string[] = [];
   for (const source of sources) {
     const input = new Input(source);
-    const read = (table: Table): Promise<Recording> => readTable(table, request);
-    const device = deviceReader(input, request);
-    const found = await withTable(source, input, request.format, RANGES, read, device);
+    const found = await readParts(source, input, request);
     for (const part of found) {
       await markFailed(part, options.missing ?? []);
       dropFailed(part.ranges, request.failures);
@@ -106,7 +106,7 @@ export async function gather(
   }
   const whole = parts.length === 1
     ? parts[0]
-    : (await import("./merge.ts")).merged(parts, wantsLog, notes);
+    : (await import("./readings/merge.ts")).merged(parts, wantsLog, notes);
   if (wantsLog && !whole.ranges.stamps) {
     const texts: string[] = [];
     whole.ranges.stamps = Array.from(whole.ranges.time!, (round) => texts[round] ??= `${round}`);
@@ -114,10 +114,17 @@ export async function gather(
   return { ...whole, notes, failures: request.failures };
 }
 
+/** The pipeline: bytes, then lines or rows, the surest claim to them, and its readings. */
+export function readParts(source: Source, input: Input, request: Request): Promise<Recording[]> {
+  return eachPart(source, input, request.format, RANGES, async (opening) => {
+    return await (await choose(opening, request)).read();
+  });
+}
+
 /** Drops the zeros that are no distances. Returns the warning on all failed readings, if any. */
 export async function screen({ ranges, failures }: Gathered, anchors?: Points): Promise<string[]> {
   if (ranges.distance.includes(0)) {
-    (await import("./suspects.ts")).markZeros(ranges, anchors);
+    (await import("./readings/suspects.ts")).markZeros(ranges, anchors);
     dropFailed(ranges, failures);
     if (ranges.from.length === 0) throw new InputError("every reading is 0; check the device");
   }
@@ -128,25 +135,13 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
   const { columns } = options;
   const format = parseFormat(options.format);
   const unit = parseUnit(options.unit);
-  if (columns && format.shape && format.shape !== "list") {
-    const form = {
-      matrix: "matrix",
-      wide: "wide table",
-      device: "device's log",
-      "one-table": "table of anchors",
-    }[format.shape];
+  const [shape = "list"] = format.shapes ?? [];
+  if (columns && shape !== "list") {
+    const names = { matrix: "matrix", wide: "wide table", "one-table": "table of anchors" };
+    const form = names[shape as keyof typeof names] ?? "device's log";
     throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
-  return { format, columns, unit, wantsLog, failures: new Failures() };
-}
-
-export function numbersOf({ input, text }: Table, { format }: Request): Numbers {
-  return new Numbers(input, text?.delimiter, DECIMAL_REMEDY, format.decimalMark);
-}
-
-/** What numbers of the file have become. */
-export function converted(values: number[], conversions = [[1, 1]]): Set<number> {
-  return new Set(conversions.flatMap(([times, over]) => values.map((raw) => raw * times / over)));
+  return { format, columns, unit, wantsLog, failures: new Failures(), rounds: new Map() };
 }
 
 function parseUnit(text?: string): Unit | undefined {
@@ -158,34 +153,6 @@ function parseUnit(text?: string): Unit | undefined {
   );
 }
 
-function deviceReader(input: Input, request: Request): OtherReader<Recording> {
-  const { format: { shape }, columns } = request;
-  return async (start) => {
-    if (shape ? shape !== "device" : columns || !DEVICE_HINT.test(start)) return undefined;
-    const { holdsRound, readDeviceLog } = await import("./device_log.ts");
-    return shape || holdsRound(start) ? (lines) => readDeviceLog(lines, input, request) : undefined;
-  };
-}
-
-async function readTable(table: Table, request: Request): Promise<Recording> {
-  const numbers = numbersOf(table, request);
-  if (mayBeOneTable(table, request)) {
-    const found = await (await import("./one_table.ts")).readOneTable(table, numbers, request);
-    if (found) return found;
-  }
-  const form = await formOf(table, request);
-  if ("list" in form) return readList(table, form.list, numbers, request);
-  if ("wide" in form) {
-    return (await import("./wide.ts")).readWide(table, form.wide, numbers, request);
-  }
-  if (request.wantsLog) {
-    throw table.input.refusal(
-      "this is a matrix, which has no times; give it to localize, or head its columns time,A1,A2,…",
-    );
-  }
-  return (await import("./matrix.ts")).readMatrix(table, form.matrix, numbers, request.unit);
-}
-
 async function markFailed({ ranges, conversions }: Recording, missing: number[]): Promise<void> {
   const { distance } = ranges;
   const named = converted(missing, conversions);
@@ -194,6 +161,6 @@ async function markFailed({ ranges, conversions }: Recording, missing: number[])
   }
   const codes = converted(ERROR_CODES, conversions);
   if ([...codes].some((code) => distance.includes(code))) {
-    (await import("./suspects.ts")).markCodes(ranges, codes);
+    (await import("./readings/suspects.ts")).markCodes(ranges, codes);
   }
 }

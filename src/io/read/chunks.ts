@@ -1,2 +1,0 @@
-/** Each chunk is valid only until the next one is asked for. */
-export type Chunks = AsyncGenerator<Uint8Array, void>;

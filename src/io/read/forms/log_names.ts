@@ -1,0 +1,66 @@
+/** What the columns of a log are called. */
+
+import { matching, type Name } from "../cells/names.ts";
+
+const TICKS: [perSecond: number, spellings: string][] = [
+  [1, "s|secs?|seconds?|utc|iso|unix"],
+  [1e3, "ms|msecs?|millis|milliseconds?"],
+  [1e6, "[uµμ]s|usecs?|micros|microseconds?"],
+  [1e9, "ns|nsecs?|nanos|nanoseconds?"],
+];
+const TICK = `(in)?(${TICKS.map(([, spellings]) => spellings).join("|")})`;
+const TIME = new RegExp(`^(time|timestamp|datetime|unixtime)(${TICK})?$|^(millis|micros)$`);
+const COUNTER = new RegExp(`^(step|timestep|epoch)(${TICK})?$|^(round|sample|frame|counter)$`);
+const LETTER = new RegExp(`^t(${TICK})?$`);
+
+const ID = "(id|name|label|no|nr|number|addr|address|mac)";
+const TAG = new RegExp(`^(tag|rover|robot|mobile|vehicle)${ID}?$`);
+const THING = new RegExp(`^(node|device|sensor|point)${ID}?$|^(id|name|addr|address|mac)$`);
+const ANCHOR = new RegExp(
+  `^(anchor|beacon|station|base|basestation|ap|bssid|responder|landmark)${ID}?$`,
+);
+const NO_RANGE_WORD = new RegExp(
+  "^(rssi?|snr|dbm?|power|rxpower|quality|qf|n?los|status|valid|seq|sequence|index|count|date|" +
+    "temp|temperature|humidity|pressure|battery|voltage|units?|notes?|comments?|error|err|std|sigma|var|variance|" +
+    "tof|toa|rtt|angle|bearing|azimuth|heading|yaw|pitch|roll|speed|true|truth|gt)$",
+);
+const COORDINATE = /^(pos|est|acc|gyro|mag)?[xyz]$|^(lat|lon|latitude|longitude|alt|height|depth)$/;
+
+/** The likeliest time among the columns that are not `taken`. */
+export function timeColumn(names: Name[], taken: unknown[] = []): number | undefined {
+  return [TIME, COUNTER, LETTER].flatMap((pattern) => matching(names, pattern))
+    .find((column) => !taken.includes(column));
+}
+
+/** `t` may as well be a target or a node. */
+export function isSurelyTime({ key }: Name): boolean {
+  return TIME.test(key) || COUNTER.test(key) || (key !== "t" && LETTER.test(key));
+}
+
+export function ticksPerSecond(name?: Name): number {
+  const stated = name?.remark?.toLowerCase() ?? name?.words.at(-1) ?? "";
+  return TICKS.find(([, spellings]) => new RegExp(`^(${spellings})$`).test(stated))?.[0] ?? 1;
+}
+
+export const isTag = ({ key }: Name): boolean => TAG.test(key);
+export const isAnchor = ({ key }: Name): boolean => ANCHOR.test(key);
+/** An id that does not say of which end. */
+export const isThing = ({ key }: Name): boolean => THING.test(key);
+
+/** Names that mean something else in a log, but head ids in a list of three columns. */
+export function mayHoldIds({ key }: Name, isBesideAnchor: boolean): boolean {
+  return /^(|[xyz]|index|count|date|seq|sequence|sample|frame)$/.test(key) ||
+    (key === "t" && !isBesideAnchor);
+}
+
+/** Something else that devices log: neither an id nor a range. */
+export function isAside(name: Name): boolean {
+  return name.text === "" || isSurelyTime(name) || COORDINATE.test(name.key) ||
+    [...name.words, name.remark?.toLowerCase() ?? ""].some((word) => NO_RANGE_WORD.test(word));
+}
+
+/** A1, A2, A3. */
+export function areNumberedAlike(ids: string[]): boolean {
+  const stems = ids.map((id) => /^(\D+)\d+$/.exec(id)?.[1]);
+  return stems.every((stem) => stem !== undefined && stem === stems[0]);
+}

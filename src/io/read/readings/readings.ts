@@ -1,0 +1,104 @@
+/** Where every form and device puts what it reads, whole or live. */
+
+import { Ids } from "../cells/ids.ts";
+import type { Lengths } from "../cells/lengths.ts";
+import type { Input } from "../input.ts";
+import type { Recording, Request } from "./recording.ts";
+import { Rounds, SOLE_TAG } from "./rounds.ts";
+import { Stamps } from "./stamps.ts";
+import { noDistances, type Quantity, RangeStore } from "./store.ts";
+
+/** What a line of a log says: with its failed readings, and with no default for what it lacks. */
+export interface RawLine {
+  tag?: string;
+  stamp?: string;
+  /** The distance is NaN where there is none. */
+  readings: { station: string; distance: number }[];
+}
+
+export interface Kind {
+  /** Beside the distance and the time. */
+  quantities?: Quantity[];
+  /** Given where the lines have stamps. */
+  perSecond?: number;
+  /** Whether each line holds a whole round. */
+  isRound?: boolean;
+  expected?: number;
+  /** The unit of the results, and the factors that have brought numbers to it so far. */
+  lengths: Pick<Lengths, "target" | "conversions">;
+  /** Where the log says that its anchors are: x, y and z. */
+  places?: Map<string, number[]>;
+}
+
+export class Readings {
+  readonly ids: Ids;
+  readonly store: RangeStore;
+  readonly stamps?: Stamps;
+  readonly #nodes = new Map<string, number>();
+  readonly #rounds: Rounds[] = [];
+
+  constructor(readonly input: Input, readonly request: Request, readonly kind: Kind) {
+    const { quantities = [], perSecond, isRound, expected } = kind;
+    const isTimed = perSecond || isRound !== undefined;
+    this.ids = new Ids(input);
+    this.store = new RangeStore(input, [
+      "distance",
+      ...quantities,
+      ...isTimed ? ["time" as const] : [],
+    ], expected);
+    if (perSecond) this.stamps = new Stamps(input, perSecond);
+    for (const rounds of request.rounds.values()) rounds.close();
+    input.live?.open(this);
+  }
+
+  add({ tag = SOLE_TAG, stamp = "", readings }: RawLine, line: number): void {
+    const { store, kind: { isRound } } = this, from = this.#node(tag, line);
+    const ends = readings.map(({ station }) => this.#node(station, line));
+    const time = this.stamps?.add(stamp, line) ??
+      (isRound ? this.#roundsOf(from).ofLine() : undefined);
+    readings.forEach(({ distance }, k) => {
+      const when = time ?? this.#roundsOf(from).ofReading(ends[k]);
+      if (!(distance >= 0 && distance < Infinity)) {
+        return this.request.failures.add(this.ids.list[ends[k]]);
+      }
+      const index = store.push(from, ends[k], line);
+      store.values.distance![index] = Math.abs(distance);
+      store.values.time![index] = when;
+    });
+  }
+
+  /** What has come since the last call, with its times. Failed readings of a list are `FAILED`. */
+  take(wantsStamps = this.request.wantsLog): Recording {
+    const { stamps, kind: { lengths, isRound }, request: { wantsLog } } = this;
+    const ranges: Recording["ranges"] = this.store.take(this.ids.list);
+    stamps?.settle(ranges, wantsStamps, wantsLog);
+    const isCounted = ranges.time ? !stamps : wantsLog;
+    if (wantsLog && !ranges.time && !isRound) {
+      ranges.time = Float64Array.from(
+        ranges.from,
+        (tag, k) => this.#roundsOf(tag).ofReading(ranges.to[k]),
+      );
+    }
+    return { ranges, isCounted, unit: lengths.target?.symbol, conversions: lengths.conversions };
+  }
+
+  /** All of a file; nothing of a live log, which has been handed on. */
+  async finish(wantsStamps?: boolean): Promise<Recording> {
+    const { input, store, request } = this;
+    await input.live?.beforeWaiting();
+    if (!input.live && store.count === 0) throw noDistances(input, request.failures.total > 0);
+    return this.take(wantsStamps);
+  }
+
+  #node(cell: string, line: number): number {
+    let node = this.#nodes.get(cell);
+    if (node === undefined) this.#nodes.set(cell, node = this.ids.add(cell, line));
+    return node;
+  }
+
+  /** Counted rounds go on from one file to the next. */
+  #roundsOf(tag: number): Rounds {
+    const { rounds } = this.request, id = this.ids.list[tag];
+    return this.#rounds[tag] ??= rounds.get(id) ?? rounds.set(id, new Rounds()).get(id)!;
+  }
+}

@@ -1,0 +1,40 @@
+import type { Log, Points, Ranges } from "../../../network/types.ts";
+import type { GeoFrame } from "../../geo.ts";
+import type { Unit } from "../cells/units.ts";
+import type { Format } from "../format.ts";
+import type { Failures } from "./failed.ts";
+import { Rounds } from "./rounds.ts";
+
+/** What the caller asks of every file. */
+export interface Request {
+  format: Format;
+  columns?: string;
+  unit?: Unit;
+  /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
+  wantsLog: boolean;
+  failures: Failures;
+  /** By tag, for logs with no times. */
+  rounds: Map<string, Rounds>;
+  /** Whether the anchors come from a file of their own. */
+  hasAnchors?: boolean;
+  /** Whether a depth column counts. Default: where the depths differ. */
+  depth?: boolean;
+  /** Set by the first table that needs them, so that all tables agree. */
+  frame?: GeoFrame;
+  anchorNames?: Map<string, string>;
+}
+
+/** What one file holds, or several together. */
+export interface Recording {
+  ranges: Ranges & Partial<Log>;
+  /** The unit of the ranges, where it is known. */
+  unit?: string;
+  /** The factors by which numbers in the file were multiplied and then divided. */
+  conversions?: [times: number, over: number][];
+  /** Where the file says that its anchors are. A device gives them in 3D. */
+  anchors?: Points;
+  /** Present where the anchors come from a table, and mean what an anchors file would. */
+  survey?: { frame?: GeoFrame; depth?: boolean };
+  /** Whether the times only number the rounds. */
+  isCounted?: boolean;
+}

@@ -1,0 +1,88 @@
+/** From a source to its parts: the start of each, and on demand its rows. */
+
+import { refuseBinary, textChunks } from "../bytes/encoding.ts";
+import type { Lines } from "../bytes/lines.ts";
+import { openSource, type Source } from "../bytes/source.ts";
+import type { Format } from "../format.ts";
+import type { Input } from "../input.ts";
+import { JoinedLines } from "./joined_lines.ts";
+import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
+import { textRows } from "./text_rows.ts";
+
+/** The rows that a form is judged by, unless they are very long or very empty. */
+const HEAD = { rows: 100, blankRows: 10_000, cells: 1_000_000 };
+/** Room for a device's banner and help before its first round, and for a long record of JSON. */
+const START_BYTES = 2 ** 16;
+
+/** A file, or one of several that were joined, before anything is made of it. */
+export interface Opening {
+  input: Input;
+  /** Of a file that is text: its first characters, and its lines, none of which has been taken. */
+  start: string;
+  lines?: Lines;
+  /** Takes lines. It gives the same table each time. */
+  table(): Promise<Table>;
+}
+
+/** Opens a file, hands `read` each part of it, and closes it. Only a subject with `joints` has parts. */
+export async function eachPart<T>(
+  source: Source,
+  input: Input,
+  format: Format,
+  subject: Subject,
+  read: (opening: Opening) => Promise<T>,
+): Promise<T[]> {
+  const { opening, chunks } = await openSource(source, input);
+  try {
+    const isWorkbook = String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04";
+    const lines = isWorkbook
+      ? undefined
+      : new JoinedLines(textChunks(opening, chunks, input), input);
+    const start = await lines?.start(START_BYTES) ?? "";
+    const firstRows = async (): Promise<Rows> => {
+      if (!lines) return (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
+      refuseBinary(opening, input);
+      if (format.json ?? looksLikeJson(start, input)) {
+        return (await import("./json.ts")).jsonRows(lines, start, subject);
+      }
+      lines.isHeader = subject.joints?.opensTable;
+      const part = async (): Promise<Rows> => ({
+        ...await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject),
+        nextPart: async () => lines.resume() ? await part() : undefined,
+      });
+      return await part();
+    };
+    let first: Promise<Table> | undefined;
+    const table = (): Promise<Table> => first ??= firstRows().then((rows) => tableOf(rows, input));
+    const results = [await read({ input, start, lines, table })];
+    for (let rows = await (await first)?.nextPart?.(); rows; rows = await rows.nextPart?.()) {
+      const later = await tableOf(rows, input);
+      results.push(await read({ input, start: "", table: () => Promise.resolve(later) }));
+    }
+    return results;
+  } finally {
+    await chunks.return();
+  }
+}
+
+/** A live log may begin in the middle of a record. */
+function looksLikeJson(start: string, { live }: Input): boolean {
+  return /^\s*(\{\s*["}]|\[\s*([[{"\]]|(-?[\d.]+|null|NaN)\s*,))/.test(start) ||
+    (!!live && /^\{\s*".*\}\s*$/m.test(start));
+}
+
+async function tableOf(rows: Rows, input: Input): Promise<Table> {
+  const head: Row[] = [];
+  let cells = 0;
+  let filled = 0;
+  while (filled < HEAD.rows && (cells < HEAD.cells || filled < 3)) {
+    const row = await rows.next(filled > 0);
+    if (!row) break;
+    if (!isBlank(row)) filled++;
+    else if (cells >= HEAD.cells || head.length - filled >= HEAD.blankRows) continue;
+    head.push(row);
+    cells += row.cells.length;
+  }
+  if (filled === 0) throw input.refusal("it holds no data; check that this is the right file");
+  return { ...rows, head, input };
+}
