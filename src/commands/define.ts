@@ -42,6 +42,7 @@ export const MISSING: Flag = [
 export const READING: Flag[] = [
   ["--format <words>", "the distances' form if the guess is wrong, such as matrix or tsv"],
   ["--columns <list>", "which columns to read, such as from=tag,to=base,distance=4"],
+  ["--pattern <text>", "a device's line, such as 'id={anchor} dist={range}'"],
   ["--unit <unit>", "the distances' unit, such as mm; converts them to metres"],
 ];
 

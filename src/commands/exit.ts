@@ -1,5 +1,5 @@
 import { InputError, SolverError } from "../errors.ts";
-import { harmless } from "./terminal.ts";
+import { harmless } from "../io/cell.ts";
 
 /** Tells the user what went wrong. Only a fault of ours has a stack trace, and only on request. */
 export function exitCodeFor(error: unknown, verbose: boolean): number {

@@ -1,7 +1,7 @@
 /** `track --follow`. */
 
 import { InputError } from "../errors.ts";
-import { printable } from "../io/cell.ts";
+import { harmless, printable } from "../io/cell.ts";
 import { LEVEL_NOTE } from "../io/depth.ts";
 import { type LogLine, readLive } from "../io/read/live.ts";
 import { readPoints } from "../io/read/mod.ts";
@@ -38,7 +38,8 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   let isHeaded = false;
   const follower = new Follower(options, (fixes) => {
     const { header, rows } = trackRows(fixes, file?.frame, file?.depth);
-    const bytes = encoder.encode(isHeaded ? rows : header + rows);
+    const text = isHeaded ? rows : header + rows;
+    const bytes = encoder.encode(Deno.stdout.isTerminal() ? harmless(text) : text);
     for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
     isHeaded = true;
   }, (text) => warn([text]));

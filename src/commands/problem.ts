@@ -14,6 +14,7 @@ export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height" | "si
   initial?: string;
   format?: string;
   columns?: string;
+  pattern?: string;
   unit?: string;
   missing?: number[];
 }
@@ -124,12 +125,12 @@ async function readDistances(
   flags: InputFlags,
   wantsLog: boolean,
 ): Promise<Problem & { gathered?: Gathered }> {
-  const { format, columns, unit, missing } = flags;
+  const { format, columns, pattern, unit, missing } = flags;
   const source = sources.find((path) =>
-    format === undefined ? /\.mat$/i.test(path) : format === "mat"
+    format === undefined && pattern === undefined ? /\.mat$/i.test(path) : format === "mat"
   );
   if (source === undefined) {
-    const gathered = await gather(sources, { format, columns, unit, missing }, wantsLog, {
+    const gathered = await gather(sources, { format, columns, pattern, unit, missing }, wantsLog, {
       hasAnchors: flags.anchors !== undefined,
       depth: depthCounts({ dim: flags.dim, height: flags.height }),
     });

@@ -1,5 +1,6 @@
+import { harmless } from "../io/cell.ts";
 import type { Progress } from "../options.ts";
-import { duration, harmless, type Verbosity } from "./terminal.ts";
+import { duration, type Verbosity } from "./terminal.ts";
 
 const BAR_WIDTH = 24;
 const FIRST_DRAW_MS = 300;

@@ -1,4 +1,4 @@
-import { printable } from "../io/cell.ts";
+import { harmless } from "../io/cell.ts";
 import { type Content, writeFiles } from "../io/write/atomic.ts";
 
 export interface Verbosity {
@@ -17,11 +17,6 @@ export function asJson(value: unknown): string {
 
 export function jsonFile(value: unknown): Content {
   return [asJson(value), "\n"];
-}
-
-/** Messages quote users' ids. In pieces, since `printable` cuts a long text short. */
-export function harmless(message: string): string {
-  return message.replace(/[^\n]{1,100}/gu, (piece) => printable(piece));
 }
 
 export function warn(messages: string[]): void {

@@ -37,8 +37,8 @@ export function track(): Command {
     ],
   }).addHelpText(
     "after",
-    "\nA log is rows of time,tag,anchor,range, a table with a column for each anchor, DWM1001\n" +
-      "output or JSON lines. With no file, or with -, it is read from standard input.\n" +
+    "\nA log is rows of time,tag,anchor,range, a table with a column for each anchor, JSON lines,\n" +
+      "or what a ranging kit prints. With no file, or with -, it is read from standard input.\n" +
       examples(
         "sfsdp track log.csv --anchors anchors.csv > path.csv",
         "sfsdp track --follow --anchors anchors.csv < /dev/ttyACM0",

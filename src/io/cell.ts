@@ -35,6 +35,12 @@ export function printable(text: string): string {
   );
 }
 
+/** A whole text for a terminal, where a control character in an id would be obeyed. */
+export function harmless(text: string): string {
+  // In pieces, since `printable` cuts a long text short.
+  return text.replace(/[^\n]{1,100}/gu, (piece) => printable(piece));
+}
+
 /** Text with a stray % stays as it is. */
 export function percentDecoded(text: string): string {
   try {

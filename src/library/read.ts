@@ -14,6 +14,7 @@ const SOURCE: Rule = [
 const READING_RULES: Record<string, Rule> = {
   format: TEXT,
   columns: TEXT,
+  pattern: TEXT,
   unit: TEXT,
   missing: ["a list of numbers", (value) => Array.isArray(value) && value.every(Number.isFinite)],
 };
@@ -35,7 +36,13 @@ const READING_RULES: Record<string, Rule> = {
  */
 export async function readRanges(
   source: string | Uint8Array,
-  options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
+  options: {
+    format?: string;
+    columns?: string;
+    pattern?: string;
+    unit?: string;
+    missing?: number[];
+  } = {},
 ): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
@@ -57,7 +64,13 @@ export async function readRanges(
  */
 export async function readLog(
   source: string | Uint8Array,
-  options: { format?: string; columns?: string; unit?: string; missing?: number[] } = {},
+  options: {
+    format?: string;
+    columns?: string;
+    pattern?: string;
+    unit?: string;
+    missing?: number[];
+  } = {},
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);

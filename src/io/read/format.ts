@@ -16,12 +16,8 @@ export interface Format {
 const RELEASED_DEVICES = ["lec", "links"];
 
 const WORDS: Record<string, Format> = {
-  "list": { shapes: ["list"] },
-  "matrix": { shapes: ["matrix"] },
   "labelled-matrix": { shapes: ["matrix"], labelled: true },
   "bare-matrix": { shapes: ["matrix"], labelled: false },
-  "wide": { shapes: ["wide"] },
-  "one-table": { shapes: ["one-table"] },
   "lec": { shapes: RELEASED_DEVICES },
   "les": { shapes: RELEASED_DEVICES },
   "links": { shapes: RELEASED_DEVICES },
@@ -35,20 +31,24 @@ const WORDS: Record<string, Format> = {
   "decimal-comma": { decimalMark: "," },
 };
 
-/** Reads the value of --format: words joined by commas. */
-export function parseFormat(text = ""): Format {
+/** Reads the value of --format: words joined by commas. Each of `shapes` is a word too. */
+export function parseFormat(text = "", shapes: string[]): Format {
   const format: Format = {};
+  const words: Record<string, Format> = {
+    ...Object.fromEntries(shapes.map((shape) => [shape, { shapes: [shape] }])),
+    ...WORDS,
+  };
   for (const word of text.toLowerCase().split(/[\s,]+/).filter(Boolean)) {
-    if (!Object.hasOwn(WORDS, word)) {
-      const known = Object.keys(WORDS).join(", ");
+    if (!Object.hasOwn(words, word)) {
+      const known = Object.keys(words).join(", ");
       throw new InputError(`--format ${quoted(word)} is not known; use one or more of ${known}`);
     }
     const clashes = ([key, value]: [string, unknown]) =>
       `${format[key as keyof Format] ?? value}` !== `${value}`;
-    if (Object.entries(WORDS[word]).some(clashes)) {
+    if (Object.entries(words[word]).some(clashes)) {
       throw new InputError(`--format ${quoted(text)} contradicts itself at ${word}; drop a word`);
     }
-    Object.assign(format, WORDS[word]);
+    Object.assign(format, words[word]);
   }
   return format;
 }

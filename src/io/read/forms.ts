@@ -29,9 +29,22 @@ function table(shape: string, surest: number, load: () => Promise<{ claims: Clai
 }
 
 /** Devices come first, since a table takes the lines. Of two tables that are as sure, the first wins. */
-export const FORMS: Form[] = [
-  device("lec", /DIST"?[,;\t]|\d\]=/, () => import("./devices/dwm1001.ts")),
+const FORMS: Form[] = [
+  device("lec", /DIST"?[,;\t]|\d\]=|POS,/, () => import("./devices/dwm1001.ts")),
   device("links", /"links"/, () => import("./devices/links.ts")),
+  device("qorvo", /mac_address=|"D_cm"/, () => import("./devices/qorvo.ts")),
+  device("mauwb", /AT\+RANGE=|"range"+\s*:\s*\[/, () => import("./devices/mauwb.ts")),
+  device("trek", /mc [\da-f]{2} |:RR:/, () => import("./devices/trek.ts")),
+  device("pozyx", /POS(,| ID )0x/, () => import("./devices/pozyx.ts")),
+  device("dw1000", /\sRange:/, () => import("./devices/dw1000.ts")),
+  device("maslow", /CLBM:/, () => import("./devices/maslow.ts")),
+  device("ros", /%time,field/, () => import("./devices/ros.ts")),
+  {
+    shape: "pattern",
+    surest: Infinity,
+    mayClaim: () => false,
+    load: () => Promise.resolve(claimsPattern),
+  },
   {
     ...table("one-table", Sure.CERTAIN, () => import("./forms/one_table.ts")),
     mayClaim: hasPlaces,
@@ -42,6 +55,11 @@ export const FORMS: Form[] = [
   table("matrix", Sure.BY_SHAPE, () => import("./forms/matrix.ts")),
 ];
 
+async function claimsPattern(opening: Opening, request: Request): Promise<Claim | undefined> {
+  const { deviceOf } = await import("./devices/pattern.ts");
+  return (await import("./devices/log.ts")).claimsOf(deviceOf(request.pattern!))(opening, request);
+}
+
 async function hasPlaces({ table }: Opening): Promise<boolean> {
   const { head, text } = await table();
   return !OWN_HEADERS.has(head[0].cells.join()) &&
@@ -49,6 +67,11 @@ async function hasPlaces({ table }: Opening): Promise<boolean> {
       !cells.some(isNumeric) && isPointHeader(cells)
     );
 }
+
+/** The words of --format that name a form. */
+export const SHAPES: string[] = FORMS.map(({ shape }) => shape).filter((shape) =>
+  shape !== "points" && shape !== "pattern"
+);
 
 /** The surest claim. A flag that names a form leaves only that one. */
 export async function choose(opening: Opening, request: Request): Promise<Claim> {

@@ -22,6 +22,7 @@ export class Input {
   place: "line" | "row" | "record" = "line";
   /** In bytes as stored, or 0 where that is not known. */
   size = 0;
+  readonly warnings: string[] = [];
   readonly #notes = new Map<string, string>();
 
   constructor(source: unknown, readonly live?: Live) {

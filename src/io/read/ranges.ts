@@ -2,10 +2,12 @@ import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
 import type { Log, Points, Ranges } from "../../network/types.ts";
 import type { GeoFrame } from "../geo.ts";
+import { COMMENT, type Line } from "./bytes/lines.ts";
 import type { Source } from "./bytes/source.ts";
 import { type Unit, UNIT_SYMBOLS, unitNamed } from "./cells/units.ts";
 import { parseFormat } from "./format.ts";
-import { choose } from "./forms.ts";
+import { choose, SHAPES } from "./forms.ts";
+import { type Claim, Sure } from "./forms/form.ts";
 import { opensTable, rolesAmong } from "./forms/joints.ts";
 import { isRangeHeader } from "./forms/range_names.ts";
 import { Input, quoted } from "./input.ts";
@@ -19,6 +21,7 @@ import type { Subject } from "./rows/table.ts";
 export interface ReadRangesOptions {
   format?: string;
   columns?: string;
+  pattern?: string;
   unit?: string;
   /** Numbers that mean a failed reading, as the file writes them. */
   missing?: number[];
@@ -28,6 +31,7 @@ export interface ReadRangesOptions {
 export interface Gathered extends Recording {
   notes: string[];
   failures: Failures;
+  warnings: string[];
 }
 
 export interface RangesFile {
@@ -92,7 +96,7 @@ export async function gather(
 ): Promise<Gathered> {
   const request = { ...requestOf(options, wantsLog), ...setting };
   const parts: Recording[] = [];
-  const notes: string[] = [];
+  const notes: string[] = [], warnings: string[] = [];
   for (const source of sources) {
     const input = new Input(source);
     const found = await readParts(source, input, request);
@@ -103,6 +107,7 @@ export async function gather(
     }
     if (found.every(({ ranges }) => ranges.from.length === 0)) throw noDistances(input, true);
     notes.push(...input.notes);
+    warnings.push(...input.warnings);
   }
   const whole = parts.length === 1
     ? parts[0]
@@ -111,29 +116,75 @@ export async function gather(
     const texts: string[] = [];
     whole.ranges.stamps = Array.from(whole.ranges.time!, (round) => texts[round] ??= `${round}`);
   }
-  return { ...whole, notes, failures: request.failures };
+  return { ...whole, notes, warnings, failures: request.failures };
 }
 
 /** The pipeline: bytes, then lines or rows, the surest claim to them, and its readings. */
 export function readParts(source: Source, input: Input, request: Request): Promise<Recording[]> {
   return eachPart(source, input, request.format, RANGES, async (opening) => {
-    return await (await choose(opening, request)).read();
+    let claim: Claim | undefined;
+    try {
+      claim = await choose(opening, request);
+      const isGuess = claim.sureness < Sure.BY_NAMES && !request.format.shapes;
+      // A device's banner may pass for a table until its first round comes.
+      if (isGuess && input.live?.isEarly && lineOfLog(opening.start)) {
+        throw input.refusal("it is too early");
+      }
+      return await claim.read();
+    } catch (error) {
+      const isOpen = !request.format.shapes && !request.columns &&
+        (claim?.sureness ?? 0) < Sure.BY_NAMES;
+      const line = error instanceof InputError && isOpen && lineOfLog(opening.start);
+      if (!line) throw error;
+      throw input.refusal(
+        `no device that sfsdp knows prints lines such as ${
+          quoted(line.text)
+        }; describe them with ` +
+          "--pattern, as in --pattern 'id={anchor} dist={range}'",
+        line.line,
+      );
+    }
   });
 }
 
-/** Drops the zeros that are no distances. Returns the warning on all failed readings, if any. */
-export async function screen({ ranges, failures }: Gathered, anchors?: Points): Promise<string[]> {
+/** A word that labels a value, as devices print them and tables do not. */
+const LABELLED =
+  /[g-z][a-z_\])]{0,40}\d{0,4} ?[:=] ?[-+\w(]|\d ?-> ?\w|^\w{1,20} [\w ]{1,40} [\d.]{1,20} ?[cm]?m\b \w/i;
+
+/** A typical one of the first lines, if most of those that have numbers look like a device's. */
+function lineOfLog(start: string): Line | undefined {
+  if (/^\s*[[{]\s*["[{]/.test(start)) return undefined;
+  const lines = start.split(/\r\n?|\n/).map((text, k) => ({
+    text: text.slice(0, 1000),
+    line: k + 1,
+  }))
+    .filter(({ text }) => /\d/.test(text) && !COMMENT.test(text));
+  const labelled = lines.filter(({ text }) => LABELLED.test(text));
+  return 2 * labelled.length > lines.length ? labelled[labelled.length >> 1] : undefined;
+}
+
+/** Drops the zeros that are no distances. Returns all warnings, with that on the failed readings. */
+export async function screen(
+  { ranges, failures, warnings }: Gathered,
+  anchors?: Points,
+): Promise<string[]> {
   if (ranges.distance.includes(0)) {
     (await import("./readings/suspects.ts")).markZeros(ranges, anchors);
     dropFailed(ranges, failures);
     if (ranges.from.length === 0) throw new InputError("every reading is 0; check the device");
   }
-  return failures.warnings;
+  return [...warnings, ...failures.warnings];
 }
 
 export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Request {
-  const { columns } = options;
-  const format = parseFormat(options.format);
+  const { columns, pattern } = options;
+  const format = parseFormat(options.format, SHAPES);
+  if (pattern !== undefined && (columns || format.shapes)) {
+    throw new InputError(
+      `--pattern describes the lines by itself; drop --${columns ? "columns" : "format"}`,
+    );
+  }
+  if (pattern !== undefined) format.shapes = ["pattern"];
   const unit = parseUnit(options.unit);
   const [shape = "list"] = format.shapes ?? [];
   if (columns && shape !== "list") {
@@ -141,7 +192,7 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
     const form = names[shape as keyof typeof names] ?? "device's log";
     throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
-  return { format, columns, unit, wantsLog, failures: new Failures(), rounds: new Map() };
+  return { format, columns, pattern, unit, wantsLog, failures: new Failures(), rounds: new Map() };
 }
 
 function parseUnit(text?: string): Unit | undefined {

@@ -1,5 +1,5 @@
 import { SolverError } from "../../errors.ts";
-import { printable } from "../cell.ts";
+import { harmless, printable } from "../cell.ts";
 import { withCleanUp } from "./interrupt.ts";
 import { findTarget, isDiskFull, reasonOf, type Target, temporaryBeside } from "./target.ts";
 
@@ -15,6 +15,7 @@ interface Output {
 }
 
 interface Sink {
+  isTerminal(): boolean;
   write(bytes: Uint8Array): Promise<number>;
 }
 
@@ -65,25 +66,25 @@ async function writeStream({ content, target }: Output): Promise<void> {
 }
 
 async function pour(content: Content, sink: Sink): Promise<void> {
-  for (const chunk of chunksOf(content)) {
+  for (const chunk of chunksOf(content, sink.isTerminal())) {
     for (let done = 0; done < chunk.length;) done += await sink.write(chunk.subarray(done));
   }
 }
 
 /** Gathers short strings, since a write for each row would cost more than formatting it. */
-function* chunksOf(content: Content): Iterable<Uint8Array> {
-  const encoder = new TextEncoder();
+function* chunksOf(content: Content, isTerminal: boolean): Iterable<Uint8Array> {
+  const encode = (text: string) => new TextEncoder().encode(isTerminal ? harmless(text) : text);
   let text = "";
   for (const piece of typeof content === "string" ? [content] : content) {
     if (typeof piece === "string") {
       text += piece;
       if (text.length < CHUNK_LENGTH) continue;
     }
-    yield encoder.encode(text);
+    yield encode(text);
     text = "";
     if (typeof piece !== "string") yield piece;
   }
-  yield encoder.encode(text);
+  yield encode(text);
 }
 
 async function attempt({ path }: Output, step: () => void | Promise<void>): Promise<void> {

@@ -8,10 +8,14 @@ const MONTH_NAMED = [
 ];
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const TIME_OF_DAY =
-  /^(\d\d?):([0-5]\d)(?::([0-5]\d|60)(?:[.,:](\d+))?)? ?(?:([ap])m)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(\d\d?):([0-5]\d)(?::([0-5]\d|60)(?:[.,](\d+))?)? ?(?:([ap])m)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
 /** How a spreadsheet shows a time with fractions of a second. */
 const TIME_OF_HOUR = /^([0-5]?\d):([0-5]\d[.,]\d+)$/;
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
+
+export const FRACTION_AFTER_COLON = /(\d:\d\d:\d\d):(\d+)/;
+/** No video has this many frames a second. */
+const MOST_FRAMES = 60;
 
 export const TIME_FORMS = "a number, 2024-05-01T12:00:00.5 or 12:00:00.5";
 
@@ -22,12 +26,36 @@ export class Clock {
   /** The first date read day first and month first; NaN once a date has ruled that order out. */
   #starts?: number[];
   #origin = NaN;
+  readonly #fractions = { widest: 0, isPadded: false, passesFrames: false, second: "" };
 
   /** `perSecond` is for stamps that are plain numbers. */
   constructor(private readonly perSecond = 1) {}
 
+  /** Shows it a stamp such as 23:59:50:25, whose last part only its neighbours can explain. */
+  see(stamp: string): void {
+    const [, second, digits] = FRACTION_AFTER_COLON.exec(stamp) ?? [], seen = this.#fractions;
+    if (!digits) return;
+    seen.widest = Math.max(seen.widest, digits.length);
+    seen.isPadded ||= digits.length > 1 && digits[0] === "0";
+    seen.passesFrames ||= Number(digits) >= MOST_FRAMES && second === seen.second;
+    seen.second = second;
+  }
+
+  /** With a decimal point for that colon; empty where the neighbours leave doubt. */
+  #withPoint(stamp: string): string {
+    const digits = FRACTION_AFTER_COLON.exec(stamp)?.[2];
+    if (digits === undefined) return stamp;
+    if (this.#fractions.widest < digits.length) this.see(stamp);
+    const { widest, isPadded, passesFrames } = this.#fractions;
+    const isClear = (widest > 2 || passesFrames) && (digits.length === widest || !isPadded);
+    return isClear || Number(digits) === 0
+      ? stamp.replace(FRACTION_AFTER_COLON, `$1.${digits.padStart(widest, "0")}`)
+      : "";
+  }
+
   /** NaN for what is no time, or not of the same kind as the first. */
-  read(stamp: string): number {
+  read(written: string): number {
+    const stamp = this.#withPoint(written);
     if (NUMBER.test(stamp)) return this.ofNumber(Number(stamp.replace(",", ".")));
     for (const form of [YEAR_FIRST, DAY_FIRST, ...MONTH_NAMED]) {
       const date = form.exec(stamp)?.groups;

@@ -104,7 +104,7 @@ export class Numbers {
 
   #respell(cell: string, what: string, line: number): string {
     if (!isNumber(cell)) {
-      const remedy = /^\d{4}-\d\d-\d\dT/.test(cell)
+      const remedy = /^\d{4}-\d\d-\d\dT|^\d\d:\d\d:/.test(cell)
         ? "it is a date, so format the cell as a number and type it again"
         : "correct it, or leave the cell empty";
       throw this.input.refusal(`the ${what} ${quoted(cell)} is not a number; ${remedy}`, line);

@@ -7,6 +7,8 @@ import type { RawLine } from "../readings/readings.ts";
 export interface Printed extends Partial<RawLine> {
   /** Where it says that anchors are: each id, with x, y and z in metres. */
   places?: [string, number[]][];
+  /** In a line of several records, stands for one that is damaged. */
+  isBroken?: boolean;
 }
 
 /** What stood before the device's own text. */
@@ -21,6 +23,12 @@ export interface Device {
   unit?: string;
   /** Whether a record holds a whole round. */
   isRound: boolean;
+  /** Of its own stamps, where they are numbers. Default: 1. */
+  perSecond?: number;
+  /** Whether each line repeats all readings so far, so that only the last counts. */
+  repeatsAll?: boolean;
+  /** How it looks when it prints no ranges, and how to get them. */
+  positionsAlone?: { line: RegExp; remedy: string };
   /** Makes what reads one log. That gets a line from `start` on, and gives undefined if it is damaged. */
   parser(): (text: string, prefix: Prefix) => Printed[] | undefined;
 }
@@ -34,6 +42,11 @@ export function lengthOf(text: string): number | undefined {
   return DECIMAL.test(text) && Math.abs(Number(text)) <= LIMITS.magnitude
     ? Number(text)
     : undefined;
+}
+
+/** A stamp for a timer that counts milliseconds. */
+export function secondsOf(milliseconds: number): string {
+  return (milliseconds / 1000).toFixed(3);
 }
 
 /** The list, unless one of its items is undefined. */

@@ -11,6 +11,10 @@ export const DEVICE: Device = {
   start: /DIST"?[,;\t]|(?<!\w)[\dA-Fa-f]{4}\[/,
   fragment: /DIST,|AN\d+,|\d,POS,|[\dA-F]{4}\[|\]=|est\[|le_us=|^[\d.,-]+\]?$/,
   isRound: true,
+  positionsAlone: {
+    line: /\bPOS,(\d+,\w+,)?-?\d+\.\d+,/,
+    remedy: "type lec or les in the shell of the tag",
+  },
   parser: () => (text, prefix) => {
     const anchors = allOf((text.startsWith("DIST") ? lec(text) : les(text)).map(anchorOf));
     return anchors &&

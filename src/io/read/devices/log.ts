@@ -4,82 +4,118 @@ import type { Points } from "../../../network/types.ts";
 import { COMMENT, type Line, type Lines } from "../bytes/lines.ts";
 import { scale, targetOf, unitNamed } from "../cells/units.ts";
 import { type Claims, Sure } from "../forms/form.ts";
+import { isRangeHeader } from "../forms/range_names.ts";
 import { type Input, quoted, Tally } from "../input.ts";
-import { Readings } from "../readings/readings.ts";
+import { type RawLine, Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
 import type { Device, Printed } from "./device.ts";
-import { prefixOf } from "./prefix.ts";
+import { prefixOf, unquoted } from "./prefix.ts";
 
 // deno-lint-ignore no-control-regex
 const TERMINAL_CODES = /\0|\x1b\[[\d;]*[A-Za-z]/g;
 /** In characters. A round of a thousand anchors is shorter. */
 const LONGEST_LINE = 2 ** 17;
 
-/** What a line holds; "broken" for a damaged one. */
-type LineParser = (text: string) => Printed[] | "broken";
+const BROKEN: Printed[] = [{ isBroken: true }];
 
-function lineParser(device: Device): LineParser {
+function lineParser(device: Device, input?: Input): (text: string) => Printed[] {
   const parse = device.parser();
   return (text) => {
-    if (text.length > LONGEST_LINE) return "broken";
+    if (text.length > LONGEST_LINE) return BROKEN;
     const line = text.replace(TERMINAL_CODES, "").trim(), start = line.search(device.start);
-    const prefix = start < 0 ? undefined : prefixOf(line.slice(0, start));
-    return (prefix && parse(line.slice(start), prefix)) ??
-      (device.fragment.test(line) ? "broken" : []);
+    const { other, ...prefix } = (start >= 0 && prefixOf(line.slice(0, start))) || { other: null };
+    const own = line.slice(start), isQuoted = line[start - 1] === '"';
+    const found = other === null
+      ? undefined
+      : (isQuoted && parse(unquoted(own), prefix)) || parse(own, prefix);
+    if (other && found?.length && !device.repeatsAll) {
+      input?.note(
+        "prefix",
+        `passed over ${quoted(other)} before a device's line, and any such text`,
+      );
+    }
+    return found ?? (device.fragment.test(line) ? BROKEN : []);
   };
 }
 
 /** It is surer for each of the first lines that has readings. */
 export function claimsOf(device: Device): Claims {
   return ({ start, lines, input }, request) => {
-    const parse = lineParser(device),
-      hasReadings = (text: string): boolean => {
-        const found = COMMENT.test(text) ? [] : parse(text);
-        return found !== "broken" && found.some(({ readings }) => readings?.length);
-      };
-    const count = start.split(/[\r\n]+/).filter(hasReadings).length;
+    const parse = lineParser(device), texts = start.split(/[\r\n]+/);
+    const count =
+      texts.filter((text) =>
+        parse(text).some(({ readings }) => readings?.length) && !COMMENT.test(text)
+      ).length;
+    const { line, remedy } = device.positionsAlone ?? {};
+    const position = count === 0 && line && texts.find((text) => line.test(text));
     const read = (): Promise<Recording> => {
+      if (position) {
+        throw input.refusal(
+          `${quoted(position)} is a position, and the log has no ranges; ${remedy}`,
+        );
+      }
       if (!lines) throw input.refusal("a device's log must be text; save it as CSV");
       return readLog(device, lines, request);
     };
-    const sureness = count > 0 ? Sure.CERTAIN + count : Sure.HARDLY;
-    return Promise.resolve(count > 0 || request.format.shapes ? { sureness, read } : undefined);
+    const isAsked = !!request.format.shapes,
+      isAlone = position && texts.every((text) => !isRangeHeader(text.split(",")));
+    const sureness = count > 0 || isAlone ? Sure.CERTAIN + count : isAsked && Sure.HARDLY;
+    return Promise.resolve(sureness ? { sureness, read } : undefined);
   };
 }
 
+/** Of a stamp: none, a bare number, or a date or clock time. */
+function kindOf(stamp?: string): string {
+  return !stamp ? "none" : /^[\d.,]+$/.test(stamp) ? "number" : "clock";
+}
+
 async function readLog(device: Device, lines: Lines, request: Request): Promise<Recording> {
-  const { input } = lines, parse = lineParser(device), broken = new Tally();
+  const { input } = lines, parse = lineParser(device, input), broken = new Tally();
   const unit = request.unit ?? unitNamed(device.unit ?? ""), target = unit && targetOf(unit);
   const [times, over] = scale(unit, target), places = new Map<string, number[]>();
-  const open = (isStamped: boolean): Readings =>
-    new Readings(input, request, {
-      perSecond: isStamped ? 1 : undefined,
+  const skip = ({ text, line }: Line): void =>
+    input.live ? input.skip(`${quoted(text)} is cut or garbled`, line) : broken.add(line);
+  let readings: Readings | undefined, count = 0;
+  const open = (stamp?: string): Readings =>
+    readings = new Readings(input, request, {
+      perSecond: stamp ? device.perSecond ?? 1 : undefined,
       isRound: device.isRound,
       lengths: { target, conversions: [[times, over]] },
       places,
     });
-  const skip = ({ text, line }: Line): void =>
-    input.live ? input.skip(`${quoted(text)} is cut or garbled`, line) : broken.add(line);
-  let readings: Readings | undefined, first: Line | undefined;
+  const add = (round: RawLine, { line }: Line): void =>
+    input.attempt(() => (readings ?? open(round.stamp)).add(round, line));
+  // The first line may have lost its stamp, or have the end of a reading for one. The second tells.
+  let first: { round: RawLine; line: Line; isHeld: boolean } | undefined;
   for (let line = await lines.next(); line; line = await lines.next()) {
     const found = parse(line.text);
-    if (found === "broken") skip(line);
-    else {
-      for (const { tag, stamp, readings: heard, places: given = [] } of found) {
-        for (const [id, place] of given) keepPlace(places, id, place, input);
-        if (!heard) continue;
-        // The first line may have lost its stamp.
-        if (first && stamp && !readings!.stamps) readings = void skip(first);
-        first = readings ? undefined : line;
-        for (const reading of heard) reading.distance = reading.distance * times / over;
-        input.attempt(() =>
-          (readings ??= open(!!stamp)).add({ tag, stamp, readings: heard }, line.line)
-        );
+    if (found.some(({ isBroken }) => isBroken)) skip(line);
+    else if (device.repeatsAll && found.length > 0 && !input.live) readings = undefined;
+    for (const { tag, stamp, readings: heard, places: given = [] } of found) {
+      if (heard && count++ > 1 && kindOf(stamp) === "number" && readings && !readings.stamps) {
+        skip(line);
+        continue;
       }
+      for (const [id, place] of given) keepPlace(places, id, place, input);
+      if (!heard) continue;
+      for (const reading of heard) reading.distance = reading.distance * times / over;
+      const round = { tag, stamp, readings: heard };
+      if (count === 1) {
+        first = { round, line, isHeld: kindOf(stamp) === "number" && line.line === 1 };
+      } else if (count === 2 && kindOf(stamp) !== kindOf(first!.round.stamp)) {
+        readings = void skip(first!.line);
+      } else if (count === 2 && first!.isHeld) add(first!.round, first!.line);
+      if (count > 1 || !first!.isHeld) add(round, line);
     }
   }
+  if (count === 1 && first!.isHeld) add(first!.round, first!.line);
   broken.report(input, "skipped", "line", "cut short or garbled");
-  return { ...await (readings ?? open(false)).finish(), anchors: anchorsAt(places, input) };
+  if (count === 0 && request.pattern) {
+    throw input.refusal(
+      "no line has a reading that matches --pattern; compare it with a line of the log",
+    );
+  }
+  return { ...await (readings ?? open()).finish(), anchors: anchorsAt(places, input) };
 }
 
 function keepPlace(places: Map<string, number[]>, id: string, place: number[], input: Input): void {

@@ -1,12 +1,54 @@
-/** What a terminal or a script puts before a device's line. */
+/** What a terminal or a script puts before a device's line: a time, a tag's id, or other words. */
 
 import type { Prefix } from "./device.ts";
 
-const STAMP =
-  /^\[?((?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?(?:Z|[+-]\d\d:?\d\d)?|\d{5,}(?:\.\d+)?(?=\s)|(?<=\[)\d+(?:\.\d+)?(?=\])|\d+(?:\.\d+)?(?=[,;:\t]\s*$|\s*->))/;
+const DATE = String.raw`\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)` +
+  String.raw`|\d\d?[- ][a-z]{3,9}[- ]\d{4}|[a-z]{3,9} \d\d?,? \d{4}`;
+/** Digits between two commas are a cell, unless they are three, as Python's logging writes them. */
+const FRACTION = String.raw`[.:]\d+|,\d{3}(?!\d)|,\d+(?![\d,])`;
+const CLOCK = String
+  .raw`\d\d?:\d\d(?::\d\d)?(?:${FRACTION})?(?: ?[ap]m\b)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?`;
+const NUMBER = String.raw`\d+(?:\.\d+|,\d+(?=[;\s]))?(?=$|[\s,;:"\]>|-])`;
+const STAMP = new RegExp(
+  String.raw`^["[]?\s*((?:${DATE})(?:(?:,? +|[T_])(?:${CLOCK}))?|${CLOCK}|${NUMBER})["\]]?`,
+  "i",
+);
+/** A cell of its own, at the start or after a delimiter. */
+const CELL = /^\s*(?:[,;\t]\s*)?"?([^,;\t"]*[^\s,;"])"?[ ]*[,;\t]\s*$/;
+const LEVEL = /^\[?(trace|debug|info|notice|warn(ing)?|error)\]?$/i;
+/** Marks between the parts, and a shell's prompt. */
+const FILLER = /^[\s,;:|>"-]*(\w+>)?\s*$/;
+const LONGEST = 300;
 
-/** Undefined if it is the end of a line that was cut. */
-export function prefixOf(before: string): Prefix | undefined {
-  const stamp = STAMP.exec(before)?.[1];
-  return stamp === undefined && /[\d\]]\s*$/.test(before) ? undefined : { stamp };
+/** Undefined if it is the end of a line that was cut. `other` is text that is neither time nor tag. */
+export function prefixOf(before: string): Prefix & { other?: string } | undefined {
+  if (before === "" || before.length > LONGEST) return before ? undefined : {};
+  const bare = before.replace(/"$/, ""), cut = bare.search(/[,;\t]/) + 1;
+  const first = STAMP.exec(bare),
+    second = first || cut === 0 ? null : STAMP.exec(bare.slice(cut).trimStart());
+  const stamp = (first ?? second)?.[1];
+  const rest = first
+    ? bare.slice(first[0].length)
+    : second
+    ? bare.replace(second[0], "").replace(/[,;\t]\s*[,;\t:]/, ",")
+    : bare;
+  const isNumber = !!stamp && /^[\d.,]+$/.test(stamp);
+  if (
+    (!stamp && /[\d\]]\s*$/.test(bare)) || (isNumber && first && rest === "" && !bare.endsWith("]"))
+  ) return;
+  if (FILLER.test(rest)) return { stamp };
+  const tag = CELL.exec(rest)?.[1];
+  const isTag = tag && !LEVEL.test(tag) && (!first || /^\s*[,;\t]/.test(rest));
+  return isTag ? { stamp, tag } : { stamp, other: rest.trim() };
+}
+
+/** A date or a clock time that opens the text. */
+export function clockAtStart(text: string): string | undefined {
+  const stamp = STAMP.exec(text.slice(0, LONGEST))?.[1];
+  return stamp?.includes(":") ? stamp : undefined;
+}
+
+/** A line that is a quoted cell of a table, without the quote that closes it and what follows. */
+export function unquoted(text: string): string {
+  return /^(?:[^"]|"")*/.exec(text)![0].replaceAll('""', '"');
 }

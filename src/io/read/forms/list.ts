@@ -123,8 +123,9 @@ class RangeList {
     const visit = (row: Row): void => {
       if (!admit || admit(row)) this.#add(row);
     };
+    const { store, breaks } = this.#readings;
     const needed = Math.max(this.columns.to, this.columns.distance ?? 0) + 1;
-    await eachRecord(this.table, this.layout, visit, () => this.#readings.store.count, needed);
+    await eachRecord(this.table, this.layout, visit, { count: () => store.count, needed, breaks });
     const recording = await this.#readings.finish(wantsStamps), { ranges } = recording;
     this.#empty.report(this.#input, "skipped", "row", "with neither a distance nor both ids");
     if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);

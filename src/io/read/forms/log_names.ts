@@ -53,8 +53,14 @@ export function mayHoldIds({ key }: Name, isBesideAnchor: boolean): boolean {
     (key === "t" && !isBesideAnchor);
 }
 
+/** As in "AP1 RTT(mm)": named for a time, but given as a length. */
+export function isTimeOfFlight({ unit, words }: Name): boolean {
+  return !!unit && words.length > 1 && words.some((word) => word === "rtt" || word === "tof");
+}
+
 /** Something else that devices log: neither an id nor a range. */
 export function isAside(name: Name): boolean {
+  if (isTimeOfFlight(name)) return false;
   return name.text === "" || isSurelyTime(name) || COORDINATE.test(name.key) ||
     [...name.words, name.remark?.toLowerCase() ?? ""].some((word) => NO_RANGE_WORD.test(word));
 }

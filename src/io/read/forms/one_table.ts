@@ -45,7 +45,9 @@ function isOneTableHeader(cells: string[]): boolean {
   if (cells.length < 3 || !isPointHeader(cells)) return false;
   const names = cells.map(parseName);
   const { ends, distance, guessed } = candidates(names);
-  return ends.length === 0 && (guessed ? mentioningDistance(names) : distance).length > 0;
+  const isNamed = !guessed || mentioningDistance(names).length === 1 ||
+    names[distance[0]]?.key === "radius";
+  return ends.length === 0 && distance.length > 0 && isNamed;
 }
 
 function oneTable(table: Table): OneTable | undefined {

@@ -17,6 +17,7 @@ const DISTANCE =
   /^(dist|distances?|ranges?|distanz|entfernung|abstand|strecke|distancia|distanza)$/;
 const MEASURED = /^(measured|meas|observed|estimated)(dist|distance|range)$|^(length|len|d|r|dij)$/;
 const VAGUE = /^(measurement|measured|reading|value|weight)$/;
+const RADIUS = /^radius$/;
 const AVERAGE = /^(avg|average|mean|median)$/;
 const NOT_A_READING = new RegExp(
   "^(err|error|std|sd|dev|stdev|stddev|sigma|var|variance|true|truth|gt|real|actual|min|max|" +
@@ -53,7 +54,9 @@ export function candidates(names: Name[]): Candidates {
   const upper = bound(UPPER, MOST);
   const guessed = clear.length + lower.length + upper.length === 0;
   const mentioned = guessed ? mentioningDistance(names) : clear;
-  const distance = guessed && mentioned.length === 0 ? matching(names, VAGUE, AVERAGE) : mentioned;
+  const distance = guessed && mentioned.length === 0
+    ? matching(names, VAGUE, AVERAGE, RADIUS)
+    : mentioned;
   return { ends: endPairs(names), distance, guessed, sigma: matching(names, SIGMA), lower, upper };
 }
 

@@ -8,9 +8,12 @@ import { splitByTime } from "../readings/rounds.ts";
 import { eachRecord } from "../rows/records.ts";
 import type { Table } from "../rows/table.ts";
 import { type Claims, numbersOf, Sure, tried } from "./form.ts";
-import { ticksPerSecond } from "./log_names.ts";
+import { areNumberedAlike, isTimeOfFlight, ticksPerSecond } from "./log_names.ts";
 import { matrixShape } from "./matrix_shape.ts";
 import { isPlainlyWide, isRectangle, outdoesMatrix, type Wide, wideTable } from "./wide_columns.ts";
+
+/** What a phone reports, in millimetres, for an access point that did not answer. */
+const NO_ANSWER = 100_000;
 
 export const claims: Claims = async (opening, request) => {
   const table = await opening.table(),
@@ -27,7 +30,13 @@ export const claims: Claims = async (opening, request) => {
 
 /** It has the shape of a matrix or of a list too, so it must tell why it is neither. */
 function surenessOf(wide: Wide, table: Table, { format, wantsLog }: Request): number | undefined {
-  if (isPointHeader(wide.layout.header!.cells)) return undefined;
+  const { layout, names, stations } = wide;
+  if (isPointHeader(layout.header!.cells)) {
+    const areAnchors = areNumberedAlike(stations.map(({ id }) => id)) ||
+      stations.every(({ column }) => isTimeOfFlight(names[column]));
+    return areAnchors ? Sure.BY_HEADING : undefined;
+  }
+  if (stations.every(({ column }) => isTimeOfFlight(names[column]))) return Sure.BY_HEADING;
   const matrix = tried(table, (quiet) => matrixShape(quiet, format)), isPlain = isPlainlyWide(wide);
   if (!matrix) {
     return wantsLog && isPlain ? Sure.BY_HEADING : wantsLog || isPlain ? Sure.PERHAPS : undefined;
@@ -59,12 +68,16 @@ async function readWide(table: Table, wide: Wide, request: Request): Promise<Rec
         // As in a matrix, 0 is no reading.
         readings: stations.map(({ column, id }) => ({
           station: id,
-          distance: lengths.read(row, column, "distance") || NaN,
+          distance: (!(isTimeOfFlight(names[column]) && Number(cells[column]) === NO_ANSWER) &&
+            lengths.read(row, column, "distance")) || NaN,
         })),
       }, line);
     },
-    () => readings.store.count,
-    stations.at(-1)!.column + 1,
+    {
+      count: () => readings.store.count,
+      needed: stations.at(-1)!.column + 1,
+      breaks: readings.breaks,
+    },
   );
   const recording = await readings.finish(request.wantsLog || lacksNodes);
   if (count > 0) {

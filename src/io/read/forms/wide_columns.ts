@@ -26,8 +26,9 @@ export interface Wide {
 }
 
 const MOST_TITLES = 10;
-const DISTANCE_BEFORE = /^(distance|dist|range|[dr](?=[_ ]))[_ .-]*(to[_ ]+)?(?=\S)(?!ance)/i;
-const DISTANCE_AFTER = /[_ .-]+(distance|dist|range)$/i;
+const DISTANCE_BEFORE =
+  /^(distance|dist|range|rtt|tof|[dr](?=[_ ]))[_ .-]*(to[_ ]+)?(?=\S)(?!ance)/i;
+const DISTANCE_AFTER = /[_ .-]+(distance|dist|range|rtt|tof)$/i;
 const UNIT_AFTER = /\s*[([{][^([{]*$|[_ .-]+(in[_ ])?[^_ .-]+$|(?<=[a-z])[A-Z][a-z]*$/;
 
 /** `isForced` leaves out the checks that tell such a table from other kinds. */

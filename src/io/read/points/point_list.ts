@@ -48,7 +48,7 @@ export async function readPointList(
       const earlier = `has another sigma on ${input.place} ${lines[node]}`;
       throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
     }
-  }, () => lines.length);
+  }, { count: () => lines.length });
   // Rows that were all passed over are a fault, not an empty list.
   if (mayBeEmpty && layout.body.length + lines.length + unplaced.count === 0) {
     input.note("empty", "it has a header and no rows, so it gives no anchors");

@@ -1,9 +1,11 @@
 /** Where every form and device puts what it reads, whole or live. */
 
+import type { Log } from "../../../network/types.ts";
 import { Ids } from "../cells/ids.ts";
 import type { Lengths } from "../cells/lengths.ts";
-import type { Input } from "../input.ts";
+import { type Input, quoted } from "../input.ts";
 import type { Recording, Request } from "./recording.ts";
+import { undoResets } from "./resets.ts";
 import { Rounds, SOLE_TAG } from "./rounds.ts";
 import { Stamps } from "./stamps.ts";
 import { noDistances, type Quantity, RangeStore } from "./store.ts";
@@ -34,6 +36,8 @@ export class Readings {
   readonly ids: Ids;
   readonly store: RangeStore;
   readonly stamps?: Stamps;
+  /** The readings that follow a repeated header. */
+  readonly breaks: number[] = [];
   readonly #nodes = new Map<string, number>();
   readonly #rounds: Rounds[] = [];
 
@@ -71,7 +75,8 @@ export class Readings {
   take(wantsStamps = this.request.wantsLog): Recording {
     const { stamps, kind: { lengths, isRound }, request: { wantsLog } } = this;
     const ranges: Recording["ranges"] = this.store.take(this.ids.list);
-    stamps?.settle(ranges, wantsStamps, wantsLog);
+    const lineOf = stamps?.settle(ranges, wantsStamps, wantsLog);
+    if (lineOf && wantsLog && !this.input.live) this.#undoResets(ranges as Log, lineOf);
     const isCounted = ranges.time ? !stamps : wantsLog;
     if (wantsLog && !ranges.time && !isRound) {
       ranges.time = Float64Array.from(
@@ -88,6 +93,20 @@ export class Readings {
     await input.live?.beforeWaiting();
     if (!input.live && store.count === 0) throw noDistances(input, request.failures.total > 0);
     return this.take(wantsStamps);
+  }
+
+  #undoResets(log: Log, lineOf: (reading: number) => number): void {
+    const { name, place, warnings } = this.input, [first, ...others] = undoResets(log, this.breaks);
+    if (first === undefined) return;
+    const more = others.length > 0
+      ? `, and ${others.length === 1 ? "once" : `${others.length} times`} later`
+      : "";
+    warnings.push(
+      `${name}, ${place} ${lineOf(first)}: the clock goes back to ${
+        quoted(log.stamps![first])
+      }${more}; ` +
+        "the fixes keep the order in which they were taken",
+    );
   }
 
   #node(cell: string, line: number): number {

@@ -9,6 +9,7 @@ import { Rounds } from "./rounds.ts";
 export interface Request {
   format: Format;
   columns?: string;
+  pattern?: string;
   unit?: Unit;
   /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
   wantsLog: boolean;

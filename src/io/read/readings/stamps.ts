@@ -1,5 +1,5 @@
 import type { Log, Ranges } from "../../../network/types.ts";
-import { Clock, TIME_FORMS } from "../cells/clock.ts";
+import { Clock, FRACTION_AFTER_COLON, TIME_FORMS } from "../cells/clock.ts";
 import { parseDecimal } from "../cells/decimal.ts";
 import { type Input, quoted } from "../input.ts";
 import { resized } from "../resized.ts";
@@ -62,16 +62,23 @@ export class Stamps {
 
   /**
    * Turns the indices into times, and starts again. If a time cannot be read and none is needed, all
-   * are dropped; a live log loses those readings alone.
+   * are dropped; a live log loses those readings alone. Returns the way to each reading's line.
    */
-  settle(ranges: Ranges & Partial<Log>, wantsStamps: boolean, areNeeded: boolean): void {
-    const count = this.#count, carried = this.#carried, time = ranges.time!;
+  settle(
+    ranges: Ranges & Partial<Log>,
+    wantsStamps: boolean,
+    areNeeded: boolean,
+  ): ((reading: number) => number) | undefined {
+    const count = this.#count, carried = this.#carried, indices = ranges.time!;
     if (count === 0 && !carried) return void delete ranges.time;
     if (wantsStamps) {
       const texts = Array.from({ length: count }, (_, index) => this.#text(index));
-      ranges.stamps = Array.from(time, (index) => texts[index] ?? carried!.text);
+      ranges.stamps = Array.from(indices, (index) => texts[index] ?? carried!.text);
     }
     const times = new Float64Array(count);
+    for (let index = 0; index < count && FRACTION_AFTER_COLON.test(this.#text(index)); index++) {
+      this.#clock.see(this.#text(index));
+    }
     for (let index = 0; index < count; index++) {
       const end = parseDecimal(this.#pool, this.#starts[index], POINT, times, index);
       const isNumber = end === this.#starts[index + 1] - 1;
@@ -80,15 +87,19 @@ export class Stamps {
         : this.#clock.read(this.#text(index));
       if (!Number.isNaN(times[index])) continue;
       if (!areNeeded) return void delete ranges.time;
-      const remedy = `write all times in one way, as ${TIME_FORMS}`;
+      const remedy = FRACTION_AFTER_COLON.test(this.#text(index))
+        ? "its last part may be hundredths, thousandths or frames, so write it as 23:59:50.25"
+        : `write all times in one way, as ${TIME_FORMS}`;
       this.input.skip(
         `the time ${quoted(this.#text(index))} cannot be read; ${remedy}`,
         this.#lines[index],
       );
     }
+    const time = ranges.time = areNeeded ? indices.slice() : indices;
     for (let k = 0; k < time.length; k++) time[k] = time[k] < 0 ? carried!.time : times[time[k]];
     if (count > 0) this.#carried = { text: this.#text(count - 1), time: times[count - 1] };
     this.#count = 0;
+    return (reading) => this.#lines[indices[reading]];
   }
 
   #text(index: number): string {

@@ -11,17 +11,24 @@ export function isTotal(label: string): boolean {
   return /^((grand )?total|sum|summe):?$/i.test(label);
 }
 
+export interface Records {
+  /** So far. It tells whether any came after a supposed footer. */
+  count(): number;
+  /** A live row with fewer cells has lost some, and the rest may have shifted. */
+  needed?: number;
+  /** Gets the count at each repeat of the header. */
+  breaks?: number[];
+}
+
 /**
  * Visits the rows that hold a record, and checks their width. Blank rows, repeats of the header
- * and a footer are passed over. `recordCount` tells whether records came after a supposed footer. A live
- * row with fewer cells than are `needed` has lost some, and the rest may have shifted.
+ * and a footer are passed over.
  */
 export async function eachRecord(
   table: Table,
   layout: Layout,
   visit: (row: Row) => void,
-  recordCount: () => number,
-  needed = 0,
+  { count: recordCount, needed = 0, breaks }: Records,
 ): Promise<void> {
   const { input } = table;
   const names = layout.header?.cells.filter(Boolean);
@@ -30,7 +37,10 @@ export async function eachRecord(
   await eachRow(table, layout.body, (row) => {
     if (table.text) dropRemark(row, layout.width);
     const filled = filledCount(row);
-    if (filled === 0 || (filled === names?.length && repeats(row, names))) return;
+    if (filled === 0) return;
+    if (filled === names?.length && repeats(row, names)) {
+      return void (input.live || breaks?.push(recordCount()));
+    }
     if (input.live && row.cells.length < needed) {
       throw input.refusal(`it has ${row.cells.length} cells, not ${layout.width}`, row.line);
     } else if (isFooter(row, filled, layout)) {

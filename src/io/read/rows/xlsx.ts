@@ -22,6 +22,7 @@ export async function workbookRows(chunks: Chunks, input: Input, subject: Subjec
   input.place = "row";
   const lookups = {
     strings: await sharedStrings(zip, parts, input),
+    isFrom1904: parts.isFrom1904,
     isDate: await dateStyles(zip, parts),
   };
   const rated: { sheet: Sheet; rating: number }[] = [];
@@ -81,10 +82,11 @@ async function dateStyles(zip: ZipXml, parts: Parts): Promise<boolean[]> {
       }
       if (name !== "numFmt") return;
       const { numFmtId, formatCode = "" } = attributes();
-      const code = formatCode.slice(0, 255).replace(/&quot;.*?&quot;|".*?"|\[.*?\]|\\./g, "");
+      const code = formatCode.slice(0, 255).replace(/&quot;.*?&quot;|".*?"|\[.*?\]|\\./g, "")
+        .replace(/(?<=s)[.,]0+/i, "");
       // A file may give a built-in number a format of its own.
       if (!/[dmyh]/i.test(code) && /[0#]|general/i.test(code)) dateFormats.delete(Number(numFmtId));
-      if (/[dmyh]/i.test(code) && !/[0#]/.test(code)) dateFormats.add(Number(numFmtId) & 0xffff);
+      if (/[dmyhs]/i.test(code) && !/[0#]/.test(code)) dateFormats.add(Number(numFmtId) & 0xffff);
     },
     close: (name) => void (inCellStyles &&= name !== "cellXfs"),
   });

@@ -12,6 +12,8 @@ export interface Parts {
   sheets: Sheet[];
   strings: string;
   styles: string;
+  /** Whether its dates count from 1904, as those of old Macs do. */
+  isFrom1904: boolean;
 }
 
 /** By id. A kind is the last word of the type, which strict and transitional files share. */
@@ -22,11 +24,12 @@ export async function findParts(zip: ZipXml, input: Input): Promise<Parts> {
   const workbook = pathOf(await relationshipsOf("", zip), "officedocument") ?? "xl/workbook.xml";
   const related = await relationshipsOf(workbook, zip);
   const sheets = new Map<string, Sheet>();
-  let isWorkbook = false;
+  let isWorkbook = false, isFrom1904 = false;
   if (!/\.bin$/i.test(workbook)) {
     await zip.parse(workbook, {
       open(name, attributes) {
         isWorkbook ||= name === "workbook";
+        if (name === "workbookPr") isFrom1904 = /^(1|true)$/.test(attributes().date1904 ?? "");
         if (name !== "sheet") return;
         const found = attributes();
         const id = Object.entries(found).find(([key]) => key.endsWith(":id"))?.[1];
@@ -43,6 +46,7 @@ export async function findParts(zip: ZipXml, input: Input): Promise<Parts> {
     );
   }
   return {
+    isFrom1904,
     sheets: [...sheets.values()],
     strings: pathOf(related, "sharedstrings") ?? resolved("sharedStrings.xml", workbook),
     styles: pathOf(related, "styles") ?? resolved("styles.xml", workbook),

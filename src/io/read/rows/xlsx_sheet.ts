@@ -7,12 +7,15 @@ import type { ZipXml } from "../bytes/zip_xml.ts";
 export interface Lookups {
   strings: string[];
   isDate: boolean[];
+  isFrom1904: boolean;
 }
 
 const MOST_COLUMNS = 16_384;
 const MOST_ROWS = 1_048_576;
-/** Day 0 of Excel's calendar, in days before 1970. */
-const EPOCH_DAYS = 25_569;
+/** Day 0 of Excel's calendar, in days before 1970, and the days from there to 1904. */
+const EPOCH_DAYS = 25_569, TO_1904 = 1462;
+/** A clock that runs past midnight goes on from 1; no date is meant before this day. */
+const FIRST_DATE = 32;
 
 /** Gathers the text of <v> and <t> elements, without phonetic guides (<rPh>). */
 export class TextRuns {
@@ -119,6 +122,8 @@ function cellText(
   }
   if (type !== "n" || Number.isNaN(Number(stored))) return stored;
   if (!lookups.isDate[Number(style)]) return /^\d+$/.test(stored) ? stored : String(Number(stored));
-  const date = new Date(Math.round((Number(stored) - EPOCH_DAYS) * 86_400_000));
-  return date.toJSON()?.replace(/((:00)?\.000)?Z$/, "") ?? "a date";
+  const days = Number(stored), start = lookups.isFrom1904 ? TO_1904 : 0;
+  const text = new Date(Math.round((days + start - EPOCH_DAYS) * 86_400_000)).toJSON();
+  if (days >= 0 && days < FIRST_DATE) return text.slice(11).replace(/(\.000)?Z$/, "");
+  return text?.replace(/((:00)?\.000)?Z$/, "") ?? "a date";
 }
