@@ -18,6 +18,7 @@
  */
 export { InputError, SolverError } from "./src/errors.ts";
 export { analyze } from "./src/library/analyze.ts";
+export { type Fix, follow, type FollowOptions } from "./src/library/follow.ts";
 export {
   localize,
   type LocalizeOptions,

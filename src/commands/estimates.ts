@@ -2,6 +2,7 @@
 
 import { printable } from "../io/cell.ts";
 import type { Report } from "../result.ts";
+import type { Estimated } from "../track/live/follower.ts";
 import { counted } from "./terminal.ts";
 
 const MOST_OFFSETS_LISTED = 12;
@@ -10,7 +11,7 @@ const MOST_DECIMALS = 9;
 /** For a value whose error does not say how many digits count. */
 const PLAIN_DIGITS = 6;
 
-export function estimateLines(report: Report): string[] {
+export function estimateLines(report: Estimated & Pick<Report, "undetermined">): string[] {
   const { offset, offsetError, offsets = [], scale, scaleError, undetermined = [] } = report;
   const line = (name: string, value?: number | null, error?: number | null): string => {
     const isKnown = isNumber(value) && !undetermined.includes(name);

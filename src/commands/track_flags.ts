@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { InputError } from "../errors.ts";
 import {
   ANCHORS,
   define,
@@ -12,6 +13,7 @@ import {
   READING,
   VERBOSE,
 } from "./define.ts";
+import * as value from "./values.ts";
 
 export function track(): Command {
   return define("track [logs...]", "Follow tags that move, from a log of their ranges", {
@@ -21,6 +23,16 @@ export function track(): Command {
       ["--follow", "read a pipe or device as lines arrive, and print each fix at once"],
       ...READING,
       MISSING,
+    ],
+    "With --follow": [
+      ["--baud <n>", "the serial port's speed (default: as it is)", value.count],
+      [
+        "--send <text>",
+        "write a line to the port; repeat it for more, a second apart",
+        (text: string, texts: string[] = []) => [...texts, text],
+      ],
+      ["--wait", "wait for more of a file, or for a port to come back"],
+      ["--serve <port>", "serve a live map on 127.0.0.1; 0 takes a free port", value.port],
     ],
     Output: [
       ["-o, --output <file>", ".csv, .json or .geojson (default: CSV, printed)"],
@@ -41,10 +53,19 @@ export function track(): Command {
       "or what a ranging kit prints. With no file, or with -, it is read from standard input.\n" +
       examples(
         "sfsdp track log.csv --anchors anchors.csv > path.csv",
-        "sfsdp track --follow --anchors anchors.csv < /dev/ttyACM0",
+        "sfsdp track --follow --anchors anchors.csv /dev/ttyACM0 --serve 8080",
       ),
   ).action(async (paths, flags, command) => {
-    const { run } = flags.follow ? await import("./follow.ts") : await import("./track.ts");
-    Deno.exitCode = await run(inputsOrHelp(paths, command), flags);
+    if (flags.follow) {
+      const isPort = paths.length === 0 && await (await import("./live/port.ts")).portOnInput();
+      Deno.exitCode = await (await import("./live/follow.ts")).run(
+        isPort ? ["-"] : inputsOrHelp(paths, command),
+        flags,
+      );
+      return;
+    }
+    const live = ["baud", "send", "wait", "serve"].find((name) => flags[name] !== undefined);
+    if (live) throw new InputError(`--${live} is for a live log; add --follow`);
+    Deno.exitCode = await (await import("./track.ts")).run(inputsOrHelp(paths, command), flags);
   });
 }

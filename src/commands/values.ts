@@ -24,6 +24,10 @@ export const positive = numeric("a number above 0", (value) => value > 0);
 export const notNegative = numeric("a number, 0 or more", (value) => value >= 0);
 export const whole = numeric("a whole number, 0 or more", (n) => Number.isSafeInteger(n) && n >= 0);
 export const count = numeric("a whole number, 1 or more", (n) => Number.isSafeInteger(n) && n >= 1);
+export const port = numeric(
+  "a port from 0 to 65535",
+  (n) => Number.isInteger(n) && n >= 0 && n < 65536,
+);
 
 export const dimension: Parser<number> = Object.assign(
   numeric("2 or 3", (value) => value === 2 || value === 3),

@@ -37,6 +37,7 @@ export class RowSolver {
   /** What is added to the diagonal, laid out as the state. */
   readonly ridge: Float64Array;
   #plan: Plan | undefined;
+  #earlier: RowSolver | undefined;
 
   /** The state has `size` places, of which the first are those of `nodes` points. */
   constructor(readonly order: Int32Array, size: number, readonly nodes: number, rows?: number) {
@@ -44,6 +45,26 @@ export class RowSolver {
     for (const unknown of order) isUnknown[unknown] = 1;
     this.equations = new Rows(isUnknown, rows);
     this.ridge = new Float64Array(size);
+  }
+
+  /** Takes over the plan of a solver that is done with, if its rows turn out to have the same pattern. */
+  follow(earlier?: RowSolver): this {
+    this.#earlier = earlier;
+    return this;
+  }
+
+  #planned(): Plan {
+    const earlier = this.#earlier,
+      patternOf = (
+        { order, equations: { start, unknown, count } }: RowSolver,
+      ) => [order, start.subarray(0, count + 1), unknown.subarray(0, start[count])];
+    this.#earlier = undefined;
+    const own = patternOf(this),
+      isSame = earlier?.nodes === this.nodes && earlier.ridge.length === this.ridge.length &&
+        patternOf(earlier).every((list, k) =>
+          list.length === own[k].length && list.every((value, at) => value === own[k][at])
+        );
+    return (isSame && earlier.#plan) || planOf(this.equations, this.order, this.nodes);
   }
 
   /** Turns the gradient into the step. */
@@ -55,7 +76,7 @@ export class RowSolver {
   /** Factors N, with a share of each node's or parameter's own stiffness added; more if need be. */
   prepare(damping: number): void {
     const { ridge, equations: { diagonal } } = this, points = 3 * this.nodes;
-    const { cholesky } = this.#plan ??= planOf(this.equations, this.order, this.nodes);
+    const { cholesky } = this.#plan ??= this.#planned();
     do {
       for (let p = 0; p < points; p += 3) {
         ridge[p] = ridge[p + 1] = ridge[p + 2] = damping *

@@ -11,7 +11,7 @@ const SOURCE: Rule = [
   "a path or a Uint8Array",
   (value) => typeof value === "string" || value instanceof Uint8Array,
 ];
-const READING_RULES: Record<string, Rule> = {
+export const READING_RULES: Record<"format" | "columns" | "pattern" | "unit" | "missing", Rule> = {
   format: TEXT,
   columns: TEXT,
   pattern: TEXT,

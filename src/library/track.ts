@@ -22,7 +22,7 @@ export interface TrackOptions extends Omit<CoreOptions, "anchors"> {
   anchors?: PointsInput;
 }
 
-const TRACK_RULES = Object.fromEntries(
+export const TRACK_RULES = Object.fromEntries(
   TRACK_OPTIONS.map((name) => [name, LOCALIZE_RULES[name]]),
 ) as Record<keyof TrackOptions, Rule>;
 

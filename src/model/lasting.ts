@@ -42,8 +42,13 @@ export class LastingTerm implements Term {
   #tunedFor = { size: NaN, time: NaN };
   #state: Float64Array = new Float64Array(0);
 
-  /** The unknown of edge e stands at `first + e` in the state. */
-  constructor(readonly network: Network, readonly lasting: Lasting, readonly first: number) {
+  /** The unknown of edge e stands at `first + e` in the state. Those `inherited` have a prior already. */
+  constructor(
+    readonly network: Network,
+    readonly lasting: Lasting,
+    readonly first: number,
+    readonly inherited?: Int32Array,
+  ) {
     this.before = linksOf(network);
     this.#kept = new Float64Array(this.before.length);
     this.#root = new Float64Array(this.before.length);
@@ -90,6 +95,7 @@ export class LastingTerm implements Term {
       this.#root[e] = 1 / Math.sqrt(variance);
       this.logVariance += Math.log(variance);
     }
+    for (const at of this.inherited ?? []) if (at >= this.first) this.#root[at - this.first] = 0;
   }
 }
 

@@ -6,6 +6,7 @@ import { type Lasting, LastingTerm } from "./lasting.ts";
 import type { Likelihood } from "./likelihood.ts";
 import { MotionTerm } from "./motion.ts";
 import type { Law } from "./noise.ts";
+import { type Past, PastTerm } from "./past.ts";
 import { PriorTerm, type Usual, UsualTerm } from "./priors.ts";
 import { RangeTerm } from "./ranges.ts";
 import type { Term } from "./term.ts";
@@ -37,13 +38,15 @@ export interface Model extends Unknowns {
   climbing?: { share: number };
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
   lasting?: Lasting;
+  /** For a window of a live log. */
+  past?: Past;
   /** Priors on the common offset and on the log of the scale. */
   usual?: { offset?: Usual; scale?: Usual };
 }
 
 /** A model's terms, with the buffers that one fit needs. */
 export interface Terms {
-  /** The ranges, then any motion, then the others. */
+  /** In the order of their rows: the ranges, any motion and lasting errors, the priors, the past. */
   all: Term[];
   ranges: RangeTerm;
   motion?: MotionTerm;
@@ -59,7 +62,8 @@ export function termsOf(model: Model): Terms {
   const { network, anchorSigma } = model, points = 3 * network.count;
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
   const biases = new Biases(network, model), shared = points + biases.count;
-  const lasting = model.lasting && new LastingTerm(network, model.lasting, shared);
+  const lasting = model.lasting &&
+    new LastingTerm(network, model.lasting, shared, model.past?.unknowns);
   const ranges = new RangeTerm(own, biases, lasting);
   const motion = model.agility && new MotionTerm(network, model.agility, model.climbing);
   const priors = anchorSigma && new PriorTerm(own, anchorSigma);
@@ -68,8 +72,11 @@ export function termsOf(model: Model): Terms {
       .flatMap(([j, prior]) => j >= 0 && prior ? [new UsualTerm(points + j, prior)] : []);
   const free = priors ? network.free.slice() : network.free;
   for (const at of priors?.coordinates ?? []) free[Math.floor(at / 3)] |= 1 << at % 3;
-  const all = [ranges, motion, lasting, priors, ...usual].filter((term) => term !== undefined);
   const size = shared + (lasting ? network.from.length : 0);
+  const past = model.past && new PastTerm(model.past, size);
+  const all = [ranges, motion, lasting, priors, ...usual, past].filter((term) =>
+    term !== undefined
+  );
   return { all, ranges, motion, lasting, usual, size, free };
 }
 

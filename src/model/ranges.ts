@@ -141,7 +141,7 @@ export class RangeTerm implements Term {
   #addRows(equations: Equations, weight: Float64Array, purpose: Purpose): void {
     const { network, lags, lasting, biases } = this, state = this.#state;
     const constants = purpose === "errors" && lasting && biases.owners.length === 0
-      ? constantsOf(network, state)
+      ? network.paths!.constants ?? constantsOf(network, state)
       : undefined;
     for (let e = 0; e < weight.length; e++) {
       const root = Math.sqrt(weight[e]);

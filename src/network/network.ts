@@ -48,6 +48,8 @@ export interface Paths {
   /** In typical rounds: each node's time, NaN for a station, and each edge's own. */
   time: Float64Array;
   readAt: Float64Array;
+  /** As `constantsOf` gives them, where they must be the same from one network to the next. */
+  constants?: Int8Array;
 }
 
 /** Whether two nodes are fixes of one tag. */

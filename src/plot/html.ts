@@ -1,5 +1,3 @@
-import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import { InputError } from "../errors.ts";
 import type { Solution, Track } from "../result.ts";
 import {
@@ -16,7 +14,6 @@ import { STATUSES, type StyleName } from "./draw/styles.js";
 import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
 import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
-import style from "./page/style.css" with { type: "text" };
 import {
   buildScene,
   degrees,
@@ -26,9 +23,11 @@ import {
   type Scene,
 } from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
+import { buttons, head, pack } from "./shell.ts";
 import { swatch } from "./svg/ink.ts";
 import { timeline } from "./timeline.ts";
 import { trackScene } from "./track_scene.ts";
+import style from "./page/style.css" with { type: "text" };
 
 /** More would pass the longest string that JavaScript allows. */
 const MOST_NODES = 2_000_000;
@@ -46,18 +45,7 @@ export function page(solution: Solution | Track, options: PlotOptions): string {
     ? trackScene(solution, options)
     : { ...buildScene(solution, options), degree: degrees(solution) };
   const title = options.title || defaultTitle(scene);
-  const hash = createHash("sha256").update(PAGE_SCRIPT).digest("base64");
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; \
-script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>${title}</title>
-<style>${trusted(style)}</style>
-</head>
+  return markup`${head(title, PAGE_SCRIPT, style)}
 <body>
 ${map(scene)}
 ${sidebar(solution, scene, title)}
@@ -69,15 +57,10 @@ ${sidebar(solution, scene, title)}
 }
 
 function map({ dim, paths }: Scene): Markup {
-  const views = ["Top", "Front", "Side"]
-    .map((name) => markup`<button data-view="${name.toLowerCase()}">${name}</button>`);
   const drag = dim === 3 ? "Drag to rotate, Shift-drag to pan" : "Drag to pan";
   return markup`<main>
 <nav>
-<button id="zoom-in" aria-label="Zoom in">+</button>
-<button id="zoom-out" aria-label="Zoom out">−</button>
-<button id="reset">Reset</button>
-${dim === 3 && views}
+${buttons(dim === 3)}
 <span class="hint">${drag}, scroll to zoom, click a node to keep its details.</span>
 </nav>
 <div id="stage">
@@ -150,18 +133,4 @@ function stylesIn(scene: Scene): StyleName[] {
 function toggle(scene: Scene, style: StyleName): Markup {
   return markup`<label><input type="checkbox" data-style="${style}" checked>
 ${icon(style)} ${keyLabel(scene, style)}</label>`;
-}
-
-/** Typed arrays travel as their bytes, which keeps every digit and every NaN. */
-function pack(scene: object): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(scene).map(([name, value]) => {
-      if (name === "paths") return [name, pack(value)];
-      if (!ArrayBuffer.isView(value)) return [name, value];
-      const base64 = Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString(
-        "base64",
-      );
-      return [name, { type: value.constructor.name, base64 }];
-    }),
-  );
 }

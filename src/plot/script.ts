@@ -10,6 +10,7 @@ import sheet from "./draw/sheet.js" with { type: "text" };
 import styles from "./draw/styles.js" with { type: "text" };
 import text from "./draw/text.js" with { type: "text" };
 import thinLine from "./draw/thin_line.js" with { type: "text" };
+import live from "./live/main.js" with { type: "text" };
 import details from "./page/details.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
 import dots from "./page/dots.js" with { type: "text" };
@@ -22,13 +23,17 @@ import search from "./page/search.js" with { type: "text" };
 import timeline from "./page/timeline.js" with { type: "text" };
 
 const SHARED = [styles, text, camera, axes, shapes, sheet, lines, ellipses, labels];
-const TRACKS = [moment, thinLine, paths, timeline];
-const PAGE = [dom, dots, guides, paint, navigator, gestures, details, search, main];
+const TRACKS = [moment, thinLine, paths];
+const MAP = [dom, dots, guides, paint, navigator, gestures];
 
 /**
- * The page's modules joined into one. They share a scope there, so their top-level names must
- * differ and none may rename an import. Line ends are those a browser hashes, on any checkout.
+ * A page's modules joined into one. They share a scope there, so their top-level names must differ
+ * and none may rename an import. Line ends are those a browser hashes, on any checkout.
  */
-export const PAGE_SCRIPT: string = [...SHARED, ...TRACKS, ...PAGE].join("\n")
-  .replaceAll("\r\n", "\n")
-  .replace(/^import [^;]+;\n/gm, "");
+function joined(own: string[]): string {
+  return [...SHARED, ...TRACKS, ...MAP, ...own].join("\n").replaceAll("\r\n", "\n")
+    .replace(/^import [^;]+;\n/gm, "");
+}
+
+export const PAGE_SCRIPT: string = joined([timeline, details, search, main]);
+export const LIVE_SCRIPT: string = joined([live]);

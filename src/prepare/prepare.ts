@@ -75,17 +75,25 @@ export function problemOf(
     belief: beliefOf(ranges, network, correction.scale / unit, options),
     side: side && (side === "below" ? -1 : 1),
   };
-  if (network.paths) {
-    model.agility = new Float64Array(network.count).fill(1);
-    model.climbing = { share: 1 };
-    model.belief!.unasked = {
-      offset: offset === undefined,
-      scale: scale === undefined && anchorsOf(network).length > 1,
-    };
-  }
+  if (network.paths) addMotion(model, options, anchorsOf(network).length);
   checkUnknowns(model, run);
   const { graph: _, ...whole } = named.network;
   return { named: { ...named, network: whole }, framed, model, correction };
+}
+
+/** Makes it a model of paths, which corrects what the options leave open. */
+export function addMotion(
+  model: Model,
+  { offset, scale }: LocalizeOptions,
+  anchors: number,
+): Model {
+  model.agility = new Float64Array(model.network.count).fill(1);
+  model.climbing = { share: 1 };
+  model.belief!.unasked = {
+    offset: offset === undefined,
+    scale: scale === undefined && anchors > 1,
+  };
+  return model;
 }
 
 export function givenCorrection({ offset, scale }: LocalizeOptions): Correction {

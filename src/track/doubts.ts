@@ -86,7 +86,9 @@ export function doubtOf(
   rejected: Int32Array,
 ): number {
   const { network } = fit;
-  if (rival === Infinity || !(error < HOPELESS)) {
+  // A fix that is far from its stations may have an error that is large beside their spacing.
+  const { start, edge } = network.graph, reach = Math.max(1, fit.length[edge[start[node]]] || 0);
+  if (rival === Infinity || !(error < HOPELESS * reach)) {
     return heardBy(network, node) > freeAxes(network.free[node]) ? Doubt.MOVABLE : Doubt.UNHEARD;
   }
   if (rival > BEYOND_ERROR * error) return Doubt.RIVAL;

@@ -10,6 +10,8 @@ const LOG_SPREAD = [0.6485, 0.4449, 0.3632], NORMAL_95 = 1.6449;
 /** From this many spare ranges, the first term of the series is good to four digits. */
 const MANY = 200;
 const STEPS = 4000;
+/** By dimension, for each share of a degree of freedom: a live log asks for each fix. */
+const FINENESS = 1024, factors: Record<number, number>[] = [{}, {}, {}, {}];
 
 /** Whether the data or the user tell the noise. */
 export function knowsNoise(fit: Fit): boolean {
@@ -47,6 +49,14 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
 export function studentFactor(freedom: number, dim: number): number {
   const limit = CHI_SQUARE[dim - 1];
   if (freedom >= MANY) return Math.sqrt(1 + (limit + 2 - dim) / (2 * freedom));
+  return factors[dim][Math.round(FINENESS * freedom)] ??= byQuadrature(
+    Math.round(FINENESS * freedom) / FINENESS,
+    dim,
+  );
+}
+
+function byQuadrature(freedom: number, dim: number): number {
+  const limit = CHI_SQUARE[dim - 1];
   const angle = (step: number): number => step / STEPS * Math.PI / 2;
   const mass = new Float64Array(STEPS).map((_, k) =>
     Math.sin(angle(k + 0.5)) ** (dim - 1) * Math.cos(angle(k + 0.5)) ** (freedom - 1)

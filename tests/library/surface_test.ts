@@ -10,16 +10,18 @@ const EXPORTS = `
   readRanges readLog readPoints readMat readSdp
   writePositions writeResiduals writePlot writeRanges writePoints writeMat writeSdp
   Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
-  RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions`;
+  RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions
+  follow Fix FollowOptions`;
 
 const FLAGS = {
   localize:
-    `anchors dim truth format columns unit missing output residuals plot report export-sdp noise
+    `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
     no-refine initial errors threads seed max-memory strict quiet verbose`,
-  track: `anchors dim follow format columns unit missing output residuals plot report noise sigma
+  track:
+    `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
     loss offset scale height frame side max-memory strict quiet verbose`,
-  analyze: "anchors dim truth format columns unit missing min-degree json",
+  analyze: "anchors dim truth format columns pattern unit missing min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
   bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset

@@ -30,10 +30,14 @@ Deno.test("the page works in Chromium", { ignore: !chromium && !Deno.env.get("CI
   }
 });
 
-// Imported as text, the script is outside the program that the type checker sees.
-Deno.test("the page's script passes the type checker", async () => {
-  await deno("check", "--config", here("../../deno.json"), here("../../src/plot/page/main.js"));
-});
+Deno.test(
+  "the live page works in Chromium",
+  { ignore: !chromium && !Deno.env.get("CI") },
+  async () => {
+    const config = ["--frozen", "--no-check", "--config", here("browser/deno.json")];
+    await deno("test", "-A", ...config, here("browser/live.ts"), "--", chromium);
+  },
+);
 
 Deno.test("a minified bundle draws the same pictures with no permission at all", async () => {
   const folder = await Deno.makeTempDir();

@@ -84,6 +84,18 @@ scratchTest("the single executable", async (scratch, t) => {
     assert.equal((await shell("./sfsdp localize absent.csv", lab, { env })).code, 2);
   });
 
+  await t.step("serves the live page", async () => {
+    const { stdout } = await succeed(
+      `mkfifo feed; ./sfsdp track --follow feed --serve 0 2> said & pid=$!
+       until grep -qs http said; do kill -0 $pid || exit 1; sleep 0.1; done
+       '${Deno.execPath()}' eval "console.log(await (await fetch('$(grep -o 'http.*' said)')).text())"
+       kill $pid; wait $pid`,
+      lab,
+      { env },
+    );
+    assert.match(stdout, /<title>sfsdp live<\/title>[^]*new EventSource/);
+  });
+
   await t.step("carries the licences of what it contains", async () => {
     const notices = Deno.readTextFileSync(join(dirname(await libraryOf(env)), "NOTICES.txt"));
     for (const part of ["OpenBLAS", "GCC RUNTIME LIBRARY EXCEPTION", "Deno authors", "commander"]) {

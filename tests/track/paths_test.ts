@@ -182,7 +182,11 @@ Deno.test("logs of one, two and three rounds", async () => {
     for (const run of [smoothed, followed]) {
       const { fixes } = await run(simulate({ rounds }));
       assert.equal(fixes.length, rounds);
-      assertHonest(fixes, { rms: 0.08 });
+      assert.ok(
+        fixes.every(({ miss, error, status }) =>
+          status === "located" && miss < Math.min(0.12, 3 * error)
+        ),
+      );
     }
   }
 });

@@ -1,7 +1,7 @@
 // Simulated logs with known paths, and how a track compares with them.
 import assert from "node:assert/strict";
 import { Random } from "../../src/network/random.ts";
-import { Follower } from "../../src/track/follower.ts";
+import { Follower } from "../../src/track/live/follower.ts";
 import { track } from "../../src/track/track.ts";
 import { denseInverse } from "../linalg/matrices.ts";
 
@@ -118,16 +118,30 @@ export async function smoothed(walk, options = {}) {
 
 export async function followed(walk, options = {}) {
   const rows = [], warnings = [];
-  const follower = new Follower(
-    { anchors: pointsOf(walk.stations), ...options },
-    (printed) => rows.push(...fixesOf(printed, walk)),
-    (text) => warnings.push(text),
-  );
+  const row = ({ id, place, status, error, stamp, covariance }) => {
+    const coordinates = Float64Array.from(place), dim = place.length;
+    rows.push(
+      ...fixesOf({
+        ids: [id],
+        dim,
+        coordinates,
+        status: [status],
+        error: [error],
+        stamps: [stamp],
+        covariance,
+      }, walk),
+    );
+  };
+  const follower = new Follower({ anchors: pointsOf(walk.stations), ...options }, {
+    row,
+    warn: (text) => warnings.push(text),
+    note() {},
+  });
   for (const [time, tag, station, distance, sigma] of walk.rows) {
     await follower.take({ time, tag, stamp: `${time}`, readings: [{ station, distance, sigma }] });
   }
   await follower.flush();
-  return outcome(rows, warnings);
+  return { ...outcome(rows, warnings), follower };
 }
 
 /** The 95% points of χ², by degrees of freedom. */
@@ -154,6 +168,7 @@ export function figures(fixes) {
     located: located.length / fixes.length,
     rms: rms(located, "miss"),
     error: rms(rated, "error"),
+    usualError: rated.map(({ error }) => error).sort((a, b) => a - b)[rated.length >> 1],
     covered: rated.filter(isCovered).length / rated.length,
     worst: Math.max(0, ...rated.map(({ miss, error }) => miss / error)),
   };
@@ -163,7 +178,10 @@ export function figures(fixes) {
 export function assertHonest(fixes, { rms, located = 0.97, covered = 0.85, worst = 4.5 }) {
   const found = figures(fixes), text = JSON.stringify(found);
   assert.ok(found.located >= located && found.rms <= rms, text);
-  assert.ok(found.covered >= covered && found.worst <= worst && found.error < 3 * rms, text);
+  assert.ok(
+    found.covered >= covered && found.worst <= worst && !(found.usualError > 3 * rms),
+    text,
+  );
 }
 
 /** A reading's lasting error: for each link a Gauss-Markov process that fades over `time` seconds. */

@@ -25,9 +25,16 @@ export function element(tag, ...children) {
 
 /** @returns {PageScene} */
 export function readScene() {
-  const scene = JSON.parse(byId("scene").textContent ?? "");
-  unpack(scene);
-  if (scene.paths) unpack(scene.paths);
+  return unpacked(JSON.parse(byId("scene").textContent ?? ""));
+}
+
+/**
+ * Turns the packed arrays of a scene into typed ones, in place.
+ *
+ * @param {PageScene} scene
+ */
+export function unpacked(scene) {
+  for (const part of [scene, scene.paths]) unpack(Object(part));
   return scene;
 }
 

@@ -22,10 +22,16 @@ export async function readPointList(
   const ids = new Ids(input);
   const unplaced = new Tally();
   const passedOver = new Gaps(input);
+  // In the output of `track`, the stations come first, and have no time.
+  const [time, status] = ["time", "status"].map((name) => layout.header?.cells.indexOf(name) ?? -1);
+  const isTrack = time >= 0 && status >= 0 && layout.body[0]?.cells[time] === "";
+  const fixes = new Tally(), doubtful = new Tally();
   const lines: number[] = [];
   const sigmas: number[] = [];
   let values = new Float64Array(3 * 256);
   await eachRecord(table, layout, (row) => {
+    if (isTrack && row.cells[time]) return fixes.add(row.line);
+    if (isTrack && row.cells[status] === "ambiguous") return doubtful.add(row.line);
     const { point, sigma, gaps } = readPoint(row);
 
     const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
@@ -58,6 +64,8 @@ export async function readPointList(
   if (lines.length === 0) {
     throw input.refusal("it holds no points; check that this is the right file");
   }
+  fixes.report(input, "took the stations of this track, and skipped", "row", "of its tags");
+  doubtful.report(input, "skipped", "station", "whose place is ambiguous");
   unplaced.report(input, "skipped", "point", "with no coordinates");
   const points = packed(ids.list, values.subarray(0, 3 * lines.length));
   if (!partial) requireComplete(points, lines, input);

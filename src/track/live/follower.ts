@@ -1,21 +1,45 @@
 /** Turns the lines of a live log into fixes, from the past alone and in bounded memory. */
 
-import { InputError } from "../errors.ts";
-import { LEVEL_NOTE } from "../io/depth.ts";
-import type { LogLine, Reading } from "../io/read/live.ts";
-import { median } from "../linalg/vector.ts";
-import type { Network } from "../network/network.ts";
-import type { Dim } from "../network/types.ts";
-import { dimensionOf } from "../prepare/check_options.ts";
-import { beliefOf, givenCorrection } from "../prepare/prepare.ts";
-import type { Track } from "../result.ts";
-import { Run } from "../run.ts";
-import { Doubt } from "../verdict/trust.ts";
-import { LiveTag } from "./live_tag.ts";
-import type { TrackOptions } from "./track.ts";
-import type { Heard, Setting } from "./window.ts";
+import { InputError } from "../../errors.ts";
+import { LEVEL_NOTE } from "../../io/depth.ts";
+import type { LogLine, Reading } from "../../io/read/live.ts";
+import { PACKED } from "../../linalg/small.ts";
+import { median } from "../../linalg/vector.ts";
+import type { Model } from "../../model/model.ts";
+import { type Network, stationCount } from "../../network/network.ts";
+import type { Dim } from "../../network/types.ts";
+import { dimensionOf } from "../../prepare/check_options.ts";
+import { addMotion, beliefOf, givenCorrection } from "../../prepare/prepare.ts";
+import type { NodeStatus, Report } from "../../result.ts";
+import { Run } from "../../run.ts";
+import { errorOf } from "../../verdict/errors.ts";
+import { Doubt } from "../../verdict/trust.ts";
+import type { TrackOptions } from "../track.ts";
+import { LiveTag } from "./tag.ts";
+import type { Heard, Setting, Station } from "./window.ts";
 
-export type Rows = Pick<Track, "ids" | "dim" | "coordinates" | "status" | "error" | "stamps">;
+/** A station, or a tag at one time. */
+export interface Row {
+  id: string;
+  /** NaN, and no stamp, for a station. */
+  time: number;
+  stamp: string;
+  place: number[];
+  status: NodeStatus;
+  /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
+  error: number;
+  covariance: number[];
+  /** For each reading of a fix: measured less fitted. */
+  misses: { id: string; miss: number; isOutlier: boolean }[];
+}
+
+export type Estimated = Pick<Report, "offset" | "offsetError" | "offsets" | "scale" | "scaleError">;
+
+export interface Hearer {
+  row(row: Row): void;
+  warn(text: string): void;
+  note(text: string): void;
+}
 
 /** Beyond these, the tag that was silent longest is forgotten, and new stations are passed over. */
 const MOST_TAGS = 1000, MOST_STATIONS = 10_000;
@@ -35,24 +59,18 @@ const DOUBTS: Record<number, string> = {
 export class Follower {
   fixes = 0;
   ambiguous = 0;
-  readonly #stations = new Map<string, number[]>();
+  readonly #stations = new Map<string, Station>();
   readonly #tags = new Map<string, { tag: LiveTag; late: number }>();
   readonly #warned = new Set<string>();
   /** Set by the first line that can be used. A point p of a window is at `origin + unit·p`. */
   #frame: Setting & { origin: number[]; unit: number } | undefined;
 
-  constructor(
-    readonly options: TrackOptions,
-    readonly print: (rows: Rows) => void,
-    readonly warn: (text: string) => void,
-  ) {
-    const { anchors, offset, scale, frame, height } = options;
-    for (const [name, value] of Object.entries({ offset, scale })) {
-      if (typeof value !== "string") continue;
-      throw new InputError(
-        `--follow cannot estimate --${name} ${value}; run track on a saved log, and give the number`,
-      );
-    }
+  /** The anchors' one height, where that has made the run 2D. */
+  #level: number | undefined;
+  #isBent = false;
+
+  constructor(readonly options: TrackOptions, readonly hearer: Hearer) {
+    const { anchors, frame, height } = options;
     const axes = height === undefined ? dimensionOf(options) : 2;
     if (
       frame ||
@@ -110,7 +128,10 @@ export class Follower {
       : isLevel && !side
       ? 2
       : 3;
-    if (dim === 2 && !anchors && !asked && height === undefined) this.#warnOnce(LEVEL_NOTE);
+    if (dim === 2 && !anchors && !asked && height === undefined) {
+      this.#level = places[0][1][2];
+      this.hearer.note(LEVEL_NOTE);
+    }
     const origin = [0, 1, 2].map((axis) =>
       axis < dim ? median(places.map(([, place]) => place[axis] || 0)) : 0
     );
@@ -135,8 +156,21 @@ export class Follower {
     const place = origin.map((_, axis) =>
       axis >= dim ? 0 : Number.isFinite(given[axis]) ? given[axis] : this.options.height!
     );
-    this.#stations.set(id, place.map((value, axis) => (value - origin[axis]) / unit));
-    this.#print(id, "", place, "anchor", NaN);
+    const scaled = place.map((value, axis) => (value - origin[axis]) / unit);
+    this.#stations.set(id, { id, place: scaled, serial: this.#stations.size });
+    const none = {
+      time: NaN,
+      stamp: "",
+      error: NaN,
+      covariance: Array(dim * dim).fill(NaN),
+      misses: [],
+    };
+    this.hearer.row({ ...none, id, place: place.slice(0, dim), status: "anchor" });
+    if (given[2] === (this.#level ?? given[2])) return;
+    this.#isBent = true;
+    this.#warnOnce(
+      `${id} is at another height than the first anchors, which made this run 2D, so its fixes are ambiguous from here on; start again with --dim 3`,
+    );
   }
 
   #heard({ station: id, distance, sigma, place }: Reading, { time, tag }: LogLine): Heard[] {
@@ -155,6 +189,7 @@ export class Follower {
       time,
       distance: factor * Math.max(0, distance - offset),
       sigma: sigma && factor * sigma,
+      lasting: 0,
     }];
   }
 
@@ -173,49 +208,77 @@ export class Follower {
       ...this.options,
       loss: this.options.loss === "squared" ? "squared" as const : "robust" as const,
     };
-    const belief = (network: Network) =>
-      beliefOf(
-        { distance: network.distance.map((length) => length / perReading) },
-        network,
-        perReading,
+    const { offset, scale } = options;
+    const modelOf = (network: Network): Model => {
+      const readings = { distance: network.distance.map((length) => length / perReading) };
+      const anchors = stationCount(network);
+      return addMotion(
+        {
+          network,
+          side: frame.side,
+          offset: typeof offset === "string" ? offset : undefined,
+          scale: scale === "auto" && anchors > 1,
+          belief: beliefOf(readings, network, perReading, options),
+        },
         options,
+        anchors,
       );
-    return new LiveTag(frame, belief, new Run({}));
+    };
+    return new LiveTag(frame, modelOf, new Run({}));
   }
 
   async #fix(id: string, tag: LiveTag): Promise<void> {
-    const { point, stamp, doubt, error } = await tag.fix(), { origin, unit, height } = this.#frame!;
-    const place = origin.map((at, axis) => at + unit * point[axis]);
+    const { point, stamp, time, block, misses, ...fix } = await tag.fix();
+    const { origin, unit, height, dim } = this.#frame!, doubt = fix.doubt || this.#isBent;
+    const place = origin.slice(0, dim).map((at, axis) => at + unit * point[axis]);
     if (height !== undefined) place[2] = this.options.height!;
     this.fixes++;
-    if (doubt) {
-      this.ambiguous++;
-      this.#warnOnce(`some fixes are ambiguous: ${DOUBTS[doubt]}`);
-    }
-    this.#print(id, stamp, place, doubt ? "ambiguous" : "located", doubt ? NaN : unit * error);
+    if (doubt) this.ambiguous++;
+    if (fix.doubt) this.#warnOnce(`some fixes are ambiguous: ${DOUBTS[fix.doubt]}`);
+    const known = doubt ? undefined : block;
+    this.hearer.row({
+      id,
+      time,
+      stamp,
+      place,
+      status: doubt ? "ambiguous" : "located",
+      error: known ? unit * errorOf(known, 0) : NaN,
+      covariance: Array.from(
+        { length: dim * dim },
+        (_, k) => unit * unit * (known?.[PACKED[k % dim + 3 * Math.floor(k / dim)]] ?? NaN),
+      ),
+      misses: misses.map(({ station, miss, isOutlier }) => ({
+        id: station.id,
+        miss: unit * miss,
+        isOutlier,
+      })),
+    });
   }
 
-  #print(
-    id: string,
-    stamp: string,
-    place: number[],
-    status: Rows["status"][number],
-    error: number,
-  ): void {
-    const { dim } = this.#frame!, coordinates = Float64Array.from(place.slice(0, dim));
-    this.print({
-      ids: [id],
-      dim,
-      coordinates,
-      status: [status],
-      error: Float64Array.of(error),
-      stamps: [stamp],
+  /** What has been estimated for each tag, as a report has it. */
+  estimates(): [tag: string, Estimated][] {
+    const { offset, scale } = givenCorrection(this.options),
+      perUnit = (this.#frame?.unit ?? 1) / scale;
+    return [...this.#tags].filter(([, { tag }]) => tag.estimates.size > 0).map(([id, { tag }]) => {
+      const found: Estimated = { offset, scale, offsets: [] };
+      for (const [owner, { value, error }] of tag.estimates) {
+        const asOffset = error < Infinity
+          ? { value: offset + value * perUnit, error: error * perUnit }
+          : { value: null, error: null };
+        if (owner === "scale") {
+          found.scale = error < Infinity ? scale * Math.exp(value) : null;
+          found.scaleError = found.scale && found.scale * error;
+        } else if (owner === "offset") {
+          [found.offset, found.offsetError] = [asOffset.value ?? NaN, asOffset.error];
+        } else found.offsets!.push({ id: (owner as Station).id, ...asOffset });
+      }
+      return [id, found];
     });
   }
 
   #warnOnce(text: string): void {
     if (this.#warned.has(text) || this.#warned.size >= MOST_WARNINGS) return;
     this.#warned.add(text);
-    this.warn(text);
+    this.hearer.warn(text);
   }
 }

@@ -1,0 +1,139 @@
+/** `track --follow`. */
+
+import { InputError } from "../../errors.ts";
+import { harmless, printable } from "../../io/cell.ts";
+import { LEVEL_NOTE } from "../../io/depth.ts";
+import { readPoints } from "../../io/read/mod.ts";
+import type { PointsFile } from "../../io/read/points/points.ts";
+import { trackRows } from "../../io/write/mod.ts";
+import type { Dim } from "../../linalg/small.ts";
+import { slipWarnings } from "../../network/lookalikes.ts";
+import { checkOptions } from "../../prepare/check_options.ts";
+import { followLog } from "../../track/live/follow.ts";
+import { Follower, type Row } from "../../track/live/follower.ts";
+import { estimateLines } from "../estimates.ts";
+import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
+import { givenAmong, MODEL_FLAGS } from "../results.ts";
+import { counted, note, warn } from "../terminal.ts";
+import type { Flags } from "../track.ts";
+import { portOnInput } from "./port.ts";
+import { LiveSource, type SourceFlags } from "./source.ts";
+
+export type LiveFlags = Flags & SourceFlags & { serve?: number };
+
+/** More tags than this do not get their estimates listed. */
+const MOST_LISTED = 4;
+
+/** Returns the exit code. */
+export async function run(sources: string[], flags: LiveFlags): Promise<number> {
+  checkFlags(sources, flags);
+  const stop = new AbortController();
+  for (
+    const name of [
+      "SIGINT",
+      ...Deno.build.os === "windows" ? [] : ["SIGTERM", "SIGHUP"] as const,
+    ] as const
+  ) {
+    Deno.addSignalListener(name, () => stop.abort());
+  }
+  const file = flags.anchors === undefined ? undefined : await readPoints(flags.anchors, {
+    partial: true,
+    mayBeEmpty: true,
+    depth: depthCounts({ dim: flags.dim, height: flags.height }),
+  });
+  note([...file?.notes ?? [], ...file?.points.wereLevel ? [LEVEL_NOTE] : []]);
+  warn([...file?.warnings ?? [], ...slipWarnings([], file?.points)]);
+  const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
+  const anchors = file?.points.ids.length ? file.points : undefined;
+  const options = { ...givenAmong(flags, MODEL_FLAGS), anchors, height };
+  // A device's log may bring the anchors that a side needs.
+  checkOptions({ ...options, side: undefined, frame: undefined, scale: anchors && options.scale }, {
+    ids: [],
+  });
+
+  await using map = flags.serve === undefined
+    ? undefined
+    : (await import("./serve.ts")).serve(flags.serve, anchors);
+  const printer = new Printer(file);
+  const follower = new Follower(options, {
+    row: (row) => (printer.add(row), map?.board.add(row)),
+    warn: (text) => (warn([text]), map?.board.warn(text)),
+    note: (text) => note([text]),
+  });
+  const path = sources[0] === "-" && await portOnInput() || sources[0];
+  const source = new LiveSource(path, flags, stop.signal);
+  await followLog(source.chunks(), flags, follower, { name: path, idle: () => printer.flush() })
+    .catch((error) => {
+      // What was cut short is not to blame for having no readings.
+      if (!(error instanceof InputError && (stop.signal.aborted || source.isUnplugged))) {
+        throw error;
+      }
+    });
+
+  if (!flags.quiet) sumUp(follower);
+  const code = flags.strict && follower.ambiguous > 0 ? 3 : 0;
+  // After Ctrl-C a read is still waiting, which would keep the process alive.
+  if (stop.signal.aborted) Deno.exit(code);
+  if (source.isUnplugged) {
+    throw new InputError(`${printable(path)} was unplugged; --wait goes on when it comes back`);
+  }
+  if (follower.fixes === 0) throw new InputError("the log has no range from a tag to an anchor");
+  return code;
+}
+
+/** Gathers the rows that come together, for one write. */
+class Printer {
+  #text = "";
+  #isHeaded = false;
+
+  constructor(private readonly file?: PointsFile) {}
+
+  add({ id, stamp, place, status, error }: Row): void {
+    const { header, rows } = trackRows(
+      {
+        ids: [id],
+        dim: place.length as Dim,
+        coordinates: Float64Array.from(place),
+        status: [status],
+        error: Float64Array.of(error),
+        stamps: [stamp],
+      },
+      this.file?.frame,
+      this.file?.depth,
+    );
+    this.#text += this.#isHeaded ? rows : header + rows;
+    this.#isHeaded = true;
+  }
+
+  flush(): void {
+    const bytes = new TextEncoder().encode(
+      Deno.stdout.isTerminal() ? harmless(this.#text) : this.#text,
+    );
+    this.#text = "";
+    for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+  }
+}
+
+function sumUp(follower: Follower): void {
+  const { fixes, ambiguous } = follower, estimates = follower.estimates();
+  for (const [tag, found] of estimates.length > MOST_LISTED ? [] : estimates) {
+    for (const line of estimateLines(found)) {
+      console.error(estimates.length > 1 ? `${printable(tag)}: ${line}` : line);
+    }
+  }
+  const doubts = ambiguous > 0 ? `, ${ambiguous} ambiguous` : "";
+  console.error(`${counted(fixes - ambiguous, "fix", "fixes")} located${doubts}`);
+}
+
+function checkFlags(sources: string[], flags: Flags): void {
+  if (sources.length > 1) {
+    throw new InputError("--follow reads one log; name one, or none for standard input");
+  }
+  checkOneStandardInput(inputPaths(sources, flags));
+  for (const name of ["output", "residuals", "plot", "report"] as const) {
+    if (flags[name] === undefined || (name === "output" && flags[name] === "-")) continue;
+    throw new InputError(
+      `--follow prints CSV as it goes, and takes no --${name}; redirect its output, or run track on a saved log`,
+    );
+  }
+}

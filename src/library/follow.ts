@@ -1,0 +1,210 @@
+import { InputError } from "../errors.ts";
+import type { LogLine } from "../io/read/live.ts";
+import { checkOptions as checkModel } from "../prepare/check_options.ts";
+import type { NodeStatus } from "../result.ts";
+import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
+import { Follower, type Row } from "../track/live/follower.ts";
+import { check, checkOptions, OBJECT, type Rule } from "./checks.ts";
+import { toOptionalPoints } from "./points_input.ts";
+import { READING_RULES } from "./read.ts";
+import { TRACK_RULES, type TrackOptions } from "./track.ts";
+
+/**
+ * A station, or a tag at one time.
+ *
+ * @example
+ * ```ts
+ * import type { Fix } from "sfsdp";
+ *
+ * const isSure = ({ status, error }: Fix) => status === "located" && error! < 0.1;
+ * ```
+ */
+export interface Fix {
+  id: string;
+  /** As a number, and as the log wrote it. A station has neither. */
+  time?: number;
+  stamp?: string;
+  x: number;
+  y: number;
+  z?: number;
+  status: NodeStatus;
+  /** The predicted RMS error, and the covariance row by row; absent unless it is `located`. */
+  error?: number;
+  covariance?: number[];
+}
+
+/**
+ * The options of `track` and of `readLog`, but for those that need a whole log.
+ *
+ * @example
+ * ```ts
+ * import type { FollowOptions } from "sfsdp";
+ *
+ * const options: FollowOptions = { unit: "mm", onWarning: console.warn, signal: AbortSignal.timeout(9e3) };
+ * ```
+ */
+export interface FollowOptions extends Omit<TrackOptions, "frame" | "maxMemory" | "onProgress"> {
+  format?: string;
+  columns?: string;
+  pattern?: string;
+  unit?: string;
+  missing?: number[];
+  /** Gets each warning, and each note on how the log was read. */
+  onWarning?: (text: string) => void;
+}
+
+/** With no `from`, it is of the one tag. */
+interface LiveReading {
+  time: number;
+  from?: string | number;
+  to: string | number;
+  distance: number;
+  sigma?: number;
+}
+
+type Item = Uint8Array | LiveReading;
+
+const { frame: _, maxMemory: __, onProgress, ...MODEL_RULES } = TRACK_RULES;
+const RULES = { ...MODEL_RULES, ...READING_RULES, onWarning: onProgress };
+const STREAM: Rule = [
+  "a stream of bytes or of readings",
+  (value) =>
+    typeof value === "object" && !!value && !(value instanceof Uint8Array) &&
+    (Symbol.asyncIterator in value || Symbol.iterator in value),
+];
+
+/**
+ * Follows moving tags as their readings come, as `track --follow` does. The source gives the bytes of
+ * a log, or readings. The stations come first, then each fix as soon as its round is whole. The source
+ * is read no faster than the fixes are taken. Leaving the loop, or aborting `signal`, cancels it; the
+ * latter rejects with the signal's reason.
+ *
+ * @example
+ * ```ts
+ * import { follow, readPoints } from "sfsdp";
+ *
+ * const { points: anchors } = await readPoints("examples/walk/anchors.csv");
+ * const log = await Deno.open("examples/walk/log.csv");
+ * for await (const { id, time, x, y, error } of follow(log.readable, { anchors })) {
+ *   console.log(id, time, x, y, error);
+ *   if (time! > 1) break;
+ * }
+ * ```
+ */
+export async function* follow(
+  source:
+    | AsyncIterable<Uint8Array>
+    | AsyncIterable<LiveReading>
+    | Iterable<Uint8Array>
+    | Iterable<LiveReading>,
+  options: FollowOptions = {},
+): AsyncGenerator<Fix, void> {
+  check("source", source, STREAM);
+  checkOptions(options, RULES);
+  const { signal, onWarning = () => {} } = options, stop = new AbortController(), fixes: Fix[] = [];
+  signal?.throwIfAborted();
+  const anchors = toOptionalPoints("anchors", options.anchors);
+  if (anchors) checkModel({ ...options, anchors }, { ids: [] });
+  const follower = new Follower({ ...options, anchors }, {
+    row: (row) => fixes.push(fixOf(row)),
+    warn: onWarning,
+    note: onWarning,
+  });
+  // The reading waits in `idle` until the caller has taken what there is.
+  let offered = Promise.withResolvers<void>(),
+    taken = Promise.withResolvers<void>(),
+    isOver = false;
+  const idle = (): Promise<void> | void => {
+    if (fixes.length > 0 && !stop.signal.aborted) return (offered.resolve(), taken.promise);
+  };
+  const work = feed(itemsOf(source, stop.signal), options, follower, idle).finally(
+    () => (isOver = true, offered.resolve()),
+  );
+  work.catch(() => {});
+  try {
+    while (!isOver || fixes.length > 0) {
+      await unlessAborted(offered.promise, signal ?? stop.signal);
+      signal?.throwIfAborted();
+      for (const fix of fixes.splice(0)) yield (signal?.throwIfAborted(), fix);
+      const waiting = taken;
+      [offered, taken] = [Promise.withResolvers(), Promise.withResolvers()];
+      waiting.resolve();
+    }
+    await work;
+  } finally {
+    stop.abort();
+    taken.resolve();
+    await work.catch(() => {});
+  }
+}
+
+/** Ends at once when `signal` is aborted, and cancels the source. */
+async function* itemsOf(
+  source: AsyncIterable<Item> | Iterable<Item>,
+  signal: AbortSignal,
+): AsyncGenerator<Item> {
+  const reader =
+    (source instanceof ReadableStream ? source : ReadableStream.from(source as AsyncIterable<Item>))
+      .getReader();
+  try {
+    for (
+      let next;
+      (next = await unlessAborted(reader.read(), signal)) && !next.done && !signal.aborted;
+    ) yield next.value;
+  } finally {
+    const cancelled = reader.cancel().catch(() => {});
+    // A generator that is waiting answers only when it next yields.
+    if (source instanceof ReadableStream) await cancelled;
+  }
+}
+
+async function feed(
+  items: AsyncGenerator<Item>,
+  options: FollowOptions,
+  follower: Follower,
+  idle: () => void | Promise<void>,
+): Promise<void> {
+  const first = await items.next();
+  async function* all(): AsyncGenerator<Item> {
+    if (!first.done) yield first.value;
+    yield* items;
+  }
+  try {
+    if (first.value instanceof Uint8Array) {
+      return await followLog(all() as AsyncIterable<Uint8Array>, options, follower, { idle });
+    }
+    const pause = async (): Promise<void> => (await follower.flush(), await idle());
+    for await (const reading of withPauses(all(), pause)) {
+      await follower.take(lineOf(reading as LiveReading));
+      await idle();
+    }
+    await pause();
+  } finally {
+    await items.return(undefined);
+  }
+}
+
+/** A distance that is negative or no number is a failed reading. */
+function lineOf(reading: LiveReading): LogLine {
+  check("reading", reading, OBJECT);
+  const { time, from = "tag", to, distance, sigma } = reading;
+  if (!Number.isFinite(time) || to === undefined || typeof distance !== "number") {
+    throw new InputError("each reading needs a finite time, a `to` and a distance");
+  }
+  const readings = distance >= 0 && distance < Infinity
+    ? [{ station: String(to), distance, sigma: sigma! > 0 ? sigma : undefined }]
+    : [];
+  return { tag: String(from), time, stamp: String(time), readings, isRound: false };
+}
+
+function fixOf({ id, time, stamp, place: [x, y, z], status, error, covariance }: Row): Fix {
+  return {
+    id,
+    ...status !== "anchor" && { time, stamp },
+    x,
+    y,
+    ...z !== undefined && { z },
+    status,
+    ...error >= 0 && { error, covariance },
+  };
+}
