@@ -11,8 +11,9 @@ import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
 import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
+import { searchOrPart } from "./search/apart.ts";
 import { calibrate } from "./search/calibrate.ts";
-import { type Found, search } from "./search/search.ts";
+import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
 
@@ -43,7 +44,7 @@ export async function solve(ranges: Ranges, run: Run): Promise<{ problem: Proble
     return { problem: given, found: await unrefined(framed, model, run) };
   }
   const rough = await calibrate(framed, model, run);
-  if (!rough) return { problem: given, found: await search(framed, model, run) };
+  if (!rough) return { problem: given, found: await searchOrPart(framed, model, run) };
 
   // The search counts in median ranges, which a large offset or scale has made the wrong size.
   const correction = {
@@ -51,7 +52,7 @@ export async function solve(ranges: Ranges, run: Run): Promise<{ problem: Proble
     scale: scale * rough.scale,
   };
   const problem = await prepare(ranges, run, correction);
-  const found = await search(problem.framed, problem.model, run);
+  const found = await searchOrPart(problem.framed, problem.model, run);
   const roughGaps = rough.rivalDistance.map((gap) => gap * framed.unit / problem.framed.unit);
   raiseTo(found.rivalDistance, roughGaps);
   return { problem, found };

@@ -13,6 +13,7 @@ import * as patches from "./patches/job.ts";
 import * as cones from "./sdp/cones.ts";
 import * as newton from "./sdp/newton_tasks.ts";
 import * as schur from "./sdp/schur.ts";
+import * as tags from "./search/place_tags.ts";
 import * as suspects from "./search/suspects.ts";
 
 const TASKS = new Map<string, Task<unknown>>(
@@ -30,6 +31,7 @@ const TASKS = new Map<string, Task<unknown>>(
     newton,
     schur,
     suspects,
+    tags,
   ]
     .flatMap((module): Task<never>[] => module.TASKS).map((task) => [task.name, task]),
 );

@@ -6,11 +6,13 @@
 import { formatSdpa } from "../../src/io/sdpa.ts";
 import { writeFiles } from "../../src/io/write/atomic.ts";
 import { geometricMean, printHeader, printRow, RUN, SCRATCH, timed } from "./measure.ts";
-import { control, maxCut, randomGraph, theta } from "./sdp_problems.ts";
+import { control, maxCut, partition, randomGraph, theta } from "./sdp_problems.ts";
 
 const PROBLEMS = {
   "max-cut, 800 nodes": () => maxCut(800, randomGraph(800, 4000)),
   "max-cut, 1,400 nodes": () => maxCut(1400, randomGraph(1400, 3000)),
+  "partition, 500 nodes, 625 edges": () => partition(500, randomGraph(500, 625)),
+  "partition, 500 nodes, 5,000 edges": () => partition(500, randomGraph(500, 5000)),
   "theta, 200 nodes, 2,000 edges": () => theta(200, randomGraph(200, 2000)),
   "theta, 300 nodes, 4,400 edges": () => theta(300, randomGraph(300, 4400)),
   "control, order 30": () => control(30),

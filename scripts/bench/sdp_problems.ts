@@ -1,4 +1,4 @@
-/** Seeded problems of three classic kinds, for the benchmark and the tests. */
+/** Seeded problems of four classic kinds, for the benchmark and the tests. */
 
 import { Random } from "../../src/network/random.ts";
 import { SdpBuilder } from "../../src/sdp/builder.ts";
@@ -27,6 +27,21 @@ export function maxCut(nodes: number, edges: Edge[]): SdpProblem {
     sdp.add(1 + i, 0, i, i, 1);
   }
   return sdp.finish(new Float64Array(nodes).fill(1), [nodes]);
+}
+
+/** The bound on an even partition: as for the largest cut, with a dense term whose dual has no interior. */
+export function partition(nodes: number, edges: Edge[]): SdpProblem {
+  const sdp = new SdpBuilder(), degree = new Int32Array(nodes);
+  for (const [i, j] of edges) {
+    sdp.add(0, 0, i, j, 0.25);
+    degree[i]++, degree[j]++;
+  }
+  for (let j = 0; j < nodes; j++) {
+    sdp.add(0, 0, j, j, -degree[j] / 4);
+    for (let i = 0; i <= j; i++) sdp.add(1, 0, i, j, 1);
+    sdp.add(2 + j, 0, j, j, 1);
+  }
+  return sdp.finish(new Float64Array(1 + nodes).fill(1, 1), [nodes]);
 }
 
 /** Lovász's number: the least top eigenvalue of a matrix that has ones apart from the edges. */

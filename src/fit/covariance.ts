@@ -1,22 +1,23 @@
 /** Each node's covariance: from the selected inverse of the normal matrix, or else estimated. */
 
-import { factorCost } from "../linalg/fronts.ts";
 import type { EliminationTree } from "../linalg/elimination.ts";
+import { factorCost } from "../linalg/fronts.ts";
 import { sequence } from "../linalg/lists.ts";
 import { inverseBytes } from "../linalg/selected_inverse.ts";
 import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
 import { dot, gather, scatter } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
+import { noiseOf } from "../model/noise.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
-import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
-import { noiseOf } from "../model/noise.ts";
 import { Border } from "./border.ts";
+import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
 import { Fit } from "./fit.ts";
-import { IterativeSolver } from "./iterative.ts";
-import { LEAST_RIDGE, RowSolver } from "./row_solver.ts";
-import type { Normal } from "./normal.ts";
 import { Gauge } from "./gauge.ts";
+import { IterativeSolver } from "./iterative.ts";
+import { areAllLone, LoneSolver } from "./lone_nodes.ts";
+import type { Normal } from "./normal.ts";
+import { LEAST_RIDGE, RowSolver } from "./row_solver.ts";
 
 export interface Covariances extends Inverse {
   method: "exact" | "estimate" | "none";
@@ -43,19 +44,23 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   const steps = gauge.isEmpty ? fit.steps : fit.solverWith(gauge.pinned(fit.terms.free));
   fit.linearize("errors", steps);
   if (steps instanceof RowSolver) return fromRows(fit, steps, gauge);
-  const normal = steps.equations, { parameters } = normal, tree = affordableTree(normal, options);
+  const normal = steps.equations, { parameters } = normal;
+  const isLone = options.errors !== "estimate" && areAllLone(normal.network);
+  const tree = isLone ? null : affordableTree(normal, options);
   const reusable = gauge.isEmpty && !tree && steps.solver instanceof IterativeSolver;
-  const solver = tree
+  const solver = isLone
+    ? new LoneSolver(normal)
+    : tree
     ? new DirectSolver(normal, tree)
     : reusable
     ? steps.solver as IterativeSolver
     : new IterativeSolver(normal);
-  let share = tree ? LEAST_RIDGE : 100 * LEAST_RIDGE;
+  let share = tree || isLone ? LEAST_RIDGE : 100 * LEAST_RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const border = parameters > 0 ? new Border(normal, solver, 0) : undefined;
-  const found = solver instanceof DirectSolver
-    ? exactly(solver, gauge, border)
-    : estimated(solver, fit.weight, gauge, frame);
+  const found = solver instanceof IterativeSolver
+    ? estimated(solver, fit.weight, gauge, frame)
+    : exactly(solver, gauge, border);
   return { ...found, parameters: widenByParameters(found, fit, normal, gauge, border) };
 }
 
@@ -182,7 +187,11 @@ function addMode(
   }
 }
 
-function exactly(solver: DirectSolver, gauge: Gauge, border: Border | undefined): Found {
+function exactly(
+  solver: DirectSolver | LoneSolver,
+  gauge: Gauge,
+  border: Border | undefined,
+): Found {
   const { ridge, gradient } = solver.normal;
   const multiply = (vector: Float64Array): Float64Array => {
     const image = vector.slice();

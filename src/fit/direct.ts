@@ -9,6 +9,7 @@ import { nestedDissection } from "../linalg/nested_dissection.ts";
 import { visitInverse } from "../linalg/selected_inverse.ts";
 import { PACKED } from "../linalg/small.ts";
 import { anchorsOf, degree, type Network, pickEdges } from "../network/network.ts";
+import { stationsOfStar } from "../network/star.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
@@ -37,7 +38,12 @@ export function normalTree(
     ? network
     : pickEdges(network, indicesWhere(from.length, (e) => free[from[e]] && free[to[e]]));
   const graph = links === network ? network.graph : graphFromPairs(count, links.from, links.to);
-  const order = links.from.length <= SMALL
+  const isStation = links.from.length > SMALL && stationsOfStar(network);
+  const order = isStation
+    ? Int32Array.from(
+      [0, 1].flatMap((kind) => [...indicesWhere(count, (node) => isStation[node] === kind)]),
+    )
+    : links.from.length <= SMALL
     ? minimumDegree(count, pairsAsCliques(links.from, links.to))
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);
   const tree = order && eliminationTree(graph, order, PADDING);

@@ -3,10 +3,11 @@
 import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
 import { type Evaluation, type Model, type Terms, termsOf } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
-import { freeAxes, type Network } from "../network/network.ts";
 import type { Purpose } from "../model/term.ts";
+import { freeAxes, type Network } from "../network/network.ts";
+import { stationsOfStar } from "../network/star.ts";
 import { Normal } from "./normal.ts";
-import { orderInTime } from "./order.ts";
+import { orderInTime, tagsFirst } from "./order.ts";
 import { modeCount } from "./rigid_modes.ts";
 import { RowSolver } from "./row_solver.ts";
 import { StepSolver } from "./step.ts";
@@ -31,6 +32,9 @@ export interface Snapshot {
 
 /** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
 export const SMALL = 2000;
+
+/** Beside the edges each parameter has a column as long as the state, so more are kept as rows. */
+const FEW_PARAMETERS = 4;
 
 /** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
 const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
@@ -85,6 +89,15 @@ export class Fit implements Evaluation {
     if (network.paths) {
       const rows = length.length + terms.size - network.count;
       return new RowSolver(orderInTime(terms, free), terms.size, network.count, rows);
+    }
+    const isStation = terms.ranges.biases.count > FEW_PARAMETERS && stationsOfStar(network);
+    if (isStation) {
+      return new RowSolver(
+        tagsFirst(terms, free, isStation),
+        terms.size,
+        network.count,
+        length.length,
+      );
     }
     const spare = (this.steps?.equations as Normal | undefined)?.rows;
     return new StepSolver(

@@ -36,9 +36,14 @@ export class Multilaterator {
   readonly #axes = new Float64Array(9);
   readonly #spread = new Float64Array(3);
   readonly #scratch = new Float64Array(9);
-  readonly #random = new Random(1);
+  #random = new Random(1);
 
   constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {}
+
+  /** So that what follows does not depend on what this one did before. */
+  reseed(): void {
+    this.#random = new Random(1);
+  }
 
   /** Takes up a node's ranges to the nodes marked in `placed`, or to all, and counts them. */
   take(node: number, placed?: Uint8Array, usable?: (edge: number) => boolean): number {
@@ -106,6 +111,14 @@ export class Multilaterator {
     return this.costAt(middle, 0) > Math.max(this.costs[rank], this.costAt(at, k)) + RIDGE_HEIGHT;
   }
 
+  /** Descends from point k of `at` until a step gains less than `settled` in χ², and leaves it there. */
+  polish(at: Float64Array, k: number, settled: number): void {
+    copyPoint(this.#starts, 0, at, k);
+    this.costs[0] = Infinity;
+    this.#descend(0, settled);
+    copyPoint(at, k, this.#point, 0);
+  }
+
   /** Moves the node to the best point found. */
   accept(): void {
     copyPoint(this.points, this.#node, this.found, 0);
@@ -167,8 +180,12 @@ export class Multilaterator {
     }
   }
 
-  /** Damped Gauss-Newton, until a step is small beside the noise. */
   #descendFrom(start: number): void {
+    if (this.#descend(start, SETTLED)) this.#record(this.costAt(this.#point, 0));
+  }
+
+  /** Damped Gauss-Newton, until a step is small beside the noise. False if it finds nothing new. */
+  #descend(start: number, settled: number): boolean {
     const { likelihood, points, others, edges, found } = this;
     const p = this.#point;
     const work = this.#scratch;
@@ -200,11 +217,13 @@ export class Multilaterator {
       );
       multiplyPacked(work, 6, work, 0, gx, gy, gz);
       for (let axis = 0; axis < 3; axis++) p[axis] += work[6 + axis];
-      if (gx * work[6] + gy * work[7] + gz * work[8] < SETTLED) break;
+      if (gx * work[6] + gy * work[7] + gz * work[8] < settled) break;
       // A start that heads for the best point so far has nothing new to find.
-      if (this.costs[0] < Infinity && separation(p, 0, found, 0) ** 2 * total < this.count) return;
+      if (this.costs[0] < Infinity && separation(p, 0, found, 0) ** 2 * total < this.count) {
+        return false;
+      }
     }
-    this.#record(this.costAt(p, 0));
+    return true;
   }
 
   #record(cost: number): void {

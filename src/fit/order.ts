@@ -1,4 +1,4 @@
-/** The order in which a path's unknowns are eliminated. */
+/** The orders in which unknowns are eliminated, where the equations are kept row by row. */
 
 import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
 import type { Terms } from "../model/model.ts";
@@ -27,5 +27,22 @@ export function orderInTime({ ranges, lasting, size }: Terms, free: Uint8Array):
   }
   for (let node = 0; node < count; node++) if (tag[node] < 0) take(node);
   for (let j = 0; j < ranges.biases.count; j++) order.push(3 * count + j);
+  return order.toArray();
+}
+
+/** Each tag is taken out first, which leaves a small dense problem: the stations and the parameters. */
+export function tagsFirst(
+  { ranges, size }: Terms,
+  free: Uint8Array,
+  isStation: Uint8Array,
+): Int32Array {
+  const order = new IntBuffer(size);
+  for (const kind of [0, 1]) {
+    for (let at = 0; at < 3 * free.length; at++) {
+      const node = at / 3 | 0;
+      if (isStation[node] === kind && free[node] >> at % 3 & 1) order.push(at);
+    }
+  }
+  for (let j = 0; j < ranges.biases.count; j++) order.push(3 * free.length + j);
   return order.toArray();
 }

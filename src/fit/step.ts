@@ -1,8 +1,10 @@
 /** Solves the normal equations, by a factor or by iterations as their size calls for. */
 
+import { stationsOfStar } from "../network/star.ts";
 import { Border } from "./border.ts";
 import { DirectSolver, normalTree } from "./direct.ts";
 import { IterativeSolver } from "./iterative.ts";
+import { areAllLone, LoneSolver } from "./lone_nodes.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Flops of factoring that cost as much as conjugate gradients would: a base, and for each edge. */
@@ -23,9 +25,10 @@ export class StepSolver {
 
   get solver(): NormalSolver {
     if (this.#solver) return this.#solver;
-    const { count, from: { length: edges } } = this.equations.network;
+    const { network } = this.equations, { count, from: { length: edges } } = network;
+    if (areAllLone(network)) return this.#solver = new LoneSolver(this.equations);
     const sparse = edges < DIRECT.edgesANode * count || count < DIRECT.nodesIfDense;
-    const direct = sparse && edges < DIRECT.edges &&
+    const direct = ((sparse && edges < DIRECT.edges) || stationsOfStar(network)) &&
       this.#direct(DIRECT_FLOPS + DIRECT_FLOPS_AN_EDGE * edges);
     return this.#solver = direct || new IterativeSolver(this.equations);
   }

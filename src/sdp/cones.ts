@@ -63,7 +63,7 @@ export class Cones {
     team.run(MULTIPLY, { n, at, alpha, beta, a, b, target }, chunksIn(n, STRIP));
   }
 
-  /** The same for a B that has the zeros of the data, as S and its changes do. */
+  /** The same for a B that has the pattern of the data, as S and its changes do. */
   multiplyByData(
     cone: number,
     alpha: number,
@@ -72,14 +72,16 @@ export class Cones {
     beta: 0 | 1,
     target: Float64Array,
   ): void {
-    if (!this.layout.isSparse[cone]) return this.multiply(cone, alpha, a, b, beta, target);
-    const n = this.layout.coneSize[cone], at = this.layout.coneAt[cone];
+    const { coneSize, coneAt, backdrop } = this.layout, n = coneSize[cone], at = coneAt[cone];
+    if (backdrop[cone] < 0) return this.multiply(cone, alpha, a, b, beta, target);
+    const kernels = this.#kernels, usual = b[at + backdrop[cone]], sums = new Float64Array(n);
+    if (usual) kernels.gemv(n, n, a, at, new Float64Array(n).fill(1), sums);
     if (beta === 0) target.fill(0, at, at + n * n);
     for (let column = at; column < at + n * n; column += n) {
+      if (usual) kernels.axpy(n, alpha * usual, sums, 0, target, column);
       for (let k = 0; k < n; k++) {
-        if (b[column + k] !== 0) {
-          this.#kernels.axpy(n, alpha * b[column + k], a, at + k * n, target, column);
-        }
+        if (b[column + k] === usual) continue;
+        kernels.axpy(n, alpha * (b[column + k] - usual), a, at + k * n, target, column);
       }
     }
   }

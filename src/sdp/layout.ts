@@ -16,8 +16,8 @@ export interface Layout {
   coneAt: Int32Array;
   /** Batch b is the cones `batches[b]..batches[b + 1]`, which are all linear or all matrices. */
   batches: Int32Array;
-  /** Whether a cone's data, and so its S, is nearly all zeros. */
-  isSparse: Uint8Array;
+  /** Where a cone's data, and so its S, has one value nearly everywhere: such a place in it, or −1. */
+  backdrop: Int32Array;
   /** Of the flat array. */
   length: number;
   /** The sum of the cones' sizes: S•Z = order·μ on the central path. */
@@ -99,18 +99,27 @@ export function layOut(problem: SdpProblem, order?: Int32Array): Layout {
   }
   const entries = { row, column, value, variable, at, mirrorAt };
   const termLists = { start: firstTerm, items: termVariable.subarray(0, terms) };
-  const isSparse = new Uint8Array(coneSize.length);
+  const backdrop = new Int32Array(coneSize.length).fill(-1);
   for (let cone = cones.linear; cone < coneSize.length; cone++) {
     if (coneSize[cone] < SPARSE.order) continue;
     const filled = new Uint8Array(coneSize[cone] ** 2), corner = coneAt[cone];
-    for (let k = sorted.start[cone]; k < sorted.start[cone + 1]; k++) {
-      filled[at[k] - corner] = filled[mirrorAt[k] - corner] = 1;
+    for (let term = firstTerm[cone]; term < firstTerm[cone + 1]; term++) {
+      const first = termStart[term], end = termStart[term + 1];
+      // A matrix of ones, as in partitioning, only lifts the backdrop.
+      const isEven = 2 * (end - first) > filled.length && value.subarray(first, end).every(
+        (entry, k) => row[first + k] === column[first + k] || entry === value[first + 1],
+      );
+      for (let k = first; k < end && !isEven; k++) {
+        filled[at[k] - corner] = filled[mirrorAt[k] - corner] = 1;
+      }
     }
     let nonzeros = 0;
-    for (let k = 0; k < filled.length; k++) if (filled[k] || constant[corner + k]) nonzeros++;
-    isSparse[cone] = Number(nonzeros <= SPARSE.share * filled.length);
+    for (let k = 0; k < filled.length; k++) {
+      nonzeros += filled[k] ||= Number(!!constant[corner + k]);
+    }
+    if (nonzeros <= SPARSE.share * filled.length) backdrop[cone] = filled.indexOf(0, 1);
   }
-  return { ...cones, ...entries, variables, terms: termLists, termStart, constant, isSparse };
+  return { ...cones, ...entries, variables, terms: termLists, termStart, constant, backdrop };
 }
 
 /** Whether each cone's terms come in the order of `position`. */

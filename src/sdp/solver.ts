@@ -26,7 +26,7 @@ export interface SolverOptions {
 /** Short of the tolerance, an error under this still gives a usable solution. */
 const ALMOST = 1e-4;
 /** A relative residual under this is rounding alone. */
-const ROUNDING = 1e-14;
+const ROUNDING = 1e-12;
 /** An iteration of this many multiplications repays a Worker's start. */
 const SHARE = 3e8;
 

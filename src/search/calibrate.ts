@@ -5,10 +5,10 @@ import { median, raiseTo } from "../linalg/vector.ts";
 import { guessesFor, offsetBounds } from "../model/guesses.ts";
 import type { Model } from "../model/model.ts";
 import { RIVAL, scoreOf } from "../model/score.ts";
-import { anchorsOf } from "../network/network.ts";
 import type { Framed } from "../network/framed.ts";
+import { anchorsOf } from "../network/network.ts";
 import type { Run } from "../run.ts";
-import { searchOnce } from "./search.ts";
+import { searchOrPartOnce } from "./apart.ts";
 
 export interface Calibration {
   /** In the model's unit. */
@@ -31,7 +31,7 @@ export async function calibrate(
   if (guesses.length < 2) return null;
   const { shortest } = offsetBounds(model), outcomes = [];
   for (const guess of guesses) {
-    const fit = await searchOnce(framed, guess.model, run.quietly());
+    const fit = await searchOrPartOnce(framed, guess.model, run.quietly());
     const { biases } = fit.terms.ranges;
     const offsets = fit.state.subarray(fit.points.length, model.scale ? -1 : undefined);
     outcomes.push({

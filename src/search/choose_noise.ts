@@ -79,7 +79,7 @@ export function chooseNoise(fit: Fit): void {
   if (isSmall) converge(fit);
 }
 
-function sigmaUnder(fit: Fit, law: Law): number {
+export function sigmaUnder(fit: Fit, law: Law): number {
   return robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
 }
 
@@ -98,13 +98,13 @@ export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
 /** With this many spare ranges, a cautious fit leaves some sign of any outliers. */
 const MANY_SPARE = 200;
 
-function mayHideOutliers(fit: Fit): boolean {
+export function mayHideOutliers(fit: Fit): boolean {
   const { law } = fit.noise;
   return fit.spare < MANY_SPARE ||
     roughScore(fit, law, "mixture") < roughScore(fit, law, "squared") + CONVINCING / 2;
 }
 
-function mayWin(fit: Fit, law: Law): boolean {
+export function mayWin(fit: Fit, law: Law): boolean {
   if (law === "relative" && isExact(fit)) return false;
   const { loss, law: own } = fit.noise;
   return roughScore(fit, law, loss) - roughScore(fit, own, loss) <

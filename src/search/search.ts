@@ -28,6 +28,8 @@ export interface Found extends Candidate {
   /** How far from each node another place lies that fits about as well. */
   rivalDistance: Float64Array;
   pinning?: Pinning;
+  /** A part that shows the faults of the whole. */
+  sample?: { fit: Fit; framed: Framed };
 }
 
 /** Residuals of this many median ranges are no noise that a ranging device has. */

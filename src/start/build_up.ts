@@ -1,7 +1,7 @@
 /** A layout node by node, following both mirror images of a node until later ranges choose. */
 
-import { Fit } from "../fit/fit.ts";
 import { robustMotion } from "../fit/anchoring.ts";
+import { Fit } from "../fit/fit.ts";
 import { growthOrder, search } from "../fit/grow.ts";
 import { Multilaterator } from "../fit/multilaterate.ts";
 import { longestList } from "../graph/walks.ts";
@@ -11,7 +11,7 @@ import { copyPoint } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
 import { type Absence, absenceIn } from "../model/absence.ts";
 import { robustSigma } from "../model/estimate.ts";
-import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import { likelihoodOf } from "../model/likelihood.ts";
 import { cautious, WIDE_SIGMA } from "../model/noise.ts";
 import { anchorsOf, type Network, partOf, released } from "../network/network.ts";
 
@@ -43,18 +43,24 @@ export function buildUp(given: Network, hub: number = longestList(given.graph)):
   const placed = new Uint8Array(count).fill(1, 0, 1);
   let likelihood = likelihoodOf(unheld, cautious(WIDE_SIGMA));
   let branches: Branch[] = [{ points: new Float64Array(3 * count), cost: 0 }];
+  const spare: Float64Array[] = [], tools = new Map<Float64Array, Multilaterator>();
+  const multilateratorOf = ({ points }: Branch): Multilaterator =>
+    tools.get(points) ?? tools.set(points, new Multilaterator(likelihood, points)).get(points)!;
   for (let node = 1, refitted = 3 * dim; node < count; placed[node++] = 1) {
     if (node >= GROWTH * refitted) {
+      tools.clear();
       likelihood = likelihoodOf(
         unheld,
         cautious(refit(branches, unheld, refitted = node, absence)),
       );
     }
-    branches = branches.flatMap((branch) => extended(branch, node, placed, likelihood, absence))
-      .sort((a, b) => a.cost - b.cost)
-      .filter(({ cost }, rank, [best]) =>
-        rank === 0 || (rank < BRANCHES && cost < best.cost + BEHIND)
-      );
+    branches = survivors(
+      branches.flatMap((branch) =>
+        placesIn(branch, node, placed, multilateratorOf(branch), absence)
+      ),
+      node,
+      spare,
+    );
   }
   const points = new Float64Array(3 * count), anchors = anchorsOf(given);
   scatter(points, order, branches[0].points, 3);
@@ -65,24 +71,52 @@ export function buildUp(given: Network, hub: number = longestList(given.graph)):
   );
 }
 
-/** The branch with the node in its best place, and a copy with it in its mirror place. */
-function extended(
+/** A branch with one node more. Its points are still those of its parent. */
+interface Shoot extends Branch {
+  place: Float64Array;
+}
+
+/** With the node in its best place, and in its mirror place. */
+function placesIn(
   { points, cost }: Branch,
   node: number,
   placed: Uint8Array,
-  likelihood: Likelihood,
+  multilaterator: Multilaterator,
   absence: Absence | null,
-): Branch[] {
-  const multilaterator = new Multilaterator(likelihood, points);
-  const { found, costs } = multilaterator;
+): Shoot[] {
+  const { found, costs, likelihood } = multilaterator;
+  multilaterator.reseed();
   multilaterator.take(node, placed);
   search(multilaterator);
   // The first mirror image is that of the whole frame.
   const forks = node > likelihood.network.dim && costs[1] < costs[0] + BEHIND &&
     multilaterator.isDistinct(1, found, 0);
-  return (forks ? [points, points.slice()] : [points]).map((points, rank) => {
+  return (forks ? [0, 1] : [0]).map((rank) => {
     copyPoint(points, node, found, rank);
-    return { points, cost: cost + costs[rank] + 2 * (absence?.costAt(points, node, node) ?? 0) };
+    const silence = 2 * (absence?.costAt(points, node, node) ?? 0);
+    return {
+      points,
+      cost: cost + costs[rank] + silence,
+      place: found.slice(3 * rank, 3 * rank + 3),
+    };
+  });
+}
+
+/** The best shoots as branches. Only a fork that survives is copied, into the `spare` points of one that did not. */
+function survivors(shoots: Shoot[], node: number, spare: Float64Array[]): Branch[] {
+  const kept = shoots.sort((a, b) => a.cost - b.cost)
+    .filter(({ cost }, rank, [best]) =>
+      rank === 0 || (rank < BRANCHES && cost < best.cost + BEHIND)
+    );
+  const unused = new Set(shoots.map(({ points }) => points)), taken = new Set<Float64Array>();
+  for (const { points } of kept) unused.delete(points);
+  spare.push(...unused);
+  return kept.map(({ points: parent, cost, place }) => {
+    const points = taken.has(parent) ? spare.pop() ?? new Float64Array(parent.length) : parent;
+    if (points !== parent) points.set(parent.subarray(0, 3 * node));
+    taken.add(parent);
+    copyPoint(points, node, place, 0);
+    return { points, cost };
   });
 }
 

@@ -90,12 +90,9 @@ function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
   return planRelaxation(network, method, { minDegree, seed: run.seed });
 }
 
-/** Each node is placed in every branch, and all are refitted as they grow. */
-const MOST_BUILT_UP = 20_000;
-
 function* buildUpRoute(network: Network): Generator<Route> {
   const ties = tiesOf(network);
-  if (ties.from.length > MOST_BUILT_UP || listCount(components(ties.graph)) > 1) return;
+  if (listCount(components(ties.graph)) > 1) return;
   yield {
     method: "build-up",
     always: false,

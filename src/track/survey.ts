@@ -1,15 +1,15 @@
 /** What `localize` learns from a sample of the rounds: the stations, large biases, and mistakes. */
 
-import { localize, solve } from "../localize.ts";
 import type { Fit } from "../fit/fit.ts";
 import { separation } from "../linalg/small.ts";
-import { median, norm } from "../linalg/vector.ts";
+import { median } from "../linalg/vector.ts";
+import { localize, solve } from "../localize.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Correction, Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { diagnose, type Diagnosis } from "../verdict/diagnose.ts";
+import { diagnose, type Diagnosis, spreadOver } from "../verdict/diagnose.ts";
 import { judge } from "../verdict/trust.ts";
 import { sampleOf } from "./sample.ts";
 
@@ -67,11 +67,10 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   );
   if (diagnosis.shifts.length === 0) return diagnosis;
   const { doubt } = judge(found, new Int32Array(0), {});
-  const toFixes = (shifts: Float64Array): Float64Array => {
-    const sure = shifts.filter((_, k) => framed.network.free[k] && (poor || !doubt[k]));
-    return new Float64Array(count).fill(
-      norm(sure) / Math.sqrt(sure.length) * framed.unit / unit || 0,
-    );
-  };
-  return { ...diagnosis, shifts: toFixes(diagnosis.shifts), slips: toFixes(diagnosis.slips) };
+  return spreadOver(
+    count,
+    diagnosis,
+    (k) => framed.network.free[k] && (poor || !doubt[k]),
+    framed.unit / unit,
+  );
 }

@@ -11,7 +11,7 @@ import { isForLackOfRoom } from "../search/room.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
-import { diagnose, type Diagnosis } from "./diagnose.ts";
+import { diagnose, type Diagnosis, spreadOver } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
 import { moveToMeans } from "./valley.ts";
@@ -58,7 +58,11 @@ export async function assess(
 
   await run.pause(0.8);
   const aside = run.quietly(), poor = complaintsAbout(fit, misfits, framed).length > 0;
-  const diagnosis = await diagnose(fit, poor, framed, aside);
+  const { sample } = found,
+    seen = await diagnose(sample?.fit ?? fit, poor, sample?.framed ?? framed, aside);
+  const diagnosis = sample
+    ? spreadOver(fit.network.count, seen, (node) => sample.fit.network.free[node])
+    : seen;
   run.warnings.push(...aside.warnings.filter(isForLackOfRoom));
   diagnosis.spoils ||= hasSeam(fit, regions);
   const assessment = conclude(fit, trust, diagnosis, framed, run, misfits);

@@ -2,7 +2,7 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
-import { sum } from "../linalg/vector.ts";
+import { norm, sum } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { cautious } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
@@ -13,8 +13,8 @@ import { solvePatch } from "../patches/solve_patch.ts";
 import type { Run } from "../run.ts";
 import { converge, FOR_SCORING } from "../search/choose_noise.ts";
 import { MOVES } from "../search/moves/mod.ts";
-import { HOPELESS, searchOnce } from "../search/search.ts";
 import { hasRoomForFit, tidy } from "../search/room.ts";
+import { HOPELESS, searchOnce } from "../search/search.ts";
 import { counted, settle } from "../search/settle.ts";
 import { outliersOf } from "./errors.ts";
 import { biasHypotheses } from "./faults/biases.ts";
@@ -44,6 +44,8 @@ const TRIFLING = 0.005;
 const DRAWS_A_STATION = 10;
 /** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
 const EXPLAINED = 0.5;
+/** With this many spare ranges, a hypothesis is dropped if this many times its quick gain falls short. */
+const SCREENING = { spare: 200, margin: 3 };
 /** With fewer spare ranges left than this, a free parameter can explain anything. */
 const LEAST_SPARE = 2;
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
@@ -89,6 +91,29 @@ export async function diagnose(
   return { ...clean, warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`] };
 }
 
+/** A sample's diagnosis for `count` nodes, each of which is shifted as the `counted` are, in the RMS. */
+export function spreadOver(
+  count: number,
+  diagnosis: Diagnosis,
+  counted: (node: number) => unknown,
+  unit = 1,
+): Diagnosis {
+  const spread = (shifts: Float64Array): Float64Array => {
+    const sure = shifts.filter((_, node) => counted(node));
+    return new Float64Array(sure.length > 0 ? count : 0).fill(
+      unit * norm(sure) / Math.sqrt(sure.length),
+    );
+  };
+  return { ...diagnosis, shifts: spread(diagnosis.shifts), slips: spread(diagnosis.slips) };
+}
+
+/** In nats: what a few steps under the same noise gain. A fit that is not troubled is close enough. */
+function quickGain({ model }: Hypothesis, fit: Fit): number {
+  const trial = new Fit(model, fit.noise, fit.points);
+  trial.descend({ iterations: 2, tolerance: 0 });
+  return (fit.cost() - trial.cost()) / 2;
+}
+
 async function bestHypothesis(
   fit: Fit,
   poor: boolean,
@@ -111,6 +136,10 @@ async function bestHypothesis(
     if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.spare) continue;
     if (!hasRoomForFit(fit.model, run, "to look for a fault in the data")) break;
     tidy(fit.network, run);
+    const isScreened = !troubled && fit.spare > SCREENING.spare && !hypothesis.afresh &&
+      !hypothesis.start &&
+      fit.state.length === fit.points.length;
+    if (isScreened && SCREENING.margin * share * quickGain(hypothesis, fit) < CONVINCING) continue;
     const rival = await refit(hypothesis, fit, troubled, framed, run);
     const isUntested = rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival);
     if (hypothesis.isExpected ? misfitSize(rival) > misfitSize(fit) : isUntested) continue;

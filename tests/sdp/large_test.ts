@@ -12,7 +12,7 @@ const cycle = (n) => Array.from({ length: n }, (_, k) => [k, (k + 1) % n]);
 
 Deno.test("max-cut's bound on a long odd cycle has its closed form, on any threads", async () => {
   const n = 401, problem = maxCut(n, cycle(n));
-  assert.deepEqual([...layOut(problem).isSparse], [1]);
+  assert.ok(layOut(problem).backdrop[0] >= 0);
   const one = solveSdp(problem), two = await withThreads(2, () => solveSdp(problem));
   assertClose(one.objective, n * (1 + Math.cos(Math.PI / n)) / 2, 1e-4);
   assert.ok(helped.has("multiply cone"));

@@ -1,0 +1,47 @@
+/** Networks of many tags that range only to a few stations, and so share nothing but those. */
+
+import { indicesWhere } from "../linalg/lists.ts";
+import { sum } from "../linalg/vector.ts";
+import { degree, type Network, type Part, partOf } from "./network.ts";
+import { Random } from "./random.ts";
+
+/** Fewer tags than this are solved as any small network is. */
+const LEAST_TAGS = 100;
+/** An unknown station has this many times the ranges of a tag that it hears. */
+const BUSY = 3;
+
+/** Marks the stations: the anchors, and the busiest nodes. Null if some range joins two tags. */
+export function stationsOfStar(network: Network): Uint8Array | null {
+  const { count, from, to, free } = network;
+  if (count < LEAST_TAGS) return null;
+  const isStation = free.map((axes) => Number(!axes));
+  for (let e = 0; e < from.length; e++) {
+    if (!free[from[e]] || !free[to[e]]) continue;
+    if (degree(network, from[e]) >= BUSY * degree(network, to[e])) isStation[from[e]] = 1;
+    if (degree(network, to[e]) >= BUSY * degree(network, from[e])) isStation[to[e]] = 1;
+  }
+  for (let e = 0; e < from.length; e++) if (!isStation[from[e]] && !isStation[to[e]]) return null;
+  return count - sum(isStation) >= LEAST_TAGS ? isStation : null;
+}
+
+/** The stations, and enough tags from all over that each station keeps `ranges`, and all keep `total`. */
+export function sampleOfStar(
+  network: Network,
+  isStation: Uint8Array,
+  ranges: number,
+  total = 0,
+): Part {
+  const { count, graph: { start, items } } = network, kept = new Int32Array(count);
+  const taken = isStation.slice(), random = new Random(1);
+  let all = 0;
+  for (const node of random.permutation(count)) {
+    let isWanted = all < total;
+    for (let at = start[node]; at < start[node + 1] && !isWanted; at++) {
+      isWanted = kept[items[at]] < ranges;
+    }
+    if (taken[node] || !isWanted) continue;
+    taken[node] = 1;
+    for (let at = start[node]; at < start[node + 1]; at++, all++) kept[items[at]]++;
+  }
+  return partOf(network, indicesWhere(count, (node) => taken[node]));
+}

@@ -1,0 +1,165 @@
+/** A star is solved from a sample, which tells the stations and the noise, and then tag by tag. */
+
+import { restsOnPartlyKnown } from "../fit/anchoring.ts";
+import { Fit, type Snapshot } from "../fit/fit.ts";
+import { copyPoint } from "../linalg/small.ts";
+import { gather, scatter } from "../linalg/vector.ts";
+import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
+import { likelihoodOf } from "../model/likelihood.ts";
+import type { Model } from "../model/model.ts";
+import { cautious, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
+import { scoreOf } from "../model/score.ts";
+import type { Framed } from "../network/framed.ts";
+import { openAxes, type Part } from "../network/network.ts";
+import { sampleOfStar, stationsOfStar } from "../network/star.ts";
+import type { Run } from "../run.ts";
+import { isFreeToChoose } from "../start/choice.ts";
+import { converge, mayHideOutliers, mayWin, showsOutliers, sigmaUnder } from "./choose_noise.ts";
+import { leanOf, placeTags } from "./place_tags.ts";
+import { type Found, search, searchOnce } from "./search.ts";
+import { likeliestLaw, takeSide } from "./settle.ts";
+
+/** The ranges that each station keeps in the sample that finds the stations, or their delays. */
+const FOR_STATIONS = 40;
+/** The ranges of the sample that tells the noise and the faults: in all, and for each station. */
+const FOR_NOISE = { total: 6000, each: 12 };
+/** Wrong biases put some tags in the wrong hollow at first. */
+const TURNS = 2;
+const ROUGHLY = { iterations: 6, tolerance: 3e-3 };
+
+/** Any network that is no star, or that has a method named, is left to `search`. */
+export function searchOrPart(framed: Framed, model: Model, run: Run): Promise<Found> {
+  const isStation = stationsToPart(model, run);
+  return isStation ? solveApart(framed, model, isStation, run) : search(framed, model, run);
+}
+
+/** Enough to score a model. */
+export async function searchOrPartOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
+  const isStation = stationsToPart(model, run);
+  if (!isStation) return await searchOnce(framed, model, run);
+  return (await solveApart({ ...framed, network: model.network }, model, isStation, run)).fit;
+}
+
+function stationsToPart({ network, offset }: Model, { options }: Run): Uint8Array | null {
+  const hasOwnOffsets = offset === "each" && !network.free.includes(0);
+  const mayPart = isFreeToChoose(options) && !options.initial && !network.lower && !hasOwnOffsets &&
+    (!restsOnPartlyKnown(network) || !(openAxes(network) & 4));
+  return mayPart ? stationsOfStar(network) : null;
+}
+
+async function solveApart(
+  framed: Framed,
+  model: Model,
+  isStation: Uint8Array,
+  run: Run,
+): Promise<Found> {
+  const { network } = model, points = network.known.slice();
+  const hasUnknown = network.free.some((axes, node) => axes && isStation[node]);
+  const isShared = hasUnknown || !!(model.offset || model.scale || model.anchorSigma);
+  const within = (part: Part): [Framed, Model] => [
+    { ...framed, ...part, ids: Array.from(part.nodes, (node) => framed.ids[node]) },
+    {
+      ...model,
+      network: part.network,
+      anchorSigma: model.anchorSigma && gather(model.anchorSigma, part.nodes),
+    },
+  ];
+  let core: Pick<Found, "fit"> & Partial<Found> | undefined,
+    parameters: Float64Array = new Float64Array(0);
+  const stationRivals = new Float64Array(network.count);
+  if (isShared) {
+    const part = sampleOfStar(network, isStation, FOR_STATIONS);
+    const [own, ownModel] = within(part);
+    core = hasUnknown ? await search(own, ownModel, run) : fromStations(
+      ownModel,
+      ownModel.network.known,
+      Uint8Array.from(part.nodes, (node) => isStation[node]),
+    );
+    scatter(points, part.nodes, core.fit.points, 3);
+    part.nodes.forEach((node, k) =>
+      stationRivals[node] = isStation[node] * (core!.rivalDistance?.[k] ?? 0)
+    );
+    parameters = core.fit.state.subarray(core.fit.points.length);
+  }
+  await run.enter("refine");
+  const fitOf = (own: Model, noise: Noise, places: Float64Array): Fit => {
+    const fit = new Fit(own, noise, places);
+    fit.state.set(parameters, places.length);
+    fit.measure();
+    return fit;
+  };
+
+  const part = sampleOfStar(network, isStation, FOR_NOISE.each, FOR_NOISE.total),
+    [sampled, small] = within(part);
+  const sample = fitOf(small, cautious(WIDE_SIGMA), gather(points, part.nodes, 3));
+  const ofSample = Uint8Array.from(part.nodes, (node) => isStation[node]);
+  learnNoise(sample, ofSample);
+  part.nodes.forEach((node, k) => isStation[node] && copyPoint(points, node, sample.points, k));
+  parameters = sample.state.subarray(sample.points.length);
+  run.report(0.3);
+
+  const fit = fitOf(model, sample.noise, points), lean = leanOf(sample);
+  const rivalDistance = placeTags(fit, isStation, lean), start = fit.points.slice();
+  run.report(0.7);
+  if (isShared) converge(fit, fit.noise, { iterations: 10, tolerance: 1e-3 });
+  else {
+    fit.assume(bestNoise(fit, fit.noise));
+    placeTags(fit, isStation, lean, true);
+  }
+  takeSide(fit);
+  // A tag is no surer than its stations.
+  const { from, to } = network;
+  for (let e = 0; hasUnknown && e < from.length; e++) {
+    const gap = Math.max(stationRivals[from[e]], stationRivals[to[e]]);
+    for (const node of gap > 0 ? [from[e], to[e]] : []) {
+      rivalDistance[node] = Math.max(rivalDistance[node], gap);
+    }
+  }
+  const isWhole = part.nodes.length === network.count;
+  return {
+    fit,
+    points: start,
+    method: "apart",
+    attempts: [...core?.attempts ?? [], "apart"],
+    sdp: core?.sdp,
+    mended: false,
+    rivalDistance,
+    sample: isWhole ? undefined : { fit: sample, framed: sampled },
+  };
+}
+
+/** From wide and cautious to the law and the loss that score best. */
+function learnNoise(fit: Fit, isStation: Uint8Array): void {
+  const { laws, losses } = fit.model.belief!;
+  placeTags(fit, isStation, fit.model.side ? leanOf(fit) : undefined);
+  const law = likeliestLaw(fit), unit = likelihoodOf(fit.network, cautious(1, law));
+  fit.assume(cautious(Math.max(robustSigma(fit, unit), leastSigma(fit, law)), law));
+  placeTags(fit, isStation, leanOf(fit));
+  const start = fit.snapshot(), outcomes: (Snapshot & { score: number })[] = [];
+  // Tags with few ranges bend to hide their outliers, so each loss gets a fit of its own.
+  for (const own of laws.filter((other) => other === law || mayWin(fit, other))) {
+    for (const loss of losses) {
+      fit.restore(start);
+      if (loss === "squared" && losses.length > 1 && showsOutliers(fit)) continue;
+      if (loss === "mixture" && outcomes.length > 0 && !mayHideOutliers(fit)) continue;
+      converge(fit, noiseOf(own, loss, sigmaUnder(fit, own)), ROUGHLY);
+      if (loss === "mixture") {
+        placeTags(fit, isStation, leanOf(fit));
+        converge(fit, fit.noise, ROUGHLY);
+      }
+      outcomes.push({ ...fit.snapshot(), score: scoreOf(fit) });
+    }
+  }
+  fit.restore(outcomes.reduce((a, b) => b.score < a.score ? b : a));
+}
+
+/** Places the tags and fits all together, in turn, under a loss that narrows with the residuals. */
+function fromStations(model: Model, start: Float64Array, isStation: Uint8Array): { fit: Fit } {
+  const fit = new Fit(model, cautious(WIDE_SIGMA), start);
+  const noise = (): Noise => cautious(Math.max(robustSigma(fit), leastSigma(fit, "absolute")));
+  for (let turn = 0; turn < TURNS; turn++) {
+    placeTags(fit, isStation, model.side ? leanOf(fit) : undefined);
+    fit.descend({ ...ROUGHLY, noise });
+  }
+  return { fit };
+}
