@@ -2,10 +2,11 @@
 
 import { raiseTo } from "./linalg/vector.ts";
 import { teamForEdges } from "./network/stripes.ts";
-import type { Ranges } from "./network/types.ts";
+import type { Lengths } from "./network/types.ts";
 import type { LocalizeOptions } from "./options.ts";
 import { expectWork, withThreads } from "./parallel/pool.ts";
 import { affordableThreads } from "./prepare/cost.ts";
+import { throughLengths } from "./prepare/kinds.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
 import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
@@ -17,12 +18,14 @@ import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
 
-export function localize(ranges: Ranges, options: LocalizeOptions = {}): Promise<Solution> {
-  const run = new Run(options);
-  return withThreads(affordableThreads(ranges, run), () => solveAndAssess(ranges, run));
+export function localize(ranges: Lengths, options: LocalizeOptions = {}): Promise<Solution> {
+  return throughLengths(ranges, options, (lengths, own) => {
+    const run = new Run(own);
+    return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, run));
+  });
 }
 
-async function solveAndAssess(ranges: Ranges, run: Run): Promise<Solution> {
+async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
   expectWork(teamForEdges(ranges.from.length).size);
   const { problem, found } = await solve(ranges, run);
   putInFrame(found.fit, problem.framed, run);
@@ -31,13 +34,17 @@ async function solveAndAssess(ranges: Ranges, run: Run): Promise<Solution> {
 }
 
 /** Only repeated readings can show a move. `ranges` may be a `Log`. */
-async function findMoving(ranges: Ranges, problem: Problem, { fit }: Found) {
+async function findMoving(ranges: Lengths, problem: Problem, { fit }: Found) {
+  if (ranges.clock || ranges.law) return undefined;
   if (ranges.from.length === problem.named.network.from.length) return undefined;
   const { movingNodes } = await import("./verdict/movement.ts");
   return movingNodes(ranges, fit, problem.framed, problem.correction);
 }
 
-export async function solve(ranges: Ranges, run: Run): Promise<{ problem: Problem; found: Found }> {
+export async function solve(
+  ranges: Lengths,
+  run: Run,
+): Promise<{ problem: Problem; found: Found }> {
   const given = await prepare(ranges, run);
   const { framed, model, correction: { offset, scale } } = given;
   if (run.options.refine === false) {

@@ -6,6 +6,7 @@ export const METHODS = ["auto", "sfsdp", "fsdp", "esdp", "nsdp", "patches"] as c
 export const OBJECTIVES = ["auto", "zero", "l1", "spread", "l1-spread"] as const;
 export const NOISE_LAWS = ["auto", "exact", "absolute", "relative"] as const;
 export const LOSSES = ["auto", "squared", "robust"] as const;
+export const KINDS = ["distance", "arrival", "difference", "rssi"] as const;
 export const SIDES = ["above", "below"] as const;
 export const ERROR_METHODS = ["auto", "exact", "estimate"] as const;
 
@@ -60,6 +61,10 @@ export interface LocalizeOptions {
   offset?: number | "auto" | "each";
   /** The factor on every reading once the offset is off it, or "auto" to estimate it. */
   scale?: number | "auto";
+  /** Of the wave, in lengths a second. It says that the readings are times; "auto" needs anchors. */
+  speed?: number | "light" | "auto";
+  /** For strengths: the dBm at one unit of length, and the exponent. Default: both are estimated. */
+  pathLoss?: readonly [level: number, exponent: number];
   /** The z of every node that has none of its own. It implies three dimensions. */
   height?: number;
   /** Without anchors: the ids at the origin, on +x, at y > 0 and, in 3D, at z > 0. */

@@ -1,4 +1,4 @@
-import type { Points } from "./network/types.ts";
+import type { PathLoss, Points } from "./network/types.ts";
 import type { SdpStatus } from "./sdp/problem.ts";
 
 export type NodeStatus = "anchor" | "located" | "ambiguous" | "unlocated";
@@ -59,7 +59,13 @@ export interface Report {
   scale?: number | null;
   /** Present where the scale was estimated; null where it is `undetermined`. */
   scaleError?: number | null;
-  /** What was to be estimated, but the data cannot tell: "offset", "scale" or "offset of ID". */
+  /** Present where the readings are times: as given or estimated; null where it is `undetermined`. */
+  speed?: number | null;
+  /** Present where the speed was estimated. */
+  speedError?: number | null;
+  /** Present for strengths, whose `noise` and `lasting` are in decibels; null where it is `undetermined`. */
+  pathLoss?: PathLoss & { exponentError?: number | null } | null;
+  /** What the data cannot tell, though asked: "offset", "scale", "speed", "path loss" or "offset of ID". */
   undetermined?: string[];
   /** "poor" where the misfit is more than noise explains. */
   fit: "good" | "poor";
@@ -95,6 +101,8 @@ export interface Solution extends Points {
   covariance: Float64Array;
   /** The positions before refinement, laid out as `coordinates`. */
   unrefined: Float64Array;
+  /** For arrivals: when each event happened, spelt as they are; empty for the other nodes. */
+  emitted?: string[];
   residuals: Residuals;
   report: Report;
 }

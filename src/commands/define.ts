@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { LOSSES, NOISE_LAWS, SIDES } from "../options.ts";
+import { KINDS, LOSSES, NOISE_LAWS, SIDES } from "../options.ts";
 import * as value from "./values.ts";
 
 /** The flag, its line of help and, unless it takes any text, its parser. */
@@ -47,6 +47,17 @@ export const READING: Flag[] = [
 ];
 
 export const MEASUREMENTS: Flag[] = [
+  choice("--kind <name>", "what the numbers are, where no header says", KINDS),
+  [
+    "--speed <number>",
+    'of the wave, where readings are times; or "light" or "auto"',
+    value.wordOr(["light", "auto"], value.positive),
+  ],
+  [
+    "--path-loss <law>",
+    "DBM,EXPONENT of strengths at one unit of length (default: estimated)",
+    value.listOf(value.finite),
+  ],
   choice("--noise <law>", "the noise", NOISE_LAWS),
   ["--sigma <size>", "the size of the noise, if known", value.notNegative],
   choice("--loss <name>", "how misfit is weighed", LOSSES),

@@ -11,8 +11,20 @@ const MOST_DECIMALS = 9;
 /** For a value whose error does not say how many digits count. */
 const PLAIN_DIGITS = 6;
 
-export function estimateLines(report: Estimated & Pick<Report, "undetermined">): string[] {
-  const { offset, offsetError, offsets = [], scale, scaleError, undetermined = [] } = report;
+export function estimateLines(
+  report: Estimated & Pick<Report, "undetermined" | "speed" | "speedError" | "pathLoss">,
+): string[] {
+  const {
+    offset,
+    offsetError,
+    offsets = [],
+    scale,
+    scaleError,
+    speed,
+    speedError,
+    pathLoss,
+    undetermined = [],
+  } = report;
   const line = (name: string, value?: number | null, error?: number | null): string => {
     const isKnown = isNumber(value) && !undetermined.includes(name);
     return `${printable(name)} ${isKnown ? withError(value, error) : "undetermined"}`;
@@ -21,6 +33,12 @@ export function estimateLines(report: Estimated & Pick<Report, "undetermined">):
   return [
     ...offsetError === undefined ? [] : [line("offset", offset, offsetError)],
     ...scaleError === undefined ? [] : [line("scale", scale, scaleError)],
+    ...speedError === undefined ? [] : [line("speed", speed, speedError)],
+    ...pathLoss?.exponentError === undefined ? [] : [
+      `path loss ${pathLoss.level.toFixed(1)} dBm, ${
+        line("exponent", pathLoss.exponent, pathLoss.exponentError)
+      }`,
+    ],
     ...offsets.slice(0, MOST_OFFSETS_LISTED)
       .map(({ id, value, error }) => line(`offset of ${id}`, value, error)),
     ...unlisted > 0 ? [`and ${counted(unlisted, "more offset")}; --report lists them all`] : [],

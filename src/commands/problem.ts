@@ -3,12 +3,13 @@ import { printable } from "../io/cell.ts";
 import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
-import type { Log, Points, Ranges } from "../network/types.ts";
+import type { Kind, Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { note, warn } from "./terminal.ts";
 
-export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height" | "side"> {
+export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height" | "side" | "speed"> {
+  kind?: Kind;
   anchors?: string;
   truth?: string;
   initial?: string;
@@ -99,7 +100,8 @@ async function readFiles(
     const dim = dimensionOf({ ...options, ...asked });
     problem.truth = (await readPositions(flags.truth, problem, dim === 3)).points;
   }
-  if (flags.height !== undefined) await setHeight(problem, flags.height);
+  // --height is meant as the anchors' third column is: a z, an altitude or a depth.
+  if (flags.height !== undefined) options.height = problem.depth ? 0 - flags.height : flags.height;
   return problem;
 }
 
@@ -109,31 +111,25 @@ export function depthCounts(given: LocalizeOptions): boolean | undefined {
   return dimensionOf(given) === 3;
 }
 
-/** --height is meant as the anchors' third column is: a z, an altitude or a depth. */
-async function setHeight({ options, frame, depth }: Problem, height: number): Promise<void> {
-  options.height = depth ? 0 - height : height;
-  if (!frame || !options.anchors) return;
-  const drop = (await import("../io/read/points/geographic.ts")).dropNote(
-    options.anchors,
-    "--height",
-  );
-  if (drop) note([drop]);
-}
-
 async function readDistances(
   sources: string[],
   flags: InputFlags,
   wantsLog: boolean,
 ): Promise<Problem & { gathered?: Gathered }> {
-  const { format, columns, pattern, unit, missing } = flags;
+  const { format, columns, pattern, unit, missing, kind, speed } = flags;
   const source = sources.find((path) =>
     format === undefined && pattern === undefined ? /\.mat$/i.test(path) : format === "mat"
   );
   if (source === undefined) {
-    const gathered = await gather(sources, { format, columns, pattern, unit, missing }, wantsLog, {
-      hasAnchors: flags.anchors !== undefined,
-      depth: depthCounts({ dim: flags.dim, height: flags.height }),
-    });
+    const gathered = await gather(
+      sources,
+      { format, columns, pattern, unit, missing, kind, speed },
+      wantsLog,
+      {
+        hasAnchors: flags.anchors !== undefined,
+        depth: depthCounts({ dim: flags.dim, height: flags.height }),
+      },
+    );
     note(gathered.notes);
     return { ranges: gathered.ranges, options: {}, unit: gathered.unit, gathered };
   }

@@ -16,6 +16,8 @@ export const MODEL_FLAGS = [
   "loss",
   "offset",
   "scale",
+  "speed",
+  "pathLoss",
   "frame",
   "side",
   "maxMemory",

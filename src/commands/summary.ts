@@ -25,7 +25,7 @@ export function summary(report: Report, located = counted(report.nodes.located, 
   ];
   const quality = [
     fit === "poor" && "poor fit",
-    noiseInWords(noise),
+    noiseInWords(noise) + (report.pathLoss !== undefined && noise.sigma ? " dB" : ""),
     outliers && counted(outliers, "outlier"),
     score !== undefined && `RMSD ${figure(score)}`,
   ];

@@ -4,6 +4,7 @@ import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
 import { type Evaluation, type Model, type Terms, termsOf } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
 import type { Purpose } from "../model/term.ts";
+import { receiversOf } from "../network/events.ts";
 import { freeAxes, type Network } from "../network/network.ts";
 import { stationsOfStar } from "../network/star.ts";
 import { Normal } from "./normal.ts";
@@ -77,7 +78,10 @@ export class Fit implements Evaluation {
     this.state.set(start);
     this.points = this.state.subarray(0, 3 * network.count);
     this.steps = this.solverWith(free);
-    this.spare = Math.max(0, ranges.length.length - countUnknowns(network) - biases.count);
+    this.spare = Math.max(
+      0,
+      ranges.length.length - countUnknowns(network) - biases.count - (ranges.clocks?.count ?? 0),
+    );
     this.#before = new Float64Array(this.state.length);
     this.#likelihood = likelihoodOf(network, noise);
     this.measure();
@@ -90,7 +94,9 @@ export class Fit implements Evaluation {
       const rows = length.length + terms.size - network.count;
       return new RowSolver(orderInTime(terms, free), terms.size, network.count, rows);
     }
-    const isStation = terms.ranges.biases.count > FEW_PARAMETERS && stationsOfStar(network);
+    const isStation = network.clock
+      ? receiversOf(network)
+      : terms.ranges.biases.count > FEW_PARAMETERS && stationsOfStar(network);
     if (isStation) {
       return new RowSolver(
         tagsFirst(terms, free, isStation),

@@ -8,11 +8,13 @@ import {
   multiplyPacked,
   separation,
 } from "../linalg/small.ts";
-import { Random } from "../network/random.ts";
 import type { Likelihood } from "../model/likelihood.ts";
+import { zOnGround } from "../network/ground.ts";
+import { freeAxes } from "../network/network.ts";
+import { Random } from "../network/random.ts";
 
 /** More ranges than this add little to a start, which refinement follows anyway. */
-const MOST_RANGES = 64;
+export const MOST_RANGES = 64;
 /** In χ²: the least ridge that parts two places, and the gain at which a descent ends. */
 const RIDGE_HEIGHT = 0.01, SETTLED = 0.05;
 const MOST_STEPS = 12;
@@ -29,13 +31,14 @@ export class Multilaterator {
   readonly edges = new Int32Array(MOST_RANGES);
   readonly others = new Int32Array(MOST_RANGES);
   count = 0;
-  #node = 0;
-  readonly #point = new Float64Array(3);
-  readonly #starts = new Float64Array(6);
-  readonly #moment = new Float64Array(9);
-  readonly #axes = new Float64Array(9);
-  readonly #spread = new Float64Array(3);
-  readonly #scratch = new Float64Array(9);
+  protected node = 0;
+  protected readonly point = new Float64Array(3);
+  protected readonly starts = new Float64Array(6);
+  protected readonly moment = new Float64Array(9);
+  protected readonly axes = new Float64Array(9);
+  protected readonly spread = new Float64Array(3);
+  protected readonly scratch = new Float64Array(9);
+  readonly #lengths = new Float64Array(MOST_RANGES);
   #random = new Random(1);
 
   constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {}
@@ -57,8 +60,33 @@ export class Multilaterator {
       this.edges[slot] = edge[at];
       this.others[slot] = items[at];
     }
-    this.#node = node;
+    this.node = node;
     return this.count = count;
+  }
+
+  /** The ranges in use, less those that the node's own unknowns use up. */
+  get spare(): number {
+    return this.count - freeAxes(this.likelihood.network.free[this.node]);
+  }
+
+  /** The fewest ranges that give a place. */
+  protected get subset(): number {
+    return this.likelihood.network.dim;
+  }
+
+  /** What the ranges in use would read if the node were at point k of `at`. Valid until the next call. */
+  fittedAt(at: Float64Array, k: number): Float64Array {
+    for (let t = 0; t < this.count; t++) {
+      this.#lengths[t] = separation(at, k, this.points, this.others[t]);
+    }
+    return this.#lengths;
+  }
+
+  protected keepAltitude(point: Float64Array): void {
+    const { ground, free, known } = this.likelihood.network;
+    if (ground && free[this.node] === 3) {
+      point[2] = zOnGround(ground, known[3 * this.node + 2], point[0], point[1]);
+    }
   }
 
   /** The cost of the ranges in use if the node were at point k of `at`. */
@@ -72,10 +100,9 @@ export class Multilaterator {
 
   /** Descends from both mirror images, and from those of `draws` random subsets, for outliers. */
   search(draws = 0): void {
-    const { edges, others } = this;
-    const subset = this.likelihood.network.dim;
+    const { edges, others, subset } = this;
     this.costs.fill(Infinity);
-    this.#intersect(this.count);
+    this.intersect(this.count);
     this.#descendFrom(0);
     this.#descendFrom(1);
     for (let draw = 0; draw < draws && this.count > subset; draw++) {
@@ -88,7 +115,7 @@ export class Multilaterator {
         edges[t] = e;
         others[t] = other;
       }
-      this.#intersect(subset);
+      this.intersect(subset);
       this.#descendFrom(0);
       this.#descendFrom(1);
     }
@@ -96,7 +123,7 @@ export class Multilaterator {
 
   /** After `search`: descends from point k of `at` too. */
   searchFrom(at: Float64Array, k: number): void {
-    copyPoint(this.#starts, 0, at, k);
+    copyPoint(this.starts, 0, at, k);
     this.#descendFrom(0);
   }
 
@@ -104,7 +131,7 @@ export class Multilaterator {
    * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
    */
   isDistinct(rank: number, at: Float64Array, k: number): boolean {
-    const middle = this.#scratch;
+    const middle = this.scratch;
     for (let axis = 0; axis < 3; axis++) {
       middle[axis] = (this.found[3 * rank + axis] + at[3 * k + axis]) / 2;
     }
@@ -113,27 +140,27 @@ export class Multilaterator {
 
   /** Descends from point k of `at` until a step gains less than `settled` in χ², and leaves it there. */
   polish(at: Float64Array, k: number, settled: number): void {
-    copyPoint(this.#starts, 0, at, k);
+    copyPoint(this.starts, 0, at, k);
     this.costs[0] = Infinity;
-    this.#descend(0, settled);
-    copyPoint(at, k, this.#point, 0);
+    this.descend(0, settled);
+    copyPoint(at, k, this.point, 0);
   }
 
   /** Moves the node to the best point found. */
   accept(): void {
-    copyPoint(this.points, this.#node, this.found, 0);
+    copyPoint(this.points, this.node, this.found, 0);
   }
 
   /**
    * Where the first `count` spheres meet. Differences of their equations are linear, and fix the
    * point along each principal axis of the neighbours; the thinnest axis is left to Pythagoras.
    */
-  #intersect(count: number): void {
+  protected intersect(count: number): void {
     const { distance, free, known, dim } = this.likelihood.network;
     const { points, others, edges } = this;
-    const centre = this.#point, moment = this.#moment, axes = this.#axes, spread = this.#spread;
-    const mask = free[this.#node];
-    const own = 3 * this.#node;
+    const centre = this.point, moment = this.moment, axes = this.axes, spread = this.spread;
+    const mask = free[this.node];
+    const own = 3 * this.node;
     const fx = mask & 1;
     const fy = mask >> 1 & 1;
     const fz = mask >> 2;
@@ -142,7 +169,7 @@ export class Multilaterator {
       for (let t = 0; t < count; t++) sum += points[3 * others[t] + axis];
       centre[axis] = mask >> axis & 1 ? sum / count : known[own + axis];
     }
-    const packed = this.#scratch.fill(0);
+    const packed = this.scratch.fill(0);
     let bx = 0, by = 0, bz = 0, meanSquare = 0;
     for (let t = 0; t < count; t++) {
       const q = 3 * others[t];
@@ -175,21 +202,21 @@ export class Multilaterator {
     }
     const height = Math.max(Math.sqrt(Math.max(0, meanSquare)), OFF_PLANE * distance[edges[0]]);
     for (let axis = 0; axis < 3; axis++) {
-      this.#starts[axis] = centre[axis] + height * axes[3 * thinnest + axis];
-      this.#starts[3 + axis] = centre[axis] - height * axes[3 * thinnest + axis];
+      this.starts[axis] = centre[axis] + height * axes[3 * thinnest + axis];
+      this.starts[3 + axis] = centre[axis] - height * axes[3 * thinnest + axis];
     }
   }
 
   #descendFrom(start: number): void {
-    if (this.#descend(start, SETTLED)) this.#record(this.costAt(this.#point, 0));
+    if (this.descend(start, SETTLED)) this.#record(this.costAt(this.point, 0));
   }
 
   /** Damped Gauss-Newton, until a step is small beside the noise. False if it finds nothing new. */
-  #descend(start: number, settled: number): boolean {
+  protected descend(start: number, settled: number): boolean {
     const { likelihood, points, others, edges, found } = this;
-    const p = this.#point;
-    const work = this.#scratch;
-    copyPoint(p, 0, this.#starts, start);
+    const p = this.point;
+    const work = this.scratch;
+    copyPoint(p, 0, this.starts, start);
     for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
       let gx = 0, gy = 0, gz = 0, total = 0, tension = 0;
       for (let k = 0; k < 6; k++) work[k] = 0;
@@ -212,11 +239,12 @@ export class Multilaterator {
       invertPacked(
         work,
         0,
-        likelihood.network.free[this.#node],
+        likelihood.network.free[this.node],
         Math.max(0.5 * Math.abs(tension), 1e-6 * total),
       );
       multiplyPacked(work, 6, work, 0, gx, gy, gz);
       for (let axis = 0; axis < 3; axis++) p[axis] += work[6 + axis];
+      this.keepAltitude(p);
       if (gx * work[6] + gy * work[7] + gz * work[8] < settled) break;
       // A start that heads for the best point so far has nothing new to find.
       if (this.costs[0] < Infinity && separation(p, 0, found, 0) ** 2 * total < this.count) {
@@ -228,7 +256,7 @@ export class Multilaterator {
 
   #record(cost: number): void {
     const { found, costs } = this;
-    const p = this.#point;
+    const p = this.point;
     // A second visit to a hollow must not push out the places elsewhere.
     let rank = 0;
     while (rank < MOST_PLACES - 1 && costs[rank] < Infinity && this.isDistinct(rank, p, 0)) rank++;

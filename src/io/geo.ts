@@ -25,7 +25,10 @@ export async function frameAround(geographic: Points): Promise<GeoFrame> {
   const centre = centreOf(geographic);
   const [forward, back] = geographic.dim === 2 ? equidistant(centre) : await cartesian(centre);
   return {
-    toLocal: (points) => mapped(points, forward),
+    toLocal: (points) => ({
+      ...mapped(points, forward),
+      ...geographic.dim === 3 && { latitude: centre[0] },
+    }),
     toGeographic: (points) => mapped(points, (point) => rounded(back(point))),
   };
 }

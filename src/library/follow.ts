@@ -49,6 +49,7 @@ export interface FollowOptions extends Omit<TrackOptions, "frame" | "maxMemory" 
   pattern?: string;
   unit?: string;
   missing?: number[];
+  kind?: "distance" | "difference";
   /** Gets each warning, and each note on how the log was read. */
   onWarning?: (text: string) => void;
 }
@@ -58,8 +59,11 @@ interface LiveReading {
   time: number;
   from?: string | number;
   to: string | number;
-  distance: number;
+  distance?: number;
   sigma?: number;
+  /** In place of a distance. */
+  reference?: string | number;
+  difference?: number;
 }
 
 type Item = Uint8Array | LiveReading;
@@ -187,12 +191,19 @@ async function feed(
 /** A distance that is negative or no number is a failed reading. */
 function lineOf(reading: LiveReading): LogLine {
   check("reading", reading, OBJECT);
-  const { time, from = "tag", to, distance, sigma } = reading;
+  const { time, from = "tag", to, reference, sigma } = reading;
+  const isDifference = reading.distance === undefined && reference !== undefined;
+  const distance = isDifference ? reading.difference : reading.distance;
   if (!Number.isFinite(time) || to === undefined || typeof distance !== "number") {
     throw new InputError("each reading needs a finite time, a `to` and a distance");
   }
-  const readings = distance >= 0 && distance < Infinity
-    ? [{ station: String(to), distance, sigma: sigma! > 0 ? sigma : undefined }]
+  const readings = Number.isFinite(distance) && (isDifference || distance >= 0)
+    ? [{
+      station: String(to),
+      ...isDifference && { reference: String(reference) },
+      distance,
+      sigma: sigma! > 0 ? sigma : undefined,
+    }]
     : [];
   return { tag: String(from), time, stamp: String(time), readings, isRound: false };
 }

@@ -12,8 +12,9 @@ import {
   type Rule,
   SIGNAL,
 } from "./checks.ts";
+import { type HeardInput, toReadings } from "./heard_input.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
-import { type RangesInput, toRanges } from "./ranges_input.ts";
+import type { RangesInput } from "./ranges_input.ts";
 
 /**
  * The command line's flags under their camel-case names, with callbacks and a signal. Everything
@@ -57,6 +58,8 @@ export const LOCALIZE_RULES = {
   loss: ANYTHING,
   offset: ANYTHING,
   scale: SCALE,
+  speed: ANYTHING,
+  pathLoss: LIST,
   height: FINITE,
   frame: LIST,
   side: ANYTHING,
@@ -71,7 +74,7 @@ export const LOCALIZE_RULES = {
 };
 
 /**
- * Finds positions from measured distances. Rejects with {@link InputError}, with
+ * Finds positions from distances, arrival times, differences or signal strengths. Rejects with {@link InputError}, with
  * {@link SolverError}, or with the reason of an aborted `signal`.
  *
  * @example
@@ -85,12 +88,12 @@ export const LOCALIZE_RULES = {
  * ```
  */
 export async function localize(
-  ranges: RangesInput,
+  ranges: RangesInput | HeardInput,
   options: LocalizeOptions = {},
 ): Promise<Solution> {
   checkOptions(options, LOCALIZE_RULES);
   options.signal?.throwIfAborted();
-  const solution = await solve(toRanges(ranges), {
+  const solution = await solve(toReadings(ranges), {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     initial: toOptionalPoints("initial", options.initial),
@@ -121,6 +124,8 @@ export interface Position {
   status: NodeStatus;
   /** The predicted RMS position error, in the unit of the distances. */
   error: number | null;
+  /** Only of arrivals, where it is null for a receiver. */
+  emitted?: string | null;
 }
 
 /**
@@ -135,7 +140,9 @@ export interface Position {
  * ```
  */
 export function toRecords(solution: Solution): Position[] {
-  const { ids, dim, coordinates, status, error, time } = solution as Solution & Partial<Track>;
+  const { ids, dim, coordinates, status, error, time, emitted } = solution as
+    & Solution
+    & Partial<Track>;
   const cell = (value: number) => Number.isFinite(value) ? value : null;
   return ids.map((id, k) => ({
     ...time && { time: cell(time[k]) },
@@ -145,5 +152,6 @@ export function toRecords(solution: Solution): Position[] {
     ...dim === 3 && { z: cell(coordinates[k * dim + 2]) },
     status: status[k],
     error: cell(error[k]),
+    ...emitted && { emitted: emitted[k] || null },
   }));
 }

@@ -92,11 +92,21 @@ function coordinatesOf(label: string, place: Place): ArrayLike<Coordinate> {
   throw refusal(label, expected, place);
 }
 
-function checked(name: string, { ids, dim, coordinates, sigma }: Points, rule: Rule): Points {
+function checked(
+  name: string,
+  { ids, dim, coordinates, sigma, latitude }: Points,
+  rule: Rule,
+): Points {
   check(`${name}.dim`, dim, DIM);
   const names = distinctIds(`${name}.ids`, ids);
   checkList(`${name}.coordinates`, coordinates, names.length * dim, rule);
   if (sigma !== undefined) checkList(`${name}.sigma`, sigma, names.length, SIGMA);
   const values = Float64Array.from(coordinates, (value) => value ?? NaN);
-  return withSigma({ ids: names, dim, coordinates: values }, sigma ?? []);
+  if (latitude !== undefined) check(`${name}.latitude`, latitude, FINITE);
+  return withSigma({
+    ids: names,
+    dim,
+    coordinates: values,
+    ...latitude !== undefined && { latitude },
+  }, sigma ?? []);
 }

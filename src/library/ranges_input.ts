@@ -52,7 +52,13 @@ const NUMBER_COLUMNS = ["distance", "sigma", "lower", "upper"] as const;
 
 export function toRanges(input: RangesInput): Ranges & Partial<Log> {
   check("ranges", input, OBJECT);
-  const columns = isIterable(input) ? columnsOf(input) : input;
+  const columns = isIterable(input) ? columnsOf(input) : input,
+    { kind = "distance" } = input as Ranges;
+  if (kind !== "distance") {
+    throw new InputError(
+      `these readings are of the kind "${kind}", and only localize and track take those`,
+    );
+  }
   check("ranges.from", columns.from, LIST);
   const count = columns.from.length;
   if (count === 0) throw new InputError("ranges is empty; give at least one distance");

@@ -1,17 +1,30 @@
+import { solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
-import * as reader from "../io/read/mod.ts";
-import { solidOrFlat } from "../io/depth.ts";
-import type { Log, Points, Ranges } from "../network/types.ts";
+import type { ReadRangesOptions } from "../io/read/ranges.ts";
+import type { Kind, Log, Points, Ranges } from "../network/types.ts";
+import { KINDS } from "../options.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
-import { BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import {
+  among,
+  ANYTHING,
+  BOOLEAN,
+  check,
+  checkOptions,
+  OBJECT,
+  type Rule,
+  TEXT,
+} from "./checks.ts";
 import { readMatFile, readSdpFile } from "./whole_files.ts";
+import * as reader from "../io/read/mod.ts";
 
 const SOURCE: Rule = [
   "a path or a Uint8Array",
   (value) => typeof value === "string" || value instanceof Uint8Array,
 ];
-export const READING_RULES: Record<"format" | "columns" | "pattern" | "unit" | "missing", Rule> = {
+export const READING_RULES: Record<keyof ReadRangesOptions, Rule> = {
+  kind: among(KINDS),
+  speed: ANYTHING,
   format: TEXT,
   columns: TEXT,
   pattern: TEXT,
@@ -42,6 +55,8 @@ export async function readRanges(
     pattern?: string;
     unit?: string;
     missing?: number[];
+    kind?: Kind;
+    speed?: number | "light" | "auto";
   } = {},
 ): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
@@ -70,6 +85,8 @@ export async function readLog(
     pattern?: string;
     unit?: string;
     missing?: number[];
+    kind?: Kind;
+    speed?: number | "light" | "auto";
   } = {},
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);

@@ -3,9 +3,10 @@ import type { Log } from "../network/types.ts";
 import type { Track } from "../result.ts";
 import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from "../track/track.ts";
 import { checkList, checkOptions, type Rule, TEXT } from "./checks.ts";
+import { type HeardInput, toReadings } from "./heard_input.ts";
 import { LOCALIZE_RULES } from "./localize.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
-import { type RangesInput, toRanges } from "./ranges_input.ts";
+import type { RangesInput } from "./ranges_input.ts";
 
 /**
  * The flags of `sfsdp track` under their camel-case names, with a callback and a signal.
@@ -43,10 +44,13 @@ export const TRACK_RULES = Object.fromEntries(
  * console.table(toRecords(await track(log, { anchors }))); // From (1, 2) to (4, 2).
  * ```
  */
-export async function track(log: Log | RangesInput, options: TrackOptions = {}): Promise<Track> {
+export async function track(
+  log: Log | RangesInput | HeardInput,
+  options: TrackOptions = {},
+): Promise<Track> {
   checkOptions(options, TRACK_RULES);
   options.signal?.throwIfAborted();
-  const { time, ...ranges } = toRanges(log), { stamps } = log as Partial<Log>;
+  const { time, ...ranges } = toReadings(log), { stamps } = log as Partial<Log>;
   if (!time) throw new InputError("track needs a time for each reading, as a finite number");
   if (stamps) checkList("log.stamps", stamps, time.length, TEXT);
   return await solve({ ...ranges, time, stamps }, {

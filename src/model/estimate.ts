@@ -53,14 +53,19 @@ export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likeli
   return robustScale(scaledResiduals(fit, likelihood, ROUGH_SAMPLE), fit.spare, fit.length.length);
 }
 
-/** The residuals' size in median ranges, whatever the noise law. */
+/** How much rougher than ranges such readings are when nothing is wrong: strengths miss by a third. */
+export function roughness({ network }: Evaluation): number {
+  return network.isLog ? 5 : 1;
+}
+
+/** The residuals' size in median ranges, whatever the noise law, over their `roughness`. */
 export function misfitSize(fit: Evaluation): number {
   const { likelihood, length } = fit;
   return robustScale(
     sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])),
     fit.spare,
     length.length,
-  );
+  ) / roughness(fit);
 }
 
 const SUM_SQUARES: Task<

@@ -30,14 +30,16 @@ const ANCHORS_TO_WALK_FROM = 4, MOST_WALKED = 50_000;
 export function guessesFor(model: Model): Guess[] {
   const { shortest, typical, carried } = offsetBounds(model);
   const large = shortest - CLEARANCE * (typical - shortest);
-  return (large > SMALL_OFFSET * typical ? [0, large] : [0]).flatMap((offset) => {
-    const network = offset
-      ? corrected(model.network, (e) => offset * carried(e), 1)
-      : model.network;
-    const ratio = model.scale ? pathRatio(network) : NaN;
-    return (ratio > 0 ? [ratio, ratio / DETOUR] : [1])
-      .map((stretch) => ({ model: stretched({ ...model, network }, stretch), offset, stretch }));
-  });
+  return (large > SMALL_OFFSET * typical && !model.network.isLog ? [0, large] : [0]).flatMap(
+    (offset) => {
+      const network = offset
+        ? corrected(model.network, (e) => offset * carried(e), 1)
+        : model.network;
+      const ratio = model.scale ? pathRatio(network) : NaN;
+      return (ratio > 0 ? [ratio, ratio / DETOUR] : [1])
+        .map((stretch) => ({ model: stretched({ ...model, network }, stretch), offset, stretch }));
+    },
+  );
 }
 
 /** How many offsets each edge carries, and the readings for each offset; no offset exceeds the shortest. */

@@ -13,6 +13,7 @@ const LEAST_OUTLIER = 4;
 const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTURE = 2;
 
 export function likelihoodOf(network: Network, noise: Noise): Likelihood {
+  if (network.isLog) return new LogLikelihood(network, noise);
   return network.lower ? new IntervalLikelihood(network, noise) : new Likelihood(network, noise);
 }
 
@@ -148,6 +149,24 @@ class IntervalLikelihood extends Likelihood {
   override variance(e: number, length: number): number {
     const width = this.#upper[e] === Infinity ? this.#openWidth : this.#upper[e] - this.#lower[e];
     return super.variance(e, length) + width * width / 12;
+  }
+}
+
+/** A miss in the log, as a length: whatever the law, the standard deviation is sigma times the length. */
+class LogLikelihood extends Likelihood {
+  override residual(e: number, length: number): number {
+    return length > 0
+      ? length * Math.log(this.network.distance[e] / length)
+      : this.network.distance[e];
+  }
+
+  override variance(e: number, length: number): number {
+    return (this.noise.sigma * (length || this.network.distance[e])) ** 2 *
+      (this.network.repeats ? this.averaging(e) : 1);
+  }
+
+  override square(e: number, length: number): number {
+    return this.residual(e, length) ** 2 / this.variance(e, length);
   }
 }
 

@@ -1,7 +1,9 @@
 /** What is known, what is to be estimated, and the terms that tie the two together. */
 
 import type { Network } from "../network/network.ts";
+import type { PathLoss } from "../network/types.ts";
 import { Biases, type Unknowns } from "./biases.ts";
+import { Clocks } from "./clocks.ts";
 import { type Lasting, LastingTerm } from "./lasting.ts";
 import type { Likelihood } from "./likelihood.ts";
 import { MotionTerm } from "./motion.ts";
@@ -9,6 +11,7 @@ import type { Law } from "./noise.ts";
 import { type Past, PastTerm } from "./past.ts";
 import { PriorTerm, type Usual, UsualTerm } from "./priors.ts";
 import { RangeTerm } from "./ranges.ts";
+import { StrengthTerm } from "./strengths.ts";
 import type { Term } from "./term.ts";
 
 /** The noises that the score may choose from. */
@@ -19,6 +22,9 @@ export interface Belief {
   stated?: Record<Law, number>;
   /** The standard deviation of the input's rounding. */
   rounding: number;
+  /** What has made lengths of times, or of strengths. */
+  speed?: number;
+  law?: PathLoss;
   /** Whether the run is 2D only because the anchors are level. */
   mayBeOffLevel?: boolean;
   /** Present where lasting errors are learnt along paths: the biases to correct along with them. */
@@ -58,13 +64,20 @@ export interface Terms {
   free: Uint8Array;
 }
 
+/** In the log: how far a path-loss exponent usually is from the first guess. */
+const USUAL_POWER = { spread: 0.3 };
+
 export function termsOf(model: Model): Terms {
   const { network, anchorSigma } = model, points = 3 * network.count;
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
   const biases = new Biases(network, model), shared = points + biases.count;
   const lasting = model.lasting &&
     new LastingTerm(network, model.lasting, shared, model.past?.unknowns);
-  const ranges = new RangeTerm(own, biases, lasting);
+  const clocks = network.clock && new Clocks(network, shared + (lasting ? network.from.length : 0));
+  const ranges = new (network.isLog ? StrengthTerm : RangeTerm)(own, biases, lasting, clocks);
+  const power = biases.power < 0
+    ? undefined
+    : new UsualTerm(points + biases.power, USUAL_POWER, true);
   const motion = model.agility && new MotionTerm(network, model.agility, model.climbing);
   const priors = anchorSigma && new PriorTerm(own, anchorSigma);
   const usual =
@@ -72,9 +85,9 @@ export function termsOf(model: Model): Terms {
       .flatMap(([j, prior]) => j >= 0 && prior ? [new UsualTerm(points + j, prior)] : []);
   const free = priors ? network.free.slice() : network.free;
   for (const at of priors?.coordinates ?? []) free[Math.floor(at / 3)] |= 1 << at % 3;
-  const size = shared + (lasting ? network.from.length : 0);
+  const size = shared + (lasting ? network.from.length : 0) + (clocks?.count ?? 0);
   const past = model.past && new PastTerm(model.past, size);
-  const all = [ranges, motion, lasting, priors, ...usual, past].filter((term) =>
+  const all = [ranges, motion, lasting, priors, power, ...usual, past].filter((term) =>
     term !== undefined
   );
   return { all, ranges, motion, lasting, usual, size, free };

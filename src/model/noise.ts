@@ -36,6 +36,9 @@ export const LEAST_SIGMA = 1e-10;
 /** In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in. */
 export const WIDE_SIGMA = 0.02;
 
+/** A decibel, in the natural log of a power. */
+export const NEPERS = Math.LN10 / 10;
+
 /** Where estimates of the tails start. */
 const LONG: Tail = { share: 0.1, size: 8 }, SHORT: Tail = { share: 0.01, size: 8 };
 

@@ -60,7 +60,8 @@ const HOLDING = 1e30;
 export class UsualTerm implements Term {
   #value = 0;
 
-  constructor(readonly at: number, readonly usual: Usual) {}
+  /** `isFitted`: the best fit judges it well enough, so steps move it. */
+  constructor(readonly at: number, readonly usual: Usual, readonly isFitted = false) {}
 
   measure(state: Float64Array): number {
     this.#value = state[this.at];
@@ -68,7 +69,8 @@ export class UsualTerm implements Term {
   }
 
   linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
-    const { spread } = this.usual, isHeld = purpose === "step" || purpose === "probe";
+    const { spread } = this.usual,
+      isHeld = !this.isFitted && (purpose === "step" || purpose === "probe");
     equations.put(this.at, isHeld ? HOLDING : 1 / spread);
     equations.endRow(isHeld ? 0 : -this.#value / spread);
     return this.cost();

@@ -1,10 +1,11 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
-import { type Network, READINGS } from "../network/network.ts";
+import { holdAltitudes, type Network, READINGS } from "../network/network.ts";
 import { EDGES_A_CHUNK, teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn, type Team } from "../parallel/team.ts";
 import type { Biases } from "./biases.ts";
+import type { Clocks } from "./clocks.ts";
 import { Lags } from "./lags.ts";
 import { constantsOf, type LastingTerm } from "./lasting.ts";
 import { type Likelihood, likelihoodIn, type Portable } from "./likelihood.ts";
@@ -52,20 +53,26 @@ export class RangeTerm implements Term {
   readonly length: Float64Array;
   readonly weight: Float64Array;
   readonly team: Team;
-  readonly #readings: Network;
+  protected readonly readings: Network;
   readonly #disputed: Int32Array;
   readonly #pull: Float64Array;
-  readonly #parameters = new Int32Array(3);
-  readonly #slopes = new Float64Array(3);
+  protected readonly parameters = new Int32Array(3);
+  protected readonly slopes = new Float64Array(3);
   #lags: Lags | undefined;
-  #state: Float64Array = new Float64Array(0);
-  #scale = 1;
-  #linearizedScale = 1;
+  protected state: Float64Array = new Float64Array(0);
+  /** By which the correction stretches the noise. */
+  protected gain = 1;
+  #linearizedGain = 1;
 
-  constructor(network: Network, readonly biases: Biases, readonly lasting?: LastingTerm) {
+  constructor(
+    network: Network,
+    readonly biases: Biases,
+    readonly lasting?: LastingTerm,
+    readonly clocks?: Clocks,
+  ) {
     const { from: { length: edges }, second } = network, team = this.team = teamOf(network);
-    this.#readings = this.network = network;
-    if (biases.count > 0 || second || lasting) {
+    this.readings = this.network = network;
+    if (biases.count > 0 || second || lasting || clocks) {
       this.network = { ...network };
       for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
         this.network[name] = (network[name] && team.copy(network[name]))!;
@@ -83,23 +90,34 @@ export class RangeTerm implements Term {
 
   /** The lasting error that the state has taken off the reading of edge e. */
   lastingOf(e: number): number {
-    return this.lasting ? this.#scale * this.#state[this.lasting.first + e] : 0;
+    return this.lasting ? this.gain * this.state[this.lasting.first + e] : 0;
   }
 
   measure(state: Float64Array, likelihood: Likelihood): number {
-    const { network: { from, to, paths }, length, weight } = this;
-    this.#state = state;
-    if (this.biases.count > 0 || this.lasting) this.#correct(state);
+    const { from, to } = this.network;
+    holdAltitudes(this.network, this.state = state);
+    if (this.biases.count > 0 || this.lasting || this.clocks) this.correct(state);
     for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
-    let sum = paths ? 0 : this.#pass(MEASURE, likelihood, state);
-    if (paths) {
-      this.lags.measure(state, length);
-      for (let e = 0; e < length.length; e++) {
-        sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
-      }
-    }
     // The misfit counts in the readings' unit, or a scale of 0 would fit best.
-    return sum * (this.#linearizedScale / this.#scale) ** 2;
+    return this.misfit(state, likelihood) * (this.#linearizedGain / this.gain) ** 2;
+  }
+
+  /** Finds the lengths, and sums their misses under the last weights. */
+  protected misfit(state: Float64Array, likelihood: Likelihood): number {
+    const { length, weight, clocks } = this;
+    if (!this.network.paths && !clocks) return this.#pass(MEASURE, likelihood, state);
+    this.lags.measure(state, length);
+    if (clocks) return clocks.settle(likelihood, length, weight);
+    let sum = 0;
+    for (let e = 0; e < length.length; e++) {
+      sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
+    }
+    return sum;
+  }
+
+  /** The length that one unit of the reading of edge e stands for. */
+  protected perReading(_e: number): number {
+    return this.gain;
   }
 
   #pass(task: Task<Pass, Likelihood>, likelihood: Likelihood, state = this.length): number {
@@ -117,7 +135,7 @@ export class RangeTerm implements Term {
     const stiffness = upper && purpose !== "errors"
       ? weight.map((value, e) => likelihood.binds(e, length[e]) ? value : 0)
       : weight;
-    this.#linearizedScale = this.#scale;
+    this.#linearizedGain = this.gain;
     if (!lengths) this.#addRows(equations, stiffness, purpose);
     else lengths.add(stiffness, this.#pull);
     for (let e = 0; lengths && this.biases.count > 0 && e < length.length; e++) {
@@ -129,7 +147,7 @@ export class RangeTerm implements Term {
 
   /** Keeps each weight as it was in the readings' unit. */
   #pullAsBefore(likelihood: Likelihood): number {
-    const { length, weight } = this, change = (this.#linearizedScale / this.#scale) ** 2;
+    const { length, weight } = this, change = (this.#linearizedGain / this.gain) ** 2;
     let sum = 0;
     for (let e = 0; e < length.length; e++) {
       this.#pull[e] = Math.sqrt(weight[e] *= change) * likelihood.residual(e, length[e]);
@@ -139,7 +157,7 @@ export class RangeTerm implements Term {
   }
 
   #addRows(equations: Equations, weight: Float64Array, purpose: Purpose): void {
-    const { network, lags, lasting, biases } = this, state = this.#state;
+    const { network, lags, lasting, clocks, biases } = this, state = this.state;
     const constants = purpose === "errors" && lasting && biases.owners.length === 0
       ? network.paths!.constants ?? constantsOf(network, state)
       : undefined;
@@ -147,10 +165,11 @@ export class RangeTerm implements Term {
       const root = Math.sqrt(weight[e]);
       lags.put(equations, e, root);
       if (biases.count > 0) this.#putBiases(equations, e, root);
-      if (lasting) equations.put(lasting.first + e, root * this.#scale);
+      if (lasting) equations.put(lasting.first + e, root * this.perReading(e));
+      if (clocks) equations.put(clocks.first + clocks.of[e], root);
       const constant = constants && (constants[network.to[e]] || constants[network.from[e]]);
       if (constant) {
-        const slope = Math.sign(constant) * lasting!.lasting.size * root * this.#scale;
+        const slope = Math.sign(constant) * lasting!.lasting.size * root * this.perReading(e);
         equations.put(state.length + Math.abs(constant) - 1, slope);
       }
       equations.endRow(this.#pull[e]);
@@ -158,8 +177,8 @@ export class RangeTerm implements Term {
   }
 
   #putBiases(equations: Equations, e: number, factor: number): void {
-    for (let k = this.#slopesOf(e, factor) - 1; k >= 0; k--) {
-      equations.put(3 * this.network.count + this.#parameters[k], this.#slopes[k]);
+    for (let k = this.slopesOf(e, factor) - 1; k >= 0; k--) {
+      equations.put(3 * this.network.count + this.parameters[k], this.slopes[k]);
     }
   }
 
@@ -172,38 +191,38 @@ export class RangeTerm implements Term {
   /** How much the fitted reading of edge e changes with the parameters' part of a step. */
   changeOf(e: number, step: Float64Array): number {
     let change = 0;
-    for (let k = this.#slopesOf(e, 1) - 1; k >= 0; k--) {
-      change += this.#slopes[k] * step[this.#parameters[k]];
+    for (let k = this.slopesOf(e, 1) - 1; k >= 0; k--) {
+      change += this.slopes[k] * step[this.parameters[k]];
     }
     return change;
   }
 
   /** The fitted reading is length/scale + offsets; these are its slopes, times scale × `factor`. */
-  #slopesOf(e: number, factor: number): number {
-    let count = this.biases.offsetsOn(e, this.#parameters);
-    this.#slopes[0] = this.#slopes[1] = factor * this.#scale;
+  protected slopesOf(e: number, factor: number): number {
+    let count = this.biases.offsetsOn(e, this.parameters);
+    this.slopes[0] = this.slopes[1] = factor * this.gain;
     if (this.biases.scale < 0) return count;
-    this.#parameters[count] = this.biases.scale;
-    this.#slopes[count++] = -factor * this.length[e];
+    this.parameters[count] = this.biases.scale;
+    this.slopes[count++] = -factor * this.length[e];
     return count;
   }
 
-  #correct(state: Float64Array): void {
+  protected correct(state: Float64Array): void {
     const { biases, network } = this;
-    const scale = this.#scale = Math.exp(biases.logScale(state));
+    const scale = this.gain = Math.exp(biases.logScale(state));
     for (const name of READINGS) {
-      const readings = this.#readings[name], target = network[name]!;
+      const readings = this.readings[name], target = network[name]!;
       for (let e = 0; readings && e < readings.length; e++) {
         let value = this.lasting ? readings[e] - state[this.lasting.first + e] : readings[e];
-        for (let k = biases.offsetsOn(e, this.#parameters) - 1; k >= 0; k--) {
-          value -= state[3 * network.count + this.#parameters[k]];
+        for (let k = biases.offsetsOn(e, this.parameters) - 1; k >= 0; k--) {
+          value -= state[3 * network.count + this.parameters[k]];
         }
         target[e] = name === "lower" && readings[e] === 0 ? 0 : scale * value;
       }
     }
     for (const e of network.sigma ? this.#disputed : []) {
-      network.sigma![e] = this.#readings.sigma![e];
-      network.secondSigma![e] = this.#readings.secondSigma![e];
+      network.sigma![e] = this.readings.sigma![e];
+      network.secondSigma![e] = this.readings.secondSigma![e];
     }
   }
 

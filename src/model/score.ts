@@ -7,7 +7,7 @@ import {
   multiplyPacked,
 } from "../linalg/small.ts";
 import { freeAxes } from "../network/network.ts";
-import { isStated, leastSigma, typicalShape } from "./estimate.ts";
+import { isStated, leastSigma, roughness, typicalShape } from "./estimate.ts";
 import { type Likelihood, likelihoodOf } from "./likelihood.ts";
 import type { Evaluation } from "./model.ts";
 import type { Noise } from "./noise.ts";
@@ -40,7 +40,7 @@ export function scoreOf(
   const priors = terms.all.filter((term) => term !== terms.ranges)
     .reduce((sum, term) => sum + term.cost(likelihood), 0);
   return scoreOfRanges(fit, likelihood, most) + priors / 2 + chargeFor(fit, noise) -
-    spare * terms.ranges.biases.logScale(state);
+    spare * terms.ranges.biases.logGain(state);
 }
 
 /**
@@ -52,7 +52,8 @@ export function scoreChange(fit: Evaluation, rise: number): number {
   const isFixed = noise.loss === "cauchy" || isStated(fit, noise) || fit.spare < 1 ||
     noise.sigma <= leastSigma(fit, noise.law);
   if (isFixed || rise <= 0) return rise / 2;
-  const ratio = 1 + rise / fit.spare, size = noise.sigma * typicalShape(fit, noise.law);
+  const ratio = 1 + rise / fit.spare,
+    size = noise.sigma * typicalShape(fit, noise.law) / roughness(fit);
   return fit.spare / 2 * Math.log(ratio) + rarity(size * Math.sqrt(ratio)) - rarity(size);
 }
 
@@ -65,7 +66,7 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
   const choices = (loss === "mixture" ? CONVINCING : 0) +
     (law === "relative" ? RELATIVE_CHARGE : 0);
   if (isStated(fit, noise)) return choices;
-  return choices + rarity(sigma * typicalShape(fit, law)) +
+  return choices + rarity(sigma * typicalShape(fit, law) / roughness(fit)) +
     (fit.model.belief?.stated ? CONVINCING : 0);
 }
 

@@ -1,10 +1,12 @@
 /** From named readings and anchors to a `Network`. */
 
 import { InputError } from "../errors.ts";
+import { type Graph, graphFromPairs } from "../linalg/lists.ts";
+import { receiversOf } from "./events.ts";
 import { lookalikes, slipWarnings, somePairs } from "./lookalikes.ts";
 import { mergeRepeats } from "./merge.ts";
 import { allFree, type Edges, type Network } from "./network.ts";
-import type { Dim, Points, Ranges } from "./types.ts";
+import type { Dim, Lengths, Points, Ranges } from "./types.ts";
 
 export interface NamedNetwork {
   /** The ranges' ids, then the anchors that have no range. */
@@ -58,14 +60,18 @@ export function knownNodes(measured: string[], dim: Dim, anchors?: Points, heigh
 }
 
 export function buildNetwork(
-  ranges: Ranges,
+  ranges: Lengths,
   dim: Dim,
   anchors?: Points,
   height?: number,
 ): NamedNetwork {
   const { ids, warnings, anchorSigma, free, known } = knownNodes(ranges.ids, dim, anchors, height);
   const count = ids.length;
-  const edges = mergeRepeats(count, readingsOf(ranges));
+  const edges = ranges.clock
+    ? eventEdges(count, ranges)
+    : ranges.law
+    ? mergedInLog(count, ranges)
+    : mergeRepeats(count, readingsOf(ranges));
   if (edges.from.length === 0) {
     throw new InputError("there is no range between two different nodes");
   }
@@ -107,6 +113,45 @@ function nameAnchors(
   }
   for (const k of missing) nodes[k] = ids.push(anchors.ids[k]) - 1;
   return { ids, nodes };
+}
+
+/** An event may reach a receiver twice, and the fit chooses. */
+function eventEdges(
+  count: number,
+  { ids, from, to, distance, sigma, clock, repeats, scatter }: Lengths,
+): Edges & { graph: Graph } {
+  const isReceiver = receiversOf({ count, to }), both = from.find((node) => isReceiver[node] === 1);
+  if (both !== undefined) {
+    throw new InputError(`${ids[both]} is both heard and a receiver; give the two different ids`);
+  }
+  return {
+    from,
+    to,
+    distance,
+    sigma,
+    clock,
+    repeats,
+    scatter,
+    graph: graphFromPairs(count, from, to),
+  };
+}
+
+/** Strengths are averaged in decibels. */
+function mergedInLog(count: number, { from, to, distance }: Lengths): Edges & { graph: Graph } {
+  const least = distance.reduce((a, b) => Math.min(a, b)) / Math.E,
+    back = (log: number): number => least * Math.exp(log);
+  const edges = mergeRepeats(count, {
+    from,
+    to,
+    distance: distance.map((value) => Math.log(value / least)),
+  });
+  const lengths = edges.distance.map(back);
+  return {
+    ...edges,
+    distance: lengths,
+    second: edges.second?.map(back),
+    scatter: edges.scatter?.map((share, e) => share * lengths[e]),
+  };
 }
 
 function readingsOf({ from, to, distance, sigma, lower, upper }: Ranges): Edges {

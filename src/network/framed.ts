@@ -1,10 +1,20 @@
 /** The part of a network that has a path to the frame, centred and scaled for solving. */
 
-import { listAt, listCount, listLength, listsFrom, sequence } from "../linalg/lists.ts";
-import { median, scale } from "../linalg/vector.ts";
-import { type NamedNetwork, someNames } from "./build.ts";
+import { InputError } from "../errors.ts";
 import { components, longestList } from "../graph/walks.ts";
 import {
+  indicesWhere,
+  listAt,
+  listCount,
+  listLength,
+  listsFrom,
+  sequence,
+} from "../linalg/lists.ts";
+import { median, scale } from "../linalg/vector.ts";
+import { type NamedNetwork, someNames } from "./build.ts";
+import { hearingsOf, receiversOf } from "./events.ts";
+import {
+  freeAxes,
   holdsFrame,
   type Network,
   type Part,
@@ -12,6 +22,7 @@ import {
   READINGS,
   SPREADS,
   tiesOf,
+  withEdges,
 } from "./network.ts";
 
 /** A point p of `network` is at `origin + unit·p` in the input's frame. */
@@ -27,11 +38,13 @@ const MOST_WARNINGS = 5;
 
 /**
  * The frame is that of the anchors. With none, it is the component of `frameNode`, or the largest.
- * Nodes are renumbered breadth first, which keeps neighbours close in memory.
+ * Nodes are renumbered breadth first, which keeps neighbours close in memory; but events come before
+ * their receivers.
  */
 export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): Framed {
   if (network.paths) return framedPaths(ids, network);
-  const pieces = components(tiesOf(network).graph);
+  const heard = network.clock && wellHeard(network, ids);
+  const pieces = components((heard?.ties ?? tiesOf(network)).graph);
   const all = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k));
   const tied = all.filter((piece) => piece.length > 1);
   let kept = tied.filter((piece) => holdsFrame(network, piece));
@@ -52,19 +65,50 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
     warnings.push(`${lost.length - MOST_WARNINGS} more components have no path to ${goal}`);
   }
   const alone = all.flatMap((piece, k) =>
-    listLength(pieces, k) === 1 && network.free[piece[0]] && !inFrame.has(piece) ? [piece[0]] : []
+    listLength(pieces, k) === 1 && network.free[piece[0]] && !inFrame.has(piece) &&
+      !heard?.isLost[piece[0]]
+      ? [piece[0]]
+      : []
   );
   if (alone.length > 0) {
     warnings.push(`nodes with no range are unlocated: ${someNames(ids, alone)}`);
   }
 
-  const part = partOf(network, listsFrom(kept).items);
+  const nodes = listsFrom(kept).items, isReceiver = heard && receiversOf(network);
+  if (isReceiver) nodes.sort((p, q) => isReceiver[p] - isReceiver[q] || p - q);
+  const part = partOf(network, nodes);
   return {
     ...part,
     ...normalize(part.network),
     ids: Array.from(part.nodes, (k) => ids[k]),
-    warnings,
+    warnings: [...heard?.warnings ?? [], ...warnings],
   };
+}
+
+/** Without the edges of the events that too few have heard, which are marked and warned of. */
+function wellHeard(
+  network: Network,
+  ids: string[],
+): { ties: Network; isLost: Uint8Array; warnings: string[] } {
+  const { count, from, free } = network, { receivers, differences } = hearingsOf(network);
+  const isLost = free.map((axes, node) =>
+    Number(receivers[node] > 0 && Math.min(receivers[node] - 1, differences[node]) < freeAxes(axes))
+  );
+  const lone = indicesWhere(count, (node) => isLost[node] && receivers[node] === 1);
+  const few = indicesWhere(count, (node) => isLost[node] && receivers[node] > 1);
+  const warnings = [
+    lone.length > 0 &&
+    `heard by one receiver and no other, so unlocated: ${
+      someNames(ids, lone)
+    }; check that each event has one id at all receivers`,
+    few.length > 0 &&
+    `heard by too few receivers, so unlocated: ${someNames(ids, few)}; it takes ${
+      freeAxes(free[few[0]]) + 1
+    }, and one more to be sure`,
+  ].filter((text) => text !== false);
+  const kept = indicesWhere(from.length, (e) => !isLost[from[e]]);
+  if (kept.length === 0) throw new InputError(`all were ${warnings.at(-1)}`);
+  return { ties: withEdges(network, kept), isLost, warnings };
 }
 
 /** Paths keep their order, and lose only the stations with no range, which come last. */

@@ -3,6 +3,7 @@
 import { type Graph, graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
+import { type Ground, zOnGround } from "./ground.ts";
 import { teamForEdges, teamOf } from "./stripes.ts";
 import type { Dim } from "./types.ts";
 
@@ -24,6 +25,8 @@ export interface Edges {
   secondSigma?: Float64Array;
   /** The squared length below which proportional noise gains the edge no more weight. */
   floor?: Float64Array;
+  /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
+  clock?: Float64Array;
 }
 
 /** The columns that hold readings, and those that hold their spreads. */
@@ -39,6 +42,10 @@ export interface Network extends Edges {
   /** The known coordinates, and 0 for the others. */
   known: Float64Array;
   paths?: Paths;
+  /** Whether the readings come from signal strengths, so that their noise is in the log. */
+  isLog?: boolean;
+  /** With it, the known z of a node that is free in x and y is an altitude. */
+  ground?: Ground;
 }
 
 /** Where nodes are fixes of tags that move. A tag's fixes are consecutive nodes, in order of time. */
@@ -117,10 +124,20 @@ export function isDatum(network: Network): boolean {
 }
 
 /** Sets every known coordinate of `points` to its known value. */
-export function holdKnown({ free, known, count }: Network, points: Float64Array): void {
+export function holdKnown(network: Network, points: Float64Array): void {
+  const { free, known, count } = network;
   for (let node = 0; node < count; node++) {
     for (let axis = 0; axis < 3; axis++) {
       if (!(free[node] >> axis & 1)) points[3 * node + axis] = known[3 * node + axis];
+    }
+  }
+  holdAltitudes(network, points);
+}
+
+export function holdAltitudes({ free, known, count, ground }: Network, points: Float64Array): void {
+  for (let p = 0; ground && p < 3 * count; p += 3) {
+    if (free[p / 3] === 3) {
+      points[p + 2] = zOnGround(ground, known[p + 2], points[p], points[p + 1]);
     }
   }
 }
@@ -163,6 +180,7 @@ function withColumns(
     second: pick(edges.second),
     secondSigma: pick(edges.secondSigma),
     floor: pick(edges.floor),
+    clock: pick(edges.clock),
   };
 }
 
@@ -242,6 +260,8 @@ export function partOf(
     network: {
       ...withColumns(pairs.from, pairs.to, network, edges, team),
       dim: network.dim,
+      isLog: network.isLog,
+      ground: network.ground,
       count: nodes.length,
       graph: graphFromPairs(nodes.length, pairs.from, pairs.to, team),
       free,

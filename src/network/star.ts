@@ -32,7 +32,8 @@ export function sampleOfStar(
   total = 0,
 ): Part {
   const { count, graph: { start, items } } = network, kept = new Int32Array(count);
-  const taken = isStation.slice(), random = new Random(1);
+  const taken = isStation.map((is, node) => is || Number(!network.free[node])),
+    random = new Random(1);
   let all = 0;
   for (const node of random.permutation(count)) {
     let isWanted = all < total;

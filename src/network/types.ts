@@ -1,5 +1,8 @@
 export type Dim = 2 | 3;
 
+/** What the numbers of a table are. */
+export type Kind = "distance" | "arrival" | "difference" | "rssi";
+
 /**
  * Readings as measured: reading k joins `ids[from[k]]` and `ids[to[k]]`. A pair may repeat, in
  * either direction. `ids` is in order of first appearance and may hold nodes with no reading.
@@ -20,13 +23,42 @@ export interface Ranges {
   ids: string[];
   from: Int32Array;
   to: Int32Array;
-  /** Finite and not negative. NaN only where `lower` and `upper` give an interval instead. */
+  /**
+   * Finite and not negative. NaN only where `lower` and `upper` give an interval instead. With a `kind`
+   * it holds that reading, of either sign: seconds, a difference or dBm.
+   */
   distance: Float64Array;
+  /** Default: "distance". Of an arrival, `from` is the event and `to` the receiver. */
+  kind?: Kind;
+  /** For differences: the node whose distance is taken from that of `to`. */
+  reference?: Int32Array;
+  /**
+   * For arrivals: by node, the time from which an event's seconds count, as the file spelt it.
+   * `perSecond` is for stamps that are plain numbers.
+   */
+  epochs?: { stamps: string[]; perSecond: number };
   /** Each reading's standard deviation, positive. */
   sigma?: Float64Array;
   /** Both or neither. An open bound is 0 or Infinity; a plain distance has both equal to it. */
   lower?: Float64Array;
   upper?: Float64Array;
+}
+
+/** strength = level − 10 × exponent × log₁₀(distance), in dBm. */
+export interface PathLoss {
+  level: number;
+  exponent: number;
+}
+
+/** Readings of any kind, once they have become lengths. */
+export interface Lengths extends Ranges {
+  /** As a network has them. */
+  clock?: Float64Array;
+  repeats?: Float64Array;
+  scatter?: Float64Array;
+  /** What has made lengths of times, or of strengths. */
+  speed?: number;
+  law?: PathLoss;
 }
 
 /**
@@ -47,6 +79,8 @@ export interface Points {
   sigma?: Float64Array;
   /** For 2D anchors: they came with equal heights, so the sensors may lie off their plane. */
   wereLevel?: boolean;
+  /** For 3D anchors in a frame on the Earth: that of its origin. A z with no x and y is then an altitude. */
+  latitude?: number;
 }
 
 /**

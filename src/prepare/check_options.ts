@@ -92,6 +92,18 @@ export function checkOptions(options: LocalizeOptions, ranges: Pick<Ranges, "ids
   return dim;
 }
 
+export function checkWave({ speed, pathLoss }: LocalizeOptions): void {
+  demand(
+    speed === "light" || speed === "auto" || (Number.isFinite(speed ?? 1) && (speed ?? 1) > 0),
+    `--speed is ${speed}; give a number above 0, light or auto`,
+  );
+  demand(
+    pathLoss === undefined ||
+      (pathLoss.length === 2 && pathLoss.every(Number.isFinite) && pathLoss[1] > 0),
+    `--path-loss is ${pathLoss}; give the dBm at one unit of length and an exponent above 0, such as -60,2.5`,
+  );
+}
+
 function checkNumbers(
   { minDegree, maxDegree, threads, seed, sigma, offset, scale, height, maxMemory }: LocalizeOptions,
 ): void {

@@ -10,8 +10,9 @@ import type { Belief, Model } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
 import { buildNetwork, type NamedNetwork } from "../network/build.ts";
 import { type Framed, framedPart } from "../network/framed.ts";
+import { groundAt } from "../network/ground.ts";
 import { anchorsOf, corrected, type Network } from "../network/network.ts";
-import type { Ranges } from "../network/types.ts";
+import type { Lengths } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Run } from "../run.ts";
 import { checkOptions } from "./check_options.ts";
@@ -37,7 +38,7 @@ const COARSEST_ROUNDING = 0.02;
 const DIGIT_SAMPLE = 500;
 
 /** By default the correction is what the options give. */
-export async function prepare(ranges: Ranges, run: Run, found?: Correction): Promise<Problem> {
+export async function prepare(ranges: Lengths, run: Run, found?: Correction): Promise<Problem> {
   const { anchors, height } = run.options, dim = checkOptions(run.options, ranges);
   if (!found) holdRunMemory(ranges, run);
   await run.enter("prepare");
@@ -47,7 +48,7 @@ export async function prepare(ranges: Ranges, run: Run, found?: Correction): Pro
 /** For a network of any kind, which was made from `ranges`. */
 export function problemOf(
   given: NamedNetwork,
-  ranges: Ranges,
+  ranges: Lengths,
   run: Run,
   correction: Correction = givenCorrection(run.options),
 ): Problem {
@@ -66,6 +67,16 @@ export function problemOf(
   }
   const framed = framedPart(named, frame && named.ids.indexOf(frame[0]));
   const { network, nodes, unit } = framed;
+  network.isLog = !!ranges.law;
+  const latitude = options.anchors?.latitude,
+    altitudes = nodes.filter((_, k) => network.free[k] === 3);
+  // An uncertain altitude is a prior on z, and stays flat.
+  if (
+    latitude !== undefined && network.dim === 3 && altitudes.length > 0 &&
+    !altitudes.some((node) => named.anchorSigma?.[node])
+  ) {
+    network.ground = groundAt(latitude, framed.origin, unit);
+  }
   const { warning } = backend();
   run.warnings.push(...warning ? [warning] : [], ...named.warnings, ...framed.warnings);
   const model: Model = {
@@ -87,11 +98,12 @@ export function addMotion(
   { offset, scale }: LocalizeOptions,
   anchors: number,
 ): Model {
+  const { clock, isLog } = model.network;
   model.agility = new Float64Array(model.network.count).fill(1);
   model.climbing = { share: 1 };
   model.belief!.unasked = {
-    offset: offset === undefined,
-    scale: scale === undefined && anchors > 1,
+    offset: offset === undefined && !clock && !isLog,
+    scale: scale === undefined && anchors > 1 && !isLog,
   };
   return model;
 }
@@ -110,25 +122,26 @@ function checkUnknowns(model: Model, { memory }: Run): void {
   }
   const { count } = new Biases(network, model);
   // Three dense columns, which paths do without, and three square matrices.
-  const bytes = 24 * count * ((network.paths ? 0 : 3 * network.count) + count);
+  const bytes = 24 * count * ((network.paths || network.clock ? 0 : 3 * network.count) + count);
   memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
 }
 
 /** `perReading` turns the readings' unit into median ranges. */
 export function beliefOf(
-  ranges: Pick<Ranges, "distance">,
+  ranges: Pick<Lengths, "distance" | "speed" | "law">,
   network: Network,
   perReading: number,
   options: LocalizeOptions,
 ): Belief {
-  const { noise = "auto", loss = "auto" } = options;
+  const { loss = "auto" } = options,
+    noise = network.isLog && options.noise !== "exact" ? "relative" : options.noise ?? "auto";
   const isWeighted = network.sigma && (noise !== "relative" || network.lower);
   // A sigma column with absolute noise is taken at its word.
   const sigma = noise === "exact"
     ? 0
     : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
   const stated = (factor: number): number => Math.max(LEAST_SIGMA, factor * sigma);
-  const isOpen = noise === "auto" && !network.lower;
+  const isOpen = noise === "auto" && !network.lower && !network.clock;
   return {
     laws: isWeighted
       ? ["weighted"]
@@ -140,6 +153,8 @@ export function beliefOf(
       ? { absolute: stated(perReading), relative: stated(1), weighted: stated(1) }
       : undefined,
     rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(ranges.distance)) / Math.sqrt(12),
+    speed: ranges.speed,
+    law: ranges.law,
     mayBeOffLevel: options.anchors?.wereLevel,
   };
 }

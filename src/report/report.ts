@@ -1,6 +1,7 @@
 import { backend } from "../linalg/backend.ts";
 import { sum } from "../linalg/vector.ts";
 import { plainSigma, SAMPLE } from "../model/estimate.ts";
+import { NEPERS } from "../model/noise.ts";
 import { someNames } from "../network/build.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { NodeStatus, RelaxationReport, Report } from "../result.ts";
@@ -38,17 +39,24 @@ export function reportOf(
   const known = trust.method !== "none" && knowsNoise(fit);
   const exact = known && !network.lower && !run.options.sigma &&
     (sigma < EXACT || plainSigma(fit, fit.likelihood, SAMPLE) < EXACT);
-  const biases = biasesOf(problem, fit, trust, run);
-  const size = sigma * (law === "absolute" ? unit / problem.correction.scale : 1);
+  const biases = biasesOf(problem, fit, trust, run), { law: pathLoss } = fit.model.belief!;
+  const gain = Math.exp(fit.terms.ranges.biases.logGain(fit.state));
+  // Strengths are told in decibels, and times in true lengths.
+  const perReading = pathLoss
+    ? pathLoss.exponent / NEPERS
+    : unit / (fit.model.belief!.speed ? 1 : problem.correction.scale);
+  const size = sigma * (pathLoss ? perReading / gain : law === "absolute" ? perReading : 1);
   return {
     method,
     attempts,
     backend: backend().name,
     ...run.times(),
     sdp: { ...sdp, objective: sdp.objective * unit ** 2 },
-    noise: exact ? { model: "exact", sigma: 0 } : { model: law, sigma: known ? size : null },
+    noise: exact
+      ? { model: "exact", sigma: 0 }
+      : { model: pathLoss ? "absolute" : law, sigma: known ? size : null },
     lasting: network.paths
-      ? { size: (lasting?.size ?? 0) * unit / problem.correction.scale, time: lasting?.time ?? 0 }
+      ? { size: (lasting?.size ?? 0) * perReading, time: lasting?.time ?? 0 }
       : { size: known && network.repeats ? size * Math.sqrt(shared) : null },
     loss: loss === "mixture" ? "robust" : "squared",
     outliers: sum(trust.outlier),
@@ -64,7 +72,15 @@ export function reportOf(
 
 type Estimates = Pick<
   Report,
-  "offset" | "offsetError" | "offsets" | "scale" | "scaleError" | "undetermined"
+  | "offset"
+  | "offsetError"
+  | "offsets"
+  | "scale"
+  | "scaleError"
+  | "speed"
+  | "speedError"
+  | "pathLoss"
+  | "undetermined"
 >;
 
 function biasesOf(
@@ -74,7 +90,12 @@ function biasesOf(
   run: Run,
 ): Estimates {
   const { biases } = fit.terms.ranges;
-  const result: Estimates = { ...correction };
+  const { speed, law } = fit.model.belief!;
+  const result: Estimates = {
+    ...correction,
+    ...speed && { speed: speed * correction.scale },
+    ...law && { pathLoss: law, scale: 1 },
+  };
   if (biases.count === 0) return result;
   const undetermined: string[] = [], factor = widening(fit, sum(trust.outlier), 1);
   // Where no node can be believed, neither can what was estimated along with them.
@@ -107,7 +128,26 @@ function biasesOf(
       .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }))
       .map(({ id, j }) => ({ id, ...estimate(j, `offset of ${id}`, asOffset) }));
   }
-  if (biases.scale >= 0) {
+  if (biases.power >= 0) {
+    const asExponent = (
+      log: number,
+    ): [number, number] => [law!.exponent / Math.exp(log), law!.exponent / Math.exp(log)];
+    const { value: exponent, error } = estimate(biases.power, "path loss", asExponent);
+    // The log of the reading, in the first law's lengths, that the fit takes for one unit.
+    const one = Math.log(perUnit) -
+      (Math.log(unit) + biases.logScale(fit.state)) * exponent! / law!.exponent;
+    const isKnown = exponent !== null && trust.parameters[biases.scale] < Infinity;
+    result.pathLoss = isKnown
+      ? { level: law!.level - one * law!.exponent / NEPERS, exponent, exponentError: error }
+      : null;
+  } else if (biases.scale >= 0 && speed) {
+    const { value, error } = estimate(biases.scale, "speed", asScale);
+    Object.assign(result, {
+      scale: 1,
+      speed: value && speed * value,
+      speedError: error && speed * error,
+    });
+  } else if (biases.scale >= 0) {
     const { value, error } = estimate(biases.scale, "scale", asScale);
     Object.assign(result, { scale: value, scaleError: error });
   }

@@ -59,9 +59,10 @@ function coordinatesOf(
   }
   for (let k = 0; k < nodes.length; k++) {
     for (let axis = 0; axis < dim; axis++) {
-      coordinates[dim * nodes[k] + axis] = fitted[k] >> axis & 1
-        ? origin[axis] + unit * points[3 * k + axis]
-        : known[3 * nodes[k] + axis];
+      coordinates[dim * nodes[k] + axis] =
+        fitted[k] >> axis & 1 || (framed.network.ground && fitted[k] === 3)
+          ? origin[axis] + unit * points[3 * k + axis]
+          : known[3 * nodes[k] + axis];
     }
   }
   return coordinates;
@@ -106,7 +107,8 @@ function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Pro
     const residual = likelihood.residual(k, length[k]);
     const lasting = fit.terms.ranges.lastingOf(k);
     if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
-      distance[e] = unit * (length[k] + residual + lasting);
+      distance[e] = unit *
+        ((fit.network.isLog ? fit.network.distance[k] : length[k] + residual) + lasting);
     }
     // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
     const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;

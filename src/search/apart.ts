@@ -9,22 +9,29 @@ import { likelihoodOf } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
 import { cautious, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
 import { scoreOf } from "../model/score.ts";
+import { receiversOf } from "../network/events.ts";
 import type { Framed } from "../network/framed.ts";
 import { openAxes, type Part } from "../network/network.ts";
 import { sampleOfStar, stationsOfStar } from "../network/star.ts";
 import type { Run } from "../run.ts";
 import { isFreeToChoose } from "../start/choice.ts";
-import { converge, mayHideOutliers, mayWin, showsOutliers, sigmaUnder } from "./choose_noise.ts";
+import {
+  converge,
+  LEAST_TO_REJECT,
+  mayHideOutliers,
+  mayWin,
+  showsOutliers,
+  sigmaUnder,
+} from "./choose_noise.ts";
 import { leanOf, placeTags } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
 import { likeliestLaw, takeSide } from "./settle.ts";
+import { findStations, type Stations } from "./stations.ts";
 
 /** The ranges that each station keeps in the sample that finds the stations, or their delays. */
 const FOR_STATIONS = 40;
 /** The ranges of the sample that tells the noise and the faults: in all, and for each station. */
 const FOR_NOISE = { total: 6000, each: 12 };
-/** Wrong biases put some tags in the wrong hollow at first. */
-const TURNS = 2;
 const ROUGHLY = { iterations: 6, tolerance: 3e-3 };
 
 /** Any network that is no star, or that has a method named, is left to `search`. */
@@ -41,6 +48,7 @@ export async function searchOrPartOnce(framed: Framed, model: Model, run: Run): 
 }
 
 function stationsToPart({ network, offset }: Model, { options }: Run): Uint8Array | null {
+  if (network.clock) return receiversOf(network);
   const hasOwnOffsets = offset === "each" && !network.free.includes(0);
   const mayPart = isFreeToChoose(options) && !options.initial && !network.lower && !hasOwnOffsets &&
     (!restsOnPartlyKnown(network) || !(openAxes(network) & 4));
@@ -64,16 +72,15 @@ async function solveApart(
       anchorSigma: model.anchorSigma && gather(model.anchorSigma, part.nodes),
     },
   ];
-  let core: Pick<Found, "fit"> & Partial<Found> | undefined,
+  let core: Stations | undefined,
     parameters: Float64Array = new Float64Array(0);
   const stationRivals = new Float64Array(network.count);
   if (isShared) {
     const part = sampleOfStar(network, isStation, FOR_STATIONS);
-    const [own, ownModel] = within(part);
-    core = hasUnknown ? await search(own, ownModel, run) : fromStations(
-      ownModel,
-      ownModel.network.known,
+    core = await findStations(
+      ...within(part),
       Uint8Array.from(part.nodes, (node) => isStation[node]),
+      run,
     );
     scatter(points, part.nodes, core.fit.points, 3);
     part.nodes.forEach((node, k) =>
@@ -84,7 +91,7 @@ async function solveApart(
   await run.enter("refine");
   const fitOf = (own: Model, noise: Noise, places: Float64Array): Fit => {
     const fit = new Fit(own, noise, places);
-    fit.state.set(parameters, places.length);
+    fit.state.set(parameters.subarray(0, fit.terms.ranges.biases.count), places.length);
     fit.measure();
     return fit;
   };
@@ -101,7 +108,7 @@ async function solveApart(
   const fit = fitOf(model, sample.noise, points), lean = leanOf(sample);
   const rivalDistance = placeTags(fit, isStation, lean), start = fit.points.slice();
   run.report(0.7);
-  if (isShared) converge(fit, fit.noise, { iterations: 10, tolerance: 1e-3 });
+  if (isShared) converge(fit, fit.noise, { iterations: network.clock ? 60 : 10, tolerance: 1e-3 });
   else {
     fit.assume(bestNoise(fit, fit.noise));
     placeTags(fit, isStation, lean, true);
@@ -138,7 +145,7 @@ function learnNoise(fit: Fit, isStation: Uint8Array): void {
   const start = fit.snapshot(), outcomes: (Snapshot & { score: number })[] = [];
   // Tags with few ranges bend to hide their outliers, so each loss gets a fit of its own.
   for (const own of laws.filter((other) => other === law || mayWin(fit, other))) {
-    for (const loss of losses) {
+    for (const loss of fit.spare < LEAST_TO_REJECT ? losses.slice(0, 1) : losses) {
       fit.restore(start);
       if (loss === "squared" && losses.length > 1 && showsOutliers(fit)) continue;
       if (loss === "mixture" && outcomes.length > 0 && !mayHideOutliers(fit)) continue;
@@ -151,15 +158,4 @@ function learnNoise(fit: Fit, isStation: Uint8Array): void {
     }
   }
   fit.restore(outcomes.reduce((a, b) => b.score < a.score ? b : a));
-}
-
-/** Places the tags and fits all together, in turn, under a loss that narrows with the residuals. */
-function fromStations(model: Model, start: Float64Array, isStation: Uint8Array): { fit: Fit } {
-  const fit = new Fit(model, cautious(WIDE_SIGMA), start);
-  const noise = (): Noise => cautious(Math.max(robustSigma(fit), leastSigma(fit, "absolute")));
-  for (let turn = 0; turn < TURNS; turn++) {
-    placeTags(fit, isStation, model.side ? leanOf(fit) : undefined);
-    fit.descend({ ...ROUGHLY, noise });
-  }
-  return { fit };
 }

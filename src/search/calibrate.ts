@@ -27,7 +27,7 @@ export async function calibrate(
   model: Model,
   run: Run,
 ): Promise<Calibration | null> {
-  const guesses = model.offset || model.scale ? guessesFor(model) : [];
+  const guesses = (model.offset || model.scale) && !model.network.clock ? guessesFor(model) : [];
   if (guesses.length < 2) return null;
   const { shortest } = offsetBounds(model), outcomes = [];
   for (const guess of guesses) {

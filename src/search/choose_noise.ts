@@ -15,7 +15,7 @@ const FOREIGN_SOFTNESS = 5;
 /** In nats, and for each range: what a law can gain at most by getting a fit of its own. */
 const OWN_FIT = 15, OWN_FIT_A_RANGE = 0.03;
 /** One spare range shows that some range is wrong; it takes a second to say which. */
-const LEAST_TO_REJECT = 2;
+export const LEAST_TO_REJECT = 2;
 /** Uncertain anchors and the noise share the misfit, so each is estimated this often in turn. */
 const SHARING_ROUNDS = 4;
 

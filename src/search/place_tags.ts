@@ -1,6 +1,7 @@
 /** Puts each tag of a star in its best place, with the stations held, and finds its rivals. */
 
 import type { Fit } from "../fit/fit.ts";
+import { multilateratorOf } from "../fit/hyperbolic.ts";
 import { Multilaterator } from "../fit/multilaterate.ts";
 import { heightOver, reflect, type Shape } from "../linalg/rigid.ts";
 import { copyPoint, type Dim, separation } from "../linalg/small.ts";
@@ -11,7 +12,7 @@ import { chunksIn } from "../parallel/team.ts";
 import { sidesOf } from "./sides.ts";
 
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
-const DRAWS = 10;
+const DRAWS = 10, FEW_SPARE = 2;
 /** In χ²: the gain at which a tag's last descent ends. */
 const CLOSELY = 1e-5;
 /** A chunk of this many takes far longer than it takes to hand one out. */
@@ -38,7 +39,7 @@ interface Placing {
 
 const PLACE: Task<Placing, Multilaterator> = {
   name: "place tags",
-  equip: (args) => new Multilaterator(likelihoodIn(args), args.points),
+  equip: (args) => multilateratorOf(likelihoodIn(args), args.points),
   work(args, chunk, multilaterator) {
     const { isStation, points, isPolish } = args;
     multilaterator.reseed();
@@ -47,7 +48,9 @@ const PLACE: Task<Placing, Multilaterator> = {
       node < Math.min(isStation.length, (chunk + 1) * TAGS_A_CHUNK);
       node++
     ) {
-      if (isStation[node] || multilaterator.take(node) === 0) continue;
+      if (
+        isStation[node] || !args.likelihood.network.free[node] || multilaterator.take(node) === 0
+      ) continue;
       if (!isPolish) choosePlace(multilaterator, node, args);
       multilaterator.polish(points, node, CLOSELY);
     }
@@ -61,14 +64,15 @@ function choosePlace(
   node: number,
   { points, rivalDistance, lean }: Placing,
 ): void {
-  const { found, costs, likelihood, edges, others, count } = multilaterator;
+  const { found, costs, likelihood, edges, count } = multilaterator;
   multilaterator.search();
   // With few to spare, one blocked range can be explained in several ways.
+  const fitted = multilaterator.fittedAt(found, 0);
   let isTroubled = false;
   for (let t = 0; t < count && !isTroubled; t++) {
-    isTroubled = likelihood.square(edges[t], separation(found, 0, points, others[t])) > CAUCHY;
+    isTroubled = likelihood.square(edges[t], fitted[t]) > CAUCHY;
   }
-  if (likelihood.noise.loss !== "squared" && (isTroubled || count <= likelihood.network.dim + 2)) {
+  if (likelihood.noise.loss !== "squared" && (isTroubled || multilaterator.spare <= FEW_SPARE)) {
     multilaterator.search(DRAWS);
   }
   let best = 0;

@@ -1,7 +1,7 @@
 /** Threads each tag's path through the places of its rounds, and finds the other ways through. */
 
 import type { Fit } from "../fit/fit.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { multilateratorOf } from "../fit/hyperbolic.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
@@ -65,7 +65,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
     strides: new Map(),
     ends: new Map(),
   };
-  const multilaterator = new Multilaterator(likelihoodAtFixes(fit), found.points);
+  const multilaterator = multilateratorOf(likelihoodAtFixes(fit), found.points);
   const placed = Uint8Array.from(paths!.tag, (tag) => Number(tag < 0));
   let waiting = [
     ...indicesWhere(count, (node) => !placed[node] && !onOnePath(paths!, node, node - 1)),

@@ -4,10 +4,11 @@ import { InputError } from "../errors.ts";
 import { graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import { knownNodes, type NamedNetwork, type Nodes, someNames } from "../network/build.ts";
-import type { Log } from "../network/types.ts";
+import { clocksBy, withReferences } from "../network/clocked.ts";
+import type { Lengths, Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { roundsOf } from "./rounds.ts";
+import { type Rounds, roundsOf } from "./rounds.ts";
 import { fineTimes } from "./ticks.ts";
 
 export interface Layout extends NamedNetwork {
@@ -15,13 +16,18 @@ export interface Layout extends NamedNetwork {
   dated: Int32Array;
   /** The time of a typical round, in the log's unit. */
   period: number;
+  /** Of differences: the one that each edge comes from. */
+  source?: Int32Array;
 }
 
 /** Nodes are the stations that have a range, then the rounds, then the other stations. */
 export function layOut(given: Log, options: LocalizeOptions): Layout {
-  const log = { ...given, time: fineTimes(given) }, { anchors, height } = options;
-  const dim = dimensionOf(options), nodes = knownNodes(log.ids, dim, anchors, height);
-  const moves = movers(log, nodes, anchors?.ids ?? []), rounds = roundsOf(log, moves);
+  const timed = { ...given, time: fineTimes(given) }, { anchors, height } = options;
+  const dim = dimensionOf(options), nodes = knownNodes(given.ids, dim, anchors, height);
+  const moves = movers(timed, nodes, anchors?.ids ?? []), rounds = roundsOf(timed, moves);
+  const log: Log & Pick<Lengths, "clock"> & Pick<Layout, "source"> = timed.reference
+    ? withClocks(timed, rounds)
+    : timed;
   if (rounds.tag.length === 0) {
     throw new InputError("every node stands still, so there is nothing to track; use localize");
   }
@@ -32,7 +38,9 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
   const source = Int32Array.from([...stations, ...rounds.tag, ...idle]), count = source.length;
   const ofStation = positionsIn(stations, heard.length);
   const [from, to] = [log.from, log.to].map((ends, k) =>
-    ends.map((node, e) => moves[node] ? stations.length + rounds.ofEnd[2 * e + k] : ofStation[node])
+    ends.map((node, e) =>
+      moves[node] ? stations.length + rounds.ofEnd[2 * (log.source?.[e] ?? e) + k] : ofStation[node]
+    )
   );
   const dated = new Int32Array(count).fill(-1);
   dated.set(rounds.dated, stations.length);
@@ -44,6 +52,7 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
       to,
       distance: log.distance,
       sigma: log.sigma,
+      clock: log.clock,
       dim,
       count,
       graph: graphFromPairs(count, from, to),
@@ -59,13 +68,27 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
     warnings: [...nodes.warnings, ...unlistedWarning(log, moves)],
     dated,
     period: rounds.period,
+    source: log.source,
   };
 }
 
-/** Listed nodes stand still. If none is known in full, so do those of the anchor column. */
-function movers({ to }: Log, { ids, free }: Nodes, listed: string[]): Uint8Array {
+/** The differences of a round that have one reference share a clock. The reference is read at their mean time. */
+function withClocks(log: Log, { ofEnd }: Rounds): Log & ReturnType<typeof withReferences> {
+  const clocks = clocksBy(log.from.map((_, e) => ofEnd[2 * e] < 0 ? ~e : ofEnd[2 * e]), log);
+  const edges = withReferences(log, clocks),
+    time = gather(log.time, edges.source),
+    counts = new Int32Array(clocks.first.length);
+  clocks.of.forEach((k, e) =>
+    time[log.time.length + k] += (time[e] - time[log.time.length + k]) / ++counts[k]
+  );
+  return { ids: log.ids, ...edges, time };
+}
+
+/** Listed nodes stand still. If none is known in full, or of differences, so do those of the anchor column. */
+function movers({ to, reference }: Log, { ids, free }: Nodes, listed: string[]): Uint8Array {
   const still = new Set(listed), moves = Uint8Array.from(ids, (id) => Number(!still.has(id)));
-  if (!free.includes(0)) { for (const node of to) moves[node] = 0; }
+  if (!free.includes(0) || reference) { for (const node of to) moves[node] = 0; }
+  for (const node of reference ?? []) moves[node] = 0;
   return moves;
 }
 

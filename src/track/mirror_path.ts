@@ -1,7 +1,7 @@
 /** An error that lasts favours one side of nearly flat anchors in every round, and is still one draw. */
 
 import type { Fit } from "../fit/fit.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { multilateratorOf } from "../fit/hyperbolic.ts";
 import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { sum } from "../linalg/vector.ts";
@@ -18,7 +18,7 @@ export function rivalMirrorPaths(fit: Fit, rivalDistance: Float64Array): void {
   const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
   if (!flat) return;
   const { plane, dim } = flat, { tag } = network.paths!;
-  const multilaterator = new Multilaterator(likelihoodAtFixes(fit), points);
+  const multilaterator = multilateratorOf(likelihoodAtFixes(fit), points);
   const placed = Uint8Array.from(tag, (own) => Number(own < 0));
   /** In nats: what the other side costs more. */
   const lead = (node: number): number[] => {

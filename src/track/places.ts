@@ -41,10 +41,13 @@ export function placesOf(
   side?: Side,
   before?: Places,
 ): Places | null {
-  const { free, paths } = multilaterator.likelihood.network;
+  const { free, paths, clock } = multilaterator.likelihood.network;
   const { found, costs, others } = multilaterator;
   const count = multilaterator.take(node, placed);
-  if (new Set(others.subarray(0, count)).size < freeAxes(free[node])) return null;
+  if (
+    new Set(others.subarray(0, count)).size < freeAxes(free[node]) + Number(!!clock) ||
+    multilaterator.spare < 0
+  ) return null;
   search(multilaterator);
   // Random subsets can miss a place, and one round without it would break the way through it.
   before?.costs.forEach((_, rank) => multilaterator.searchFrom(before.points, rank));
@@ -58,7 +61,7 @@ export function placesOf(
   const own = ranks.map((rank) => costs[rank] / 2);
   const passes = passesBetween(points, own, multilaterator);
   const mayMerge = !before || before.isMerged || before.costs.length > 1 ||
-    count === freeAxes(free[node]);
+    multilaterator.spare === 0;
   const isMerged = passes.length > 0 ||
     (own.length === 1 && !side && mayMerge && hearsFlat(multilaterator, node));
   return { node, time: paths!.time[node], points, costs: own, passes, isMerged };

@@ -1,8 +1,9 @@
 /** A few dozen well-spread rounds, as a network that stands still. */
 
 import { indicesWhere } from "../linalg/lists.ts";
+import { gather } from "../linalg/vector.ts";
 import { degree, type Network } from "../network/network.ts";
-import type { Ranges } from "../network/types.ts";
+import type { Lengths } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 
 /** The rounds to take: at least this many, and this many for each station. */
@@ -12,9 +13,9 @@ const MEMORY = 10;
 
 /** The stations come first, under their own numbers and ids. `distance` is in the input's unit. */
 export function sampleOf(
-  { framed: { ids, network }, named }: Problem,
+  { framed: { ids, network }, named, model }: Problem,
   distance: Float64Array,
-): Ranges {
+): Lengths {
   const { from, to, paths } = network;
   const stations = paths!.tag.findIndex((tag) => tag >= 0);
   const rounds = spreadRounds(
@@ -32,6 +33,9 @@ export function sampleOf(
     to: edges.map((e) => renamed(to[e])),
     distance: Float64Array.from(edges, (e) => Math.max(0, distance[e])),
     ...sigma && { sigma: Float64Array.from(edges, (e) => sigma[e]) },
+    clock: network.clock && gather(network.clock, edges),
+    speed: model.belief!.speed,
+    law: model.belief!.law,
   };
 }
 

@@ -9,13 +9,16 @@ import type { Correction, Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { diagnose, type Diagnosis, spreadOver } from "../verdict/diagnose.ts";
+import { diagnose, type Diagnosis, NO_FAULT, spreadOver } from "../verdict/diagnose.ts";
+import { diagnoseSpeed } from "../verdict/events.ts";
 import { judge } from "../verdict/trust.ts";
 import { sampleOf } from "./sample.ts";
 
 /** For readings that are already corrected. Without anchors, `each` would give every round an offset. */
 function sampleOptions({ model }: Problem, { options }: Run): LocalizeOptions {
-  const offset = model.offset && !model.network.free.includes(0) ? "auto" : model.offset;
+  const offset = model.offset && !model.network.free.includes(0) && !model.network.clock
+    ? "auto"
+    : model.offset;
   return { ...options, offset, scale: model.scale ? "auto" : undefined, onProgress: undefined };
 }
 
@@ -25,7 +28,12 @@ export async function survey(problem: Problem, run: Run): Promise<Solution | nul
   const { free, paths } = model.network;
   const allKnown = free.every((axes, node) => !axes || paths!.tag[node] >= 0);
   if (allKnown && !model.offset && !model.scale) return null;
-  return await localize(sampleOf(problem, named.network.distance), sampleOptions(problem, run));
+  // The level of strengths starts near enough, and a speed counts as a scale here.
+  if (allKnown && model.network.isLog) return null;
+  return await localize(
+    { ...sampleOf(problem, named.network.distance), speed: undefined },
+    sampleOptions(problem, run),
+  );
 }
 
 /** The correction so far, followed by the one that the survey found. */
@@ -53,11 +61,19 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
+  if (fit.network.isLog) return NO_FAULT;
   const atFixes = distance.map((reading, e) =>
     unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
   const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
   const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
+  if (fit.network.clock) {
+    // An ordinary scale has been corrected already.
+    const diagnosis = diagnoseSpeed(found.fit, found.fit.network.count, poor);
+    return diagnosis.spoils
+      ? { ...NO_FAULT, warnings: diagnosis.warnings, spoils: true }
+      : NO_FAULT;
+  }
   const diagnosis = await diagnose(
     found.fit,
     poor,

@@ -3,9 +3,10 @@
 import { InputError } from "../errors.ts";
 import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
-import type { Log } from "../network/types.ts";
+import type { Lengths, Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { checkOptions } from "../prepare/check_options.ts";
+import { throughLengths } from "../prepare/kinds.ts";
 import { problemOf } from "../prepare/prepare.ts";
 import { putInFrame } from "../report/frame.ts";
 import { solutionOf } from "../report/solution.ts";
@@ -26,6 +27,8 @@ export const TRACK_OPTIONS = [
   "loss",
   "offset",
   "scale",
+  "speed",
+  "pathLoss",
   "height",
   "frame",
   "side",
@@ -38,7 +41,11 @@ export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
 /** Measured, with four ranges a round. */
 const BYTES_A_READING = 1000;
 
-export async function track(given: Log, options: TrackOptions = {}): Promise<Track> {
+export function track(log: Log, options: TrackOptions = {}): Promise<Track> {
+  return throughLengths(log, options, trackLengths, true);
+}
+
+async function trackLengths(given: Log & Lengths, options: TrackOptions): Promise<Track> {
   const run = new Run(options), log = usable(given, run);
   checkOptions(options, log);
   run.memory.check(
@@ -75,7 +82,7 @@ export async function track(given: Log, options: TrackOptions = {}): Promise<Tra
 }
 
 /** Without the readings of a node against itself. */
-function usable(log: Log, run: Run): Log {
+function usable(log: Log & Lengths, run: Run): Log & Lengths {
   const { from, to, distance, sigma, time, stamps } = log;
   if (distance.some(Number.isNaN)) {
     throw new InputError(
@@ -87,7 +94,8 @@ function usable(log: Log, run: Run): Log {
   if (kept.length === from.length) return log;
   run.warnings.push("ranges from a node to itself were left out");
   return {
-    ids: log.ids,
+    ...log,
+    reference: log.reference && kept.map((e) => log.reference![e]),
     from: kept.map((e) => from[e]),
     to: kept.map((e) => to[e]),
     distance: gather(distance, kept),
@@ -97,7 +105,7 @@ function usable(log: Log, run: Run): Log {
   };
 }
 
-function inOrderOfTime(solution: Solution, { dated, period }: Layout, log: Log): Track {
+function inOrderOfTime(solution: Solution, { dated, period, source }: Layout, log: Log): Track {
   const { dim, ids, status, residuals, report } = solution;
   const key = Float64Array.from(dated, (e) => e < 0 ? -Number.MAX_VALUE : log.time[e]);
   const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
@@ -117,7 +125,7 @@ function inOrderOfTime(solution: Solution, { dated, period }: Layout, log: Log):
       ...residuals,
       from: residuals.from.map((node) => row[node]),
       to: residuals.to.map((node) => row[node]),
-      stamps: log.stamps ?? Array.from(log.time, String),
+      stamps: source ? Array.from(source, stampOf) : log.stamps ?? Array.from(log.time, String),
     },
     report: { ...report, lasting: { ...report.lasting, time: period * report.lasting.time! } },
   };

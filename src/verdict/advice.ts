@@ -66,6 +66,7 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
     })`;
   const next = (nodes: ArrayLike<number>): string => {
     const partner = newPartner(fit, doubt, nodes[0]);
+    if (fit.network.clock) return "more receivers, all round, would settle it";
     return partner < 0
       ? "measure more ranges"
       : `measure more ranges, such as ${ids[nodes[0]]} to ${ids[partner]}`;
@@ -92,6 +93,7 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
     ],
     [withDoubt(Doubt.CONTESTED), "half or more of its ranges are outliers"],
     [withDoubt(Doubt.MOVABLE), "the ranges leave room to move"],
+    [withDoubt(Doubt.FAR), "the readings give a direction, and no usable range"],
     [withDoubt(Doubt.RIVAL), "another place fits about as well"],
   ];
   for (const [nodes, reason] of reasons) {

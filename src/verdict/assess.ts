@@ -2,7 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, listsFrom } from "../linalg/lists.ts";
-import { isStated, misfitSize } from "../model/estimate.ts";
+import { isStated, misfitSize, roughness } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, typicalWidth } from "../network/network.ts";
@@ -13,6 +13,7 @@ import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
 import { diagnose, type Diagnosis, spreadOver } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
+import { diagnoseSpeed, judgeEvents } from "./events.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
 import { moveToMeans } from "./valley.ts";
 
@@ -45,6 +46,10 @@ export async function assess(
     run.warnings.push(...adviceOn(fit, trust, framed));
     return { trust, poor: false };
   }
+  if (fit.network.clock) {
+    const diagnosis = diagnoseSpeed(found.sample?.fit ?? fit, fit.network.count, isHopeless(fit));
+    return conclude(fit, judgeEvents(found), diagnosis, framed, run);
+  }
   const regions = illFittingRegions(fit);
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
@@ -64,8 +69,8 @@ export async function assess(
     ? spreadOver(fit.network.count, seen, (node) => sample.fit.network.free[node])
     : seen;
   run.warnings.push(...aside.warnings.filter(isForLackOfRoom));
-  diagnosis.spoils ||= hasSeam(fit, regions);
-  const assessment = conclude(fit, trust, diagnosis, framed, run, misfits);
+  const spoils = diagnosis.spoils || hasSeam(fit, regions);
+  const assessment = conclude(fit, trust, { ...diagnosis, spoils }, framed, run, misfits);
   moveToMeans(fit, trust.valleys);
   return assessment;
 }
@@ -106,7 +111,7 @@ function movementWarning(ids: string[], nodes: Int32Array): string {
 
 export function isHopeless(fit: Fit): boolean {
   const { law, sigma } = fit.noise;
-  return law === "relative" ? sigma > HOPELESS_SHARE : misfitSize(fit) >= HOPELESS;
+  return law === "relative" ? sigma > HOPELESS_SHARE * roughness(fit) : misfitSize(fit) >= HOPELESS;
 }
 
 function atBrokenIntervals(fit: Fit): number[] {

@@ -27,14 +27,23 @@ function blockingOf({ noise, spare }: Fit): { odds: number; excess: number } | n
 export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): void {
   const { network, points, length, weight, likelihood } = fit, blocking = blockingOf(fit);
   const { count, free, graph: { start, items, edge } } = network;
-  if (!blocking || network.lower || network.paths) return;
+  if (!blocking || network.lower || network.paths || network.isLog) return;
   const give = new Float64Array(6), added = new Float64Array(6), u = new Float64Array(6);
+  // What all its arrivals have in common goes into an event's clock.
+  const common = new Float64Array(3), clocks = network.clock ? 1 : 0;
   const aim = (node: number, at: number): void => {
     const apart = length[edge[at]] || Infinity;
-    for (let k = 0; k < 3; k++) u[k] = (points[3 * node + k] - points[3 * items[at] + k]) / apart;
+    for (let k = 0; k < 3; k++) {
+      u[k] = (points[3 * node + k] - points[3 * items[at] + k]) / apart - common[k];
+    }
   };
   for (let node = 0; node < count; node++) {
-    if (!free[node] || degree(network, node) - freeAxes(free[node]) > FEW_SPARE) continue;
+    if (!free[node] || degree(network, node) - freeAxes(free[node]) - clocks > FEW_SPARE) continue;
+    for (let at = start[node], total = 0; clocks && at < start[node + 1]; at++) {
+      const share = weight[edge[at]] / (total += weight[edge[at]]);
+      aim(node, at);
+      for (let k = 0; k < 3; k++) common[k] += share * u[k];
+    }
     give.fill(0);
     added.fill(0);
     for (let at = start[node]; at < start[node + 1]; at++) {

@@ -33,6 +33,9 @@ export interface Diagnosis {
   spoils: boolean;
 }
 
+const NONE = new Float64Array(0);
+export const NO_FAULT: Diagnosis = { warnings: [], shifts: NONE, slips: NONE, spoils: false };
+
 /** Each fault that is found is put right before the next is sought. */
 const MOST_FAULTS = 3;
 /** In nats for each spare range: a smaller gain is real in a large network, but not worth a warning. */
@@ -41,7 +44,7 @@ const TRIFLING = 0.005;
  * A real station's errors hang together over all its ranges, and so pass for a fault of any kind.
  * Evidence counts as from this many independent ranges for each station at most.
  */
-const DRAWS_A_STATION = 10;
+export const DRAWS_A_STATION = 10;
 /** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
 const EXPLAINED = 0.5;
 /** With this many spare ranges, a hypothesis is dropped if this many times its quick gain falls short. */
@@ -63,9 +66,10 @@ export async function diagnose(
   run: Run,
   isCorrected = false,
 ): Promise<Diagnosis> {
-  const { network } = fit, none = new Float64Array(0);
-  const clean: Diagnosis = { warnings: [], shifts: none, slips: none, spoils: false };
-  let corrected = fit, found = clean;
+  const { network } = fit;
+  // Strengths are too rough to show a fault in an anchor, and their law takes the place of the biases.
+  if (network.isLog) return NO_FAULT;
+  let corrected = fit, found = NO_FAULT;
   for (let faults = 0; !found.spoils && faults < MOST_FAULTS; faults++) {
     const best = await bestHypothesis(corrected, poor && corrected === fit, framed, run);
     if (!best) break;
@@ -88,7 +92,7 @@ export async function diagnose(
   // Any fault fits better with a dimension more, so 3D must beat the corrected fit too.
   if (corrected.network.dim === 3 || !fitsFarBetterIn3d(fit, misfitSize(corrected))) return found;
   const remedy = anchorsOf(network).length > 0 ? "give the anchors a z column" : "try --dim 3";
-  return { ...clean, warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`] };
+  return { ...NO_FAULT, warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`] };
 }
 
 /** A sample's diagnosis for `count` nodes, each of which is shifted as the `counted` are, in the RMS. */
@@ -188,7 +192,7 @@ function mayBeHopeless(fit: Fit): boolean {
 }
 
 /** Whether a fault may have folded the map, so that refitting is not enough. */
-function isTroubled(fit: Fit, poor: boolean): boolean {
+export function isTroubled(fit: Fit, poor: boolean): boolean {
   const { network, length: { length: edges } } = fit;
   const { rejected } = outliersOf(fit), anchors = anchorsOf(network);
   const spurned = anchors.filter((node) => rejected[node] > SPURNED * degree(network, node)).length;

@@ -42,7 +42,7 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Er
     return covariances;
   });
   if (flat) backToThePlane(fit, flat, found.blocks);
-  const isStill = !fit.network.paths && !fit.network.lower;
+  const { paths, lower, clock, isLog } = fit.network, isStill = !(paths || lower || clock || isLog);
   const valleys = flat && isStill && knowsNoise(fit) ? valleysOf(fit, flat) : [];
   if (flat) allowForValleys(found.blocks, valleys, flat);
   return { ...found, ...outliers, widening: factor, valleys };

@@ -19,6 +19,7 @@ export const Doubt = {
   CONTESTED: 5,
   MOVING: 6,
   UNHEARD: 7,
+  FAR: 8,
 } as const;
 
 export interface Trust extends Errors {

@@ -14,5 +14,6 @@ export function positionsMat(solution: Solution, axes: string[]): Content {
     positionError: dense(1, count, error),
     covariance: { ...dense(dim, dim * count, covariance), size: [dim, dim, count] },
     axisNames: axes,
+    ...solution.emitted && { emitted: solution.emitted },
   });
 }

@@ -15,7 +15,7 @@ interface Form {
   /** It is not asked, nor loaded, once a claim is this sure. */
   surest: number;
   /** A cheap test, which spares most files the loading. */
-  mayClaim?(opening: Opening): boolean | Promise<boolean>;
+  mayClaim?(opening: Opening, request: Request): boolean | Promise<boolean>;
   load(): Promise<Claims>;
 }
 
@@ -45,6 +45,7 @@ const FORMS: Form[] = [
     mayClaim: () => false,
     load: () => Promise.resolve(claimsPattern),
   },
+  { ...table("heard", Sure.CERTAIN, () => import("./forms/heard.ts")), mayClaim: mayBeHeard },
   {
     ...table("one-table", Sure.CERTAIN, () => import("./forms/one_table.ts")),
     mayClaim: hasPlaces,
@@ -60,6 +61,18 @@ async function claimsPattern(opening: Opening, request: Request): Promise<Claim 
   return (await import("./devices/log.ts")).claimsOf(deviceOf(request.pattern!))(opening, request);
 }
 
+async function mayBeHeard(
+  { table }: Opening,
+  { kind, hasSpeed, format: { shapes } }: Request,
+): Promise<boolean> {
+  if (shapes?.some((shape) => !["list", "wide", "matrix"].includes(shape))) return false;
+  const { head, text } = await table();
+  return !!kind || hasSpeed ||
+    [...head, ...text?.comments ?? []].some(({ cells }) =>
+      /arriv|toa|differ|tdoa|rss|dbm/i.test(cells.join())
+    );
+}
+
 async function hasPlaces({ table }: Opening): Promise<boolean> {
   const { head, text } = await table();
   return !OWN_HEADERS.has(head[0].cells.join()) &&
@@ -70,7 +83,7 @@ async function hasPlaces({ table }: Opening): Promise<boolean> {
 
 /** The words of --format that name a form. */
 export const SHAPES: string[] = FORMS.map(({ shape }) => shape).filter((shape) =>
-  shape !== "points" && shape !== "pattern"
+  !["points", "pattern", "heard"].includes(shape)
 );
 
 /** The surest claim. A flag that names a form leaves only that one. */
@@ -79,7 +92,11 @@ export async function choose(opening: Opening, request: Request): Promise<Claim>
   let best: (Claim & { shape: string }) | undefined, rival: string | undefined;
   for (const { shape, surest, mayClaim, load } of FORMS) {
     if (best && best.sureness >= surest) continue;
-    if (asked ? !asked.includes(shape) : mayClaim && !await mayClaim(opening)) continue;
+    if (
+      asked && shape !== "heard"
+        ? !asked.includes(shape)
+        : mayClaim && !await mayClaim(opening, request)
+    ) continue;
     const claim = await (await load())(opening, request);
     if (!claim || claim.sureness < (best?.sureness ?? 0)) continue;
     if (claim.sureness === best?.sureness) rival = shape;

@@ -11,6 +11,8 @@ import { PastScreen } from "./readings/suspects.ts";
 
 export interface Reading {
   station: string;
+  /** With it, `distance` is a difference. */
+  reference?: string;
   distance: number;
   sigma?: number;
   /** The station's x, y and z, where the log gives them. */
@@ -67,7 +69,14 @@ export async function readLive(
     async beforeWaiting() {
       if (!readings?.store.count) return;
       hasAny = true;
-      await listener.take(linesOf(screen.sift(readings.take()), readings));
+      const { what = "difference" } = readings.kind, taken = readings.take();
+      if (what !== "difference") {
+        const remedy = what === "rssi" ? "run track on a saved log" : "use localize";
+        throw new InputError(
+          `--follow takes distances and differences, and these are not; ${remedy}`,
+        );
+      }
+      await listener.take(linesOf(taken.ranges.kind ? taken : screen.sift(taken), readings));
     },
   });
   try {
@@ -122,12 +131,14 @@ async function givesReading(bytes: Uint8Array, options: ReadRangesOptions): Prom
 }
 
 function linesOf({ ranges }: Recording, { kind }: Readings): LogLine[] {
-  const { ids, from, to, distance, sigma, time, stamps } = ranges, lines: LogLine[] = [];
+  const { ids, from, to, reference, distance, sigma, time, stamps } = ranges, lines: LogLine[] = [];
   const isRound = !!kind.isRound;
   for (let k = 0; k < from.length; k++) {
     const tag = ids[from[k]], station = ids[to[k]], last = lines.at(-1);
+    if (Number.isNaN(time![k])) continue;
     const reading = {
       station,
+      ...reference && { reference: ids[reference[k]] },
       distance: distance[k],
       sigma: sigma?.[k] || undefined,
       place: kind.places?.get(station),

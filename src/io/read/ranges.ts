@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
-import type { Log, Points, Ranges } from "../../network/types.ts";
+import type { Kind, Log, Points, Ranges } from "../../network/types.ts";
 import type { GeoFrame } from "../geo.ts";
 import { COMMENT, type Line } from "./bytes/lines.ts";
 import type { Source } from "./bytes/source.ts";
@@ -12,6 +12,7 @@ import { opensTable, rolesAmong } from "./forms/joints.ts";
 import { isRangeHeader } from "./forms/range_names.ts";
 import { Input, quoted } from "./input.ts";
 import { converted, dropFailed, ERROR_CODES, FAILED, Failures } from "./readings/failed.ts";
+import { clockWarning, kindHint } from "./readings/other_kinds.ts";
 import type { Recording, Request } from "./readings/recording.ts";
 import { noDistances } from "./readings/store.ts";
 import { eachPart } from "./rows/open_table.ts";
@@ -25,6 +26,9 @@ export interface ReadRangesOptions {
   unit?: string;
   /** Numbers that mean a failed reading, as the file writes them. */
   missing?: number[];
+  kind?: Kind;
+  /** Only whether there is one matters: the readings are then times, and stay in seconds. */
+  speed?: unknown;
 }
 
 /** Files that have been read, but whose zeros are yet to be judged. */
@@ -101,9 +105,13 @@ export async function gather(
     const input = new Input(source);
     const found = await readParts(source, input, request);
     for (const part of found) {
-      await markFailed(part, options.missing ?? []);
-      dropFailed(part.ranges, request.failures);
       parts.push(part);
+      if (part.ranges.kind) continue;
+      if (request.kind && request.kind !== "distance") {
+        throw input.refusal("a device's log holds distances; leave out --kind");
+      }
+      await markFailed(part, request.missing);
+      dropFailed(part.ranges, request.failures);
     }
     if (found.every(({ ranges }) => ranges.from.length === 0)) throw noDistances(input, true);
     notes.push(...input.notes);
@@ -112,6 +120,11 @@ export async function gather(
   const whole = parts.length === 1
     ? parts[0]
     : (await import("./readings/merge.ts")).merged(parts, wantsLog, notes);
+  const { ids, epochs } = whole.ranges;
+  if (epochs) epochs.stamps = ids.map((id) => request.epochs.get(id)?.stamp ?? "");
+  else if (!whole.ranges.kind && !request.kind && !request.hasSpeed) {
+    warnings.push(...clockWarning(whole.ranges));
+  }
   if (wantsLog && !whole.ranges.stamps) {
     const texts: string[] = [];
     whole.ranges.stamps = Array.from(whole.ranges.time!, (round) => texts[round] ??= `${round}`);
@@ -132,6 +145,9 @@ export function readParts(source: Source, input: Input, request: Request): Promi
       }
       return await claim.read();
     } catch (error) {
+      if (error instanceof InputError && !request.kind && !error.message.includes("--kind")) {
+        error.message += kindHint(opening.start);
+      }
       const isOpen = !request.format.shapes && !request.columns &&
         (claim?.sureness ?? 0) < Sure.BY_NAMES;
       const line = error instanceof InputError && isOpen && lineOfLog(opening.start);
@@ -168,7 +184,7 @@ export async function screen(
   { ranges, failures, warnings }: Gathered,
   anchors?: Points,
 ): Promise<string[]> {
-  if (ranges.distance.includes(0)) {
+  if (!ranges.kind && ranges.distance.includes(0)) {
     (await import("./readings/suspects.ts")).markZeros(ranges, anchors);
     dropFailed(ranges, failures);
     if (ranges.from.length === 0) throw new InputError("every reading is 0; check the device");
@@ -192,7 +208,19 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
     const form = names[shape as keyof typeof names] ?? "device's log";
     throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
-  return { format, columns, pattern, unit, wantsLog, failures: new Failures(), rounds: new Map() };
+  const { kind, speed, missing = [] } = options,
+    memory = { failures: new Failures(), rounds: new Map(), epochs: new Map() };
+  return {
+    format,
+    columns,
+    pattern,
+    unit,
+    kind,
+    hasSpeed: speed !== undefined,
+    missing,
+    wantsLog,
+    ...memory,
+  };
 }
 
 function parseUnit(text?: string): Unit | undefined {

@@ -4,7 +4,7 @@ import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 
 /** What a row of positions holds. Only a track has `stamps`. */
-export type Rows = Points & Pick<Solution, "status" | "error"> & { stamps?: string[] };
+export type Rows = Points & Pick<Solution, "status" | "error" | "emitted"> & { stamps?: string[] };
 
 export const CARTESIAN_AXES = ["x", "y", "z"];
 export const GEOGRAPHIC_AXES = ["lat", "lon", "alt"];
@@ -25,13 +25,20 @@ function timeCell(stamps: string[] | undefined, row: number): string {
   return stamps ? `${csvCell(stamps[row])},` : "";
 }
 
+/** A negative time is a number, and needs no guard against formulas. */
+function timeText(stamp: string): string {
+  return /^-?[\d.]*$/.test(stamp) ? stamp : csvCell(stamp);
+}
+
 /** The header, and then a string for each row. */
 export function* positionsCsv(rows: Rows, axes: string[]): Iterable<string> {
-  const { ids, status, error, stamps } = rows;
-  yield `${stamps ? "time," : ""}id,${axes.join(",")},status,error\n`;
+  const { ids, status, error, stamps, emitted } = rows;
+  yield `${stamps ? "time," : ""}id,${axes.join(",")},status,error${emitted ? ",emitted" : ""}\n`;
   for (let node = 0; node < ids.length; node++) {
     yield timeCell(stamps, node) +
-      `${pointCells(rows, node)},${status[node]},${numberCell(error[node])}\n`;
+      `${pointCells(rows, node)},${status[node]},${numberCell(error[node])}${
+        emitted ? `,${timeText(emitted[node])}` : ""
+      }\n`;
   }
 }
 

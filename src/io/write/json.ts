@@ -73,7 +73,7 @@ function* jsonItems(count: number, item: (index: number) => unknown): Content {
   for (let k = 0; k < count; k++) yield (k ? ",\n" : "\n") + JSON.stringify(item(k));
 }
 
-function trustOf({ dim, status, error, covariance }: Solution, node: number) {
+function trustOf({ dim, status, error, covariance, emitted }: Solution, node: number) {
   const rows: number[][] = [];
   for (let at = node * dim * dim; rows.length < dim; at += dim) {
     const row = [covariance[at], covariance[at + 1]];
@@ -84,5 +84,6 @@ function trustOf({ dim, status, error, covariance }: Solution, node: number) {
     status: status[node],
     error: error[node],
     covariance: Number.isFinite(rows[0][0]) ? rows : null,
+    ...emitted && { emitted: timeValue(emitted[node]) },
   };
 }

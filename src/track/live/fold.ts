@@ -14,7 +14,8 @@ interface Block {
 
 /** The fit's edges must be in order of their rounds, and its rows those for its errors. Its own past is folded in too. */
 export function fold(fit: Fit, rounds: number): Past {
-  const { network, terms, state, model } = fit, { motion, lasting, ranges: { biases } } = terms;
+  const { network, terms, state, model } = fit,
+    { motion, lasting, ranges: { biases, clocks } } = terms;
   const { from, to, count } = network, edges = from.length, first = stationCount(network);
   const equations = fit.steps.equations as Rows, axes = freeAxes(network.free[first]);
   const loads = new Map<number, number[]>();
@@ -37,6 +38,9 @@ export function fold(fit: Fit, rounds: number): Past {
     for (let k = 0; k < axes; k++) rows.push(edges + round * axes + k);
     for (; from[e] === node; e++) {
       rows.push(e);
+      if (clocks && !leaving.includes(clocks.first + clocks.of[e])) {
+        leaving.push(clocks.first + clocks.of[e]);
+      }
       if (!lasting) continue;
       leaving.push(lasting.first + e);
       if (lasting.before[e] < 0) rows.push(transitions + e);

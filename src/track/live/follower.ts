@@ -6,9 +6,11 @@ import type { LogLine, Reading } from "../../io/read/live.ts";
 import { PACKED } from "../../linalg/small.ts";
 import { median } from "../../linalg/vector.ts";
 import type { Model } from "../../model/model.ts";
+import { groundAt } from "../../network/ground.ts";
 import { type Network, stationCount } from "../../network/network.ts";
 import type { Dim } from "../../network/types.ts";
-import { dimensionOf } from "../../prepare/check_options.ts";
+import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
+import { speedOf } from "../../prepare/kinds.ts";
 import { addMotion, beliefOf, givenCorrection } from "../../prepare/prepare.ts";
 import type { NodeStatus, Report } from "../../result.ts";
 import { Run } from "../../run.ts";
@@ -71,6 +73,14 @@ export class Follower {
 
   constructor(readonly options: TrackOptions, readonly hearer: Hearer) {
     const { anchors, frame, height } = options;
+    checkWave(options);
+    if (options.speed === "auto" || options.pathLoss) {
+      throw new InputError(
+        `--follow takes no ${
+          options.pathLoss ? "strengths" : "--speed auto"
+        }; run track on a saved log`,
+      );
+    }
     const axes = height === undefined ? dimensionOf(options) : 2;
     if (
       frame ||
@@ -146,6 +156,9 @@ export class Follower {
       unit,
       side: side && (side === "below" ? -1 : 1),
       height: height === undefined ? undefined : (height - origin[2]) / unit,
+      ground: height === undefined || anchors?.latitude === undefined
+        ? undefined
+        : groundAt(anchors.latitude, origin, unit),
     };
     for (const [id, place] of places) this.#addStation(id, place);
     return this.#frame;
@@ -173,22 +186,33 @@ export class Follower {
     );
   }
 
-  #heard({ station: id, distance, sigma, place }: Reading, { time, tag }: LogLine): Heard[] {
+  #heard(
+    { station: id, reference: base, distance, sigma, place }: Reading,
+    { time, tag }: LogLine,
+  ): Heard[] {
     const isNew = place && !this.options.anchors && !this.#stations.has(id);
     if (isNew && this.#stations.size < MOST_STATIONS) this.#addStation(id, place);
-    const station = this.#stations.get(id);
-    if (!station || this.#stations.has(tag)) {
+    const station = this.#stations.get(id), reference = this.#stations.get(base ?? id);
+    if (base !== undefined && this.options.offset !== undefined) {
+      throw new InputError("--follow takes no --offset with differences; run track on a saved log");
+    }
+    if (!station || !reference || this.#stations.has(tag)) {
       this.#warnOnce(
-        `ranges from ${tag} to ${id} are skipped, since --follow uses only those from a tag to an anchor`,
+        `ranges from ${tag} to ${
+          station ? base ?? id : id
+        } are skipped, since --follow uses only those from a tag to an anchor`,
       );
       return [];
     }
     const { offset, scale } = givenCorrection(this.options), factor = scale / this.#frame!.unit;
+    const speed = speedOf(this.options) ?? 1;
     return [{
       station,
       time,
-      distance: factor * Math.max(0, distance - offset),
-      sigma: sigma && factor * sigma,
+      reference: base === undefined ? undefined : reference,
+      distance: factor *
+        (base === undefined ? Math.max(0, speed * distance - offset) : speed * distance),
+      sigma: sigma && factor * speed * sigma,
       lasting: 0,
     }];
   }
@@ -229,9 +253,9 @@ export class Follower {
 
   async #fix(id: string, tag: LiveTag): Promise<void> {
     const { point, stamp, time, block, misses, ...fix } = await tag.fix();
-    const { origin, unit, height, dim } = this.#frame!, doubt = fix.doubt || this.#isBent;
+    const { origin, unit, height, dim, ground } = this.#frame!, doubt = fix.doubt || this.#isBent;
     const place = origin.slice(0, dim).map((at, axis) => at + unit * point[axis]);
-    if (height !== undefined) place[2] = this.options.height!;
+    if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
     if (doubt) this.ambiguous++;
     if (fix.doubt) this.#warnOnce(`some fixes are ambiguous: ${DOUBTS[fix.doubt]}`);

@@ -1,7 +1,7 @@
 /** One tag of a live log: the model of `track` on its latest rounds, with the rest as a prior. */
 
 import { Fit } from "../../fit/fit.ts";
-import { Multilaterator } from "../../fit/multilaterate.ts";
+import { multilateratorOf } from "../../fit/hyperbolic.ts";
 import { RowSolver } from "../../fit/row_solver.ts";
 import { sequence } from "../../linalg/lists.ts";
 import { copyPoint } from "../../linalg/small.ts";
@@ -39,6 +39,8 @@ const BETWEEN = { share: 0.4, most: 1600 };
 const MOST_STIFFNESS = 24;
 /** Stations heard in this many rounds are expected in the next. */
 const RECENT = 3;
+/** In the follower's unit: what the reference of a difference is taken to read. Any length serves. */
+const LEVEL = 1;
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first this
@@ -103,7 +105,7 @@ export class LiveTag {
   beginsRound(heard: Heard[]): boolean {
     const last = this.#rounds.at(-1), { time } = heard[0];
     if (!last) return true;
-    const repeats = heard.some(({ station }) => last.heard.some((old) => old.station === station));
+    const repeats = heard.some((own) => last.heard.some((old) => isSameLink(old, own)));
     return time > last.time
       ? repeats || time - this.began >= SPAN * this.#period
       : repeats && time === last.time && heard[0].station !== last.heard.at(-1)!.station;
@@ -125,7 +127,12 @@ export class LiveTag {
     }
     const last = rounds.at(-1)!;
     // A clock that stands still must not fill the memory.
-    if (last.heard.length < HISTORY) last.heard.push(...heard);
+    for (const each of last.heard.length < HISTORY ? heard : []) {
+      const { reference } = each,
+        own = reference && { ...each, station: reference, distance: LEVEL };
+      if (own && !last.heard.some((old) => isSameLink(old, own))) last.heard.push(own);
+      last.heard.push(own ? { ...each, distance: LEVEL + each.distance } : each);
+    }
     if (time >= last.time) Object.assign(last, { time, stamp });
     this.isOwing = true;
   }
@@ -133,7 +140,7 @@ export class LiveTag {
   /** Whether the last round has all stations that the tag has lately heard, or at first `all`. */
   isComplete(all: number): boolean {
     const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
-    const has = ({ station }: Heard): boolean => last.heard.some((own) => own.station === station);
+    const has = (old: Heard): boolean => last.heard.some((own) => isSameLink(old, own));
     return before.length === 0
       ? new Set(last.heard.map(({ station }) => station)).size >= all
       : before.every(({ heard }) => heard.every(has));
@@ -235,7 +242,7 @@ export class LiveTag {
       }
     }
     fit.measure();
-    const multilaterator = new Multilaterator(likelihoodAtFixes(fit), fit.points);
+    const multilaterator = multilateratorOf(likelihoodAtFixes(fit), fit.points);
     coast(fit, node);
 
     const places = placesOf(
@@ -283,6 +290,11 @@ export class LiveTag {
       this.#memory = window.remember(fold(fit, rounds.length - this.#kept), owners);
     }
   }
+}
+
+/** As the anchor of a difference, or as its reference. */
+function isSameLink(a: Heard, b: Heard): boolean {
+  return a.station === b.station && (a.reference === a.station) === (b.reference === b.station);
 }
 
 interface Fitted {

@@ -6,6 +6,7 @@ import { MOST_CONSTANTS } from "../../model/lasting.ts";
 import { lengthFloors } from "../../model/likelihood.ts";
 import type { Model } from "../../model/model.ts";
 import type { Past } from "../../model/past.ts";
+import type { Ground } from "../../network/ground.ts";
 import { allFree, type Network } from "../../network/network.ts";
 import type { Ways } from "../places.ts";
 
@@ -22,6 +23,8 @@ export interface Heard {
   time: number;
   distance: number;
   sigma?: number;
+  /** Of a difference. The reference gets a reading of its own, with itself here. */
+  reference?: Station;
   /** Its lasting error, as last fitted. */
   lasting: number;
 }
@@ -42,6 +45,7 @@ export interface Setting {
   dim: Dim;
   height?: number;
   side?: number;
+  ground?: Ground;
 }
 
 /** What an unknown belongs to. A station stands for its offset. */
@@ -62,7 +66,7 @@ export class Window {
    * `period` is the time of a typical round. Where the clock is too slow to tell the rounds apart,
    * they are counted instead.
    */
-  constructor(readonly rounds: Round[], period: number, { dim, height }: Setting) {
+  constructor(readonly rounds: Round[], period: number, { dim, height, ground }: Setting) {
     const heard = this.heard = rounds.flatMap((round) => round.heard), edges = heard.length;
     const stations = this.stations = [...new Set(heard.map(({ station }) => station))];
     const count = stations.length + rounds.length,
@@ -71,6 +75,7 @@ export class Window {
       to = new Int32Array(edges),
       distance = new Float64Array(edges);
     const sigma = heard.every((each) => each.sigma) ? new Float64Array(edges) : undefined;
+    const clock = heard[0].reference && new Float64Array(edges);
     const known = new Float64Array(3 * count), constants = new Int8Array(count);
     const free = new Uint8Array(count).fill(
       height === undefined ? allFree(dim) : 3,
@@ -98,11 +103,25 @@ export class Window {
         to[e] = nodeOf.get(each.station)!;
         paths.readAt[e] = isCounted ? round.serial : each.time / period;
         if (sigma) sigma[e] = each.sigma!;
+        if (clock) clock[e] = k * stations.length + nodeOf.get(each.reference!)!;
         distance[e++] = each.distance;
       }
     });
     const graph = graphFromPairs(count, from, to);
-    this.network = { from, to, distance, sigma, dim, count, graph, free, known, paths };
+    this.network = {
+      from,
+      to,
+      distance,
+      sigma,
+      clock,
+      dim,
+      count,
+      graph,
+      free,
+      known,
+      paths,
+      ground,
+    };
     this.network.floor = lengthFloors(this.network);
   }
 

@@ -66,7 +66,8 @@ export function checkRemark(table: Table, { header }: Layout, column: number): v
   const { text, remark, words } = parseName(header?.cells[column] ?? "");
   const stated = remark ?? (words.length > 1 ? words.at(-1)! : "");
   if (NOT_A_LENGTH.test(stated) || OTHER_QUANTITY.test(words.join(""))) {
-    const remedy = "convert it to one, or give its unit with --unit";
+    const remedy =
+      "convert it to one, give its unit with --unit, or say what it is with --kind or --speed";
     throw table.input.refusal(
       `the column ${quoted(text)} is not a length; ${remedy}`,
       header!.line,

@@ -8,7 +8,7 @@ const TICKS: [perSecond: number, spellings: string][] = [
   [1e6, "[uµμ]s|usecs?|micros|microseconds?"],
   [1e9, "ns|nsecs?|nanos|nanoseconds?"],
 ];
-const TICK = `(in)?(${TICKS.map(([, spellings]) => spellings).join("|")})`;
+export const TICK = `(in)?(${TICKS.map(([, spellings]) => spellings).join("|")})`;
 const TIME = new RegExp(`^(time|timestamp|datetime|unixtime)(${TICK})?$|^(millis|micros)$`);
 const COUNTER = new RegExp(`^(step|timestep|epoch)(${TICK})?$|^(round|sample|frame|counter)$`);
 const LETTER = new RegExp(`^t(${TICK})?$`);

@@ -78,23 +78,25 @@ function reachOf({ ids, dim, coordinates }: Points): { radius: number; reach: st
   };
 }
 
-/** A height with no place on the map is held as a local z, from which the Earth falls away. */
-export function dropNote(local: Points, height: string): string | undefined {
-  const { radius, reach } = reachOf(local);
-  const drop = radius ** 2 / (2 * MEAN_RADIUS);
-  if (local.dim === 2 || drop <= NOTED_DROP) return undefined;
-  return `${reach}, so ${height} is off by up to ${drop.toPrecision(2)} m`;
-}
-
 function noteCurvature(local: Points, input: Input): void {
-  const { dim, coordinates } = local;
+  const { dim, coordinates, sigma } = local;
   const { radius, reach } = reachOf(local);
   const stretch = (radius / MEAN_RADIUS) ** 2 / 6;
   if (dim === 2 && stretch > NOTED_STRETCH) {
     const share = `${Math.round(stretch * 1e6)} parts per million`;
     input.note("curvature", `${reach}, so a flat map stretches distances by up to ${share}`);
   }
-  const hasBareHeight = coordinates.some((value, k) => k % dim === 0 && Number.isNaN(value));
-  const drop = hasBareHeight && dropNote(local, "an altitude without lat and lon");
-  if (drop) input.note("curvature", drop);
+  // An uncertain altitude with no place on the map is a prior on the local z, from which the Earth falls away.
+  const drop = radius ** 2 / (2 * MEAN_RADIUS);
+  if (
+    dim === 3 && drop > NOTED_DROP &&
+    sigma?.some((value, k) => value > 0 && Number.isNaN(coordinates[3 * k]))
+  ) {
+    input.note(
+      "curvature",
+      `${reach}, so an altitude with a sigma and no lat and lon is off by up to ${
+        drop.toPrecision(2)
+      } m`,
+    );
+  }
 }

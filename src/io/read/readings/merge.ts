@@ -17,15 +17,23 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     notes.push(`only some headers state a unit, so took the other distances to be in ${stated}`);
   }
   const all = parts.map(({ ranges }) => ranges);
+  const { kind, epochs } = all[0];
+  if (all.some((part) => part.kind !== kind || part.epochs?.perSecond !== epochs?.perSecond)) {
+    throw new InputError(
+      "the tables hold different kinds of readings, or times in different units; give one kind in a run",
+    );
+  }
   const count = all.reduce((sum, { from }) => sum + from.length, 0);
   const nodes = new Map<string, number>();
   const [from, to] = [new Int32Array(count), new Int32Array(count)];
+  const reference = kind === "difference" ? new Int32Array(count) : undefined;
   let at = 0;
   for (const part of all) {
     const renamed = part.ids.map((id) => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1);
     for (let k = 0; k < part.from.length; k++, at++) {
       from[at] = renamed[part.from[k]];
       to[at] = renamed[part.to[k]];
+      if (reference) reference[at] = renamed[part.reference![k]];
     }
   }
   /** A file that lacks the column has its distances there, or `fill`. */
@@ -44,6 +52,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     from,
     to,
     distance: column("distance"),
+    ...kind && { kind, reference, epochs },
     ...all.some(({ lower }) => lower) && { lower: column("lower"), upper: column("upper") },
   };
   if (all.some(({ sigma }) => sigma)) {

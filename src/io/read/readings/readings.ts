@@ -1,6 +1,6 @@
 /** Where every form and device puts what it reads, whole or live. */
 
-import type { Log } from "../../../network/types.ts";
+import type { Kind, Log } from "../../../network/types.ts";
 import { Ids } from "../cells/ids.ts";
 import type { Lengths } from "../cells/lengths.ts";
 import { type Input, quoted } from "../input.ts";
@@ -18,7 +18,9 @@ export interface RawLine {
   readings: { station: string; distance: number }[];
 }
 
-export interface Kind {
+export interface Traits {
+  /** Where the readings are not distances. */
+  what?: Kind;
   /** Beside the distance and the time. */
   quantities?: Quantity[];
   /** Given where the lines have stamps. */
@@ -41,7 +43,7 @@ export class Readings {
   readonly #nodes = new Map<string, number>();
   readonly #rounds: Rounds[] = [];
 
-  constructor(readonly input: Input, readonly request: Request, readonly kind: Kind) {
+  constructor(readonly input: Input, readonly request: Request, readonly kind: Traits) {
     const { quantities = [], perSecond, isRound, expected } = kind;
     const isTimed = perSecond || isRound !== undefined;
     this.ids = new Ids(input);
@@ -56,8 +58,8 @@ export class Readings {
   }
 
   add({ tag = SOLE_TAG, stamp = "", readings }: RawLine, line: number): void {
-    const { store, kind: { isRound } } = this, from = this.#node(tag, line);
-    const ends = readings.map(({ station }) => this.#node(station, line));
+    const { store, kind: { isRound } } = this, from = this.node(tag, line);
+    const ends = readings.map(({ station }) => this.node(station, line));
     const time = this.stamps?.add(stamp, line) ??
       (isRound ? this.#roundsOf(from).ofLine() : undefined);
     readings.forEach(({ distance }, k) => {
@@ -75,6 +77,7 @@ export class Readings {
   take(wantsStamps = this.request.wantsLog): Recording {
     const { stamps, kind: { lengths, isRound }, request: { wantsLog } } = this;
     const ranges: Recording["ranges"] = this.store.take(this.ids.list);
+    if (this.kind.what) ranges.kind = this.kind.what;
     const lineOf = stamps?.settle(ranges, wantsStamps, wantsLog);
     if (lineOf && wantsLog && !this.input.live) this.#undoResets(ranges as Log, lineOf);
     const isCounted = ranges.time ? !stamps : wantsLog;
@@ -109,7 +112,7 @@ export class Readings {
     );
   }
 
-  #node(cell: string, line: number): number {
+  node(cell: string, line: number): number {
     let node = this.#nodes.get(cell);
     if (node === undefined) this.#nodes.set(cell, node = this.ids.add(cell, line));
     return node;

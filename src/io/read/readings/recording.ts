@@ -1,5 +1,6 @@
-import type { Log, Points, Ranges } from "../../../network/types.ts";
+import type { Kind, Log, Points, Ranges } from "../../../network/types.ts";
 import type { GeoFrame } from "../../geo.ts";
+import type { Epoch } from "../cells/instants.ts";
 import type { Unit } from "../cells/units.ts";
 import type { Format } from "../format.ts";
 import type { Failures } from "./failed.ts";
@@ -11,6 +12,12 @@ export interface Request {
   columns?: string;
   pattern?: string;
   unit?: Unit;
+  kind?: Kind;
+  /** Whether the readings are times. */
+  hasSpeed: boolean;
+  missing: number[];
+  /** By event, so that its arrivals may stand in several files. */
+  epochs: Map<string, Epoch>;
   /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
   wantsLog: boolean;
   failures: Failures;

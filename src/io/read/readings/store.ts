@@ -38,11 +38,13 @@ export class RangeStore {
   /** Hands over the readings so far, and starts again. */
   take(ids: string[]): Ranges {
     this.#resize(this.count);
+    const { reference, ...values } = this.values;
     const ranges = {
       ids,
       from: this.from,
       to: this.to,
-      ...this.values,
+      ...reference && { reference: Int32Array.from(reference) },
+      ...values,
       distance: this.values.distance!,
     };
     this.count = 0;
@@ -59,9 +61,10 @@ export class RangeStore {
   }
 }
 
-export type Quantity = "distance" | "sigma" | "lower" | "upper" | "time";
+export type Quantity = "distance" | "sigma" | "lower" | "upper" | "time" | "reference";
 
 export function noDistances(input: Input, haveFailed: boolean): Error {
   const cause = haveFailed ? ", only failed readings" : "";
-  return input.refusal(`it holds no distances${cause}; check that this is the right file`);
+  const other = haveFailed ? ", or give --kind rssi if its numbers are dBm" : "";
+  return input.refusal(`it holds no distances${cause}; check that this is the right file${other}`);
 }

@@ -1,0 +1,82 @@
+/** The unknown that all arrivals of one event have in common: when it happened, as a length. */
+
+import { groupByKey, type Lists } from "../linalg/lists.ts";
+import { quantileAmong } from "../linalg/vector.ts";
+import type { Network } from "../network/network.ts";
+import type { Likelihood } from "./likelihood.ts";
+
+/** From the median, this many reweighted means come close enough to the best clock. */
+const REWEIGHTINGS = 2;
+
+let scratch = new Float64Array(64);
+
+/** What is best added to the `lengths` of the first `count` of `edges`. */
+export function bestClock(
+  likelihood: Likelihood,
+  edges: Int32Array,
+  lengths: Float64Array,
+  count: number,
+): number {
+  const isRobust = likelihood.noise.loss !== "squared";
+  let clock = 0;
+  if (isRobust) {
+    if (scratch.length < count) scratch = new Float64Array(2 * count);
+    for (let t = 0; t < count; t++) scratch[t] = likelihood.residual(edges[t], lengths[t]);
+    clock = count === 2 ? (scratch[0] + scratch[1]) / 2 : quantileAmong(scratch, count, 0.5);
+  }
+  for (let round = isRobust ? REWEIGHTINGS : 1; round > 0; round--) {
+    let pull = 0, total = 0;
+    for (let t = 0; t < count; t++) {
+      const weight = likelihood.weight(edges[t], lengths[t] + clock);
+      pull += weight * likelihood.residual(edges[t], lengths[t] + clock);
+      total += weight;
+    }
+    clock += pull / total;
+  }
+  return clock;
+}
+
+/**
+ * A clock has a place in the state, so that steps and errors allow for it. Its value is found afresh
+ * from the lengths, so whatever moves a node need not know of it.
+ */
+export class Clocks {
+  readonly count: number = 0;
+  /** Each edge's clock, numbered from 0. */
+  readonly of: Int32Array;
+  readonly #edges: Lists;
+  readonly #own: Int32Array;
+  readonly #lengths: Float64Array;
+
+  /** Clock k stands at `first + k` in the state. */
+  constructor({ clock }: Network, readonly first: number) {
+    const numbers = new Int32Array(1 + clock!.reduce((a, b) => Math.max(a, b), 0));
+    this.of = new Int32Array(clock!.length);
+    for (let e = 0; e < this.of.length; e++) this.of[e] = (numbers[clock![e]] ||= ++this.count) - 1;
+    const { start } = this.#edges = groupByKey(this.count, this.of);
+    const most = start.reduce((most, end, k) => Math.max(most, end - (start[k - 1] ?? 0)), 0);
+    this.#own = new Int32Array(most);
+    this.#lengths = new Float64Array(most);
+  }
+
+  /** Takes each best clock off the likelihood's readings. Returns the least sum under `weight` that any clocks give. */
+  settle(likelihood: Likelihood, length: Float64Array, weight: Float64Array): number {
+    const { start, items } = this.#edges, own = this.#own, lengths = this.#lengths;
+    const { distance } = likelihood.network;
+    let sum = 0;
+    for (let k = 0; k < this.count; k++) {
+      const count = start[k + 1] - start[k];
+      for (let t = 0; t < count; t++) lengths[t] = length[own[t] = items[start[k] + t]];
+      const clock = bestClock(likelihood, own, lengths, count);
+      let pull = 0, total = 0;
+      for (let t = 0; t < count; t++) {
+        const e = own[t], residual = (distance[e] -= clock) - lengths[t];
+        sum += weight[e] * residual * residual;
+        pull += weight[e] * residual;
+        total += weight[e];
+      }
+      if (total > 0) sum -= pull * pull / total;
+    }
+    return Math.max(0, sum);
+  }
+}

@@ -1,0 +1,81 @@
+/** Differences and arrival times as lengths that are all off by their clock. */
+
+import { sequence } from "../linalg/lists.ts";
+import { gather, median } from "../linalg/vector.ts";
+import { mergeRepeats } from "./merge.ts";
+import type { Lengths, Ranges } from "./types.ts";
+
+/** The nearest receiver is taken to be this many typical gaps away, so that the median range is about right. */
+const NEAREST = 1.5;
+
+/** Any clock serves, so each is set to make its readings look like distances. */
+export function levelled(values: Float64Array, clock: Float64Array): Float64Array {
+  const least = new Float64Array(1 + clock.reduce((a, b) => Math.max(a, b), 0)).fill(Infinity);
+  for (let e = 0; e < values.length; e++) least[clock[e]] = Math.min(least[clock[e]], values[e]);
+  const gaps = values.map((value, e) => value - least[clock[e]]);
+  const nearest = NEAREST * median(gaps.filter((gap) => gap > 0)) || 1;
+  return gaps.map((gap) => gap + nearest);
+}
+
+/** Numbers the pairs of a key and a reference, and gives the first reading of each. */
+export function clocksBy(
+  keys: ArrayLike<number>,
+  { ids, reference }: Ranges,
+): { of: Int32Array; first: Int32Array } {
+  const numbers = new Map<number, number>(), first: number[] = [];
+  const of = reference!.map((node, e) => {
+    const key = keys[e] * ids.length + node;
+    return numbers.get(key) ?? numbers.set(key, first.push(e) - 1).size - 1;
+  });
+  return { of, first: Int32Array.from(first) };
+}
+
+/**
+ * Each clock's reference gets a reading of 0, after all the others, and so they share its error.
+ * `source` is the difference that each reading comes from.
+ */
+export function withReferences(
+  { from, to, reference, distance }: Ranges,
+  { of, first }: ReturnType<typeof clocksBy>,
+): Required<Pick<Lengths, "from" | "to" | "distance" | "clock">> & { source: Int32Array } {
+  const count = from.length,
+    source = sequence(count + first.length),
+    values = new Float64Array(source.length);
+  source.set(first, count);
+  values.set(distance);
+  const clock = Float64Array.from(source, (e) => of[e]);
+  return {
+    from: source.map((e) => from[e]),
+    to: source.map((e, k) => k < count ? to[e] : reference![e]),
+    distance: levelled(values, clock),
+    clock,
+    source,
+  };
+}
+
+/** For tags that stand still: a clock for each tag and reference, with repeated differences merged. */
+export function ofDifferences(ranges: Ranges): Lengths {
+  const { ids, from, to, distance, reference } = ranges, { of, first } = clocksBy(from, ranges);
+  const merged = mergeRepeats(ids.length + first.length, {
+    from: of.map((k) => ids.length + k),
+    to,
+    distance,
+  });
+  const source = merged.from.map((node) => first[node - ids.length]);
+  const once = {
+    ...merged,
+    ids,
+    from: source.map((e) => from[e]),
+    reference: source.map((e) => reference![e]),
+  };
+  const { source: own, ...lengths } = withReferences(once, clocksBy(once.from, once));
+  const { repeats, scatter } = merged;
+  return {
+    ids,
+    ...lengths,
+    reference: undefined,
+    sigma: undefined,
+    repeats: repeats && gather(repeats, own),
+    scatter: scatter && gather(scatter, own).map((value) => value / Math.SQRT2),
+  };
+}
