@@ -26,6 +26,8 @@ const MOST_STEPS = 25, SHORTEST_STEP = 1 / 64;
 const FAR = 100;
 /** As a share of the mean length: the longest step. */
 const STRIDE = 0.5;
+/** In χ² for each reading: beside a sure place, a start that costs this much more is not followed. */
+const ASTRAY = 6;
 /** A subset has one reading more than for ranges, and outliers come from both sides. */
 const MORE_DRAWS = 3;
 /** Thickness over extent, squared: receivers flatter than this hide a mirror image, and tell no height. */
@@ -95,8 +97,8 @@ class Hyperbolic extends Multilaterator {
     return cost;
   }
 
-  override search(draws = 0): void {
-    super.search(MORE_DRAWS * draws);
+  override search(draws = 0, untilSure = false): void {
+    super.search(MORE_DRAWS * draws, untilSure);
     const { dim, free } = this.likelihood.network, axes = freeAxes(free[this.node]);
     const plane = mirrorPlane(
       gather(this.points, this.others.subarray(0, this.count), 3),
@@ -187,7 +189,8 @@ class Hyperbolic extends Multilaterator {
       mixed += 2 * p * q * spread[k];
     }
     const root = Math.sqrt(Math.max(0, pq * pq - (qq - 1) * (pp + excesses)));
-    for (let side = 0, sign = 1; side < 2; side++, sign = -1) {
+    // The larger root comes first, since it is most often the true one.
+    for (let side = 0, sign = qq < 1 ? -1 : 1; side < 2; side++, sign = -sign) {
       // A negative c would be an event after its arrivals; its place may still be a good start.
       const c = Math.min(
         FAR,
@@ -211,6 +214,10 @@ class Hyperbolic extends Multilaterator {
     copyPoint(p, 0, this.starts, start);
     this.keepAltitude(p);
     let cost = this.costAt(p, 0);
+    if (cost > this.costs[0] + ASTRAY * count) {
+      if (this.isSure()) return false;
+      this.fittedAt(p, 0);
+    }
     for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
       let mean = 0;
       for (let t = 0; t < count; t++) mean += this.#length[t] / count;

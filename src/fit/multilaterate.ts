@@ -8,7 +8,7 @@ import {
   multiplyPacked,
   separation,
 } from "../linalg/small.ts";
-import type { Likelihood } from "../model/likelihood.ts";
+import { CAUCHY, type Likelihood } from "../model/likelihood.ts";
 import { zOnGround } from "../network/ground.ts";
 import { freeAxes } from "../network/network.ts";
 import { Random } from "../network/random.ts";
@@ -22,6 +22,8 @@ const MOST_STEPS = 12;
 const OFF_PLANE = 0.05;
 /** Two mirror images for each of two choices of which ranges are blocked. */
 const MOST_PLACES = 4;
+/** One spare range may lie in line with the others, and leave a mirror image. */
+const SURE_SPARE = 2;
 
 export class Multilaterator {
   /** After `search`: a point in each of the best hollows, the best first, with their costs. */
@@ -98,14 +100,19 @@ export class Multilaterator {
     return cost;
   }
 
-  /** Descends from both mirror images, and from those of `draws` random subsets, for outliers. */
-  search(draws = 0): void {
+  /**
+   * Descends from both mirror images, and from those of `draws` random subsets, for outliers. With
+   * `untilSure` it stops drawing once no other choice of outliers could fit as well.
+   */
+  search(draws = 0, untilSure = false): void {
     const { edges, others, subset } = this;
     this.costs.fill(Infinity);
     this.intersect(this.count);
     this.#descendFrom(0);
     this.#descendFrom(1);
-    for (let draw = 0; draw < draws && this.count > subset; draw++) {
+    for (let draw = 0, best = Infinity; draw < draws && this.count > subset; draw++) {
+      if (untilSure && this.costs[0] < best && this.isSure()) break;
+      best = this.costs[0];
       for (let t = 0; t < subset; t++) {
         const pick = t + this.#random.below(this.count - t);
         const e = edges[pick];
@@ -119,6 +126,16 @@ export class Multilaterator {
       this.#descendFrom(0);
       this.#descendFrom(1);
     }
+  }
+
+  /** Two places that each reject k ranges share all but 2k, and so are one place if those have some to spare. */
+  protected isSure(): boolean {
+    const fitted = this.fittedAt(this.found, 0);
+    let shared = this.spare;
+    for (let t = 0; t < this.count; t++) {
+      if (this.likelihood.square(this.edges[t], fitted[t]) > CAUCHY) shared -= 2;
+    }
+    return shared >= SURE_SPARE;
   }
 
   /** After `search`: descends from point k of `at` too. */

@@ -5,35 +5,28 @@ import { quantileAmong } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
 import type { Likelihood } from "./likelihood.ts";
 
-/** From the median, this many reweighted means come close enough to the best clock. */
-const REWEIGHTINGS = 2;
-
 let scratch = new Float64Array(64);
 
-/** What is best added to the `lengths` of the first `count` of `edges`. */
+/** What is best added to the `lengths` of the first `count` of `edges`: their mean miss, weighed about the median. */
 export function bestClock(
   likelihood: Likelihood,
   edges: Int32Array,
   lengths: Float64Array,
   count: number,
 ): number {
-  const isRobust = likelihood.noise.loss !== "squared";
   let clock = 0;
-  if (isRobust) {
+  if (likelihood.noise.loss !== "squared") {
     if (scratch.length < count) scratch = new Float64Array(2 * count);
     for (let t = 0; t < count; t++) scratch[t] = likelihood.residual(edges[t], lengths[t]);
     clock = count === 2 ? (scratch[0] + scratch[1]) / 2 : quantileAmong(scratch, count, 0.5);
   }
-  for (let round = isRobust ? REWEIGHTINGS : 1; round > 0; round--) {
-    let pull = 0, total = 0;
-    for (let t = 0; t < count; t++) {
-      const weight = likelihood.weight(edges[t], lengths[t] + clock);
-      pull += weight * likelihood.residual(edges[t], lengths[t] + clock);
-      total += weight;
-    }
-    clock += pull / total;
+  let pull = 0, total = 0;
+  for (let t = 0; t < count; t++) {
+    const weight = likelihood.weight(edges[t], lengths[t] + clock);
+    pull += weight * likelihood.residual(edges[t], lengths[t] + clock);
+    total += weight;
   }
-  return clock;
+  return clock + pull / total;
 }
 
 /**

@@ -99,23 +99,27 @@ export class LastingTerm implements Term {
   }
 }
 
-function linksOf({ count, from, graph: { start, items, edge }, paths }: Network): Int32Array {
+/** A radio that times each pair by itself errs otherwise for a station as anchor and as reference. */
+function linksOf(
+  { count, from, isReference, graph: { start, items, edge }, paths }: Network,
+): Int32Array {
   const { tag } = paths!, before = new Int32Array(from.length).fill(-1);
   // A station stands for itself, and a tag's first fix for the tag.
   const device = new Int32Array(count);
   for (let node = 0; node < count; node++) {
     device[node] = onOnePath(paths!, node, node - 1) ? device[node - 1] : node;
   }
-  const lastEdge = new Int32Array(count), lastFix = new Int32Array(count).fill(-1);
+  const lastEdge = new Int32Array(2 * count), lastFix = new Int32Array(2 * count).fill(-1);
   for (let node = 0; node < count; node++) {
     for (let at = start[node]; at < start[node + 1] && tag[node] >= 0; at++) {
       const partner = device[items[at]];
       if (tag[partner] >= 0 && partner > node) continue;
-      if (lastFix[partner] >= Math.max(device[node], node - FORGOTTEN)) {
-        before[edge[at]] = lastEdge[partner];
+      const link = 2 * partner + (isReference?.[edge[at]] ?? 0);
+      if (lastFix[link] >= Math.max(device[node], node - FORGOTTEN)) {
+        before[edge[at]] = lastEdge[link];
       }
-      lastEdge[partner] = edge[at];
-      lastFix[partner] = node;
+      lastEdge[link] = edge[at];
+      lastFix[link] = node;
     }
   }
   return before;

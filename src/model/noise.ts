@@ -56,9 +56,12 @@ export function outlierChance(noise: Noise, residual: number, square: number): n
   return tail / (tail + coreDensity(noise, square));
 }
 
+/** Beyond this squared residual, the core is nothing beside any tail. */
+const VANISHED = 100;
+
 /** Densities are in units of a Gaussian's peak. */
 export function coreDensity({ long, short }: Noise, square: number): number {
-  return (1 - long.share - short.share) * Math.exp(-0.5 * square);
+  return square > VANISHED ? 0 : (1 - long.share - short.share) * Math.exp(-0.5 * square);
 }
 
 /** Half of Student's t with two degrees of freedom: heavy enough for a spike of any size. */

@@ -166,7 +166,7 @@ export class RangeTerm implements Term {
       lags.put(equations, e, root);
       if (biases.count > 0) this.#putBiases(equations, e, root);
       if (lasting) equations.put(lasting.first + e, root * this.perReading(e));
-      if (clocks) equations.put(clocks.first + clocks.of[e], root);
+      if (clocks) equations.put(clocks.first + clocks.of[e], root * this.gain);
       const constant = constants && (constants[network.to[e]] || constants[network.from[e]]);
       if (constant) {
         const slope = Math.sign(constant) * lasting!.lasting.size * root * this.perReading(e);

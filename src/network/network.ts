@@ -27,6 +27,8 @@ export interface Edges {
   floor?: Float64Array;
   /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
   clock?: Float64Array;
+  /** With paths: 1 where a station is read as the reference of differences. */
+  isReference?: Float64Array;
 }
 
 /** The columns that hold readings, and those that hold their spreads. */
@@ -181,6 +183,7 @@ function withColumns(
     secondSigma: pick(edges.secondSigma),
     floor: pick(edges.floor),
     clock: pick(edges.clock),
+    isReference: pick(edges.isReference),
   };
 }
 

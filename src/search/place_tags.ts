@@ -5,14 +5,14 @@ import { multilateratorOf } from "../fit/hyperbolic.ts";
 import { Multilaterator } from "../fit/multilaterate.ts";
 import { heightOver, reflect, type Shape } from "../linalg/rigid.ts";
 import { copyPoint, type Dim, separation } from "../linalg/small.ts";
-import { CAUCHY, likelihoodIn, type Portable } from "../model/likelihood.ts";
+import { likelihoodIn, type Portable } from "../model/likelihood.ts";
 import { RIVAL } from "../model/score.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
 import { sidesOf } from "./sides.ts";
 
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
-const DRAWS = 10, FEW_SPARE = 2;
+const DRAWS = 10;
 /** In χ²: the gain at which a tag's last descent ends. */
 const CLOSELY = 1e-5;
 /** A chunk of this many takes far longer than it takes to hand one out. */
@@ -64,17 +64,8 @@ function choosePlace(
   node: number,
   { points, rivalDistance, lean }: Placing,
 ): void {
-  const { found, costs, likelihood, edges, count } = multilaterator;
-  multilaterator.search();
-  // With few to spare, one blocked range can be explained in several ways.
-  const fitted = multilaterator.fittedAt(found, 0);
-  let isTroubled = false;
-  for (let t = 0; t < count && !isTroubled; t++) {
-    isTroubled = likelihood.square(edges[t], fitted[t]) > CAUCHY;
-  }
-  if (likelihood.noise.loss !== "squared" && (isTroubled || multilaterator.spare <= FEW_SPARE)) {
-    multilaterator.search(DRAWS);
-  }
+  const { found, costs, likelihood } = multilaterator;
+  multilaterator.search(likelihood.noise.loss === "squared" ? 0 : DRAWS, true);
   let best = 0;
   for (let rank = 1; costs[rank] < Infinity; rank++) {
     if (

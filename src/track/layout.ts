@@ -53,6 +53,7 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
       distance: log.distance,
       sigma: log.sigma,
       clock: log.clock,
+      isReference: log.clock?.map((_, e) => Number(e >= given.from.length)),
       dim,
       count,
       graph: graphFromPairs(count, from, to),

@@ -4,13 +4,14 @@ import type { Fit } from "../fit/fit.ts";
 import { separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import { localize, solve } from "../localize.ts";
+import { misfitSize } from "../model/estimate.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Correction, Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { diagnose, type Diagnosis, NO_FAULT, spreadOver } from "../verdict/diagnose.ts";
-import { diagnoseSpeed } from "../verdict/events.ts";
+import { diagnose, type Diagnosis, FORCED, NO_FAULT, spreadOver } from "../verdict/diagnose.ts";
+import { diagnoseEvents } from "../verdict/events.ts";
 import { judge } from "../verdict/trust.ts";
 import { sampleOf } from "./sample.ts";
 
@@ -61,15 +62,15 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
-  if (fit.network.isLog) return NO_FAULT;
+  // An ordinary scale of differences has been corrected already.
+  if (fit.network.isLog || (fit.network.clock && misfitSize(fit) < FORCED)) return NO_FAULT;
   const atFixes = distance.map((reading, e) =>
     unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
   const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
   const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
   if (fit.network.clock) {
-    // An ordinary scale has been corrected already.
-    const diagnosis = diagnoseSpeed(found.fit, found.fit.network.count, poor);
+    const diagnosis = diagnoseEvents(found.fit, found.fit.network.count, poor);
     return diagnosis.spoils
       ? { ...NO_FAULT, warnings: diagnosis.warnings, spoils: true }
       : NO_FAULT;

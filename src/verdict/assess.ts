@@ -13,7 +13,7 @@ import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
 import { diagnose, type Diagnosis, spreadOver } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
-import { diagnoseSpeed, judgeEvents } from "./events.ts";
+import { diagnoseEvents, judgeEvents } from "./events.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
 import { moveToMeans } from "./valley.ts";
 
@@ -47,7 +47,7 @@ export async function assess(
     return { trust, poor: false };
   }
   if (fit.network.clock) {
-    const diagnosis = diagnoseSpeed(found.sample?.fit ?? fit, fit.network.count, isHopeless(fit));
+    const diagnosis = diagnoseEvents(found.sample?.fit ?? fit, fit.network.count, isHopeless(fit));
     return conclude(fit, judgeEvents(found), diagnosis, framed, run);
   }
   const regions = illFittingRegions(fit);

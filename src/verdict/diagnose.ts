@@ -52,7 +52,7 @@ const SCREENING = { spare: 200, margin: 3 };
 /** With fewer spare ranges left than this, a free parameter can explain anything. */
 const LEAST_SPARE = 2;
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
-const FORCED = 0.08;
+export const FORCED = 0.08;
 /** An anchor with this share of outliers is spurned; a large network needs the next share of such. */
 const SPURNED = 0.4, MANY_SPURNED = 0.2;
 /** Solving afresh for each hypothesis would take minutes beyond this many ranges. */

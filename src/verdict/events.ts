@@ -1,15 +1,17 @@
-/** The doubts that only events have, and a speed that does not fit them. */
+/** The doubts that only events have, and a speed or clocks that do not fit them. */
 
-import { separations } from "../fit/anchoring.ts";
+import { inFrameOf, separations } from "../fit/anchoring.ts";
+import { covariancesOf } from "../fit/covariance.ts";
 import { Fit } from "../fit/fit.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { median, sum } from "../linalg/vector.ts";
 import { MODEST } from "../model/biases.ts";
+import type { Model } from "../model/model.ts";
 import { CONVINCING, RIVAL, scoreOf } from "../model/score.ts";
 import { hearingsOf, receiversOf } from "../network/events.ts";
 import { anchorsOf, degree, freeAxes, openAxes } from "../network/network.ts";
-import { converge, FOR_SCORING } from "../search/choose_noise.ts";
+import { converge } from "../search/choose_noise.ts";
 import type { Found } from "../search/search.ts";
 import { fromStations } from "../search/stations.ts";
 import { type Diagnosis, DRAWS_A_STATION, isTroubled, NO_FAULT, spreadOver } from "./diagnose.ts";
@@ -18,6 +20,9 @@ import { Doubt, type Trust } from "./trust.ts";
 
 /** With fewer arrivals to spare than this, some speed fits anything. */
 const LEAST_SPARE = 4;
+/** The speed is the simpler cause, and wins if it brings this share of what the clocks do. */
+const EXPLAINED = 0.4;
+const ROUGHLY = { iterations: 12, tolerance: 1e-3 };
 
 export function judgeEvents({ fit, rivalDistance }: Found): Trust {
   const { network, points } = fit, { count, free, graph: { start, items } } = network;
@@ -53,25 +58,65 @@ export function judgeEvents({ fit, rivalDistance }: Found): Trust {
   return { ...errors, doubt, loose: [] };
 }
 
-/** Whether another speed fits far better. `fit` may be a sample of `count` nodes. */
-export function diagnoseSpeed(fit: Fit, count: number, poor: boolean): Diagnosis {
+/** Whether another speed, or a clock for each receiver, fits far better. `fit` may be a sample of `count` nodes. */
+export function diagnoseEvents(fit: Fit, count: number, poor: boolean): Diagnosis {
   const { model, network, points, noise, spare } = fit, isReceiver = receiversOf(network);
-  if (model.scale || spare < LEAST_SPARE || anchorsOf(network).length < 2) return NO_FAULT;
-  const open = { ...model, scale: true }, mayBeFarOff = isTroubled(fit, poor);
-  const rival = mayBeFarOff ? fromStations(open, points, isReceiver) : new Fit(open, noise, points);
-  converge(rival, { ...noise, sigma: rival.noise.sigma }, FOR_SCORING);
-  const share = Math.min(1, DRAWS_A_STATION * sum(isReceiver) / spare);
-  if (!(share * (scoreOf(fit) - scoreOf(rival)) > CONVINCING)) return NO_FAULT;
-  const log = rival.terms.ranges.biases.logScale(rival.state), speed = model.belief!.speed;
-  const figure = Number((Math.exp(log) * (speed ?? 1)).toPrecision(4));
-  const text = speed
-    ? `the times fit a speed of about ${figure} far better than ${speed}; check --speed and the units, or give --speed auto`
-    : `the differences fit far better once multiplied by ${figure}; check their unit, or give --scale auto, or --speed if they are times`;
-  const shifts = separations(points, rival.points), spoils = Math.abs(log) > MODEST.scale;
+  const receivers = sum(isReceiver), mayBeFarOff = isTroubled(fit, poor);
+  const share = Math.min(1, DRAWS_A_STATION * receivers / spare);
+  const refitted = (changed: Model): Fit => {
+    const rival = mayBeFarOff
+      ? fromStations(changed, points, isReceiver)
+      : new Fit(changed, noise, points);
+    converge(rival, { ...noise, sigma: rival.noise.sigma }, ROUGHLY);
+    return rival;
+  };
+  const changes = [
+    !model.scale && anchorsOf(network).length > 1 && spare > LEAST_SPARE && { scale: true },
+    !model.offset && !model.scale && spare > LEAST_SPARE * receivers && { offset: "each" as const },
+  ].filter((change) => !!change);
+  if (changes.length === 0) return NO_FAULT;
+  // Further steps alone may gain, so the model as it stands gets as many.
+  const score = Math.min(
+    scoreOf(fit),
+    model.scale || model.offset ? Infinity : scoreOf(refitted(model)),
+  );
+  const { rival, gain } = changes.map((change) => refitted({ ...model, ...change }))
+    .map((rival) => ({ rival, gain: share * (score - scoreOf(rival)) }))
+    .reduce((a, b) => EXPLAINED * b.gain > a.gain ? b : a);
+  if (!(gain > CONVINCING)) return NO_FAULT;
+
+  const log = rival.terms.ranges.biases.logScale(rival.state);
+  const shifts = separations(points, inFrameOf(points, rival.points, network));
+  const typical = (values: Float64Array): number =>
+    median(values.filter((_, node) => network.free[node]));
+  // Events at a few spots cannot tell the clocks from their own places, and the remedy would do harm.
+  const [before, after] = [fit, rival].map((each) => {
+    const { blocks } = covariancesOf(
+      each,
+      indicesWhere(network.count, (node) => isReceiver[node]),
+      {},
+    );
+    return typical(shifts.map((_, node) => errorOf(blocks, node)));
+  });
+  if (!rival.model.scale && !(after < BEYOND_ERROR * before)) return NO_FAULT;
+  const text = rival.model.scale
+    ? speedWarning(Math.exp(log), model.belief!.speed)
+    : CLOCKS_WARNING;
+  const found = { warnings: [text], shifts, slips: shifts, spoils: Math.abs(log) > MODEST.scale };
   // An event that is a mere direction may move by any amount.
-  const usual = BEYOND_ERROR * median(shifts.filter((_, node) => network.free[node]));
-  const found = { ...NO_FAULT, warnings: [text], shifts, spoils };
+  const usual = BEYOND_ERROR * typical(shifts);
   return count === network.count
     ? found
     : spreadOver(count, found, (node) => network.free[node] && shifts[node] <= usual);
+}
+
+const CLOCKS_WARNING =
+  "each receiver looks to have a clock or a delay of its own; --offset each estimates and removes them";
+
+function speedWarning(factor: number, speed?: number): string {
+  const digits = Math.min(10, 2 + Math.ceil(Math.max(1, -Math.log10(Math.abs(factor - 1)))));
+  const figure = Number((factor * (speed ?? 1)).toPrecision(digits));
+  return speed
+    ? `the times fit a speed of about ${figure} far better than ${speed}; check --speed and the units, or give --speed auto`
+    : `the differences fit far better once multiplied by ${figure}; check their unit, or give --scale auto, or --speed if they are times`;
 }

@@ -122,6 +122,9 @@ export class Window {
       paths,
       ground,
     };
+    this.network.isReference = clock?.map((_, e) =>
+      Number(heard[e].reference === heard[e].station)
+    );
     this.network.floor = lengthFloors(this.network);
   }
 
