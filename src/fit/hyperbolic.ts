@@ -26,8 +26,8 @@ const MOST_STEPS = 25, SHORTEST_STEP = 1 / 64;
 const FAR = 100;
 /** As a share of the mean length: the longest step. */
 const STRIDE = 0.5;
-/** In χ² for each reading: beside a sure place, a start that costs this much more is not followed. */
-const ASTRAY = 6;
+/** In χ² for each reading: a start that costs this much more than the best is not followed, if drawn beside a firm place, or beside a sure one. */
+const ASTRAY = 3;
 /** A subset has one reading more than for ranges, and outliers come from both sides. */
 const MORE_DRAWS = 3;
 /** Thickness over extent, squared: receivers flatter than this hide a mirror image, and tell no height. */
@@ -45,6 +45,8 @@ class Hyperbolic extends Multilaterator {
   readonly #sums = new Float64Array(4 * MOST_RANGES);
   readonly #trial = new Float64Array(3);
   #clocks = 0;
+  /** Whether the starts are those of a subset. */
+  #isDrawn = false;
 
   override take(node: number, placed?: Uint8Array, usable?: (edge: number) => boolean): number {
     super.take(node, placed, usable);
@@ -99,6 +101,7 @@ class Hyperbolic extends Multilaterator {
 
   override search(draws = 0, untilSure = false): void {
     super.search(MORE_DRAWS * draws, untilSure);
+    this.#isDrawn = false;
     const { dim, free } = this.likelihood.network, axes = freeAxes(free[this.node]);
     const plane = mirrorPlane(
       gather(this.points, this.others.subarray(0, this.count), 3),
@@ -139,6 +142,7 @@ class Hyperbolic extends Multilaterator {
    */
   protected override intersect(most: number): void {
     this.#group();
+    this.#isDrawn = most < this.count;
     const size = this.#byOneClock(most), receivers = this.#some, readings = this.#values;
     const { points, starts, node, point: centre, moment, axes, spread } = this;
     const { free, known, dim } = this.likelihood.network,
@@ -215,7 +219,7 @@ class Hyperbolic extends Multilaterator {
     this.keepAltitude(p);
     let cost = this.costAt(p, 0);
     if (cost > this.costs[0] + ASTRAY * count) {
-      if (this.isSure()) return false;
+      if (this.isFirm() && (this.#isDrawn || this.isSure())) return false;
       this.fittedAt(p, 0);
     }
     for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
@@ -230,7 +234,7 @@ class Hyperbolic extends Multilaterator {
           trial[axis] = p[axis] + share * longest * work[6 + axis];
         }
         this.keepAltitude(trial);
-        const after = this.costAt(trial, 0);
+        const after = gain < settled ? cost : this.costAt(trial, 0);
         if (!(after <= cost)) continue;
         cost = after;
         break;

@@ -24,6 +24,8 @@ const OFF_PLANE = 0.05;
 const MOST_PLACES = 4;
 /** One spare range may lie in line with the others, and leave a mirror image. */
 const SURE_SPARE = 2;
+/** The chance that the draws miss such a place. */
+const MISSED = 0.005;
 
 export class Multilaterator {
   /** After `search`: a point in each of the best hollows, the best first, with their costs. */
@@ -110,8 +112,11 @@ export class Multilaterator {
     this.intersect(this.count);
     this.#descendFrom(0);
     this.#descendFrom(1);
-    for (let draw = 0, best = Infinity; draw < draws && this.count > subset; draw++) {
-      if (untilSure && this.costs[0] < best && this.isSure()) break;
+    for (let draw = 0, best = Infinity, needed = draws; this.count > subset; draw++) {
+      if (untilSure && draws > 0 && this.costs[0] < best) {
+        needed = Math.min(draws, this.#drawsNeeded());
+      }
+      if (draw >= needed) break;
       best = this.costs[0];
       for (let t = 0; t < subset; t++) {
         const pick = t + this.#random.below(this.count - t);
@@ -129,13 +134,33 @@ export class Multilaterator {
   }
 
   /** Two places that each reject k ranges share all but 2k, and so are one place if those have some to spare. */
-  protected isSure(): boolean {
+  protected isSure(rejected = this.#rejected()): boolean {
+    return this.isFirm(rejected) && this.spare - 2 * rejected >= SURE_SPARE;
+  }
+
+  /** Whether the best place keeps too many spare ranges to have met them by chance. */
+  protected isFirm(rejected = this.#rejected()): boolean {
+    return this.spare - rejected > SURE_SPARE;
+  }
+
+  /** At the best place. */
+  #rejected(): number {
     const fitted = this.fittedAt(this.found, 0);
-    let shared = this.spare;
+    let rejected = 0;
     for (let t = 0; t < this.count; t++) {
-      if (this.likelihood.square(this.edges[t], fitted[t]) > CAUCHY) shared -= 2;
+      if (this.likelihood.square(this.edges[t], fitted[t]) > CAUCHY) rejected++;
     }
-    return shared >= SURE_SPARE;
+    return rejected;
+  }
+
+  /** To draw a subset of the sound ranges of any place that rejects as many as the best. */
+  #drawsNeeded(): number {
+    const rejected = this.#rejected(), { count, subset } = this;
+    if (this.isSure(rejected)) return 0;
+    if (!this.isFirm(rejected)) return Infinity;
+    let chance = 1;
+    for (let t = 0; t < subset; t++) chance *= 1 - rejected / (count - t);
+    return Math.log(MISSED) / Math.log(1 - chance);
   }
 
   /** After `search`: descends from point k of `at` too. */

@@ -6,15 +6,22 @@ import { mergeRepeats } from "./merge.ts";
 import type { Lengths, Ranges } from "./types.ts";
 
 /** The nearest receiver is taken to be this many typical gaps away, so that the median range is about right. */
-const NEAREST = 1.5;
+const NEAREST = 1.5, SAMPLE = 10_000;
 
 /** Any clock serves, so each is set to make its readings look like distances. */
 export function levelled(values: Float64Array, clock: Float64Array): Float64Array {
   const least = new Float64Array(1 + clock.reduce((a, b) => Math.max(a, b), 0)).fill(Infinity);
   for (let e = 0; e < values.length; e++) least[clock[e]] = Math.min(least[clock[e]], values[e]);
-  const gaps = values.map((value, e) => value - least[clock[e]]);
-  const nearest = NEAREST * median(gaps.filter((gap) => gap > 0)) || 1;
-  return gaps.map((gap) => gap + nearest);
+  const gaps = new Float64Array(values.length),
+    stride = Math.ceil(values.length / SAMPLE),
+    some: number[] = [];
+  for (let e = 0; e < values.length; e++) gaps[e] = values[e] - least[clock[e]];
+  for (let e = 0, seen = 0; e < values.length; e++) {
+    if (gaps[e] > 0 && seen++ % stride === 0) some.push(gaps[e]);
+  }
+  const nearest = NEAREST * median(some) || 1;
+  for (let e = 0; e < values.length; e++) gaps[e] += nearest;
+  return gaps;
 }
 
 /** Numbers the pairs of a key and a reference, and gives the first reading of each. */

@@ -4,7 +4,7 @@ import type { Network } from "./network.ts";
 
 export function receiversOf({ count, to }: Pick<Network, "count" | "to">): Uint8Array {
   const isReceiver = new Uint8Array(count);
-  for (const node of to) isReceiver[node] = 1;
+  for (let e = 0; e < to.length; e++) isReceiver[to[e]] = 1;
   return isReceiver;
 }
 

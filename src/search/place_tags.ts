@@ -14,7 +14,7 @@ import { sidesOf } from "./sides.ts";
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
 const DRAWS = 10;
 /** In χ²: the gain at which a tag's last descent ends. */
-const CLOSELY = 1e-5;
+const CLOSELY = 1e-4;
 /** A chunk of this many takes far longer than it takes to hand one out. */
 const TAGS_A_CHUNK = 1024;
 /** The tags that are asked for their side. */
@@ -51,8 +51,8 @@ const PLACE: Task<Placing, Multilaterator> = {
       if (
         isStation[node] || !args.likelihood.network.free[node] || multilaterator.take(node) === 0
       ) continue;
-      if (!isPolish) choosePlace(multilaterator, node, args);
-      multilaterator.polish(points, node, CLOSELY);
+      if (isPolish) multilaterator.polish(points, node, CLOSELY);
+      else choosePlace(multilaterator, node, args);
     }
   },
 };

@@ -15,7 +15,7 @@ import { solveSdp } from "../sdp/solver.ts";
 /**
  * Refinement needs only the right fold from a relaxation; a small one may as well be solved fully.
  */
-const TIGHT = 1e-7, LOOSE = 0.1;
+const TIGHT = 1e-7, LOOSE = 0.3;
 
 const SECONDS_A_WORKER = 0.25;
 

@@ -11,7 +11,9 @@ import { eachRecord } from "../rows/records.ts";
 import type { Row, Table } from "../rows/table.ts";
 import { type Claims, numbersOf, Sure } from "./form.ts";
 import { type Heard, heardColumns } from "./heard_columns.ts";
+import { expectedRows } from "./list.ts";
 import { ticksPerSecond } from "./log_names.ts";
+import { ArrivalSkimmer } from "./skim_arrivals.ts";
 
 export const claims: Claims = async (opening, request) => {
   const table = await opening.table(), heard = await heardColumns(table, request);
@@ -44,8 +46,22 @@ async function read(table: Table, heard: Heard, request: Request): Promise<Recor
     quantities: reference === undefined ? [] : ["reference"],
     perSecond: time === undefined ? undefined : ticksPerSecond(names[time]),
     lengths: { target, conversions: [] },
+    expected: expectedRows(table),
   });
   const { store, stamps } = readings, missing = new Set(request.missing);
+  const { text } = table;
+  if (
+    kind === "arrival" && to !== undefined && text && text.delimiter <= "~" && missing.size === 0
+  ) {
+    const skimmer = new ArrivalSkimmer(
+      heard,
+      text.delimiter.charCodeAt(0),
+      numbers,
+      readings,
+      instants,
+    );
+    text.lines.skim = (lines) => skimmer.skim(lines);
+  }
   const nodeAt = ({ cells, line }: Row, column: number): number => {
     if (cells[column]) return readings.node(cells[column], line);
     throw input.refusal(`${quoted(cells.join())} lacks an id; fill it in or drop the row`, line);

@@ -216,7 +216,7 @@ class RangeList {
 }
 
 /** Somewhat more rows than the file has if they are like its first ones. */
-function expectedRows({ head, input }: Table): number {
+export function expectedRows({ head, input }: Table): number {
   const headBytes = head.reduce((sum, row) => sum + row.cells.join().length + 1, 0);
   return 1.25 * head.length * input.size / headBytes;
 }
