@@ -24,6 +24,8 @@ const OFF_PLANE = 0.05;
 const MOST_PLACES = 4;
 /** One spare range may lie in line with the others, and leave a mirror image. */
 const SURE_SPARE = 2;
+/** With more, other choices of outliers are so many that one may fit a place some way along a weak direction. */
+const FEW_REJECTED = 2;
 /** The chance that the draws miss such a place. */
 const MISSED = 0.005;
 
@@ -140,7 +142,7 @@ export class Multilaterator {
 
   /** Whether the best place keeps too many spare ranges to have met them by chance. */
   protected isFirm(rejected = this.#rejected()): boolean {
-    return this.spare - rejected > SURE_SPARE;
+    return this.spare - rejected > SURE_SPARE && rejected <= FEW_REJECTED;
   }
 
   /** At the best place. */

@@ -11,16 +11,16 @@ const EXPORTS = `
   writePositions writeResiduals writePlot writeRanges writePoints writeMat writeSdp
   Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
   RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions
-  follow Fix FollowOptions`;
+  follow Fix FollowOptions HeardInput`;
 
 const FLAGS = {
   localize:
     `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
-    no-refine initial errors threads seed max-memory strict quiet verbose`,
+    kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
-    loss offset scale height frame side max-memory strict quiet verbose`,
+    loss offset scale height frame side kind speed path-loss max-memory strict quiet verbose`,
   analyze: "anchors dim truth format columns pattern unit missing min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",

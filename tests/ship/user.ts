@@ -98,5 +98,14 @@ export async function assertMainJob(command, folder, { env = undefined } = {}) {
   assertPositions(result.stdout);
   assert.match(Deno.readTextFileSync(join(folder, "map.html")), /<script/);
   Deno.removeSync(join(folder, "map.html"));
+  const example = (name) =>
+    Deno.readTextFileSync(new URL(`../../examples/birds/${name}.csv`, import.meta.url));
+  Deno.writeTextFileSync(join(folder, "anchors.csv"), example("microphones"));
+  const birds = await succeed(`${command} localize --anchors anchors.csv --speed 343`, folder, {
+    env: env && { ...env, DENO_AUDIT_PERMISSIONS: "/dev/null" },
+    input: example("arrivals"),
+  });
+  assert.match(birds.stderr, /^24 nodes located/m);
+  writeAnchors(folder);
   return result;
 }
