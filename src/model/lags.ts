@@ -8,7 +8,6 @@ export class Lags {
   /** For each end of each edge, the shares of the fixes before and after; NaN for none. */
   readonly #shares: Float64Array;
   readonly #gap = new Float64Array(3);
-  #state: Float64Array = new Float64Array(0);
 
   constructor(readonly network: Network) {
     const { from, to, paths } = network;
@@ -44,13 +43,12 @@ export class Lags {
   }
 
   measure(state: Float64Array, length: Float64Array): void {
-    this.#state = state;
-    for (let e = 0; e < length.length; e++) length[e] = this.#lengthOf(e);
+    for (let e = 0; e < length.length; e++) length[e] = this.#lengthOf(state, e);
   }
 
-  /** Puts the slopes of an edge's length at the state last measured, times `factor`. */
-  put(equations: Equations, e: number, factor: number): void {
-    const { from, to } = this.network, length = this.#lengthOf(e);
+  /** Puts the slopes of an edge's length at `state`, times `factor`. */
+  put(equations: Equations, state: Float64Array, e: number, factor: number): void {
+    const { from, to } = this.network, length = this.#lengthOf(state, e);
     // Nodes at one spot may part in any direction.
     if (length === 0) this.#gap.set([Math.cos(e), Math.sin(e)]);
     const rise = factor / (length || 1);
@@ -76,8 +74,8 @@ export class Lags {
   }
 
   /** Leaves the edge's vector in `#gap`. */
-  #lengthOf(e: number): number {
-    const state = this.#state, shares = this.#shares, gap = this.#gap;
+  #lengthOf(state: Float64Array, e: number): number {
+    const shares = this.#shares, gap = this.#gap;
     const p = 3 * this.network.from[e], q = 3 * this.network.to[e];
     for (let axis = 0; axis < 3; axis++) gap[axis] = state[p + axis] - state[q + axis];
     for (let k = 0; k < 4 && shares.length > 0; k++) {

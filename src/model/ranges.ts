@@ -163,7 +163,7 @@ export class RangeTerm implements Term {
       : undefined;
     for (let e = 0; e < weight.length; e++) {
       const root = Math.sqrt(weight[e]);
-      lags.put(equations, e, root);
+      lags.put(equations, state, e, root);
       if (biases.count > 0) this.#putBiases(equations, e, root);
       if (lasting) equations.put(lasting.first + e, root * this.perReading(e));
       if (clocks) equations.put(clocks.first + clocks.of[e], root * this.gain);

@@ -75,9 +75,10 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
  * equal weights, so that it judges the weights and not the geometry.
  */
 function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): number {
-  const { network: { distance }, length, spare } = fit;
+  const { network: { distance, isLog }, length, spare } = fit;
   const stride = Math.ceil(length.length / most) || 1;
-  const variance = (e: number): number => likelihood.variance(e, distance[e]);
+  // A strength has the same variance in decibels at any distance.
+  const variance = (e: number): number => likelihood.variance(e, isLog ? 1 : distance[e]);
   let sum = 0, taken = 0;
   for (let e = 0; e < length.length; e += stride, taken++) {
     sum += likelihood.cost(e, length[e]) + Math.log(variance(e));

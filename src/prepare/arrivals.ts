@@ -69,7 +69,7 @@ export function shifted(
   decimals: number,
 ): string {
   const one = 10n ** BigInt(decimals),
-    mark = stamp.includes(",") && !stamp.includes(".") ? "," : ".";
+    mark = /,\d+[^.,]*$/.test(stamp) ? "," : ".";
   const ticksOf = (whole: string | number, digits = ""): bigint =>
     BigInt(whole) * one + BigInt(digits.padEnd(decimals, "0"));
   const fraction = (ticks: bigint): string =>

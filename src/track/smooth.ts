@@ -1,7 +1,7 @@
 /** Finds the likeliest way through a log's rounds, and smooths it. */
 
 import { Fit } from "../fit/fit.ts";
-import { typicalShape } from "../model/estimate.ts";
+import { roughness, typicalShape } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { cautious, WIDE_SIGMA } from "../model/noise.ts";
 import type { Run } from "../run.ts";
@@ -17,7 +17,7 @@ export interface Smoothed {
 /** `stations` is a start for the stations that are not known. */
 export async function smooth(model: Model, stations: Float64Array, run: Run): Promise<Smoothed> {
   const [law] = model.belief!.laws, first = new Fit(model, cautious(1, law), stations);
-  first.assume(cautious(WIDE_SIGMA / typicalShape(first, law), law));
+  first.assume(cautious(WIDE_SIGMA * roughness(first) ** 2 / typicalShape(first, law), law));
   const start = branchesOf(first, sideOf(first, true)).points;
   first.points.set(start);
   first.measure();

@@ -8,6 +8,7 @@ import { scale, sum } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
 import { flatOf } from "../search/sides.ts";
 import { allowForBlocked } from "./blocked.ts";
+import { allowForCurves } from "./curved.ts";
 import { allowForValleys, type Valley, valleysOf } from "./valley.ts";
 import { knowsNoise, widening } from "./widening.ts";
 
@@ -43,6 +44,7 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Er
   });
   if (flat) backToThePlane(fit, flat, found.blocks);
   const { paths, lower, clock, isLog } = fit.network, isStill = !(paths || lower || clock || isLog);
+  if (isLog && !paths && knowsNoise(fit)) allowForCurves(fit, found.blocks);
   const valleys = flat && isStill && knowsNoise(fit) ? valleysOf(fit, flat) : [];
   if (flat) allowForValleys(found.blocks, valleys, flat);
   return { ...found, ...outliers, widening: factor, valleys };

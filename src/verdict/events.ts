@@ -33,14 +33,16 @@ export function judgeEvents({ fit, rivalDistance }: Found): Trust {
   const { differences } = hearingsOf(network);
   const doubt = free.map((axes, node) => {
     if (!axes) return Doubt.NONE;
-    if (movable[node]) return Doubt.MOVABLE;
     const error = errorOf(blocks, node), all = degree(network, node);
     let reach = 0;
     for (let at = start[node]; at < start[node + 1]; at++) {
       reach += separation(points, node, points, items[at]) / all;
     }
     // Arrivals tell one over the range, so with this error an endless range is a rival.
-    if (!(error * Math.sqrt(2 * RIVAL) < reach)) return Doubt.FAR;
+    if (!(error * Math.sqrt(2 * RIVAL) < reach)) {
+      return isReceiver[node] ? Doubt.MOVABLE : Doubt.FAR;
+    }
+    if (movable[node]) return Doubt.MOVABLE;
     if (rivalDistance[node] > BEYOND_ERROR * error) return Doubt.RIVAL;
     // A few arrivals can agree by chance on a wrong place, at the price of rejecting the rest.
     const spare = (isReceiver[node] ? all : differences[node]) - freeAxes(axes) - rejected[node];

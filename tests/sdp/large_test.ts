@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { generate, localize } from "../../mod.ts";
-import { control, maxCut, theta } from "../../scripts/bench/sdp_problems.ts";
+import { control, maxCut, partition, theta } from "../../scripts/bench/sdp_problems.ts";
 import { leastEigenvalue } from "../../src/linalg/lanczos.ts";
 import { helped, withThreads } from "../../src/parallel/pool.ts";
 import { Cones } from "../../src/sdp/cones.ts";
@@ -17,6 +17,12 @@ Deno.test("max-cut's bound on a long odd cycle has its closed form, on any threa
   assertClose(one.objective, n * (1 + Math.cos(Math.PI / n)) / 2, 1e-4);
   assert.ok(helped.has("multiply cone"));
   assert.deepEqual([two.y, two.dual], [one.y, one.dual]);
+});
+
+Deno.test("the partition bound on a cycle has its closed form, and its ones leave it sparse", () => {
+  const n = 200, problem = partition(n, cycle(n));
+  assert.ok(layOut(problem).backdrop[0] >= 0);
+  assertClose(solveSdp(problem).objective, -n * (1 - Math.cos(2 * Math.PI / n)) / 2, 1e-4);
 });
 
 Deno.test("the Lovász number of a Paley graph is the root of its order, on any threads", async () => {
