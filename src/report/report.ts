@@ -39,12 +39,13 @@ export function reportOf(
   const known = trust.method !== "none" && knowsNoise(fit);
   const exact = known && !network.lower && !run.options.sigma &&
     (sigma < EXACT || plainSigma(fit, fit.likelihood, SAMPLE) < EXACT);
-  const biases = biasesOf(problem, fit, trust, run), { law: pathLoss } = fit.model.belief!;
+  const biases = biasesOf(problem, fit, trust, run),
+    { law: pathLoss, speed } = problem.model.belief!;
   const gain = Math.exp(fit.terms.ranges.biases.logGain(fit.state));
   // Strengths are told in decibels, and times in true lengths.
   const perReading = pathLoss
     ? pathLoss.exponent / NEPERS
-    : unit / (fit.model.belief!.speed ? 1 : problem.correction.scale);
+    : unit / (speed ? 1 : problem.correction.scale);
   const size = sigma * (pathLoss ? perReading / gain : law === "absolute" ? perReading : 1);
   return {
     method,
@@ -84,13 +85,13 @@ type Estimates = Pick<
 >;
 
 function biasesOf(
-  { framed: { ids, unit }, correction }: Problem,
+  { framed: { ids, unit }, correction, model }: Problem,
   fit: Found["fit"],
   trust: Trust,
   run: Run,
 ): Estimates {
   const { biases } = fit.terms.ranges;
-  const { speed, law } = fit.model.belief!;
+  const { speed, law } = model.belief!;
   const result: Estimates = {
     ...correction,
     ...speed && { speed: speed * correction.scale },
