@@ -3,7 +3,7 @@
 import { raiseTo } from "./linalg/vector.ts";
 import { teamForEdges } from "./network/stripes.ts";
 import type { Lengths } from "./network/types.ts";
-import type { LocalizeOptions } from "./options.ts";
+import type { RunOptions } from "./options.ts";
 import { expectWork, withThreads } from "./parallel/pool.ts";
 import { affordableThreads } from "./prepare/cost.ts";
 import { throughLengths } from "./prepare/kinds.ts";
@@ -18,7 +18,7 @@ import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
 
-export function localize(ranges: Lengths, options: LocalizeOptions = {}): Promise<Solution> {
+export function localize(ranges: Lengths, options: RunOptions = {}): Promise<Solution> {
   return throughLengths(ranges, options, (lengths, own) => {
     const run = new Run(own);
     return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, run));

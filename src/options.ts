@@ -85,3 +85,9 @@ export interface LocalizeOptions {
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
 }
+
+/** With what only our own commands ask for. */
+export interface RunOptions extends LocalizeOptions {
+  /** The gap at which a large relaxation is handed to refinement. */
+  handOver?: number;
+}

@@ -1,5 +1,5 @@
 import { Allowance } from "./memory.ts";
-import type { LocalizeOptions } from "./options.ts";
+import type { RunOptions } from "./options.ts";
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 
@@ -15,7 +15,7 @@ export class Run {
   #paused = this.#began;
 
   constructor(
-    readonly options: LocalizeOptions,
+    readonly options: RunOptions,
     readonly memory = new Allowance(options.maxMemory),
   ) {
     this.seed = options.seed ?? 1;

@@ -2,7 +2,7 @@ import { solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
 import type { ReadRangesOptions } from "../io/read/ranges.ts";
-import type { Kind, Log, Points, Ranges } from "../network/types.ts";
+import type { Log, Points, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import {
@@ -49,15 +49,7 @@ export const READING_RULES: Record<keyof ReadRangesOptions, Rule> = {
  */
 export async function readRanges(
   source: string | Uint8Array,
-  options: {
-    format?: string;
-    columns?: string;
-    pattern?: string;
-    unit?: string;
-    missing?: number[];
-    kind?: Kind;
-    speed?: number | "light" | "auto";
-  } = {},
+  options: ReadRangesOptions = {},
 ): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
@@ -79,15 +71,7 @@ export async function readRanges(
  */
 export async function readLog(
   source: string | Uint8Array,
-  options: {
-    format?: string;
-    columns?: string;
-    pattern?: string;
-    unit?: string;
-    missing?: number[];
-    kind?: Kind;
-    speed?: number | "light" | "auto";
-  } = {},
+  options: ReadRangesOptions = {},
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);

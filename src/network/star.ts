@@ -14,13 +14,20 @@ const BUSY = 3;
 export function stationsOfStar(network: Network): Uint8Array | null {
   const { count, from, to, free } = network;
   if (count < LEAST_TAGS) return null;
-  const isStation = free.map((axes) => Number(!axes));
-  for (let e = 0; e < from.length; e++) {
-    if (!free[from[e]] || !free[to[e]]) continue;
-    if (degree(network, from[e]) >= BUSY * degree(network, to[e])) isStation[from[e]] = 1;
-    if (degree(network, to[e]) >= BUSY * degree(network, from[e])) isStation[to[e]] = 1;
-  }
-  for (let e = 0; e < from.length; e++) if (!isStation[from[e]] && !isStation[to[e]]) return null;
+  const { start, items } = network.graph,
+    isStation = new Uint8Array(count),
+    isAsked = new Uint8Array(count);
+  const ask = (node: number): number => {
+    if (isAsked[node]) return isStation[node];
+    isAsked[node] = 1;
+    let is = !free[node];
+    for (let at = start[node]; at < start[node + 1] && !is; at++) {
+      is = free[items[at]] !== 0 && degree(network, node) >= BUSY * degree(network, items[at]);
+    }
+    return isStation[node] = Number(is);
+  };
+  // Asked edge by edge, a mesh is known for one at once.
+  for (let e = 0; e < from.length; e++) if (ask(from[e]) + ask(to[e]) === 0) return null;
   return count - sum(isStation) >= LEAST_TAGS ? isStation : null;
 }
 

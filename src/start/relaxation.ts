@@ -34,7 +34,7 @@ export async function solveRelaxation(
   await options.onRelaxation?.(exportRelaxation(built, framed));
   const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
     ? TIGHT
-    : LOOSE;
+    : options.handOver ?? LOOSE;
   const solution = await options.solver?.(form.problem) ?? solveBuiltIn(form, tolerance, run);
   if (goal.hard && !isSolved(solution)) {
     run.warnings.push(

@@ -32,7 +32,7 @@ export function doubtStations(
   }
   const doubtAll = (kind: number): void =>
     free.forEach((axes, node) => axes && (doubt[node] ||= kind));
-  if (hidesBiases(fit, stations.length)) doubtAll(Doubt.MOVABLE);
+  if (hidesBiases(fit, trust, stations.length)) doubtAll(Doubt.MOVABLE);
   const loose = stations.filter((node) => doubt[node]);
   if (loose.length === 0) return [];
   if (stations.length - loose.length <= dim) doubtAll(Doubt.LOOSE);
@@ -54,16 +54,23 @@ function hasMirrorImage({ network, points }: Fit, { blocks }: Trust, station: nu
 }
 
 /**
- * Whether the tags stay within the noise of one spot, with no station to spare for the offsets and
+ * Whether the tags stay within the noise or their own error of one spot, with no station to spare for the offsets and
  * the scale. The noise would pass for a walk, and seem to tell them.
  */
-function hidesBiases({ network, points, terms, likelihood }: Fit, stations: number): boolean {
+function hidesBiases(
+  { network, points, terms, likelihood }: Fit,
+  { blocks }: Trust,
+  stations: number,
+): boolean {
   const asked = terms.ranges.biases.count - terms.usual.length;
   if (asked === 0 || stations > asked + freeAxes(network.free[stations])) {
     return false;
   }
   const { spread } = shapeOf(points.subarray(3 * stations), network.dim);
-  return spread[0] < BEYOND_ERROR ** 2 * likelihood.variance(0, 1);
+  const error = median(
+    Array.from(sequence(network.count).subarray(stations), (node) => errorOf(blocks, node)),
+  );
+  return spread[0] < Math.max(BEYOND_ERROR ** 2 * likelihood.variance(0, 1), error * error);
 }
 
 export function judgeFixes(fit: Fit, rivalDistance: Float64Array): Trust {

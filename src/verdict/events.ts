@@ -4,6 +4,7 @@ import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { covariancesOf } from "../fit/covariance.ts";
 import { Fit } from "../fit/fit.ts";
 import { indicesWhere } from "../linalg/lists.ts";
+import { shapeOf } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
 import { median, sum } from "../linalg/vector.ts";
 import { MODEST } from "../model/biases.ts";
@@ -54,10 +55,24 @@ export function judgeEvents({ fit, rivalDistance }: Found): Trust {
   const isSurveyed = receivers.some((node) => free[node]);
   const isLoose = fit.spare < 1 || receivers.filter((node) => !doubt[node]).length <= axes;
   const mayFlip = anchors > 0 && anchors < (fit.model.side ? axes : axes + 1);
-  if (isSurveyed && (isLoose || mayFlip)) {
-    free.forEach((axes, node) => axes && (doubt[node] ||= mayFlip ? Doubt.RIVAL : Doubt.MOVABLE));
+  if ((isSurveyed && (isLoose || mayFlip)) || hidesClocks(fit, blocks, receivers[0])) {
+    free.forEach((axes, node) =>
+      axes && (doubt[node] ||= isSurveyed && mayFlip ? Doubt.RIVAL : Doubt.MOVABLE)
+    );
   }
   return { ...errors, doubt, loose: [] };
+}
+
+/** Whether the `events` stay within their errors of one spot, so that noise passes for what tells the clocks. */
+function hidesClocks(
+  { model, network, points }: Fit,
+  blocks: Float64Array,
+  events: number,
+): boolean {
+  if (model.offset !== "each" || network.free.subarray(0, events).includes(0)) return false;
+  const { spread } = shapeOf(points.subarray(0, 3 * events), network.dim);
+  return !(Math.sqrt(spread[0]) >
+    median(Array.from({ length: events }, (_, node) => errorOf(blocks, node))));
 }
 
 /** Whether another speed, or a clock for each receiver, fits far better. `fit` may be a sample of `count` nodes. */

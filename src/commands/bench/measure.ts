@@ -7,6 +7,9 @@ import type { Report } from "../../result.ts";
 import { solverNamed } from "../solver.ts";
 import { type Case, radioRange } from "./cases.ts";
 
+/** The relaxed positions stand beside the paper's, so the gap is closed further than refinement needs. */
+const SOLVED = 1e-3;
+
 /** One report a seed, each with its `rmsd`; or none, and the reason. */
 export interface Measurement {
   reports: Report[];
@@ -34,6 +37,7 @@ async function solveOne(row: Case, seed: number, options: LocalizeOptions): Prom
   const { dim, method, minDegree, maxDegree } = row;
   const solution = await localize(ranges, {
     ...options,
+    handOver: SOLVED,
     anchors: anchors.ids.length ? anchors : undefined,
     dim,
     method,

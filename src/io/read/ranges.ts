@@ -28,7 +28,7 @@ export interface ReadRangesOptions {
   missing?: number[];
   kind?: Kind;
   /** Only whether there is one matters: the readings are then times, and stay in seconds. */
-  speed?: unknown;
+  speed?: number | "light" | "auto";
 }
 
 /** Files that have been read, but whose zeros are yet to be judged. */
@@ -145,7 +145,8 @@ export function readParts(source: Source, input: Input, request: Request): Promi
       }
       return await claim.read();
     } catch (error) {
-      if (error instanceof InputError && !request.kind && !error.message.includes("--kind")) {
+      const mayBeOther = !request.kind && (claim?.sureness ?? 0) < Sure.CERTAIN;
+      if (error instanceof InputError && mayBeOther && !error.message.includes("--kind")) {
         error.message += kindHint(opening.start);
       }
       const isOpen = !request.format.shapes && !request.columns &&
