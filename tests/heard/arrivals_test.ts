@@ -173,7 +173,10 @@ Deno.test("an altitude is held on the round Earth, 150 km out, for arrivals and 
 Deno.test("events at one spot cannot tell the clocks, and are never located wrongly", async () => {
   for (let seed = 1; seed <= 8; seed++) {
     const places = Object.fromEntries(Object.keys(events(40)).map((id) => [id, [6, 9]]));
-    const solution = await localize(arrivals(places, RING, noiseOf(0.05, seed)), { ...KNOWN, offset: "each" });
+    const solution = await localize(arrivals(places, RING, noiseOf(0.05, seed)), {
+      ...KNOWN,
+      offset: "each",
+    });
     assertNoConfidentMiss(solution, { ...places, ...RING });
   }
 });

@@ -203,12 +203,12 @@ Deno.test("as ranges, a log with no tag has a node for each time that can be sol
 Deno.test("live: a line is given as soon as it ends", async () => {
   for (const text of [FORMS.long, FORMS.wide, FORMS.links, FORMS.wide.replaceAll("\n", "\r")]) {
     const lines = text.match(/[^\r\n]+[\r\n]/g), counts = [];
-    async function* chunks() {
+    const chunks = async function* () {
       for (const line of lines) {
         counts.push(0);
         yield bytesOf(line);
       }
-    }
+    };
     const take = (some) => void counts.push(counts.pop() + some.length);
     await readLive(chunks(), {}, { take, warn: assert.fail, note() {} });
     assert.deepEqual(counts, lines.map((_, k) => Math.min(k, 1)));

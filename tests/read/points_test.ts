@@ -122,7 +122,9 @@ Deno.test("a known altitude alone stays a height, and a wide area is noted", asy
     partial: true,
   });
   assert.deepEqual([rows[1][3], rows[2]], [NaN, ["T", NaN, NaN, 201.5]]);
-  assert.match(notes.join(), /off by up to 0.024 m/);
+  assert.deepEqual(notes, []);
+  const uncertain = "id,lat,lon,alt,sigma\nA,46,11,200,0\nB,46.01,11,,0\nT,,,201.5,1\n";
+  assert.match((await places(uncertain, { partial: true })).notes.join(), /off by up to 0.024 m/);
   assert.match(
     (await places("id,lat,lon\nA,45,11\nB,47,11\n")).notes.join(),
     /51 parts per million/,

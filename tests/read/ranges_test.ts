@@ -214,6 +214,8 @@ Deno.test("tabs: ids may hold spaces, and columns may be lined up", async () => 
 Deno.test("columns are not guessed by position where that could mislead", async () => {
   await refused(readings("1,2,5,0.1\n2,3,4,0.1\n3,4,3,0.1\n"), /line 1: .*an index or ids/);
   await refused(readings("A,B,x\nB,C,2\nC,A,2\n"), /line 1: the distance "x"/);
-  await refused(readings("from,to,rssi\nA,B,50\n"), /line 1: .*"rssi" is not a length/);
+  await refused(readings("from,to,rssi\nA,B,50\n"), /no strength below 0/);
+  await refused(readings("from,to,snr\nA,B,50\n"), /line 1: .*"snr" is not a length/);
+  await refused(readings("anchor,afstand,rssi\nA,1.5,-80\n"), /line 1: cannot tell/);
   await refused(readings("A,B,1,5\nB,C,2,25\n"), /line 1: cannot tell/);
 });

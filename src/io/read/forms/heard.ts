@@ -100,6 +100,11 @@ async function read(table: Table, heard: Heard, request: Request): Promise<Recor
       if (stamps) store.values.time![index] = stamp!;
     });
   }, { count: () => store.count, needed: values.at(-1)! + 1, breaks: readings.breaks });
+  if (kind === "rssi" && store.count === 0 && !input.live) {
+    throw input.refusal(
+      "it holds no strength below 0; give them in dBm, or give --unit if they are distances",
+    );
+  }
   const recording = await readings.finish();
   if (kind === "arrival") recording.ranges.epochs = { stamps: [], perSecond };
   return recording;

@@ -59,7 +59,7 @@ export async function heardColumns(table: Table, request: Request): Promise<Hear
     const value = chosen.distance ?? valueAmong(names, request)?.column;
     const found = value === undefined
       ? undefined
-      : long(kind ?? valueAmong(names, request)!.kind, layout, names, value, chosen);
+      : long(kind ?? valueAmong(names, request)!.kind, layout, names, value, chosen, isAsked);
     if (found) return found;
     const remedy =
       "name them with --columns from=NAME,to=NAME,distance=NAME, and say what they are with --kind";
@@ -106,6 +106,7 @@ function long(
   names: Name[],
   value: number,
   chosen: Chosen,
+  isAsked: boolean,
 ): Heard | undefined {
   const reference = kind === "difference" ? matching(names, REFERENCE)[0] : undefined;
   const time = kind === "arrival" ? undefined : chosen.time ?? timeColumn(names, [value]);
@@ -121,7 +122,11 @@ function long(
   const rest = free.filter((c) => c !== to && !(names[c] && isAside(names[c])));
   const from = chosen.from ?? event ?? pair?.[0] ?? rest.find((c) => names[c] && isTag(names[c])) ??
     rest[0];
-  const isClear = to !== undefined && to !== from && (from !== undefined || kind !== "arrival") &&
+  // Strengths often stand beside distances, whose name may not be known.
+  const mayBeLengths = kind === "rssi" && !isAsked &&
+    rest.some((c) => columnOf(layout.body, c).some((cell) => /^\d+[.,]\d+$/.test(cell)));
+  const isClear = !mayBeLengths && to !== undefined && to !== from &&
+    (from !== undefined || kind !== "arrival") &&
     (kind !== "difference" || reference !== undefined);
   return isClear ? { kind, layout, names, from, to, time, reference, values: [value] } : undefined;
 }
