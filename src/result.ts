@@ -125,3 +125,18 @@ export interface Track extends Solution {
   stamps: string[];
   residuals: Residuals & { stamps: string[] };
 }
+
+/** Of a live run: a station, or a tag at one time. */
+export interface LiveRow {
+  id: string;
+  /** NaN, and no stamp, for a station. */
+  time: number;
+  stamp: string;
+  place: number[];
+  status: NodeStatus;
+  /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
+  error: number;
+  covariance: number[];
+  /** For each reading of a fix: measured less fitted. */
+  misses: { id: string; miss: number; isOutlier: boolean }[];
+}

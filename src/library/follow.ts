@@ -1,9 +1,9 @@
 import { InputError } from "../errors.ts";
 import type { LogLine } from "../io/read/live.ts";
 import { checkOptions as checkModel } from "../prepare/check_options.ts";
-import type { NodeStatus } from "../result.ts";
+import type { LiveRow, NodeStatus } from "../result.ts";
 import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
-import { Follower, type Row } from "../track/live/follower.ts";
+import { Follower } from "../track/live/follower.ts";
 import { check, checkOptions, OBJECT, type Rule } from "./checks.ts";
 import { toOptionalPoints } from "./points_input.ts";
 import { READING_RULES } from "./read.ts";
@@ -208,7 +208,7 @@ function lineOf(reading: LiveReading): LogLine {
   return { tag: String(from), time, stamp: String(time), readings, isRound: false };
 }
 
-function fixOf({ id, time, stamp, place: [x, y, z], status, error, covariance }: Row): Fix {
+function fixOf({ id, time, stamp, place: [x, y, z], status, error, covariance }: LiveRow): Fix {
   return {
     id,
     ...status !== "anchor" && { time, stamp },

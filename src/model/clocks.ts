@@ -2,6 +2,7 @@
 
 import { groupByKey, type Lists } from "../linalg/lists.ts";
 import { quantileAmong } from "../linalg/vector.ts";
+import { clockLimit } from "../network/events.ts";
 import type { Network } from "../network/network.ts";
 import type { Likelihood } from "./likelihood.ts";
 
@@ -43,7 +44,7 @@ export class Clocks {
 
   /** Clock k stands at `first + k` in the state. */
   constructor({ clock }: Network, readonly first: number) {
-    const numbers = new Int32Array(1 + clock!.reduce((a, b) => Math.max(a, b), 0));
+    const numbers = new Int32Array(clockLimit(clock!));
     this.of = new Int32Array(clock!.length);
     for (let e = 0; e < this.of.length; e++) this.of[e] = (numbers[clock![e]] ||= ++this.count) - 1;
     const { start } = this.#edges = groupByKey(this.count, this.of);

@@ -2,6 +2,7 @@
 
 import { sequence } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
+import { clockLimit } from "./events.ts";
 import { mergeRepeats } from "./merge.ts";
 import type { Lengths, Ranges } from "./types.ts";
 
@@ -10,7 +11,7 @@ const NEAREST = 1.5, SAMPLE = 10_000;
 
 /** Any clock serves, so each is set to make its readings look like distances. */
 export function levelled(values: Float64Array, clock: Float64Array): Float64Array {
-  const least = new Float64Array(1 + clock.reduce((a, b) => Math.max(a, b), 0)).fill(Infinity);
+  const least = new Float64Array(clockLimit(clock)).fill(Infinity);
   for (let e = 0; e < values.length; e++) least[clock[e]] = Math.min(least[clock[e]], values[e]);
   const gaps = new Float64Array(values.length),
     stride = Math.ceil(values.length / SAMPLE),

@@ -2,6 +2,11 @@
 
 import type { Network } from "./network.ts";
 
+/** One more than the largest number in a `clock` column. A part of a network leaves gaps below it. */
+export function clockLimit(clock: Float64Array): number {
+  return 1 + clock.reduce((a, b) => Math.max(a, b), 0);
+}
+
 export function receiversOf({ count, to }: Pick<Network, "count" | "to">): Uint8Array {
   const isReceiver = new Uint8Array(count);
   for (let e = 0; e < to.length; e++) isReceiver[to[e]] = 1;
@@ -13,7 +18,7 @@ export function hearingsOf(network: Network): { receivers: Int32Array; differenc
   const { count, from, clock, graph: { start, items, edge } } = network;
   const receivers = new Int32Array(count), differences = new Int32Array(count);
   const heardBy = new Int32Array(count).fill(-1);
-  const isCounted = new Uint8Array(1 + clock!.reduce((a, b) => Math.max(a, b), 0));
+  const isCounted = new Uint8Array(clockLimit(clock!));
   for (let node = 0; node < count; node++) {
     for (let at = start[node]; at < start[node + 1] && from[edge[at]] === node; at++) {
       receivers[node] += Number(heardBy[items[at]] !== node);

@@ -4,8 +4,7 @@ import { restsOnPartlyKnown } from "../fit/anchoring.ts";
 import { Fit, type Snapshot } from "../fit/fit.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
-import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
+import { bestNoise, leastSigma } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { cautious, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
 import { scoreOf } from "../model/score.ts";
@@ -139,8 +138,8 @@ async function solveApart(
 function learnNoise(fit: Fit, isStation: Uint8Array): void {
   const { laws, losses } = fit.model.belief!;
   placeTags(fit, isStation, fit.model.side ? leanOf(fit) : undefined);
-  const law = likeliestLaw(fit), unit = likelihoodOf(fit.network, cautious(1, law));
-  fit.assume(cautious(Math.max(robustSigma(fit, unit), leastSigma(fit, law)), law));
+  const law = likeliestLaw(fit);
+  fit.assume(cautious(Math.max(sigmaUnder(fit, law), leastSigma(fit, law)), law));
   placeTags(fit, isStation, leanOf(fit));
   const start = fit.snapshot(), outcomes: (Snapshot & { score: number })[] = [];
   // Tags with few ranges bend to hide their outliers, so each loss gets a fit of its own.

@@ -4,7 +4,7 @@ import { graphFromPairs, groupByKey, listAt, listCount, sequence } from "../lina
 import { quantile } from "../linalg/vector.ts";
 import { lengthFloors } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
-import { receiversOf } from "../network/events.ts";
+import { clockLimit, receiversOf } from "../network/events.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Network } from "../network/network.ts";
 
@@ -19,7 +19,7 @@ export function gapsBetweenReceivers(
   const { network: whole, offset, side } = model, { clock, to, distance, dim } = whole;
   const first = receiversOf(whole).indexOf(1), count = whole.count - first;
   const labels = Int32Array.from(clock!), gaps = new Map<number, number[]>();
-  const groups = groupByKey(1 + labels.reduce((a, b) => Math.max(a, b)), labels);
+  const groups = groupByKey(clockLimit(clock!), labels);
   for (let k = 0; k < listCount(groups); k++) {
     const own = listAt(groups, k);
     for (const e of own) {

@@ -9,8 +9,9 @@ import { trackRows } from "../../io/write/mod.ts";
 import type { Dim } from "../../linalg/small.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
+import type { LiveRow } from "../../result.ts";
 import { followLog } from "../../track/live/follow.ts";
-import { Follower, type Row } from "../../track/live/follower.ts";
+import { Follower } from "../../track/live/follower.ts";
 import { estimateLines } from "../estimates.ts";
 import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
@@ -88,7 +89,7 @@ class Printer {
 
   constructor(private readonly file?: PointsFile) {}
 
-  add({ id, stamp, place, status, error }: Row): void {
+  add({ id, stamp, place, status, error }: LiveRow): void {
     const { header, rows } = trackRows(
       {
         ids: [id],

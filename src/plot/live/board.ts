@@ -1,22 +1,10 @@
 /** The present state of a live run, in bounded memory, as its page is sent it. */
 
 import type { Points } from "../../network/types.ts";
-import type { NodeStatus, Track } from "../../result.ts";
+import type { LiveRow, Track } from "../../result.ts";
 import type { PageScene } from "../scene.ts";
 import { pack } from "../shell.ts";
 import { trackScene } from "../track_scene.ts";
-
-/** A station or a fix. `misses` are those of a fix's readings. */
-export interface Entry {
-  id: string;
-  time: number;
-  stamp: string;
-  place: number[];
-  status: NodeStatus;
-  error: number;
-  covariance: number[];
-  misses: { id: string; miss: number; isOutlier: boolean }[];
-}
 
 export interface Health {
   id: string;
@@ -48,9 +36,9 @@ const SILENT = { waits: 5, seconds: 2 };
 export class Board {
   readonly #stations = new Map<
     string,
-    { entry: Entry; at: number; wait: number; miss: number; outliers: number }
+    { entry: LiveRow; at: number; wait: number; miss: number; outliers: number }
   >();
-  readonly #tags = new Map<string, { fixes: Entry[]; at: number }>();
+  readonly #tags = new Map<string, { fixes: LiveRow[]; at: number }>();
   readonly #warnings: string[] = [];
 
   /** The `anchors` are shown until the run has named its own. */
@@ -71,7 +59,7 @@ export class Board {
     });
   }
 
-  add(entry: Entry): void {
+  add(entry: LiveRow): void {
     const { id, status, misses } = entry, at = performance.now() / 1000;
     if (status === "anchor") {
       return void this.#stations.set(id, { entry, at: NaN, wait: 0, miss: 0, outliers: 0 });
@@ -124,7 +112,7 @@ export class Board {
 }
 
 /** As much of a track as a scene needs. */
-function trackOf(entries: Entry[]): Track {
+function trackOf(entries: LiveRow[]): Track {
   const dim = entries[0].place.length, none = new Int32Array(0);
   const covariance = new Float64Array(entries.length * dim * dim).fill(NaN);
   entries.forEach((entry, k) => covariance.set(entry.covariance, k * dim * dim));

@@ -12,7 +12,7 @@ import type { Dim } from "../../network/types.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
 import { speedOf } from "../../prepare/kinds.ts";
 import { addMotion, beliefOf, givenCorrection } from "../../prepare/prepare.ts";
-import type { NodeStatus, Report } from "../../result.ts";
+import type { LiveRow, Report } from "../../result.ts";
 import { Run } from "../../run.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt } from "../../verdict/trust.ts";
@@ -20,25 +20,10 @@ import type { TrackOptions } from "../track.ts";
 import { LiveTag } from "./tag.ts";
 import type { Heard, Setting, Station } from "./window.ts";
 
-/** A station, or a tag at one time. */
-export interface Row {
-  id: string;
-  /** NaN, and no stamp, for a station. */
-  time: number;
-  stamp: string;
-  place: number[];
-  status: NodeStatus;
-  /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
-  error: number;
-  covariance: number[];
-  /** For each reading of a fix: measured less fitted. */
-  misses: { id: string; miss: number; isOutlier: boolean }[];
-}
-
 export type Estimated = Pick<Report, "offset" | "offsetError" | "offsets" | "scale" | "scaleError">;
 
 export interface Hearer {
-  row(row: Row): void;
+  row(row: LiveRow): void;
   warn(text: string): void;
   note(text: string): void;
 }
