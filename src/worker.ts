@@ -13,6 +13,7 @@ import * as patches from "./patches/job.ts";
 import * as cones from "./sdp/cones.ts";
 import * as newton from "./sdp/newton_tasks.ts";
 import * as schur from "./sdp/schur.ts";
+import * as outliers from "./search/outliers.ts";
 import * as tags from "./search/place_tags.ts";
 import * as suspects from "./search/suspects.ts";
 
@@ -30,6 +31,7 @@ const TASKS = new Map<string, Task<unknown>>(
     cones,
     newton,
     schur,
+    outliers,
     suspects,
     tags,
   ]

@@ -9,7 +9,7 @@ import {
   shapeOf,
 } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
-import { addScaled, gather, median } from "../linalg/vector.ts";
+import { addScaled, gather, median, scale } from "../linalg/vector.ts";
 import {
   anchorsOf,
   heldNodes,
@@ -125,36 +125,70 @@ const SLIGHT_MISS = 0.05;
 const OUT_OF_LINE = 6;
 const DRAG_DAMPING = 1e-7, DRAG_TOLERANCE = 0.03;
 
+export interface Drag {
+  /** Even anchors that look mistyped draw their surroundings along. */
+  trustAll?: boolean;
+  /** Tries a step of the fit in the same solve. */
+  withStep?: boolean;
+}
+
+export interface Dragged {
+  /** Whether the fit's own solver was used. */
+  isPrepared: boolean;
+  /** The share of the misfit that the step has left; NaN if none was taken. */
+  left: number;
+}
+
 /**
  * Moves the known coordinates of the fit's points to their values in `network` and lets the rest follow
  * elastically. Moving them alone would tear them out of their surroundings, and a robust loss would
- * never join them again. Returns whether the fit's own solver was used.
+ * never join them again. The fit must have been measured.
  */
-export function dragToKnown(fit: Fit, network: Network, trustAll = false): boolean {
+export function dragToKnown(
+  fit: Fit,
+  network: Network,
+  { trustAll, withStep }: Drag = {},
+): Dragged {
   const { points } = fit, shift = points.slice(), held = heldNodes(network);
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
+  const land = (): number => {
+    holdKnown(network, points);
+    return fit.measure();
+  };
+  if (!misses.some((miss) => miss > SLIGHT_MISS)) {
+    land();
+    return { isPrepared: false, left: NaN };
+  }
+
+  const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
+  held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
   // Parameters and priors have no part in the pull.
   const isPlain = fit.network === network && fit.terms.all.length === 1 &&
     fit.steps instanceof StepSolver;
-  const isFar = misses.some((miss) => miss > SLIGHT_MISS);
-  if (isFar) {
-    const reach = trustAll ? Infinity : 1 + OUT_OF_LINE * median(misses);
-    held.forEach((node, k) => misses[k] > reach && shift.fill(0, 3 * node, 3 * node + 3));
-    const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
-    const { noise } = plain, steps = plain.steps as StepSolver, normal = steps.equations;
-    const following = normal.team.floats(points.length);
-    plain.assume(cautious(1));
-    plain.measure();
-    plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
-    plain.linearize();
-    normal.addProduct(normal.team.share(shift), following);
-    steps.solve(following, DRAG_DAMPING, DRAG_TOLERANCE);
-    plain.assume(noise);
-    addScaled(points, -1, following);
+  const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
+  const { noise } = plain, steps = plain.steps as StepSolver, normal = steps.equations;
+  plain.assume(cautious(1));
+  plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
+  const before = plain.linearize(), shared = normal.team.share(shift);
+  plain.assume(noise);
+  /** `load` is minus any gradient. Returns the misfit. */
+  const follow = (load: Float64Array, similar: boolean): number => {
+    normal.addProduct(shared, load);
+    steps.solve(load, DRAG_DAMPING, DRAG_TOLERANCE, similar);
+    addScaled(points, -1, load);
+    return land();
+  };
+  const { gradient } = normal, isStepping = isPlain && !!withStep;
+  if (isStepping) {
+    const start = points.slice();
+    normal.addTension();
+    scale(gradient, -1);
+    const after = follow(gradient, false);
+    if (after <= before) return { isPrepared: true, left: after / before };
+    points.set(start);
   }
-  holdKnown(network, points);
-  fit.measure();
-  return isFar && isPlain;
+  follow(gradient.fill(0), isStepping);
+  return { isPrepared: isPlain, left: NaN };
 }

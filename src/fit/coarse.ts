@@ -34,14 +34,15 @@ const ASSEMBLE: Task<Assembly, Int32Array> = {
   name: "assemble cells",
   equip: ({ cells }) => new Int32Array(listCount(cells.members)),
   work(assembly, chunk, pairWith): void {
-    const { members, pairs } = assembly.cells;
+    const { members, pairs } = assembly.cells,
+      add = assembly.rows.dim === 2 ? addInPlane : addInSpace;
     const end = Math.min(listCount(members), (chunk + 1) * CELLS_A_CHUNK);
     for (let cell = chunk * CELLS_A_CHUNK; cell < end; cell++) {
       for (let at = pairs.start[cell]; at < pairs.start[cell + 1]; at++) {
         pairWith[pairs.items[at]] = at;
       }
       for (let k = members.start[cell]; k < members.start[cell + 1]; k++) {
-        addNode(assembly, members.items[k], pairWith);
+        add(assembly, members.items[k], pairWith);
       }
     }
   },
@@ -75,7 +76,52 @@ export const TASKS = [ASSEMBLE, MOVE];
 
 const [ours, theirs, stiffness] = [0, 0, 0].map(() => new Float64Array(6));
 
-function addNode(assembly: Assembly, node: number, pairWith: Int32Array): void {
+/** As `addInSpace`, written out for three modes. */
+function addInPlane(assembly: Assembly, node: number, pairWith: Int32Array): void {
+  const { cells: { cellOf, stride }, rows: { at: points, rise }, free, arm } = assembly;
+  const { graph: { start, items, edge }, diagonal, offDiagonal } = assembly;
+  const cell = cellOf[node], p = 3 * node, mask = free[node], fx = mask & 1, fy = mask >> 1 & 1;
+  const px = points[p], py = points[p + 1], armX = arm[p], armY = arm[p + 1];
+  let xx = 0, xy = 0, yy = 0;
+  for (let at = start[node], end = start[node + 1]; at < end; at++) {
+    const other = items[at], there = cellOf[other], held = free[other];
+    if (there === cell && ((mask & held) === 3 || other > node)) continue;
+    if (stride > 1 && edge[at] % stride > 0) continue;
+    const q = 3 * other | 0, factor = rise[edge[at]];
+    const x = factor * (px - points[q]), y = factor * (py - points[q + 1]);
+    if (there !== cell) {
+      xx += x * x;
+      xy += x * y;
+      yy += y * y;
+    }
+    if (there < 0 || there > cell) continue;
+    const ax = fx * x, ay = fy * y, turn = armX * ay - armY * ax;
+    const bx = (held & 1) * x, by = (held >> 1 & 1) * y, theirTurn = arm[q] * by - arm[q + 1] * bx;
+    if (there === cell) {
+      ours[0] = ax - bx;
+      ours[1] = ay - by;
+      ours[2] = turn - theirTurn;
+      addOuter(diagonal, 9 * cell, 3, stride, ours, ours);
+      continue;
+    }
+    const k = 9 * pairWith[there] | 0, sx = stride * bx, sy = stride * by, st = stride * theirTurn;
+    offDiagonal[k] -= ax * sx;
+    offDiagonal[k + 1] -= ay * sx;
+    offDiagonal[k + 2] -= turn * sx;
+    offDiagonal[k + 3] -= ax * sy;
+    offDiagonal[k + 4] -= ay * sy;
+    offDiagonal[k + 5] -= turn * sy;
+    offDiagonal[k + 6] -= ax * st;
+    offDiagonal[k + 7] -= ay * st;
+    offDiagonal[k + 8] -= turn * st;
+  }
+  stiffness[0] = stride * xx;
+  stiffness[1] = stride * xy;
+  stiffness[3] = stride * yy;
+  addOwnStiffness(assembly, node);
+}
+
+function addInSpace(assembly: Assembly, node: number, pairWith: Int32Array): void {
   const { cells: { cellOf, stride }, rows: { dim, at: points, rise }, free, arm } = assembly;
   const { graph: { start, items, edge }, diagonal, offDiagonal } = assembly;
   const cell = cellOf[node], width = modeCount(dim), area = width * width, whole = allFree(dim);
@@ -99,13 +145,22 @@ function addNode(assembly: Assembly, node: number, pairWith: Int32Array): void {
       addOuter(diagonal, cell * area, width, 1, ours, ours);
     }
   }
+  addOwnStiffness(assembly, node);
+}
+
+/** What `stiffness` holds: that of the node's edges to other cells, while those stand still. */
+function addOwnStiffness(
+  { cells, rows: { dim }, free, arm, diagonal }: Assembly,
+  node: number,
+): void {
+  const p = 3 * node, mask = free[node], width = modeCount(dim);
   for (let axis = 0; axis < dim; axis++) {
     if (!(mask >> axis & 1)) continue;
     const x = stiffness[PACKED[axis]], y = stiffness[PACKED[axis + 3]];
     const z = stiffness[PACKED[axis + 6]];
     modeMotion(ours, dim, arm, p, axis);
     modeWork(theirs, dim, arm, p, (mask & 1) * x, (mask >> 1 & 1) * y, (mask >> 2) * z);
-    addOuter(diagonal, cell * area, width, 1, ours, theirs);
+    addOuter(diagonal, cells.cellOf[node] * width * width, width, 1, ours, theirs);
   }
 }
 

@@ -4,8 +4,8 @@ import type { EliminationTree } from "../linalg/elimination.ts";
 import { factorCost } from "../linalg/fronts.ts";
 import { sequence } from "../linalg/lists.ts";
 import { inverseBytes } from "../linalg/selected_inverse.ts";
-import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
-import { dot, gather, scatter } from "../linalg/vector.ts";
+import { addOuterPacked, copyPoint, multiplyPacked } from "../linalg/small.ts";
+import { dot } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
 import { noiseOf } from "../model/noise.ts";
 import { Random } from "../network/random.ts";
@@ -61,7 +61,8 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   const found = solver instanceof IterativeSolver
     ? estimated(solver, fit.weight, gauge, frame)
     : exactly(solver, gauge, border);
-  return { ...found, parameters: widenByParameters(found, fit, normal, gauge, border) };
+  if (!border) return { ...found, parameters: new Float64Array(0) };
+  return widenedByParameters(found, fit, normal, gauge, border);
 }
 
 /** The covariances just beside the fit, where no chance alignment of nodes adds or hides a check. */
@@ -85,31 +86,40 @@ export function genericCovariances(fit: Fit): Covariances & { weight: Float64Arr
 export function countSpare(fit: Fit): number {
   const { lengthVariance, weight, method } = genericCovariances(fit);
   if (method !== "exact") return fit.spare;
-  const spare = Math.max(0, fit.length.length - dot(weight, lengthVariance));
+  const spare = Math.max(
+    0,
+    weight.reduce((left, own, e) => left - own * lengthVariance(e), weight.length),
+  );
   return fit.model.anchorSigma && spare > UNHELD ? spare : Math.round(spare);
 }
 
-/** Adds what the parameters' own errors do to nodes and fitted readings. Returns their variances. */
-function widenByParameters(
-  { blocks, lengthVariance }: Inverse,
+/** Adds what the parameters' own errors do to nodes and fitted readings. */
+function widenedByParameters(
+  found: Found,
   { terms: { ranges }, length }: Fit,
   { network: { from, to }, points, parameters, corner }: Normal,
   gauge: Gauge,
-  border: Border | undefined,
-): Float64Array {
-  const variances = new Float64Array(parameters);
-  for (const mode of border?.modes() ?? []) {
+  border: Border,
+): Covariances {
+  const variances = new Float64Array(parameters), added = new Float64Array(length.length);
+  for (const mode of border.modes()) {
     const shift = mode.subarray(0, points.length), tail = mode.subarray(points.length);
-    addMode(mode, gauge, blocks, variances);
+    addMode(mode, gauge, found.blocks, variances);
     for (let e = 0; e < length.length; e++) {
       let stretch = 0;
       for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
         stretch += (points[p] - points[q]) * (shift[p] - shift[q]);
       }
-      lengthVariance[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, tail)) ** 2;
+      added[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, tail)) ** 2;
     }
   }
-  return variances.map((variance, j) => unlessConfounded(variance, corner[j * (parameters + 1)]));
+  return {
+    ...found,
+    lengthVariance: (e) => found.lengthVariance(e) + added[e],
+    parameters: variances.map((variance, j) =>
+      unlessConfounded(variance, corner[j * (parameters + 1)])
+    ),
+  };
 }
 
 function affordableTree(
@@ -164,8 +174,8 @@ function fromRows(
     .map((value, j) => unlessConfounded(value, equations.diagonal[points.length + j]));
   for (const { at } of terms.usual) parameters[at - points.length] = variance[at];
   for (const load of equations.loads()) addMode(solver.solve(load), gauge, blocks, parameters);
-  const lengthVariance = weight.map((value, e) => leverage[e] / value || 0);
-  return { method: "exact", movable, blocks, lengthVariance, parameters };
+  const variances = weight.map((value, e) => leverage[e] / value || 0);
+  return { method: "exact", movable, blocks, lengthVariance: (e) => variances[e], parameters };
 }
 
 function unlessConfounded(variance: number, stiffness: number): number {
@@ -222,57 +232,46 @@ function estimated(
   frame: Int32Array,
 ): Found {
   const { normal, forest, coarse } = solver;
-  const random = new Random(1);
-  const onCells = (vector: Float64Array): Float64Array => {
-    const image = normal.team.floats(vector.length);
+  const onCells = (
+    vector: Float64Array,
+    image = normal.team.floats(vector.length),
+  ): Float64Array => {
     coarse.solve(vector);
-    coarse.addSolution(image);
+    coarse.addSolution(image.fill(0));
     return image;
   };
   const own = forest.inverseBlocks(), blocks = coarse.inverseBlocks();
   gauge.release(blocks, onCells);
 
-  const load = new Float64Array(normal.points.length);
-  const scratch = new Float64Array(weight.length);
-  for (let e = 0, bits = 0; e < scratch.length; e++, bits >>= 1) {
-    if (e % 16 === 0) bits = random.below(2 ** 16);
-    scratch[e] = 2 * (bits & 1) - 1;
-  }
-  normal.spread(scratch, load);
-  const shape = onCells(load);
-  gauge.project(shape);
+  const shape = normal.randomLoad();
+  gauge.project(onCells(shape, shape));
   // Loose nodes would swamp the others.
-  scatter(load.fill(0), frame, gather(shape, frame, 3), 3);
-  const response = load.slice();
+  const load = new Float64Array(shape.length);
+  for (let k = 0; k < frame.length; k++) copyPoint(load, frame[k], shape, frame[k]);
+  const rigid = dot(load, onCells(load, shape));
+  shape.set(load);
   // The error of this product is the square of the tolerance.
-  solver.solve(response, 0.15);
-  const gain = Math.max(1, dot(load, response) / dot(load, onCells(load)) || 1);
+  solver.solve(shape, 0.15);
+  const gain = Math.max(1, dot(load, shape) / rigid || 1);
   for (let at = 0; at < blocks.length; at++) blocks[at] = gain * blocks[at] + GIVE * own[at];
   const movable = new Uint8Array(normal.network.count);
-  return {
-    method: "estimate",
-    movable,
-    blocks,
-    lengthVariance: localLengthVariances(normal, weight, own, scratch),
-  };
+  return { method: "estimate", movable, blocks, lengthVariance: fromEnds(normal, weight, own) };
 }
 
-/** From each end's own covariance. Fills `target`. */
-function localLengthVariances(
-  normal: Normal,
+/** A length's variance from each end's own covariance. */
+function fromEnds(
+  { network: { from, to }, points }: Normal,
   weight: Float64Array,
   own: Float64Array,
-  target: Float64Array,
-): Float64Array {
-  const { from, to, at, rise } = normal.rows;
-  const t = new Float64Array(6);
-  for (let e = 0; e < from.length; e++) {
+): (e: number) => number {
+  const at = points.slice(), t = new Float64Array(6);
+  return (e) => {
     const p = 3 * from[e], q = 3 * to[e];
     const x = at[p] - at[q], y = at[p + 1] - at[q + 1], z = at[p + 2] - at[q + 2];
-    multiplyPacked(t, 0, own, 6 * from[e], x, y, z);
-    multiplyPacked(t, 3, own, 6 * to[e], x, y, z);
-    const leverage = x * (t[0] + t[3]) + y * (t[1] + t[4]) + z * (t[2] + t[5]);
-    target[e] = Math.min(leverage * rise[e] ** 2, 0.9) / weight[e] || 0;
-  }
-  return target;
+    multiplyPacked(t, 0, own, 2 * p, x, y, z);
+    multiplyPacked(t, 3, own, 2 * q, x, y, z);
+    const variance = (x * (t[0] + t[3]) + y * (t[1] + t[4]) + z * (t[2] + t[5])) /
+      (x * x + y * y + z * z);
+    return weight[e] > 0 ? Math.min(variance, 0.9 / weight[e]) || 0 : 0;
+  };
 }

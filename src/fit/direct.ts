@@ -54,7 +54,7 @@ export interface Inverse {
   /** Each node's block of N⁻¹, packed in six numbers. */
   blocks: Float64Array;
   /** For each edge, uᵀN⁻¹u for the gradient u of its length: the variance of the fitted length. */
-  lengthVariance: Float64Array;
+  lengthVariance: (e: number) => number;
 }
 
 export class DirectSolver implements NormalSolver {
@@ -118,7 +118,7 @@ export class DirectSolver implements NormalSolver {
     const { start, items, edge } = graph;
     const { firstColumn, order, position } = this.#cholesky.tree;
     const blocks = new Float64Array(6 * count);
-    const lengthVariance = new Float64Array(from.length);
+    const variances = new Float64Array(from.length);
     const u = new Float64Array(3);
     visitInverse(this.#cholesky, (s, z, size, local) => {
       for (let column = firstColumn[s]; column < firstColumn[s + 1]; column++) {
@@ -140,10 +140,10 @@ export class DirectSolver implements NormalSolver {
                 (blocks[own + PACKED[i + 3 * j]] - (later ? 2 * z[corner + i + j * size] : 0));
             }
           }
-          lengthVariance[edge[at]] += sum / (u[0] * u[0] + u[1] * u[1] + u[2] * u[2] || 1);
+          variances[edge[at]] += sum / (u[0] * u[0] + u[1] * u[1] + u[2] * u[2] || 1);
         }
       }
     });
-    return { blocks, lengthVariance };
+    return { blocks, lengthVariance: (e) => variances[e] };
   }
 }

@@ -24,14 +24,18 @@ interface Trees {
   pull: Float64Array;
 }
 
-const CHOOSE: Task<{ trees: Trees; rows: Rows; free: Uint8Array; stiffest: Float64Array }> = {
+type Choice =
+  & { trees: Trees; rows: Rows; free: Uint8Array }
+  & Record<"weight" | "stiffest", Float64Array>;
+
+const CHOOSE: Task<Choice> = {
   name: "choose stiffest edges",
-  work({ trees: { edge }, rows: { from, to, stripes, at, rise }, free, stiffest }, chunk): void {
+  work({ trees: { edge }, rows: { from, to, stripes }, free, weight, stiffest }, chunk): void {
     const stripe = enterStripe(stripes, chunk);
     for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {
-      const p = from[e], q = to[e], x = at[3 * p] - at[3 * q];
-      const y = at[3 * p + 1] - at[3 * q + 1], z = at[3 * p + 2] - at[3 * q + 2];
-      const stiffness = rise[e] * rise[e] * (x * x + y * y + z * z);
+      // Equal weights are parted by lot, or all nodes would hang in one tree, which is one chunk.
+      const stiffness = weight[e] * (1 + (Math.imul(e, 0x9e3779b1) >>> 16) * 2 ** -50);
+      const p = from[e], q = to[e];
       if (stiffness > stiffest[p] && free[p] && free[q]) {
         stiffest[p] = stiffness;
         edge[p] = e;
@@ -113,10 +117,10 @@ export class Forest {
   }
 
   #chooseEdges(): void {
-    const { team, network: { count, from, to, free }, rows } = this.normal;
+    const { team, network: { count, from, to, free }, rows, weight } = this.normal;
     // `pull` is free until the trees are factored.
     const trees = this.#trees, { parent, edge, groves } = trees, stiffest = trees.pull.fill(0);
-    team.run(CHOOSE, { trees, rows, free, stiffest }, rows.stripes.length - 1);
+    team.run(CHOOSE, { trees, rows, free, weight, stiffest }, rows.stripes.length - 1);
     for (let node = 0; node < count; node++) {
       parent[node] = stiffest[node] > 0 ? from[edge[node]] + to[edge[node]] - node : -1;
     }

@@ -10,11 +10,16 @@ const TROUBLED = 1.5, DRAWS = 8;
 /** Finds places for the node whose ranges the multilaterator has taken up. */
 export function search(multilaterator: Multilaterator): void {
   multilaterator.search();
+  drawIfTroubled(multilaterator);
+}
+
+function drawIfTroubled(multilaterator: Multilaterator): void {
   if (multilaterator.costs[0] > TROUBLED * multilaterator.count) multilaterator.search(DRAWS);
 }
 
 export function place(multilaterator: Multilaterator): void {
-  search(multilaterator);
+  multilaterator.searchForBest();
+  drawIfTroubled(multilaterator);
   multilaterator.accept();
 }
 

@@ -36,16 +36,16 @@ export class LoneSolver implements NormalSolver {
   /** Once prepared. */
   inverse(): Inverse {
     const { network: { from, to, free }, points } = this.normal, blocks = this.#inverses.slice();
-    const lengthVariance = new Float64Array(from.length), image = new Float64Array(3);
+    const variances = new Float64Array(from.length), image = new Float64Array(3);
     for (let e = 0; e < from.length; e++) {
       const p = 3 * from[e], q = 3 * to[e];
       const x = points[p] - points[q],
         y = points[p + 1] - points[q + 1],
         z = points[p + 2] - points[q + 2];
       multiplyPacked(image, 0, blocks, 2 * (free[from[e]] ? p : q), x, y, z);
-      lengthVariance[e] = (x * image[0] + y * image[1] + z * image[2]) /
+      variances[e] = (x * image[0] + y * image[1] + z * image[2]) /
         (x * x + y * y + z * z || 1);
     }
-    return { blocks, lengthVariance };
+    return { blocks, lengthVariance: (e) => variances[e] };
   }
 }

@@ -29,6 +29,9 @@ const FEW_REJECTED = 2;
 /** The chance that the draws miss such a place. */
 const MISSED = 0.005;
 
+/** Neighbours surround a node if they spread this evenly, and are this many for each axis. */
+const SURROUNDING = { evenness: 0.3, count: 3 };
+
 export class Multilaterator {
   /** After `search`: a point in each of the best hollows, the best first, with their costs. */
   readonly found = new Float64Array(3 * MOST_PLACES);
@@ -46,6 +49,8 @@ export class Multilaterator {
   protected readonly scratch = new Float64Array(9);
   readonly #lengths = new Float64Array(MOST_RANGES);
   #random = new Random(1);
+  /** The last `intersect`'s height from the linear equations; NaN unless the node is surrounded. */
+  #linearHeight = NaN;
 
   constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {}
 
@@ -133,6 +138,21 @@ export class Multilaterator {
       this.#descendFrom(0);
       this.#descendFrom(1);
     }
+  }
+
+  /** As `search`, but a node that its neighbours surround has no mirror image worth a descent. */
+  searchForBest(): void {
+    this.costs.fill(Infinity);
+    this.intersect(this.count);
+    const { starts, point, axes } = this, height = this.#linearHeight;
+    if (Number.isNaN(height)) this.#descendFrom(0);
+    else {
+      const thinnest = freeAxes(this.likelihood.network.free[this.node]) - 1;
+      for (let axis = 0; axis < 3; axis++) {
+        starts[3 + axis] = point[axis] + height * axes[3 * thinnest + axis];
+      }
+    }
+    this.#descendFrom(1);
   }
 
   /** Two places that each reject k ranges share all but 2k, and so are one place if those have some to spare. */
@@ -244,10 +264,16 @@ export class Multilaterator {
       for (let axis = 0; axis < 3; axis++) centre[axis] += along * axes[3 * k + axis];
       meanSquare -= along * along;
     }
+    const last = 3 * thinnest,
+      isSurrounded = count >= SURROUNDING.count * (thinnest + 1) &&
+        spread[thinnest] > SURROUNDING.evenness * spread[0];
+    this.#linearHeight = isSurrounded
+      ? (bx * axes[last] + by * axes[last + 1] + bz * axes[last + 2]) / (2 * spread[thinnest])
+      : NaN;
     const height = Math.max(Math.sqrt(Math.max(0, meanSquare)), OFF_PLANE * distance[edges[0]]);
     for (let axis = 0; axis < 3; axis++) {
-      this.starts[axis] = centre[axis] + height * axes[3 * thinnest + axis];
-      this.starts[3 + axis] = centre[axis] - height * axes[3 * thinnest + axis];
+      this.starts[axis] = centre[axis] + height * axes[last + axis];
+      this.starts[3 + axis] = centre[axis] - height * axes[last + axis];
     }
   }
 

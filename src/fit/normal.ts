@@ -3,12 +3,12 @@
  * only rows on one unknown; other shapes need `Rows`.
  */
 
-import { invertPacked, PACKED } from "../linalg/small.ts";
+import { PACKED } from "../linalg/small.ts";
 import type { Equations } from "../model/term.ts";
 import type { Network } from "../network/network.ts";
-import { stripesOf, teamOf } from "../network/stripes.ts";
-import type { Team } from "../parallel/team.ts";
-import { ADD_ROWS, FIND_TAUT, MULTIPLY, type Rows } from "./normal_tasks.ts";
+import { NODES_A_CHUNK, stripesOf, teamOf } from "../network/stripes.ts";
+import { chunksIn, type Team } from "../parallel/team.ts";
+import { ADD_ROWS, FIND_TAUT, FIND_YIELDING, MULTIPLY, type Rows, SHAKE } from "./normal_tasks.ts";
 
 /** As a share of their coordinates: how far nodes at one spot are parted, to give them a direction. */
 const PARTING = 1e-9;
@@ -31,6 +31,8 @@ export class Normal implements Equations {
   /** The few edges that are stiff sideways too, listed and marked. */
   readonly #taut: number[] = [];
   readonly #isTaut: Uint8Array;
+  /** As last added. */
+  weight: Float64Array = new Float64Array(0);
   #pull: Float64Array = new Float64Array(0);
   /** The open row. */
   readonly #unknowns: number[] = [];
@@ -76,6 +78,7 @@ export class Normal implements Equations {
     const { rows, diagonal, gradient, team } = this;
     const args = { rows, weight, pull, diagonal, gradient }, stripes = rows.stripes.length - 1;
     rows.at.set(this.points);
+    this.weight = weight;
     this.#pull = pull;
     if (team.run(ADD_ROWS, args, stripes) === 0) return;
     this.#partCoincident();
@@ -142,12 +145,8 @@ export class Normal implements Equations {
   addTension(): void {
     const { rows, diagonal, network: { from, to, free, count } } = this;
     // `ridge` is free until `damp` sets it.
-    const yielding = this.ridge, inverse = new Float64Array(6), taut = this.#isTaut;
-    for (let node = 0; node < count; node++) {
-      for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];
-      invertPacked(inverse, 0, free[node], 1e-9 * (inverse[0] + inverse[3] + inverse[5]) + 1e-300);
-      yielding[node] = inverse[0] + inverse[3] + inverse[5];
-    }
+    const yielding = this.ridge, taut = this.#isTaut;
+    this.team.run(FIND_YIELDING, { diagonal, free, yielding }, chunksIn(count, NODES_A_CHUNK));
     const args = { rows, pull: this.#pull, yielding, taut };
     for (let left = this.team.run(FIND_TAUT, args, rows.stripes.length - 1), e = -1; left-- > 0;) {
       this.#taut.push(e = taut.indexOf(1, e + 1));
@@ -172,16 +171,11 @@ export class Normal implements Equations {
     }
   }
 
-  /** target += Σ gₑ·amount[e]. */
-  spread(amount: Float64Array, target: Float64Array): void {
-    const { from, to, at, rise } = this.rows;
-    for (let e = 0; e < from.length; e++) {
-      const t = amount[e] * rise[e];
-      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
-        target[p] += t * (at[p] - at[q]);
-        target[q] -= t * (at[p] - at[q]);
-      }
-    }
+  /** Σ ±gₑ, whose covariance is N: the load that the noise puts on the nodes. */
+  randomLoad(): Float64Array {
+    const { rows, team } = this, target = team.floats(this.points.length);
+    team.run(SHAKE, { rows, target }, rows.stripes.length - 1);
+    return target;
   }
 
   /**

@@ -1,6 +1,8 @@
 /** The passes over all edges that fill the normal equations and multiply by them. */
 
-import { enterStripe } from "../network/stripes.ts";
+import { addOuterPacked, invertPacked } from "../linalg/small.ts";
+import { Random } from "../network/random.ts";
+import { enterStripe, NODES_A_CHUNK } from "../network/stripes.ts";
 import type { Dim } from "../network/types.ts";
 import type { Task } from "../parallel/task.ts";
 
@@ -21,44 +23,71 @@ type Filling = { rows: Rows } & Record<"weight" | "pull" | "diagonal" | "gradien
 /** Sets the rows, and adds gₑgₑᵀ and gₑ·pull at both ends. Counts the edges of no length. */
 export const ADD_ROWS: Task<Filling> = {
   name: "add rows",
-  work({ rows, weight, pull, diagonal, gradient }, chunk): number {
-    const { dim, from, to, stripes, at, rise } = rows, stripe = enterStripe(stripes, chunk);
-    const first = stripes[stripe], end = stripes[stripe + 1];
-    let coincident = 0;
-    for (let e = first; e < end; e++) {
-      const p = 3 * from[e], q = 3 * to[e], a = 2 * p, b = 2 * q, t = pull[e];
-      let x = at[p] - at[q], y = at[p + 1] - at[q + 1], z = at[p + 2] - at[q + 2];
-      const square = x * x + y * y + z * z;
-      if (square === 0) coincident++;
-      const factor = rise[e] = square === 0 ? 0 : Math.sqrt(weight[e] / square);
-      x *= factor;
-      y *= factor;
-      const xx = x * x, xy = x * y, yy = y * y;
-      diagonal[a] += xx;
-      diagonal[a + 1] += xy;
-      diagonal[a + 3] += yy;
-      diagonal[b] += xx;
-      diagonal[b + 1] += xy;
-      diagonal[b + 3] += yy;
-      gradient[p] += t * x;
-      gradient[p + 1] += t * y;
-      gradient[q] -= t * x;
-      gradient[q + 1] -= t * y;
-      if (dim === 2) continue;
-      z *= factor;
-      const xz = x * z, yz = y * z, zz = z * z;
-      diagonal[a + 2] += xz;
-      diagonal[a + 4] += yz;
-      diagonal[a + 5] += zz;
-      diagonal[b + 2] += xz;
-      diagonal[b + 4] += yz;
-      diagonal[b + 5] += zz;
-      gradient[p + 2] += t * z;
-      gradient[q + 2] -= t * z;
-    }
-    return coincident;
+  work(filling, chunk): number {
+    const { dim, stripes } = filling.rows, stripe = enterStripe(stripes, chunk);
+    return (dim === 2 ? fillInPlane : fillInSpace)(filling, stripes[stripe], stripes[stripe + 1]);
   },
 };
+
+function fillInPlane(
+  { rows: { from, to, at, rise }, weight, pull, diagonal, gradient }: Filling,
+  e: number,
+  end: number,
+): number {
+  let coincident = 0;
+  while (e < end) {
+    const node = from[e], p = 3 * node, px = at[p], py = at[p + 1];
+    let xx = 0, xy = 0, yy = 0, sumX = 0, sumY = 0;
+    for (; e < end && from[e] === node; e++) {
+      const q = 3 * to[e] | 0, b = q << 1, x = px - at[q], y = py - at[q + 1];
+      const square = x * x + y * y;
+      if (square === 0) coincident++;
+      const stiffness = square === 0 ? 0 : weight[e] / square;
+      const t = pull[e] * (rise[e] = Math.sqrt(stiffness)), sx = stiffness * x, sy = stiffness * y;
+      xx += sx * x;
+      xy += sx * y;
+      yy += sy * y;
+      sumX += t * x;
+      sumY += t * y;
+      diagonal[b] += sx * x;
+      diagonal[b + 1] += sx * y;
+      diagonal[b + 3] += sy * y;
+      gradient[q] -= t * x;
+      gradient[q + 1] -= t * y;
+    }
+    diagonal[2 * p] += xx;
+    diagonal[2 * p + 1] += xy;
+    diagonal[2 * p + 3] += yy;
+    gradient[p] += sumX;
+    gradient[p + 1] += sumY;
+  }
+  return coincident;
+}
+
+function fillInSpace(
+  { rows: { from, to, at, rise }, weight, pull, diagonal, gradient }: Filling,
+  e: number,
+  end: number,
+): number {
+  let coincident = 0;
+  for (; e < end; e++) {
+    const p = 3 * from[e], q = 3 * to[e];
+    const x = at[p] - at[q], y = at[p + 1] - at[q + 1], z = at[p + 2] - at[q + 2];
+    const square = x * x + y * y + z * z;
+    if (square === 0) coincident++;
+    const stiffness = square === 0 ? 0 : weight[e] / square;
+    const t = pull[e] * (rise[e] = Math.sqrt(stiffness));
+    addOuterPacked(diagonal, 2 * p, stiffness, x, y, z);
+    addOuterPacked(diagonal, 2 * q, stiffness, x, y, z);
+    gradient[p] += t * x;
+    gradient[p + 1] += t * y;
+    gradient[p + 2] += t * z;
+    gradient[q] -= t * x;
+    gradient[q + 1] -= t * y;
+    gradient[q + 2] -= t * z;
+  }
+  return coincident;
+}
 
 /** target += Σ gₑ(gₑ·v), and returns Σ (gₑ·v)². Fastest when edges are sorted by `from`. */
 export const MULTIPLY: Task<{ rows: Rows; v: Float64Array; target: Float64Array }> = {
@@ -131,6 +160,41 @@ function multiplyInSpace(
   return energy;
 }
 
+/** target += Σ ±gₑ, with signs drawn for each stripe. */
+export const SHAKE: Task<{ rows: Rows; target: Float64Array }> = {
+  name: "shake",
+  work({ rows: { from, to, stripes, at, rise }, target }, chunk): void {
+    const stripe = enterStripe(stripes, chunk), random = new Random(1 + stripe);
+    const first = stripes[stripe], end = stripes[stripe + 1];
+    for (let e = first, bits = 0; e < end; e++, bits >>= 1) {
+      if ((e - first & 15) === 0) bits = random.below(2 ** 16);
+      const t = (2 * (bits & 1) - 1) * rise[e];
+      for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
+        const force = t * (at[p] - at[q]);
+        target[p] += force;
+        target[q] -= force;
+      }
+    }
+  },
+};
+
+const inverse = new Float64Array(6);
+
+/** How far each node gives way by itself: the trace of its block's inverse. */
+export const FIND_YIELDING: Task<
+  { free: Uint8Array } & Record<"diagonal" | "yielding", Float64Array>
+> = {
+  name: "find how nodes yield",
+  work({ diagonal, free, yielding }, chunk): void {
+    const end = Math.min(yielding.length, NODES_A_CHUNK * (chunk + 1));
+    for (let node = NODES_A_CHUNK * chunk; node < end; node++) {
+      for (let k = 0; k < 6; k++) inverse[k] = diagonal[6 * node + k];
+      invertPacked(inverse, 0, free[node], 1e-9 * (inverse[0] + inverse[3] + inverse[5]) + 1e-300);
+      yielding[node] = inverse[0] + inverse[3] + inverse[5];
+    }
+  },
+};
+
 /** The share of its nodes' weakest stiffness from which an edge's tension counts. */
 const TAUT = 0.3;
 
@@ -148,4 +212,4 @@ export const FIND_TAUT: Task<Pulling> = {
   },
 };
 
-export const TASKS = [ADD_ROWS, MULTIPLY, FIND_TAUT];
+export const TASKS = [ADD_ROWS, MULTIPLY, SHAKE, FIND_YIELDING, FIND_TAUT];

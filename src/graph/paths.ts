@@ -1,6 +1,6 @@
 /** Counts disjoint paths from a node to a set (Menger): few paths mean a hinge. */
 
-import { IntBuffer, listCount, type Lists } from "../linalg/lists.ts";
+import { type Graph, IntBuffer, listCount } from "../linalg/lists.ts";
 
 /**
  * A unit flow through nodes that each carry one path. A search state is 2·node on entering a node,
@@ -16,7 +16,8 @@ export class DisjointPaths {
   readonly #queue = new IntBuffer();
   #search = 0;
 
-  constructor(readonly graph: Lists, readonly goal: Uint8Array) {
+  /** No path takes an edge that `isCut`. */
+  constructor(readonly graph: Graph, readonly isCut: Uint8Array, readonly goal: Uint8Array) {
     this.#before = new Int32Array(listCount(graph)).fill(-1);
     this.#reachedIn = new Int32Array(2 * listCount(graph));
     this.#cameFrom = new Int32Array(2 * listCount(graph));
@@ -51,7 +52,7 @@ export class DisjointPaths {
   }
 
   #findPath(source: number): number {
-    const { start, items } = this.graph;
+    const { graph: { start, items, edge }, isCut } = this;
     const queue = this.#queue;
     const before = this.#before;
     const search = ++this.#search;
@@ -68,7 +69,7 @@ export class DisjointPaths {
       if (state & 1) {
         if (before[node] >= 0) reach(2 * node, state);
         for (let at = start[node]; at < start[node + 1]; at++) {
-          if (items[at] !== source) reach(2 * items[at], state);
+          if (items[at] !== source && !isCut[edge[at]]) reach(2 * items[at], state);
         }
         this.work += start[node + 1] - start[node];
       } else if (before[node] >= 0) reach(2 * before[node] + 1, state);

@@ -113,21 +113,6 @@ export function graphFromPairs(
   return { start, items, edge };
 }
 
-/** With the edges that are marked in `kept`, which keep their numbers. */
-export function subgraph({ start, items, edge }: Graph, kept: Uint8Array): Graph {
-  const part = { start: start.slice(), items: items.slice(), edge: edge.slice() };
-  let found = 0;
-  for (let node = 0, at = 0; node + 1 < start.length; node++) {
-    for (; at < start[node + 1]; at++) {
-      if (!kept[edge[at]]) continue;
-      part.items[found] = items[at];
-      part.edge[found++] = edge[at];
-    }
-    part.start[node + 1] = found;
-  }
-  return { ...part, items: part.items.subarray(0, found), edge: part.edge.subarray(0, found) };
-}
-
 /** An integer array that grows at its end. */
 export class IntBuffer {
   items: Int32Array;

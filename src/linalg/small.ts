@@ -93,14 +93,14 @@ export function invertPacked(m: Float64Array, at: number, free: number, ridge: n
   const xx = x ? m[at] + ridge : 1, yy = y ? m[at + 3] + ridge : 1, zz = z ? m[at + 5] + ridge : 1;
   const xy = x * y * m[at + 1], xz = x * z * m[at + 2], yz = y * z * m[at + 4];
   // By LDLᵀ: cofactors would lose a nearly singular matrix's small eigenvalues to rounding.
-  const a = xy / xx, b = xz / xx, second = yy - a * xy;
-  const c = (yz - b * xy) / second, third = zz - b * xz - c * c * second, g = a * c - b;
-  m[at] = x * (1 / xx + a * a / second + g * g / third);
-  m[at + 1] = -a / second - g * c / third;
-  m[at + 2] = g / third;
-  m[at + 3] = y * (1 / second + c * c / third);
-  m[at + 4] = -c / third;
-  m[at + 5] = z / third;
+  const first = 1 / xx, a = xy * first, b = xz * first, second = 1 / (yy - a * xy);
+  const rest = yz - b * xy, c = rest * second, third = 1 / (zz - b * xz - c * rest), g = a * c - b;
+  m[at] = x * (first + a * a * second + g * g * third);
+  m[at + 1] = -a * second - g * c * third;
+  m[at + 2] = g * third;
+  m[at + 3] = y * (second + c * c * third);
+  m[at + 4] = -c * third;
+  m[at + 5] = z * third;
 }
 
 /** Of a packed symmetric matrix with `ridge` on its diagonal, on the axes set in `free`. */

@@ -38,7 +38,8 @@ export function gather(
   team: Team = SOLO,
 ): Float64Array {
   const picked = team.floats(indices.length * width);
-  for (let k = 0; k < indices.length; k++) {
+  for (let k = 0; width === 1 && k < picked.length; k++) picked[k] = source[indices[k]];
+  for (let k = 0; width > 1 && k < indices.length; k++) {
     for (let t = 0; t < width; t++) picked[k * width + t] = source[indices[k] * width + t];
   }
   return picked;

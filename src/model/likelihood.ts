@@ -67,11 +67,12 @@ export class Likelihood {
    * relative law uses the fitted length. It calls nothing, so that loops can take it in whole.
    */
   variance(e: number, length: number): number {
-    let variance = this.#squaredSigma;
+    let shape = 1;
     if (this.#law === RELATIVE) {
       const least = 0.5 * this.#distance[e], trusted = length > least ? length : least;
-      variance *= trusted * trusted + this.#softness * this.#floor![e];
-    } else if (this.#law === WEIGHTED) variance *= this.#sigma![e] * this.#sigma![e];
+      shape = trusted * trusted + this.#softness * this.#floor![e];
+    } else if (this.#law === WEIGHTED) shape = this.#sigma![e] * this.#sigma![e];
+    const variance = this.#squaredSigma * shape;
     return this.#repeats === undefined ? variance : variance * this.averaging(e);
   }
 
@@ -191,8 +192,8 @@ export function lengthFloors(network: Network): Float64Array {
     own[to[e]] += root;
   }
   for (let node = 0; node < count; node++) {
-    const degree = start[node + 1] - start[node];
-    own[node] = FLOOR_SHARE * (own[node] / degree) ** 4 / degree;
+    const degree = start[node + 1] - start[node], length = (own[node] / degree) ** 2;
+    own[node] = FLOOR_SHARE * length * length / degree;
   }
   for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);
   return floors;

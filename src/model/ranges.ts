@@ -35,9 +35,9 @@ const WEIGH: Task<Pass, Likelihood> = {
     const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
     let sum = 0;
     for (let e = first; e < end; e++) {
-      weight[e] = likelihood.weight(e, length[e]);
-      pull[e] = Math.sqrt(weight[e]) * likelihood.residual(e, length[e]);
-      sum += pull[e] * pull[e];
+      const fitted = length[e], residual = likelihood.residual(e, fitted);
+      const own = pull[e] = Math.sqrt(weight[e] = likelihood.weight(e, fitted)) * residual;
+      sum += own * own;
     }
     return sum;
   },

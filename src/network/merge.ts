@@ -16,10 +16,10 @@ const WILD_GAP = 0.1;
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
 export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {
   const graph = graphFromPairs(count, readings.from, readings.to);
+  if (isSimple(graph)) return { ...readings, graph };
+
   const first = firstReadings(graph);
   const firsts = indicesWhere(first.length, (e) => first[e] === e);
-  if (firsts.length === first.length) return { ...readings, graph };
-
   const edges = pickEdges(readings, firsts);
   const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to) };
   const repeats = groupByKey(first.length, first);
@@ -39,6 +39,18 @@ export function mergeRepeats(count: number, readings: Edges): Edges & { graph: G
   const lengthTo = new Float64Array(count).fill(NaN);
   for (const e of disputed) keepBoth(readings, groupOf(e), merged, e, lengthTo);
   return merged;
+}
+
+/** Whether no list names a node twice, as a repeat or a node against itself does. */
+function isSimple({ start, items }: Graph): boolean {
+  const seenFrom = new Int32Array(start.length - 1).fill(-1);
+  for (let node = 0, at = 0; node < seenFrom.length; node++) {
+    for (const end = start[node + 1]; at < end; at++) {
+      if (seenFrom[items[at]] === node) return false;
+      seenFrom[items[at]] = node;
+    }
+  }
+  return true;
 }
 
 /** For each reading, the first reading of its pair; −1 for a node against itself. */

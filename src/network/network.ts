@@ -240,18 +240,18 @@ export function partOf(
     if (k < inner) ends += start[nodes[k] + 1] - start[nodes[k]];
   }
   const most = inner < nodes.length ? ends : ends >> 1, team = teamForEdges(most);
-  const picked = new Int32Array(most), from = team.ints(most), to = team.ints(most);
+  // Every entry is written, and those that do not count are written over: a branch would be a guess.
+  const picked = new Int32Array(most + 1), from = team.ints(most + 1), to = team.ints(most + 1);
   const free = team.zeros(Uint8Array, nodes.length);
   let found = 0;
   for (let k = 0; k < nodes.length; k++) {
     free[k] = network.free[nodes[k]];
     if (k >= inner) continue;
     for (let at = start[nodes[k]], end = start[nodes[k] + 1]; at < end; at++) {
-      const other = local[items[at]];
-      if (other <= k) continue;
+      const other = to[found] = local[items[at]];
       picked[found] = edge[at];
       from[found] = k;
-      to[found++] = other;
+      found += k - other >>> 31;
     }
   }
   if (scratch) { for (let k = 0; k < nodes.length; k++) scratch[nodes[k]] = -1; }

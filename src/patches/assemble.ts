@@ -1,6 +1,6 @@
 /** Puts the stitched groups into the anchors' frame, and multilaterates every other node. */
 
-import { indicesWhere, IntBuffer, listAt } from "../linalg/lists.ts";
+import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
 import { type Motion, moved } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
@@ -41,6 +41,8 @@ interface Ring {
 }
 
 const RING_CHUNK = 512;
+/** What lies next to a group with this share of the nodes is found sooner from outside. */
+const LARGE_SHARE = 0.25;
 
 /** Each node of a ring rests on the group alone. */
 const PLACE_RING: Task<Ring> = {
@@ -93,18 +95,18 @@ class Layout {
       const images = shared.length === 0
         ? [own]
         : [1, -1].map((sign) => moved(rescaled(source, target, dim, sign), own));
-      const touching = this.#touching(nodes);
-      const [first, second = first] = images.map((image) => this.#seam(nodes, touching, image));
+      const links = this.#links(nodes);
+      const [first, second = first] = images.map((image) => this.#seam(nodes, links, image));
       const tied = Math.abs(first.cost - second.cost) < 10;
       const best =
         images[(tied ? second.clearance > first.clearance : second.cost < first.cost) ? 1 : 0];
-      nodes.forEach((node, k) => {
-        if (placed[node] !== 1) copyPoint(this.points, node, best, k);
-        placed[node] = 1;
-      });
+      for (let k = 0; k < nodes.length; k++) {
+        if (placed[nodes[k]] !== 1) copyPoint(this.points, nodes[k], best, k);
+        placed[nodes[k]] = 1;
+      }
       this.#empty = false;
     }
-    for (const node of nodes) this.#inGroup[node] = 0;
+    for (let k = 0; k < nodes.length; k++) this.#inGroup[nodes[k]] = 0;
     return joins;
   }
 
@@ -124,24 +126,28 @@ class Layout {
    * touch.
    */
   #widen(group: Group, forced: boolean): Int32Array {
-    const { dim } = this.network;
+    const { dim, count } = this.network;
     const inGroup = this.#inGroup;
     const points = this.#own;
     const nodes = new IntBuffer(2 * group.nodes.length);
     scatter(points, group.nodes, group.points, 3);
-    group.nodes.forEach((node) => nodes.push(node));
+    for (let k = 0; k < group.nodes.length; k++) nodes.push(group.nodes[k]);
     for (let ring = 0, from = 0; ring < (forced ? 3 : 2); ring++) {
       const to = nodes.length, last = ring === 2;
       for (let k = from; k < to; k++) inGroup[nodes.items[k]] = 1;
-      for (const node of this.#around(nodes.items.subarray(last ? 0 : from, to))) {
-        if (last ? this.#placed[node] : this.#rangesToGroup(node) > dim) nodes.push(node);
+      const around = to > LARGE_SHARE * count
+        ? indicesWhere(count, (node) => !inGroup[node])
+        : this.#around(nodes.items.subarray(last ? 0 : from, to));
+      for (let k = 0; k < around.length; k++) {
+        const ranges = this.#rangesToGroup(around[k]);
+        if (last ? ranges > 0 && this.#placed[around[k]] : ranges > dim) nodes.push(around[k]);
       }
       const added = nodes.items.slice(to, nodes.length);
       const args = { likelihood: this.#likelihood, points, inGroup, nodes: added };
       teamOf(this.network).run(PLACE_RING, args, chunksIn(added.length, RING_CHUNK));
       from = to;
     }
-    for (const node of nodes.toArray()) inGroup[node] = 1;
+    for (let k = 0; k < nodes.length; k++) inGroup[nodes.items[k]] = 1;
     return nodes.toArray();
   }
 
@@ -168,15 +174,20 @@ class Layout {
     return count;
   }
 
-  /** Those of the group's nodes that range to a placed one. A large group is searched from outside. */
-  #touching(nodes: Int32Array): Int32Array {
-    const { count, graph } = this.network;
-    if (2 * nodes.length < count) return nodes;
-    const isNear = new Uint8Array(count);
-    for (const node of indicesWhere(count, (node) => this.#placed[node])) {
-      for (const other of listAt(graph, node)) isNear[other] = 1;
+  /** The ranges from the group to placed nodes, as three numbers each: our node, theirs, and the edge. */
+  #links(nodes: Int32Array): Int32Array {
+    const { count, graph: { start, items, edge } } = this.network, links = new IntBuffer();
+    const isLarge = nodes.length > LARGE_SHARE * count, placed = this.#placed;
+    const isEnd = isLarge ? this.#inGroup : placed;
+    for (const node of isLarge ? indicesWhere(count, (node) => placed[node]) : nodes) {
+      for (let at = start[node]; at < start[node + 1]; at++) {
+        if (!isEnd[items[at]]) continue;
+        links.push(isLarge ? items[at] : node);
+        links.push(isLarge ? node : items[at]);
+        links.push(edge[at]);
+      }
     }
-    return nodes.filter((node) => isNear[node]);
+    return links.toArray();
   }
 
   /**
@@ -186,21 +197,18 @@ class Layout {
    */
   #seam(
     nodes: Int32Array,
-    touching: Int32Array,
+    links: Int32Array,
     image: Float64Array,
   ): { cost: number; clearance: number } {
     const { graph } = this.network;
-    const { start, items, edge } = graph;
     const placed = this.#placed, own = this.#own, ours: number[] = [], theirs: number[] = [];
     scatter(own, nodes, image, 3);
     let cost = 0, clearance = 0;
-    for (const node of touching) {
-      for (let at = start[node]; at < start[node + 1]; at++) {
-        if (!placed[items[at]]) continue;
-        cost += this.#likelihood.cost(edge[at], separation(own, node, this.points, items[at]));
-        if (!placed[node] && ours.length < 30 && !ours.includes(node)) ours.push(node);
-        if (theirs.length < 30 && !theirs.includes(items[at])) theirs.push(items[at]);
-      }
+    for (let at = 0; at < links.length; at += 3) {
+      const node = links[at], other = links[at + 1];
+      cost += this.#likelihood.cost(links[at + 2], separation(own, node, this.points, other));
+      if (!placed[node] && ours.length < 30 && !ours.includes(node)) ours.push(node);
+      if (theirs.length < 30 && !theirs.includes(other)) theirs.push(other);
     }
     const beyond = withNeighbours(graph, new Int32Array(theirs), (node) => placed[node] === 1);
     for (const p of ours) {

@@ -57,7 +57,7 @@ export function iteratedAxes(gram: Float64Array, count: number, dim: Dim): Float
     for (let axis = 0, at = 0; axis < dim; axis++, at += count) {
       if (round === 0) guess.fill(0)[farthest(gram, axes, count, axis)] = 1;
       else for (let i = 0; i < count; i++) guess[i] = axes[at + i];
-      for (let i = 0; i < count; i++) axes[at + i] = product(gram, i * count, guess);
+      multiply(gram, guess, axes, at);
       for (let earlier = 0; earlier < at; earlier += count) {
         const along = product(axes, earlier, guess);
         for (let i = 0; i < count; i++) axes[at + i] -= along * axes[earlier + i];
@@ -74,6 +74,26 @@ export function iteratedAxes(gram: Float64Array, count: number, dim: Dim): Float
     if (isSettled) return axes;
   }
   return null;
+}
+
+/** target (at `at`) = gram × vector, by pairs of columns, which share their loads. */
+function multiply(
+  gram: Float64Array,
+  vector: Float64Array,
+  target: Float64Array,
+  at: number,
+): void {
+  const count = vector.length;
+  for (let j = 0; j < count; j += 2) {
+    const next = Math.min(j + 1, count - 1);
+    let first = 0, second = 0;
+    for (let i = 0, p = j * count, q = next * count; i < count; i++) {
+      first += gram[p + i | 0] * vector[i];
+      second += gram[q + i | 0] * vector[i];
+    }
+    target[at + j] = first;
+    target[at + next] = second;
+  }
 }
 
 function product(matrix: Float64Array, at: number, vector: Float64Array): number {

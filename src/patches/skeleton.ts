@@ -13,14 +13,24 @@ const REACHES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.65];
  */
 export function skeletonOf(network: Network, least: number): Int32Array {
   const { count, dim, distance, graph: { start, items, edge } } = network;
-  const kept = new Uint8Array(count).fill(1);
+  const dropped = new Uint8Array(count);
   const leastOutside = Math.max(dim + 2, Math.round(0.7 * least));
-  const remaining = new Int32Array(count).map((_, node) => degree(network, node));
-  // A lower bound on the range to the nearest node that is still kept.
-  const nearest = new Float64Array(count);
+  const remaining = new Int32Array(count);
+  for (let node = 0; node < count; node++) remaining[node] = degree(network, node);
   const drop = (node: number): void => {
-    kept[node] = 0;
-    for (let at = start[node]; at < start[node + 1]; at++) remaining[items[at]]--;
+    dropped[node] = 1;
+    for (let at = start[node], end = start[node + 1]; at < end; at++) remaining[items[at]]--;
+  };
+  /** The range to the nearest node that is kept, if it is under 1; Infinity if a neighbour needs this one. */
+  const gapAt = (node: number): number => {
+    let gap = 1;
+    for (let at = start[node], end = start[node + 1]; at < end; at++) {
+      const other = items[at], isDropped = dropped[other];
+      if (remaining[other] <= least + isDropped * (leastOutside - least)) return Infinity;
+      const length = distance[edge[at]] + isDropped;
+      if (length < gap) gap = length;
+    }
+    return gap;
   };
   // Tags that range to a few busy hubs have no neighbour nearby, but the hubs can spare them.
   const hasHubs = remaining.some((ranges) => ranges > 10 * least);
@@ -33,20 +43,13 @@ export function skeletonOf(network: Network, least: number): Int32Array {
     }
     if (hubs > dim + 1 || (hubs > 0 && hubs === own)) drop(node);
   }
+  // A gap never narrows, and a node that a neighbour needs will always be needed.
+  const leastGap = new Float64Array(count);
   for (const reach of REACHES) {
     for (let node = 0; node < count; node++) {
-      if (!kept[node] || nearest[node] > reach || remaining[node] < leastOutside) continue;
-      const end = start[node + 1];
-      let gap = Infinity, at = start[node];
-      for (; at < end; at++) {
-        const other = items[at];
-        if (remaining[other] <= (kept[other] ? least : leastOutside)) break;
-        if (kept[other] && distance[edge[at]] < gap) gap = distance[edge[at]];
-      }
-      // A node that a neighbour needs will always be needed.
-      nearest[node] = at < end ? Infinity : gap;
-      if (nearest[node] <= reach) drop(node);
+      if (dropped[node] || leastGap[node] > reach || remaining[node] < leastOutside) continue;
+      if ((leastGap[node] = gapAt(node)) <= reach) drop(node);
     }
   }
-  return indicesWhere(count, (node) => kept[node]);
+  return indicesWhere(count, (node) => !dropped[node]);
 }

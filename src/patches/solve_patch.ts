@@ -42,7 +42,7 @@ function withAnchorDistances(network: Network): Network {
   const anchors = anchorsOf(network);
   const free = { ...released(network), ...PLAIN };
   if (anchors.length < 2) return free;
-  const from = [...network.from], to = [...network.to], distance = [...network.distance];
+  const from: number[] = [], to: number[] = [], distance: number[] = [];
   anchors.forEach((p, k) => {
     for (const q of anchors.subarray(Math.max(0, k - network.dim - 2), k)) {
       from.push(q);
@@ -50,9 +50,16 @@ function withAnchorDistances(network: Network): Network {
       distance.push(separation(network.known, p, network.known, q));
     }
   });
-  const ends = { from: new Int32Array(from), to: new Int32Array(to) };
+  const ends = { from: extended(network.from, from), to: extended(network.to, to) };
   const graph = graphFromPairs(network.count, ends.from, ends.to);
-  return { ...free, ...ends, distance: new Float64Array(distance), graph };
+  return { ...free, ...ends, distance: extended(network.distance, distance), graph };
+}
+
+function extended<T extends Int32Array | Float64Array>(array: T, more: number[]): T {
+  const whole = new (array.constructor as new (length: number) => T)(array.length + more.length);
+  whole.set(array);
+  whole.set(more, array.length);
+  return whole;
 }
 
 /** Minus half the squared shortest paths, which centring makes a Gram matrix. */

@@ -1,5 +1,4 @@
 import { backend } from "../linalg/backend.ts";
-import { sum } from "../linalg/vector.ts";
 import { plainSigma, SAMPLE } from "../model/estimate.ts";
 import { NEPERS } from "../model/noise.ts";
 import { someNames } from "../network/build.ts";
@@ -60,11 +59,11 @@ export function reportOf(
       ? { size: (lasting?.size ?? 0) * perReading, time: lasting?.time ?? 0 }
       : { size: known && network.repeats ? size * Math.sqrt(shared) : null },
     loss: loss === "mixture" ? "robust" : "squared",
-    outliers: sum(trust.outlier),
+    outliers: trust.outlierCount,
     ...biases,
     fit: poor ? "poor" : "good",
     errors: known ? trust.method : "none",
-    spareRanges: Math.max(0, fit.spare - sum(trust.outlier)),
+    spareRanges: Math.max(0, fit.spare - trust.outlierCount),
     errorFactor: trust.widening,
     nodes,
     warnings: [...new Set(run.warnings)],
@@ -98,7 +97,7 @@ function biasesOf(
     ...law && { pathLoss: law, scale: 1 },
   };
   if (biases.count === 0) return result;
-  const undetermined: string[] = [], factor = widening(fit, sum(trust.outlier), 1);
+  const undetermined: string[] = [], factor = widening(fit, trust.outlierCount, 1);
   // Where no node can be believed, neither can what was estimated along with them.
   const isLost = fit.network.free.every((free, node) =>
     !free || trust.doubt[node] === Doubt.MISFIT || trust.doubt[node] === Doubt.MOVING

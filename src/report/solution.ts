@@ -101,7 +101,7 @@ function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Pro
   const standardized = fitted.slice();
   const outlier = new Uint8Array(from.length);
   for (let k = 0; k < edges.length; k++) {
-    const e = edges[k], own = likelihood.variance(k, length[k]), ofFit = trust.lengthVariance[k];
+    const e = edges[k], own = likelihood.variance(k, length[k]), ofFit = trust.lengthVariance(k);
     fitted[e] = unit * length[k];
     outlier[e] = trust.outlier[k];
     const residual = likelihood.residual(k, length[k]);

@@ -99,7 +99,8 @@ export class Driver implements Scene {
     const before = fit.snapshot(), points = fit.points.slice(), score = scoreOf(fit);
     const cost = fit.cost();
     fit.points.set(places);
-    dragToKnown(fit, fit.network, true);
+    fit.measure();
+    dragToKnown(fit, fit.network, { trustAll: true });
     refitProposal(fit, cost + 2 * DECISIVE);
     if (fit.noise.loss !== "cauchy") fit.assume(bestNoise(fit, fit.noise));
     const outcome = { points: fit.points.slice(), score: scoreOf(fit) };

@@ -7,12 +7,12 @@
 import { restsOnPartlyKnown } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import { DisjointPaths } from "../graph/paths.ts";
-import { longestList } from "../graph/walks.ts";
-import { type Graph, IntBuffer, listAt, listLength, subgraph } from "../linalg/lists.ts";
+import { IntBuffer } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
 import { anchorsOf, freeAxes, type Network, openAxes } from "../network/network.ts";
 import { Hinge } from "./hinge.ts";
+import { outliersOf } from "./outliers.ts";
 import { sidesOf } from "./sides.ts";
 
 /** In χ², with all else held still: a node that costs more to mirror is pinned, and so is a group. */
@@ -44,21 +44,21 @@ export class Pinning {
   readonly #paths: DisjointPaths;
   readonly #explored: Int32Array;
 
-  /** `graph` holds the ranges to rely on. No group flips about nodes that are all `sided`. */
+  /** The ranges that are not `isCut` are relied on. No group flips about nodes that are all `sided`. */
   constructor(
     readonly fit: Fit,
-    readonly graph: Graph,
+    readonly isCut: Uint8Array,
     readonly frame: Int32Array,
     readonly sided?: Uint8Array,
   ) {
-    const { count } = fit.network;
+    const { count, graph } = fit.network;
     this.pinned = new Uint8Array(count);
     this.#isLoose = new Uint8Array(count);
     this.#support = new Int32Array(count);
     this.#queued = new Uint8Array(count);
     this.#explored = new Int32Array(count).fill(-1);
     this.#hinge = new Hinge(fit.likelihood, fit.points);
-    this.#paths = new DisjointPaths(graph, this.pinned);
+    this.#paths = new DisjointPaths(graph, isCut, this.pinned);
 
     for (const node of frame) this.pinned[node] = 1;
     for (let node = count - 1; node >= 0; node--) this.#waiting.push(node);
@@ -75,16 +75,15 @@ export class Pinning {
   }
 
   #pin(node: number): void {
-    const { start, items } = this.graph;
-    const support = this.#support;
-    const { pinned } = this;
+    const { start, items, edge } = this.fit.network.graph;
+    const support = this.#support, queued = this.#queued, { pinned, isCut } = this;
     pinned[node] = 1;
-    for (let at = start[node]; at < start[node + 1]; at++) {
+    for (let at = start[node], end = start[node + 1]; at < end; at++) {
       const other = items[at];
-      if (pinned[other] || this.#queued[other]) continue;
+      if (pinned[other] | queued[other] || isCut[edge[at]]) continue;
       if (++support[other] < this.#needs(other)) this.#waiting.push(other);
       else {
-        this.#queued[other] = 1;
+        queued[other] = 1;
         this.#ready.push(other);
       }
     }
@@ -103,11 +102,11 @@ export class Pinning {
   }
 
   #isFirm(node: number): boolean {
-    const { start, items, edge } = this.graph;
+    const { start, items, edge } = this.fit.network.graph, { pinned, isCut } = this;
     const hinge = this.#hinge;
     hinge.count = 0;
     for (let at = start[node]; at < start[node + 1] && hinge.count < MOST_SUPPORTS; at++) {
-      if (this.pinned[items[at]]) hinge.add(node, items[at], edge[at]);
+      if (pinned[items[at]] && !isCut[edge[at]]) hinge.add(node, items[at], edge[at]);
     }
     return hinge.flipCost(this.fit.network.free[node], FIRM_GROUP) > FIRM_NODE;
   }
@@ -136,7 +135,7 @@ export class Pinning {
    * flip.
    */
   #flatlyHungGroup(node: number): number[] | null {
-    const { start, items, edge } = this.graph;
+    const { start, items, edge } = this.fit.network.graph, { pinned, isCut } = this;
     const { free, count } = this.fit.network;
     const hinge = this.#hinge;
     const group = [node];
@@ -147,7 +146,8 @@ export class Pinning {
       axes &= free[member];
       for (let at = start[member]; at < start[member + 1]; at++) {
         const other = items[at];
-        if (this.pinned[other]) {
+        if (isCut[edge[at]]) continue;
+        if (pinned[other]) {
           hinge.add(member, other, edge[at]);
           isSided &&= !!this.sided?.[other];
         } else if (this.#explored[other] !== node) {
@@ -166,18 +166,15 @@ export class Pinning {
   }
 }
 
-/** The ranges that tie two nodes: no outlier, no bare lower bound, and none that `wanted` refuses. */
-export function soundRanges(
-  { network, likelihood, length }: Fit,
-  wanted?: (e: number) => boolean,
-): Graph {
-  if (!wanted && !network.upper && likelihood.noise.loss !== "mixture") return network.graph;
-  const isSound = new Uint8Array(length.length);
-  for (let e = 0; e < length.length; e++) {
-    const ties = network.upper?.[e] !== Infinity && !likelihood.isOutlier(e, length[e]);
-    if (ties && (!wanted || wanted(e))) isSound[e] = 1;
+/** Marks the ranges that tie nothing: outliers, bare lower bounds, and those that are not `wanted`. */
+function cutRanges(fit: Fit, wanted?: (e: number) => boolean): Uint8Array {
+  const { outlier } = outliersOf(fit), { upper } = fit.network;
+  if (!wanted && !upper) return outlier;
+  const isCut = new Uint8Array(outlier);
+  for (let e = 0; e < isCut.length; e++) {
+    if (upper?.[e] === Infinity || (wanted && !wanted(e))) isCut[e] = 1;
   }
-  return isSound.includes(0) ? subgraph(network.graph, isSound) : network.graph;
+  return isCut;
 }
 
 /** Too few anchors, but other known coordinates. */
@@ -186,34 +183,49 @@ export function hasPartialFrame(network: Network): boolean {
 }
 
 /** Without anchors the frame is the largest body, which a first seed may miss. */
-export function pinningOf(fit: Fit, graph: Graph): Pinning {
-  const { network, points, model } = fit;
+export function pinningOf(fit: Fit, wanted?: (e: number) => boolean): Pinning {
+  const { network, points, model } = fit, isCut = cutRanges(fit, wanted);
   const anchors = anchorsOf(network),
     sided = model.side ? sidesOf(network, points)?.inPlane : undefined;
   if (anchors.length > 0 && !hasPartialFrame(network)) {
-    return new Pinning(fit, graph, anchors, sided);
+    return new Pinning(fit, isCut, anchors, sided);
   }
   const size = ({ pinned }: Pinning): number => sum(pinned);
-  const degrees = new Int32Array(network.count).map((_, node) => listLength(graph, node));
-  let best = new Pinning(fit, graph, seedFrame(fit, graph, longestList(graph)), sided);
-  for (let seeds = 1, last = best; seeds < MOST_SEEDS && size(best) < network.count / 2; seeds++) {
-    last.pinned.forEach((bit, node) => degrees[node] *= 1 - bit);
+  const { from, to, count } = network, ties = new Int32Array(count);
+  for (let e = 0; e < from.length; e++) {
+    ties[from[e]] += 1 - isCut[e];
+    ties[to[e]] += 1 - isCut[e];
+  }
+  const degrees = ties.slice();
+  const fromHub = (): Pinning => {
     const hub = degrees.indexOf(degrees.reduce((a, b) => Math.max(a, b)));
-    last = new Pinning(fit, graph, seedFrame(fit, graph, hub), sided);
+    return new Pinning(fit, isCut, seedFrame(fit, isCut, ties, hub), sided);
+  };
+  let best = fromHub();
+  for (let seeds = 1, last = best; seeds < MOST_SEEDS && size(best) < count / 2; seeds++) {
+    last.pinned.forEach((bit, node) => degrees[node] *= 1 - bit);
+    last = fromHub();
     if (size(last) > size(best)) best = last;
   }
   return best;
 }
 
 /** dim + 1 nodes around `hub`, all measured to each other if possible, and far from flat. */
-function seedFrame({ network, points }: Fit, graph: Graph, hub: number): Int32Array {
-  const dim = freeAxes(openAxes(network));
+function seedFrame(
+  { network, points }: Fit,
+  isCut: Uint8Array,
+  ties: Int32Array,
+  hub: number,
+): Int32Array {
+  const dim = freeAxes(openAxes(network)), { start, items, edge } = network.graph;
   const frame = [hub], links = new Map<number, number>();
   while (frame.length <= dim) {
-    for (const other of listAt(graph, frame.at(-1)!)) links.set(other, (links.get(other) ?? 0) + 1);
+    for (let at = start[frame.at(-1)!]; at < start[frame.at(-1)! + 1]; at++) {
+      if (!isCut[edge[at]]) links.set(items[at], (links.get(items[at]) ?? 0) + 1);
+    }
     let best = -1, most = -Infinity;
     for (const [node, count] of links) {
-      const degree = graph.start[node + 1] - graph.start[node];
+      const degree = ties[node];
       if (frame.includes(node) || (count < frame.length && degree <= dim)) continue;
       const nearest = Math.min(...frame.map((other) => separation(points, node, points, other)));
       const merit = 1e6 * count + (degree > dim ? 1e3 : 0) +

@@ -23,6 +23,8 @@ const NARROWING = 10;
  * later ones, and a small one's. A step leaves about a twentieth of what it gained.
  */
 const TOLERANCE = { first: 10, large: 0.5, small: 0.01 };
+/** A first step that leaves this share of the misfit began near enough to be the whole first descent. */
+const NEAR_ENOUGH = 0.5;
 /** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
 const SETTLED_SHARE = 1e-3;
 /** Moving fewer than this share of the nodes, and this many more, hints at no other folds. */
@@ -40,9 +42,13 @@ export function settle(model: Model, start: Float64Array, moves: Move[], run: Ru
   const plain = withoutIntervals(model), points = start.slice();
   turnToPartlyKnown(plain.network, points);
   let fit = new Fit(plain, cautious(1), points);
-  const isPrepared = dragToKnown(fit, plain.network);
+  const { isPrepared, left } = dragToKnown(fit, plain.network, {
+    withStep: fit.length.length >= SMALL,
+  });
   counted(fit);
-  descendCautiously(fit, "absolute", WIDE_SIGMA, run, { tolerance: TOLERANCE.first, isPrepared });
+  if (!(left > NEAR_ENOUGH)) {
+    descendCautiously(fit, "absolute", WIDE_SIGMA, run, { tolerance: TOLERANCE.first, isPrepared });
+  }
   run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
   if (model.side) takeSide(fit);
 

@@ -42,12 +42,11 @@ export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
 
 function adviceOnOutliers(
   { network: { from, to, distance }, length }: Fit,
-  { outlier, doubt }: Trust,
+  { outlier, outlierCount, doubt }: Trust,
   { ids, unit }: Framed,
 ): string[] {
-  const outliers = indicesWhere(from.length, (e) => outlier[e]);
-  if (outliers.length > MOST_NAMED || doubt.includes(Doubt.MISFIT)) return [];
-  return Array.from(outliers, (e) => {
+  if (outlierCount === 0 || outlierCount > MOST_NAMED || doubt.includes(Doubt.MISFIT)) return [];
+  return Array.from(indicesWhere(from.length, (e) => outlier[e]), (e) => {
     const [given, fitted] = [distance[e], length[e]].map((value) =>
       Number((unit * value).toPrecision(4))
     );

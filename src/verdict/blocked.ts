@@ -57,7 +57,7 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
       if (likelihood.isOutlier(e, length[e])) continue;
       const { odds, square } = excessOf(
         w * likelihood.residual(e, length[e]),
-        w * Math.max(0, 1 - w * lengthVariance[e]),
+        w * Math.max(0, 1 - w * lengthVariance(e)),
         blocking.excess * Math.sqrt(likelihood.shape(e, length[e])) * fit.noise.sigma,
       );
       aim(node, at);

@@ -2,7 +2,7 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
-import { norm, sum } from "../linalg/vector.ts";
+import { norm } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { cautious } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
@@ -13,10 +13,10 @@ import { solvePatch } from "../patches/solve_patch.ts";
 import type { Run } from "../run.ts";
 import { converge, FOR_SCORING } from "../search/choose_noise.ts";
 import { MOVES } from "../search/moves/mod.ts";
+import { outliersOf } from "../search/outliers.ts";
 import { hasRoomForFit, tidy } from "../search/room.ts";
 import { HOPELESS, searchOnce } from "../search/search.ts";
 import { counted, settle } from "../search/settle.ts";
-import { outliersOf } from "./errors.ts";
 import { biasHypotheses } from "./faults/biases.ts";
 import type { Hypothesis } from "./faults/hypothesis.ts";
 import { levelHypotheses } from "./faults/level.ts";
@@ -159,13 +159,15 @@ async function bestHypothesis(
 
 /** The nodes that are the busier end of some range: the anchors of tags, or most nodes of a mesh. */
 function stationsIn(network: Network): number {
-  const { from, to, count } = network, isStation = new Uint8Array(count);
-  from.forEach((p, e) => {
-    const lead = degree(network, p) - degree(network, to[e]);
-    if (lead >= 0) isStation[p] = 1;
-    if (lead <= 0) isStation[to[e]] = 1;
-  });
-  return sum(isStation);
+  const { count, graph: { start, items } } = network;
+  let stations = 0;
+  for (let node = 0; node < count; node++) {
+    const own = degree(network, node), end = start[node + 1];
+    let at = start[node];
+    while (at < end && degree(network, items[at]) > own) at++;
+    if (at < end) stations++;
+  }
+  return stations;
 }
 
 async function refit(

@@ -4,19 +4,14 @@ import { type Covariances, covariancesOf, type ErrorOptions } from "../fit/covar
 import type { Fit } from "../fit/fit.ts";
 import { backToThePlane, offThePlane } from "../fit/off_the_plane.ts";
 import { PACKED } from "../linalg/small.ts";
-import { scale, sum } from "../linalg/vector.ts";
+import { scale } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
+import { type Outliers, outliersOf } from "../search/outliers.ts";
 import { flatOf } from "../search/sides.ts";
 import { allowForBlocked } from "./blocked.ts";
 import { allowForCurves } from "./curved.ts";
 import { allowForValleys, type Valley, valleysOf } from "./valley.ts";
 import { knowsNoise, widening } from "./widening.ts";
-
-export interface Outliers {
-  outlier: Uint8Array;
-  /** How many of each node's ranges are outliers. */
-  rejected: Int32Array;
-}
 
 export interface Errors extends Covariances, Outliers {
   /** The factor on `blocks` for a noise that is itself uncertain. */
@@ -34,7 +29,7 @@ export function errorOf(blocks: Float64Array, node: number): number {
 
 /** `frame` are the nodes that define a free network's frame. */
 export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Errors {
-  const outliers = outliersOf(fit), factor = widening(fit, sum(outliers.outlier), fit.network.dim);
+  const outliers = outliersOf(fit), factor = widening(fit, outliers.outlierCount, fit.network.dim);
   const flat = flatOf(fit);
   const found = offThePlane(fit, flat, () => {
     const covariances = covariancesOf(fit, frame, options);
@@ -58,15 +53,4 @@ export function allowForShifts({ network }: Fit, { blocks }: Errors, shifts: Flo
       if (free >> axis & 1) blocks[6 * node + PACKED[4 * axis]] += shift ** 2 / freeAxes(free);
     }
   });
-}
-
-export function outliersOf({ network, likelihood, length }: Fit): Outliers {
-  const outlier = new Uint8Array(length.length), rejected = new Int32Array(network.count);
-  for (let e = 0; likelihood.noise.loss === "mixture" && e < length.length; e++) {
-    if (!likelihood.isOutlier(e, length[e])) continue;
-    outlier[e] = 1;
-    rejected[network.from[e]]++;
-    rejected[network.to[e]]++;
-  }
-  return { outlier, rejected };
 }

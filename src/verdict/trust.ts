@@ -5,9 +5,10 @@ import { type Fit, SMALL } from "../fit/fit.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
 import { anchorsOf, degree, freeAxes, isDatum, openAxes } from "../network/network.ts";
-import { type LooseGroup, pinningOf, soundRanges } from "../search/pinning.ts";
+import { outliersOf } from "../search/outliers.ts";
+import { type LooseGroup, pinningOf } from "../search/pinning.ts";
 import type { Found } from "../search/search.ts";
-import { BEYOND_ERROR, errorOf, type Errors, errorsOf, outliersOf } from "./errors.ts";
+import { BEYOND_ERROR, errorOf, type Errors, errorsOf } from "./errors.ts";
 
 /** Why a node is ambiguous; `NONE` if it is not. */
 export const Doubt = {
@@ -49,9 +50,7 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     }
   }
   const isSound = (e: number): boolean => !doubt[from[e]] && !doubt[to[e]];
-  let pinning = found.pinning && !doubt.some(Boolean)
-    ? found.pinning
-    : pinningOf(fit, soundRanges(fit, isSound));
+  let pinning = found.pinning && !doubt.some(Boolean) ? found.pinning : pinningOf(fit, isSound);
   const { pinned, sided } = pinning;
   const errors = errorsOf(fit, indicesWhere(count, (node) => pinned[node]), options);
   const { movable, lengthVariance, blocks, parameters } = errors;
@@ -69,10 +68,10 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     sided?.[node] || fit.model.anchorSigma?.[node] ||
     (free[node] && listAt(network.graph, node).every((other) => !free[other]));
   const swings = (e: number): boolean =>
-    1 - weight[e] * lengthVariance[e] < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
+    1 - weight[e] * lengthVariance(e) < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
     !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));
   if (errors.method === "exact" && indicesWhere(from.length, swings).length > 0) {
-    pinning = pinningOf(fit, soundRanges(fit, (e) => isSound(e) && !swings(e)));
+    pinning = pinningOf(fit, (e) => isSound(e) && !swings(e));
   }
 
   // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
@@ -105,8 +104,8 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
 
 /** By counting paths alone, with no covariances. */
 export function judgeStructure(fit: Fit): Trust {
-  const { count, from, free } = fit.network;
-  const { pinned, loose } = pinningOf(fit, soundRanges(fit));
+  const { count, free } = fit.network;
+  const { pinned, loose } = pinningOf(fit);
   return {
     ...outliersOf(fit),
     method: "none",
@@ -114,7 +113,7 @@ export function judgeStructure(fit: Fit): Trust {
     loose,
     movable: new Uint8Array(count),
     blocks: new Float64Array(6 * count).fill(NaN),
-    lengthVariance: new Float64Array(from.length),
+    lengthVariance: () => 0,
     parameters: new Float64Array(0),
     widening: 1,
     valleys: [],

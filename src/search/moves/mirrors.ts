@@ -7,7 +7,7 @@ import { mirrorPlane, moved, reflect } from "../../linalg/rigid.ts";
 import { gather } from "../../linalg/vector.ts";
 import { holdsFrame, isDatum } from "../../network/network.ts";
 import { DECISIVE, type Proposal, type Scene } from "../driver.ts";
-import { hasPartialFrame, pinningOf, soundRanges } from "../pinning.ts";
+import { hasPartialFrame, pinningOf } from "../pinning.ts";
 
 /** Flips may together concern this many nodes, and as many again as the network has. */
 const FLIP_BUDGET = 20_000;
@@ -15,7 +15,7 @@ const FLIP_BUDGET = 20_000;
 /** Each group that hangs on a flat hinge, over that hinge. */
 export function* flipGroups(scene: Scene): Iterable<Proposal> {
   const { fit } = scene;
-  const { flat, loose } = scene.pinning = pinningOf(fit, soundRanges(fit));
+  const { flat, loose } = scene.pinning = pinningOf(fit);
   const hinged = loose.filter(({ nodes, hinge }) =>
     nodes.length > 1 && hinge.length >= fit.network.dim
   );

@@ -42,22 +42,31 @@ function mayHideMirror(
   points: Float64Array,
   node: number,
 ): boolean {
-  const degree = start[node + 1] - start[node], first = 3 * items[start[node]];
+  const end = start[node + 1], degree = end - start[node];
   if (degree < WELL_MEASURED * dim) return true;
-  const stride = Math.max(1, Math.floor(degree / MOST_NEIGHBOURS));
-  let count = 0, sumX = 0, sumY = 0, sumZ = 0;
-  moment.fill(0);
-  for (let at = start[node]; at < start[node + 1]; at += stride, count++) {
-    const q = 3 * items[at];
-    const x = points[q] - points[first];
-    const y = points[q + 1] - points[first + 1];
-    const z = points[q + 2] - points[first + 2];
-    addOuterPacked(moment, 0, 1, x, y, z);
+  const stride = Math.max(1, degree / MOST_NEIGHBOURS | 0), first = 3 * items[start[node]];
+  const ox = points[first], oy = points[first + 1], oz = points[first + 2];
+  let count = 0, sumX = 0, sumY = 0, sumZ = 0, xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
+  for (let at = start[node]; at < end; at += stride, count++) {
+    const q = 3 * items[at] | 0, x = points[q] - ox, y = points[q + 1] - oy, z = points[q + 2] - oz;
     sumX += x;
     sumY += y;
     sumZ += z;
+    xx += x * x;
+    xy += x * y;
+    xz += x * z;
+    yy += y * y;
+    yz += y * z;
+    zz += z * z;
   }
+  moment[0] = xx;
+  moment[1] = xy;
+  moment[2] = xz;
+  moment[3] = yy;
+  moment[4] = yz;
+  moment[5] = zz;
   addOuterPacked(moment, 0, -1 / count, sumX, sumY, sumZ);
   const mean = (moment[0] + moment[3] + moment[5]) / dim;
-  return !(determinantPacked(moment, allFree(dim), 0) >= ROUND * mean ** dim);
+  return !(determinantPacked(moment, allFree(dim), 0) >=
+    ROUND * mean * mean * (dim === 3 ? mean : 1));
 }

@@ -8,8 +8,8 @@ import { likelihoodOf } from "../../model/likelihood.ts";
 import type { Model } from "../../model/model.ts";
 import type { Framed } from "../../network/framed.ts";
 import { allFree, anchorsOf, degree, type Network, released } from "../../network/network.ts";
+import { outliersOf } from "../../search/outliers.ts";
 import { misfitScores } from "../../search/suspects.ts";
-import { outliersOf } from "../errors.ts";
 import type { Finding, Hypothesis } from "./hypothesis.ts";
 
 /** How many of the worst anchors are suspected in a troubled fit, and in another. */
