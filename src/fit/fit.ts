@@ -44,6 +44,8 @@ const AFTER_SHORT_STEP = 1e-6, AFTER_NO_STEP = 1e-4;
 const SHORTEST_STEP = 1 / 32;
 /** A shortened or damped step gains little even where the network has far to bend. */
 const SMALL_GAINS = 4;
+/** The share of the least gain that a step's iterations may leave. */
+const NEGLIGIBLE = 0.03;
 /** A preconditioner serves for this many undamped steps. */
 const STEPS_A_FACTOR = 4;
 /** A mean squared residual that is the rounding of the arithmetic. */
@@ -176,7 +178,8 @@ export class Fit implements Evaluation {
       const similar = iteration === 0
         ? isPrepared
         : iteration % STEPS_A_FACTOR > 0 && damping < DAMPING.first;
-      const { share, after } = this.#searchLine(this.steps.step(damping, similar), before);
+      const step = this.steps.step(damping, similar, NEGLIGIBLE * leastGain * before);
+      const { share, after } = this.#searchLine(step, before);
       const isFull = share === 1 && damping < DAMPING.slight;
       damping = nextDamping(damping, share);
       if (before - after < leastGain * after && (++smallGains >= SMALL_GAINS || isFull)) break;

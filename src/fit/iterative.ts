@@ -63,19 +63,19 @@ export class IterativeSolver implements NormalSolver {
     return this.coarse.prepare(slightly);
   }
 
-  solve(b: Float64Array, tolerance: number): boolean {
+  solve(b: Float64Array, tolerance: number, negligible = 0): boolean {
     const { solution, residual, direction, image } = this.#vectors;
     residual.set(b);
     image.set(b);
     solution.fill(0);
     direction.fill(0);
-    const hasConverged = this.#iterate(tolerance);
+    const hasConverged = this.#iterate(tolerance, negligible);
     b.set(solution);
     return hasConverged;
   }
 
   /** Both preconditioners give 0 at known coordinates, which keeps the iterates off them. */
-  #iterate(tolerance: number): boolean {
+  #iterate(tolerance: number, negligible: number): boolean {
     const { normal, forest, coarse } = this, { team, ridge } = normal;
     const vectors = this.#vectors, { residual, direction, image } = vectors;
     const chunks = chunksIn(ridge.length, NODES_A_CHUNK);
@@ -83,6 +83,7 @@ export class IterativeSolver implements NormalSolver {
       forest.solve(image, () => coarse.solve(residual));
       const energy = coarse.addSolution(image, residual);
       if (iteration === 0) first = energy;
+      else if (energy < negligible) return true;
       if (!(energy > tolerance * tolerance * first)) return true;
       const stiffness = team.run(TURN, { vectors, beta: energy / previous, ridge }, chunks) +
         normal.addProduct(direction, image);

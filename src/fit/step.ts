@@ -33,23 +33,35 @@ export class StepSolver {
     return this.#solver = direct || new IterativeSolver(this.equations);
   }
 
-  /** Turns the gradient into the step. `similar`: the equations differ little from the last. */
-  step(damping: number, similar: boolean): Float64Array {
+  /** Turns the gradient into the step. `similar`: the equations differ little from the last. It may leave a `negligible` χ² to gain. */
+  step(damping: number, similar: boolean, negligible = 0): Float64Array {
     const normal = this.equations;
     normal.addTension();
-    this.solve(normal.gradient.subarray(0, normal.points.length), damping, STEP_TOLERANCE, similar);
+    this.solve(
+      normal.gradient.subarray(0, normal.points.length),
+      damping,
+      STEP_TOLERANCE,
+      similar,
+      negligible,
+    );
     if (normal.parameters > 0) new Border(normal, this.solver, damping).complete(normal.gradient);
     return normal.gradient;
   }
 
   /** Replaces b by N⁻¹b, with the parameters held. */
-  solve(b: Float64Array, damping: number, tolerance: number, similar = false): void {
+  solve(
+    b: Float64Array,
+    damping: number,
+    tolerance: number,
+    similar = false,
+    negligible = 0,
+  ): void {
     const normal = this.equations;
     for (normal.damp(damping); !this.solver.prepare(similar) && damping < MOST_DAMPING;) {
       normal.damp(damping *= 100);
       similar = false;
     }
-    if (this.solver.solve(b, tolerance) || this.#triedFactoring) return;
+    if (this.solver.solve(b, tolerance, negligible) || this.#triedFactoring) return;
     this.#triedFactoring = true;
     const edges = normal.network.from.length;
     const direct = this.#direct(Math.min(RESCUE_FLOPS, RESCUE_FLOPS_AN_EDGE * edges));
