@@ -81,17 +81,17 @@ export class Allowance {
   }
 }
 
-let collect: (() => void) | undefined;
+let collect: ((options: object) => void) | undefined;
 
 /** V8 does not count shared arrays as a reason to collect, so dead ones would pile up. */
 export function collectGarbage(): void {
   if (!collect) {
     const flags = process.getBuiltinModule("node:v8");
     flags.setFlagsFromString("--expose-gc");
-    collect = process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
+    collect = process.getBuiltinModule("node:vm").runInNewContext("gc");
     flags.setFlagsFromString("--no-expose-gc");
   }
-  collect();
+  collect!({ type: "major", execution: "sync" });
 }
 
 function size(bytes: number): string {

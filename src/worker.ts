@@ -4,10 +4,13 @@ import * as coarse from "./fit/coarse.ts";
 import * as forest from "./fit/forest.ts";
 import * as iterative from "./fit/iterative.ts";
 import * as normal from "./fit/normal_tasks.ts";
+import * as lines from "./io/read/forms/split_lines.ts";
+import * as blocks from "./linalg/block_matrix.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
 import * as estimate from "./model/estimate.ts";
 import * as ranges from "./model/ranges.ts";
 import { Job, type Offer, type Task } from "./parallel/task.ts";
+import * as team from "./parallel/team.ts";
 import * as assemble from "./patches/assemble.ts";
 import * as patches from "./patches/job.ts";
 import * as cones from "./sdp/cones.ts";
@@ -23,9 +26,12 @@ const TASKS = new Map<string, Task<unknown>>(
     forest,
     iterative,
     normal,
+    lines,
+    blocks,
     cholesky,
     estimate,
     ranges,
+    team,
     assemble,
     patches,
     cones,

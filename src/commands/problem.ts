@@ -5,10 +5,12 @@ import type { GeoFrame } from "../io/geo.ts";
 import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
 import type { Kind, Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { withThreads } from "../parallel/pool.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { note, warn } from "./terminal.ts";
 
-export interface InputFlags extends Pick<LocalizeOptions, "dim" | "height" | "side" | "speed"> {
+export interface InputFlags
+  extends Pick<LocalizeOptions, "dim" | "height" | "side" | "speed" | "threads" | "maxMemory"> {
   kind?: Kind;
   anchors?: string;
   truth?: string;
@@ -65,7 +67,14 @@ async function readFiles(
   wantsLog: boolean,
 ): Promise<Problem> {
   checkOneStandardInput(inputPaths(sources, flags));
-  const { gathered, ...problem } = await readDistances(sources, flags, wantsLog);
+  // Nothing tells yet whether a limit on memory leaves room for Workers.
+  const threads = flags.maxMemory === undefined
+    ? flags.threads ?? navigator.hardwareConcurrency
+    : 1;
+  const { gathered, ...problem } = await withThreads(
+    threads,
+    () => readDistances(sources, flags, wantsLog),
+  );
   const { options } = problem;
   const asked = { dim: flags.dim ?? options.dim, height: flags.height };
   if (flags.anchors !== undefined) {

@@ -1,9 +1,8 @@
 /** The rigid motions that no known coordinate prevents, and errors that are free of them. */
 
 import { backend } from "../linalg/backend.ts";
-import { centroid } from "../linalg/rigid.ts";
 import { PACKED } from "../linalg/small.ts";
-import { addScaled, dot, gather, norm, scale } from "../linalg/vector.ts";
+import { addScaled, dot, norm, scale } from "../linalg/vector.ts";
 import { heldNodes, type Network } from "../network/network.ts";
 import { modeCount, modeMotion } from "./rigid_modes.ts";
 
@@ -84,16 +83,21 @@ export class Gauge {
 function freeMotions(network: Network, points: Float64Array, frame: Int32Array): Float64Array[] {
   const { dim, free, count } = network;
   const size = modeCount(dim);
-  const centre = centroid(gather(points, frame, 3));
-  const arm = points.map((value, at) => value - centre[at % 3]);
-  const row = new Float64Array(6);
+  const centre = new Float64Array(3), arm = new Float64Array(3), row = new Float64Array(6);
+  for (let k = 0; k < frame.length; k++) {
+    for (let axis = 0; axis < 3; axis++) centre[axis] += points[3 * frame[k] + axis] / frame.length;
+  }
+  const setRow = (node: number, axis: number): void => {
+    for (let k = 0; k < 3; k++) arm[k] = points[3 * node + k] - centre[k];
+    modeMotion(row, dim, arm, 0, axis);
+  };
   const effect = new Float64Array(size * size);
   const values = new Float64Array(size);
   const vectors = new Float64Array(size * size);
   for (const node of heldNodes(network)) {
     for (let axis = 0; axis < dim; axis++) {
       if (free[node] >> axis & 1) continue;
-      modeMotion(row, dim, arm, 3 * node, axis);
+      setRow(node, axis);
       for (let at = 0; at < effect.length; at++) {
         effect[at] += row[at % size] * row[Math.floor(at / size)];
       }
@@ -104,7 +108,7 @@ function freeMotions(network: Network, points: Float64Array, frame: Int32Array):
     const mode = new Float64Array(3 * count);
     for (let node = 0; node < count; node++) {
       for (let axis = 0; axis < dim; axis++) {
-        modeMotion(row, dim, arm, 3 * node, axis);
+        setRow(node, axis);
         for (let i = 0; i < size; i++) mode[3 * node + axis] += row[i] * vectors[i + k * size];
       }
     }

@@ -1,10 +1,61 @@
+import type { Task } from "../parallel/task.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
-import { Cholesky } from "./cholesky.ts";
+import { type Assembler, Cholesky } from "./cholesky.ts";
 import { eliminationTree } from "./elimination.ts";
-import { frontsOf } from "./fronts.ts";
+import { factorCost, type Fronts, frontsOf } from "./fronts.ts";
 import { type Graph, graphFromPairs } from "./lists.ts";
 import { minimumDegree, pairsAsCliques } from "./minimum_degree.ts";
 import { visitInverse } from "./selected_inverse.ts";
+import { factorChunk, type Schedule, scheduleOf } from "./shared_cholesky.ts";
+
+/** Plain data, as it is posted to a Worker. */
+interface Blocks {
+  fronts: Fronts;
+  schedule: Schedule;
+  graph: Graph;
+  from: Int32Array;
+  diagonal: Float64Array;
+  offDiagonal: Float64Array;
+}
+
+/** Counts the chunks that find no factor. */
+const FACTOR: Task<Blocks, Cholesky> = {
+  name: "factor blocks",
+  equip: ({ fronts }) => new Cholesky(fronts),
+  work: (blocks, chunk, cholesky) =>
+    Number(!factorChunk(cholesky, blocks.schedule, chunk, assemblerOf(blocks, cholesky))),
+};
+
+export const TASKS = [FACTOR];
+
+/** A factor of fewer multiplications is done before a Worker has warmed up to it. */
+const WORTH_SHARING = 3e8;
+
+function assemblerOf(blocks: Blocks, cholesky: Cholesky): Assembler {
+  const { fronts: { width, tree: { firstColumn, order, position } }, diagonal, offDiagonal } =
+    blocks;
+  const { graph: { start, items, edge }, from } = blocks, area = width * width;
+  return (s, front, size, left, right) => {
+    const local = cholesky.enter(s);
+    const end = Math.min(firstColumn[s + 1], firstColumn[s] + right / width);
+    const add = (row: number, column: number, source: Float64Array, k: number, flip: boolean) => {
+      const corner = local[row] + (local[column] - left) * size;
+      for (let j = 0; j < width; j++) {
+        for (let i = 0; i < width; i++) {
+          front[corner + i + j * size] += source[k * area + (flip ? j + i * width : i + j * width)];
+        }
+      }
+    };
+    for (let column = firstColumn[s] + left / width; column < end; column++) {
+      const node = order[column];
+      add(column, column, diagonal, node, false);
+      for (let at = start[node]; at < start[node + 1]; at++) {
+        const row = position[items[at]];
+        if (row > column) add(row, column, offDiagonal, edge[at], from[edge[at]] === node);
+      }
+    }
+  };
+}
 
 /**
  * A sparse symmetric matrix of `width` × `width` blocks, each column-major: one on the diagonal
@@ -13,54 +64,36 @@ import { visitInverse } from "./selected_inverse.ts";
 export class BlockMatrix {
   readonly diagonal: Float64Array;
   readonly offDiagonal: Float64Array;
-  readonly #graph: Graph;
+  readonly #blocks: Blocks;
   readonly #cholesky: Cholesky;
+  readonly #team: Team;
 
   constructor(
     count: number,
-    readonly from: Int32Array,
+    from: Int32Array,
     to: Int32Array,
     readonly width: number,
     team: Team = SOLO,
     /** Another matrix on the same pairs, whose ordering serves. */
     like?: BlockMatrix,
   ) {
-    this.diagonal = team.floats(count * width * width);
-    this.offDiagonal = team.floats(from.length * width * width);
-    this.#graph = like ? like.#graph : graphFromPairs(count, from, to);
+    const diagonal = this.diagonal = team.floats(count * width * width);
+    const offDiagonal = this.offDiagonal = team.floats(from.length * width * width);
+    const graph = like ? like.#blocks.graph : graphFromPairs(count, from, to);
     const tree = like
       ? like.#cholesky.tree
-      : eliminationTree(this.#graph, minimumDegree(count, pairsAsCliques(from, to)), 0.15);
-    this.#cholesky = new Cholesky(frontsOf(tree, width));
+      : eliminationTree(graph, minimumDegree(count, pairsAsCliques(from, to)), 0.15);
+    const own = this.#team = team !== SOLO && factorCost(tree, width).flops >= WORTH_SHARING
+      ? team
+      : SOLO;
+    const fronts = frontsOf(tree, width, own), schedule = scheduleOf(fronts, own);
+    this.#blocks = own.share({ fronts, schedule, graph, from, diagonal, offDiagonal });
+    this.#cholesky = new Cholesky(fronts);
   }
 
   /** False if the matrix is not positive definite. */
   factor(): boolean {
-    const { width, diagonal, offDiagonal, from } = this;
-    const { start, items, edge } = this.#graph;
-    const { firstColumn, order, position } = this.#cholesky.tree;
-    const area = width * width;
-    return this.#cholesky.factor((s, front, size, left, right) => {
-      const local = this.#cholesky.enter(s),
-        end = Math.min(firstColumn[s + 1], firstColumn[s] + right / width);
-      const add = (row: number, column: number, source: Float64Array, k: number, flip: boolean) => {
-        const corner = local[row] + (local[column] - left) * size;
-        for (let j = 0; j < width; j++) {
-          for (let i = 0; i < width; i++) {
-            front[corner + i + j * size] +=
-              source[k * area + (flip ? j + i * width : i + j * width)];
-          }
-        }
-      };
-      for (let column = firstColumn[s] + left / width; column < end; column++) {
-        const node = order[column];
-        add(column, column, diagonal, node, false);
-        for (let at = start[node]; at < start[node + 1]; at++) {
-          const row = position[items[at]];
-          if (row > column) add(row, column, offDiagonal, edge[at], from[edge[at]] === node);
-        }
-      }
-    });
+    return this.#team.run(FACTOR, this.#blocks, this.#blocks.schedule.chunks) === 0;
   }
 
   /** Replaces b by A⁻¹b, once factored. */

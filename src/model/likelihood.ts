@@ -29,6 +29,8 @@ export function likelihoodIn({ likelihood }: { likelihood: Portable }): Likeliho
 /** A noise on one network's edges. `length` is always an edge's fitted length. */
 export class Likelihood {
   // Unpacked for the loops over edges.
+  readonly #from: Int32Array;
+  readonly #to: Int32Array;
   readonly #distance: Float64Array;
   readonly #repeats: Float64Array | undefined;
   readonly #sigma: Float64Array | undefined;
@@ -41,6 +43,8 @@ export class Likelihood {
 
   constructor(readonly network: Network, readonly noise: Noise) {
     const { law, loss, sigma, long, short } = noise;
+    this.#from = network.from;
+    this.#to = network.to;
     this.#distance = network.distance;
     this.#repeats = network.repeats;
     this.#sigma = network.sigma;
@@ -70,7 +74,10 @@ export class Likelihood {
     let shape = 1;
     if (this.#law === RELATIVE) {
       const least = 0.5 * this.#distance[e], trusted = length > least ? length : least;
-      shape = trusted * trusted + this.#softness * this.#floor![e];
+      const own = this.#floor![this.#from[e]], other = this.#floor![this.#to[e]];
+      // The lesser floor, with no branch to guess.
+      const isOwn = Number(own < other);
+      shape = trusted * trusted + this.#softness * (isOwn * own + (1 - isOwn) * other);
     } else if (this.#law === WEIGHTED) shape = this.#sigma![e] * this.#sigma![e];
     const variance = this.#squaredSigma * shape;
     return this.#repeats === undefined ? variance : variance * this.averaging(e);
@@ -177,14 +184,13 @@ const FLOOR_SHARE = 0.7;
 const LEAST_LENGTH = 1e-6;
 
 /**
- * For each edge, roughly the squared length at which it would be as precise as its nodes'
- * positions. Much shorter edges add no accuracy. Weighted in full from the start, they would pass
+ * For each node, roughly the squared length at which an edge would be as precise as its
+ * position. Much shorter edges add no accuracy. Weighted in full from the start, they would pass
  * for outliers, and lock close pairs in the wrong order.
  */
 export function lengthFloors(network: Network): Float64Array {
   const { count, from, to, graph: { start }, distance } = network;
-  const own = new Float64Array(count);
-  const floors = teamOf(network).floats(distance.length);
+  const own = teamOf(network).floats(count);
   // A mean of square roots follows neither one very short edge nor a few very long ones.
   for (let e = 0; e < distance.length; e++) {
     const root = Math.sqrt(Math.max(distance[e], LEAST_LENGTH));
@@ -195,6 +201,5 @@ export function lengthFloors(network: Network): Float64Array {
     const degree = start[node + 1] - start[node], length = (own[node] / degree) ** 2;
     own[node] = FLOOR_SHARE * length * length / degree;
   }
-  for (let e = 0; e < distance.length; e++) floors[e] = Math.min(own[from[e]], own[to[e]]);
-  return floors;
+  return own;
 }

@@ -98,15 +98,16 @@ function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): n
  */
 function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride: number): number {
   const { network: { count, free, graph: { start, items, edge } }, length, state } = fit;
-  const inverses = new Float64Array(6 * count), logs = new Float64Array(count).fill(NaN);
+  // The nodes met so far, side by side, so that a sample touches little memory. Slot 0 is for none.
+  const slots = new Int32Array(count), inverses = new Float64Array(6 * count + 6), logs = [NaN];
   const block = new Float64Array(6), u = new Float64Array(6);
   /** Sets the first half of `u` to the edge's direction times the root of its weight. */
   const aim = (node: number, at: number): void => {
     const factor = Math.sqrt(weight(edge[at])) / (length[edge[at]] + 1e-150);
     for (let k = 0; k < 3; k++) u[k] = factor * (state[3 * node + k] - state[3 * items[at] + k]);
   };
-  const logOfBlock = (node: number): number => {
-    if (!Number.isNaN(logs[node])) return logs[node];
+  const slotOf = (node: number): number => {
+    if (slots[node] > 0) return slots[node];
     let total = 0;
     block.fill(0);
     for (let at = start[node]; at < start[node + 1]; at++) {
@@ -114,20 +115,21 @@ function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride
       addOuterPacked(block, 0, 1, u[0], u[1], u[2]);
       total += weight(edge[at]);
     }
-    inverses.set(block, 6 * node);
-    invertPacked(inverses, 6 * node, free[node], RIDGE * total);
-    return logs[node] = Math.log(determinantPacked(block, free[node], RIDGE * total));
+    const slot = logs.push(Math.log(determinantPacked(block, free[node], RIDGE * total))) - 1;
+    inverses.set(block, 6 * slot);
+    invertPacked(inverses, 6 * slot, free[node], RIDGE * total);
+    return slots[node] = slot;
   };
   const leverage = (node: number, at: number, end = node): number => {
-    logOfBlock(end);
+    const slot = slotOf(end);
     aim(node, at);
-    multiplyPacked(u, 3, inverses, 6 * end, u[0], u[1], u[2]);
+    multiplyPacked(u, 3, inverses, 6 * slot, u[0], u[1], u[2]);
     return u[0] * u[3] + u[1] * u[4] + u[2] * u[5];
   };
   let sum = 0, axes = 0;
   for (let node = 0; node < count; node += stride) {
     if (start[node] === start[node + 1]) continue;
-    sum += logOfBlock(node);
+    sum += logs[slotOf(node)];
     axes += freeAxes(free[node]);
     for (let at = start[node]; at < start[node + 1]; at++) {
       const own = leverage(node, at), other = own > SLIGHT ? leverage(node, at, items[at]) : own;

@@ -26,8 +26,16 @@ export function someNames(ids: string[], nodes: ArrayLike<number>, most = 6): st
 /** Where each of `wanted` stands in `ids`, or −1. */
 export function findIds(ids: string[], wanted: string[]): Int32Array {
   const place = new Map(wanted.map((id) => [id, -1]));
-  for (let k = 0; k < ids.length; k++) if (place.has(ids[k])) place.set(ids[k], k);
+  // Looking an id up flattens and hashes it, and most differ from all that are wanted at a glance.
+  const glances = new Set(wanted.map(glanceAt));
+  for (let k = 0; k < ids.length; k++) {
+    if (glances.has(glanceAt(ids[k])) && place.has(ids[k])) place.set(ids[k], k);
+  }
   return Int32Array.from(wanted, (id) => place.get(id)!);
+}
+
+function glanceAt(id: string): number {
+  return id.length << 16 | id.charCodeAt(0);
 }
 
 /** The nodes, and what is known of them. */

@@ -3,6 +3,7 @@
 import { type Graph, graphFromPairs, groupByKey, indicesWhere, listAt } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
 import { type Edges, pickEdges } from "./network.ts";
+import { teamForEdges } from "./stripes.ts";
 
 /** In standard deviations: readings farther apart than this do not measure the same path. */
 const DISAGREEMENT = 4.5;
@@ -15,7 +16,12 @@ const WILD_GAP = 0.1;
 
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
 export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {
-  const graph = graphFromPairs(count, readings.from, readings.to);
+  const graph = graphFromPairs(
+    count,
+    readings.from,
+    readings.to,
+    teamForEdges(readings.from.length),
+  );
   if (isSimple(graph)) return { ...readings, graph };
 
   const first = firstReadings(graph);

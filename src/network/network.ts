@@ -23,8 +23,6 @@ export interface Edges {
   /** The other of two readings that disagree, with its sigma; NaN for the other pairs. */
   second?: Float64Array;
   secondSigma?: Float64Array;
-  /** The squared length below which proportional noise gains the edge no more weight. */
-  floor?: Float64Array;
   /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
   clock?: Float64Array;
   /** With paths: 1 where a station is read as the reference of differences. */
@@ -43,6 +41,8 @@ export interface Network extends Edges {
   free: Uint8Array;
   /** The known coordinates, and 0 for the others. */
   known: Float64Array;
+  /** For each node, the squared length below which proportional noise gains an edge no more weight. */
+  floor?: Float64Array;
   paths?: Paths;
   /** Whether the readings come from signal strengths, so that their noise is in the log. */
   isLog?: boolean;
@@ -181,7 +181,6 @@ function withColumns(
     scatter: pick(edges.scatter),
     second: pick(edges.second),
     secondSigma: pick(edges.secondSigma),
-    floor: pick(edges.floor),
     clock: pick(edges.clock),
     isReference: pick(edges.isReference),
   };
@@ -269,6 +268,7 @@ export function partOf(
       graph: graphFromPairs(nodes.length, pairs.from, pairs.to, team),
       free,
       known: gather(network.known, nodes, 3, team),
+      floor: network.floor && gather(network.floor, nodes, 1, team),
     },
   };
 }

@@ -1,6 +1,6 @@
 /** The Workers. They start with the first task that is offered, and end with the last user. */
 
-import { Job, offerOf, type Task } from "./task.ts";
+import { Job, offerOf, type Taker, type Task } from "./task.ts";
 
 /** For each task, how many chunks the Workers have done. */
 export const helped = new Map<string, number>();
@@ -17,8 +17,16 @@ export async function withThreads<T>(count: number, use: () => T | Promise<T>): 
     return await use();
   } finally {
     threads = --users > 0 ? outer : 1;
-    if (users === 0) { for (const worker of workers.splice(0)) worker.terminate(); }
+    if (users === 0) retireWorkers();
   }
+}
+
+/**
+ * A Worker hardly ever collects, and so holds on to the shared arrays of tasks long done. The next
+ * task starts new ones. Another call's chunks may be under way, and then they stay.
+ */
+export function retireWorkers(): void {
+  if (users <= 1) { for (const worker of workers.splice(0)) worker.terminate(); }
 }
 
 export function threadCount(): number {
@@ -42,8 +50,8 @@ export function expectWork(count: number): void {
   startWorkers(Math.min(threads, count) - 1);
 }
 
-export function finish(job: Job): number {
-  const sum = job.finish(), { name, chunks } = job.offer;
+export function finish(job: Job, take?: Taker): number {
+  const sum = job.finish(take), { name, chunks } = job.offer;
   helped.set(name, (helped.get(name) ?? 0) + chunks - job.own);
   return sum;
 }

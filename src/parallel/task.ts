@@ -11,6 +11,8 @@ export interface Task<Args, Tools = unknown> {
   work(args: Args, chunk: number, tools: Tools): number | void;
 }
 
+export type Taker = (chunk: number, result: number) => void;
+
 /** A task on offer, as it is posted to the Workers. */
 export interface Offer {
   name: string;
@@ -85,11 +87,12 @@ export class Job {
   }
 
   /** Helps to the end, and returns the sum of the results. */
-  finish(): number {
-    while (this.step());
+  finish(take?: Taker): number {
     let sum = 0;
     for (let chunk = 0; chunk < this.offer.chunks; chunk++) {
+      while (!Atomics.load(this.#flags, DONE + chunk) && this.step());
       this.waitFor(chunk);
+      if (!this.#flags[FAILED]) take?.(chunk, this.#results[chunk]);
       sum += this.#results[chunk];
     }
     if (!Atomics.load(this.#flags, FAILED)) return sum;

@@ -1,7 +1,7 @@
 /** Who runs a task, and the memory that they can all see. */
 
 import { finish, offer, threadCount } from "./pool.ts";
-import type { Task } from "./task.ts";
+import type { Taker, Task } from "./task.ts";
 
 type Numbers = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
@@ -9,6 +9,22 @@ interface Kind<T> {
   new (length: number): T;
   BYTES_PER_ELEMENT: number;
 }
+
+const PAGE_BYTES = 2 ** 12, BYTES_A_CHUNK = 2 ** 21;
+
+/**
+ * The system maps a page when it is first written, which takes longer than filling it, and twice as
+ * long if it was read before. So the threads share that, even for an array that one of them fills.
+ */
+const MAP: Task<SharedArrayBuffer> = {
+  name: "map pages",
+  work(buffer, chunk): void {
+    const bytes = new Uint8Array(buffer, chunk * BYTES_A_CHUNK, BYTES_A_CHUNK);
+    for (let at = 0; at < bytes.length; at += PAGE_BYTES) bytes[at] = 0;
+  },
+};
+
+export const TASKS = [MAP];
 
 /**
  * Whatever a task writes must come from the team that runs it. What it only reads should too, since
@@ -25,7 +41,9 @@ export class Team {
 
   zeros<T extends Numbers>(kind: Kind<T>, length: number): T {
     if (this.size === 1) return new kind(length);
-    return Reflect.construct(kind, [new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT)]);
+    const buffer = new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT);
+    this.run(MAP, buffer, Math.floor(buffer.byteLength / BYTES_A_CHUNK));
+    return Reflect.construct(kind, [buffer]);
   }
 
   floats(length: number): Float64Array {
@@ -62,6 +80,14 @@ export class Team {
     let sum = 0;
     for (let chunk = 0; chunk < chunks; chunk++) sum += task.work(args, chunk, tools) ?? 0;
     return sum;
+  }
+
+  /** This thread is given each chunk's result in turn, and does chunks itself only while it waits. */
+  stream<Args>(task: Task<Args>, args: Args, chunks: number, take: Taker): void {
+    const helpers = Math.min(this.size, chunks) - 1;
+    if (helpers > 0) return void finish(offer(task, args, chunks, helpers), take);
+    const tools = task.equip?.(args);
+    for (let chunk = 0; chunk < chunks; chunk++) take(chunk, task.work(args, chunk, tools) ?? 0);
   }
 }
 

@@ -3,6 +3,7 @@
 import { groupByKey, IntBuffer, listAt, listCount, listLength } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
+import { teamOf } from "../network/stripes.ts";
 import type { Patchwork } from "./job.ts";
 import { findOverlaps } from "./overlaps.ts";
 import { synchronize } from "./synchronize.ts";
@@ -16,7 +17,12 @@ export interface Group {
 export function stitch({ network, patches, points }: Patchwork): Group[] {
   const { count, dim } = network;
   const patchCount = listCount(patches);
-  const poses = synchronize(patchCount, findOverlaps(patches, points, count, dim), dim);
+  const poses = synchronize(
+    patchCount,
+    findOverlaps(patches, points, count, dim),
+    dim,
+    teamOf(network),
+  );
   const members = groupByKey(poses.groups, poses.group);
   const local = new Int32Array(count).fill(-1);
   return Array.from({ length: poses.groups }, (_, g) => {

@@ -7,7 +7,7 @@ import { nearestOrthogonal } from "../linalg/rigid.ts";
 import { addProduct3, determinant3 } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Dim } from "../network/types.ts";
-import { SOLO } from "../parallel/team.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 import type { Overlaps } from "./overlaps.ts";
 
 /** A point x of patch p lies at turn·x + shift in the frame of the patch's group. */
@@ -26,7 +26,7 @@ const SURE = 12;
 /** The total weight of overlaps at which a patch counts half. */
 const WELL_AGREED = 300;
 
-export function synchronize(count: number, overlaps: Overlaps, dim: Dim): Poses {
+export function synchronize(count: number, overlaps: Overlaps, dim: Dim, team: Team = SOLO): Poses {
   const { group, groups, turn } = voteOnMirrors(count, overlaps, dim);
   const { from, to, evidence } = overlaps;
   const weight = new Float64Array(from.length);
@@ -38,14 +38,14 @@ export function synchronize(count: number, overlaps: Overlaps, dim: Dim): Poses 
         : 0;
     }
   };
-  const laplacian = new BlockMatrix(count, from, to, dim);
+  const laplacian = new BlockMatrix(count, from, to, dim, team);
   for (let round = 0; round < 3; round++) {
     reweigh();
     smoothTurns(laplacian, overlaps, weight, turn, dim);
   }
   reweigh();
   const shift = solveShifts(
-    new BlockMatrix(count, from, to, 1, SOLO, laplacian),
+    new BlockMatrix(count, from, to, 1, team, laplacian),
     overlaps,
     weight,
     turn,

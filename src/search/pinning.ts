@@ -7,6 +7,7 @@
 import { restsOnPartlyKnown } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import { DisjointPaths } from "../graph/paths.ts";
+import { Heap } from "../linalg/heap.ts";
 import { IntBuffer } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
@@ -36,8 +37,11 @@ export class Pinning {
   readonly flat: number[][] = [];
   readonly #isLoose: Uint8Array;
   readonly #support: Int32Array;
-  /** Nodes that have gained a pinned neighbour: those with enough, and the others. */
-  readonly #ready = new IntBuffer();
+  /**
+   * Nodes that have gained a pinned neighbour: those with enough, and the others. The first are taken
+   * from the last down: half of a node's neighbours are then pinned, by edges that lie side by side.
+   */
+  readonly #ready = new Heap();
   readonly #waiting = new IntBuffer();
   readonly #queued: Uint8Array;
   readonly #hinge: Hinge;
@@ -84,21 +88,19 @@ export class Pinning {
       if (++support[other] < this.#needs(other)) this.#waiting.push(other);
       else {
         queued[other] = 1;
-        this.#ready.push(other);
+        this.#ready.push(other, -other);
       }
     }
   }
 
   #spread(): void {
-    const ready = this.#ready;
-    for (let next = 0; next < ready.length; next++) {
-      const node = ready.items[next];
+    while (this.#ready.size > 0) {
+      const node = this.#ready.pop();
       this.#queued[node] = 0;
       if (this.pinned[node]) continue;
       if (this.#isFirm(node)) this.#pin(node);
       else this.#waiting.push(node);
     }
-    ready.length = 0;
   }
 
   #isFirm(node: number): boolean {

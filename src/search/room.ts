@@ -3,6 +3,7 @@
 import { collectGarbage } from "../memory.ts";
 import type { Model } from "../model/model.ts";
 import type { Network } from "../network/network.ts";
+import { retireWorkers } from "../parallel/pool.ts";
 import type { Run } from "../run.ts";
 
 /** A fit with its solver, and the start that it comes from. */
@@ -25,5 +26,7 @@ export function isForLackOfRoom(warning: string): boolean {
 }
 
 export function tidy({ from }: Network, { memory }: Run): void {
-  if (from.length >= (memory.limit === undefined ? HUGE : LARGE)) collectGarbage();
+  if (from.length < (memory.limit === undefined ? HUGE : LARGE)) return;
+  retireWorkers();
+  collectGarbage();
 }

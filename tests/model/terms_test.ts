@@ -40,7 +40,7 @@ function caseOf(kind, dim, loss = "squared") {
   const sigmas = ids.map((id) => uncertain && { n0: 0.01, n3: 0.05 }[id] || 0);
   const owners = ids.filter((id) => offset === "each" && Number(id.slice(1)) < ANCHORS);
   const model = {
-    network: { ...network, floor: new Float64Array(rows.length).fill(FLOOR) },
+    network: { ...network, floor: new Float64Array(NODES).fill(FLOOR) },
     offset,
     scale,
     anchorSigma: uncertain && Float64Array.from(sigmas),

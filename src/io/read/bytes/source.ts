@@ -6,8 +6,9 @@ import { type Chunks, joined } from "./chunks.ts";
 /** A path, "-" for standard input, bytes, or a stream of them. */
 export type Source = string | Uint8Array | Chunks;
 
-const CHUNK_BYTES = 2 ** 16;
-const CHUNKS_A_CHECK = 64;
+/** A file comes in chunks that threads can share. */
+const CHUNK_BYTES = 2 ** 16, MOST_CHUNK_BYTES = 2 ** 20;
+const BYTES_A_CHECK = 2 ** 22;
 const OPENING_BYTES = 512;
 
 const REASONS: Record<string, string> = {
@@ -36,9 +37,9 @@ async function* fileChunks(path: string, input: Input): Chunks {
   try {
     if (path !== "-") file = Deno.openSync(path);
     input.size = file?.statSync().size ?? 0;
-    const buffer = new Uint8Array(CHUNK_BYTES);
+    const buffer = new Uint8Array(input.size > BYTES_A_CHECK ? MOST_CHUNK_BYTES : CHUNK_BYTES);
     for (let chunk = 1;; chunk++) {
-      if (chunk % CHUNKS_A_CHECK === 0) checkProcess("reading it");
+      if (chunk * buffer.length % BYTES_A_CHECK === 0) checkProcess("reading it");
       const count = file ? file.readSync(buffer) : await Deno.stdin.read(buffer);
       if (count === null) return;
       yield buffer.subarray(0, count);

@@ -2,12 +2,13 @@ import { unguard } from "../../cell.ts";
 import { type Input, quoted } from "../input.ts";
 import { LIMITS } from "../limits.ts";
 import { resized } from "../resized.ts";
+import { LETTER_BITS, serialOf } from "./serials.ts";
 
 /** How numpy.savetxt writes the id 7 by default: 7.000000000000000000e+00. */
 const NUMPY_FLOAT = /^\d\.\d{18}e\+\d\d$/;
 const APOSTROPHE = 39;
 const SHORT_BYTES = 8;
-const SHORTCUT_DIGITS = 7;
+const LETTERS = 2 ** LETTER_BITS - 1;
 /** Numbers that are many times the count of ids would make the shortcut mostly gaps. */
 const SHORTCUT_SPARSENESS = 4;
 
@@ -34,7 +35,7 @@ export class Ids {
    * The node + 1 of ids such as 17 and s17, by their letter and number: a shortcut that fits the
    * cache far better.
    */
-  readonly #byNumber: Int32Array[] = Array(128).fill(new Int32Array(0));
+  readonly #byNumber: Int32Array[] = Array(LETTERS + 1).fill(new Int32Array(0));
   #low = 0;
   #high = 0;
   readonly #encoder = new TextEncoder();
@@ -62,12 +63,18 @@ export class Ids {
     return this.#insert(slot, id, this.#scratch, 0, written);
   }
 
+  /** The node of an id with this `serialOf`, where the shortcut has it; or else -1. */
+  bySerial(serial: number): number {
+    const nodes = this.#byNumber[serial & LETTERS], number = serial >> LETTER_BITS;
+    return number >= 0 && number < nodes.length ? nodes[number] - 1 : -1;
+  }
+
   /** As `add`, from bytes of 32 and up; -1 where only `add` can tell. */
   addBytes(bytes: Uint8Array, start: number, end: number): number {
-    const letter = bytes[start] >= 65 && bytes[start] < 128 ? bytes[start] : 0;
-    const number = wholeNumber(bytes, letter ? start + 1 : start, end);
+    const serial = serialOf(bytes, start, end),
+      letter = serial & LETTERS,
+      number = serial >> LETTER_BITS;
     let nodes = this.#byNumber[letter];
-    if (number >= 0 && number < nodes.length && nodes[number] > 0) return nodes[number] - 1;
     if (bytes[start] === APOSTROPHE) return -1;
     const slot = this.#find(bytes, start, end);
     const known = this.#slots[slot + 2];
@@ -148,20 +155,6 @@ export class Ids {
       for (let k = 0; k < 4; k++) slots[slot + k] = old[from + k];
     }
   }
-}
-
-/** The small number that these bytes spell with no leading zero, or -1. */
-function wholeNumber(bytes: Uint8Array, start: number, end: number): number {
-  if (end <= start || end - start > SHORTCUT_DIGITS || (bytes[start] === 48 && end - start > 1)) {
-    return -1;
-  }
-  let number = 0;
-  for (let at = start; at < end; at++) {
-    const digit = bytes[at] - 48;
-    if (digit < 0 || digit > 9) return -1;
-    number = 10 * number + digit;
-  }
-  return number;
 }
 
 /** A multiple of 4. */

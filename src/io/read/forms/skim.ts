@@ -1,14 +1,30 @@
+import { chunksIn, SOLO, type Team, teamFor } from "../../../parallel/team.ts";
 import type { Lines } from "../bytes/lines.ts";
-import { parseDecimal } from "../cells/decimal.ts";
 import type { Lengths } from "../cells/lengths.ts";
 import type { Numbers } from "../cells/numbers.ts";
 import { scale } from "../cells/units.ts";
 import type { Readings } from "../readings/readings.ts";
 import type { Table } from "../rows/table.ts";
 import type { RangeColumns } from "./list_columns.ts";
+import {
+  DISTANCE,
+  END,
+  FROM,
+  NEXT,
+  nextLine,
+  PIECE_BYTES,
+  ROW,
+  ROWS_A_PIECE,
+  SERIAL,
+  SIGMA,
+  SPLIT,
+  TIME,
+  TO,
+  UNUSED,
+} from "./split_lines.ts";
 
-const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH] = [9, 10, 13, 32, 34, 35, 37, 47];
-export const [UNUSED, FROM, TO, TIME, DISTANCE, SIGMA] = [0, 1, 2, 3, 4, 5];
+/** A file of this size repays a Worker's start. Storing is for one thread, and keeps few others busy. */
+const BYTES_A_WORKER = 2 ** 24, MOST_WORKERS = 3;
 
 /** Unless the table has something that only the general reader knows. */
 export function startSkimming(
@@ -31,10 +47,13 @@ export function startSkimming(
  */
 export abstract class Skimmer {
   protected readonly roles: Uint8Array;
-  /** By role: where the line's ids and its time start and end, and its numbers. */
-  protected readonly starts = new Int32Array(4);
-  protected readonly ends = new Int32Array(4);
-  protected readonly values = new Float64Array(6);
+  /** As `SPLIT` leaves them. */
+  protected cells: Int32Array = new Int32Array(0);
+  protected values: Float64Array = new Float64Array(0);
+  readonly #team: Team;
+  #shared: Uint8Array = new Uint8Array(0);
+  /** The bytes to split ahead. They double while all lines are kept, so little is split in vain. */
+  #ahead = 1;
 
   constructor(
     width: number,
@@ -43,68 +62,71 @@ export abstract class Skimmer {
     protected readonly readings: Readings,
   ) {
     this.roles = new Uint8Array(width).fill(UNUSED);
+    this.#team = teamFor(Math.min(MOST_WORKERS, readings.input.size / BYTES_A_WORKER));
   }
 
-  /** Stores the line that has been split, unless only the general reader can. */
-  protected abstract keep(bytes: Uint8Array, line: number): boolean;
+  /** Stores a row, unless only the general reader can. */
+  protected abstract keep(bytes: Uint8Array, row: number, line: number): boolean;
+
+  /** The node of a row's `FROM` or `TO`, or -1. */
+  protected nodeAt(bytes: Uint8Array, row: number, role: number): number {
+    const { cells } = this, at = ROW * row + role;
+    const node = cells[at + SERIAL];
+    return node >= 0 ? node : this.readings.ids.addBytes(bytes, cells[at], cells[at + END]);
+  }
 
   skim(lines: Lines): void {
-    const { bytes, end } = lines;
-    const { store } = this.readings;
-    const mark = this.numbers.mark?.charCodeAt(0) ?? -1;
-
+    const { roles, delimiter } = this, mark = this.numbers.mark?.charCodeAt(0) ?? -1;
     // A mark that is also the delimiter stands only inside quotes.
-    if (mark === this.delimiter) return;
-    while (lines.position < end && store.count < store.from.length) {
-      const next = this.#split(bytes, lines.position, mark);
-      if (next < 0 || !this.keep(bytes, lines.count + 1)) return;
-      lines.position = next;
-      lines.count++;
+    if (mark === delimiter) return;
+    while (lines.position < lines.end) {
+      const first = lines.position, last = Math.min(lines.end, first + this.#ahead);
+      const pieces = chunksIn(last - first, PIECE_BYTES),
+        bytes = this.#makeRoom(lines, last, pieces);
+      const { cells, values: numbers } = this;
+      const splitting = { bytes, first, last, roles, delimiter, mark, cells, numbers };
+      this.#team.stream(SPLIT, splitting, pieces, (piece, rows) => {
+        if (lines.position >= first + piece * PIECE_BYTES) this.#keepRows(lines, piece, rows);
+      });
+      if (lines.position < last) return void (this.#ahead = 1);
+      this.#ahead = Math.min(2 * this.#ahead, lines.bytes.length);
     }
   }
 
-  /** Returns the start of the next line, or -1 if this one is not ordinary. */
-  #split(bytes: Uint8Array, at: number, mark: number): number {
-    const { delimiter } = this;
-    const roles = this.roles;
-    for (let column = 0; column < roles.length; column++) {
-      if (column > 0 && delimiter !== SPACE && bytes[at++] !== delimiter) return -1;
-      let byte = bytes[at];
-      while (byte === SPACE || (byte === TAB && delimiter === SPACE)) byte = bytes[++at];
-      if (column === 0 && (byte === HASH || byte === PERCENT || byte === SLASH)) return -1;
-      const isQuoted = byte === QUOTE;
-      if (isQuoted) at++;
-      const role = roles[column];
-      at = role >= DISTANCE
-        ? parseDecimal(bytes, at, mark, this.values, role)
-        : this.#text(bytes, at, isQuoted ? QUOTE : delimiter, role);
-      if (at < 0 || (isQuoted && bytes[at++] !== QUOTE)) return -1;
-      if (delimiter === SPACE && bytes[at] > SPACE) return -1;
+  /** Returns the text, where the team sees it. */
+  #makeRoom({ bytes, position }: Lines, last: number, pieces: number): Uint8Array {
+    const team = this.#team, rows = pieces * ROWS_A_PIECE;
+    if (this.values.length < 2 * rows) {
+      this.cells = team.ints(ROW * rows);
+      this.values = team.floats(2 * rows);
     }
-    while (bytes[at] === SPACE || bytes[at] === delimiter) at++;
-    if (bytes[at] === LF) return at + 1;
-    if (bytes[at] !== CR) return -1;
-    return bytes[at + 1] === LF ? at + 2 : at + 1;
+    if (team === SOLO) return bytes;
+    if (this.#shared.length < bytes.length) this.#shared = team.zeros(Uint8Array, bytes.length);
+    this.#shared.set(bytes.subarray(position, nextLine(bytes, last - 1) + 1), position);
+    return this.#shared;
   }
 
-  /** Returns the end of a text cell, or -1 if it is an id and is empty or starts with a space. */
-  #text(bytes: Uint8Array, start: number, stop: number, role: number): number {
-    let at = start;
-    for (let byte = bytes[at]; byte >= SPACE && byte !== stop;) byte = bytes[++at];
-    if (role === UNUSED) return at === start && stop === SPACE ? -1 : at;
-    if (at === start || bytes[start] === SPACE) return -1;
-    let end = at;
-    while (bytes[end - 1] === SPACE) end--;
-    this.starts[role] = start;
-    this.ends[role] = end;
-    return at;
+  #keepRows(lines: Lines, piece: number, rows: number): void {
+    const { bytes } = lines,
+      { cells, readings: { store, ids } } = this,
+      first = piece * ROWS_A_PIECE;
+    const end = first + Math.min(rows, store.from.length - store.count);
+    // Serials become nodes in a loop so short that the processor waits for many of them at once.
+    for (let at = ROW * first + SERIAL; at < ROW * end; at += ROW) {
+      cells[at + FROM] = ids.bySerial(cells[at + FROM]);
+      cells[at + TO] = ids.bySerial(cells[at + TO]);
+    }
+    let row = first;
+    while (row < end && this.keep(bytes, row, lines.count + 1 + row - first)) row++;
+    if (row > first) lines.position = cells[ROW * (row - 1) + NEXT];
+    lines.count += row - first;
   }
 }
 
 class RangeSkimmer extends Skimmer {
-  /** By role: a number is multiplied by the first and divided by the second, for its unit. */
-  readonly #times = new Float64Array(6).fill(1);
-  readonly #over = new Float64Array(6).fill(1);
+  /** For the distance and the sigma: a number is multiplied by the first and divided by the second, for its unit. */
+  readonly #times = new Float64Array(2).fill(1);
+  readonly #over = new Float64Array(2).fill(1);
 
   constructor(
     columns: RangeColumns,
@@ -120,25 +142,27 @@ class RangeSkimmer extends Skimmer {
     for (const [role, column] of [[DISTANCE, columns.distance], [SIGMA, columns.sigma]]) {
       if (column === undefined) continue;
       this.roles[column] = role!;
-      [this.#times[role!], this.#over[role!]] = scale(lengths.units.get(column), lengths.target);
+      [this.#times[role! - DISTANCE], this.#over[role! - DISTANCE]] = scale(
+        lengths.units.get(column),
+        lengths.target,
+      );
     }
   }
 
-  protected keep(bytes: Uint8Array, line: number): boolean {
-    const { store, ids, stamps } = this.readings;
+  protected keep(bytes: Uint8Array, row: number, line: number): boolean {
+    const { cells, values, readings: { store, stamps } } = this;
     const { distance, sigma } = store.values;
     const index = store.count;
     if (sigma) {
-      if (this.values[SIGMA] === 0) return false;
-      sigma[index] = this.values[SIGMA] * this.#times[SIGMA] / this.#over[SIGMA];
+      if (values[2 * row + 1] === 0) return false;
+      sigma[index] = values[2 * row + 1] * this.#times[1] / this.#over[1];
     }
-    const from = ids.addBytes(bytes, this.starts[FROM], this.ends[FROM]);
-    const to = from < 0 ? -1 : ids.addBytes(bytes, this.starts[TO], this.ends[TO]);
+    const from = this.nodeAt(bytes, row, FROM), to = from < 0 ? -1 : this.nodeAt(bytes, row, TO);
     if (to < 0) return false;
-    distance![index] = this.values[DISTANCE] * this.#times[DISTANCE] / this.#over[DISTANCE];
+    distance![index] = values[2 * row] * this.#times[0] / this.#over[0];
     if (stamps) {
-      const start = this.starts[TIME], end = this.ends[TIME];
-      store.values.time![index] = stamps.addBytes(bytes, start, end, line);
+      const at = ROW * row + TIME;
+      store.values.time![index] = stamps.addBytes(bytes, cells[at], cells[at + END], line);
     }
     store.from[index] = from;
     store.to[index] = to;

@@ -2,7 +2,8 @@ import type { Instants } from "../cells/instants.ts";
 import type { Numbers } from "../cells/numbers.ts";
 import type { Readings } from "../readings/readings.ts";
 import type { Heard } from "./heard_columns.ts";
-import { FROM, Skimmer, TIME, TO } from "./skim.ts";
+import { Skimmer } from "./skim.ts";
+import { END, FROM, ROW, TIME, TO } from "./split_lines.ts";
 
 /** The fast path for a long table of arrivals. */
 export class ArrivalSkimmer extends Skimmer {
@@ -19,18 +20,13 @@ export class ArrivalSkimmer extends Skimmer {
     this.roles[values[0]] = TIME;
   }
 
-  protected keep(bytes: Uint8Array): boolean {
-    const { starts, ends, instants, readings: { store, ids } } = this;
-    if (!instants.takeBytes(bytes, starts[TIME], ends[TIME])) return false;
-    const from = ids.addBytes(bytes, starts[FROM], ends[FROM]);
-    const to = from < 0 ? -1 : ids.addBytes(bytes, starts[TO], ends[TO]);
+  protected keep(bytes: Uint8Array, row: number): boolean {
+    const { cells, instants, readings: { store, ids } } = this;
+    const start = cells[ROW * row + TIME], end = cells[ROW * row + TIME + END];
+    if (!instants.takeBytes(bytes, start, end)) return false;
+    const from = this.nodeAt(bytes, row, FROM), to = from < 0 ? -1 : this.nodeAt(bytes, row, TO);
     if (to < 0 || to === from) return false;
-    store.values.distance![store.count] = instants.ofBytes(
-      bytes,
-      starts[TIME],
-      ends[TIME],
-      ids.list[from],
-    );
+    store.values.distance![store.count] = instants.ofBytes(bytes, start, end, ids.list[from]);
     store.from[store.count] = from;
     store.to[store.count++] = to;
     return true;
