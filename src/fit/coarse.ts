@@ -276,20 +276,23 @@ export class Coarse {
     const { dim, free, count } = this.normal.network;
     const { width } = this.#matrix;
     const inverse = this.#matrix.inverseDiagonal();
-    const blocks = new Float64Array(6 * count);
-    const rows = [0, 1, 2].map(() => new Float64Array(6));
+    const blocks = this.normal.team.floats(6 * count), { cellOf } = this.#cells;
+    const arm = this.#arm, image = new Float64Array(width);
     for (let node = 0; node < count; node++) {
-      const at = this.#cells.cellOf[node] * width * width;
+      const at = cellOf[node] * width * width, mask = free[node];
       for (let j = 0; j < dim; j++) {
-        modeMotion(rows[j], dim, this.#arm, 3 * node, j);
-        for (let i = 0; i <= j; i++) {
-          if (!(free[node] >> i & free[node] >> j & 1)) continue;
+        if (!(mask >> j & 1)) continue;
+        modeMotion(ours, dim, arm, 3 * node, j);
+        for (let s = 0; s < width; s++) {
           let sum = 0;
-          for (let t = 0; t < width; t++) {
-            for (let s = 0; s < width; s++) {
-              sum += rows[i][s] * inverse[at + s + t * width] * rows[j][t];
-            }
-          }
+          for (let t = 0; t < width; t++) sum += inverse[at + s * width + t] * ours[t];
+          image[s] = sum;
+        }
+        for (let i = 0; i <= j; i++) {
+          if (!(mask >> i & 1)) continue;
+          modeMotion(ours, dim, arm, 3 * node, i);
+          let sum = 0;
+          for (let s = 0; s < width; s++) sum += ours[s] * image[s];
           blocks[6 * node + PACKED[i + 3 * j]] = sum;
         }
       }

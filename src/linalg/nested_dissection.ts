@@ -41,17 +41,18 @@ export function nestedDissection(
   return order;
 }
 
-/** The axis along which the points `nodes[low..high)` reach farthest. */
+/** The axis along which the points `nodes[low..high)` reach farthest, by a sample of them. */
 export function longestAxis(
   points: Float64Array,
   nodes: Int32Array,
   low: number,
   high: number,
 ): number {
+  const stride = 1 + (high - low >> 5);
   let best = 0, longest = -1;
   for (let axis = 0; axis < 3; axis++) {
     let least = Infinity, most = -Infinity;
-    for (let k = low; k < high; k++) {
+    for (let k = low; k < high; k += stride) {
       const value = points[3 * nodes[k] + axis];
       if (value < least) least = value;
       if (value > most) most = value;

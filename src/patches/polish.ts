@@ -114,7 +114,7 @@ function solve(network: Network, damping: number, e: Float64Array, n: Float64Arr
     n[at + RIDGE] = damping * (n[at] + n[at + 3] + n[at + 5]) + 1e-150;
     invertPacked(n, at, allFree(dim), n[at + RIDGE]);
   }
-  const first = descend(n, end, 0);
+  const first = descend(n, end, 0), multiply = dim === 2 ? multiplyInPlane : multiplyInSpace;
   for (let left = dim * count, energy = first, beta = 0; left > 0 && energy > 0; left--) {
     const next = descend(n, end, energy / (turn(n, end, beta) + multiply(network, e, n)));
     if (next < STEP_TOLERANCE ** 2 * first) return;
@@ -152,7 +152,27 @@ function turn(n: Float64Array, end: number, beta: number): number {
 }
 
 /** Adds the ranges' part of the image, and returns theirs of the product. */
-function multiply({ from, to }: Network, e: Float64Array, n: Float64Array): number {
+function multiplyInPlane({ from, to }: Network, e: Float64Array, n: Float64Array): number {
+  let product = 0;
+  for (let k = 0, at = 0; k < from.length;) {
+    const node = from[k], p = NODE * node, px = n[p + DIRECTION], py = n[p + DIRECTION + 1];
+    let sumX = 0, sumY = 0;
+    for (; k < from.length && from[k] === node; k++, at += EDGE) {
+      const q = NODE * to[k] | 0, x = e[at], y = e[at + 1];
+      const t = x * (px - n[q + DIRECTION]) + y * (py - n[q + DIRECTION + 1]);
+      sumX += t * x;
+      sumY += t * y;
+      n[q + IMAGE] -= t * x;
+      n[q + IMAGE + 1] -= t * y;
+      product += t * t;
+    }
+    n[p + IMAGE] += sumX;
+    n[p + IMAGE + 1] += sumY;
+  }
+  return product;
+}
+
+function multiplyInSpace({ from, to }: Network, e: Float64Array, n: Float64Array): number {
   let product = 0;
   for (let k = 0, at = 0; k < from.length; k++, at += EDGE) {
     const p = NODE * from[k], q = NODE * to[k], x = e[at], y = e[at + 1], z = e[at + 2];

@@ -110,7 +110,7 @@ export class Pinning {
     for (let at = start[node]; at < start[node + 1] && hinge.count < MOST_SUPPORTS; at++) {
       if (pinned[items[at]] && !isCut[edge[at]]) hinge.add(node, items[at], edge[at]);
     }
-    return hinge.flipCost(this.fit.network.free[node], FIRM_GROUP) > FIRM_NODE;
+    return hinge.flipCost(this.fit.network.free[node], 2 * FIRM_NODE) > FIRM_NODE;
   }
 
   #examine(node: number): void {
