@@ -1,5 +1,6 @@
 /** The pipeline: ranges → model → start → search → verdict → solution. */
 
+import { StepSolver } from "./fit/step.ts";
 import { raiseTo } from "./linalg/vector.ts";
 import { teamForEdges } from "./network/stripes.ts";
 import type { Lengths } from "./network/types.ts";
@@ -14,6 +15,7 @@ import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
 import { searchOrPart } from "./search/apart.ts";
 import { calibrate } from "./search/calibrate.ts";
+import { tidy } from "./search/room.ts";
 import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
@@ -30,7 +32,10 @@ async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
   const { problem, found } = await solve(ranges, run);
   putInFrame(found.fit, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);
-  return solutionOf(problem, found, await assess(found, problem.framed, run, moving), run);
+  const assessment = await assess(found, problem.framed, run, moving);
+  if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
+  tidy(found.fit.network, run);
+  return solutionOf(problem, found, assessment, run);
 }
 
 /** Only repeated readings can show a move. `ranges` may be a `Log`. */

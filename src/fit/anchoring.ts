@@ -20,6 +20,7 @@ import {
   openAxes,
 } from "../network/network.ts";
 import { Random } from "../network/random.ts";
+import { teamOf } from "../network/stripes.ts";
 import type { Dim } from "../network/types.ts";
 import { robustSigma } from "../model/estimate.ts";
 import { cautious, WIDE_SIGMA } from "../model/noise.ts";
@@ -149,7 +150,7 @@ export function dragToKnown(
   network: Network,
   { trustAll, withStep }: Drag = {},
 ): Dragged {
-  const { points } = fit, shift = points.slice(), held = heldNodes(network);
+  const { points } = fit, shift = teamOf(network).copy(points), held = heldNodes(network);
   holdKnown(network, shift);
   addScaled(shift, -1, points);
   const misses = separations(gather(shift, held, 3), new Float64Array(3 * held.length));
@@ -171,11 +172,11 @@ export function dragToKnown(
   const { noise } = plain, steps = plain.steps as StepSolver, normal = steps.equations;
   plain.assume(cautious(1));
   plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
-  const before = plain.linearize(), shared = normal.team.share(shift);
+  const before = plain.linearize();
   plain.assume(noise);
   /** `load` is minus any gradient. Returns the misfit. */
   const follow = (load: Float64Array, similar: boolean): number => {
-    normal.addProduct(shared, load);
+    normal.addProduct(shift, load);
     steps.solve(load, DRAG_DAMPING, DRAG_TOLERANCE, similar);
     addScaled(points, -1, load);
     return land();

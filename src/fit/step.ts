@@ -33,7 +33,15 @@ export class StepSolver {
     return this.#solver = direct || new IterativeSolver(this.equations);
   }
 
-  /** Turns the gradient into the step. `similar`: the equations differ little from the last. It may leave a `negligible` χ² to gain. */
+  /** Lets go of the solver's memory. A further step would set one up again. */
+  rest(): void {
+    this.#solver = undefined;
+  }
+
+  /**
+   * Turns the gradient into the step. `similar`: the equations differ little from the last. It may
+   * leave a `negligible` χ² to gain.
+   */
   step(damping: number, similar: boolean, negligible = 0): Float64Array {
     const normal = this.equations;
     normal.addTension();

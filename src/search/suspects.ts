@@ -26,23 +26,27 @@ interface Tally {
   likelihood: Portable;
   stripes: Int32Array;
   length: Float64Array;
-  /** Each node's sum of costs; each stripe's sum of squared costs; 1 for each stretched range. */
+  /** Each node's sum of costs; each stripe's sum of squared costs. */
   scores: Float64Array;
   squares: Float64Array;
-  isStretched: Uint8Array;
+  /** How many ranges are stretched, and then as many of them as there is room for, in any order. */
+  stretched: Int32Array;
 }
 
 const TALLY: Task<Tally, Likelihood> = {
   name: "tally misfits",
   equip: likelihoodIn,
-  work({ stripes, length, scores, squares, isStretched }, chunk, likelihood): number {
+  work({ stripes, length, scores, squares, stretched }, chunk, likelihood): number {
     const { from, to, distance } = likelihood.network, stripe = enterStripe(stripes, chunk);
     let total = 0, squared = 0;
     for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {
       // One range alone, however wild, is more likely an outlier than a sign of a misplaced node.
       const square = likelihood.square(e, length[e]);
       const cost = square / (1 + square * (1 / WILDEST));
-      if (square > TORN_SQUARE && length[e] > distance[e] + TORN) isStretched[e] = 1;
+      if (square > TORN_SQUARE && length[e] > distance[e] + TORN) {
+        const found = 1 + Atomics.add(stretched, 0, 1);
+        if (found <= MOST_STRETCHED) stretched[found] = e;
+      }
       scores[from[e]] += cost;
       scores[to[e]] += cost;
       total += cost;
@@ -62,13 +66,13 @@ export function misfitScores(fit: Fit): Float64Array {
 
 function misfitsOf(
   { network, likelihood, length, terms }: Fit,
-): Pick<Tally, "scores" | "isStretched"> {
+): Pick<Tally, "scores" | "stretched"> {
   const { count, graph: { start } } = network,
     { team } = terms.ranges,
     stripes = stripesOf(network);
   const scores = team.floats(count), squares = team.floats(stripes.length - 1);
-  const isStretched = team.zeros(Uint8Array, length.length);
-  const tally = { likelihood, stripes, length, scores, squares, isStretched };
+  const stretched = team.ints(1 + MOST_STRETCHED);
+  const tally = { likelihood, stripes, length, scores, squares, stretched };
   const mean = team.run(TALLY, tally, squares.length) / length.length;
   const deviation = Math.sqrt(Math.max(1, sum(squares) / length.length - mean * mean));
   for (let node = 0; node < count; node++) {
@@ -76,7 +80,7 @@ function misfitsOf(
     const evidence = Math.sqrt(Math.min(degree, MOST_EVIDENCE));
     scores[node] = degree > 0 ? (scores[node] / degree - mean) * evidence / deviation : 0;
   }
-  return { scores, isStretched };
+  return { scores, stretched };
 }
 
 /** Connected groups of nodes that score over `least`, with one over `peak`; the worst first. */
@@ -108,15 +112,12 @@ export function illFittingRegions(fit: Fit): Int32Array[] {
  * by side, and nothing else joins their ends. Stray outliers do neither.
  */
 function tears(fit: Fit): Int32Array[] {
-  const { from, to, graph } = fit.network, { isStretched } = fit.finding(misfitsOf);
-  const stretched: number[] = [];
-  for (let e = -1; (e = isStretched.indexOf(1, e + 1)) >= 0;) {
-    if (stretched.push(e) > MOST_STRETCHED) return [];
-  }
-  if (stretched.length < 2) return [];
+  const { from, to, graph } = fit.network, [count, ...edges] = fit.finding(misfitsOf).stretched;
+  if (count < 2 || count > MOST_STRETCHED) return [];
+  const stretched = new Set(edges.slice(0, count).sort((a, b) => a - b));
   const around = (node: number): Set<number> =>
     new Set(
-      listAt(graph, node).filter((_, k) => !isStretched[graph.edge[graph.start[node] + k]]),
+      listAt(graph, node).filter((_, k) => !stretched.has(graph.edge[graph.start[node] + k])),
     );
   const gaps = Array.from(
     stretched,

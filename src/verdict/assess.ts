@@ -7,7 +7,7 @@ import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
-import { isForLackOfRoom } from "../search/room.ts";
+import { isForLackOfRoom, tidy } from "../search/room.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
@@ -54,6 +54,7 @@ export async function assess(
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
+  tidy(fit.network, run);
   const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), {
     errors: run.options.errors,
     memory: run.memory,
