@@ -61,7 +61,7 @@ export class Gauge {
    * where P is `project` (Baarda's S-transformation). `multiply` applies C.
    */
   release(blocks: Float64Array, multiply: (vector: Float64Array) => Float64Array): void {
-    const images = this.#inFrame.map(multiply);
+    const images = this.#inFrame.map((mode) => multiply(mode));
     this.#modes.forEach((mode, k) => {
       const half = images[k].slice();
       this.#modes.forEach((other, j) =>

@@ -38,16 +38,16 @@ export function longestList({ start }: Lists): number {
   return best;
 }
 
-/** `nodes`, then those of their neighbours that are `wanted`, each once. */
+/** `nodes`, then those of their neighbours that are `wanted`, each once. `at` is a place in `items`. */
 export function withNeighbours(
   { start, items }: Lists,
   nodes: Int32Array,
-  wanted: (node: number) => boolean = () => true,
+  wanted: (node: number, at: number) => boolean = () => true,
 ): Int32Array {
   const found = new Set(nodes);
   for (const node of nodes) {
     for (let at = start[node]; at < start[node + 1]; at++) {
-      if (wanted(items[at])) found.add(items[at]);
+      if (wanted(items[at], at)) found.add(items[at]);
     }
   }
   return Int32Array.from(found);

@@ -92,6 +92,12 @@ for (const move of [replaceNodes, reseatPieces, liftWhole, flipGroups]) {
   });
 }
 
+Deno.test("a group is flipped back even if it has torn a node of its hinge from the body", async () => {
+  for (const seed of [4, 5, 10, 11]) {
+    assert.ok(await missAfter(CASES.flipGroups(seed), () => true) < 0.3, `seed ${seed}`);
+  }
+});
+
 Deno.test("known coordinates that a mirror image meets as well leave nodes ambiguous", async () => {
   const truth = scatter(20, 2, 1), rows = measure(truth, { range: 0.8, sigma: 0.001 });
   const eastings = mapped({ n1: truth.n1, n2: truth.n2, n3: truth.n3 }, ([x]) => [x, null]);

@@ -15,20 +15,27 @@ const FLIP_BUDGET = 20_000;
 /** Each group that hangs on a flat hinge, over that hinge. */
 export function* flipGroups(scene: Scene): Iterable<Proposal> {
   const { fit } = scene;
-  const { flat, loose } = scene.pinning = pinningOf(fit);
+  const { flat, loose, isCut } = scene.pinning = pinningOf(fit);
   const hinged = loose.filter(({ nodes, hinge }) =>
     nodes.length > 1 && hinge.length >= fit.network.dim
   );
   let budget = FLIP_BUDGET + fit.network.count;
   for (const group of [...flat, ...hinged.map(({ nodes }) => nodes)]) {
     if ((budget -= group.length) < 0) return;
-    yield* flipped(fit, Int32Array.from(group));
+    yield* flipped(fit, Int32Array.from(group), isCut);
   }
 }
 
-/** In the best plane through the nodes on which the group hangs. */
-function* flipped({ network, points }: Fit, nodes: Int32Array): Iterable<Proposal> {
-  const hinge = withNeighbours(network.graph, nodes).subarray(nodes.length);
+/** In the best plane through the nodes on which the group hangs. Its cut ranges may be what the flip mends. */
+function* flipped(
+  { network, points }: Fit,
+  nodes: Int32Array,
+  isCut: Uint8Array,
+): Iterable<Proposal> {
+  const { graph } = network;
+  const hinge = withNeighbours(graph, nodes, (_, at) => !isCut[graph.edge[at]]).subarray(
+    nodes.length,
+  );
   const axes = nodes.reduce((common, node) => common & network.free[node], 7);
   if (hinge.length === 0 || axes === 0) return;
   const plane = mirrorPlane(gather(points, hinge, 3), network.dim, axes);

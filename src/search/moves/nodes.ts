@@ -22,8 +22,12 @@ export function* replaceNodes({ fit, misfits }: Scene): Iterable<Proposal> {
     const count = multilaterator.take(node);
     if (count < freeAxes(network.free[node])) continue;
     // Among many ranges, one outlier cannot mislead the search without a glaring misfit.
-    const isMisled = count > MOST_NEIGHBOURS ? misfits[node] > SUSPECT_PEAK : suspect;
-    multilaterator.search(isMisled || fit.noise.loss === "mixture" ? DRAWS : 0, !isMisled);
+    const isMany = count > MOST_NEIGHBOURS,
+      isMisled = isMany ? misfits[node] > SUSPECT_PEAK : suspect;
+    multilaterator.search(
+      isMisled || fit.noise.loss === "mixture" ? DRAWS : 0,
+      isMany && !isMisled,
+    );
     for (let rank = 0; costs[rank] < Infinity; rank++) {
       const rise = costs[rank] - multilaterator.costAt(points, node);
       if (!(scoreChange(fit, rise) < DECISIVE)) break;
