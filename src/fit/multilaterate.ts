@@ -28,6 +28,8 @@ const SURE_SPARE = 2;
 const FEW_REJECTED = 2;
 /** The chance that the draws miss such a place. */
 const MISSED = 0.005;
+/** A range with more leverage than this is hardly checked by the others. */
+const MOST_LEVERAGE = 0.6;
 
 /** Neighbours surround a node if they spread this evenly, and are this many for each axis. */
 const SURROUNDING = { evenness: 0.3, count: 3 };
@@ -48,6 +50,7 @@ export class Multilaterator {
   protected readonly spread = new Float64Array(3);
   protected readonly scratch = new Float64Array(9);
   readonly #lengths = new Float64Array(MOST_RANGES);
+  readonly #rows = new Float64Array(3 * MOST_RANGES);
   #random = new Random(1);
   /** The last `intersect`'s height from the linear equations; NaN unless the node is surrounded. */
   #linearHeight = NaN;
@@ -178,11 +181,31 @@ export class Multilaterator {
   /** To draw a subset of the sound ranges of any place that rejects as many as the best. */
   #drawsNeeded(): number {
     const rejected = this.#rejected(), { count, subset } = this;
+    if (!this.isFirm(rejected) || this.#hangsOnOneRange()) return Infinity;
     if (this.isSure(rejected)) return 0;
-    if (!this.isFirm(rejected)) return Infinity;
     let chance = 1;
     for (let t = 0; t < subset; t++) chance *= 1 - rejected / (count - t);
     return Math.log(MISSED) / Math.log(1 - chance);
+  }
+
+  /** Such a range may be blocked, and have drawn the best place far off with little misfit. */
+  #hangsOnOneRange(): boolean {
+    const { likelihood, points, others, edges, found, count, scratch: work } = this;
+    const fitted = this.fittedAt(found, 0), rows = this.#rows;
+    for (let k = 0; k < 6; k++) work[k] = 0;
+    for (let t = 0, at = 0; t < count; t++, at += 3) {
+      const rise = Math.sqrt(likelihood.weight(edges[t], fitted[t])) /
+        (separation(found, 0, points, others[t]) + 1e-12);
+      for (let k = 0; k < 3; k++) rows[at + k] = rise * (found[k] - points[3 * others[t] + k]);
+      addOuterPacked(work, 0, 1, rows[at], rows[at + 1], rows[at + 2]);
+    }
+    invertPacked(work, 0, likelihood.network.free[this.node], 1e-9 * (work[0] + work[3] + work[5]));
+    for (let at = 0; at < 3 * count; at += 3) {
+      multiplyPacked(work, 6, work, 0, rows[at], rows[at + 1], rows[at + 2]);
+      const leverage = rows[at] * work[6] + rows[at + 1] * work[7] + rows[at + 2] * work[8];
+      if (!(leverage < MOST_LEVERAGE)) return true;
+    }
+    return false;
   }
 
   /** After `search`: descends from point k of `at` too. */

@@ -19,8 +19,8 @@ import {
 
 const seeds = (count) => Array.from({ length: count }, (_, k) => k + 1);
 
-function underCeiling(random, count, blocked) {
-  const anchors = box(count, [20, 15, 1], random, "A"), tags = box(20, [20, 15, 1.3], random);
+function underCeiling(random, count, blocked, tagCount = 20) {
+  const anchors = box(count, [20, 15, 1], random, "A"), tags = box(tagCount, [20, 15, 1.3], random);
   for (const id in anchors) anchors[id][2] += 2.3;
   const read = (length) => length + (random.uniform() < blocked ? 0.5 + 2.5 * random.uniform() : 0);
   return { anchors, tags, rows: toAnchors(tags, anchors, 0.05, random, read) };
@@ -44,6 +44,21 @@ Deno.test("another choice of blocked ranges is weighed as a rival", async () => 
     const solution = await solve(rows, { anchors: pointsOf(anchors) });
     assertNoConfidentMiss(solution, { ...anchors, ...tags });
   }
+});
+
+Deno.test("among many tags too, a blocked range that alone sets a height is looked for", async () => {
+  let located = 0, misled = 0;
+  for (const seed of seeds(15)) {
+    const { anchors, tags, rows } = underCeiling(new Random(seed), 10, 0.1, 400);
+    const solution = await solve(rows, { anchors: pointsOf(anchors) });
+    for (const id of withStatus(solution, "located")) {
+      located++;
+      if (gap(placeOf(solution, id), tags[id]) > 6 * solution.error[solution.ids.indexOf(id)]) {
+        misled++;
+      }
+    }
+  }
+  assert.ok(located > 5000 && misled < 0.002 * located, `${misled} of ${located}`);
 });
 
 Deno.test("a tag that could be on either side of the anchors is printed among the others", async () => {
