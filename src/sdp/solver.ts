@@ -9,6 +9,9 @@ import { FLAT_ARRAYS, Newton, scratchBytes } from "./newton.ts";
 import type { SdpProblem, SdpSolution, SdpStatus } from "./problem.ts";
 import { schurTree } from "./schur.ts";
 
+/** Sees each iterate, and says whether it serves the caller as well as the solution would. */
+export type Watcher = (point: Pick<Iterate, "y" | "mu">, measures: Measures) => boolean;
+
 export interface SolverOptions {
   /** On the relative gap and residuals. Default 1e-7. */
   tolerance?: number;
@@ -20,6 +23,7 @@ export interface SolverOptions {
   start?: Start;
   /** The variables are numbered in a good elimination order. */
   ordered?: boolean;
+  isEnough?: Watcher;
   onIteration?: (line: Measures & { iteration: number }) => void;
 }
 
@@ -40,8 +44,10 @@ export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpS
     const measures = point.measure();
     options.onIteration?.({ iteration, ...measures });
     best.consider(measures);
+    const isEnough = options.isEnough?.(point, measures);
+    if (isEnough) best.keep(measures);
 
-    if (best.error <= tolerance) status = "optimal";
+    if (isEnough || best.error <= tolerance) status = "optimal";
     else if (point.provesPrimalInfeasible(measures)) status = "primal-infeasible";
     else if (point.provesDualInfeasible(measures)) status = "dual-infeasible";
     else if (iteration >= maxIterations) status = "iteration-limit";

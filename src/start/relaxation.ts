@@ -10,7 +10,8 @@ import { buildRelaxation, type Goal, readPositions } from "../relax/relax.ts";
 import type { RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { SdpSolution } from "../sdp/problem.ts";
-import { solveSdp } from "../sdp/solver.ts";
+import { solveSdp, type Watcher } from "../sdp/solver.ts";
+import { watchSensors } from "./hand_over.ts";
 
 /**
  * Refinement needs only the right fold from a relaxation; a small one may as well be solved fully.
@@ -35,7 +36,13 @@ export async function solveRelaxation(
   const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
     ? TIGHT
     : options.handOver ?? LOOSE;
-  const solution = await options.solver?.(form.problem) ?? solveBuiltIn(form, tolerance, run);
+  const solution = await options.solver?.(form.problem) ??
+    solveBuiltIn(
+      form,
+      tolerance,
+      run,
+      tolerance === LOOSE ? watchSensors(built, network.dim) : undefined,
+    );
   if (goal.hard && !isSolved(solution)) {
     run.warnings.push(
       "no positions meet the distances exactly, as --objective zero and spread demand, so their l1 misfit was minimised",
@@ -57,11 +64,17 @@ export async function solveRelaxation(
   };
 }
 
-function solveBuiltIn({ problem, start, ordered }: Form, tolerance: number, run: Run): SdpSolution {
+function solveBuiltIn(
+  { problem, start, ordered }: Form,
+  tolerance: number,
+  run: Run,
+  isEnough?: Watcher,
+): SdpSolution {
   return solveSdp(problem, {
     tolerance,
     start,
     ordered,
+    isEnough,
     memory: run.memory,
     onIteration({ iteration, gap, primalResidual, dualResidual }): void {
       const error = Math.max(gap, primalResidual, dualResidual);
