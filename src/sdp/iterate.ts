@@ -1,6 +1,6 @@
 /** A point (y, S, Z) of the interior-point method, and how far it is from a solution. */
 
-import { dot, norm } from "../linalg/vector.ts";
+import { addScaled, dot, norm } from "../linalg/vector.ts";
 import type { Team } from "../parallel/team.ts";
 import { addCombination, addIdentity, type Layout, productsLessCost } from "./layout.ts";
 
@@ -71,12 +71,9 @@ export class Iterate {
   measure(): Measures {
     const { layout, s, z, slackResidual } = this;
     const { constant } = layout;
-    let complementarity = 0, dualObjective = 0;
-    for (let k = 0; k < s.length; k++) {
-      slackResidual[k] = -constant[k] - s[k];
-      complementarity += s[k] * z[k];
-      dualObjective += constant[k] * z[k];
-    }
+    const complementarity = dot(s, z), dualObjective = dot(constant, z);
+    addScaled(slackResidual.fill(0), -1, constant);
+    addScaled(slackResidual, -1, s);
     addCombination(layout, this.y, slackResidual);
     productsLessCost(layout, z, this.cost, this.costResidual);
     this.mu = complementarity / layout.order;

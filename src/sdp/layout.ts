@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { groupByKey, type Lists, positionsIn } from "../linalg/lists.ts";
+import { addScaled } from "../linalg/vector.ts";
 import type { SdpProblem } from "./problem.ts";
 
 /**
@@ -219,7 +220,7 @@ export function productsLessCost(
   target: Float64Array,
 ): void {
   const { variable, value, at, mirrorAt } = layout;
-  for (let k = 0; k < target.length; k++) target[k] = -cost[k];
+  addScaled(target.fill(0), -1, cost);
   for (let e = 0; e < value.length; e++) {
     target[variable[e]] += value[e] * (m[at[e]] + m[mirrorAt[e]]);
   }

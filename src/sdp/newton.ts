@@ -98,10 +98,10 @@ export class Newton {
   }
 
   muAfter({ primal, dual }: Steps): number {
-    const { s, z, dS, dZ, layout } = this.#space;
+    const { s, z, dS, dZ, layout: { order } } = this.#space;
     let sum = 0;
     for (let k = 0; k < s.length; k++) sum += (s[k] + primal * dS[k]) * (z[k] + dual * dZ[k]);
-    return sum / layout.order;
+    return sum / order;
   }
 
   advance({ primal, dual }: Steps): void {

@@ -42,19 +42,25 @@ export function termsOf(
 }
 
 export class SchurTerms {
+  readonly #linear: number;
   readonly #vectors: Float64Array;
   #matrices: Float64Array[] | undefined;
   #slots: Int32Array | undefined;
 
   constructor(readonly terms: Terms) {
+    this.#linear = terms.layout.linear;
     this.#vectors = new Float64Array(2 * terms.layout.largest);
   }
 
   /** Entry (i, j) of the front is `strip[i + (j − from)·size]`, for j in `from..to`. */
   add(cone: number, strip: Float64Array, size: number, from: number, to: number): void {
-    const { layout: { terms, termStart, coneSize, linear }, place } = this.terms;
+    if (cone < this.#linear) this.#addLinear(cone, strip, size, from, to);
+    else this.#addMatrix(cone, strip, size, from, to);
+  }
+
+  #addMatrix(cone: number, strip: Float64Array, size: number, from: number, to: number): void {
+    const { layout: { terms, termStart, coneSize }, place } = this.terms;
     const first = terms.start[cone], last = terms.start[cone + 1], end = termStart[last];
-    if (cone < linear) return this.#addLinear(cone, termStart[first], end, strip, size, from, to);
     const rankOne = this.terms.rankOne[cone], n = coneSize[cone];
     for (let term = first; term < last && place[termStart[term]] < to; term++) {
       const own = termStart[term], count = termStart[term + 1] - own;
@@ -73,15 +79,14 @@ export class SchurTerms {
 
   #addLinear(
     cone: number,
-    first: number,
-    end: number,
     strip: Float64Array,
     size: number,
     from: number,
     to: number,
   ): void {
-    const { layout: { value }, z, inverse, place } = this.terms,
-      ratio = 4 * z[cone] * inverse[cone];
+    const { layout: { value, terms: { start }, termStart }, z, inverse, place } = this.terms;
+    const first = termStart[start[cone]], end = termStart[start[cone + 1]];
+    const ratio = 4 * z[cone] * inverse[cone];
     for (let e = first, own = first; e < end && place[e] < to; e++) {
       if (place[e] !== place[own]) own = e;
       const out = (place[e] - from) * size, factor = ratio * value[e];

@@ -29,6 +29,8 @@ export interface SolverOptions {
 
 /** Short of the tolerance, an error under this still gives a usable solution. */
 const ALMOST = 1e-4;
+/** Rounding in the Schur matrix spoils no direction by as much as this. */
+const ROUGH = 0.01;
 /** A relative residual under this is rounding alone. */
 const ROUNDING = 1e-12;
 /** An iteration of this many multiplications repays a Worker's start. */
@@ -74,7 +76,9 @@ function takeStep(newton: Newton, measures: Measures, tolerance: number): boolea
   const sigma = Math.min(1, Math.max(0, newton.muAfter(bold) / mu) ** Math.max(2, 3 * reach ** 2));
 
   newton.correct(sigma * mu);
-  newton.refine(0.1 * Math.max(tolerance, measures.dualResidual) * (1 + costNorm));
+  if (tolerance < ROUGH) {
+    newton.refine(0.1 * Math.max(tolerance, measures.dualResidual) * (1 + costNorm));
+  }
   const steps = newton.steps(0.9 + 0.09 * reach, false);
   if (!(Math.max(steps.primal, steps.dual) > 1e-8)) return false;
   newton.advance(steps);
@@ -87,13 +91,14 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const { memory = new Allowance(options.maxMemory) } = options;
   memory.check("the SDP", flatBytes, advice);
   const given = layOut(problem), tree = schurTree(given, options.ordered ?? false);
-  const bytesFor = (threads: number): number =>
-    flatBytes + threads * scratchBytes(given) + factorCost(tree, 1, threads).bytes;
-  memory.check("the SDP", bytesFor(1), advice);
-  const { flops } = factorCost(tree, 1);
+  const scratch = scratchBytes(given), { flops, bytes } = factorCost(tree, 1);
+  memory.check("the SDP", flatBytes + scratch + bytes, advice);
   // Each number of a flat array costs this many multiplications: handling it, and its products.
   let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / SHARE);
-  if (team !== SOLO && !memory.fits(bytesFor(team.threads))) team = SOLO;
+  const { threads } = team;
+  if (
+    threads > 1 && !memory.fits(flatBytes + threads * scratch + factorCost(tree, 1, threads).bytes)
+  ) team = SOLO;
   const layout = team.share(isInOrder(given, tree.position) ? given : layOut(problem, tree.order));
   const point = new Iterate(layout, problem.cost, team);
   point.begin(options.start);

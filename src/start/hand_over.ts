@@ -4,9 +4,12 @@ import type { Built } from "../relax/relax.ts";
 import type { Watcher } from "../sdp/solver.ts";
 
 /** In median ranges: how far the sensors may still have to go, in root mean square and at most. */
-const NEAR = { typical: 0.15, worst: 0.75 };
-/** With larger residuals the iterates are not yet on their path, and may stand still by chance. */
-const ON_PATH = 0.03;
+const NEAR = { typical: 0.3, worst: 1.5 };
+/**
+ * With larger residuals, or a larger μ in squared median ranges, the iterates are not yet drawn by
+ * the ranges, and may stand still far from the solution.
+ */
+const ON_PATH = { residual: 0.03, mu: 0.12 };
 
 /**
  * Each time μ falls by a factor of e, the sensors move about as far as they then have left to go.
@@ -30,7 +33,8 @@ export function watchSensors({ plan, form, extent }: Built, dim: number): Watche
     }
     const fall = Math.log(lastMu / mu) / extent;
     lastMu = mu;
-    return Math.max(primalResidual, dualResidual) < ON_PATH && worst < NEAR.worst * fall &&
+    return mu < ON_PATH.mu && Math.max(primalResidual, dualResidual) < ON_PATH.residual &&
+      worst < NEAR.worst * fall &&
       Math.sqrt(squares / sensors.length) < NEAR.typical * fall;
   };
 }
