@@ -17,7 +17,9 @@ export function blockForm(instance: Instance, cover: Lists, chordal: boolean): F
   const { rank, from, weight, spread } = instance;
   // Each edge's misfit is a variable; they come first, since eliminating them makes no fill.
   const { count, place } = numberVariables(instance, cover, weight ? from.length : 0);
-  const sdp = new SdpBuilder(), cost = new Float64Array(count), blockSizes: number[] = [];
+  const sdp = new SdpBuilder(2 * (rank + 3) * from.length + 6 * count),
+    cost = new Float64Array(count),
+    blockSizes: number[] = [];
 
   for (let block = 0; block < listCount(cover); block++) {
     const members = listAt(cover, block);

@@ -100,10 +100,13 @@ export class Selector {
   #connected(kept: Uint8Array): Uint8Array {
     const { count, from, to } = this.network;
     const pieces = new Partition(count + 1);
+    let loose = this.#sensors.length;
     for (let node = 0; node < count; node++) if (this.sensorOf[node] < 0) pieces.join(node, count);
-    for (let e = 0; e < kept.length; e++) if (kept[e]) pieces.join(from[e], to[e]);
-    for (let e = 0; e < kept.length; e++) {
-      if (this.#ties(e) && pieces.join(from[e], to[e])) kept[e] = 1;
+    for (let e = -1; loose > 0 && (e = kept.indexOf(1, e + 1)) >= 0;) {
+      if (pieces.join(from[e], to[e])) loose--;
+    }
+    for (let e = 0; loose > 0 && e < kept.length; e++) {
+      if (this.#ties(e) && pieces.join(from[e], to[e])) loose -= kept[e] = 1;
     }
     return kept;
   }

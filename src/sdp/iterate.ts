@@ -61,7 +61,10 @@ export class Iterate {
       ratio = Math.max(ratio, (1 + Math.abs(this.cost[k])) / (1 + size));
     });
     const dual = Math.max(10, this.layout.largest * ratio);
-    for (let cone = 0; cone < this.layout.coneSize.length; cone++) {
+    const { linear } = this.layout;
+    this.s.fill(start?.slack ?? slack, 0, linear);
+    this.z.fill(start?.dual ?? dual, 0, linear);
+    for (let cone = linear; cone < this.layout.coneSize.length; cone++) {
       addIdentity(this.layout, this.s, cone, start?.slack ?? slack);
       addIdentity(this.layout, this.z, cone, start?.dual ?? dual);
     }

@@ -21,9 +21,9 @@ export interface Steps {
 export const FLAT_ARRAYS = 10;
 
 /** Of one thread: a trial factor, and a product Z·F·S⁻¹ with five panels as wide as F's cover. */
-export function scratchBytes({ largest, termStart, terms }: Layout): number {
+export function scratchBytes({ largest, linear, termStart, terms }: Layout): number {
   let cover = 0;
-  for (let t = 0; t < terms.items.length; t++) {
+  for (let t = terms.start[linear]; t < terms.items.length; t++) {
     cover = Math.max(cover, termStart[t + 1] - termStart[t]);
   }
   return 8 * largest * (2 * largest + 5 * Math.min(largest, cover));

@@ -2,6 +2,7 @@
 
 import { factorCost } from "../linalg/fronts.ts";
 import { Allowance } from "../memory.ts";
+import { expectWork } from "../parallel/pool.ts";
 import { SOLO, teamFor } from "../parallel/team.ts";
 import { Iterate, type Measures, type Start } from "./iterate.ts";
 import { flatLength, isInOrder, type Layout, layOut } from "./layout.ts";
@@ -33,8 +34,8 @@ const ALMOST = 1e-4;
 const ROUGH = 0.01;
 /** A relative residual under this is rounding alone. */
 const ROUNDING = 1e-12;
-/** An iteration of this many multiplications repays a Worker's start. */
-const SHARE = 3e8;
+/** An iteration of this many multiplications repays a Worker's start; a rough solve has fewer. */
+const SHARE = { exact: 3e8, rough: 4.5e8 };
 
 export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpSolution {
   const began = performance.now();
@@ -93,12 +94,14 @@ function prepare(problem: SdpProblem, options: SolverOptions): { point: Iterate;
   const given = layOut(problem), tree = schurTree(given, options.ordered ?? false);
   const scratch = scratchBytes(given), { flops, bytes } = factorCost(tree, 1);
   memory.check("the SDP", flatBytes + scratch + bytes, advice);
+  const share = (options.tolerance ?? 0) < ROUGH ? SHARE.exact : SHARE.rough;
   // Each number of a flat array costs this many multiplications: handling it, and its products.
-  let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / SHARE);
+  let team = teamFor((flops + (1500 + 8 * given.largest) * given.length) / share);
   const { threads } = team;
   if (
     threads > 1 && !memory.fits(flatBytes + threads * scratch + factorCost(tree, 1, threads).bytes)
   ) team = SOLO;
+  expectWork(team.size);
   const layout = team.share(isInOrder(given, tree.position) ? given : layOut(problem, tree.order));
   const point = new Iterate(layout, problem.cost, team);
   point.begin(options.start);

@@ -2,7 +2,6 @@
 
 import { SolverError } from "../errors.ts";
 import type { Framed } from "../network/framed.ts";
-import { expectWork } from "../parallel/pool.ts";
 import { exportRelaxation } from "../relax/export.ts";
 import { type Form, objectiveOf } from "../relax/instance.ts";
 import type { Plan } from "../relax/plan.ts";
@@ -18,8 +17,6 @@ import { watchSensors } from "./hand_over.ts";
  */
 const TIGHT = 1e-7, LOOSE = 0.3;
 
-const SECONDS_A_WORKER = 0.25;
-
 export async function solveRelaxation(
   framed: Framed,
   plan: Plan,
@@ -29,7 +26,6 @@ export async function solveRelaxation(
   await run.enter("relax");
   const { network } = framed;
   const { options } = run;
-  if (!options.solver) expectWork(1 + Math.floor(plan.cost.seconds / SECONDS_A_WORKER));
   const built = buildRelaxation(network, plan, goal);
   const { form } = built;
   await options.onRelaxation?.(exportRelaxation(built, framed));
