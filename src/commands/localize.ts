@@ -8,6 +8,7 @@ import {
 import { localize } from "../localize.ts";
 import { capProcess } from "../memory.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { withThreads } from "../parallel/pool.ts";
 import type { Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import { type Problem, readProblem } from "./problem.ts";
@@ -45,8 +46,12 @@ interface Outcome {
   relaxation?: SdpProblem;
 }
 
-/** Returns the exit code. */
-export async function run(sources: string[], flags: Flags): Promise<number> {
+/** Returns the exit code. The Workers that help to read stay for the solver. */
+export function run(sources: string[], flags: Flags): Promise<number> {
+  return withThreads(1, () => readAndSolve(sources, flags));
+}
+
+async function readAndSolve(sources: string[], flags: Flags): Promise<number> {
   capProcess(flags.maxMemory);
   await checkFlags(sources, flags);
   const problem = await readProblem(sources, flags);

@@ -30,6 +30,7 @@ export class Normal implements Equations {
   readonly springs = new Map<number, number>();
   /** The few edges that are stiff sideways too, listed and marked. */
   readonly #taut: number[] = [];
+  readonly #tensions: number[] = [];
   readonly #isTaut: Uint8Array;
   /** As last added. */
   weight: Float64Array = new Float64Array(0);
@@ -66,6 +67,7 @@ export class Normal implements Equations {
   clear(): void {
     for (const part of [this.diagonal, this.gradient, this.corner, ...this.border]) part.fill(0);
     for (const e of this.#taut.splice(0)) this.#isTaut[e] = 0;
+    this.#tensions.length = 0;
     this.springs.clear();
   }
 
@@ -150,9 +152,11 @@ export class Normal implements Equations {
     const args = { rows, pull: this.#pull, yielding, taut };
     for (let left = this.team.run(FIND_TAUT, args, rows.stripes.length - 1), e = -1; left-- > 0;) {
       this.#taut.push(e = taut.indexOf(1, e + 1));
+      const tension = this.tension(e);
+      this.#tensions.push(tension);
       for (let axis = 0; axis < 3; axis++) {
-        diagonal[6 * from[e] + PACKED[4 * axis]] += this.tension(e);
-        diagonal[6 * to[e] + PACKED[4 * axis]] += this.tension(e);
+        diagonal[6 * from[e] + PACKED[4 * axis]] += tension;
+        diagonal[6 * to[e] + PACKED[4 * axis]] += tension;
       }
     }
   }
@@ -189,8 +193,8 @@ export class Normal implements Equations {
       target[at] += weight * v[at];
       energy += weight * v[at] * v[at];
     }
-    for (const e of this.#taut) {
-      const tension = this.tension(e);
+    for (let k = 0; k < this.#taut.length; k++) {
+      const e = this.#taut[k], tension = this.#tensions[k];
       for (let p = 3 * rows.from[e], q = 3 * rows.to[e], end = p + 3; p < end; p++, q++) {
         const stretch = v[p] - v[q];
         target[p] += tension * stretch;

@@ -6,7 +6,7 @@ import { Job, offerOf, type Taker, type Task } from "./task.ts";
 export const helped = new Map<string, number>();
 
 const workers: Worker[] = [];
-let threads = 1, users = 0;
+let threads = 1, users = 0, pausing = 0;
 
 /** Tasks may use `count` threads until `use` ends. Calls that overlap share the Workers. */
 export async function withThreads<T>(count: number, use: () => T | Promise<T>): Promise<T> {
@@ -23,10 +23,16 @@ export async function withThreads<T>(count: number, use: () => T | Promise<T>): 
 
 /**
  * A Worker hardly ever collects, and so holds on to the shared arrays of tasks long done. The next
- * task starts new ones. Another call's chunks may be under way, and then they stay.
+ * task starts new ones.
  */
 export function retireWorkers(): void {
-  if (users <= 1) { for (const worker of workers.splice(0)) worker.terminate(); }
+  if (pausing === 0) { for (const worker of workers.splice(0)) worker.terminate(); }
+}
+
+/** For a job that lets other calls run between its chunks: they must not retire its Workers. */
+export async function keepingWorkers(use: () => Promise<void>): Promise<void> {
+  pausing++;
+  await use().finally(() => pausing--);
 }
 
 export function threadCount(): number {

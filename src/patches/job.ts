@@ -2,7 +2,7 @@
 
 import { listAt, listCount, type Lists, positionsIn } from "../linalg/lists.ts";
 import { type Network, partOf } from "../network/network.ts";
-import { finish, offer } from "../parallel/pool.ts";
+import { finish, keepingWorkers, offer } from "../parallel/pool.ts";
 import type { Task } from "../parallel/task.ts";
 import { Team, teamFor } from "../parallel/team.ts";
 import { type PatchMethod, solvePatch } from "./solve_patch.ts";
@@ -72,7 +72,7 @@ export async function solvePatches(
   try {
     for (let paused = performance.now(); job.step();) {
       if (performance.now() - paused < MILLISECONDS_BETWEEN_PAUSES) continue;
-      await pause(job.taken / chosen.length);
+      await keepingWorkers(() => pause(job.taken / chosen.length));
       paused = performance.now();
     }
   } catch (error) {
