@@ -4,6 +4,7 @@ import * as coarse from "./fit/coarse.ts";
 import * as forest from "./fit/forest.ts";
 import * as iterative from "./fit/iterative.ts";
 import * as normal from "./fit/normal_tasks.ts";
+import * as rows from "./fit/row_tasks.ts";
 import * as lines from "./io/read/forms/split_lines.ts";
 import * as blocks from "./linalg/block_matrix.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
@@ -26,6 +27,7 @@ const TASKS = new Map<string, Task<unknown>>(
     forest,
     iterative,
     normal,
+    rows,
     lines,
     blocks,
     cholesky,

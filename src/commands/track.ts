@@ -14,7 +14,7 @@ import {
 } from "./results.ts";
 import { counted } from "./terminal.ts";
 
-export type Flags = ResultFlags & Pick<TrackOptions, typeof MODEL_FLAGS[number]>;
+export type Flags = ResultFlags & Pick<TrackOptions, typeof MODEL_FLAGS[number] | "threads">;
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: Flags): Promise<number> {
@@ -24,7 +24,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   const format = trackFormat(path, problem.frame !== undefined);
 
   const display = new ProgressDisplay(flags);
-  const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS) };
+  const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS), threads: flags.threads };
   const found = await track(problem.ranges, { ...options, onProgress: display.update })
     .finally(() => display.clear());
 

@@ -11,6 +11,7 @@ import {
   MISSING,
   QUIET,
   READING,
+  THREADS,
   VERBOSE,
 } from "./define.ts";
 import * as value from "./values.ts";
@@ -42,6 +43,7 @@ export function track(): Command {
     ],
     Measurements: MEASUREMENTS,
     Options: [
+      THREADS,
       MAX_MEMORY,
       ["--strict", "exit with 3 if a fix is not located or the fit is poor"],
       QUIET,

@@ -7,6 +7,7 @@ import type { Purpose } from "../model/term.ts";
 import { receiversOf } from "../network/events.ts";
 import { freeAxes, type Network } from "../network/network.ts";
 import { stationsOfStar } from "../network/star.ts";
+import { teamFor } from "../parallel/team.ts";
 import { Normal } from "./normal.ts";
 import { orderInTime, tagsFirst } from "./order.ts";
 import { modeCount } from "./rigid_modes.ts";
@@ -36,6 +37,9 @@ export const SMALL = 2000;
 
 /** Beside the edges each parameter has a column as long as the state, so more are kept as rows. */
 const FEW_PARAMETERS = 4;
+
+/** Paths with fewer rows are fitted before a Worker has warmed up. */
+const ROWS_A_WORKER = 200_000;
 
 /** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
 const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
@@ -94,7 +98,13 @@ export class Fit implements Evaluation {
     const { network, terms, points, length } = this;
     if (network.paths) {
       const rows = length.length + terms.size - network.count;
-      return new RowSolver(orderInTime(terms, free), terms.size, network.count, rows);
+      return new RowSolver(
+        orderInTime(terms, free),
+        terms.size,
+        network.count,
+        rows,
+        teamFor(rows / ROWS_A_WORKER),
+      );
     }
     const isStation = network.clock
       ? receiversOf(network)

@@ -1,11 +1,11 @@
 /** Least squares on rows of any shape, by a sparse Cholesky factor in a given order. */
 
-import { type Assembler, Cholesky } from "../linalg/cholesky.ts";
 import { type EliminationTree, eliminationTree } from "../linalg/elimination.ts";
 import { frontsOf } from "../linalg/fronts.ts";
-import { groupByKey, type Lists, positionsIn, sequence } from "../linalg/lists.ts";
-import { visitInverse } from "../linalg/selected_inverse.ts";
-import { PACKED } from "../linalg/small.ts";
+import { groupByKey, positionsIn, sequence } from "../linalg/lists.ts";
+import { scheduleOf, solveTogether } from "../linalg/shared_cholesky.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
+import { choleskyOf, FACTOR, INVERT, type Plan, type RowInverse, walkOf } from "./row_tasks.ts";
 import { Rows } from "./rows.ts";
 
 /** The share of zeros that a front may hold to become wider. */
@@ -14,37 +14,27 @@ const PADDING = 0.2;
 export const LEAST_RIDGE = 1e-12;
 const MOST_DAMPING = 1e4;
 
-export interface RowInverse {
-  /** Each node's block of N⁻¹, packed in six numbers, and the whole diagonal. */
-  blocks: Float64Array;
-  variance: Float64Array;
-  /** For each row, the share of its measurement that its fitted value follows. */
-  leverage: Float64Array;
-}
-
-/** What the rows' pattern settles, once they have been filled for the first time. */
-interface Plan {
-  cholesky: Cholesky;
-  /** Each unknown's place in the order of elimination. */
-  position: Int32Array;
-  /** The rows that each front takes in, and each entry's row in that front. */
-  rowsOf: Lists;
-  local: Int32Array;
-}
-
 export class RowSolver {
   readonly equations: Rows;
   /** What is added to the diagonal, laid out as the state. */
   readonly ridge: Float64Array;
   #plan: Plan | undefined;
   #earlier: RowSolver | undefined;
+  /** Kept for a team, whose arrays are slow to be collected. */
+  #inverse: RowInverse | undefined;
 
   /** The state has `size` places, of which the first are those of `nodes` points. */
-  constructor(readonly order: Int32Array, size: number, readonly nodes: number, rows?: number) {
+  constructor(
+    readonly order: Int32Array,
+    size: number,
+    readonly nodes: number,
+    rows?: number,
+    team?: Team,
+  ) {
     const isUnknown = new Uint8Array(size);
     for (const unknown of order) isUnknown[unknown] = 1;
-    this.equations = new Rows(isUnknown, rows);
-    this.ridge = new Float64Array(size);
+    this.equations = new Rows(isUnknown, rows, team);
+    this.ridge = this.equations.team.floats(size);
   }
 
   /** Takes over the plan of a solver that is done with, if its rows turn out to have the same pattern. */
@@ -75,27 +65,30 @@ export class RowSolver {
 
   /** Factors N, with a share of each node's or parameter's own stiffness added; more if need be. */
   prepare(damping: number): void {
-    const { ridge, equations: { diagonal } } = this, points = 3 * this.nodes;
-    const { cholesky } = this.#plan ??= this.#planned();
+    const { ridge, equations: { diagonal, start, slope, team } } = this, points = 3 * this.nodes;
+    const plan = this.#plan ??= this.#planned();
     do {
       for (let p = 0; p < points; p += 3) {
         ridge[p] = ridge[p + 1] = ridge[p + 2] = damping *
           (diagonal[p] + diagonal[p + 1] + diagonal[p + 2] || 1);
       }
       for (let at = points; at < ridge.length; at++) ridge[at] = damping * (diagonal[at] || 1);
-    } while (!cholesky.factor(this.#assemble) && (damping *= 100) < MOST_DAMPING);
+    } while (
+      team.run(FACTOR, { plan, start, slope, ridge }, plan.schedule.chunks) > 0 &&
+      (damping *= 100) < MOST_DAMPING
+    );
   }
 
   /** Replaces b by N⁻¹b, with 0 for what is known. */
   solve(b: Float64Array): Float64Array {
-    const { isUnknown } = this.equations;
+    const { isUnknown, gradient, team } = this.equations;
     for (let at = 0; at < b.length; at++) if (!isUnknown[at]) b[at] = 0;
-    this.#plan!.cholesky.solve(b);
+    solveTogether(choleskyOf(this.#plan!), b, b === gradient ? team : SOLO);
     return b;
   }
 
   logDeterminant(): number {
-    const { cholesky } = this.#plan!, { panels, panelAt } = cholesky.fronts;
+    const cholesky = choleskyOf(this.#plan!), { panels, panelAt } = cholesky.fronts;
     let sum = 0;
     for (let s = 0; s + 1 < panelAt.length; s++) {
       const step = cholesky.size(s) + 1;
@@ -104,59 +97,25 @@ export class RowSolver {
     return 2 * sum;
   }
 
-  readonly #assemble: Assembler = (s, front, size, from, to) => {
-    const { cholesky: { tree: { firstColumn, order } }, rowsOf, local } = this.#plan!;
-    const { start, slope } = this.equations;
-    for (let j = from; j < Math.min(to, firstColumn[s + 1] - firstColumn[s]); j++) {
-      front[j + (j - from) * size] += this.ridge[order[firstColumn[s] + j]];
-    }
-    for (let k = rowsOf.start[s]; k < rowsOf.start[s + 1]; k++) {
-      const first = start[rowsOf.items[k]], end = start[rowsOf.items[k] + 1];
-      for (let a = first; a < end; a++) {
-        const j = local[a], column = (j - from) * size, factor = slope[a];
-        if (j < from || j >= to) continue;
-        // What lands above the diagonal is never read.
-        for (let b = first; b < end; b++) front[column + local[b]] += factor * slope[b];
-      }
-    }
-  };
-
   /** Once prepared. */
   inverse(): RowInverse {
-    const { cholesky, position, rowsOf, local } = this.#plan!;
-    const { firstColumn, order } = cholesky.tree, { start, slope, count } = this.equations;
-    const blocks = new Float64Array(6 * this.nodes), variance = new Float64Array(position.length);
-    const leverage = new Float64Array(count);
-    visitInverse(cholesky, (s, z, size, rowOf) => {
-      for (let j = 0; j < firstColumn[s + 1] - firstColumn[s]; j++) {
-        const unknown = order[firstColumn[s] + j], axis = unknown % 3, p = unknown - axis;
-        variance[unknown] = z[j + j * size];
-        for (let other = 0; other < 3 && p < 3 * this.nodes; other++) {
-          if (position[p + other] < position[unknown]) continue;
-          blocks[2 * p + PACKED[other + 3 * axis]] = z[rowOf[position[p + other]] + j * size];
-        }
-      }
-      for (let k = rowsOf.start[s]; k < rowsOf.start[s + 1]; k++) {
-        const row = rowsOf.items[k], first = start[row], end = start[row + 1];
-        let sum = 0;
-        for (let a = first; a < end; a++) {
-          const j = local[a];
-          let part = slope[a] * z[j + j * size] / 2;
-          for (let b = first; b < a; b++) {
-            const i = local[b];
-            part += slope[b] * z[i > j ? i + j * size : j + i * size];
-          }
-          sum += slope[a] * part;
-        }
-        leverage[row] = 2 * sum;
-      }
-    });
-    return { blocks, variance, leverage };
+    const plan = this.#plan!, { start, slope, count, team } = this.equations;
+    const found = this.#inverse ?? {
+      blocks: team.floats(6 * this.nodes),
+      variance: team.floats(plan.position.length),
+      leverage: team.floats(count),
+    };
+    const inversion = { plan, start, slope, ...found }, walk = walkOf(inversion);
+    for (const s of plan.fronts.trunk.toReversed()) walk.visit(s);
+    team.run(INVERT, inversion, plan.fronts.branches.length / 2);
+    if (team === SOLO) return found;
+    const { blocks, variance, leverage } = this.#inverse = found;
+    return { blocks: blocks.slice(), variance: variance.slice(), leverage: leverage.slice() };
   }
 }
 
 function planOf(rows: Rows, given: Int32Array, nodes: number): Plan {
-  const { start, unknown, count, isUnknown } = rows;
+  const { start, unknown, count, isUnknown, team } = rows;
   const numbered = treeOf(rows, given, nodes);
   const tree = { ...numbered, order: numbered.order.map((k) => given[k]) };
   const position = positionsIn(tree.order, isUnknown.length);
@@ -164,9 +123,10 @@ function planOf(rows: Rows, given: Int32Array, nodes: number): Plan {
   for (let row = 0; row < count; row++) {
     frontOf[row] = tree.supernodeOf[earliest(rows, row, position)] ?? -1;
   }
-  const cholesky = new Cholesky(frontsOf(tree, 1)),
-    rowsOf = groupByKey(tree.parent.length, frontOf);
-  const local = new Int32Array(start[count]);
+  const fronts = frontsOf(tree, 1, team), rowsOf = groupByKey(tree.parent.length, frontOf);
+  const local = team.ints(start[count]), schedule = scheduleOf(fronts, team);
+  const plan = team.share({ fronts, schedule, position, rowsOf, local }),
+    cholesky = choleskyOf(plan);
   for (let s = 0; s < tree.parent.length; s++) {
     const rowOf = cholesky.enter(s);
     for (let k = rowsOf.start[s]; k < rowsOf.start[s + 1]; k++) {
@@ -174,7 +134,7 @@ function planOf(rows: Rows, given: Int32Array, nodes: number): Plan {
       for (let at = start[row]; at < start[row + 1]; at++) local[at] = rowOf[position[unknown[at]]];
     }
   }
-  return { cholesky, position, rowsOf, local };
+  return plan;
 }
 
 /** The least `position` among a row's unknowns; beyond all of them for an empty row. */

@@ -1,6 +1,7 @@
 /** Rows of any shape, kept one by one. */
 
 import type { Equations } from "../model/term.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 
 /** Row r has the entries `start[r]..start[r + 1]` of `unknown` and `slope`. */
 export class Rows implements Equations {
@@ -16,14 +17,15 @@ export class Rows implements Equations {
   readonly disturbed: number[] = [];
   #entries = 0;
 
-  /** Slopes on a place of the state that is not `isUnknown` are dropped. The sizes are guesses. */
-  constructor(readonly isUnknown: Uint8Array, rows = 64, entries = 8 * rows) {
-    this.gradient = new Float64Array(isUnknown.length);
+  /** Slopes on a place of the state that is not `isUnknown` are dropped. `rows` is a guess. */
+  constructor(readonly isUnknown: Uint8Array, rows = 64, readonly team: Team = SOLO) {
+    const entries = 8 * rows;
+    this.gradient = team.floats(isUnknown.length);
     this.diagonal = new Float64Array(isUnknown.length);
-    this.start = new Int32Array(rows + 1);
+    this.start = team.ints(rows + 1);
     this.pull = new Float64Array(rows + 1);
     this.unknown = new Int32Array(entries + 1);
-    this.slope = new Float64Array(entries + 1);
+    this.slope = team.floats(entries + 1);
   }
 
   clear(): void {
@@ -67,19 +69,18 @@ export class Rows implements Equations {
 
   #growEntries(): void {
     this.unknown = grown(this.unknown);
-    this.slope = grown(this.slope);
+    this.slope = grown(this.slope, this.team);
   }
 
   #growRows(): void {
-    this.start = grown(this.start);
+    this.start = grown(this.start, this.team);
     this.pull = grown(this.pull);
   }
 }
 
-function grown<T extends Int32Array | Float64Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(
-    Math.ceil(1.5 * array.length),
-  );
+function grown<T extends Int32Array | Float64Array>(array: T, team: Team = SOLO): T {
+  const length = Math.ceil(1.5 * array.length);
+  const larger = (array instanceof Int32Array ? team.ints(length) : team.floats(length)) as T;
   larger.set(array);
   return larger;
 }

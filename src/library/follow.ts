@@ -43,7 +43,8 @@ export interface Fix {
  * const options: FollowOptions = { unit: "mm", onWarning: console.warn, signal: AbortSignal.timeout(9e3) };
  * ```
  */
-export interface FollowOptions extends Omit<TrackOptions, "frame" | "maxMemory" | "onProgress"> {
+export interface FollowOptions
+  extends Omit<TrackOptions, "frame" | "maxMemory" | "threads" | "onProgress"> {
   format?: string;
   columns?: string;
   pattern?: string;
@@ -68,7 +69,7 @@ interface LiveReading {
 
 type Item = Uint8Array | LiveReading;
 
-const { frame: _, maxMemory: __, onProgress, ...MODEL_RULES } = TRACK_RULES;
+const { frame: _, maxMemory: __, threads: ___, onProgress, ...MODEL_RULES } = TRACK_RULES;
 const RULES = { ...MODEL_RULES, ...READING_RULES, onWarning: onProgress };
 const STREAM: Rule = [
   "a stream of bytes or of readings",

@@ -4,7 +4,7 @@ import type { EliminationTree } from "./elimination.ts";
 import { frontSize, pivotCount } from "./fronts.ts";
 
 /** `front` is `size` × `size`. The unknowns of the node at place p start at row `local[p]`. */
-type FrontVisitor = (
+export type FrontVisitor = (
   supernode: number,
   front: Float64Array,
   size: number,
@@ -21,22 +21,31 @@ export function inverseBytes(tree: EliminationTree, width: number): number {
   return 8 * (size * size + panel);
 }
 
-/**
- * Shows `visit` the lower triangle of A⁻¹ on every front, from the roots down (Takahashi). With a
- * panel [L₁; L₂] and W = L₂L₁⁻¹:  Z₂₁ = −Z₂₂W  and  Z₁₁ = L₁⁻ᵀL₁⁻¹ − WᵀZ₂₁.
- */
-export function visitInverse(factor: Cholesky, visit: FrontVisitor): void {
-  const { kernels } = backend();
-  const { panels, panelAt, updates, updateAt } = factor.fronts;
-  const { start, items } = factor.tree.children;
-  let largest = 0;
-  for (let s = 0; s + 1 < start.length; s++) {
-    largest = Math.max(largest, panelAt[s + 1] - panelAt[s]);
-  }
-  const w = new Float64Array(largest), z = new Float64Array(factor.fronts.largest ** 2);
+/** Shows `visitor` the lower triangle of A⁻¹ on every front. */
+export function visitInverse(factor: Cholesky, visitor: FrontVisitor): void {
+  const walk = new InverseWalk(factor, visitor);
+  for (let s = factor.tree.parent.length - 1; s >= 0; s--) walk.visit(s);
+}
 
-  for (let s = start.length - 2; s >= 0; s--) {
+/**
+ * A⁻¹ on the fronts, from the roots down (Takahashi). With a panel [L₁; L₂] and W = L₂L₁⁻¹:
+ * Z₂₁ = −Z₂₂W  and  Z₁₁ = L₁⁻ᵀL₁⁻¹ − WᵀZ₂₁.
+ */
+export class InverseWalk {
+  #w = new Float64Array(0);
+  #z = new Float64Array(0);
+
+  constructor(readonly factor: Cholesky, readonly visitor: FrontVisitor) {}
+
+  /** The trunk, and each branch, must be visited in falling order. */
+  visit(s: number): void {
+    const { factor } = this, { kernels } = backend();
+    const { panels, panelAt, updates, updateAt } = factor.fronts;
+    const { start, items } = factor.tree.children;
     const size = factor.size(s), columns = factor.pivots(s), rest = size - columns;
+    if (this.#w.length < size * columns) this.#w = new Float64Array(size * columns);
+    if (this.#z.length < size * size) this.#z = new Float64Array(size * size);
+    const w = this.#w, z = this.#z;
     for (let j = columns, source = updateAt[s]; j < size; j++) {
       for (let i = j; i < size; i++) z[i + j * size] = z[j + i * size] = updates[source++];
     }
@@ -56,7 +65,7 @@ export function visitInverse(factor: Cholesky, visit: FrontVisitor): void {
       // deno-fmt-ignore
       kernels.gemm(true, false, columns, columns, rest, -1, w, columns, size, z, columns, size, 1, z, 0, size);
     }
-    visit(s, z, size, factor.enter(s));
+    this.visitor(s, z, size, factor.enter(s));
 
     for (let at = start[s]; at < start[s + 1]; at++) {
       const rows = factor.rowsInParent(items[at]);

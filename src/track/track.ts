@@ -5,6 +5,7 @@ import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import type { Lengths, Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { withThreads } from "../parallel/pool.ts";
 import { checkOptions } from "../prepare/check_options.ts";
 import { throughLengths } from "../prepare/kinds.ts";
 import { problemOf } from "../prepare/prepare.ts";
@@ -32,6 +33,7 @@ export const TRACK_OPTIONS = [
   "height",
   "frame",
   "side",
+  "threads",
   "maxMemory",
   "onProgress",
   "signal",
@@ -42,7 +44,9 @@ export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
 const BYTES_A_READING = 1000;
 
 export function track(log: Log, options: TrackOptions = {}): Promise<Track> {
-  return throughLengths(log, options, trackLengths, true);
+  // The forecast of memory counts no Workers.
+  const threads = options.maxMemory === undefined ? new Run(options).threads : 1;
+  return withThreads(threads, () => throughLengths(log, options, trackLengths, true));
 }
 
 async function trackLengths(given: Log & Lengths, options: TrackOptions): Promise<Track> {
