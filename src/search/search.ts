@@ -61,6 +61,7 @@ export async function search(
     if (best && !hasRoomForFit(model, run, "to try another start")) break;
     attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
     const candidate = await follow(route, model, moves.unfolding, run);
+    if (!candidate) continue;
     if (best) {
       const pair = [best, candidate].map((each) => ({ each, score: scoreOf(each.fit) }));
       const lead = pair[0].score - pair[1].score;
@@ -91,12 +92,18 @@ export async function search(
 /** The first route alone: enough to score a model. */
 export async function searchOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
   const [route] = routesFor({ ...framed, network: model.network }, run);
-  return (await follow(route, model, MOVES.unfolding, run)).fit;
+  return (await follow(route, model, MOVES.unfolding, run))!.fit;
 }
 
-async function follow(route: Route, model: Model, moves: Move[], run: Run): Promise<Candidate> {
+async function follow(
+  route: Route,
+  model: Model,
+  moves: Move[],
+  run: Run,
+): Promise<Candidate | null> {
   tidy(model.network, run);
   const start = await route.start();
+  if (!start) return null;
   await run.enter("refine");
   tidy(model.network, run);
   return { ...start, ...settle(model, start.points, moves, run), method: route.method };

@@ -12,7 +12,7 @@ import type { Found } from "./search.ts";
 /** The first route's layout as it stands. */
 export async function unrefined(framed: Framed, { network }: Model, run: Run): Promise<Found> {
   const [{ method, start }] = routesFor(framed, run);
-  const layout = await start();
+  const layout = (await start())!;
   turnToPartlyKnown(network, layout.points);
   holdKnown(network, layout.points);
   const fit = new Fit({ network }, noiseOf("absolute", "squared", 1), layout.points);

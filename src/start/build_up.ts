@@ -21,6 +21,11 @@ const BRANCHES = 12, BEHIND = 60;
 const GROWTH = 1.2;
 /** Between refits, ranges miss by this many times the noise, and by at least this many median ranges. */
 const DRIFT = 2, LEAST_MISS = 1e-4;
+/**
+ * Past this many nodes, a layout is given up once it has gone astray, since mending it takes longer
+ * than any other route: its χ² for each spare range is over 1, and this many times what it once was.
+ */
+const ASTRAY = { nodes: 2000, rise: 3, leastSpare: 100 };
 const REFIT = { iterations: 4, tolerance: 0.1 };
 
 interface Branch {
@@ -30,9 +35,12 @@ interface Branch {
 
 /**
  * From `hub`, or from the node with most ranges. The network must be connected. The anchors come
- * out near their places, not at them.
+ * out near their places, not at them. Null if a large layout goes astray.
  */
-export function buildUp(given: Network, hub: number = longestList(given.graph)): Float64Array {
+export function buildUp(
+  given: Network,
+  hub: number = longestList(given.graph),
+): Float64Array | null {
   const { count, dim, graph } = given;
   const order = Int32Array.from([
     hub,
@@ -43,23 +51,24 @@ export function buildUp(given: Network, hub: number = longestList(given.graph)):
   const placed = new Uint8Array(count).fill(1, 0, 1);
   let likelihood = likelihoodOf(unheld, cautious(WIDE_SIGMA));
   let branches: Branch[] = [{ points: new Float64Array(3 * count), cost: 0 }];
-  const spare: Float64Array[] = [], tools = new Map<Float64Array, Multilaterator>();
+  const unused: Float64Array[] = [], tools = new Map<Float64Array, Multilaterator>();
   const multilateratorOf = ({ points }: Branch): Multilaterator =>
     tools.get(points) ?? tools.set(points, new Multilaterator(likelihood, points)).get(points)!;
-  for (let node = 1, refitted = 3 * dim; node < count; placed[node++] = 1) {
+  for (let node = 1, refitted = 3 * dim, leastMisfit = Infinity; node < count; placed[node++] = 1) {
     if (node >= GROWTH * refitted) {
       tools.clear();
-      likelihood = likelihoodOf(
-        unheld,
-        cautious(refit(branches, unheld, refitted = node, absence)),
-      );
+      const { sigma, spare } = refit(branches, unheld, refitted = node, absence);
+      const misfit = Math.min(...branches.map(({ cost }) => cost)) / spare;
+      if (spare >= ASTRAY.leastSpare) leastMisfit = Math.min(leastMisfit, misfit);
+      if (node > ASTRAY.nodes && misfit > Math.max(1, ASTRAY.rise * leastMisfit)) return null;
+      likelihood = likelihoodOf(unheld, cautious(sigma));
     }
     branches = survivors(
       branches.flatMap((branch) =>
         placesIn(branch, node, placed, multilateratorOf(branch), absence)
       ),
       node,
-      spare,
+      unused,
     );
   }
   const points = new Float64Array(3 * count), anchors = anchorsOf(given);
@@ -120,8 +129,13 @@ function survivors(shoots: Shoot[], node: number, spare: Float64Array[]): Branch
   });
 }
 
-/** Fits the first `count` nodes of each branch, and returns how far ranges may miss from now on. */
-function refit(branches: Branch[], whole: Network, count: number, absence: Absence | null): number {
+/** Fits the first `count` nodes of each branch. Returns how far ranges may miss from now on, and the spare ones. */
+function refit(
+  branches: Branch[],
+  whole: Network,
+  count: number,
+  absence: Absence | null,
+): { sigma: number; spare: number } {
   const { network } = partOf(whole, sequence(count));
   const fit = new Fit({ network }, cautious(WIDE_SIGMA), branches[0].points.subarray(0, 3 * count));
   branches.forEach((branch, rank) => {
@@ -136,5 +150,5 @@ function refit(branches: Branch[], whole: Network, count: number, absence: Absen
       branch.cost += 2 * absence.costAt(branch.points, node, node);
     }
   });
-  return fit.noise.sigma;
+  return { sigma: fit.noise.sigma, spare: fit.spare };
 }

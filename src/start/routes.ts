@@ -40,7 +40,8 @@ export interface Route {
   always: boolean;
   /** Whether it relaxes the same ranges as the route before, and so shares its blind spots. */
   sameEdges?: boolean;
-  start(): Promise<Start>;
+  /** Null where it gives up, which a first route never does. */
+  start(): Promise<Start | null>;
 }
 
 /** The longest that `auto` spends, by prediction, on one SDP over a larger network. */
@@ -93,19 +94,18 @@ function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
 function* buildUpRoute(network: Network): Generator<Route> {
   const ties = tiesOf(network);
   if (listCount(components(ties.graph)) > 1) return;
-  yield {
-    method: "build-up",
-    always: false,
-    start: () => Promise.resolve({ points: buildUp(ties) }),
+  const startAt = (hub?: number) => (): Promise<Start | null> => {
+    const points = buildUp(ties, hub);
+    return Promise.resolve(points && { points });
   };
+  yield { method: "build-up", always: false, start: startAt() };
   if (ties.from.length >= SMALL) return;
   // Which thin place misleads a build-up depends on the side from which it comes.
   const order = components(ties.graph, Int32Array.of(longestList(ties.graph))).items;
   for (const [variant, from] of [["from afar", 0.75], ["from midway", 0.4]] as const) {
     const ring = order.subarray(from * order.length, (from + 0.25) * order.length + 1);
     const hub = ring.reduce((p, q) => degree(ties, q) > degree(ties, p) ? q : p);
-    const start = (): Promise<Start> => Promise.resolve({ points: buildUp(ties, hub) });
-    yield { method: "build-up", variant, always: false, start };
+    yield { method: "build-up", variant, always: false, start: startAt(hub) };
   }
 }
 
