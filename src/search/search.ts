@@ -89,10 +89,13 @@ export async function search(
   return { ...best!, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
 }
 
-/** The first route alone: enough to score a model. */
+/** The first route that leads anywhere: enough to score a model. */
 export async function searchOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
-  const [route] = routesFor({ ...framed, network: model.network }, run);
-  return (await follow(route, model, MOVES.unfolding, run))!.fit;
+  const routes = routesFor({ ...framed, network: model.network }, run);
+  for (;;) {
+    const found = await follow(routes.next().value, model, MOVES.unfolding, run);
+    if (found) return found.fit;
+  }
 }
 
 async function follow(

@@ -40,12 +40,15 @@ export interface Route {
   always: boolean;
   /** Whether it relaxes the same ranges as the route before, and so shares its blind spots. */
   sameEdges?: boolean;
-  /** Null where it gives up, which a first route never does. */
+  /** Null where it gives up, as only a build-up does. */
   start(): Promise<Start | null>;
 }
 
 /** The longest that `auto` spends, by prediction, on one SDP over a larger network. */
 const PATIENCE_SECONDS = 5;
+
+/** With this many ranges for each node, patches are the quicker even for exact distances. */
+const DENSE = 40;
 
 const GOALS: Record<Exclude<Objective, "auto">, Goal> = {
   "zero": { hard: true, spread: 0 },
@@ -67,8 +70,10 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
   } else if (method === "patches") {
     const isAuto = options.method !== "patches";
     const [first, ...larger] = patchRoutes(network, isAuto && options.refine !== false, run);
+    const buildsFirst = isAuto && options.refine !== false && suitsBuildUp(network);
+    if (buildsFirst) yield* buildUpRoute(network);
     yield first;
-    if (isAuto) yield* buildUpRoute(network);
+    if (isAuto && !buildsFirst) yield* buildUpRoute(network);
     yield* larger;
     if (isAuto) yield* denserRelaxations(framed, "sfsdp", run);
   } else if (isFreeToChoose(options)) {
@@ -89,6 +94,12 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
 function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
   const minDegree = network.from.length <= 200 ? "all" : 2 * network.dim + 3;
   return planRelaxation(network, method, { minDegree, seed: run.seed });
+}
+
+/** Exact distances pile up no errors, while a molecule's thin strands defeat the sketches of patches. */
+function suitsBuildUp(network: Network): boolean {
+  const { dim, count, from: { length: edges } } = network;
+  return dim === 3 && edges >= SMALL && edges < DENSE * count && looksExact(network);
 }
 
 function* buildUpRoute(network: Network): Generator<Route> {

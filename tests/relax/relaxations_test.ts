@@ -145,3 +145,18 @@ Deno.test("a relaxation too large for memory is refused with its size and a reme
     /sfsdp relaxation.*[MG]B.*--min-degree/,
   );
 });
+
+Deno.test("a large relaxation is handed over once the sensors have nearly arrived", async () => {
+  const corners = { A: [0, 0], B: [1, 0], C: [1, 1], D: [0, 1] }, range = 0.1;
+  const places = { ...corners, ...scatter(900, 2, 1) };
+  for (const relative of [0, 0.1]) {
+    const rows = measure(places, { range, relative });
+    const until = (handOver) =>
+      solve(rows, { anchors: pointsOf(corners), method: "sfsdp", objective: "l1", handOver });
+    const [early, byGap, late] = [await until(), await until(0.29), await until(1e-3)];
+    assert.ok(early.report.sdp.iterations < byGap.report.sdp.iterations);
+    const left = Math.hypot(...early.unrefined.map((x, at) => x - late.unrefined[at])) /
+      Math.sqrt(900);
+    assert.ok(left < 0.5 * range, `${left} to go with noise of ${relative}`);
+  }
+});

@@ -13,7 +13,16 @@ import { replaceNodes } from "../../src/search/moves/nodes.ts";
 import { settle } from "../../src/search/settle.ts";
 import { buildUp } from "../../src/start/build_up.ts";
 import { chain } from "../localize/chain.ts";
-import { firstOf, measure, pointsOf, rangesOf, scatter, solve } from "../localize/networks.ts";
+import {
+  firstOf,
+  gap,
+  measure,
+  placeOf,
+  pointsOf,
+  rangesOf,
+  scatter,
+  solve,
+} from "../localize/networks.ts";
 
 const mapped = (places, change) =>
   Object.fromEntries(Object.entries(places).map(([id, point]) => [id, change(point, id)]));
@@ -86,7 +95,7 @@ const CASES = {
 
 for (const move of [replaceNodes, reseatPieces, liftWhole, flipGroups]) {
   Deno.test(`${move.name} mends what no other move does`, async () => {
-    const setting = CASES[move.name](move === reseatPieces ? 7 : 1);
+    const setting = CASES[move.name](move === reseatPieces ? 9 : 1);
     assert.ok(await missAfter(setting, () => true) < 0.3);
     assert.ok(await missAfter(setting, (other) => other !== move) > 0.6);
   });
@@ -121,6 +130,22 @@ Deno.test("buildUp solves an exact sparse 3D chain", async () => {
   const truth = chain(60, 1);
   const { model, run, missOf } = await problemOf({ truth, rows: measure(truth, { range: 2.1 }) });
   assert.ok(missOf(settle(model, buildUp(model.network), [], run).fit.points) < 1e-4);
+});
+
+Deno.test("a large buildUp is given up where noise has led it astray, and not for outliers", async () => {
+  const truth = scatter(3500, 2, 1),
+    built = async (rows) => buildUp((await problemOf({ truth, rows })).model.network);
+  assert.equal(await built(measure(truth, { range: 0.028, relative: 0.05 })), null);
+  const rows = measure(truth, { range: 0.05, sigma: 1e-4 });
+  assert.ok(await built(rows.map(([p, q, length], k) => [p, q, length * (k % 20 ? 1 : 1.5)])));
+});
+
+Deno.test("a long exact chain is built up at once", async () => {
+  const rows = measure(chain(400, 1), { range: 2.5 }), solution = await solve(rows, { dim: 3 });
+  assert.deepEqual(solution.report.attempts, ["build-up"]);
+  for (const [p, q, length] of rows) {
+    assert.ok(Math.abs(gap(placeOf(solution, p), placeOf(solution, q)) - length) < 1e-6);
+  }
 });
 
 Deno.test("liftRegions opens a crumpled spot that descent leaves", async () => {
