@@ -20,7 +20,7 @@ const FLAGS = {
     kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
-    loss offset scale height frame side kind speed path-loss max-memory strict quiet verbose`,
+    loss offset scale height frame side kind speed path-loss threads max-memory strict quiet verbose`,
   analyze: "anchors dim truth format columns pattern unit missing min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
