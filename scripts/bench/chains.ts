@@ -10,7 +10,9 @@ import { localizeWithReport, printHeader, printRow, save, SCRATCH } from "./meas
 
 /** In Å. The clearance keeps the angles between bonds above 106°. */
 const BOND = 1.5, CLEARANCE = 2.4, CUT_OFF = 6;
-/** The radius of a chain of one atom; a chain fills a ball as densely as a protein's backbone does. */
+/**
+ * The radius of a chain of one atom; a chain fills a ball as densely as a protein's backbone does.
+ */
 const RADIUS = 2.3;
 /** A chain that finds no room in so many tries takes back this many steps. */
 const PATIENCE = 100, RETREAT = 5;

@@ -48,7 +48,10 @@ const AFTER_SHORT_STEP = 1e-6, AFTER_NO_STEP = 1e-4;
 const SHORTEST_STEP = 1 / 32;
 /** A shortened or damped step gains little even where the network has far to bend. */
 const SMALL_GAINS = 4;
-/** The share of the least gain that a step's iterations may leave. Slow bends hide in three times that. */
+/**
+ * The share of the least gain that a step's iterations may leave. Slow bends hide in three times
+ * that.
+ */
 const NEGLIGIBLE = 0.01;
 /** A preconditioner serves for this many undamped steps. */
 const STEPS_A_FACTOR = 4;

@@ -211,8 +211,8 @@ export interface NormalSolver {
   /** After the equations have changed, perhaps only `slightly`. False if they have no solution. */
   prepare(slightly?: boolean): boolean;
   /**
-   * Replaces b by N⁻¹b. False if an iteration fell short of the relative `tolerance`, and left more χ²
-   * to gain than is `negligible`.
+   * Replaces b by N⁻¹b. False if an iteration fell short of the relative `tolerance`, and left more
+   * χ² to gain than is `negligible`.
    */
   solve(b: Float64Array, tolerance: number, negligible?: number): boolean;
 }

@@ -1,4 +1,7 @@
-/** Factors and inverts the normal matrix of `Rows`. Paths and tags are branches, which threads share. */
+/**
+ * Factors and inverts the normal matrix of `Rows`. Paths and tags are branches, which threads
+ * share.
+ */
 
 import { type Assembler, Cholesky } from "../linalg/cholesky.ts";
 import type { Fronts } from "../linalg/fronts.ts";

@@ -38,7 +38,9 @@ export function longestList({ start }: Lists): number {
   return best;
 }
 
-/** `nodes`, then those of their neighbours that are `wanted`, each once. `at` is a place in `items`. */
+/**
+ * `nodes`, then those of their neighbours that are `wanted`, each once. `at` is a place in `items`.
+ */
 export function withNeighbours(
   { start, items }: Lists,
   nodes: Int32Array,

@@ -23,7 +23,7 @@ export interface Noise {
   /** For the mixture: ranges that are too long, and too short. */
   readonly long: Tail;
   readonly short: Tail;
-  /** How much of an edge's `floor` the relative law adds to its squared length. */
+  /** How much of its nodes' lesser `floor` the relative law adds to an edge's squared length. */
   readonly softness: number;
 }
 

@@ -41,7 +41,9 @@ export interface Network extends Edges {
   free: Uint8Array;
   /** The known coordinates, and 0 for the others. */
   known: Float64Array;
-  /** For each node, the squared length below which proportional noise gains an edge no more weight. */
+  /**
+   * For each node, the squared length below which proportional noise gains an edge no more weight.
+   */
   floor?: Float64Array;
   paths?: Paths;
   /** Whether the readings come from signal strengths, so that their noise is in the log. */

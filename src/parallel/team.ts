@@ -82,7 +82,9 @@ export class Team {
     return sum;
   }
 
-  /** This thread is given each chunk's result in turn, and does chunks itself only while it waits. */
+  /**
+   * This thread is given each chunk's result in turn, and does chunks itself only while it waits.
+   */
   stream<Args>(task: Task<Args>, args: Args, chunks: number, take: Taker): void {
     const helpers = Math.min(this.size, chunks) - 1;
     if (helpers > 0) return void finish(offer(task, args, chunks, helpers), take);

@@ -174,7 +174,10 @@ class Layout {
     return count;
   }
 
-  /** The ranges from the group to placed nodes, as three numbers each: our node, theirs, and the edge. */
+  /**
+   * The ranges from the group to placed nodes, as three numbers each: our node, theirs, and the
+   * edge.
+   */
   #links(nodes: Int32Array): Int32Array {
     const { count, graph: { start, items, edge } } = this.network, links = new IntBuffer();
     const isLarge = nodes.length > LARGE_SHARE * count, placed = this.#placed;

@@ -1,6 +1,9 @@
 import type { Edges } from "../network/network.ts";
 
-/** Lengths are counted in whole steps, whose minimum needs no branch. Two of `far` must fit an integer. */
+/**
+ * Lengths are counted in whole steps, whose minimum needs no branch. Two of `far` must fit an
+ * integer.
+ */
 const MOST_STEPS = 2 ** 29;
 
 let scratch = new Int32Array(0);

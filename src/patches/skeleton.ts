@@ -21,7 +21,10 @@ export function skeletonOf(network: Network, least: number): Int32Array {
     dropped[node] = 1;
     for (let at = start[node], end = start[node + 1]; at < end; at++) remaining[items[at]]--;
   };
-  /** The range to the nearest node that is kept, if it is under 1; Infinity if a neighbour needs this one. */
+  /**
+   * The range to the nearest node that is kept, if it is under 1; Infinity if a neighbour needs
+   * this one.
+   */
   const gapAt = (node: number): number => {
     let gap = 1;
     for (let at = start[node], end = start[node + 1]; at < end; at++) {

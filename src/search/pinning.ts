@@ -38,8 +38,9 @@ export class Pinning {
   readonly #isLoose: Uint8Array;
   readonly #support: Int32Array;
   /**
-   * Nodes that have gained a pinned neighbour: those with enough, and the others. The first are taken
-   * from the last down: half of a node's neighbours are then pinned, by edges that lie side by side.
+   * Nodes that have gained a pinned neighbour: those with enough, and the others. The first are
+   * taken from the last down: half of a node's neighbours are then pinned, by edges that lie side
+   * by side.
    */
   readonly #ready = new Heap();
   readonly #waiting = new IntBuffer();
@@ -48,7 +49,9 @@ export class Pinning {
   readonly #paths: DisjointPaths;
   readonly #explored: Int32Array;
 
-  /** The ranges that are not `isCut` are relied on. No group flips about nodes that are all `sided`. */
+  /**
+   * The ranges that are not `isCut` are relied on. No group flips about nodes that are all `sided`.
+   */
   constructor(
     readonly fit: Fit,
     readonly isCut: Uint8Array,
@@ -168,7 +171,9 @@ export class Pinning {
   }
 }
 
-/** Marks the ranges that tie nothing: outliers, bare lower bounds, and those that are not `wanted`. */
+/**
+ * Marks the ranges that tie nothing: outliers, bare lower bounds, and those that are not `wanted`.
+ */
 function cutRanges(fit: Fit, wanted?: (e: number) => boolean): Uint8Array {
   const { outlier } = outliersOf(fit), { upper } = fit.network;
   if (!wanted && !upper) return outlier;

@@ -23,7 +23,10 @@ const NARROWING = 10;
  * later ones, and a small one's. A step leaves about a twentieth of what it gained.
  */
 const TOLERANCE = { first: 10, large: 0.5, small: 0.01 };
-/** A first step that leaves this share of the misfit began near enough to be the whole first descent. */
+/**
+ * A first step that leaves this share of the misfit began near enough to be the whole first
+ * descent.
+ */
 const NEAR_ENOUGH = 0.5;
 /** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
 const SETTLED_SHARE = 1e-3;

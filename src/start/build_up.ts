@@ -23,7 +23,8 @@ const GROWTH = 1.2;
 const DRIFT = 2, LEAST_MISS = 1e-4;
 /**
  * Past this many nodes, a layout is given up once it has gone astray, since mending it takes longer
- * than any other route: its χ² for each spare range is over 1, and this many times what it once was.
+ * than any other route: its χ² for each spare range is over 1, and this many times what it once
+ * was.
  */
 const ASTRAY = { nodes: 2000, rise: 3, leastSpare: 100 };
 const REFIT = { iterations: 4, tolerance: 0.1 };
@@ -129,7 +130,10 @@ function survivors(shoots: Shoot[], node: number, spare: Float64Array[]): Branch
   });
 }
 
-/** Fits the first `count` nodes of each branch. Returns how far ranges may miss from now on, and the spare ones. */
+/**
+ * Fits the first `count` nodes of each branch. Returns how far ranges may miss from now on, and the
+ * spare ones.
+ */
 function refit(
   branches: Branch[],
   whole: Network,

@@ -1,4 +1,6 @@
-/** When an interior-point method has brought the sensors near enough for refinement to take over. */
+/**
+ * When an interior-point method has brought the sensors near enough for refinement to take over.
+ */
 
 import type { Built } from "../relax/relax.ts";
 import type { Watcher } from "../sdp/solver.ts";

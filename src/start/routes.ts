@@ -96,7 +96,10 @@ function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
   return planRelaxation(network, method, { minDegree, seed: run.seed });
 }
 
-/** Exact distances pile up no errors, while a molecule's thin strands defeat the sketches of patches. */
+/**
+ * Exact distances pile up no errors, while a molecule's thin strands defeat the sketches of
+ * patches.
+ */
 function suitsBuildUp(network: Network): boolean {
   const { dim, count, from: { length: edges } } = network;
   return dim === 3 && edges >= SMALL && edges < DENSE * count && looksExact(network);

@@ -26,7 +26,10 @@ export function* flipGroups(scene: Scene): Iterable<Proposal> {
   }
 }
 
-/** In the best plane through the nodes on which the group hangs. Its cut ranges may be what the flip mends. */
+/**
+ * In the best plane through the nodes on which the group hangs. Its cut ranges may be what the flip
+ * mends.
+ */
 function* flipped(
   { network, points }: Fit,
   nodes: Int32Array,

@@ -23,7 +23,10 @@ import {
   UNUSED,
 } from "./split_lines.ts";
 
-/** A file of this size repays a Worker's start. Storing is for one thread, and keeps few others busy. */
+/**
+ * A file of this size repays a Worker's start. Storing is for one thread, and keeps few others
+ * busy.
+ */
 const BYTES_A_WORKER = 2 ** 24, MOST_WORKERS = 3;
 
 /** Unless the table has something that only the general reader knows. */
@@ -124,7 +127,10 @@ export abstract class Skimmer {
 }
 
 class RangeSkimmer extends Skimmer {
-  /** For the distance and the sigma: a number is multiplied by the first and divided by the second, for its unit. */
+  /**
+   * For the distance and the sigma: a number is multiplied by the first and divided by the second,
+   * for its unit.
+   */
   readonly #times = new Float64Array(2).fill(1);
   readonly #over = new Float64Array(2).fill(1);
 

@@ -7,7 +7,9 @@ import { serialOf } from "../cells/serials.ts";
 const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH] = [9, 10, 13, 32, 34, 35, 37, 47];
 /** What a column holds. The three texts' numbers are their places in a row of `cells`. */
 export const [FROM, TO, TIME, UNUSED, DISTANCE, SIGMA] = [0, 3, 6, 9, 10, 11];
-/** A text has its start, its end and, if an id, its serial. A row ends with the next line's start. */
+/**
+ * A text has its start, its end and, if an id, its serial. A row ends with the next line's start.
+ */
 export const END = 1, SERIAL = 2, NEXT = 8, ROW = 9;
 /** No ordinary line is shorter than three cells and their marks. */
 export const PIECE_BYTES = 2 ** 15, ROWS_A_PIECE = Math.ceil(PIECE_BYTES / 6);
