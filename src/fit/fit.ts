@@ -38,8 +38,8 @@ export const SMALL = 2000;
 /** Beside the edges each parameter has a column as long as the state, so more are kept as rows. */
 const FEW_PARAMETERS = 4;
 
-/** Paths with fewer rows are fitted before a Worker has warmed up. */
-const ROWS_A_WORKER = 200_000;
+/** Fewer rows are fitted before a Worker has warmed up, and threads share only whole paths. */
+const ROWS_A_WORKER = 200_000, PATHS_A_WORKER = 8;
 
 /** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
 const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
@@ -100,13 +100,18 @@ export class Fit implements Evaluation {
   solverWith(free: Uint8Array): StepSolver | RowSolver {
     const { network, terms, points, length } = this;
     if (network.paths) {
-      const rows = length.length + terms.size - network.count;
+      const rows = length.length + terms.size - network.count, { tag } = network.paths;
+      const paths = tag.reduce(
+        (count, own, node) => count + Number(own >= 0 && own !== tag[node - 1]),
+        0,
+      );
+      const team = teamFor(Math.min(rows / ROWS_A_WORKER, paths / PATHS_A_WORKER));
       return new RowSolver(
         orderInTime(terms, free),
         terms.size,
         network.count,
         rows,
-        teamFor(rows / ROWS_A_WORKER),
+        team,
       );
     }
     const isStation = network.clock
