@@ -14,14 +14,19 @@ import { watchSensors } from "./hand_over.ts";
 
 /**
  * Refinement needs only the right fold from a relaxation; a small one may as well be solved fully.
+ * A sparse network settles its folds late, and an early stop may be why a first route has failed,
+ * so those go on to a `CLOSE` gap.
  */
-const TIGHT = 1e-7, LOOSE = 0.3;
+const TIGHT = 1e-7, CLOSE = 1e-3, LOOSE = 0.3;
+/** With fewer ranges than this for each node and axis, a network is sparse. */
+const SPARSE = 5;
 
 export async function solveRelaxation(
   framed: Framed,
   plan: Plan,
   goal: Goal,
   run: Run,
+  isFirst: boolean,
 ): Promise<{ points: Float64Array; sdp: RelaxationReport }> {
   await run.enter("relax");
   const { network } = framed;
@@ -29,9 +34,10 @@ export async function solveRelaxation(
   const built = buildRelaxation(network, plan, goal);
   const { form } = built;
   await options.onRelaxation?.(exportRelaxation(built, framed));
+  const isSparse = network.from.length < SPARSE * network.dim * network.count;
   const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
     ? TIGHT
-    : options.handOver ?? LOOSE;
+    : options.handOver ?? (isFirst && !isSparse ? LOOSE : CLOSE);
   const solution = await options.solver?.(form.problem) ??
     solveBuiltIn(
       form,
@@ -43,7 +49,7 @@ export async function solveRelaxation(
     run.warnings.push(
       "no positions meet the distances exactly, as --objective zero and spread demand, so their l1 misfit was minimised",
     );
-    return await solveRelaxation(framed, plan, { ...goal, hard: false }, run);
+    return await solveRelaxation(framed, plan, { ...goal, hard: false }, run, isFirst);
   }
   checkSolution(solution, run);
   const blocks = form.problem.blockSizes.filter((size) => size > 0);

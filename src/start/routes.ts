@@ -77,13 +77,13 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     yield* larger;
     if (isAuto) yield* denserRelaxations(framed, "sfsdp", run);
   } else if (isFreeToChoose(options)) {
-    yield* relaxationRoutes(framed, generousPlan(network, method, run), run);
+    yield* relaxationRoutes(framed, generousPlan(network, method, run), run, true);
     yield* buildUpRoute(network);
     yield* patchRoutes(network, false, run);
   } else {
     const plan = planRelaxation(network, method, planOptions(options));
     checkPlanMemory(plan, run);
-    yield* relaxationRoutes(framed, plan, run);
+    yield* relaxationRoutes(framed, plan, run, true);
     const { minDegree, solver, onRelaxation } = options;
     if (method !== "esdp" && minDegree === undefined && !solver && !onRelaxation) {
       yield* denserRelaxations(framed, method, run);
@@ -141,7 +141,7 @@ function* denserRelaxations(framed: Framed, method: Relaxation, run: Run): Gener
     if (
       !(plan.cost.seconds < PATIENCE_SECONDS) || !run.memory.fits(plan.cost.bytes)
     ) return;
-    for (const route of relaxationRoutes(framed, plan, run)) {
+    for (const route of relaxationRoutes(framed, plan, run, false)) {
       const variant = [`min-degree ${minDegree}`, route.variant].filter(Boolean).join(", ");
       yield { ...route, variant, always: false };
     }
@@ -155,7 +155,12 @@ function spreadsToTry(network: Network, { links, rank, anchors, sensors }: Plan)
   return looksExact(network) ? [0, 0.3, 0.6] : [0.3, 0, 0.6];
 }
 
-function* relaxationRoutes(framed: Framed, plan: Plan, run: Run): Generator<Route> {
+function* relaxationRoutes(
+  framed: Framed,
+  plan: Plan,
+  run: Run,
+  comeFirst: boolean,
+): Generator<Route> {
   const { objective = "auto", solver, onRelaxation } = run.options;
   const cheap = plan.sensors.length <= FEW_SENSORS && plan.cost.seconds < 0.3;
   const goals = objective === "auto"
@@ -168,7 +173,7 @@ function* relaxationRoutes(framed: Framed, plan: Plan, run: Run): Generator<Rout
       variant,
       always: cheap,
       sameEdges: goal !== goals[0],
-      start: () => solveRelaxation(framed, plan, goal, run),
+      start: () => solveRelaxation(framed, plan, goal, run, comeFirst && goal === goals[0]),
     };
   }
 }

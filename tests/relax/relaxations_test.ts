@@ -160,3 +160,19 @@ Deno.test("a large relaxation is handed over once the sensors have nearly arrive
     assert.ok(left < 0.5 * range, `${left} to go with noise of ${relative}`);
   }
 });
+
+Deno.test("the relaxation of a sparse network is not handed over early", async () => {
+  const places = scatter(900, 2, 1), rows = measure(places, { range: 0.075, relative: 0.02 });
+  const until = (handOver) =>
+    solve(rows, {
+      anchors: firstOf(places, 10),
+      method: "sfsdp",
+      objective: "l1",
+      minDegree: 5,
+      handOver,
+    });
+  const [usual, close, rough] = [await until(), await until(1e-3), await until(0.29)].map((
+    { report },
+  ) => report.sdp.iterations);
+  assert.ok(usual === close && close > rough, `${usual}, ${close} and ${rough} iterations`);
+});
