@@ -135,7 +135,7 @@ Deno.test("buildUp solves an exact sparse 3D chain", async () => {
 Deno.test("a large buildUp is given up where noise has led it astray, and not for outliers", async () => {
   const truth = scatter(3500, 2, 1),
     built = async (rows) => buildUp((await problemOf({ truth, rows })).model.network);
-  assert.equal(await built(measure(truth, { range: 0.028, relative: 0.05 })), null);
+  assert.ok(await built(measure(truth, { range: 0.028, relative: 0.01 })) === null);
   const rows = measure(truth, { range: 0.05, sigma: 1e-4 });
   assert.ok(await built(rows.map(([p, q, length], k) => [p, q, length * (k % 20 ? 1 : 1.5)])));
 });
