@@ -13,9 +13,9 @@ import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
 import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
-import { searchOrPart } from "./search/apart.ts";
+import { searchAnyShape } from "./search/independent.ts";
 import { calibrate } from "./search/calibrate.ts";
-import { tidy } from "./search/room.ts";
+import { releaseMemory } from "./search/memory_budget.ts";
 import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
@@ -34,13 +34,13 @@ async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
   const moving = await findMoving(ranges, problem, found);
   const assessment = await assess(found, problem.framed, run, moving);
   if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
-  tidy(found.fit.network, run);
+  releaseMemory(found.fit.network, run);
   return solutionOf(problem, found, assessment, run);
 }
 
 /** Only repeated readings can show a move. `ranges` may be a `Log`. */
 async function findMoving(ranges: Lengths, problem: Problem, { fit }: Found) {
-  if (ranges.clock || ranges.law) return undefined;
+  if (ranges.emission || ranges.law) return undefined;
   if (ranges.from.length === problem.named.network.from.length) return undefined;
   const { movingNodes } = await import("./verdict/movement.ts");
   return movingNodes(ranges, fit, problem.framed, problem.correction);
@@ -56,7 +56,7 @@ export async function solve(
     return { problem: given, found: await unrefined(framed, model, run) };
   }
   const rough = await calibrate(framed, model, run);
-  if (!rough) return { problem: given, found: await searchOrPart(framed, model, run) };
+  if (!rough) return { problem: given, found: await searchAnyShape(framed, model, run) };
 
   // The search counts in median ranges, which a large offset or scale has made the wrong size.
   const correction = {
@@ -64,8 +64,8 @@ export async function solve(
     scale: scale * rough.scale,
   };
   const problem = await prepare(ranges, run, correction);
-  const found = await searchOrPart(problem.framed, problem.model, run);
-  const roughGaps = rough.rivalDistance.map((gap) => gap * framed.unit / problem.framed.unit);
-  raiseTo(found.rivalDistance, roughGaps);
+  const found = await searchAnyShape(problem.framed, problem.model, run);
+  const roughGaps = rough.alternativeDistance.map((gap) => gap * framed.unit / problem.framed.unit);
+  raiseTo(found.alternativeDistance, roughGaps);
   return { problem, found };
 }

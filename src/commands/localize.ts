@@ -11,7 +11,7 @@ import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
 import type { Solution } from "../result.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
-import { type Problem, readProblem } from "./problem.ts";
+import { type Inputs, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import {
   checkPaths,
@@ -81,7 +81,7 @@ async function checkFlags(sources: string[], flags: Flags): Promise<void> {
   }
 }
 
-async function chooseOptions(problem: Problem, flags: Flags): Promise<LocalizeOptions> {
+async function chooseOptions(problem: Inputs, flags: Flags): Promise<LocalizeOptions> {
   return {
     ...problem.options,
     ...givenAmong(flags, PASSED_ON),
@@ -90,7 +90,7 @@ async function chooseOptions(problem: Problem, flags: Flags): Promise<LocalizeOp
   };
 }
 
-async function solve(problem: Problem, options: LocalizeOptions, flags: Flags): Promise<Outcome> {
+async function solve(problem: Inputs, options: LocalizeOptions, flags: Flags): Promise<Outcome> {
   const display = new ProgressDisplay(flags);
   let relaxation: SdpProblem | undefined;
   try {

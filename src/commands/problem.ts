@@ -22,7 +22,7 @@ export interface InputFlags
   missing?: number[];
 }
 
-export interface Problem {
+export interface Inputs {
   ranges: Ranges;
   /** The anchors, the initial positions and whatever a .mat file asks for. */
   options: LocalizeOptions;
@@ -49,7 +49,7 @@ export function checkOneStandardInput(paths: string[]): void {
 }
 
 /** Reads every input file and prints the notes on them. A file named by a flag wins over a .mat. */
-export function readProblem(sources: string[], flags: InputFlags): Promise<Problem> {
+export function readProblem(sources: string[], flags: InputFlags): Promise<Inputs> {
   return readFiles(sources, flags, false);
 }
 
@@ -57,15 +57,15 @@ export function readProblem(sources: string[], flags: InputFlags): Promise<Probl
 export async function readLogProblem(
   sources: string[],
   flags: InputFlags,
-): Promise<Problem & { ranges: Log }> {
-  return await readFiles(sources, flags, true) as Problem & { ranges: Log };
+): Promise<Inputs & { ranges: Log }> {
+  return await readFiles(sources, flags, true) as Inputs & { ranges: Log };
 }
 
 async function readFiles(
   sources: string[],
   flags: InputFlags,
   wantsLog: boolean,
-): Promise<Problem> {
+): Promise<Inputs> {
   checkOneStandardInput(inputPaths(sources, flags));
   // Nothing tells yet whether a limit on memory leaves room for Workers.
   const threads = flags.maxMemory === undefined
@@ -124,7 +124,7 @@ async function readDistances(
   sources: string[],
   flags: InputFlags,
   wantsLog: boolean,
-): Promise<Problem & { gathered?: Gathered }> {
+): Promise<Inputs & { gathered?: Gathered }> {
   const { format, columns, pattern, unit, missing, kind, speed } = flags;
   const source = sources.find((path) =>
     format === undefined && pattern === undefined ? /\.mat$/i.test(path) : format === "mat"
@@ -158,7 +158,7 @@ async function readDistances(
 
 async function readPositions(
   path: string,
-  problem: Problem,
+  problem: Inputs,
   depth: boolean | undefined,
 ): Promise<PointsFile> {
   const file = await readPoints(path, { partial: true, frame: problem.frame, depth, sigma: false });

@@ -4,7 +4,7 @@ import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { formatResiduals } from "../io/write/mod.ts";
 import type { Solution, Track } from "../result.ts";
 import { estimateLines } from "./estimates.ts";
-import { type InputFlags, inputPaths, type Problem } from "./problem.ts";
+import { type InputFlags, inputPaths, type Inputs } from "./problem.ts";
 import { isTrustworthy, summary } from "./summary.ts";
 import { jsonFile, type Verbosity, warn } from "./terminal.ts";
 
@@ -59,7 +59,7 @@ export async function checkPaths(
 /** The residuals, the picture and the report, where they were asked for. */
 export async function sideFiles(
   result: Solution | Track,
-  { truth, unit }: Problem,
+  { truth, unit }: Inputs,
   { residuals, plot, report }: ResultFlags,
 ): Promise<OutputFile[]> {
   const files: OutputFile[] = [];

@@ -23,7 +23,7 @@ import { Random } from "../network/random.ts";
 import { teamOf } from "../network/stripes.ts";
 import type { Dim } from "../network/types.ts";
 import { robustSigma } from "../model/estimate.ts";
-import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import { Fit } from "./fit.ts";
 import { StepSolver } from "./step.ts";
 
@@ -168,10 +168,10 @@ export function dragToKnown(
   // Parameters and priors have no part in the pull.
   const isPlain = fit.network === network && fit.terms.all.length === 1 &&
     fit.steps instanceof StepSolver;
-  const plain = isPlain ? fit : new Fit({ network }, cautious(1), points);
+  const plain = isPlain ? fit : new Fit({ network }, cauchy(1), points);
   const { noise } = plain, steps = plain.steps as StepSolver, normal = steps.equations;
-  plain.assume(cautious(1));
-  plain.assume(cautious(Math.max(WIDE_SIGMA, robustSigma(plain))));
+  plain.assume(cauchy(1));
+  plain.assume(cauchy(Math.max(WIDE_SIGMA, robustSigma(plain))));
   const before = plain.linearize();
   plain.assume(noise);
   /** `load` is minus any gradient. Returns the misfit. */

@@ -13,12 +13,12 @@ import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
 import { type Cells, cellsOf } from "./cells.ts";
 import type { Normal } from "./normal.ts";
-import type { Rows } from "./normal_tasks.ts";
+import type { EdgeRows } from "./normal_tasks.ts";
 import { modeCount, modeMotion, modeWork } from "./rigid_modes.ts";
 
 interface Assembly {
   cells: Cells;
-  rows: Rows;
+  rows: EdgeRows;
   graph: Graph;
   free: Uint8Array;
   /** From its cell's centre to each node. */

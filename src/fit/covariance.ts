@@ -83,19 +83,19 @@ export function genericCovariances(fit: Fit): Covariances & { weight: Float64Arr
  * The ranges less the rank of the Jacobian: what is left of them once each has given its leverage.
  * Uncertain anchors make it a fraction.
  */
-export function countSpare(fit: Fit): number {
+export function countRedundancy(fit: Fit): number {
   const { lengthVariance, weight, method } = genericCovariances(fit);
-  if (method !== "exact") return fit.spare;
-  const spare = Math.max(
+  if (method !== "exact") return fit.redundancy;
+  const redundancy = Math.max(
     0,
     weight.reduce((left, own, e) => left - own * lengthVariance(e), weight.length),
   );
-  return fit.model.anchorSigma && spare > UNHELD ? spare : Math.round(spare);
+  return fit.model.anchorSigma && redundancy > UNHELD ? redundancy : Math.round(redundancy);
 }
 
 /** Adds what the parameters' own errors do to nodes and fitted readings. */
 function widenedByParameters(
-  found: Found,
+  found: NodeCovariances,
   { terms: { ranges }, length }: Fit,
   { network: { from, to }, points, parameters, corner }: Normal,
   gauge: Gauge,
@@ -137,7 +137,7 @@ function affordableTree(
   return memory.fits(bytes) ? tree : null;
 }
 
-type Found = Omit<Covariances, "parameters">;
+type NodeCovariances = Omit<Covariances, "parameters">;
 
 /** ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others. */
 function movableNodes(
@@ -201,7 +201,7 @@ function exactly(
   solver: DirectSolver | LoneSolver,
   gauge: Gauge,
   border: Border | undefined,
-): Found {
+): NodeCovariances {
   const { ridge, gradient } = solver.normal;
   const multiply = (vector: Float64Array): Float64Array => {
     const image = vector.slice();
@@ -230,7 +230,7 @@ function estimated(
   weight: Float64Array,
   gauge: Gauge,
   frame: Int32Array,
-): Found {
+): NodeCovariances {
   const { normal, forest, coarse } = solver;
   const onCells = (
     vector: Float64Array,

@@ -70,8 +70,8 @@ export class Fit implements Evaluation {
   readonly weight: Float64Array;
   /** Keeps the equations edge by edge, or row by row where the model has rows of other shapes. */
   readonly steps: StepSolver | RowSolver;
-  /** Counted from the network, until `countSpare` finds it from the normal matrix. */
-  spare: number;
+  /** Counted from the network, until `countRedundancy` finds it from the normal matrix. */
+  redundancy: number;
   #likelihood: Likelihood;
   readonly #findings = new Map<unknown, unknown>();
   readonly #before: Float64Array;
@@ -87,7 +87,7 @@ export class Fit implements Evaluation {
     this.state.set(start);
     this.points = this.state.subarray(0, 3 * network.count);
     this.steps = this.solverWith(free);
-    this.spare = Math.max(
+    this.redundancy = Math.max(
       0,
       ranges.length.length - countUnknowns(network) - biases.count - (ranges.clocks?.count ?? 0),
     );
@@ -114,7 +114,7 @@ export class Fit implements Evaluation {
         team,
       );
     }
-    const isStation = network.clock
+    const isStation = network.emission
       ? receiversOf(network)
       : terms.ranges.biases.count > FEW_PARAMETERS && stationsOfStar(network);
     if (isStation) {
@@ -125,9 +125,9 @@ export class Fit implements Evaluation {
         length.length,
       );
     }
-    const spare = (this.steps?.equations as Normal | undefined)?.rows;
+    const reused = (this.steps?.equations as Normal | undefined)?.rows;
     return new StepSolver(
-      new Normal({ ...network, free }, points, terms.ranges.biases.count, spare),
+      new Normal({ ...network, free }, points, terms.ranges.biases.count, reused),
     );
   }
 
@@ -187,7 +187,8 @@ export class Fit implements Evaluation {
   descend(descent: Descent): number {
     const { iterations, tolerance, noise, isPrepared = false } = descent;
     const edges = this.length.length;
-    const leastGain = tolerance * Math.max(1, edges - this.spare) / Math.max(1, this.spare);
+    const leastGain = tolerance * Math.max(1, edges - this.redundancy) /
+      Math.max(1, this.redundancy);
     let damping = descent.damping ?? DAMPING.first, smallGains = 0;
     for (let iteration = 0; iteration < iterations; iteration++) {
       if (noise) this.assume(noise(iteration));

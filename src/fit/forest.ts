@@ -10,7 +10,7 @@ import { enterStripe, NODES_A_CHUNK } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
 import type { Normal } from "./normal.ts";
-import type { Rows } from "./normal_tasks.ts";
+import type { EdgeRows } from "./normal_tasks.ts";
 
 interface Trees {
   /** Whole trees for each chunk, children before parents. */
@@ -21,11 +21,11 @@ interface Trees {
   g: Float64Array;
   /** The inverse of each node's pivot block S, packed, and S⁻¹g. */
   inverse: Float64Array;
-  pull: Float64Array;
+  response: Float64Array;
 }
 
 type Choice =
-  & { trees: Trees; rows: Rows; free: Uint8Array }
+  & { trees: Trees; rows: EdgeRows; free: Uint8Array }
   & Record<"weight" | "stiffest", Float64Array>;
 
 const CHOOSE: Task<Choice> = {
@@ -49,17 +49,17 @@ const CHOOSE: Task<Choice> = {
 };
 
 /** `inverse` starts as the diagonal blocks. */
-const FACTOR: Task<{ trees: Trees; rows: Rows; free: Uint8Array; ridge: Float64Array }> = {
+const FACTOR: Task<{ trees: Trees; rows: EdgeRows; free: Uint8Array; ridge: Float64Array }> = {
   name: "factor trees",
   work({ trees, rows: { at, rise }, free, ridge }, chunk): void {
-    const { groves: { start, items }, edge, g, inverse, pull } = trees;
+    const { groves: { start, items }, edge, g, inverse, response } = trees;
     for (let k = start[chunk], end = start[chunk + 1]; k < end; k++) {
       const node = items[k], p = 3 * node, parent = trees.parent[node];
       invertPacked(inverse, 6 * node, free[node], ridge[node]);
       if (parent < 0) continue;
       for (let t = 0; t < 3; t++) g[p + t] = rise[edge[node]] * (at[p + t] - at[3 * parent + t]);
-      multiplyPacked(pull, p, inverse, 6 * node, g[p], g[p + 1], g[p + 2]);
-      const relief = g[p] * pull[p] + g[p + 1] * pull[p + 1] + g[p + 2] * pull[p + 2];
+      multiplyPacked(response, p, inverse, 6 * node, g[p], g[p + 1], g[p + 2]);
+      const relief = g[p] * response[p] + g[p + 1] * response[p + 1] + g[p + 2] * response[p + 2];
       addOuterPacked(inverse, 6 * parent, -relief, g[p], g[p + 1], g[p + 2]);
     }
   },
@@ -67,12 +67,12 @@ const FACTOR: Task<{ trees: Trees; rows: Rows; free: Uint8Array; ridge: Float64A
 
 const SUBSTITUTE: Task<{ trees: Trees; x: Float64Array }> = {
   name: "solve on trees",
-  work({ trees: { groves: { start, items }, parent, g, inverse, pull }, x }, chunk): void {
+  work({ trees: { groves: { start, items }, parent, g, inverse, response }, x }, chunk): void {
     const first = start[chunk], end = start[chunk + 1];
     for (let k = first; k < end; k++) {
       const p = 3 * items[k], q = 3 * parent[items[k]];
       if (q >= 0) {
-        const t = pull[p] * x[p] + pull[p + 1] * x[p + 1] + pull[p + 2] * x[p + 2];
+        const t = response[p] * x[p] + response[p + 1] * x[p + 1] + response[p + 2] * x[p + 2];
         x[q] += t * g[p];
         x[q + 1] += t * g[p + 1];
         x[q + 2] += t * g[p + 2];
@@ -83,9 +83,9 @@ const SUBSTITUTE: Task<{ trees: Trees; x: Float64Array }> = {
       const p = 3 * items[k], q = 3 * parent[items[k]];
       if (q < 0) continue;
       const t = g[p] * x[q] + g[p + 1] * x[q + 1] + g[p + 2] * x[q + 2];
-      x[p] += t * pull[p];
-      x[p + 1] += t * pull[p + 1];
-      x[p + 2] += t * pull[p + 2];
+      x[p] += t * response[p];
+      x[p + 1] += t * response[p + 1];
+      x[p + 2] += t * response[p + 2];
     }
   },
 };
@@ -105,7 +105,7 @@ export class Forest {
       edge: team.ints(count),
       g: team.floats(3 * count),
       inverse: team.floats(6 * count),
-      pull: team.floats(3 * count),
+      response: team.floats(3 * count),
     };
   }
 
@@ -118,8 +118,8 @@ export class Forest {
 
   #chooseEdges(): void {
     const { team, network: { count, from, to, free }, rows, weight } = this.normal;
-    // `pull` is free until the trees are factored.
-    const trees = this.#trees, { parent, edge, groves } = trees, stiffest = trees.pull.fill(0);
+    // `response` is free until the trees are factored.
+    const trees = this.#trees, { parent, edge, groves } = trees, stiffest = trees.response.fill(0);
     team.run(CHOOSE, { trees, rows, free, weight, stiffest }, rows.stripes.length - 1);
     for (let node = 0; node < count; node++) {
       parent[node] = stiffest[node] > 0 ? from[edge[node]] + to[edge[node]] - node : -1;
@@ -136,14 +136,14 @@ export class Forest {
 
   /** The diagonal blocks of M⁻¹, packed: each node's covariance if its surroundings stood still. */
   inverseBlocks(): Float64Array {
-    const { groves: { items }, inverse, g, pull } = this.#trees;
+    const { groves: { items }, inverse, g, response } = this.#trees;
     const blocks = inverse.slice(), t = new Float64Array(3);
     for (let k = items.length - 1; k >= 0; k--) {
       const node = items[k], p = 3 * node, parent = this.#trees.parent[node];
       if (parent < 0) continue;
       multiplyPacked(t, 0, blocks, 6 * parent, g[p], g[p + 1], g[p + 2]);
       const passed = t[0] * g[p] + t[1] * g[p + 1] + t[2] * g[p + 2];
-      addOuterPacked(blocks, 6 * node, passed, pull[p], pull[p + 1], pull[p + 2]);
+      addOuterPacked(blocks, 6 * node, passed, response[p], response[p + 1], response[p + 2]);
     }
     return blocks;
   }

@@ -1,6 +1,6 @@
 /**
  * The normal equations of one Gauss-Newton step, kept edge by edge. Beside the edges' rows they take
- * only rows on one unknown; other shapes need `Rows`.
+ * only rows on one unknown; other shapes need `EdgeRows`.
  */
 
 import { PACKED } from "../linalg/small.ts";
@@ -8,7 +8,14 @@ import type { Equations } from "../model/term.ts";
 import type { Network } from "../network/network.ts";
 import { NODES_A_CHUNK, stripesOf, teamOf } from "../network/stripes.ts";
 import { chunksIn, type Team } from "../parallel/team.ts";
-import { ADD_ROWS, FIND_TAUT, FIND_YIELDING, MULTIPLY, type Rows, SHAKE } from "./normal_tasks.ts";
+import {
+  ADD_ROWS,
+  type EdgeRows,
+  FIND_TAUT,
+  FIND_YIELDING,
+  MULTIPLY,
+  SHAKE,
+} from "./normal_tasks.ts";
 
 /** As a share of their coordinates: how far nodes at one spot are parted, to give them a direction. */
 const PARTING = 1e-9;
@@ -16,7 +23,7 @@ const PARTING = 1e-9;
 /** N = Σ gₑgₑᵀ + damping, where gₑ is the row of edge e. */
 export class Normal implements Equations {
   readonly team: Team;
-  readonly rows: Rows;
+  readonly rows: EdgeRows;
   /** Each node's own block of Σ gₑgₑᵀ, packed in six numbers. */
   readonly diagonal: Float64Array;
   /** What is added to each node's diagonal. */
@@ -34,21 +41,21 @@ export class Normal implements Equations {
   readonly #isTaut: Uint8Array;
   /** As last added. */
   weight: Float64Array = new Float64Array(0);
-  #pull: Float64Array = new Float64Array(0);
+  #whitened: Float64Array = new Float64Array(0);
   /** The open row. */
   readonly #unknowns: number[] = [];
   readonly #slopes: number[] = [];
   #open = 0;
 
-  /** `spare` are rows to write over, which saves memory on a large network. */
+  /** `reused` are rows to write over, which saves memory on a large network. */
   constructor(
     readonly network: Network,
     readonly points: Float64Array,
     readonly parameters: number,
-    spare?: Rows,
+    reused?: EdgeRows,
   ) {
     const { dim, count, from, to } = network, team = this.team = teamOf(network);
-    this.rows = spare ?? {
+    this.rows = reused ?? {
       dim,
       from,
       to,
@@ -76,12 +83,12 @@ export class Normal implements Equations {
   }
 
   /** The first rows to be added. */
-  add(weight: Float64Array, pull: Float64Array): void {
+  add(weight: Float64Array, whitened: Float64Array): void {
     const { rows, diagonal, gradient, team } = this;
-    const args = { rows, weight, pull, diagonal, gradient }, stripes = rows.stripes.length - 1;
+    const args = { rows, weight, whitened, diagonal, gradient }, stripes = rows.stripes.length - 1;
     rows.at.set(this.points);
     this.weight = weight;
-    this.#pull = pull;
+    this.#whitened = whitened;
     if (team.run(ADD_ROWS, args, stripes) === 0) return;
     this.#partCoincident();
     this.clear();
@@ -115,26 +122,26 @@ export class Normal implements Equations {
         column[q + axis] -= entry;
       }
     }
-    this.#endOnParameters(this.#pull[e]);
+    this.#endOnParameters(this.#whitened[e]);
   }
 
-  endRow(pull: number): void {
+  endRow(whitened: number): void {
     const [at] = this.#unknowns, [slope] = this.#slopes;
-    if (at >= this.points.length) return this.#endOnParameters(pull);
+    if (at >= this.points.length) return this.#endOnParameters(whitened);
     this.springs.set(at, slope * slope);
     this.diagonal[2 * (at - at % 3) + PACKED[4 * (at % 3)]] += slope * slope;
-    this.gradient[at] += slope * pull;
+    this.gradient[at] += slope * whitened;
     this.#open = 0;
   }
 
-  #endOnParameters(pull: number): void {
+  #endOnParameters(whitened: number): void {
     const unknowns = this.#unknowns, slopes = this.#slopes, first = this.points.length;
     for (let k = 0; k < this.#open; k++) {
       const column = (unknowns[k] - first) * this.parameters - first;
       for (let i = 0; i < this.#open; i++) {
         this.corner[column + unknowns[i]] += slopes[i] * slopes[k];
       }
-      this.gradient[unknowns[k]] += slopes[k] * pull;
+      this.gradient[unknowns[k]] += slopes[k] * whitened;
     }
     this.#open = 0;
   }
@@ -149,7 +156,7 @@ export class Normal implements Equations {
     // `ridge` is free until `damp` sets it.
     const yielding = this.ridge, taut = this.#isTaut;
     this.team.run(FIND_YIELDING, { diagonal, free, yielding }, chunksIn(count, NODES_A_CHUNK));
-    const args = { rows, pull: this.#pull, yielding, taut };
+    const args = { rows, whitened: this.#whitened, yielding, taut };
     for (let left = this.team.run(FIND_TAUT, args, rows.stripes.length - 1), e = -1; left-- > 0;) {
       this.#taut.push(e = taut.indexOf(1, e + 1));
       const tension = this.tension(e);
@@ -163,7 +170,7 @@ export class Normal implements Equations {
 
   /** An edge's stiffness in every direction. */
   tension(e: number): number {
-    return this.#isTaut[e] ? -this.#pull[e] * this.rows.rise[e] : 0;
+    return this.#isTaut[e] ? -this.#whitened[e] * this.rows.rise[e] : 0;
   }
 
   /** Marquardt's damping: a share of each node's own stiffness. */

@@ -7,7 +7,7 @@ import type { Dim } from "../network/types.ts";
 import type { Task } from "../parallel/task.ts";
 
 /** The row of edge e is gₑ = rise[e]·(at[from] − at[to]) at `from`, and −gₑ at `to`. */
-export interface Rows {
+export interface EdgeRows {
   dim: Dim;
   from: Int32Array;
   to: Int32Array;
@@ -18,7 +18,9 @@ export interface Rows {
   rise: Float64Array;
 }
 
-type Filling = { rows: Rows } & Record<"weight" | "pull" | "diagonal" | "gradient", Float64Array>;
+type Filling =
+  & { rows: EdgeRows }
+  & Record<"weight" | "whitened" | "diagonal" | "gradient", Float64Array>;
 
 /** Sets the rows, and adds gₑgₑᵀ and gₑ·pull at both ends. Counts the edges of no length. */
 export const ADD_ROWS: Task<Filling> = {
@@ -30,7 +32,7 @@ export const ADD_ROWS: Task<Filling> = {
 };
 
 function fillInPlane(
-  { rows: { from, to, at, rise }, weight, pull, diagonal, gradient }: Filling,
+  { rows: { from, to, at, rise }, weight, whitened, diagonal, gradient }: Filling,
   e: number,
   end: number,
 ): number {
@@ -43,7 +45,9 @@ function fillInPlane(
       const square = x * x + y * y;
       if (square === 0) coincident++;
       const stiffness = square === 0 ? 0 : weight[e] / square;
-      const t = pull[e] * (rise[e] = Math.sqrt(stiffness)), sx = stiffness * x, sy = stiffness * y;
+      const t = whitened[e] * (rise[e] = Math.sqrt(stiffness)),
+        sx = stiffness * x,
+        sy = stiffness * y;
       xx += sx * x;
       xy += sx * y;
       yy += sy * y;
@@ -65,7 +69,7 @@ function fillInPlane(
 }
 
 function fillInSpace(
-  { rows: { from, to, at, rise }, weight, pull, diagonal, gradient }: Filling,
+  { rows: { from, to, at, rise }, weight, whitened, diagonal, gradient }: Filling,
   e: number,
   end: number,
 ): number {
@@ -76,7 +80,7 @@ function fillInSpace(
     const square = x * x + y * y + z * z;
     if (square === 0) coincident++;
     const stiffness = square === 0 ? 0 : weight[e] / square;
-    const t = pull[e] * (rise[e] = Math.sqrt(stiffness));
+    const t = whitened[e] * (rise[e] = Math.sqrt(stiffness));
     addOuterPacked(diagonal, 2 * p, stiffness, x, y, z);
     addOuterPacked(diagonal, 2 * q, stiffness, x, y, z);
     gradient[p] += t * x;
@@ -90,7 +94,7 @@ function fillInSpace(
 }
 
 /** target += Σ gₑ(gₑ·v), and returns Σ (gₑ·v)². Fastest when edges are sorted by `from`. */
-export const MULTIPLY: Task<{ rows: Rows; v: Float64Array; target: Float64Array }> = {
+export const MULTIPLY: Task<{ rows: EdgeRows; v: Float64Array; target: Float64Array }> = {
   name: "multiply",
   work({ rows, v, target }, chunk): number {
     const { stripes } = rows, stripe = enterStripe(stripes, chunk);
@@ -100,7 +104,7 @@ export const MULTIPLY: Task<{ rows: Rows; v: Float64Array; target: Float64Array 
 };
 
 function multiplyInPlane(
-  { from, to, at, rise }: Rows,
+  { from, to, at, rise }: EdgeRows,
   v: Float64Array,
   target: Float64Array,
   e: number,
@@ -126,7 +130,7 @@ function multiplyInPlane(
 }
 
 function multiplyInSpace(
-  { from, to, at, rise }: Rows,
+  { from, to, at, rise }: EdgeRows,
   v: Float64Array,
   target: Float64Array,
   e: number,
@@ -161,7 +165,7 @@ function multiplyInSpace(
 }
 
 /** target += Σ ±gₑ, with signs drawn for each stripe. */
-export const SHAKE: Task<{ rows: Rows; target: Float64Array }> = {
+export const SHAKE: Task<{ rows: EdgeRows; target: Float64Array }> = {
   name: "shake",
   work({ rows: { from, to, stripes, at, rise }, target }, chunk): void {
     const stripe = enterStripe(stripes, chunk), random = new Random(1 + stripe);
@@ -198,15 +202,19 @@ export const FIND_YIELDING: Task<
 /** The share of its nodes' weakest stiffness from which an edge's tension counts. */
 const TAUT = 0.3;
 
-type Pulling = { rows: Rows; taut: Uint8Array } & Record<"pull" | "yielding", Float64Array>;
+type Tensioning =
+  & { rows: EdgeRows; taut: Uint8Array }
+  & Record<"whitened" | "yielding", Float64Array>;
 
 /** Marks and counts the edges whose tension, −pull·rise, rivals their nodes' other stiffness. */
-export const FIND_TAUT: Task<Pulling> = {
+export const FIND_TAUT: Task<Tensioning> = {
   name: "find taut edges",
-  work({ rows: { from, to, stripes, rise }, pull, yielding, taut }, chunk): number {
+  work({ rows: { from, to, stripes, rise }, whitened, yielding, taut }, chunk): number {
     let found = 0;
     for (let e = stripes[chunk], end = stripes[chunk + 1]; e < end; e++) {
-      if (-pull[e] * rise[e] * (yielding[from[e]] + yielding[to[e]]) >= TAUT) found += taut[e] = 1;
+      if (-whitened[e] * rise[e] * (yielding[from[e]] + yielding[to[e]]) >= TAUT) {
+        found += taut[e] = 1;
+      }
     }
     return found;
   },

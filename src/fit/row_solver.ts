@@ -5,7 +5,14 @@ import { frontsOf } from "../linalg/fronts.ts";
 import { groupByKey, positionsIn, sequence } from "../linalg/lists.ts";
 import { scheduleOf, solveTogether } from "../linalg/shared_cholesky.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
-import { choleskyOf, FACTOR, INVERT, type Plan, type RowInverse, walkOf } from "./row_tasks.ts";
+import {
+  choleskyOf,
+  FACTOR,
+  INVERT,
+  type RowInverse,
+  type SymbolicFactor,
+  walkOf,
+} from "./row_tasks.ts";
 import { Rows } from "./rows.ts";
 
 /** The share of zeros that a front may hold to become wider. */
@@ -18,7 +25,7 @@ export class RowSolver {
   readonly equations: Rows;
   /** What is added to the diagonal, laid out as the state. */
   readonly ridge: Float64Array;
-  #plan: Plan | undefined;
+  #plan: SymbolicFactor | undefined;
   #earlier: RowSolver | undefined;
   /** Kept for a team, whose arrays are slow to be collected. */
   #inverse: RowInverse | undefined;
@@ -43,7 +50,7 @@ export class RowSolver {
     return this;
   }
 
-  #planned(): Plan {
+  #planned(): SymbolicFactor {
     const earlier = this.#earlier,
       patternOf = (
         { order, equations: { start, unknown, count } }: RowSolver,
@@ -114,7 +121,7 @@ export class RowSolver {
   }
 }
 
-function planOf(rows: Rows, given: Int32Array, nodes: number): Plan {
+function planOf(rows: Rows, given: Int32Array, nodes: number): SymbolicFactor {
   const { start, unknown, count, isUnknown, team } = rows;
   const numbered = treeOf(rows, given, nodes);
   const tree = { ...numbered, order: numbered.order.map((k) => given[k]) };

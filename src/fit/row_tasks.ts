@@ -12,7 +12,7 @@ import { PACKED } from "../linalg/small.ts";
 import type { Task } from "../parallel/task.ts";
 
 /** What the rows' pattern settles, once they have been filled for the first time. */
-export interface Plan {
+export interface SymbolicFactor {
   fronts: Fronts;
   schedule: Schedule;
   /** Each unknown's place in the order of elimination. */
@@ -31,7 +31,7 @@ export interface RowInverse {
 }
 
 interface System {
-  plan: Plan;
+  plan: SymbolicFactor;
   start: Int32Array;
   slope: Float64Array;
 }
@@ -39,7 +39,7 @@ interface System {
 /** This thread's own calls keep their tools; a Worker gets new fronts with each offer. */
 const kept = new WeakMap<Fronts, Cholesky>();
 
-export function choleskyOf({ fronts }: Plan): Cholesky {
+export function choleskyOf({ fronts }: SymbolicFactor): Cholesky {
   return kept.get(fronts) ?? kept.set(fronts, new Cholesky(fronts)).get(fronts)!;
 }
 
@@ -57,7 +57,7 @@ export const FACTOR: Task<System & { ridge: Float64Array }> = {
 
 // deno-fmt-ignore
 function addRidge(
-  { fronts: { tree: { firstColumn, order } } }: Plan, ridge: Float64Array,
+  { fronts: { tree: { firstColumn, order } } }: SymbolicFactor, ridge: Float64Array,
   s: number, front: Float64Array, size: number, from: number, to: number,
 ): void {
   for (let j = from; j < Math.min(to, firstColumn[s + 1] - firstColumn[s]); j++) {
@@ -67,7 +67,7 @@ function addRidge(
 
 // deno-fmt-ignore
 function addRows(
-  { rowsOf, local }: Plan, start: Int32Array, slope: Float64Array,
+  { rowsOf, local }: SymbolicFactor, start: Int32Array, slope: Float64Array,
   s: number, front: Float64Array, size: number, from: number, to: number,
 ): void {
   for (let k = rowsOf.start[s]; k < rowsOf.start[s + 1]; k++) {

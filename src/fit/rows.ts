@@ -9,7 +9,7 @@ export class Rows implements Equations {
   start: Int32Array;
   unknown: Int32Array;
   slope: Float64Array;
-  pull: Float64Array;
+  whitened: Float64Array;
   /** Jᵀ × the pulls, and the diagonal of JᵀJ, laid out as the state. */
   readonly gradient: Float64Array;
   readonly diagonal: Float64Array;
@@ -23,7 +23,7 @@ export class Rows implements Equations {
     this.gradient = team.floats(isUnknown.length);
     this.diagonal = new Float64Array(isUnknown.length);
     this.start = team.ints(rows + 1);
-    this.pull = new Float64Array(rows + 1);
+    this.whitened = new Float64Array(rows + 1);
     this.unknown = new Int32Array(entries + 1);
     this.slope = team.floats(entries + 1);
   }
@@ -44,13 +44,13 @@ export class Rows implements Equations {
     }
   }
 
-  endRow(pull: number): void {
+  endRow(whitened: number): void {
     const { unknown, slope, gradient, diagonal } = this, end = this.#entries;
     for (let at = this.start[this.count]; at < end; at++) {
-      gradient[unknown[at]] += slope[at] * pull;
+      gradient[unknown[at]] += slope[at] * whitened;
       diagonal[unknown[at]] += slope[at] * slope[at];
     }
-    this.pull[this.count++] = pull;
+    this.whitened[this.count++] = whitened;
     if (this.count === this.start.length) this.#growRows();
     this.start[this.count] = end;
   }
@@ -74,7 +74,7 @@ export class Rows implements Equations {
 
   #growRows(): void {
     this.start = grown(this.start, this.team);
-    this.pull = grown(this.pull);
+    this.whitened = grown(this.whitened);
   }
 }
 

@@ -28,7 +28,8 @@ export class Biases {
 
   constructor(readonly network: Network, { offset, scale }: Unknowns) {
     const all = offset === "each" && anchorsOf(network).length === 0;
-    const isReceiver = offset === "each" && network.clock && !network.paths && receiversOf(network);
+    const isReceiver = offset === "each" && network.emission && !network.paths &&
+      receiversOf(network);
     const owns = (node: number): unknown =>
       network.paths
         ? network.paths.tag[node] < 0
@@ -39,7 +40,7 @@ export class Biases {
       offset === "each" ? network.count : 0,
       (node) => owns(node) && degree(network, node) > 0,
       // The events' clocks would absorb a common offset, so the first receiver keeps the time.
-    ).subarray(network.clock ? 1 : 0);
+    ).subarray(network.emission ? 1 : 0);
     if (offset === "each") this.#offsetOf = positionsIn(this.owners, network.count);
     const offsets = offset === "auto" ? 1 : this.owners.length;
     this.common = offset === "auto" ? 0 : -1;

@@ -2,32 +2,32 @@
 
 import { groupByKey, type Lists } from "../linalg/lists.ts";
 import { quantileAmong } from "../linalg/vector.ts";
-import { clockLimit } from "../network/events.ts";
+import { emissionLimit } from "../network/events.ts";
 import type { Network } from "../network/network.ts";
 import type { Likelihood } from "./likelihood.ts";
 
 let scratch = new Float64Array(64);
 
 /** What is best added to the `lengths` of the first `count` of `edges`: their mean miss, weighed about the median. */
-export function bestClock(
+export function bestEmission(
   likelihood: Likelihood,
   edges: Int32Array,
   lengths: Float64Array,
   count: number,
 ): number {
-  let clock = 0;
+  let emission = 0;
   if (likelihood.noise.loss !== "squared") {
     if (scratch.length < count) scratch = new Float64Array(2 * count);
     for (let t = 0; t < count; t++) scratch[t] = likelihood.residual(edges[t], lengths[t]);
-    clock = count === 2 ? (scratch[0] + scratch[1]) / 2 : quantileAmong(scratch, count, 0.5);
+    emission = count === 2 ? (scratch[0] + scratch[1]) / 2 : quantileAmong(scratch, count, 0.5);
   }
-  let pull = 0, total = 0;
+  let gradient = 0, total = 0;
   for (let t = 0; t < count; t++) {
-    const weight = likelihood.weight(edges[t], lengths[t] + clock);
-    pull += weight * likelihood.residual(edges[t], lengths[t] + clock);
+    const weight = likelihood.weight(edges[t], lengths[t] + emission);
+    gradient += weight * likelihood.residual(edges[t], lengths[t] + emission);
     total += weight;
   }
-  return clock + pull / total;
+  return emission + gradient / total;
 }
 
 /**
@@ -43,10 +43,12 @@ export class Clocks {
   readonly #lengths: Float64Array;
 
   /** Clock k stands at `first + k` in the state. */
-  constructor({ clock }: Network, readonly first: number) {
-    const numbers = new Int32Array(clockLimit(clock!));
-    this.of = new Int32Array(clock!.length);
-    for (let e = 0; e < this.of.length; e++) this.of[e] = (numbers[clock![e]] ||= ++this.count) - 1;
+  constructor({ emission }: Network, readonly first: number) {
+    const numbers = new Int32Array(emissionLimit(emission!));
+    this.of = new Int32Array(emission!.length);
+    for (let e = 0; e < this.of.length; e++) {
+      this.of[e] = (numbers[emission![e]] ||= ++this.count) - 1;
+    }
     const { start } = this.#edges = groupByKey(this.count, this.of);
     const most = start.reduce((most, end, k) => Math.max(most, end - (start[k - 1] ?? 0)), 0);
     this.#own = new Int32Array(most);
@@ -61,15 +63,15 @@ export class Clocks {
     for (let k = 0; k < this.count; k++) {
       const count = start[k + 1] - start[k];
       for (let t = 0; t < count; t++) lengths[t] = length[own[t] = items[start[k] + t]];
-      const clock = bestClock(likelihood, own, lengths, count);
-      let pull = 0, total = 0;
+      const emission = bestEmission(likelihood, own, lengths, count);
+      let gradient = 0, total = 0;
       for (let t = 0; t < count; t++) {
-        const e = own[t], residual = (distance[e] -= clock) - lengths[t];
+        const e = own[t], residual = (distance[e] -= emission) - lengths[t];
         sum += weight[e] * residual * residual;
-        pull += weight[e] * residual;
+        gradient += weight[e] * residual;
         total += weight[e];
       }
-      if (total > 0) sum -= pull * pull / total;
+      if (total > 0) sum -= gradient * gradient / total;
     }
     return Math.max(0, sum);
   }

@@ -42,15 +42,19 @@ function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number):
 }
 
 /** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. It spoils them. */
-export function robustScale(residuals: Float64Array, spare: number, all: number): number {
+export function robustScale(residuals: Float64Array, redundancy: number, all: number): number {
   for (let k = 0; k < residuals.length; k++) residuals[k] = Math.abs(residuals[k]);
   // The lower median, so that one wild range does not set the scale where two are spare.
-  const share = 1 - (spare + 1) / all / 2;
+  const share = 1 - (redundancy + 1) / all / 2;
   return Math.max(LEAST_SIGMA, quantile(residuals, share) / MEDIAN_RESIDUAL);
 }
 
 export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likelihood): number {
-  return robustScale(scaledResiduals(fit, likelihood, ROUGH_SAMPLE), fit.spare, fit.length.length);
+  return robustScale(
+    scaledResiduals(fit, likelihood, ROUGH_SAMPLE),
+    fit.redundancy,
+    fit.length.length,
+  );
 }
 
 /** How much rougher than ranges such readings are when nothing is wrong: strengths miss by a third. */
@@ -63,7 +67,7 @@ export function misfitSize(fit: Evaluation): number {
   const { likelihood, length } = fit;
   return robustScale(
     sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])),
-    fit.spare,
+    fit.redundancy,
     length.length,
   ) / roughness(fit);
 }
@@ -93,10 +97,12 @@ export function plainSigma(
   likelihood: Likelihood = fit.likelihood,
   most = Infinity,
 ): number {
-  const { length, spare, terms: { ranges: { team } } } = fit;
+  const { length, redundancy, terms: { ranges: { team } } } = fit;
   const stride = Math.ceil(length.length / most) || 1, taken = chunksIn(length.length, stride);
   const sum = team.run(SUM_SQUARES, { likelihood, length, stride }, chunksIn(taken, EDGES_A_CHUNK));
-  return spare > 0 ? Math.max(LEAST_SIGMA, Math.sqrt(sum * (length.length / taken) / spare)) : NaN;
+  return redundancy > 0
+    ? Math.max(LEAST_SIGMA, Math.sqrt(sum * (length.length / taken) / redundancy))
+    : NaN;
 }
 
 /** The standard deviation of a typical range, for a sigma of 1. */
@@ -106,15 +112,17 @@ export function typicalShape({ network: { sigma } }: Evaluation, law: Law): numb
 
 /** No less noise is assumed than the rounding of the input. */
 export function leastSigma(fit: Evaluation, law: Law): number {
-  const { network, model: { belief, lasting } } = fit;
+  const { network, model: { noiseOptions, lasting } } = fit;
   if (lasting) return lasting.size * freshShare(lasting.time) / MOST_FRESH / typicalShape(fit, law);
-  const least = network.lower ? LEAST_OF_WIDTH * typicalWidth(network) : belief?.rounding ?? 0;
+  const least = network.lower
+    ? LEAST_OF_WIDTH * typicalWidth(network)
+    : noiseOptions?.rounding ?? 0;
   return Math.max(LEAST_SIGMA, least / typicalShape(fit, law));
 }
 
 /** Whether the noise is the one that the user stated. */
-export function isStated({ model: { belief } }: Evaluation, { law, sigma }: Noise): boolean {
-  return sigma === belief?.stated?.[law];
+export function isStated({ model: { noiseOptions } }: Evaluation, { law, sigma }: Noise): boolean {
+  return sigma === noiseOptions?.stated?.[law];
 }
 
 /** Under the law and loss of `from`. A stated sigma is believed unless the residuals refute it. */
@@ -124,11 +132,11 @@ export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise 
     ? fitMixture(fit, likelihood, Math.min(most, SAMPLE))
     : { ...from, sigma: plainSigma(fit, likelihood, most) };
   const noise = fit.network.repeats ? splitVariance(fit, likelihood, free) : free;
-  const least = leastSigma(fit, from.law), stated = fit.model.belief?.stated?.[from.law];
+  const least = leastSigma(fit, from.law), stated = fit.model.noiseOptions?.stated?.[from.law];
   if (stated === undefined) {
     return { ...noise, sigma: Math.max(least, noise.sigma || UNKNOWN_SIGMA) };
   }
-  const limit = stated * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * fit.spare));
+  const limit = stated * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * fit.redundancy));
   const refuted = noise.sigma > Math.max(limit, 1e3 * LEAST_SIGMA, fit.network.lower ? least : 0);
   return { ...noise, sigma: refuted ? noise.sigma : stated };
 }
@@ -141,7 +149,7 @@ const LEAST_TAIL = 3, MOST_SHARE = 0.45;
  * As shares of the robust scale and of the spare ranges. Without them the core could close in on
  * the residuals that the fit is able to zero.
  */
-const LEAST_CORE = 0.4, LEAST_SPARE = 0.3;
+const LEAST_CORE = 0.4, LEAST_REDUNDANCY = 0.3;
 
 /**
  * A tail that the data do not need dwindles slowly. A large network takes too few steps to wear it
@@ -152,11 +160,11 @@ const ROUNDS = { least: 3, most: 30 }, DWINDLING = 0.9;
 /** Expectation-maximisation for a Gaussian core with a heavy tail on each side. */
 function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Noise {
   const residuals = scaledResiduals(fit, likelihood, most);
-  const n = residuals.length, spare = fit.spare * n / fit.length.length;
-  const stated = fit.model.belief?.stated?.[likelihood.noise.law] ?? Infinity;
+  const n = residuals.length, redundancy = fit.redundancy * n / fit.length.length;
+  const stated = fit.model.noiseOptions?.stated?.[likelihood.noise.law] ?? Infinity;
   const floor = Math.min(
     stated,
-    LEAST_CORE * robustScale(residuals.slice(), fit.spare, fit.length.length),
+    LEAST_CORE * robustScale(residuals.slice(), fit.redundancy, fit.length.length),
   );
   let { noise } = likelihood;
   const rounds = n > ROUGH_SAMPLE ? ROUNDS.most : ROUNDS.least;
@@ -172,7 +180,7 @@ function fitMixture(fit: Evaluation, likelihood: Likelihood, most: number): Nois
       outliers += chance;
       squares += (1 - chance) * r * r;
     }
-    const left = Math.max(spare - outliers, LEAST_SPARE * spare, 1);
+    const left = Math.max(redundancy - outliers, LEAST_REDUNDANCY * redundancy, 1);
     const sigma = Math.max(floor, LEAST_SIGMA, Math.sqrt(squares / left));
     const tail = (side: number): Tail => ({
       share: Math.min(MOST_SHARE, counts[side] / (n + 2)),

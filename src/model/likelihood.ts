@@ -10,7 +10,7 @@ export const CAUCHY = 9;
 const RARE = 1e-3, PLAINLY_SOUND = 6;
 /** No range within two standard deviations is called an outlier. */
 const LEAST_OUTLIER = 4;
-const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUTIOUS = 1, MIXTURE = 2;
+const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUCHY_LOSS = 1, MIXTURE = 2;
 
 export function likelihoodOf(network: Network, noise: Noise): Likelihood {
   if (network.isLog) return new LogLikelihood(network, noise);
@@ -50,7 +50,7 @@ export class Likelihood {
     this.#sigma = network.sigma;
     this.#floor = network.floor;
     this.#law = law === "absolute" ? ABSOLUTE : law === "weighted" ? WEIGHTED : RELATIVE;
-    this.#loss = loss === "squared" ? SQUARED : loss === "cauchy" ? CAUTIOUS : MIXTURE;
+    this.#loss = loss === "squared" ? SQUARED : loss === "cauchy" ? CAUCHY_LOSS : MIXTURE;
     this.#squaredSigma = sigma * sigma;
     this.#softness = noise.softness;
     this.#plainlySound = loss === "mixture" && long.share + short.share < RARE ? PLAINLY_SOUND : -1;
@@ -98,7 +98,7 @@ export class Likelihood {
     const variance = this.variance(e, length);
     if (this.#loss === SQUARED) return 1 / variance;
     const residual = this.residual(e, length);
-    if (this.#loss === CAUTIOUS) return 1 / (variance + residual * residual * (1 / CAUCHY));
+    if (this.#loss === CAUCHY_LOSS) return 1 / (variance + residual * residual * (1 / CAUCHY));
     const square = residual * residual / variance;
     return (square < this.#plainlySound ? 1 : this.#mixtureWeight(residual, square)) / variance;
   }
@@ -113,7 +113,7 @@ export class Likelihood {
   cost(e: number, length: number): number {
     const square = this.square(e, length);
     if (this.#loss === SQUARED || square < this.#plainlySound) return square;
-    if (this.#loss === CAUTIOUS) return CAUCHY * Math.log(1 + square / CAUCHY);
+    if (this.#loss === CAUCHY_LOSS) return CAUCHY * Math.log(1 + square / CAUCHY);
     return this.#mixtureCost(this.residual(e, length), square);
   }
 

@@ -15,7 +15,7 @@ import { StrengthTerm } from "./strengths.ts";
 import type { Term } from "./term.ts";
 
 /** The noises that the score may choose from. */
-export interface Belief {
+export interface NoiseOptions {
   laws: Law[];
   losses: ("squared" | "mixture")[];
   /** The user's sigma, as each law reads it. */
@@ -35,11 +35,11 @@ export interface Model extends Unknowns {
   network: Network;
   /** Each node's standard deviation in its known coordinates; 0 where they are exact. */
   anchorSigma?: Float64Array;
-  belief?: Belief;
+  noiseOptions?: NoiseOptions;
   /** 1 if the sensors lie above flat anchors, −1 if below. */
   side?: number;
   /** With paths: at each fix, the variance that a round adds to the velocity along an axis. */
-  agility?: Float64Array;
+  processNoise?: Float64Array;
   /** The agility upward, over that along the ground. Default: 1. */
   climbing?: { share: number };
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
@@ -73,12 +73,13 @@ export function termsOf(model: Model): Terms {
   const biases = new Biases(network, model), shared = points + biases.count;
   const lasting = model.lasting &&
     new LastingTerm(network, model.lasting, shared, model.past?.unknowns);
-  const clocks = network.clock && new Clocks(network, shared + (lasting ? network.from.length : 0));
+  const clocks = network.emission &&
+    new Clocks(network, shared + (lasting ? network.from.length : 0));
   const ranges = new (network.isLog ? StrengthTerm : RangeTerm)(own, biases, lasting, clocks);
   const power = biases.power < 0
     ? undefined
     : new UsualTerm(points + biases.power, USUAL_POWER, true);
-  const motion = model.agility && new MotionTerm(network, model.agility, model.climbing);
+  const motion = model.processNoise && new MotionTerm(network, model.processNoise, model.climbing);
   const priors = anchorSigma && new PriorTerm(own, anchorSigma);
   const usual =
     ([[biases.common, model.usual?.offset], [biases.scale, model.usual?.scale]] as const)
@@ -102,5 +103,5 @@ export interface Evaluation {
   readonly length: Float64Array;
   readonly likelihood: Likelihood;
   /** The ranges that the unknowns do not use up. */
-  readonly spare: number;
+  readonly redundancy: number;
 }

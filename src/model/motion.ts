@@ -25,7 +25,7 @@ export class MotionTerm implements Term {
 
   constructor(
     { count, free, paths }: Network,
-    readonly agility: Float64Array,
+    readonly processNoise: Float64Array,
     readonly climbing = { share: 1 },
   ) {
     this.bends = indicesWhere(count, (node) => onOnePath(paths!, node - 1, node + 1));
@@ -44,7 +44,7 @@ export class MotionTerm implements Term {
   }
 
   measure(state: Float64Array): number {
-    const { size, rise, grip, agility, climbing } = this;
+    const { size, rise, grip, processNoise, climbing } = this;
     let sum = 0;
     for (const node of this.bends) {
       const factors = this.#aim(node, 1);
@@ -56,19 +56,19 @@ export class MotionTerm implements Term {
         if (at % 3 < 2) size[node] += change * change;
         else size[node] += rise[node] = change * change / climbing.share;
       }
-      sum += grip[node] * size[node] / agility[node];
+      sum += grip[node] * size[node] / processNoise[node];
     }
     return sum;
   }
 
   /** A row for each free axis of each bend. */
   linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
-    const { size, grip, agility } = this, upward = this.climbing.share ** -0.5;
+    const { size, grip, processNoise } = this, upward = this.climbing.share ** -0.5;
     let sum = 0;
     for (const node of this.bends) {
-      const square = size[node] / agility[node];
+      const square = size[node] / processNoise[node];
       if (!keepsWeights(purpose)) grip[node] = 1 / (1 + (square / JUMP) ** 2);
-      const root = Math.sqrt(grip[node] / agility[node]), factors = this.#aim(node, root);
+      const root = Math.sqrt(grip[node] / processNoise[node]), factors = this.#aim(node, root);
       for (let axis = 0, at = 3 * node; axis < 3; axis++, at++) {
         if (!(this.#free[node] >> axis & 1)) continue;
         const own = axis < 2 ? 1 : upward;
@@ -82,7 +82,7 @@ export class MotionTerm implements Term {
 
   cost(): number {
     return this.bends.reduce(
-      (sum, node) => sum + JUMP * Math.atan(this.size[node] / this.agility[node] / JUMP),
+      (sum, node) => sum + JUMP * Math.atan(this.size[node] / this.processNoise[node] / JUMP),
       0,
     );
   }

@@ -46,7 +46,7 @@ export function noiseOf(law: Law, loss: Loss, sigma: number, shared = 1): Noise 
   return { law, loss, sigma, shared, long: LONG, short: SHORT, softness: SOFTNESS[loss] };
 }
 
-export function cautious(sigma: number, law: Law = "absolute"): Noise {
+export function cauchy(sigma: number, law: Law = "absolute"): Noise {
   return noiseOf(law, "cauchy", sigma);
 }
 

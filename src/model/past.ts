@@ -14,19 +14,21 @@ export interface Past {
 }
 
 export class PastTerm implements Term {
-  readonly #pulls: Float64Array;
+  readonly #whitened: Float64Array;
 
   /** The disturbances are numbered from `size`, the length of the state. */
   constructor(readonly past: Past, readonly size: number) {
-    this.#pulls = new Float64Array(past.rows.length);
+    this.#whitened = new Float64Array(past.rows.length);
   }
 
   measure(state: Float64Array): number {
     const { unknowns, values, rows } = this.past;
     rows.forEach((row, k) => {
-      let pull = row[row.length - 1];
-      for (let j = k; j < unknowns.length; j++) pull -= row[j] * (state[unknowns[j]] - values[j]);
-      this.#pulls[k] = pull;
+      let whitened = row[row.length - 1];
+      for (let j = k; j < unknowns.length; j++) {
+        whitened -= row[j] * (state[unknowns[j]] - values[j]);
+      }
+      this.#whitened[k] = whitened;
     });
     return this.cost();
   }
@@ -38,12 +40,12 @@ export class PastTerm implements Term {
       for (let j = unknowns.length; purpose === "errors" && j < row.length - 1; j++) {
         equations.put(this.size + j - unknowns.length, row[j]);
       }
-      equations.endRow(this.#pulls[k]);
+      equations.endRow(this.#whitened[k]);
     });
     return this.cost();
   }
 
   cost(): number {
-    return dot(this.#pulls, this.#pulls);
+    return dot(this.#whitened, this.#whitened);
   }
 }

@@ -11,7 +11,9 @@ import { constantsOf, type LastingTerm } from "./lasting.ts";
 import { type Likelihood, likelihoodIn, type Portable } from "./likelihood.ts";
 import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
 
-type Pass = { likelihood: Portable } & Record<"state" | "length" | "weight" | "pull", Float64Array>;
+type Pass =
+  & { likelihood: Portable }
+  & Record<"state" | "length" | "weight" | "whitened", Float64Array>;
 
 const MEASURE: Task<Pass, Likelihood> = {
   name: "measure",
@@ -31,12 +33,12 @@ const MEASURE: Task<Pass, Likelihood> = {
 const WEIGH: Task<Pass, Likelihood> = {
   name: "weigh",
   equip: likelihoodIn,
-  work({ length, weight, pull }, chunk, likelihood): number {
+  work({ length, weight, whitened }, chunk, likelihood): number {
     const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
     let sum = 0;
     for (let e = first; e < end; e++) {
       const fitted = length[e], residual = likelihood.residual(e, fitted);
-      const own = pull[e] = Math.sqrt(weight[e] = likelihood.weight(e, fitted)) * residual;
+      const own = whitened[e] = Math.sqrt(weight[e] = likelihood.weight(e, fitted)) * residual;
       sum += own * own;
     }
     return sum;
@@ -55,7 +57,7 @@ export class RangeTerm implements Term {
   readonly team: Team;
   protected readonly readings: Network;
   readonly #disputed: Int32Array;
-  readonly #pull: Float64Array;
+  readonly #whitened: Float64Array;
   protected readonly parameters = new Int32Array(3);
   protected readonly slopes = new Float64Array(3);
   #lags: Lags | undefined;
@@ -81,7 +83,7 @@ export class RangeTerm implements Term {
     this.#disputed = indicesWhere(second ? edges : 0, (e) => !Number.isNaN(second![e]));
     this.length = team.floats(edges);
     this.weight = team.floats(edges);
-    this.#pull = team.floats(edges);
+    this.#whitened = team.floats(edges);
   }
 
   get lags(): Lags {
@@ -122,14 +124,14 @@ export class RangeTerm implements Term {
 
   #pass(task: Task<Pass, Likelihood>, likelihood: Likelihood, state = this.length): number {
     const { length, weight } = this;
-    const args = { likelihood, state, length, weight, pull: this.#pull };
+    const args = { likelihood, state, length, weight, whitened: this.#whitened };
     return this.team.run(task, args, chunksIn(length.length, EDGES_A_CHUNK));
   }
 
   linearize(equations: Equations, likelihood: Likelihood, purpose: Purpose): number {
     const { network: { upper }, length, weight } = this, { lengths } = equations;
     const sum = keepsWeights(purpose)
-      ? this.#pullAsBefore(likelihood)
+      ? this.#whitenAsBefore(likelihood)
       : this.#pass(WEIGH, likelihood);
     if (purpose === "errors") upper?.forEach((bound, e) => weight[e] *= Number(bound < Infinity));
     const stiffness = upper && purpose !== "errors"
@@ -137,7 +139,7 @@ export class RangeTerm implements Term {
       : weight;
     this.#linearizedGain = this.gain;
     if (!lengths) this.#addRows(equations, stiffness, purpose);
-    else lengths.add(stiffness, this.#pull);
+    else lengths.add(stiffness, this.#whitened);
     for (let e = 0; lengths && this.biases.count > 0 && e < length.length; e++) {
       this.#putBiases(equations, e, Math.sqrt(stiffness[e]));
       lengths.extend(e);
@@ -146,12 +148,12 @@ export class RangeTerm implements Term {
   }
 
   /** Keeps each weight as it was in the readings' unit. */
-  #pullAsBefore(likelihood: Likelihood): number {
+  #whitenAsBefore(likelihood: Likelihood): number {
     const { length, weight } = this, change = (this.#linearizedGain / this.gain) ** 2;
     let sum = 0;
     for (let e = 0; e < length.length; e++) {
-      this.#pull[e] = Math.sqrt(weight[e] *= change) * likelihood.residual(e, length[e]);
-      sum += this.#pull[e] ** 2;
+      this.#whitened[e] = Math.sqrt(weight[e] *= change) * likelihood.residual(e, length[e]);
+      sum += this.#whitened[e] ** 2;
     }
     return sum;
   }
@@ -172,7 +174,7 @@ export class RangeTerm implements Term {
         const slope = Math.sign(constant) * lasting!.lasting.size * root * this.perReading(e);
         equations.put(state.length + Math.abs(constant) - 1, slope);
       }
-      equations.endRow(this.#pull[e]);
+      equations.endRow(this.#whitened[e]);
     }
   }
 

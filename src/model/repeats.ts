@@ -12,7 +12,7 @@ const USUAL = { ratio: 5, width: 0.7, freedom: 4 };
 /** However often a pair is read, its readings are worth at most 100 independent ones. */
 const LEAST_RATIO = 0.1;
 /** From this many spare ranges, the data alone decide. */
-const MANY_SPARE = 100;
+const HIGH_REDUNDANCY = 100;
 /** The ratios that are weighed, in the log: their step, and how far they reach past the likely ones. */
 const STEP = 0.05, REACH = 5;
 
@@ -21,7 +21,7 @@ const STEP = 0.05, REACH = 5;
  * readings of a pair share. `noise.sigma` is what the means miss by.
  */
 export function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): Noise {
-  const { length, spare, model: { belief }, network: { repeats, scatter, lower } } = fit;
+  const { length, redundancy, model: { noiseOptions }, network: { repeats, scatter, lower } } = fit;
   let squares = 0, freedom = 0, averaged = 0, total = 0;
   for (let e = 0; e < length.length; e++) {
     const weight = 1 / likelihood.averaging(e);
@@ -33,7 +33,7 @@ export function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: No
   const unshared = squares / freedom;
   if (!(unshared > 0)) return noise;
   const beyond = (noise.sigma ** 2 * length.length / unshared - averaged) / total || 0;
-  const { ratio, doubt } = spare >= MANY_SPARE || belief?.stated || lower
+  const { ratio, doubt } = redundancy >= HIGH_REDUNDANCY || noiseOptions?.stated || lower
     ? { ratio: Math.sqrt(Math.max(beyond, LEAST_RATIO ** 2)), doubt: undefined }
     : likelyRatio(fit, likelihood, unshared, freedom, averaged / total);
   const whole = 1 + ratio * ratio;
@@ -45,7 +45,7 @@ export function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: No
  * of which `fresh` is the unshared part. The scatter is itself known only from its `freedom`.
  */
 function likelyRatio(
-  { length, spare, network: { repeats } }: Evaluation,
+  { length, redundancy, network: { repeats } }: Evaluation,
   likelihood: Likelihood,
   unshared: number,
   freedom: number,
@@ -66,9 +66,9 @@ function likelyRatio(
   const top = Math.max(centre, Math.log(all) / 2) + REACH;
   for (let log = Math.log(LEAST_RATIO); log < top; log += STEP) {
     let cost = (USUAL.freedom + 1) * Math.log(1 + (log - centre) ** 2 / width / USUAL.freedom);
-    for (const [count, { links, squares }] of spare > 0 ? groups : []) {
+    for (const [count, { links, squares }] of redundancy > 0 ? groups : []) {
       const variance = Math.exp(2 * log) + 1 / count;
-      cost += spare * links / length.length * Math.log(variance) + squares / variance;
+      cost += redundancy * links / length.length * Math.log(variance) + squares / variance;
     }
     logs.push(log);
     costs.push(cost / 2);

@@ -15,7 +15,7 @@ import type { Noise } from "./noise.ts";
 /** The evidence that chance gives once in 1,000 times. A claim against the data must bring it. */
 export const CONVINCING = Math.log(1000);
 /** A fit that is likelier than 1 in 150 beside the best is its rival. */
-export const RIVAL = 5;
+export const ALTERNATIVE = 5;
 /** Constant noise is assumed until proportional noise is 20 times as likely. */
 const RELATIVE_CHARGE = Math.log(20);
 /** In median ranges: noise beyond this is rare, and its prior falls with the power after it. */
@@ -35,12 +35,12 @@ export function scoreOf(
   noise: Noise = fit.likelihood.noise,
   most = Infinity,
 ): number {
-  const { network, terms, state, spare } = fit;
+  const { network, terms, state, redundancy } = fit;
   const likelihood = likelihoodOf(network, noise);
   const priors = terms.all.filter((term) => term !== terms.ranges)
     .reduce((sum, term) => sum + term.cost(likelihood), 0);
   return scoreOfRanges(fit, likelihood, most) + priors / 2 + chargeFor(fit, noise) -
-    spare * terms.ranges.biases.logGain(state);
+    redundancy * terms.ranges.biases.logGain(state);
 }
 
 /**
@@ -49,12 +49,12 @@ export function scoreOf(
  */
 export function scoreChange(fit: Evaluation, rise: number): number {
   const { noise } = fit.likelihood;
-  const isFixed = noise.loss === "cauchy" || isStated(fit, noise) || fit.spare < 1 ||
+  const isFixed = noise.loss === "cauchy" || isStated(fit, noise) || fit.redundancy < 1 ||
     noise.sigma <= leastSigma(fit, noise.law);
   if (isFixed || rise <= 0) return rise / 2;
-  const ratio = 1 + rise / fit.spare,
+  const ratio = 1 + rise / fit.redundancy,
     size = noise.sigma * typicalShape(fit, noise.law) / roughness(fit);
-  return fit.spare / 2 * Math.log(ratio) + rarity(size * Math.sqrt(ratio)) - rarity(size);
+  return fit.redundancy / 2 * Math.log(ratio) + rarity(size * Math.sqrt(ratio)) - rarity(size);
 }
 
 function rarity(sigma: number): number {
@@ -67,7 +67,7 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
     (law === "relative" ? RELATIVE_CHARGE : 0);
   if (isStated(fit, noise)) return choices;
   return choices + rarity(sigma * typicalShape(fit, law) / roughness(fit)) +
-    (fit.model.belief?.stated ? CONVINCING : 0);
+    (fit.model.noiseOptions?.stated ? CONVINCING : 0);
 }
 
 /**
@@ -75,7 +75,7 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
  * equal weights, so that it judges the weights and not the geometry.
  */
 function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): number {
-  const { network: { distance, isLog }, length, spare } = fit;
+  const { network: { distance, isLog }, length, redundancy } = fit;
   const stride = Math.ceil(length.length / most) || 1;
   // A strength has the same variance in decibels at any distance.
   const variance = (e: number): number => likelihood.variance(e, isLog ? 1 : distance[e]);
@@ -88,7 +88,7 @@ function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): n
     ? -Math.log(variance(0))
     : meanLogStiffness(fit, (e) => 1 / variance(e), stride) -
       meanLogStiffness(fit, () => 1, stride);
-  return (sum * length.length / taken + (length.length - spare) * perUnknown) / 2;
+  return (sum * length.length / taken + (length.length - redundancy) * perUnknown) / 2;
 }
 
 /**

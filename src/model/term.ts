@@ -6,7 +6,7 @@
 import type { Likelihood } from "./likelihood.ts";
 
 /**
- * Where terms put their rows of the Jacobian. Slopes include √weight, and a `pull` is √weight times
+ * Where terms put their rows of the Jacobian. Slopes include √weight, and a `whitened` is √weight times
  * (measured − fitted). A term's rows name the same unknowns in the same order each time.
  */
 export interface Equations {
@@ -15,11 +15,11 @@ export interface Equations {
    * beyond the state is a disturbance of variance 1, which widens the errors and is not fitted.
    */
   put(unknown: number, slope: number): void;
-  endRow(pull: number): void;
+  endRow(whitened: number): void;
   /** The fast path, where the equations are kept edge by edge. */
   readonly lengths?: {
     /** A row for each edge of the network, which measures its length. */
-    add(weight: Float64Array, pull: Float64Array): void;
+    add(weight: Float64Array, whitened: Float64Array): void;
     /** Makes the open row, which names only parameters, a part of the row of edge e. */
     extend(e: number): void;
   };

@@ -75,7 +75,7 @@ export function buildNetwork(
 ): NamedNetwork {
   const { ids, warnings, anchorSigma, free, known } = knownNodes(ranges.ids, dim, anchors, height);
   const count = ids.length;
-  const edges = ranges.clock
+  const edges = ranges.emission
     ? eventEdges(count, ranges)
     : ranges.law
     ? mergedInLog(count, ranges)
@@ -126,7 +126,7 @@ function nameAnchors(
 /** An event may reach a receiver twice, and the fit chooses. */
 function eventEdges(
   count: number,
-  { ids, from, to, distance, sigma, clock, repeats, scatter }: Lengths,
+  { ids, from, to, distance, sigma, emission, repeats, scatter }: Lengths,
 ): Edges & { graph: Graph } {
   const isReceiver = receiversOf({ count, to }), both = from.find((node) => isReceiver[node] === 1);
   if (both !== undefined) {
@@ -137,7 +137,7 @@ function eventEdges(
     to,
     distance,
     sigma,
-    clock,
+    emission,
     repeats,
     scatter,
     graph: graphFromPairs(count, from, to),

@@ -2,7 +2,7 @@
 
 import { sequence } from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
-import { clockLimit } from "./events.ts";
+import { emissionLimit } from "./events.ts";
 import { mergeRepeats } from "./merge.ts";
 import type { Lengths, Ranges } from "./types.ts";
 
@@ -10,13 +10,15 @@ import type { Lengths, Ranges } from "./types.ts";
 const NEAREST = 1.5, SAMPLE = 10_000;
 
 /** Any clock serves, so each is set to make its readings look like distances. */
-export function levelled(values: Float64Array, clock: Float64Array): Float64Array {
-  const least = new Float64Array(clockLimit(clock)).fill(Infinity);
-  for (let e = 0; e < values.length; e++) least[clock[e]] = Math.min(least[clock[e]], values[e]);
+export function levelled(values: Float64Array, emission: Float64Array): Float64Array {
+  const least = new Float64Array(emissionLimit(emission)).fill(Infinity);
+  for (let e = 0; e < values.length; e++) {
+    least[emission[e]] = Math.min(least[emission[e]], values[e]);
+  }
   const gaps = new Float64Array(values.length),
     stride = Math.ceil(values.length / SAMPLE),
     some: number[] = [];
-  for (let e = 0; e < values.length; e++) gaps[e] = values[e] - least[clock[e]];
+  for (let e = 0; e < values.length; e++) gaps[e] = values[e] - least[emission[e]];
   for (let e = 0, seen = 0; e < values.length; e++) {
     if (gaps[e] > 0 && seen++ % stride === 0) some.push(gaps[e]);
   }
@@ -26,7 +28,7 @@ export function levelled(values: Float64Array, clock: Float64Array): Float64Arra
 }
 
 /** Numbers the pairs of a key and a reference, and gives the first reading of each. */
-export function clocksBy(
+export function emissionsBy(
   keys: ArrayLike<number>,
   { ids, reference }: Ranges,
 ): { of: Int32Array; first: Int32Array } {
@@ -44,26 +46,26 @@ export function clocksBy(
  */
 export function withReferences(
   { from, to, reference, distance }: Ranges,
-  { of, first }: ReturnType<typeof clocksBy>,
-): Required<Pick<Lengths, "from" | "to" | "distance" | "clock">> & { source: Int32Array } {
+  { of, first }: ReturnType<typeof emissionsBy>,
+): Required<Pick<Lengths, "from" | "to" | "distance" | "emission">> & { source: Int32Array } {
   const count = from.length,
     source = sequence(count + first.length),
     values = new Float64Array(source.length);
   source.set(first, count);
   values.set(distance);
-  const clock = Float64Array.from(source, (e) => of[e]);
+  const emission = Float64Array.from(source, (e) => of[e]);
   return {
     from: source.map((e) => from[e]),
     to: source.map((e, k) => k < count ? to[e] : reference![e]),
-    distance: levelled(values, clock),
-    clock,
+    distance: levelled(values, emission),
+    emission,
     source,
   };
 }
 
 /** For tags that stand still: a clock for each tag and reference, with repeated differences merged. */
 export function ofDifferences(ranges: Ranges): Lengths {
-  const { ids, from, to, distance, reference } = ranges, { of, first } = clocksBy(from, ranges);
+  const { ids, from, to, distance, reference } = ranges, { of, first } = emissionsBy(from, ranges);
   const merged = mergeRepeats(ids.length + first.length, {
     from: of.map((k) => ids.length + k),
     to,
@@ -76,7 +78,7 @@ export function ofDifferences(ranges: Ranges): Lengths {
     from: source.map((e) => from[e]),
     reference: source.map((e) => reference![e]),
   };
-  const { source: own, ...lengths } = withReferences(once, clocksBy(once.from, once));
+  const { source: own, ...lengths } = withReferences(once, emissionsBy(once.from, once));
   const { repeats, scatter } = merged;
   return {
     ids,

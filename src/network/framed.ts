@@ -43,7 +43,7 @@ const MOST_WARNINGS = 5;
  */
 export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): Framed {
   if (network.paths) return framedPaths(ids, network);
-  const heard = network.clock && wellHeard(network, ids);
+  const heard = network.emission && wellHeard(network, ids);
   const pieces = components((heard?.ties ?? tiesOf(network)).graph);
   const all = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k));
   const tied = all.filter((piece) => piece.length > 1);

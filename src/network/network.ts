@@ -24,7 +24,7 @@ export interface Edges {
   second?: Float64Array;
   secondSigma?: Float64Array;
   /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
-  clock?: Float64Array;
+  emission?: Float64Array;
   /** With paths: 1 where a station is read as the reference of differences. */
   isReference?: Float64Array;
 }
@@ -183,7 +183,7 @@ function withColumns(
     scatter: pick(edges.scatter),
     second: pick(edges.second),
     secondSigma: pick(edges.secondSigma),
-    clock: pick(edges.clock),
+    emission: pick(edges.emission),
     isReference: pick(edges.isReference),
   };
 }

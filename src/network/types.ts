@@ -53,7 +53,7 @@ export interface PathLoss {
 /** Readings of any kind, once they have become lengths. */
 export interface Lengths extends Ranges {
   /** As a network has them. */
-  clock?: Float64Array;
+  emission?: Float64Array;
   repeats?: Float64Array;
   scatter?: Float64Array;
   /** What has made lengths of times, or of strengths. */

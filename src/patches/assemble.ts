@@ -7,13 +7,13 @@ import { gather, scatter } from "../linalg/vector.ts";
 import { withNeighbours } from "../graph/walks.ts";
 import { anchorsOf, type Network, released } from "../network/network.ts";
 import { robustMotion } from "../fit/anchoring.ts";
-import { grow, place } from "../fit/grow.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { grow, place } from "../locate/grow.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
 import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "../model/likelihood.ts";
-import { cautious } from "../model/noise.ts";
+import { cauchy } from "../model/noise.ts";
 import type { Group } from "./stitch.ts";
 
 /**
@@ -75,7 +75,7 @@ class Layout {
     this.#placed = new Uint8Array(network.count);
     for (const node of anchors) this.#placed[node] = 2;
     this.#empty = anchors.length === 0;
-    this.#likelihood = likelihoodOf(released(network), cautious(sigma));
+    this.#likelihood = likelihoodOf(released(network), cauchy(sigma));
     this.#own = teamOf(network).floats(this.points.length);
     this.#inGroup = teamOf(network).zeros(Uint8Array, network.count);
     this.#listed = new Int32Array(network.count);

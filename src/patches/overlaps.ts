@@ -99,8 +99,9 @@ function alignPair(sums: Float64Array, dim: Dim, turn: Float64Array): number {
   const best = nearestOrthogonal(moment, dim, sign, turn);
   // A few points can agree by chance, so the variance is taken as no less than a share of their
   // spread.
-  const spare = dim * count - dim * (dim + 1) / 2;
-  const variance = Math.max(0, squares - 2 * best) / spare + 0.02 * squares / (count * spare) +
+  const redundancy = dim * count - dim * (dim + 1) / 2;
+  const variance = Math.max(0, squares - 2 * best) / redundancy +
+    0.02 * squares / (count * redundancy) +
     1e-12;
   return Math.min(MOST_EVIDENCE, 2 * (best - mirror) / variance);
 }

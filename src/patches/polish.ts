@@ -28,11 +28,11 @@ export class Polisher {
     if (this.#edges.length < EDGE * edges) this.#edges = new Float64Array(2 * EDGE * edges);
     if (this.#nodes.length < NODE * count) this.#nodes = new Float64Array(2 * NODE * count);
     const e = this.#edges, n = this.#nodes, residuals = new Float64Array(edges);
-    const spare = Math.max(0, edges - dim * count + dim * (dim + 1) / 2);
-    const leastGain = TOLERANCE * Math.max(1, edges - spare) / Math.max(1, spare);
+    const redundancy = Math.max(0, edges - dim * count + dim * (dim + 1) / 2);
+    const leastGain = TOLERANCE * Math.max(1, edges - redundancy) / Math.max(1, redundancy);
     const scale = (): number => {
       for (let k = 0; k < edges; k++) residuals[k] = e[EDGE * k + RESIDUAL];
-      return robustScale(residuals, spare, edges);
+      return robustScale(residuals, redundancy, edges);
     };
     measure(network, points, e);
     for (let step = 0, sigma = 0, damping = DAMPING; step < MOST_STEPS; step++) {
@@ -49,7 +49,7 @@ export class Polisher {
     }
     let squares = 0;
     for (let k = 0; k < edges; k++) squares += e[EDGE * k + RESIDUAL] ** 2;
-    return { sigma: scale(), misfit: spare > 0 ? Math.sqrt(squares / spare) : 0 };
+    return { sigma: scale(), misfit: redundancy > 0 ? Math.sqrt(squares / redundancy) : 0 };
   }
 }
 

@@ -46,9 +46,9 @@ const WORKER_BYTES = 45 * 2 ** 20;
 const LEEWAY = 1.1;
 
 export function affordableThreads({ ids, from }: Ranges, { memory, threads }: Run): number {
-  const room = LEEWAY * (memory.limit ?? Infinity) - memory.held -
+  const budget = LEEWAY * (memory.limit ?? Infinity) - memory.held -
     linearCost(ids.length, from.length).bytes;
-  return Math.min(threads, 1 + Math.max(0, Math.floor(room / WORKER_BYTES)));
+  return Math.min(threads, 1 + Math.max(0, Math.floor(budget / WORKER_BYTES)));
 }
 
 export function forecast(ranges: Ranges, options: LocalizeOptions): Forecast {

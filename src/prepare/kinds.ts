@@ -54,14 +54,17 @@ export async function throughLengths<R extends Ranges, S extends Solution>(
   const own = { ...options, speed: undefined, ...isOpen && { scale: "auto" as const } };
   if (kind === "distance" || isTrack) return await solve(lengths, own);
   if (kind === "difference") return await solve({ ...lengths, ...ofDifferences(lengths) }, own);
-  const clock = Float64Array.from(given.from);
+  const emission = Float64Array.from(given.from);
   const rough = options.offset === "each"
     ? roughClocks(lengths, spreadOfAnchors(given, options))
     : undefined;
   const arrivals = rough
     ? lengths.distance.map((value, e) => value - rough[given.to[e]])
     : lengths.distance;
-  const solution = await solve({ ...lengths, clock, distance: levelled(arrivals, clock) }, own);
+  const solution = await solve(
+    { ...lengths, emission, distance: levelled(arrivals, emission) },
+    own,
+  );
   return withEmitted(solution, given, speed!, rough);
 }
 

@@ -6,7 +6,7 @@ import { gather } from "../linalg/vector.ts";
 import { Biases } from "../model/biases.ts";
 import { offsetBounds } from "../model/guesses.ts";
 import { lengthFloors } from "../model/likelihood.ts";
-import type { Belief, Model } from "../model/model.ts";
+import type { Model, NoiseOptions } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
 import { buildNetwork, type NamedNetwork } from "../network/build.ts";
 import { type Framed, framedPart } from "../network/framed.ts";
@@ -83,7 +83,7 @@ export function problemOf(
     ...unknowns,
     network: { ...network, floor: lengthFloors(network) },
     anchorSigma: named.anchorSigma && gather(named.anchorSigma, nodes).map((sigma) => sigma / unit),
-    belief: beliefOf(ranges, network, correction.scale / unit, options),
+    noiseOptions: noiseOptionsOf(ranges, network, correction.scale / unit, options),
     side: side && (side === "below" ? -1 : 1),
   };
   if (network.paths) addMotion(model, options, anchorsOf(network).length);
@@ -98,11 +98,11 @@ export function addMotion(
   { offset, scale }: LocalizeOptions,
   anchors: number,
 ): Model {
-  const { clock, isLog } = model.network;
-  model.agility = new Float64Array(model.network.count).fill(1);
+  const { emission, isLog } = model.network;
+  model.processNoise = new Float64Array(model.network.count).fill(1);
   model.climbing = { share: 1 };
-  model.belief!.unasked = {
-    offset: offset === undefined && !clock && !isLog,
+  model.noiseOptions!.unasked = {
+    offset: offset === undefined && !emission && !isLog,
     scale: scale === undefined && anchors > 1 && !isLog,
   };
   return model;
@@ -122,17 +122,17 @@ function checkUnknowns(model: Model, { memory }: Run): void {
   }
   const { count } = new Biases(network, model);
   // Three dense columns, which paths do without, and three square matrices.
-  const bytes = 24 * count * ((network.paths || network.clock ? 0 : 3 * network.count) + count);
+  const bytes = 24 * count * ((network.paths || network.emission ? 0 : 3 * network.count) + count);
   memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
 }
 
 /** `perReading` turns the readings' unit into median ranges. */
-export function beliefOf(
+export function noiseOptionsOf(
   ranges: Pick<Lengths, "distance" | "speed" | "law">,
   network: Network,
   perReading: number,
   options: LocalizeOptions,
-): Belief {
+): NoiseOptions {
   const { loss = "auto" } = options,
     noise = network.isLog && options.noise !== "exact" ? "relative" : options.noise ?? "auto";
   const isWeighted = network.sigma && (noise !== "relative" || network.lower);
@@ -141,7 +141,7 @@ export function beliefOf(
     ? 0
     : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
   const stated = (factor: number): number => Math.max(LEAST_SIGMA, factor * sigma);
-  const isOpen = noise === "auto" && !network.lower && !network.clock;
+  const isOpen = noise === "auto" && !network.lower && !network.emission;
   return {
     laws: isWeighted
       ? ["weighted"]

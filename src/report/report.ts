@@ -39,7 +39,7 @@ export function reportOf(
   const exact = known && !network.lower && !run.options.sigma &&
     (sigma < EXACT || plainSigma(fit, fit.likelihood, SAMPLE) < EXACT);
   const biases = biasesOf(problem, fit, trust, run),
-    { law: pathLoss, speed } = problem.model.belief!;
+    { law: pathLoss, speed } = problem.model.noiseOptions!;
   const gain = Math.exp(fit.terms.ranges.biases.logGain(fit.state));
   // Strengths are told in decibels, and times in true lengths.
   const perReading = pathLoss
@@ -63,7 +63,7 @@ export function reportOf(
     ...biases,
     fit: poor ? "poor" : "good",
     errors: known ? trust.method : "none",
-    spareRanges: Math.max(0, fit.spare - trust.outlierCount),
+    spareRanges: Math.max(0, fit.redundancy - trust.outlierCount),
     errorFactor: trust.widening,
     nodes,
     warnings: [...new Set(run.warnings)],
@@ -90,7 +90,7 @@ function biasesOf(
   run: Run,
 ): Estimates {
   const { biases } = fit.terms.ranges;
-  const { speed, law } = model.belief!;
+  const { speed, law } = model.noiseOptions!;
   const result: Estimates = {
     ...correction,
     ...speed && { speed: speed * correction.scale },

@@ -4,18 +4,18 @@ import { separations } from "../fit/anchoring.ts";
 import { median, raiseTo } from "../linalg/vector.ts";
 import { guessesFor, offsetBounds } from "../model/guesses.ts";
 import type { Model } from "../model/model.ts";
-import { RIVAL, scoreOf } from "../model/score.ts";
+import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf } from "../network/network.ts";
 import type { Run } from "../run.ts";
-import { searchOrPartOnce } from "./apart.ts";
+import { searchAnyShapeOnce } from "./independent.ts";
 
 export interface Calibration {
   /** In the model's unit. */
   offset: number;
   scale: number;
   /** How far from each node another calibration puts it that fits about as well. */
-  rivalDistance: Float64Array;
+  alternativeDistance: Float64Array;
 }
 
 /** In nats: a tie goes to the earlier guess, which has no offset. */
@@ -27,11 +27,11 @@ export async function calibrate(
   model: Model,
   run: Run,
 ): Promise<Calibration | null> {
-  const guesses = (model.offset || model.scale) && !model.network.clock ? guessesFor(model) : [];
+  const guesses = (model.offset || model.scale) && !model.network.emission ? guessesFor(model) : [];
   if (guesses.length < 2) return null;
   const { shortest } = offsetBounds(model), outcomes = [];
   for (const guess of guesses) {
-    const fit = await searchOrPartOnce(framed, guess.model, run.quietly());
+    const fit = await searchAnyShapeOnce(framed, guess.model, run.quietly());
     const { biases } = fit.terms.ranges;
     const offsets = fit.state.subarray(fit.points.length, model.scale ? -1 : undefined);
     outcomes.push({
@@ -42,10 +42,10 @@ export async function calibrate(
     });
   }
   const best = outcomes.reduce((a, b) => b.score < a.score - CLEARLY ? b : a);
-  const rivalDistance = new Float64Array(model.network.count);
+  const alternativeDistance = new Float64Array(model.network.count);
   for (const { score, points } of anchorsOf(model.network).length > 0 ? outcomes : []) {
-    if (score >= best.score + RIVAL) continue;
-    raiseTo(rivalDistance, separations(points, best.points));
+    if (score >= best.score + ALTERNATIVE) continue;
+    raiseTo(alternativeDistance, separations(points, best.points));
   }
-  return { ...best, rivalDistance };
+  return { ...best, alternativeDistance };
 }

@@ -1,10 +1,10 @@
 /** Fits to convergence under each noise that the model allows, and keeps the one that scores best. */
 
-import { countSpare } from "../fit/covariance.ts";
+import { countRedundancy } from "../fit/covariance.ts";
 import { type Descent, type Fit, SMALL, type Snapshot } from "../fit/fit.ts";
 import { bestNoise, leastSigma, robustSigma, ROUGH_SAMPLE } from "../model/estimate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
-import { cautious, type Law, LEAST_SIGMA, type Noise, noiseOf } from "../model/noise.ts";
+import { cauchy, type Law, LEAST_SIGMA, type Noise, noiseOf } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import { anchorsOf, type Network } from "../network/network.ts";
 import { Driver } from "./driver.ts";
@@ -44,7 +44,7 @@ export function converge(
       ? bestNoise(fit, fit.noise)
       : fit.noise;
   for (let round = fit.model.anchorSigma ? SHARING_ROUNDS : 1; round > 0; round--) {
-    if (fit.model.anchorSigma) fit.spare = countSpare(fit);
+    if (fit.model.anchorSigma) fit.redundancy = countRedundancy(fit);
     fit.descend({ ...effort, noise });
   }
   fit.assume(bestNoise(fit, fit.noise));
@@ -53,8 +53,8 @@ export function converge(
 export function chooseNoise(fit: Fit): void {
   const isSmall = fit.length.length < SMALL;
   const effort = isSmall ? FOR_SCORING : undefined;
-  const { laws, losses: allowed } = fit.model.belief!;
-  const losses = fit.spare < LEAST_TO_REJECT ? allowed.slice(0, 1) : allowed;
+  const { laws, losses: allowed } = fit.model.noiseOptions!;
+  const losses = fit.redundancy < LEAST_TO_REJECT ? allowed.slice(0, 1) : allowed;
   const start = fit.snapshot(), first = start.noise.law;
   // In a large network outliers stand out. A small one bends to hide them, and must be refitted.
   const tried = losses.length === 1 || (isSmall && !fit.network.lower && mayHideOutliers(fit))
@@ -80,7 +80,7 @@ export function chooseNoise(fit: Fit): void {
 }
 
 export function sigmaUnder(fit: Fit, law: Law): number {
-  return robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+  return robustSigma(fit, likelihoodOf(fit.network, cauchy(1, law)));
 }
 
 export function isExact(fit: Fit): boolean {
@@ -96,11 +96,11 @@ export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
 }
 
 /** With this many spare ranges, a cautious fit leaves some sign of any outliers. */
-const MANY_SPARE = 200;
+const HIGH_REDUNDANCY = 200;
 
 export function mayHideOutliers(fit: Fit): boolean {
   const { law } = fit.noise;
-  return fit.spare < MANY_SPARE ||
+  return fit.redundancy < HIGH_REDUNDANCY ||
     roughScore(fit, law, "mixture") < roughScore(fit, law, "squared") + CONVINCING / 2;
 }
 
@@ -122,7 +122,7 @@ export function showsOutliers(fit: Fit): boolean {
   const { length, network, noise: { law } } = fit;
   const sigma = sigmaUnder(fit, law);
   const least = Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, law));
-  const likelihood = likelihoodOf(network, cautious(Math.max(least, sigma), law));
+  const likelihood = likelihoodOf(network, cauchy(Math.max(least, sigma), law));
   const wide: number[] = [];
   for (let e = 0; e < length.length; e++) {
     const square = likelihood.square(e, length[e]);

@@ -7,7 +7,7 @@ import { separation } from "../linalg/small.ts";
 import { scatter } from "../linalg/vector.ts";
 import { type Absence, absenceIn } from "../model/absence.ts";
 import { bestNoise } from "../model/estimate.ts";
-import { RIVAL, scoreChange, scoreOf } from "../model/score.ts";
+import { ALTERNATIVE, scoreChange, scoreOf } from "../model/score.ts";
 import { holdKnown } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Pinning } from "./pinning.ts";
@@ -46,7 +46,7 @@ const LEAST_GAIN = 0.25;
 export const DECISIVE = 15;
 
 /** The groups that are asked for their side. */
-const MOST_COMPANY = 100;
+const SIDE_SAMPLE = 100;
 
 export class Driver implements Scene {
   round = 0;
@@ -54,13 +54,13 @@ export class Driver implements Scene {
   readonly random = new Random(1);
   readonly sides: Sides | null;
   /** How far from each node lies a place that was tried in this round and fits about as well. */
-  readonly rivalDistance: Float64Array;
+  readonly alternativeDistance: Float64Array;
   readonly #scratch: Int32Array;
   #isMeasured = true;
 
   constructor(readonly fit: Fit, readonly dropped: Dropped[] = []) {
     this.sides = sidesOf(fit.network, fit.points);
-    this.rivalDistance = new Float64Array(fit.network.count);
+    this.alternativeDistance = new Float64Array(fit.network.count);
     this.#scratch = positionsIn([], fit.network.count);
   }
 
@@ -75,7 +75,7 @@ export class Driver implements Scene {
   /** Returns how many nodes the kept proposals concerned. */
   play(moves: Move[]): number {
     let moved = 0;
-    this.rivalDistance.fill(0);
+    this.alternativeDistance.fill(0);
     for (const move of moves) {
       for (const { nodes, places } of move(this)) {
         const kept = nodes ? this.#tryPart(nodes, places) : this.#tryWhole(places);
@@ -140,12 +140,15 @@ export class Driver implements Scene {
       return after - before;
     };
     if (byMoving(() => this.#wrongSide(fit.points, region[0])) > 0) return false;
-    const company = byMoving(() => this.#loneliness(region[0]));
-    const kept = this.#isBetter(change + company, (absence) => byMoving(() => absent(absence)));
+    const sideCostRise = byMoving(() => this.#sidePrior(region[0]));
+    const kept = this.#isBetter(
+      change + sideCostRise,
+      (absence) => byMoving(() => absent(absence)),
+    );
     // Neither absent pairs nor company ever make a node `located`.
-    if ((kept ? -change : change + Math.min(0, company)) < RIVAL) {
+    if ((kept ? -change : change + Math.min(0, sideCostRise)) < ALTERNATIVE) {
       movers.forEach((node, k) =>
-        this.rivalDistance[node] = Math.max(this.rivalDistance[node], gaps[k])
+        this.alternativeDistance[node] = Math.max(this.alternativeDistance[node], gaps[k])
       );
     }
     return kept && this.#put(movers, trial.points);
@@ -181,12 +184,12 @@ export class Driver implements Scene {
   }
 
   /** In nats: a group is likelier on the side of flat anchors where most others are (Laplace's rule). */
-  #loneliness(node: number): number {
+  #sidePrior(node: number): number {
     const { sides, fit: { points } } = this;
     const [own] = sides?.groupOf(node) ?? [];
     if (!sides || !own) return 0;
     const isAbove = (group: Int32Array): boolean => sides.height(points, group) > 0;
-    const others = sides.groups.slice(0, MOST_COMPANY).filter((group) => group !== own);
+    const others = sides.groups.slice(0, SIDE_SAMPLE).filter((group) => group !== own);
     return -Math.log(1 + others.filter((group) => isAbove(group) === isAbove(own)).length);
   }
 

@@ -7,7 +7,7 @@ import { raiseTo } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
-import { RIVAL, scoreOf } from "../model/score.ts";
+import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Run } from "../run.ts";
 import { type Route, routesFor, type Start } from "../start/routes.ts";
@@ -16,7 +16,7 @@ import { Driver, type Dropped, type Move } from "./driver.ts";
 import { MOVES, type Moves } from "./moves/mod.ts";
 import type { Pinning } from "./pinning.ts";
 import { settle, type Settled, takeSide } from "./settle.ts";
-import { hasRoomForFit, tidy } from "./room.ts";
+import { hasMemoryForFit, releaseMemory } from "./memory_budget.ts";
 import { hasSeam, illFittingRegions } from "./suspects.ts";
 
 export interface Candidate extends Start, Settled {
@@ -26,7 +26,7 @@ export interface Candidate extends Start, Settled {
 export interface Found extends Candidate {
   attempts: string[];
   /** How far from each node another place lies that fits about as well. */
-  rivalDistance: Float64Array;
+  alternativeDistance: Float64Array;
   pinning?: Pinning;
   /** A part that shows the faults of the whole. */
   sample?: { fit: Fit; framed: Framed };
@@ -58,7 +58,7 @@ export async function search(
   let best: Candidate | undefined, settled = false;
   for (const route of routesFor(framed, run)) {
     if (settled && !route.always) break;
-    if (best && !hasRoomForFit(model, run, "to try another start")) break;
+    if (best && !hasMemoryForFit(model, run, "to try another start")) break;
     attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
     const candidate = await follow(route, model, moves.unfolding, run);
     if (!candidate) continue;
@@ -69,7 +69,7 @@ export async function search(
       best = winner.each;
       dropped.push({ points: loser.each.fit.points, score: loser.score });
       const { fit } = best, isSmall = fit.length.length < SMALL;
-      const unknowns = isSmall ? 0 : fit.length.length - fit.spare;
+      const unknowns = isSmall ? 0 : fit.length.length - fit.redundancy;
       // When two independent routes end with the same misfit, the misfit is in the data.
       settled = !route.sameEdges && Math.abs(lead) < AGREEMENT + AGREEMENT_AN_UNKNOWN * unknowns
         ? !hasSeam(fit, illFittingRegions(fit))
@@ -104,11 +104,11 @@ async function follow(
   moves: Move[],
   run: Run,
 ): Promise<Candidate | null> {
-  tidy(model.network, run);
+  releaseMemory(model.network, run);
   const start = await route.start();
   if (!start) return null;
   await run.enter("refine");
-  tidy(model.network, run);
+  releaseMemory(model.network, run);
   return { ...start, ...settle(model, start.points, moves, run), method: route.method };
 }
 
@@ -129,7 +129,7 @@ function explore(
   dropped: Dropped[],
   moves: Move[],
   run: Run,
-): Pick<Found, "rivalDistance" | "pinning"> {
+): Pick<Found, "alternativeDistance" | "pinning"> {
   const { network, points } = fit;
   const driver = new Driver(fit, dropped);
   for (let moved = 0;;) {
@@ -141,11 +141,14 @@ function explore(
     moved = driver.play(moves);
     if (moved <= NEGLIGIBLE * network.count) break;
   }
-  const { rivalDistance, pinning } = driver;
-  const limit = dropped.length > 0 ? scoreOf(fit) + RIVAL : 0;
+  const { alternativeDistance, pinning } = driver;
+  const limit = dropped.length > 0 ? scoreOf(fit) + ALTERNATIVE : 0;
   const body = pinning && indicesWhere(network.count, (node) => pinning.pinned[node]);
-  for (const rival of dropped.filter(({ score }) => score < limit)) {
-    raiseTo(rivalDistance, separations(inFrameOf(points, rival.points, network, body), points));
+  for (const alternative of dropped.filter(({ score }) => score < limit)) {
+    raiseTo(
+      alternativeDistance,
+      separations(inFrameOf(points, alternative.points, network, body), points),
+    );
   }
-  return { rivalDistance, pinning };
+  return { alternativeDistance, pinning };
 }

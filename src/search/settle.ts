@@ -1,12 +1,12 @@
 /** From a rough start to an unfolded fit, and from there to convergence under the best noise. */
 
 import { dragToKnown, turnToPartlyKnown } from "../fit/anchoring.ts";
-import { countSpare } from "../fit/covariance.ts";
+import { countRedundancy } from "../fit/covariance.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
 import { robustSigma, typicalShape } from "../model/estimate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
-import { cautious, type Law, LEAST_SIGMA, type Noise, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, type Law, LEAST_SIGMA, type Noise, WIDE_SIGMA } from "../model/noise.ts";
 import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { chooseNoise, roughScore } from "./choose_noise.ts";
@@ -44,13 +44,16 @@ export interface Settled {
 export function settle(model: Model, start: Float64Array, moves: Move[], run: Run): Settled {
   const plain = withoutIntervals(model), points = start.slice();
   turnToPartlyKnown(plain.network, points);
-  let fit = new Fit(plain, cautious(1), points);
+  let fit = new Fit(plain, cauchy(1), points);
   const { isPrepared, left } = dragToKnown(fit, plain.network, {
     withStep: fit.length.length >= SMALL,
   });
   counted(fit);
   if (!(left > NEAR_ENOUGH)) {
-    descendCautiously(fit, "absolute", WIDE_SIGMA, run, { tolerance: TOLERANCE.first, isPrepared });
+    descendUnderCauchy(fit, "absolute", WIDE_SIGMA, run, {
+      tolerance: TOLERANCE.first,
+      isPrepared,
+    });
   }
   run.report(0.3, `first fit: residuals of ${robustSigma(fit).toPrecision(3)} median ranges`);
   if (model.side) takeSide(fit);
@@ -61,14 +64,14 @@ export function settle(model: Model, start: Float64Array, moves: Move[], run: Ru
     mended = unfold(fit, law, 0, moves, run) || mended;
   }
   if (plain !== model) {
-    fit = counted(new Fit(model, cautious(wide, model.belief!.laws[0]), fit.state));
+    fit = counted(new Fit(model, cauchy(wide, model.noiseOptions!.laws[0]), fit.state));
   }
   chooseNoise(fit);
   return { fit, mended };
 }
 
 export function counted(fit: Fit): Fit {
-  if (fit.length.length < SMALL) fit.spare = countSpare(fit);
+  if (fit.length.length < SMALL) fit.redundancy = countRedundancy(fit);
   return fit;
 }
 
@@ -90,29 +93,33 @@ function withoutIntervals(model: Model): Model {
     Math.hypot(Math.max(least, high - lower[e]) / Math.sqrt(12), ties.sigma?.[e] ?? 0)
   );
   const network: Network = { ...ties, sigma, lower: undefined, upper: undefined };
-  return { ...model, network, belief: { laws: ["weighted"], losses: ["squared"], rounding: 0 } };
+  return {
+    ...model,
+    network,
+    noiseOptions: { laws: ["weighted"], losses: ["squared"], rounding: 0 },
+  };
 }
 
 /** By the residuals as they stand. */
 export function likeliestLaw(fit: Fit): Law {
-  const { laws } = fit.model.belief!;
+  const { laws } = fit.model.noiseOptions!;
   const scores = laws.map((law) => laws.length > 1 ? roughScore(fit, law, "mixture") : 0);
   return laws[scores.indexOf(Math.min(...scores))] ?? laws[0];
 }
 
 /** Under a loss that follows the residuals down to `floor`, and neither trusts nor rejects a range. */
-function descendCautiously(
+function descendUnderCauchy(
   fit: Fit,
   law: Law,
   floor: number,
   run: Run,
   { tolerance = TOLERANCE.large, isPrepared = false } = {},
 ): void {
-  const unit = likelihoodOf(fit.network, cautious(1, law));
+  const unit = likelihoodOf(fit.network, cauchy(1, law));
   const noise = (iteration: number): Noise => {
     run.options.signal?.throwIfAborted();
     const least = iteration > 0 ? fit.noise.sigma / NARROWING : 0;
-    return cautious(Math.max(floor, least, robustSigma(fit, unit)), law);
+    return cauchy(Math.max(floor, least, robustSigma(fit, unit)), law);
   };
   fit.descend({
     iterations: 40,
@@ -127,7 +134,7 @@ function unfold(fit: Fit, law: Law, floor: number, moves: Move[], run: Run): boo
   const driver = new Driver(fit);
   let mended = false;
   for (let moved = Infinity; driver.round < MOST_ROUNDS;) {
-    if (moved > SETTLED_SHARE * fit.network.count) descendCautiously(fit, law, floor, run);
+    if (moved > SETTLED_SHARE * fit.network.count) descendUnderCauchy(fit, law, floor, run);
     moved = driver.play(moves);
     const left = illFittingRegions(fit).length;
     run.report(0.35 + 0.04 * driver.round, `re-placed ${moved} nodes; ${left} regions fit badly`);

@@ -2,20 +2,20 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { median, quantile, raiseTo } from "../linalg/vector.ts";
 import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
-import { cautious, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
-import { RIVAL, scoreOf } from "../model/score.ts";
+import { cauchy, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
+import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Run } from "../run.ts";
 import { gapsBetweenReceivers } from "../start/gaps.ts";
-import { leanOf, placeTags } from "./place_tags.ts";
+import { placeTags, sidePriorOf } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
 
 export type Stations = Pick<Found, "fit"> & Partial<Found>;
@@ -39,10 +39,10 @@ export async function findStations(
   isStation: Uint8Array,
   run: Run,
 ): Promise<Stations> {
-  const { free, known, clock } = model.network;
+  const { free, known, emission } = model.network;
   const unknown = indicesWhere(free.length, (node) => free[node] && isStation[node]);
   if (unknown.length === 0) return { fit: fromStations(model, known, isStation) };
-  if (!clock) return await search(framed, model, run);
+  if (!emission) return await search(framed, model, run);
 
   const gaps = gapsBetweenReceivers(framed, model);
   const { points: layout } = await searchOnce(gaps.framed, gaps.model, run.quietly());
@@ -59,28 +59,28 @@ export async function findStations(
     outcomes.sort((a, b) => a.score - b.score);
     await run.pause(outcomes.length / STARTS.most);
   }
-  const [{ fit, score }, ...others] = outcomes, rivalDistance = replaceStations(fit, unknown);
+  const [{ fit, score }, ...others] = outcomes, alternativeDistance = replaceStations(fit, unknown);
   const body = indicesWhere(free.length, (node) => isStation[node]);
-  for (const rival of others.filter((other) => other.score < score + RIVAL)) {
+  for (const alternative of others.filter((other) => other.score < score + ALTERNATIVE)) {
     raiseTo(
-      rivalDistance,
-      separations(inFrameOf(fit.points, rival.fit.points, model.network, body), fit.points),
+      alternativeDistance,
+      separations(inFrameOf(fit.points, alternative.fit.points, model.network, body), fit.points),
     );
   }
-  return { fit, rivalDistance, attempts: ["gaps"] };
+  return { fit, alternativeDistance, attempts: ["gaps"] };
 }
 
 function following(fit: Fit): () => Noise {
-  return () => cautious(Math.max(robustSigma(fit), leastSigma(fit, "absolute")));
+  return () => cauchy(Math.max(robustSigma(fit), leastSigma(fit, "absolute")));
 }
 
 /** Places the tags and fits all together, in turn, under a loss that narrows with the residuals. */
 export function fromStations(model: Model, start: Float64Array, isStation: Uint8Array): Fit {
-  const fit = new Fit(model, cautious(WIDE_SIGMA), start);
-  if (model.scale && model.network.clock) guessSpeed(fit, isStation);
+  const fit = new Fit(model, cauchy(WIDE_SIGMA), start);
+  if (model.scale && model.network.emission) guessSpeed(fit, isStation);
   for (let turn = 0; turn < TURNS; turn++) {
-    placeTags(fit, isStation, model.side ? leanOf(fit) : undefined);
-    fit.descend({ ...model.network.clock ? PATIENTLY : ROUGHLY, noise: following(fit) });
+    placeTags(fit, isStation, model.side ? sidePriorOf(fit) : undefined);
+    fit.descend({ ...model.network.emission ? PATIENTLY : ROUGHLY, noise: following(fit) });
   }
   return fit;
 }
@@ -105,7 +105,7 @@ function surveyFrom(
     }
   }
   holdKnown(model.network, start);
-  const fit = new Fit(model, cautious(1), start);
+  const fit = new Fit(model, cauchy(1), start);
   for (let turn = 0; turn <= TURNS; turn++) {
     if (turn > 0) placeTags(fit, isStation);
     if (turn > 0) replaceStations(fit, unknown);
@@ -117,29 +117,35 @@ function surveyFrom(
 /** Moves each to its best place, with the tags and their clocks held. Returns how far its rivals lie. */
 function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
   const { points } = fit, multilaterator = new Multilaterator(fit.likelihood, points);
-  const { found, costs } = multilaterator, rivalDistance = new Float64Array(fit.network.count);
+  const { found, costs } = multilaterator,
+    alternativeDistance = new Float64Array(fit.network.count);
   for (const node of nodes) {
     multilaterator.take(node);
     multilaterator.search(DRAWS);
-    if (costs[0] / 2 < multilaterator.costAt(points, node) / 2 - RIVAL) multilaterator.accept();
-    const limit = multilaterator.costAt(points, node) + 2 * RIVAL;
+    if (costs[0] / 2 < multilaterator.costAt(points, node) / 2 - ALTERNATIVE) {
+      multilaterator.accept();
+    }
+    const limit = multilaterator.costAt(points, node) + 2 * ALTERNATIVE;
     for (let rank = 0; costs[rank] < limit; rank++) {
       if (!multilaterator.isDistinct(rank, points, node)) continue;
-      rivalDistance[node] = Math.max(rivalDistance[node], separation(found, rank, points, node));
+      alternativeDistance[node] = Math.max(
+        alternativeDistance[node],
+        separation(found, rank, points, node),
+      );
     }
   }
   fit.measure();
-  return rivalDistance;
+  return alternativeDistance;
 }
 
 /** No gap between two arrivals exceeds the distance between their receivers, which bounds the speed. */
 function guessSpeed(fit: Fit, isStation: Uint8Array): void {
   const { model: { network }, state, points, terms: { ranges: { biases } } } = fit;
-  const { graph, distance, clock, to } = network;
+  const { graph, distance, emission, to } = network;
   const bounds = Array.from(indicesWhere(network.count, (node) => !isStation[node]), (node) => {
     const own = listAt({ start: graph.start, items: graph.edge }, node);
     const ratios = [...own].flatMap((e) =>
-      [...own].filter((f) => clock![f] === clock![e] && distance[f] > distance[e])
+      [...own].filter((f) => emission![f] === emission![e] && distance[f] > distance[e])
         .map((f) => separation(points, to[e], points, to[f]) / (distance[f] - distance[e]))
     );
     return quantile(ratios, IMPOSSIBLE);
@@ -147,7 +153,7 @@ function guessSpeed(fit: Fit, isStation: Uint8Array): void {
   const fastest = Math.log(median(bounds.filter((bound) => bound > 0)) || 1);
   const outcomes = SLOWER.map((power) => {
     const logScale = state[points.length + biases.scale] = fastest + power * Math.LN2;
-    fit.assume(cautious(WIDE_SIGMA * Math.exp(logScale)));
+    fit.assume(cauchy(WIDE_SIGMA * Math.exp(logScale)));
     fit.measure();
     placeTags(fit, isStation);
     return { cost: fit.cost(), ...fit.snapshot() };

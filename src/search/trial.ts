@@ -3,7 +3,7 @@
 import { Fit } from "../fit/fit.ts";
 import { withNeighbours } from "../graph/walks.ts";
 import { gather } from "../linalg/vector.ts";
-import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import { degree, type Part, partOf } from "../network/network.ts";
 
 /** Neighbours of nodes with fewer ranges than this have bent to suit them, and must bend back. */
@@ -49,7 +49,7 @@ export function refitProposal(fit: Fit, close: number): void {
   fit.measure();
   const isRough = noise.loss !== "squared" && fit.cost() > close;
   for (let wide = WIDE_SIGMA / typical; wide > 2 && isRough; wide /= NARROWING) {
-    fit.descend({ ...ROUGHLY, noise: () => cautious(wide * noise.sigma, noise.law) });
+    fit.descend({ ...ROUGHLY, noise: () => cauchy(wide * noise.sigma, noise.law) });
   }
   fit.descend({ ...CLOSELY, noise: () => noise });
 }

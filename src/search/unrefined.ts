@@ -17,6 +17,6 @@ export async function unrefined(framed: Framed, { network }: Model, run: Run): P
   holdKnown(network, layout.points);
   const fit = new Fit({ network }, noiseOf("absolute", "squared", 1), layout.points);
   fit.assume(bestNoise(fit, fit.noise));
-  const rivalDistance = new Float64Array(network.count);
-  return { ...layout, fit, method, attempts: [method], mended: false, rivalDistance };
+  const alternativeDistance = new Float64Array(network.count);
+  return { ...layout, fit, method, attempts: [method], mended: false, alternativeDistance };
 }

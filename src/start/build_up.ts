@@ -2,8 +2,8 @@
 
 import { robustMotion } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
-import { growthOrder, search } from "../fit/grow.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { growthOrder, search } from "../locate/grow.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { longestList } from "../graph/walks.ts";
 import { sequence } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
@@ -12,7 +12,7 @@ import { gather, scatter } from "../linalg/vector.ts";
 import { type Absence, absenceIn } from "../model/absence.ts";
 import { robustSigma } from "../model/estimate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
-import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import { anchorsOf, type Network, partOf, released } from "../network/network.ts";
 
 /** The most layouts that are followed at once, and how far behind in χ² one may fall. */
@@ -26,7 +26,7 @@ const DRIFT = 2, LEAST_MISS = 1e-4;
  * than any other route: its χ² for each spare range is over 1, and this many times what it once
  * was.
  */
-const ASTRAY = { nodes: 2000, rise: 3, leastSpare: 100 };
+const ASTRAY = { nodes: 2000, rise: 3, leastRedundancy: 100 };
 const REFIT = { iterations: 4, tolerance: 0.1 };
 
 interface Branch {
@@ -50,7 +50,7 @@ export function buildUp(
   const { network } = partOf(given, order);
   const absence = absenceIn(network), unheld = released(network);
   const placed = new Uint8Array(count).fill(1, 0, 1);
-  let likelihood = likelihoodOf(unheld, cautious(WIDE_SIGMA));
+  let likelihood = likelihoodOf(unheld, cauchy(WIDE_SIGMA));
   let branches: Branch[] = [{ points: new Float64Array(3 * count), cost: 0 }];
   const unused: Float64Array[] = [], tools = new Map<Float64Array, Multilaterator>();
   const multilateratorOf = ({ points }: Branch): Multilaterator =>
@@ -58,11 +58,11 @@ export function buildUp(
   for (let node = 1, refitted = 3 * dim, leastMisfit = Infinity; node < count; placed[node++] = 1) {
     if (node >= GROWTH * refitted) {
       tools.clear();
-      const { sigma, spare } = refit(branches, unheld, refitted = node, absence);
-      const misfit = Math.min(...branches.map(({ cost }) => cost)) / spare;
-      if (spare >= ASTRAY.leastSpare) leastMisfit = Math.min(leastMisfit, misfit);
+      const { sigma, redundancy } = refit(branches, unheld, refitted = node, absence);
+      const misfit = Math.min(...branches.map(({ cost }) => cost)) / redundancy;
+      if (redundancy >= ASTRAY.leastRedundancy) leastMisfit = Math.min(leastMisfit, misfit);
       if (node > ASTRAY.nodes && misfit > Math.max(1, ASTRAY.rise * leastMisfit)) return null;
-      likelihood = likelihoodOf(unheld, cautious(sigma));
+      likelihood = likelihoodOf(unheld, cauchy(sigma));
     }
     branches = survivors(
       branches.flatMap((branch) =>
@@ -112,17 +112,19 @@ function placesIn(
   });
 }
 
-/** The best shoots as branches. Only a fork that survives is copied, into the `spare` points of one that did not. */
-function survivors(shoots: Shoot[], node: number, spare: Float64Array[]): Branch[] {
+/** The best shoots as branches. Only a fork that survives is copied, into the `unusedPoints` of one that did not. */
+function survivors(shoots: Shoot[], node: number, unusedPoints: Float64Array[]): Branch[] {
   const kept = shoots.sort((a, b) => a.cost - b.cost)
     .filter(({ cost }, rank, [best]) =>
       rank === 0 || (rank < BRANCHES && cost < best.cost + BEHIND)
     );
   const unused = new Set(shoots.map(({ points }) => points)), taken = new Set<Float64Array>();
   for (const { points } of kept) unused.delete(points);
-  spare.push(...unused);
+  unusedPoints.push(...unused);
   return kept.map(({ points: parent, cost, place }) => {
-    const points = taken.has(parent) ? spare.pop() ?? new Float64Array(parent.length) : parent;
+    const points = taken.has(parent)
+      ? unusedPoints.pop() ?? new Float64Array(parent.length)
+      : parent;
     if (points !== parent) points.set(parent.subarray(0, 3 * node));
     taken.add(parent);
     copyPoint(points, node, place, 0);
@@ -139,14 +141,14 @@ function refit(
   whole: Network,
   count: number,
   absence: Absence | null,
-): { sigma: number; spare: number } {
+): { sigma: number; redundancy: number } {
   const { network } = partOf(whole, sequence(count));
-  const fit = new Fit({ network }, cautious(WIDE_SIGMA), branches[0].points.subarray(0, 3 * count));
+  const fit = new Fit({ network }, cauchy(WIDE_SIGMA), branches[0].points.subarray(0, 3 * count));
   branches.forEach((branch, rank) => {
     fit.restore({ state: branch.points.subarray(0, 3 * count), noise: fit.noise });
     fit.descend(REFIT);
-    if (rank === 0 && fit.spare > whole.dim) {
-      fit.assume(cautious(Math.max(LEAST_MISS, DRIFT * robustSigma(fit))));
+    if (rank === 0 && fit.redundancy > whole.dim) {
+      fit.assume(cauchy(Math.max(LEAST_MISS, DRIFT * robustSigma(fit))));
     }
     branch.points.set(fit.points);
     branch.cost = fit.cost();
@@ -154,5 +156,5 @@ function refit(
       branch.cost += 2 * absence.costAt(branch.points, node, node);
     }
   });
-  return { sigma: fit.noise.sigma, spare: fit.spare };
+  return { sigma: fit.noise.sigma, redundancy: fit.redundancy };
 }

@@ -4,7 +4,7 @@ import { graphFromPairs, groupByKey, listAt, listCount, sequence } from "../lina
 import { quantile } from "../linalg/vector.ts";
 import { lengthFloors } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
-import { clockLimit, receiversOf } from "../network/events.ts";
+import { emissionLimit, receiversOf } from "../network/events.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Network } from "../network/network.ts";
 
@@ -16,10 +16,10 @@ export function gapsBetweenReceivers(
   framed: Framed,
   model: Model,
 ): { framed: Framed; model: Model } {
-  const { network: whole, offset, side } = model, { clock, to, distance, dim } = whole;
+  const { network: whole, offset, side } = model, { emission, to, distance, dim } = whole;
   const first = receiversOf(whole).indexOf(1), count = whole.count - first;
-  const labels = Int32Array.from(clock!), gaps = new Map<number, number[]>();
-  const groups = groupByKey(clockLimit(clock!), labels);
+  const labels = Int32Array.from(emission!), gaps = new Map<number, number[]>();
+  const groups = groupByKey(emissionLimit(emission!), labels);
   for (let k = 0; k < listCount(groups); k++) {
     const own = listAt(groups, k);
     for (const e of own) {
@@ -55,6 +55,10 @@ export function gapsBetweenReceivers(
   };
   return {
     framed: { ...framed, ...part },
-    model: { network, side, belief: { laws: ["absolute"], losses: ["squared"], rounding: 0 } },
+    model: {
+      network,
+      side,
+      noiseOptions: { laws: ["absolute"], losses: ["squared"], rounding: 0 },
+    },
   };
 }

@@ -4,10 +4,10 @@ import { findIds, someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import type { Points } from "../network/types.ts";
-import { grow } from "../fit/grow.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { grow } from "../locate/grow.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
-import { cautious } from "../model/noise.ts";
+import { cauchy } from "../model/noise.ts";
 import type { Run } from "../run.ts";
 
 /** In median ranges: how far a range may miss among positions that are only a start. */
@@ -45,6 +45,6 @@ export function startFromInitial(
       `nodes with no initial position start from their ranges: ${someNames(ids, missing)}`,
     );
   }
-  grow(new Multilaterator(likelihoodOf(network, cautious(ROUGH_SIGMA)), points), placed);
+  grow(new Multilaterator(likelihoodOf(network, cauchy(ROUGH_SIGMA)), points), placed);
   return { points };
 }

@@ -1,13 +1,13 @@
 /** Threads each tag's path through the places of its rounds, and finds the other ways through. */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../fit/hyperbolic.ts";
+import { multilateratorOf } from "../locate/hyperbolic.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
-import { RIVAL } from "../model/score.ts";
+import { ALTERNATIVE } from "../model/score.ts";
 import { holdKnown, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
 import { nearestOf, type Places, placesOf, type Side, stepCosts, type Ways } from "./places.ts";
@@ -16,7 +16,7 @@ export interface Branches {
   /** The likeliest way, and between its rounds a straight line. */
   points: Float64Array;
   /** How far from each fix a likely way passes; Infinity where no round places it. */
-  rivalDistance: Float64Array;
+  alternativeDistance: Float64Array;
   /** The fixes from which the likeliest way is such a rival. */
   astray: Uint8Array;
   /** By tag, the typical step in one round. */
@@ -60,7 +60,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
   const { count, paths } = fit.network;
   const found: Branches = {
     points: fit.points.slice(),
-    rivalDistance: new Float64Array(count),
+    alternativeDistance: new Float64Array(count),
     astray: new Uint8Array(count),
     strides: new Map(),
     ends: new Map(),
@@ -79,7 +79,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
         const places = placesOf(multilaterator, end, placed, side, rounds.at(-1));
         if (places) rounds.push(places);
       }
-      found.rivalDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);
+      found.alternativeDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);
       if (rounds.length === 0) return true;
       const tag = paths!.tag[first];
       let kept = rounds;
@@ -124,19 +124,25 @@ function thread(tag: number, rounds: Places[], fitted: Float64Array, found: Bran
     const places = rounds[k], { node } = places, totals = plus(ahead[k], behind);
     const best = totals.indexOf(Math.min(...totals));
     copyPoint(found.points, node, places.points, best);
-    const gaps = rivalGaps(places, totals, fitted, stride);
-    found.rivalDistance[node] = Math.max(...gaps);
+    const gaps = alternativeGaps(places, totals, fitted, stride);
+    found.alternativeDistance[node] = Math.max(...gaps);
     found.astray[node] = Number(gaps[best] > 0);
     if (k > 0) behind = stepCosts(places, plus(places.costs, behind), rounds[k - 1], stride);
   }
   for (const order of [rounds, rounds.toReversed()]) {
     order.forEach(({ node, isMerged }, k) => {
-      if (isMerged && k > 0) found.rivalDistance[node] ||= found.rivalDistance[order[k - 1].node];
+      if (isMerged && k > 0) {
+        found.alternativeDistance[node] ||= found.alternativeDistance[order[k - 1].node];
+      }
     });
   }
   const places = rounds.at(-1)!;
   found.strides.set(tag, stride);
-  found.ends.set(tag, { places, costs: ahead.at(-1)!, rival: found.rivalDistance[places.node] });
+  found.ends.set(tag, {
+    places,
+    costs: ahead.at(-1)!,
+    alternative: found.alternativeDistance[places.node],
+  });
 }
 
 /**
@@ -158,13 +164,13 @@ function withoutExcursions(rounds: Places[], points: Float64Array, stride: numbe
 }
 
 /** For each place, its distance from the fitted one if it is a rival, and else 0. */
-export function rivalGaps(
+export function alternativeGaps(
   places: Places,
   totals: number[],
   fitted: Float64Array,
   stride: number,
 ): number[] {
-  const limit = Math.min(...totals) + RIVAL, [, own] = nearestOf(places, fitted, places.node);
+  const limit = Math.min(...totals) + ALTERNATIVE, [, own] = nearestOf(places, fitted, places.node);
   return totals.map((total, rank) => {
     const gap = separation(places.points, rank, fitted, places.node);
     return rank !== own && total < limit && gap > NEAR * stride ? gap : 0;
@@ -177,7 +183,7 @@ function fillBetween(
   first: number,
   end: number,
   time: Float64Array,
-  { points, rivalDistance, astray }: Branches,
+  { points, alternativeDistance, astray }: Branches,
 ): void {
   for (let node = first, k = 0; node < end; node++) {
     if (rounds[k]?.node === node && ++k) continue;
@@ -187,7 +193,9 @@ function fillBetween(
       points[3 * node + axis] = (1 - share) * points[3 * p + axis] + share * points[3 * q + axis];
     }
     const isAdrift = p === q && Math.abs(node - p) > CARRIED;
-    rivalDistance[node] = isAdrift ? Infinity : Math.max(rivalDistance[p], rivalDistance[q]);
+    alternativeDistance[node] = isAdrift
+      ? Infinity
+      : Math.max(alternativeDistance[p], alternativeDistance[q]);
     astray[node] = astray[p] | astray[q];
   }
 }

@@ -10,10 +10,10 @@ import type { Solution } from "../result.ts";
 import { HOPELESS } from "../search/search.ts";
 import { BEYOND_ERROR, errorOf, errorsOf } from "../verdict/errors.ts";
 import { Doubt, type Trust } from "../verdict/trust.ts";
-import { rivalMirrorPaths } from "./mirror_path.ts";
+import { offerMirrorPaths } from "./mirror_path.ts";
 
 /** A fix is contested by the ranges of its own round, and of this many before and after. */
-const COMPANY = 2;
+const NEARBY_ROUNDS = 2;
 /** In standard deviations: noise does not take two ranges of one round this far out. */
 const FAR_OUT = 6;
 
@@ -73,14 +73,14 @@ function hidesBiases(
   return spread[0] < Math.max(BEYOND_ERROR ** 2 * likelihood.variance(0, 1), error * error);
 }
 
-export function judgeFixes(fit: Fit, rivalDistance: Float64Array): Trust {
+export function judgeFixes(fit: Fit, alternativeDistance: Float64Array): Trust {
   const { count, free } = fit.network;
-  rivalMirrorPaths(fit, rivalDistance);
+  offerMirrorPaths(fit, alternativeDistance);
   const errors = errorsOf(fit, sequence(stationCount(fit.network)), { errors: "exact" });
   const { blocks, movable, rejected } = errors;
   const doubt = new Uint8Array(count).map((_, node) => {
     const error = movable[node] ? Infinity : errorOf(blocks, node);
-    return free[node] ? doubtOf(fit, node, error, rivalDistance[node], rejected) : Doubt.NONE;
+    return free[node] ? doubtOf(fit, node, error, alternativeDistance[node], rejected) : Doubt.NONE;
   });
   return { ...errors, doubt, loose: [] };
 }
@@ -89,18 +89,18 @@ export function doubtOf(
   fit: Fit,
   node: number,
   error: number,
-  rival: number,
+  alternative: number,
   rejected: Int32Array,
 ): number {
   const { network } = fit;
   // A fix that is far from its stations may have an error that is large beside their spacing.
   const { start, edge } = network.graph, reach = Math.max(1, fit.length[edge[start[node]]] || 0);
-  if (rival === Infinity || !(error < HOPELESS * reach)) {
+  if (alternative === Infinity || !(error < HOPELESS * reach)) {
     return heardBy(network, node) > freeAxes(network.free[node]) ? Doubt.MOVABLE : Doubt.UNHEARD;
   }
-  if (rival > BEYOND_ERROR * error) return Doubt.RIVAL;
+  if (alternative > BEYOND_ERROR * error) return Doubt.ALTERNATIVE;
   let lead = 0;
-  for (let other = node - COMPANY; other <= node + COMPANY; other++) {
+  for (let other = node - NEARBY_ROUNDS; other <= node + NEARBY_ROUNDS; other++) {
     if (onOnePath(network.paths!, node, other)) {
       lead += 2 * rejected[other] - degree(network, other);
     }

@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import { knownNodes, type NamedNetwork, type Nodes, someNames } from "../network/build.ts";
-import { clocksBy, withReferences } from "../network/clocked.ts";
+import { emissionsBy, withReferences } from "../network/clocked.ts";
 import type { Lengths, Log } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
@@ -25,7 +25,7 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
   const timed = { ...given, time: fineTimes(given) }, { anchors, height } = options;
   const dim = dimensionOf(options), nodes = knownNodes(given.ids, dim, anchors, height);
   const moves = movers(timed, nodes, anchors?.ids ?? []), rounds = roundsOf(timed, moves);
-  const log: Log & Pick<Lengths, "clock"> & Pick<Layout, "source"> = timed.reference
+  const log: Log & Pick<Lengths, "emission"> & Pick<Layout, "source"> = timed.reference
     ? withClocks(timed, rounds)
     : timed;
   if (rounds.tag.length === 0) {
@@ -52,8 +52,8 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
       to,
       distance: log.distance,
       sigma: log.sigma,
-      clock: log.clock,
-      isReference: log.clock?.map((_, e) => Number(e >= given.from.length)),
+      emission: log.emission,
+      isReference: log.emission?.map((_, e) => Number(e >= given.from.length)),
       dim,
       count,
       graph: graphFromPairs(count, from, to),
@@ -75,7 +75,7 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
 
 /** The differences of a round that have one reference share a clock. The reference is read at their mean time. */
 function withClocks(log: Log, { ofEnd }: Rounds): Log & ReturnType<typeof withReferences> {
-  const clocks = clocksBy(log.from.map((_, e) => ofEnd[2 * e] < 0 ? ~e : ofEnd[2 * e]), log);
+  const clocks = emissionsBy(log.from.map((_, e) => ofEnd[2 * e] < 0 ? ~e : ofEnd[2 * e]), log);
   const edges = withReferences(log, clocks),
     time = gather(log.time, edges.source),
     counts = new Int32Array(clocks.first.length);

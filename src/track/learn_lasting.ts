@@ -11,7 +11,7 @@ import { freshShare, MOST_FRESH } from "../model/lasting.ts";
 /** The factors on sigma and on the agilities that go with the lasting error. */
 export interface Learnt {
   noise: number;
-  agility: number;
+  processNoise: number;
   /** In nats: over no lasting error at all, and over what the model had. */
   evidence: number;
   gain: number;
@@ -27,14 +27,15 @@ const NONE = 1e-4;
  */
 const TIMES = { least: 2, most: 60 };
 /** The factors by which one search may change the agilities. */
-const AGILITIES = { least: 1e-3, most: 10 };
+const PROCESS_NOISES = { least: 1e-3, most: 10 };
 /** In nats. */
 const TOLERANCE = 1;
 
 /** Sets the model's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
 export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const { model, terms } = fit, lasting = model.lasting!, solver = fit.steps as RowSolver;
-  const sigma = Math.sqrt(fit.likelihood.variance(0, 1)), agility = model.agility!.slice();
+  const sigma = Math.sqrt(fit.likelihood.variance(0, 1)),
+    processNoise = model.processNoise!.slice();
   let variance = 1;
   fit.linearize();
   // A blocked spell is a run of outliers, which would pass for a lasting error as large.
@@ -47,12 +48,12 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const cost = ([fresh, time, liveliness]: Iterable<number>): number => {
     lasting.time = Math.exp(time);
     lasting.size = sigma * Math.exp(fresh) / freshShare(lasting.time);
-    agility.forEach((value, node) => model.agility![node] = value * Math.exp(liveliness));
+    processNoise.forEach((value, node) => model.processNoise![node] = value * Math.exp(liveliness));
     const before = fit.linearize("probe"), gradient = solver.equations.gradient.slice();
     const squares = Math.max(before - dot(gradient, solver.step(LEAST_RIDGE)), 1e-12 * before);
-    const spare = solver.equations.count - solver.order.length - outliers.length;
-    variance = isStated(fit, fit.noise) ? 1 : squares / spare;
-    return (squares / variance + spare * Math.log(variance) + solver.logDeterminant() +
+    const redundancy = solver.equations.count - solver.order.length - outliers.length;
+    variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
+    return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
       terms.lasting!.logVariance + terms.motion!.rows * liveliness) / 2;
   };
   const none = (liveliness: number): number => cost([Math.log(NONE), 1, liveliness]);
@@ -62,16 +63,20 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const costs = starts.map(cost), x = starts[costs.indexOf(Math.min(...costs))];
   let without = none(0);
   if (!isFirst || Math.min(...costs) < without) {
-    const box = [[NONE, TIMES.least, AGILITIES.least], [MOST_FRESH, TIMES.most, AGILITIES.most]];
+    const box = [[NONE, TIMES.least, PROCESS_NOISES.least], [
+      MOST_FRESH,
+      TIMES.most,
+      PROCESS_NOISES.most,
+    ]];
     minimizeInBox(cost, x, box.map((side) => side.map(Math.log)), TOLERANCE);
     without = Math.min(without, none(x[2]));
   }
   const least = cost(x);
   lasting.size *= Math.sqrt(variance);
-  model.agility!.set(agility);
+  model.processNoise!.set(processNoise);
   return {
     noise: Math.sqrt(variance),
-    agility: variance * Math.exp(x[2]),
+    processNoise: variance * Math.exp(x[2]),
     evidence: without - least,
     gain: costs[0] - least,
   };

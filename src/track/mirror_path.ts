@@ -1,11 +1,11 @@
 /** An error that lasts favours one side of nearly flat anchors in every round, and is still one draw. */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../fit/hyperbolic.ts";
+import { multilateratorOf } from "../locate/hyperbolic.ts";
 import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { sum } from "../linalg/vector.ts";
-import { RIVAL } from "../model/score.ts";
+import { ALTERNATIVE } from "../model/score.ts";
 import { flatOf } from "../search/sides.ts";
 import { likelihoodAtFixes } from "./branches.ts";
 import { placesOf } from "./places.ts";
@@ -14,7 +14,7 @@ import { placesOf } from "./places.ts";
 const ROUNDS = 40;
 
 /** Makes a path's mirror image its rival, unless the average round rules it out. */
-export function rivalMirrorPaths(fit: Fit, rivalDistance: Float64Array): void {
+export function offerMirrorPaths(fit: Fit, alternativeDistance: Float64Array): void {
   const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
   if (!flat) return;
   const { plane, dim } = flat, { tag } = network.paths!;
@@ -40,10 +40,10 @@ export function rivalMirrorPaths(fit: Fit, rivalDistance: Float64Array): void {
     const fixes = listAt(byTag, k), stride = Math.ceil(fixes.length / ROUNDS);
     const leads = [...indicesWhere(fixes.length, (at) => at % stride === 0)]
       .flatMap((at) => lead(fixes[at]));
-    if (sum(leads) >= RIVAL * leads.length) continue;
+    if (sum(leads) >= ALTERNATIVE * leads.length) continue;
     for (const node of fixes) {
       const gap = 2 * Math.abs(heightOver(plane, dim, points, node));
-      rivalDistance[node] = Math.max(rivalDistance[node], gap);
+      alternativeDistance[node] = Math.max(alternativeDistance[node], gap);
     }
   }
 }

@@ -1,7 +1,7 @@
 /** The few places that one round's ranges allow, and how likely a step between two is. */
 
-import { search } from "../fit/grow.ts";
-import type { Multilaterator } from "../fit/multilaterate.ts";
+import { search } from "../locate/grow.ts";
+import type { Multilaterator } from "../locate/multilaterate.ts";
 import { heightOver, mirrorPlane, reflect } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
 import { gather } from "../linalg/vector.ts";
@@ -24,7 +24,7 @@ export interface Places {
 export interface Ways {
   places: Places;
   costs: number[];
-  rival: number;
+  alternative: number;
 }
 
 /** A side of flat anchors: 1 above, −1 below. */
@@ -41,12 +41,12 @@ export function placesOf(
   side?: Side,
   before?: Places,
 ): Places | null {
-  const { free, paths, clock } = multilaterator.likelihood.network;
+  const { free, paths, emission } = multilaterator.likelihood.network;
   const { found, costs, others } = multilaterator;
   const count = multilaterator.take(node, placed);
   if (
-    new Set(others.subarray(0, count)).size < freeAxes(free[node]) + Number(!!clock) ||
-    multilaterator.spare < 0
+    new Set(others.subarray(0, count)).size < freeAxes(free[node]) + Number(!!emission) ||
+    multilaterator.redundancy < 0
   ) return null;
   search(multilaterator);
   // Random subsets can miss a place, and one round without it would break the way through it.
@@ -61,7 +61,7 @@ export function placesOf(
   const own = ranks.map((rank) => costs[rank] / 2);
   const passes = passesBetween(points, own, multilaterator);
   const mayMerge = !before || before.isMerged || before.costs.length > 1 ||
-    multilaterator.spare === 0;
+    multilaterator.redundancy === 0;
   const isMerged = passes.length > 0 ||
     (own.length === 1 && !side && mayMerge && hearsFlat(multilaterator, node));
   return { node, time: paths!.time[node], points, costs: own, passes, isMerged };

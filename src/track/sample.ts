@@ -33,9 +33,9 @@ export function sampleOf(
     to: edges.map((e) => renamed(to[e])),
     distance: Float64Array.from(edges, (e) => Math.max(0, distance[e])),
     ...sigma && { sigma: Float64Array.from(edges, (e) => sigma[e]) },
-    clock: network.clock && gather(network.clock, edges),
-    speed: model.belief!.speed,
-    law: model.belief!.law,
+    emission: network.emission && gather(network.emission, edges),
+    speed: model.noiseOptions!.speed,
+    law: model.noiseOptions!.law,
   };
 }
 

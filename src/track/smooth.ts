@@ -3,7 +3,7 @@
 import { Fit } from "../fit/fit.ts";
 import { roughness, typicalShape } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
-import { cautious, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import type { Run } from "../run.ts";
 import { type Branches, branchesOf, sideOf } from "./branches.ts";
 import { Smoother } from "./smoother.ts";
@@ -16,8 +16,8 @@ export interface Smoothed {
 
 /** `stations` is a start for the stations that are not known. */
 export async function smooth(model: Model, stations: Float64Array, run: Run): Promise<Smoothed> {
-  const [law] = model.belief!.laws, first = new Fit(model, cautious(1, law), stations);
-  first.assume(cautious(WIDE_SIGMA * roughness(first) ** 2 / typicalShape(first, law), law));
+  const [law] = model.noiseOptions!.laws, first = new Fit(model, cauchy(1, law), stations);
+  first.assume(cauchy(WIDE_SIGMA * roughness(first) ** 2 / typicalShape(first, law), law));
   const start = branchesOf(first, sideOf(first, true)).points;
   first.points.set(start);
   first.measure();

@@ -7,16 +7,16 @@ import { sum } from "../linalg/vector.ts";
 import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
 import { likelihoodOf } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
-import { cautious, type Law, type Noise, noiseOf } from "../model/noise.ts";
-import { CONVINCING, RIVAL } from "../model/score.ts";
+import { cauchy, type Law, type Noise, noiseOf } from "../model/noise.ts";
+import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
 import type { Run } from "../run.ts";
 import { isExact, showsOutliers } from "../search/choose_noise.ts";
 import { likeliestLaw } from "../search/settle.ts";
-import { Agilities } from "./agility.ts";
+import { ProcessNoises } from "./process_noise.ts";
 import { type Branches, keepSide, sideOf } from "./branches.ts";
 import { learnLasting } from "./learn_lasting.ts";
 import { stretchesOf } from "./stretches.ts";
-import { BiasAscent, evidenceOfBiases, isModest, withUsualBiases } from "./usual_biases.ts";
+import { BiasAscent, evidenceOfBiases, isModest, withUsualBiases } from "./unasked_biases.ts";
 
 const MOST_PASSES = 40, MOST_LESSONS = 6;
 /** The changes in the logs of agility and sigma that end the early passes, and the last ones. */
@@ -26,29 +26,29 @@ const STEADY = 0.75;
 /** Sigma shrinks by at most this factor a pass, so that the path can follow. */
 const NARROWING = 3;
 /** Less than this much of a spare range tells nothing of the noise. */
-const LEAST_SPARE = 0.5;
+const LEAST_REDUNDANCY = 0.5;
 const A_PASS = { iterations: 2, tolerance: 0.05 };
 
 export class Smoother {
   readonly #given: Model;
-  readonly #agilities: Agilities;
+  readonly #processNoises: ProcessNoises;
   #damping: number | undefined;
 
   /** `fit` is replaced whenever the model gains or loses unknowns. */
   constructor(public fit: Fit, readonly run: Run, isTuned = false) {
     this.#given = fit.model;
-    this.#agilities = new Agilities(fit, isTuned);
+    this.#processNoises = new ProcessNoises(fit, isTuned);
   }
 
   async finish(): Promise<void> {
     await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
     this.#chooseNoise();
-    if (this.#given.belief!.unasked && this.fit.spare > 0 && !isExact(this.fit)) {
+    if (this.#given.noiseOptions!.unasked && this.fit.redundancy > 0 && !isExact(this.fit)) {
       const stretches = stretchesOf(this.fit);
       if (stretches) await this.#learnFrom(new Smoother(stretches, this.run, true));
       else await this.#learn();
     }
-    this.#agilities.isLocal = true;
+    this.#processNoises.isLocal = true;
     await this.#polish();
   }
 
@@ -69,15 +69,15 @@ export class Smoother {
     for (let lesson = 0; lesson < MOST_LESSONS; lesson++) {
       if (!this.#learnLasting() && lesson > 0) break;
       await this.#tune(ROUGHLY);
-      if (!this.fit.model.lasting && !(evidenceOfBiases(this.fit) > RIVAL)) break;
+      if (!this.fit.model.lasting && !(evidenceOfBiases(this.fit) > ALTERNATIVE)) break;
       this.#chooseNoise();
     }
-    const isNeeded = this.fit.model.lasting || evidenceOfBiases(this.fit) > RIVAL;
+    const isNeeded = this.fit.model.lasting || evidenceOfBiases(this.fit) > ALTERNATIVE;
     if (!isNeeded || !isModest(this.fit)) this.#adopt(this.#given);
   }
 
   async #learnFrom(sample: Smoother): Promise<void> {
-    const before = sample.#agilities.typical;
+    const before = sample.#processNoises.typical;
     await sample.#learn();
     const { model: { lasting, usual }, noise } = sample.fit;
     if (!usual) return;
@@ -86,7 +86,7 @@ export class Smoother {
       this.fit.state[this.fit.terms.usual[j].at] = sample.fit.state[at]
     );
     this.fit.measure();
-    this.#takeOn(sample.#agilities.typical / before, noise);
+    this.#takeOn(sample.#processNoises.typical / before, noise);
     await this.#tune(ROUGHLY);
   }
 
@@ -102,14 +102,14 @@ export class Smoother {
       return false;
     }
     if (!lasts) this.#adopt({ ...model, lasting: undefined });
-    this.#takeOn(learnt.agility, { ...noise, sigma: learnt.noise * noise.sigma });
+    this.#takeOn(learnt.processNoise, { ...noise, sigma: learnt.noise * noise.sigma });
     return true;
   }
 
   /** The first step keeps the old weights, or all that has yet to be absorbed would be outliers. */
-  #takeOn(agility: number, noise: Noise): void {
+  #takeOn(processNoise: number, noise: Noise): void {
     const { fit } = this;
-    this.#agilities.scale(fit, agility);
+    this.#processNoises.scale(fit, processNoise);
     fit.descend({ iterations: 1, tolerance: 0 });
     fit.assume(noise);
   }
@@ -123,13 +123,13 @@ export class Smoother {
       fit.state.set(old.state.subarray(first, first + after.count - Number(!!model.scale)), first);
     }
     if (model.scale) fit.state[first + after.scale] = before.logScale(old.state);
-    fit.spare = old.spare;
+    fit.redundancy = old.redundancy;
     fit.terms.ranges.lags.aim(fit.points);
     fit.measure();
   }
 
   #chooseNoise(): void {
-    const { fit } = this, { laws, losses } = fit.model.belief!;
+    const { fit } = this, { laws, losses } = fit.model.noiseOptions!;
     const law = laws.length > 1 ? likeliestLaw(fit) : laws[0];
     if (law === fit.noise.law && fit.noise.loss === "mixture") return;
     fit.assume(this.#following(law));
@@ -138,15 +138,16 @@ export class Smoother {
   }
 
   #following(law: Law): Noise {
-    const { fit } = this, sigma = robustSigma(fit, likelihoodOf(fit.network, cautious(1, law)));
+    const { fit } = this, sigma = robustSigma(fit, likelihoodOf(fit.network, cauchy(1, law)));
     const least = law === fit.noise.law ? fit.noise.sigma / NARROWING : 0;
-    return cautious(Math.max(sigma, least, leastSigma(fit, law)), law);
+    return cauchy(Math.max(sigma, least, leastSigma(fit, law)), law);
   }
 
   /** Alternates steps of the paths with new estimates of all that weighs them. */
   async #tune(tolerance: number, noise = () => bestNoise(this.fit, this.fit.noise)): Promise<void> {
     const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
-    const ascent = !this.#agilities.isLocal && fit.terms.usual.length > 0 && new BiasAscent(fit);
+    const ascent = !this.#processNoises.isLocal && fit.terms.usual.length > 0 &&
+      new BiasAscent(fit);
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
       fit.terms.ranges.lags.aim(fit.points);
@@ -155,12 +156,12 @@ export class Smoother {
       keepSide(fit, sideOf(fit, false));
       fit.linearize();
       solver.prepare(LEAST_RIDGE);
-      const { leverage } = solver.inverse(), spare = edges - sum(leverage.subarray(0, edges));
-      fit.spare = spare < LEAST_SPARE ? 0 : spare;
+      const { leverage } = solver.inverse(), redundancy = edges - sum(leverage.subarray(0, edges));
+      fit.redundancy = redundancy < LEAST_REDUNDANCY ? 0 : redundancy;
       const next = noise(), bends = leverage.slice(edges);
       if (ascent && change < STEADY) ascent.step();
       change = Math.max(
-        this.#agilities.update(fit, bends),
+        this.#processNoises.update(fit, bends),
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);

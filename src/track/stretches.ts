@@ -24,15 +24,15 @@ export function stretchesOf({ model, network, points, noise }: Fit): Fit | null 
     time: gather(time, nodes),
     readAt: gather(readAt, edges),
   };
-  const places = gather(points, nodes, 3), { belief, side, agility, climbing } = model;
+  const places = gather(points, nodes, 3), { noiseOptions, side, processNoise, climbing } = model;
   part.free.fill(0, 0, stations);
   part.known.set(places.subarray(0, 3 * stations));
   const sample = {
     network: { ...part, paths },
-    belief,
+    noiseOptions,
     side,
     climbing,
-    agility: gather(agility!, nodes),
+    processNoise: gather(processNoise!, nodes),
   };
   return new Fit(sample, noise, places);
 }

@@ -17,7 +17,7 @@ import { sampleOf } from "./sample.ts";
 
 /** For readings that are already corrected. Without anchors, `each` would give every round an offset. */
 function sampleOptions({ model }: Problem, { options }: Run): LocalizeOptions {
-  const offset = model.offset && !model.network.free.includes(0) && !model.network.clock
+  const offset = model.offset && !model.network.free.includes(0) && !model.network.emission
     ? "auto"
     : model.offset;
   return { ...options, offset, scale: model.scale ? "auto" : undefined, onProgress: undefined };
@@ -63,13 +63,13 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
   // An ordinary scale of differences has been corrected already.
-  if (fit.network.isLog || (fit.network.clock && misfitSize(fit) < FORCED)) return NO_FAULT;
+  if (fit.network.isLog || (fit.network.emission && misfitSize(fit) < FORCED)) return NO_FAULT;
   const atFixes = distance.map((reading, e) =>
     unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
   const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
   const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
-  if (fit.network.clock) {
+  if (fit.network.emission) {
     const diagnosis = diagnoseEvents(found.fit, found.fit.network.count, poor);
     return diagnosis.spoils
       ? { ...NO_FAULT, warnings: diagnosis.warnings, spoils: true }

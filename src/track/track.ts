@@ -67,11 +67,11 @@ async function trackLengths(given: Log & Lengths, options: TrackOptions): Promis
 
   await run.enter("refine");
   const smoothed = await smooth(problem.model, startOf(problem, surveyed), run);
-  const { fit, start, branches: { rivalDistance } } = smoothed;
+  const { fit, start, branches: { alternativeDistance } } = smoothed;
   putInFrame(fit, problem.framed, run);
   await run.enter("trust");
   const { framed } = problem, diagnosis = await diagnoseLog(problem, fit, run);
-  const trust = judgeFixes(fit, rivalDistance);
+  const trust = judgeFixes(fit, alternativeDistance);
   run.warnings.push(...doubtStations(fit, trust, surveyed, framed.ids));
   const assessment = conclude(fit, trust, diagnosis, framed, run);
   const found = {
@@ -80,7 +80,7 @@ async function trackLengths(given: Log & Lengths, options: TrackOptions): Promis
     method: "track",
     attempts: ["track"],
     mended: false,
-    rivalDistance,
+    alternativeDistance,
   };
   return inOrderOfTime(solutionOf(problem, found, assessment, run), layout, log);
 }

@@ -16,8 +16,9 @@ const MOST_NAMED = 2;
 export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
   const { network, points, model } = fit, { doubt } = trust;
   const dim = freeAxes(openAxes(network)), flat = dim === 2 ? "line" : "plane";
-  const mirrorable = doubt.includes(Doubt.RIVAL) || (!network.paths && doubt.includes(Doubt.LOOSE));
-  const straddles = mirrorable || trust.valleys.length > 0;
+  const mirrorable = doubt.includes(Doubt.ALTERNATIVE) ||
+    (!network.paths && doubt.includes(Doubt.LOOSE));
+  const straddles = mirrorable || trust.mirrorPairs.length > 0;
   const sides = model.side || straddles ? sidesOf(network, points) : null;
   const advice: string[] = [], anchors = anchorsOf(network).length;
   if (model.side && !sides && !isDatum(network)) {
@@ -65,7 +66,7 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
     })`;
   const next = (nodes: ArrayLike<number>): string => {
     const partner = newPartner(fit, doubt, nodes[0]);
-    if (fit.network.clock) return "more receivers, all round, would settle it";
+    if (fit.network.emission) return "more receivers, all round, would settle it";
     return partner < 0
       ? "measure more ranges"
       : `measure more ranges, such as ${ids[nodes[0]]} to ${ids[partner]}`;
@@ -93,7 +94,7 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
     [withDoubt(Doubt.CONTESTED), "half or more of its ranges are outliers"],
     [withDoubt(Doubt.MOVABLE), "the ranges leave room to move"],
     [withDoubt(Doubt.FAR), "the readings give a direction, and no usable range"],
-    [withDoubt(Doubt.RIVAL), "another place fits about as well"],
+    [withDoubt(Doubt.ALTERNATIVE), "another place fits about as well"],
   ];
   for (const [nodes, reason] of reasons) {
     if (nodes.length > 0) advice.push(`${subject(nodes)}: ${reason}; ${next(nodes)}`);
@@ -117,7 +118,7 @@ function adviceOnFixes(
       }`,
     ],
     [Doubt.CONTESTED, "most ranges around that time are outliers; check them with --residuals"],
-    [Doubt.RIVAL, "another path fits about as well; more stations would settle it"],
+    [Doubt.ALTERNATIVE, "another path fits about as well; more stations would settle it"],
   ];
   return reasons.flatMap(([kind, reason]) => {
     const fixes = indicesWhere(doubt.length, (at) => doubt[at] === kind && paths!.tag[at] >= 0);

@@ -7,7 +7,7 @@ import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
-import { isForLackOfRoom, tidy } from "../search/room.ts";
+import { isForLackOfMemory, releaseMemory } from "../search/memory_budget.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
@@ -15,7 +15,7 @@ import { diagnose, type Diagnosis, spreadOver } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
 import { diagnoseEvents, judgeEvents } from "./events.ts";
 import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
-import { moveToMeans } from "./valley.ts";
+import { moveToMeans } from "./mirror_pairs.ts";
 
 export interface Assessment {
   trust: Trust;
@@ -46,7 +46,7 @@ export async function assess(
     run.warnings.push(...adviceOn(fit, trust, framed));
     return { trust, poor: false };
   }
-  if (fit.network.clock) {
+  if (fit.network.emission) {
     const diagnosis = diagnoseEvents(found.sample?.fit ?? fit, fit.network.count, isHopeless(fit));
     return conclude(fit, judgeEvents(found), diagnosis, framed, run);
   }
@@ -54,7 +54,7 @@ export async function assess(
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
-  tidy(fit.network, run);
+  releaseMemory(fit.network, run);
   const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), {
     errors: run.options.errors,
     memory: run.memory,
@@ -69,10 +69,10 @@ export async function assess(
   const diagnosis = sample
     ? spreadOver(fit.network.count, seen, (node) => sample.fit.network.free[node])
     : seen;
-  run.warnings.push(...aside.warnings.filter(isForLackOfRoom));
+  run.warnings.push(...aside.warnings.filter(isForLackOfMemory));
   const spoils = diagnosis.spoils || hasSeam(fit, regions);
   const assessment = conclude(fit, trust, { ...diagnosis, spoils }, framed, run, misfits);
-  moveToMeans(fit, trust.valleys);
+  moveToMeans(fit, trust.mirrorPairs);
   return assessment;
 }
 
@@ -92,7 +92,7 @@ export function conclude(
     (node) =>
       network.free[node] && slips[node] > Math.max(WRECKING, BEYOND_ERROR * errorOf(blocks, node)),
   );
-  for (const node of wrecked) doubt[node] ||= Doubt.RIVAL;
+  for (const node of wrecked) doubt[node] ||= Doubt.ALTERNATIVE;
   allowForShifts(fit, trust, shifts);
   const sensors = network.count - anchorsOf(network).length;
   if (spoils || isHopeless(fit) || wrecked.length > MANY_WRECKED * sensors) {
@@ -138,7 +138,7 @@ function complaintsAbout(fit: Fit, misfits: Int32Array, { ids, unit }: Framed): 
     const miss = Number((unit * misfitSize(fit)).toPrecision(2));
     complaints.push(`the fit is poor: ranges miss by about ${miss}; check them with --residuals`);
   }
-  if (fit.model.belief?.stated && !isStated(fit, fit.noise)) {
+  if (fit.model.noiseOptions?.stated && !isStated(fit, fit.noise)) {
     complaints.push(
       "the fit is poor: the residuals are far larger than the stated noise, so errors are scaled " +
         "by the residuals; check --noise and --sigma",

@@ -6,7 +6,7 @@ import { addOuterPacked, invertPacked, multiplyPacked } from "../linalg/small.ts
 import { degree, freeAxes } from "../network/network.ts";
 
 /** With more ranges to spare than this, the others show up a blocked one. */
-const FEW_SPARE = 2;
+const LOW_REDUNDANCY = 2;
 /** Before any data, one link in this many is blocked, and too long by this many lasting errors. */
 const USUALLY = { among: 6, excess: 5 };
 /** Keeps a node's stiffness invertible where its ranges leave it a free direction. */
@@ -15,12 +15,12 @@ const RIDGE = 1e-6;
 const STEPS = 16, WIDTHS = 5;
 
 /** The odds that a link is blocked, and its mean excess then, in a reading's standard deviations. */
-function blockingOf({ noise, spare }: Fit): { odds: number; excess: number } | null {
+function blockingOf({ noise, redundancy }: Fit): { odds: number; excess: number } | null {
   const { loss, long, shared, doubt } = noise;
   if (loss === "mixture") return { odds: long.share / (1 - long.share), excess: long.size };
   // Only repeats tell of a radio, and each spare range that fits is one more link that is not blocked.
   if (doubt === undefined) return null;
-  return { odds: 1 / (USUALLY.among + spare), excess: USUALLY.excess * Math.sqrt(shared) };
+  return { odds: 1 / (USUALLY.among + redundancy), excess: USUALLY.excess * Math.sqrt(shared) };
 }
 
 /** Adds to `blocks` the mean square of the shift that one blocked range would have caused. */
@@ -30,7 +30,7 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
   if (!blocking || network.lower || network.paths || network.isLog) return;
   const give = new Float64Array(6), added = new Float64Array(6), u = new Float64Array(6);
   // What all its arrivals have in common goes into an event's clock.
-  const common = new Float64Array(3), clocks = network.clock ? 1 : 0;
+  const common = new Float64Array(3), emissions = network.emission ? 1 : 0;
   const aim = (node: number, at: number): void => {
     const apart = length[edge[at]] || Infinity;
     for (let k = 0; k < 3; k++) {
@@ -38,8 +38,10 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
     }
   };
   for (let node = 0; node < count; node++) {
-    if (!free[node] || degree(network, node) - freeAxes(free[node]) - clocks > FEW_SPARE) continue;
-    for (let at = start[node], total = 0; clocks && at < start[node + 1]; at++) {
+    if (!free[node] || degree(network, node) - freeAxes(free[node]) - emissions > LOW_REDUNDANCY) {
+      continue;
+    }
+    for (let at = start[node], total = 0; emissions && at < start[node + 1]; at++) {
       const share = weight[edge[at]] / (total += weight[edge[at]]);
       aim(node, at);
       for (let k = 0; k < 3; k++) common[k] += share * u[k];
@@ -77,11 +79,11 @@ const MOST_NATS = 300;
  * given mean. Returns that factor's mean, and the mean of b² times it.
  */
 function excessOf(
-  pull: number,
+  gradient: number,
   stiffness: number,
   mean: number,
 ): { odds: number; square: number } {
-  const slope = pull - 1 / mean, peak = slope > 0 ? slope / stiffness : 0;
+  const slope = gradient - 1 / mean, peak = slope > 0 ? slope / stiffness : 0;
   const width = 1 / (Math.sqrt(stiffness) + Math.max(0, -slope) / 2);
   const first = Math.max(0, peak - WIDTHS * width), step = (peak + WIDTHS * width - first) / STEPS;
   const cap = Math.max(0, slope * peak / 2 - MOST_NATS);

@@ -1,7 +1,7 @@
 /** Strengths are so rough that a node's likely places curve round its anchors, and no ellipse of slopes holds them. */
 
 import type { Fit } from "../fit/fit.ts";
-import { Multilaterator } from "../fit/multilaterate.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { addOuterPacked, eigen3, PACKED } from "../linalg/small.ts";
 import { freeAxes } from "../network/network.ts";
 import { Random } from "../network/random.ts";

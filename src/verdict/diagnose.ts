@@ -4,7 +4,7 @@ import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
 import { norm } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
-import { cautious } from "../model/noise.ts";
+import { cauchy } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, degree, holdKnown, type Network, released } from "../network/network.ts";
@@ -14,7 +14,7 @@ import type { Run } from "../run.ts";
 import { converge, FOR_SCORING } from "../search/choose_noise.ts";
 import { MOVES } from "../search/moves/mod.ts";
 import { outliersOf } from "../search/outliers.ts";
-import { hasRoomForFit, tidy } from "../search/room.ts";
+import { hasMemoryForFit, releaseMemory } from "../search/memory_budget.ts";
 import { HOPELESS, searchOnce } from "../search/search.ts";
 import { counted, settle } from "../search/settle.ts";
 import { biasHypotheses } from "./faults/biases.ts";
@@ -48,9 +48,9 @@ export const DRAWS_A_STATION = 10;
 /** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
 const EXPLAINED = 0.5;
 /** With this many spare ranges, a hypothesis is dropped if this many times its quick gain falls short. */
-const SCREENING = { spare: 200, margin: 3 };
+const SCREENING = { redundancy: 200, margin: 3 };
 /** With fewer spare ranges left than this, a free parameter can explain anything. */
-const LEAST_SPARE = 2;
+const LEAST_REDUNDANCY = 2;
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
 export const FORCED = 0.08;
 /** An anchor with this share of outliers is spurned; a large network needs the next share of such. */
@@ -126,10 +126,10 @@ async function bestHypothesis(
 ): Promise<{ hypothesis: Hypothesis; fit: Fit } | undefined> {
   let best: { hypothesis: Hypothesis; fit: Fit } | undefined, score: number | undefined;
   let troubled = isTroubled(fit, poor), hinted = false;
-  const share = Math.min(1, DRAWS_A_STATION * stationsIn(fit.network) / fit.spare);
-  let most = CONVINCING + share * TRIFLING * fit.spare;
+  const share = Math.min(1, DRAWS_A_STATION * stationsIn(fit.network) / fit.redundancy);
+  let most = CONVINCING + share * TRIFLING * fit.redundancy;
   const candidates = function* (): Iterable<Hypothesis> {
-    if (fit.model.belief?.mayBeOffLevel) yield* levelHypotheses(fit, framed);
+    if (fit.model.noiseOptions?.mayBeOffLevel) yield* levelHypotheses(fit, framed);
     yield* biasHypotheses(fit, troubled, framed);
     const isExplained = !!best && misfitSize(best.fit) < EXPLAINED * misfitSize(fit) &&
       !isTroubled(best.fit, false);
@@ -137,21 +137,22 @@ async function bestHypothesis(
     yield* placeHypotheses(fit, troubled, () => hinted && !isExplained, framed);
   };
   for (const hypothesis of candidates()) {
-    if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.spare) continue;
-    if (!hasRoomForFit(fit.model, run, "to look for a fault in the data")) break;
-    tidy(fit.network, run);
-    const isScreened = !troubled && fit.spare > SCREENING.spare && !hypothesis.afresh &&
+    if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.redundancy) continue;
+    if (!hasMemoryForFit(fit.model, run, "to look for a fault in the data")) break;
+    releaseMemory(fit.network, run);
+    const isScreened = !troubled && fit.redundancy > SCREENING.redundancy && !hypothesis.afresh &&
       !hypothesis.start &&
       fit.state.length === fit.points.length;
     if (isScreened && SCREENING.margin * share * quickGain(hypothesis, fit) < CONVINCING) continue;
-    const rival = await refit(hypothesis, fit, troubled, framed, run);
-    const isUntested = rival.spare < Math.min(fit.spare, LEAST_SPARE) || mayBeHopeless(rival);
-    if (hypothesis.isExpected ? misfitSize(rival) > misfitSize(fit) : isUntested) continue;
-    const evidence = (score ??= scoreOf(fit)) - scoreOf(rival);
+    const alternative = await refit(hypothesis, fit, troubled, framed, run);
+    const isUntested = alternative.redundancy < Math.min(fit.redundancy, LEAST_REDUNDANCY) ||
+      mayBeHopeless(alternative);
+    if (hypothesis.isExpected ? misfitSize(alternative) > misfitSize(fit) : isUntested) continue;
+    const evidence = (score ??= scoreOf(fit)) - scoreOf(alternative);
     const gain = share * evidence - Math.log(hypothesis.among);
     hinted ||= gain > 0;
     if (!(gain > most)) continue;
-    best = { hypothesis, fit: rival };
+    best = { hypothesis, fit: alternative };
     most = gain + (hypothesis.isExpected ? CONVINCING : 0);
   }
   return best;
@@ -183,14 +184,14 @@ async function refit(
   if (troubled || fit.noise.loss === "mixture") {
     return settle(model, points, MOVES.unfolding, run).fit;
   }
-  const rival = counted(new Fit(model, cautious(1), points));
-  converge(rival, fit.noise, FOR_SCORING);
-  return rival;
+  const alternative = counted(new Fit(model, cauchy(1), points));
+  converge(alternative, fit.noise, FOR_SCORING);
+  return alternative;
 }
 
 /** A correction must leave a good fit, and with few spare ranges a fair one may be luck. */
 function mayBeHopeless(fit: Fit): boolean {
-  return misfitSize(fit) * studentFactor(Math.max(1, fit.spare), fit.network.dim) >= HOPELESS;
+  return misfitSize(fit) * studentFactor(Math.max(1, fit.redundancy), fit.network.dim) >= HOPELESS;
 }
 
 /** Whether a fault may have folded the map, so that refitting is not enough. */
@@ -205,14 +206,14 @@ export function isTroubled(fit: Fit, poor: boolean): boolean {
 }
 
 /** The factor by which 3D must fit better; few spare ranges can agree by chance, so it widens. */
-const FAR_BETTER = 2.5, FAR_BETTER_BY_SPARE = 60;
+const FAR_BETTER = 2.5, FAR_BETTER_BY_REDUNDANCY = 60;
 
 /** Solves one patch of a plane network in 3D, and compares the residuals. */
 function fitsFarBetterIn3d(fit: Fit, misfit: number): boolean {
   const flat = misfit > 1e-6 ? samplePatch(fit.network) : null;
-  const spare = flat ? flat.from.length - (3 * flat.count - 6) : 0;
-  if (!flat || spare < 2 * LEAST_SPARE) return false;
+  const redundancy = flat ? flat.from.length - (3 * flat.count - 6) : 0;
+  if (!flat || redundancy < 2 * LEAST_REDUNDANCY) return false;
   const solid = solvePatch(released({ ...flat, dim: 3 }), "sketch").sigma;
-  const limit = (FAR_BETTER + FAR_BETTER_BY_SPARE / spare) * solid;
+  const limit = (FAR_BETTER + FAR_BETTER_BY_REDUNDANCY / redundancy) * solid;
   return misfit > limit && solvePatch(flat, "relax").sigma > limit;
 }

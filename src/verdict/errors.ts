@@ -10,14 +10,14 @@ import { type Outliers, outliersOf } from "../search/outliers.ts";
 import { flatOf } from "../search/sides.ts";
 import { allowForBlocked } from "./blocked.ts";
 import { allowForCurves } from "./curved.ts";
-import { allowForValleys, type Valley, valleysOf } from "./valley.ts";
+import { allowForMirrorPairs, type MirrorPair, mirrorPairsOf } from "./mirror_pairs.ts";
 import { knowsNoise, widening } from "./widening.ts";
 
 export interface Errors extends Covariances, Outliers {
   /** The factor on `blocks` for a noise that is itself uncertain. */
   widening: number;
   /** `blocks` are about their means. */
-  valleys: Valley[];
+  mirrorPairs: MirrorPair[];
 }
 
 /** A rival place this many errors away is no part of the error ellipse. */
@@ -38,11 +38,12 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Er
     return covariances;
   });
   if (flat) backToThePlane(fit, flat, found.blocks);
-  const { paths, lower, clock, isLog } = fit.network, isStill = !(paths || lower || clock || isLog);
+  const { paths, lower, emission, isLog } = fit.network,
+    isStill = !(paths || lower || emission || isLog);
   if (isLog && !paths && knowsNoise(fit)) allowForCurves(fit, found.blocks);
-  const valleys = flat && isStill && knowsNoise(fit) ? valleysOf(fit, flat) : [];
-  if (flat) allowForValleys(found.blocks, valleys, flat);
-  return { ...found, ...outliers, widening: factor, valleys };
+  const mirrorPairs = flat && isStill && knowsNoise(fit) ? mirrorPairsOf(fit, flat) : [];
+  if (flat) allowForMirrorPairs(found.blocks, mirrorPairs, flat);
+  return { ...found, ...outliers, widening: factor, mirrorPairs };
 }
 
 /** Adds to each node's error its own of `shifts`, in no special direction. */

@@ -9,7 +9,7 @@ import { separation } from "../linalg/small.ts";
 import { median, sum } from "../linalg/vector.ts";
 import { MODEST } from "../model/biases.ts";
 import type { Model } from "../model/model.ts";
-import { CONVINCING, RIVAL, scoreOf } from "../model/score.ts";
+import { ALTERNATIVE, CONVINCING, scoreOf } from "../model/score.ts";
 import { hearingsOf, receiversOf } from "../network/events.ts";
 import { anchorsOf, degree, freeAxes, openAxes } from "../network/network.ts";
 import { converge } from "../search/choose_noise.ts";
@@ -20,12 +20,12 @@ import { BEYOND_ERROR, errorOf, errorsOf } from "./errors.ts";
 import { Doubt, type Trust } from "./trust.ts";
 
 /** With fewer arrivals to spare than this, some speed fits anything. */
-const LEAST_SPARE = 4;
+const LEAST_REDUNDANCY = 4;
 /** The speed is the simpler cause, and wins if it brings this share of what the clocks do. */
 const EXPLAINED = 0.4;
 const ROUGHLY = { iterations: 12, tolerance: 1e-3 };
 
-export function judgeEvents({ fit, rivalDistance }: Found): Trust {
+export function judgeEvents({ fit, alternativeDistance }: Found): Trust {
   const { network, points } = fit, { count, free, graph: { start, items } } = network;
   const isReceiver = receiversOf(network),
     receivers = indicesWhere(count, (node) => isReceiver[node]);
@@ -40,24 +40,25 @@ export function judgeEvents({ fit, rivalDistance }: Found): Trust {
       reach += separation(points, node, points, items[at]) / all;
     }
     // Arrivals tell one over the range, so with this error an endless range is a rival.
-    if (!(error * Math.sqrt(2 * RIVAL) < reach)) {
+    if (!(error * Math.sqrt(2 * ALTERNATIVE) < reach)) {
       return isReceiver[node] ? Doubt.MOVABLE : Doubt.FAR;
     }
     if (movable[node]) return Doubt.MOVABLE;
-    if (rivalDistance[node] > BEYOND_ERROR * error) return Doubt.RIVAL;
+    if (alternativeDistance[node] > BEYOND_ERROR * error) return Doubt.ALTERNATIVE;
     // A few arrivals can agree by chance on a wrong place, at the price of rejecting the rest.
-    const spare = (isReceiver[node] ? all : differences[node]) - freeAxes(axes) - rejected[node];
-    if (isReceiver[node] && spare < 1) return Doubt.LOOSE;
-    const isOutvoted = 2 * rejected[node] >= all && spare <= freeAxes(axes);
-    return rejected[node] > 0 && (spare < 1 || isOutvoted) ? Doubt.CONTESTED : Doubt.NONE;
+    const redundancy = (isReceiver[node] ? all : differences[node]) - freeAxes(axes) -
+      rejected[node];
+    if (isReceiver[node] && redundancy < 1) return Doubt.LOOSE;
+    const isOutvoted = 2 * rejected[node] >= all && redundancy <= freeAxes(axes);
+    return rejected[node] > 0 && (redundancy < 1 || isOutvoted) ? Doubt.CONTESTED : Doubt.NONE;
   });
   const axes = freeAxes(openAxes(network)), anchors = anchorsOf(network).length;
   const isSurveyed = receivers.some((node) => free[node]);
-  const isLoose = fit.spare < 1 || receivers.filter((node) => !doubt[node]).length <= axes;
+  const isLoose = fit.redundancy < 1 || receivers.filter((node) => !doubt[node]).length <= axes;
   const mayFlip = anchors > 0 && anchors < (fit.model.side ? axes : axes + 1);
   if ((isSurveyed && (isLoose || mayFlip)) || hidesClocks(fit, blocks, receivers[0])) {
     free.forEach((axes, node) =>
-      axes && (doubt[node] ||= isSurveyed && mayFlip ? Doubt.RIVAL : Doubt.MOVABLE)
+      axes && (doubt[node] ||= isSurveyed && mayFlip ? Doubt.ALTERNATIVE : Doubt.MOVABLE)
     );
   }
   return { ...errors, doubt, loose: [] };
@@ -77,19 +78,21 @@ function hidesClocks(
 
 /** Whether another speed, or a clock for each receiver, fits far better. `fit` may be a sample of `count` nodes. */
 export function diagnoseEvents(fit: Fit, count: number, poor: boolean): Diagnosis {
-  const { model, network, points, noise, spare } = fit, isReceiver = receiversOf(network);
+  const { model, network, points, noise, redundancy } = fit, isReceiver = receiversOf(network);
   const receivers = sum(isReceiver), mayBeFarOff = isTroubled(fit, poor);
-  const share = Math.min(1, DRAWS_A_STATION * receivers / spare);
+  const share = Math.min(1, DRAWS_A_STATION * receivers / redundancy);
   const refitted = (changed: Model): Fit => {
-    const rival = mayBeFarOff
+    const alternative = mayBeFarOff
       ? fromStations(changed, points, isReceiver)
       : new Fit(changed, noise, points);
-    converge(rival, { ...noise, sigma: rival.noise.sigma }, ROUGHLY);
-    return rival;
+    converge(alternative, { ...noise, sigma: alternative.noise.sigma }, ROUGHLY);
+    return alternative;
   };
   const changes = [
-    !model.scale && anchorsOf(network).length > 1 && spare > LEAST_SPARE && { scale: true },
-    !model.offset && !model.scale && spare > LEAST_SPARE * receivers && { offset: "each" as const },
+    !model.scale && anchorsOf(network).length > 1 && redundancy > LEAST_REDUNDANCY &&
+    { scale: true },
+    !model.offset && !model.scale && redundancy > LEAST_REDUNDANCY * receivers &&
+    { offset: "each" as const },
   ].filter((change) => !!change);
   if (changes.length === 0) return NO_FAULT;
   // Further steps alone may gain, so the model as it stands gets as many.
@@ -97,17 +100,17 @@ export function diagnoseEvents(fit: Fit, count: number, poor: boolean): Diagnosi
     scoreOf(fit),
     model.scale || model.offset ? Infinity : scoreOf(refitted(model)),
   );
-  const { rival, gain } = changes.map((change) => refitted({ ...model, ...change }))
-    .map((rival) => ({ rival, gain: share * (score - scoreOf(rival)) }))
+  const { alternative, gain } = changes.map((change) => refitted({ ...model, ...change }))
+    .map((alternative) => ({ alternative, gain: share * (score - scoreOf(alternative)) }))
     .reduce((a, b) => EXPLAINED * b.gain > a.gain ? b : a);
   if (!(gain > CONVINCING)) return NO_FAULT;
 
-  const log = rival.terms.ranges.biases.logScale(rival.state);
-  const shifts = separations(points, inFrameOf(points, rival.points, network));
+  const log = alternative.terms.ranges.biases.logScale(alternative.state);
+  const shifts = separations(points, inFrameOf(points, alternative.points, network));
   const typical = (values: Float64Array): number =>
     median(values.filter((_, node) => network.free[node]));
   // Events at a few spots cannot tell the clocks from their own places, and the remedy would do harm.
-  const [before, after] = [fit, rival].map((each) => {
+  const [before, after] = [fit, alternative].map((each) => {
     const { blocks } = covariancesOf(
       each,
       indicesWhere(network.count, (node) => isReceiver[node]),
@@ -115,9 +118,9 @@ export function diagnoseEvents(fit: Fit, count: number, poor: boolean): Diagnosi
     );
     return typical(shifts.map((_, node) => errorOf(blocks, node)));
   });
-  if (!rival.model.scale && !(after < BEYOND_ERROR * before)) return NO_FAULT;
-  const text = rival.model.scale
-    ? speedWarning(Math.exp(log), model.belief!.speed)
+  if (!alternative.model.scale && !(after < BEYOND_ERROR * before)) return NO_FAULT;
+  const text = alternative.model.scale
+    ? speedWarning(Math.exp(log), model.noiseOptions!.speed)
     : CLOCKS_WARNING;
   const found = { warnings: [text], shifts, slips: shifts, spoils: Math.abs(log) > MODEST.scale };
   // An event that is a mere direction may move by any amount.

@@ -58,7 +58,7 @@ export function movingNodes(
   inRanges.forEach((id, node) => nodeOf[id] = node);
   const lists = [from, to].map((ends) => groupByKey(ranges.ids.length, ends));
   const lengthOf = lengthRule(fit);
-  const rounding = Math.max(fit.model.belief?.rounding ?? 0, Number.EPSILON);
+  const rounding = Math.max(fit.model.noiseOptions?.rounding ?? 0, Number.EPSILON);
 
   return Int32Array.from(inRanges.keys()).filter((node) => {
     const id = inRanges[node];
@@ -181,14 +181,14 @@ function misfitAtBest(
   for (let step = 0; step < 3 * PLACING_STEPS; step++) {
     const axis = step % 3;
     if (!(free >> axis & 1)) continue;
-    let [pull, stiffness] = [0, 0];
+    let [gradient, stiffness] = [0, 0];
     places.forEach((place, k) => {
       const gap = gapTo(place), slope = (point[axis] - place[axis]) / gap || 0;
-      pull += slope * (levels[k].value - gap);
+      gradient += slope * (levels[k].value - gap);
       stiffness += slope ** 2;
     });
     // An axis that the ranges hardly see would otherwise take a huge step.
-    point[axis] += pull / Math.max(stiffness, 1);
+    point[axis] += gradient / Math.max(stiffness, 1);
   }
   return places.reduce((sum, place, k) => sum + (levels[k].value - gapTo(place)) ** 2, 0);
 }

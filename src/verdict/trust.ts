@@ -15,7 +15,7 @@ export const Doubt = {
   NONE: 0,
   LOOSE: 1,
   MOVABLE: 2,
-  RIVAL: 3,
+  ALTERNATIVE: 3,
   MISFIT: 4,
   CONTESTED: 5,
   MOVING: 6,
@@ -37,7 +37,7 @@ const SAME_FRAME = 0.95;
 
 /** `misfits` are the nodes in regions that fit worse than noise explains. */
 export function judge(found: Found, misfits: Int32Array, options: ErrorOptions): Trust {
-  const { fit, rivalDistance } = found;
+  const { fit, alternativeDistance } = found;
   const { network, weight } = fit;
   const { count, from, to, free, dim } = network;
   const { rejected } = outliersOf(fit), doubt = new Uint8Array(count);
@@ -77,10 +77,10 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
   // In a lone triangle or tetrahedron, any node's mirror image is the whole frame's.
   const isFree = anchorsOf(network).length === 0, axes = freeAxes(openAxes(network));
   const isSimplex = (isFree || isDatum(network)) && count <= axes + 1;
-  const doubtRivals = (): Int32Array => {
+  const doubtAlternatives = (): Int32Array => {
     for (let node = 0; node < count && !isSimplex; node++) {
       const reach = BEYOND_ERROR * errorOf(blocks, node) + SAME_PLACE;
-      if (free[node] && rivalDistance[node] > reach) doubt[node] ||= Doubt.RIVAL;
+      if (free[node] && alternativeDistance[node] > reach) doubt[node] ||= Doubt.ALTERNATIVE;
     }
     return indicesWhere(count, (node) => !doubt[node]);
   };
@@ -89,15 +89,15 @@ export function judge(found: Found, misfits: Int32Array, options: ErrorOptions):
     else if (!pinning.pinned[node]) doubt[node] ||= Doubt.LOOSE;
     else if (movable[node]) doubt[node] ||= Doubt.MOVABLE;
   }
-  let located = doubtRivals();
+  let located = doubtAlternatives();
   // With no anchor, errors are relative to the located nodes, and not to those that swing about them.
   if (isFree && located.length > axes && located.length < SAME_FRAME * sum(pinned)) {
     blocks.set(errorsOf(fit, located, options).blocks);
-    located = doubtRivals();
+    located = doubtAlternatives();
   }
   // Too few nodes to span a frame have no place in one.
   if (isFree && !isSimplex && located.length <= axes) {
-    for (const node of located) doubt[node] = Doubt.RIVAL;
+    for (const node of located) doubt[node] = Doubt.ALTERNATIVE;
   }
   return { ...errors, doubt, loose: pinning.loose };
 }
@@ -116,6 +116,6 @@ export function judgeStructure(fit: Fit): Trust {
     lengthVariance: () => 0,
     parameters: new Float64Array(0),
     widening: 1,
-    valleys: [],
+    mirrorPairs: [],
   };
 }

@@ -20,15 +20,15 @@ export function knowsNoise(fit: Fit): boolean {
 }
 
 /** The spare ranges, with those that check uncertain anchors. */
-function checks({ model, spare, noise, points }: Fit): number {
+function checks({ model, redundancy, noise, points }: Fit): number {
   return model.anchorSigma
-    ? new Fit({ ...model, anchorSigma: undefined }, noise, points).spare
-    : spare;
+    ? new Fit({ ...model, anchorSigma: undefined }, noise, points).redundancy
+    : redundancy;
 }
 
 /** The factor on the classical errors of a quantity in `dim` dimensions. */
 export function widening(fit: Fit, outliers: number, dim: number): number {
-  const { noise, spare } = fit;
+  const { noise, redundancy } = fit;
   if (isStated(fit, noise) || fit.network.lower || !knowsNoise(fit)) return 1;
   if (noise.doubt !== undefined) {
     const own = LOG_SPREAD[dim - 1];
@@ -39,7 +39,7 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
   if (noise.sigma <= leastSigma(fit, noise.law)) {
     return Math.max(1, Math.min(factor, factor * plainSigma(fit) / noise.sigma || 0));
   }
-  return Math.sqrt(1 + (factor ** 2 - 1) * Math.min(1, spare / all));
+  return Math.sqrt(1 + (factor ** 2 - 1) * Math.min(1, redundancy / all));
 }
 
 /**

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { generate, localize } from "../../mod.ts";
 import { Allowance, capProcess, checkProcess } from "../../src/memory.ts";
 import { Run } from "../../src/run.ts";
-import { hasRoomForFit } from "../../src/search/room.ts";
+import { hasMemoryForFit } from "../../src/search/memory_budget.ts";
 
 Deno.test("a limit on the process counts the runtime, and stops a reader that passes it", () => {
   const limit = 50 * 2 ** 20;
@@ -21,7 +21,7 @@ Deno.test("a limit on the process counts the runtime, and stops a reader that pa
 Deno.test("a second fit is left out, with a warning, where it would pass the limit", () => {
   const model = { network: { count: 10_000, from: { length: 100_000 } } };
   const [ample, tight] = [1e9, 1e7].map((maxMemory) => new Run({ maxMemory }));
-  assert.deepEqual([ample, tight].map((run) => hasRoomForFit(model, run, "to check")), [
+  assert.deepEqual([ample, tight].map((run) => hasMemoryForFit(model, run, "to check")), [
     true,
     false,
   ]);

@@ -13,7 +13,7 @@ const SIGMA = 0.05, STEP = 1e-6, TAGS = 4;
 /** `read` gives a reading's miss in standard deviations, from its length and the state's tail. */
 const KINDS = {
   "arrivals with a speed": {
-    extras: ({ from }) => ({ clock: Float64Array.from(from) }),
+    extras: ({ from }) => ({ emission: Float64Array.from(from) }),
     tail: 1 + TAGS,
     read: (reading, length, [logScale, ...clocks], tag, [fixed]) =>
       (reading - length / Math.exp(logScale) - clocks[tag]) * Math.exp(fixed) / SIGMA,
@@ -67,12 +67,12 @@ for (const [name, { extras, tail, read, priors = () => [] }] of Object.entries(K
     }
 
     const columns = unknowns.map(slopes),
-      pulls = columns.map((column) => -dot(column, misses(state)));
+      gradient = columns.map((column) => -dot(column, misses(state)));
     assertClose(fit.linearize() / dot(misses(state), misses(state)), 1, 1e-7, "the sum");
     assertClose(
       unknowns.map((at) => fit.steps.equations.gradient[at]),
-      pulls,
-      1e-6 * Math.hypot(...pulls),
+      gradient,
+      1e-6 * Math.hypot(...gradient),
       "the gradient",
     );
     const n = unknowns.length,

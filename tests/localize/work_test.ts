@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { generate, localize } from "../../mod.ts";
 import { Coarse } from "../../src/fit/coarse.ts";
 import { Fit } from "../../src/fit/fit.ts";
-import { Multilaterator } from "../../src/fit/multilaterate.ts";
+import { Multilaterator } from "../../src/locate/multilaterate.ts";
 import { Normal } from "../../src/fit/normal.ts";
 import { Likelihood } from "../../src/model/likelihood.ts";
 

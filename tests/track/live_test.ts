@@ -42,7 +42,7 @@ Deno.test("a window with its past folded in has the fit and the errors of the wh
     [whole, last] = [rounds, rounds.slice(9)].map((some) => new Window(some, 1, { dim: 2 }));
   const fitted = ({ network }, start, past) => {
     const fit = new Fit(
-      { ...model, network, past, agility: new Float64Array(network.count).fill(1e-3) },
+      { ...model, network, past, processNoise: new Float64Array(network.count).fill(1e-3) },
       noise,
       start,
     );

@@ -2,14 +2,14 @@
 
 import { robustMotion } from "../../fit/anchoring.ts";
 import type { Fit } from "../../fit/fit.ts";
-import { grow } from "../../fit/grow.ts";
-import { Multilaterator } from "../../fit/multilaterate.ts";
+import { grow } from "../../locate/grow.ts";
+import { Multilaterator } from "../../locate/multilaterate.ts";
 import { components, longestList, withNeighbours } from "../../graph/walks.ts";
 import { listAt, listCount, listsFrom } from "../../linalg/lists.ts";
 import { moved } from "../../linalg/rigid.ts";
 import { gather } from "../../linalg/vector.ts";
 import { likelihoodOf } from "../../model/likelihood.ts";
-import { cautious } from "../../model/noise.ts";
+import { cauchy } from "../../model/noise.ts";
 import { partOf, released } from "../../network/network.ts";
 import type { Proposal, Scene } from "../driver.ts";
 import { suspectRegions, widened } from "../suspects.ts";
@@ -44,7 +44,7 @@ function* reseated(fit: Fit, nodes: Int32Array, core: number): Iterable<Proposal
   const network = released(partOf(fit.network, all).network);
   const real = gather(fit.points, all, 3), seen = real.slice();
   const sigma = Math.max(GROWN_SIGMA, Math.sqrt(fit.likelihood.variance(0, 1)));
-  const multilaterator = new Multilaterator(likelihoodOf(network, cautious(sigma)), seen);
+  const multilaterator = new Multilaterator(likelihoodOf(network, cauchy(sigma)), seen);
   grow(multilaterator, new Uint8Array(all.length).fill(1, 0, core));
   for (const sign of all.length > nodes.length ? [-1, 1] : []) {
     const motion = robustMotion(seen.subarray(end), real.subarray(end), network.dim, { sign });

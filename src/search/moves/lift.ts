@@ -8,7 +8,7 @@ import { IntBuffer, listAt } from "../../linalg/lists.ts";
 import { restride } from "../../linalg/rigid.ts";
 import { median } from "../../linalg/vector.ts";
 import { likelihoodOf } from "../../model/likelihood.ts";
-import { cautious } from "../../model/noise.ts";
+import { cauchy } from "../../model/noise.ts";
 import { degree, type Network } from "../../network/network.ts";
 import type { Proposal, Scene } from "../driver.ts";
 import { illFittingRegions, widened } from "../suspects.ts";
@@ -71,7 +71,7 @@ function lifted(
   reach?: Float64Array,
 ): Float64Array {
   const { count, from, to, distance, free } = network;
-  const likelihood = likelihoodOf(network, { ...cautious(1, law), softness: SOFTNESS });
+  const likelihood = likelihoodOf(network, { ...cauchy(1, law), softness: SOFTNESS });
   const variance = distance.map((length, e) => likelihood.variance(e, length));
   const typical = law === "relative" ? 1 : median(variance);
   const weight = variance.map((value, e) => network.upper?.[e] === Infinity ? 0 : typical / value);

@@ -1,4 +1,4 @@
-import { Multilaterator } from "../../fit/multilaterate.ts";
+import { Multilaterator } from "../../locate/multilaterate.ts";
 import { addOuterPacked, determinantPacked } from "../../linalg/small.ts";
 import { scoreChange } from "../../model/score.ts";
 import { allFree, freeAxes, type Network } from "../../network/network.ts";

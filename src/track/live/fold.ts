@@ -60,7 +60,7 @@ export function fold(fit: Fit, rounds: number): Past {
     low: number,
     gone: number,
   ): Block {
-    const { start, unknown, slope, pull } = equations,
+    const { start, unknown, slope, whitened } = equations,
       columns = new Map(leaving.map((at, j) => [at, j]));
     const isGone = (at: number): boolean => at >= low && at < gone;
     const enter = (at: number): unknown =>
@@ -76,7 +76,7 @@ export function fold(fit: Fit, rounds: number): Past {
       rotateInto(triangle, own, n);
     }
     for (const row of rows) {
-      own.fill(0)[size - 1] = pull[row];
+      own.fill(0)[size - 1] = whitened[row];
       for (let at = start[row]; at < start[row + 1]; at++) {
         // What it owed to the fix before, it now owes to its own.
         own[columns.get(unknown[at] + (isGone(unknown[at]) ? 3 : 0))!] += slope[at];

@@ -11,7 +11,7 @@ import { type Network, stationCount } from "../../network/network.ts";
 import type { Dim } from "../../network/types.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
 import { speedOf } from "../../prepare/kinds.ts";
-import { addMotion, beliefOf, givenCorrection } from "../../prepare/prepare.ts";
+import { addMotion, givenCorrection, noiseOptionsOf } from "../../prepare/prepare.ts";
 import type { LiveRow, Report } from "../../result.ts";
 import { Run } from "../../run.ts";
 import { errorOf } from "../../verdict/errors.ts";
@@ -37,7 +37,7 @@ const MOST_WARNINGS = 20;
 const DOUBTS: Record<number, string> = {
   [Doubt.UNHEARD]: "too few stations were heard",
   [Doubt.MOVABLE]: "the ranges leave room to move, or do not suit the anchors",
-  [Doubt.RIVAL]:
+  [Doubt.ALTERNATIVE]:
     "another place fits about as well; with anchors in one plane, give --side or --height",
   [Doubt.CONTESTED]: "most of their ranges are outliers",
   [Doubt.MISFIT]: "the fit is poor; check the anchors and the unit",
@@ -227,7 +227,7 @@ export class Follower {
           side: frame.side,
           offset: typeof offset === "string" ? offset : undefined,
           scale: scale === "auto" && anchors > 1,
-          belief: beliefOf(readings, network, perReading, options),
+          noiseOptions: noiseOptionsOf(readings, network, perReading, options),
         },
         options,
         anchors,

@@ -1,7 +1,7 @@
 /** One tag of a live log: the model of `track` on its latest rounds, with the rest as a prior. */
 
 import { Fit } from "../../fit/fit.ts";
-import { multilateratorOf } from "../../fit/hyperbolic.ts";
+import { multilateratorOf } from "../../locate/hyperbolic.ts";
 import { RowSolver } from "../../fit/row_solver.ts";
 import { sequence } from "../../linalg/lists.ts";
 import { copyPoint } from "../../linalg/small.ts";
@@ -15,7 +15,7 @@ import { isHopeless } from "../../verdict/assess.ts";
 import { errorOf, type Errors, errorsOf } from "../../verdict/errors.ts";
 import { Doubt } from "../../verdict/trust.ts";
 import { knowsNoise } from "../../verdict/widening.ts";
-import { CARRIED, keepSide, likelihoodAtFixes, rivalGaps, sideOf } from "../branches.ts";
+import { alternativeGaps, CARRIED, keepSide, likelihoodAtFixes, sideOf } from "../branches.ts";
 import { doubtOf, doubtStations, judgeFixes } from "../doubts.ts";
 import { placesOf, type Side, stepCosts } from "../places.ts";
 import { SPAN } from "../rounds.ts";
@@ -52,8 +52,8 @@ const UNSEEN = { rounds: 8, ratio: 5 };
 interface Tuning {
   model: Omit<Model, "network">;
   noise: Noise;
-  spare: number;
-  agility: number;
+  redundancy: number;
+  processNoise: number;
   stride: number;
   side?: Side;
   /** How far off the mirror path lies, if that is a rival. */
@@ -149,7 +149,7 @@ export class LiveTag {
   async fix(): Promise<LiveFix> {
     this.isOwing = false;
     const isDue = this.#untilTuning <= 0 || this.#rounds.length === 1;
-    const { fit, window, errors, rival } = isDue
+    const { fit, window, errors, alternative } = isDue
       ? await this.#tune()
       : this.#advance(this.#tuning!);
     const { network, length, likelihood, terms: { ranges } } = fit, node = network.count - 1;
@@ -164,7 +164,7 @@ export class LiveTag {
     );
     const isHeld = new Set(recent).size >= freeAxes(network.free[node]) && !errors.movable[node];
     const error = isHeld ? errorOf(errors.blocks, node) : Infinity;
-    const doubt = this.#tuning!.doubt || doubtOf(fit, node, error, rival, errors.rejected);
+    const doubt = this.#tuning!.doubt || doubtOf(fit, node, error, alternative, errors.rejected);
     const misses = heard.map(({ station }, k) => {
       const e = length.length - heard.length + k;
       return {
@@ -187,21 +187,21 @@ export class LiveTag {
       median(rounds.slice(1).map(({ heard }, k) => heard[0].time - rounds[k].heard[0].time)) || NaN;
     const window = new Window(rounds, this.#period, this.setting), node = window.network.count - 1;
     const { fit, branches } = await smooth(this.modelOf(window.network), window.points(), this.run);
-    const { rivalDistance, strides, ends } = branches, byWays = rivalDistance[node];
-    const errors = judgeFixes(fit, rivalDistance), before = errors.doubt.slice();
+    const { alternativeDistance, strides, ends } = branches, byWays = alternativeDistance[node];
+    const errors = judgeFixes(fit, alternativeDistance), before = errors.doubt.slice();
     doubtStations(fit, errors, null, []);
-    const { network: _, agility, ...model } = fit.model;
+    const { network: _, processNoise, ...model } = fit.model;
     this.#tuning = {
       model,
       noise: fit.noise,
-      spare: fit.spare,
-      agility: Math.max(
-        length > 2 ? median(agility!.subarray(node + 2 - length, node)) : 1,
+      redundancy: fit.redundancy,
+      processNoise: Math.max(
+        length > 2 ? median(processNoise!.subarray(node + 2 - length, node)) : 1,
         fit.likelihood.variance(0, 1) / MOST_STIFFNESS,
       ),
       stride: strides.get(0) ?? 1,
       side: sideOf(fit, false),
-      mirror: rivalDistance[node] > byWays ? rivalDistance[node] : 0,
+      mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
       doubt: isHopeless(fit)
         ? Doubt.MISFIT
         : errors.doubt[node] === before[node]
@@ -212,10 +212,10 @@ export class LiveTag {
     this.estimates.clear();
     this.#memory = undefined;
     this.#keep(fit, window, errors);
-    return { fit, window, errors, rival: rivalDistance[node] };
+    return { fit, window, errors, alternative: alternativeDistance[node] };
   }
 
-  #advance({ model, noise, spare, agility, stride, side, mirror }: Tuning): Fitted {
+  #advance({ model, noise, redundancy, processNoise, stride, side, mirror }: Tuning): Fitted {
     const window = new Window(this.#rounds.slice(-this.#kept), this.#period, this.setting);
     const { network, rounds } = window, { count, paths } = network, node = count - 1;
     const owners = window.owners(model), past = this.#memory && window.recall(this.#memory, owners);
@@ -228,11 +228,11 @@ export class LiveTag {
       start[3 * count + k] = this.estimates.get(owner)?.value ?? (owner as Heard).lasting ?? 0
     );
     const fit = new Fit(
-      { ...model, network, past, agility: new Float64Array(count).fill(agility) },
+      { ...model, network, past, processNoise: new Float64Array(count).fill(processNoise) },
       noise.law === "weighted" && !network.sigma ? { ...noise, law: "absolute" } : noise,
       start,
     );
-    fit.spare = spare;
+    fit.redundancy = redundancy;
     this.#solver = (fit.steps as RowSolver).follow(this.#solver);
     // A new reading starts with the lasting error of its link's last.
     const { lasting } = fit.terms;
@@ -264,13 +264,22 @@ export class LiveTag {
     fit.descend(A_FIX);
     keepSide(fit, side);
 
-    const carried = places?.isMerged && before.ways?.rival || 0;
+    const carried = places?.isMerged && before.ways?.alternative || 0;
     last.ways = places
-      ? { places, costs, rival: Math.max(carried, ...rivalGaps(places, costs, fit.points, stride)) }
+      ? {
+        places,
+        costs,
+        alternative: Math.max(carried, ...alternativeGaps(places, costs, fit.points, stride)),
+      }
       : before.ways;
     const errors = errorsOf(fit, sequence(window.stations.length), { errors: "exact" });
     this.#keep(fit, window, errors);
-    return { fit, window, errors, rival: Math.max(mirror, last.ways?.rival ?? Infinity) };
+    return {
+      fit,
+      window,
+      errors,
+      alternative: Math.max(mirror, last.ways?.alternative ?? Infinity),
+    };
   }
 
   /** Takes the fit's values for the next window, and folds what will have left it. */
@@ -302,7 +311,7 @@ interface Fitted {
   window: Window;
   errors: Errors;
   /** How far from the last fix a likely other way passes. */
-  rival: number;
+  alternative: number;
 }
 
 /** Moves the node on at the velocity before it, for no longer than that was seen. */

@@ -75,7 +75,7 @@ export class Window {
       to = new Int32Array(edges),
       distance = new Float64Array(edges);
     const sigma = heard.every((each) => each.sigma) ? new Float64Array(edges) : undefined;
-    const clock = heard[0].reference && new Float64Array(edges);
+    const emission = heard[0].reference && new Float64Array(edges);
     const known = new Float64Array(3 * count), constants = new Int8Array(count);
     const free = new Uint8Array(count).fill(
       height === undefined ? allFree(dim) : 3,
@@ -103,7 +103,7 @@ export class Window {
         to[e] = nodeOf.get(each.station)!;
         paths.readAt[e] = isCounted ? round.serial : each.time / period;
         if (sigma) sigma[e] = each.sigma!;
-        if (clock) clock[e] = k * stations.length + nodeOf.get(each.reference!)!;
+        if (emission) emission[e] = k * stations.length + nodeOf.get(each.reference!)!;
         distance[e++] = each.distance;
       }
     });
@@ -113,7 +113,7 @@ export class Window {
       to,
       distance,
       sigma,
-      clock,
+      emission,
       dim,
       count,
       graph,
@@ -122,7 +122,7 @@ export class Window {
       paths,
       ground,
     };
-    this.network.isReference = clock?.map((_, e) =>
+    this.network.isReference = emission?.map((_, e) =>
       Number(heard[e].reference === heard[e].station)
     );
     this.network.floor = lengthFloors(this.network);

@@ -21,7 +21,7 @@ const SAME_FACTOR = 0.05;
 /** How much longer than straight the paths between anchors can be. */
 const PATHS = { least: 0.75, most: 2.4 };
 /** The correlation of residuals and a pattern, squared, from which a large network is refitted. */
-const LEANING = 4e-4;
+const CORRELATED = 4e-4;
 /** More delays than this are not estimated unasked. */
 const MOST_DELAYS = 40;
 
@@ -35,7 +35,7 @@ export function* biasHypotheses(
   if (network.lower) return;
   const guesses = (changed: Model): ReturnType<typeof guessesFor> =>
     troubled ? guessesFor(changed) : [{ model: changed, offset: 0, stretch: 1 }];
-  if (!model.offset && (troubled || isSmall || leansTowards(fit, () => 1))) {
+  if (!model.offset && (troubled || isSmall || correlatesWith(fit, () => 1))) {
     for (const guess of guesses({ ...model, offset: "auto" })) {
       const finding = ({ state, points }: Fit) =>
         offsetFinding(guess.offset + state[points.length], unit);
@@ -54,7 +54,9 @@ export function* biasHypotheses(
       finding: () => ({ text }),
     };
   }
-  if (model.scale || anchors < 2 || !(troubled || isSmall || leansTowards(fit, (e) => length[e]))) {
+  if (
+    model.scale || anchors < 2 || !(troubled || isSmall || correlatesWith(fit, (e) => length[e]))
+  ) {
     return;
   }
   for (const { model: scaled, stretch } of guesses({ ...model, scale: true })) {
@@ -75,20 +77,20 @@ export function* biasHypotheses(
 }
 
 /** Edges among which chance gives a tenth of that lean. */
-const LEANING_SAMPLE = 100_000;
+const CORRELATION_SAMPLE = 100_000;
 
 /** One pass over the residuals, which clears most large networks without a refit. */
-function leansTowards(
+function correlatesWith(
   { likelihood, length, weight }: Fit,
   pattern: (e: number) => number,
 ): boolean {
-  const stride = Math.ceil(length.length / LEANING_SAMPLE);
+  const stride = Math.ceil(length.length / CORRELATION_SAMPLE);
   let along = 0, own = 0;
   for (let e = 0; e < length.length; e += stride) {
     along += weight[e] * pattern(e) * likelihood.residual(e, length[e]);
     own += weight[e] * pattern(e) ** 2;
   }
-  return along * along > own * LEANING * length.length / stride;
+  return along * along > own * CORRELATED * length.length / stride;
 }
 
 function offsetFinding(offset: number, unit: number): Finding {

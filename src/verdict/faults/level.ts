@@ -3,7 +3,7 @@
 import { Fit } from "../../fit/fit.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { median } from "../../linalg/vector.ts";
-import { cautious } from "../../model/noise.ts";
+import { cauchy } from "../../model/noise.ts";
 import type { Framed } from "../../network/framed.ts";
 import { FOR_SCORING } from "../../search/choose_noise.ts";
 import type { Finding, Hypothesis } from "./hypothesis.ts";
@@ -28,7 +28,7 @@ export function* levelHypotheses({ model, points }: Fit, { unit }: Framed): Iter
       `the ranges look to come from about ${Number((unit * dropOf(fit)).toPrecision(2))} below ` +
       "or above the level of the anchors; give --dim 3 --side below, or --dim 3 --side above",
   });
-  const trial = new Fit(solid, cautious(1), lowered(points, FIRST_DROP));
+  const trial = new Fit(solid, cauchy(1), lowered(points, FIRST_DROP));
   trial.descend(FOR_SCORING);
   const common = { afresh: false, isExpected: true, finding };
   yield { ...common, model: solid, among: 1, start: trial.points };

@@ -1,7 +1,7 @@
 /** Faults of single devices: mistyped anchors and swapped ids. */
 
 import { type Fit, SMALL } from "../../fit/fit.ts";
-import { Multilaterator } from "../../fit/multilaterate.ts";
+import { Multilaterator } from "../../locate/multilaterate.ts";
 import { graphFromPairs, indicesWhere } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
 import { likelihoodOf } from "../../model/likelihood.ts";

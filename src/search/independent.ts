@@ -6,7 +6,7 @@ import { copyPoint } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
 import { bestNoise, leastSigma } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
-import { cautious, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
+import { cauchy, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
 import { scoreOf } from "../model/score.ts";
 import { receiversOf } from "../network/events.ts";
 import type { Framed } from "../network/framed.ts";
@@ -22,7 +22,7 @@ import {
   showsOutliers,
   sigmaUnder,
 } from "./choose_noise.ts";
-import { leanOf, placeTags } from "./place_tags.ts";
+import { placeTags, sidePriorOf } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
 import { likeliestLaw, takeSide } from "./settle.ts";
 import { findStations, type Stations } from "./stations.ts";
@@ -34,27 +34,28 @@ const FOR_NOISE = { total: 6000, each: 12 };
 const ROUGHLY = { iterations: 6, tolerance: 3e-3 };
 
 /** Any network that is no star, or that has a method named, is left to `search`. */
-export function searchOrPart(framed: Framed, model: Model, run: Run): Promise<Found> {
-  const isStation = stationsToPart(model, run);
-  return isStation ? solveApart(framed, model, isStation, run) : search(framed, model, run);
+export function searchAnyShape(framed: Framed, model: Model, run: Run): Promise<Found> {
+  const isStation = stationsOfIndependent(model, run);
+  return isStation ? solveIndependently(framed, model, isStation, run) : search(framed, model, run);
 }
 
 /** Enough to score a model. */
-export async function searchOrPartOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
-  const isStation = stationsToPart(model, run);
+export async function searchAnyShapeOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
+  const isStation = stationsOfIndependent(model, run);
   if (!isStation) return await searchOnce(framed, model, run);
-  return (await solveApart({ ...framed, network: model.network }, model, isStation, run)).fit;
+  return (await solveIndependently({ ...framed, network: model.network }, model, isStation, run))
+    .fit;
 }
 
-function stationsToPart({ network, offset }: Model, { options }: Run): Uint8Array | null {
-  if (network.clock) return receiversOf(network);
+function stationsOfIndependent({ network, offset }: Model, { options }: Run): Uint8Array | null {
+  if (network.emission) return receiversOf(network);
   const hasOwnOffsets = offset === "each" && !network.free.includes(0);
   const mayPart = isFreeToChoose(options) && !options.initial && !network.lower && !hasOwnOffsets &&
     (!restsOnPartlyKnown(network) || !(openAxes(network) & 4));
   return mayPart ? stationsOfStar(network) : null;
 }
 
-async function solveApart(
+async function solveIndependently(
   framed: Framed,
   model: Model,
   isStation: Uint8Array,
@@ -73,7 +74,7 @@ async function solveApart(
   ];
   let core: Stations | undefined,
     parameters: Float64Array = new Float64Array(0);
-  const stationRivals = new Float64Array(network.count);
+  const stationAlternatives = new Float64Array(network.count);
   if (isShared) {
     const part = sampleOfStar(network, isStation, FOR_STATIONS);
     core = await findStations(
@@ -83,7 +84,7 @@ async function solveApart(
     );
     scatter(points, part.nodes, core.fit.points, 3);
     part.nodes.forEach((node, k) =>
-      stationRivals[node] = isStation[node] * (core!.rivalDistance?.[k] ?? 0)
+      stationAlternatives[node] = isStation[node] * (core!.alternativeDistance?.[k] ?? 0)
     );
     parameters = core.fit.state.subarray(core.fit.points.length);
   }
@@ -97,28 +98,29 @@ async function solveApart(
 
   const part = sampleOfStar(network, isStation, FOR_NOISE.each, FOR_NOISE.total),
     [sampled, small] = within(part);
-  const sample = fitOf(small, cautious(WIDE_SIGMA), gather(points, part.nodes, 3));
+  const sample = fitOf(small, cauchy(WIDE_SIGMA), gather(points, part.nodes, 3));
   const ofSample = Uint8Array.from(part.nodes, (node) => isStation[node]);
   learnNoise(sample, ofSample);
   part.nodes.forEach((node, k) => isStation[node] && copyPoint(points, node, sample.points, k));
   parameters = sample.state.subarray(sample.points.length);
   run.report(0.3);
 
-  const fit = fitOf(model, sample.noise, points), lean = leanOf(sample);
-  const rivalDistance = placeTags(fit, isStation, lean), start = fit.points.slice();
+  const fit = fitOf(model, sample.noise, points), sidePrior = sidePriorOf(sample);
+  const alternativeDistance = placeTags(fit, isStation, sidePrior), start = fit.points.slice();
   run.report(0.7);
-  if (isShared) converge(fit, fit.noise, { iterations: network.clock ? 60 : 10, tolerance: 1e-3 });
-  else {
+  if (isShared) {
+    converge(fit, fit.noise, { iterations: network.emission ? 60 : 10, tolerance: 1e-3 });
+  } else {
     fit.assume(bestNoise(fit, fit.noise));
-    placeTags(fit, isStation, lean, true);
+    placeTags(fit, isStation, sidePrior, true);
   }
   takeSide(fit);
   // A tag is no surer than its stations.
   const { from, to } = network;
   for (let e = 0; hasUnknown && e < from.length; e++) {
-    const gap = Math.max(stationRivals[from[e]], stationRivals[to[e]]);
+    const gap = Math.max(stationAlternatives[from[e]], stationAlternatives[to[e]]);
     for (const node of gap > 0 ? [from[e], to[e]] : []) {
-      rivalDistance[node] = Math.max(rivalDistance[node], gap);
+      alternativeDistance[node] = Math.max(alternativeDistance[node], gap);
     }
   }
   const isWhole = part.nodes.length === network.count;
@@ -129,28 +131,28 @@ async function solveApart(
     attempts: [...core?.attempts ?? [], "apart"],
     sdp: core?.sdp,
     mended: false,
-    rivalDistance,
+    alternativeDistance,
     sample: isWhole ? undefined : { fit: sample, framed: sampled },
   };
 }
 
 /** From wide and cautious to the law and the loss that score best. */
 function learnNoise(fit: Fit, isStation: Uint8Array): void {
-  const { laws, losses } = fit.model.belief!;
-  placeTags(fit, isStation, fit.model.side ? leanOf(fit) : undefined);
+  const { laws, losses } = fit.model.noiseOptions!;
+  placeTags(fit, isStation, fit.model.side ? sidePriorOf(fit) : undefined);
   const law = likeliestLaw(fit);
-  fit.assume(cautious(Math.max(sigmaUnder(fit, law), leastSigma(fit, law)), law));
-  placeTags(fit, isStation, leanOf(fit));
+  fit.assume(cauchy(Math.max(sigmaUnder(fit, law), leastSigma(fit, law)), law));
+  placeTags(fit, isStation, sidePriorOf(fit));
   const start = fit.snapshot(), outcomes: (Snapshot & { score: number })[] = [];
   // Tags with few ranges bend to hide their outliers, so each loss gets a fit of its own.
   for (const own of laws.filter((other) => other === law || mayWin(fit, other))) {
-    for (const loss of fit.spare < LEAST_TO_REJECT ? losses.slice(0, 1) : losses) {
+    for (const loss of fit.redundancy < LEAST_TO_REJECT ? losses.slice(0, 1) : losses) {
       fit.restore(start);
       if (loss === "squared" && losses.length > 1 && showsOutliers(fit)) continue;
       if (loss === "mixture" && outcomes.length > 0 && !mayHideOutliers(fit)) continue;
       converge(fit, noiseOf(own, loss, sigmaUnder(fit, own)), ROUGHLY);
       if (loss === "mixture") {
-        placeTags(fit, isStation, leanOf(fit));
+        placeTags(fit, isStation, sidePriorOf(fit));
         converge(fit, fit.noise, ROUGHLY);
       }
       outcomes.push({ ...fit.snapshot(), score: scoreOf(fit) });

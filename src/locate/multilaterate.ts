@@ -23,7 +23,7 @@ const OFF_PLANE = 0.05;
 /** Two mirror images for each of two choices of which ranges are blocked. */
 const MOST_PLACES = 4;
 /** One spare range may lie in line with the others, and leave a mirror image. */
-const SURE_SPARE = 2;
+const SURE_REDUNDANCY = 2;
 /** With more, other choices of outliers are so many that one may fit a place some way along a weak direction. */
 const FEW_REJECTED = 2;
 /** The chance that the draws miss such a place. */
@@ -79,7 +79,7 @@ export class Multilaterator {
   }
 
   /** The ranges in use, less those that the node's own unknowns use up. */
-  get spare(): number {
+  get redundancy(): number {
     return this.count - freeAxes(this.likelihood.network.free[this.node]);
   }
 
@@ -160,12 +160,12 @@ export class Multilaterator {
 
   /** Two places that each reject k ranges share all but 2k, and so are one place if those have some to spare. */
   protected isSure(rejected = this.#rejected()): boolean {
-    return this.isFirm(rejected) && this.spare - 2 * rejected >= SURE_SPARE;
+    return this.isFirm(rejected) && this.redundancy - 2 * rejected >= SURE_REDUNDANCY;
   }
 
   /** Whether the best place keeps too many spare ranges to have met them by chance. */
   protected isFirm(rejected = this.#rejected()): boolean {
-    return this.spare - rejected > SURE_SPARE && rejected <= FEW_REJECTED;
+    return this.redundancy - rejected > SURE_REDUNDANCY && rejected <= FEW_REJECTED;
   }
 
   /** At the best place. */

@@ -24,7 +24,7 @@ const LEAST_CLIMBING = 0.01;
  * MacKay's rule: a tag's agility is the size of its bends over the freedom that the ranges give
  * them. A stretch that is livelier by the same rule gets its own, or a long rest would stiffen it.
  */
-export class Agilities {
+export class ProcessNoises {
   /** Off until the outliers are known: a path that strays after some would make itself agile there. */
   isLocal = false;
   readonly #bends: Int32Array[];
@@ -33,12 +33,12 @@ export class Agilities {
 
   /** `isTuned`: the model has its agilities already. */
   constructor(fit: Fit, isTuned: boolean) {
-    const { bends, size, agility } = fit.terms.motion!, { tag } = fit.network.paths!;
+    const { bends, size, processNoise } = fit.terms.motion!, { tag } = fit.network.paths!;
     const tags = tag.reduce((a, b) => Math.max(a, b)) + 1, byTag = groupByKey(tags, tag, bends);
     this.#bends = Array.from({ length: listCount(byTag) }, (_, k) => listAt(byTag, k))
       .filter((list) => list.length > 0);
     this.#values = this.#bends.map((list) =>
-      isTuned ? agility[list[0]] : quantile(gather(size, list), FIRST_QUANTILE)
+      isTuned ? processNoise[list[0]] : quantile(gather(size, list), FIRST_QUANTILE)
     );
     this.#local = new Float64Array(tag.length);
     this.#apply(fit);
@@ -55,7 +55,7 @@ export class Agilities {
 
   /** From the leverages of the bends' rows. Returns the largest change in the log of an agility. */
   update(fit: Fit, leverage: Float64Array): number {
-    const { bends, size, grip, agility } = fit.terms.motion!, { count, free } = fit.network;
+    const { bends, size, grip, processNoise } = fit.terms.motion!, { count, free } = fit.network;
     const freedom = new Float64Array(count), before = this.#values.slice();
     const upward = new Float64Array(count);
     for (let k = 0, row = 0; k < bends.length; k++) {
@@ -67,7 +67,10 @@ export class Agilities {
     this.#bends.forEach((list, k) => {
       let left = 0, total = 0;
       for (const node of list) {
-        const share = Math.min(1, LIVELY * before[k] / Math.min(agility[node], this.#local[node]));
+        const share = Math.min(
+          1,
+          LIVELY * before[k] / Math.min(processNoise[node], this.#local[node]),
+        );
         left += share * freedom[node];
         total += share * grip[node] * size[node];
       }
@@ -75,8 +78,8 @@ export class Agilities {
       if (!this.isLocal) return;
       const held = gather(freedom, list);
       const sizes = gather(size, list).map((value, at) => value * grip[list[at]]);
-      const [around, room] = [sizes, held].map((values) => stretchSums(values, held));
-      list.forEach((node, at) => this.#local[node] = around[at] / room[at] || 0);
+      const [around, freedomAround] = [sizes, held].map((values) => stretchSums(values, held));
+      list.forEach((node, at) => this.#local[node] = around[at] / freedomAround[at] || 0);
     });
     const localChange = Math.max(
       updateClimbing(fit, freedom, upward),
@@ -96,9 +99,9 @@ export class Agilities {
     this.#bends.forEach((list, k) => {
       const value = this.#values[k] = Math.max(this.#values[k], least);
       for (const node of list) {
-        const agility = Math.max(value, this.#local[node], least * motion.stiffness(node));
-        growth = Math.max(growth, agility / motion.agility[node]);
-        motion.agility[node] = agility;
+        const processNoise = Math.max(value, this.#local[node], least * motion.stiffness(node));
+        growth = Math.max(growth, processNoise / motion.processNoise[node]);
+        motion.processNoise[node] = processNoise;
       }
     });
     return growth;
@@ -110,13 +113,13 @@ export class Agilities {
  * as freely as it turns would be likeliest near their plane, where its lack of climbing does not show.
  */
 function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): number {
-  const { bends, size, rise, grip, agility } = fit.terms.motion!, { climbing } = fit.model;
+  const { bends, size, rise, grip, processNoise } = fit.terms.motion!, { climbing } = fit.model;
   const solid = bends.filter((node) => fit.network.free[node] === 7);
   const total = (value: (node: number) => number): number =>
     solid.reduce((sum, node) => sum + value(node), 0);
-  const up = total((node) => grip[node] * rise[node] / agility[node]) /
+  const up = total((node) => grip[node] * rise[node] / processNoise[node]) /
     total((node) => upward[node]);
-  const along = total((node) => grip[node] * (size[node] - rise[node]) / agility[node]) /
+  const along = total((node) => grip[node] * (size[node] - rise[node]) / processNoise[node]) /
     total((node) => freedom[node] - upward[node]);
   if (!climbing || !(up / along >= 0)) return 0;
   const before = climbing.share;

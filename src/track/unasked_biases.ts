@@ -19,7 +19,7 @@ const MOST_MOVE = 0.05;
 const ARRIVED = 0.5;
 
 export function withUsualBiases(model: Model): Model {
-  const { offset, scale } = model.belief!.unasked ?? {};
+  const { offset, scale } = model.noiseOptions!.unasked ?? {};
   return {
     ...model,
     ...offset && { offset: "auto" },
@@ -71,8 +71,8 @@ export class BiasAscent {
     setOffsetSpread(fit);
     fit.linearize("volume");
     const gradient = fit.steps.equations.gradient.slice(), columns = responses(fit);
-    const pulls = columns.map((column) => dot(gradient, column));
-    const moves = volumeSlopes(fit, columns).map((slope, j) => pulls[j] - slope / 2);
+    const gradients = columns.map((column) => dot(gradient, column));
+    const moves = volumeSlopes(fit, columns).map((slope, j) => gradients[j] - slope / 2);
     const amounts = divide(fit, columns, moves), step = new Float64Array(state.length);
     const along = (others: number[]): number =>
       moves.reduce((sum, _, j) => sum + others[j] * amounts[j], 0);

@@ -15,6 +15,7 @@ const LAYERS = [
   ["start"],
   ["patches"],
   ["relax", "fit"],
+  ["locate"],
   ["model"],
   ["sdp", "network"],
   ["graph"],

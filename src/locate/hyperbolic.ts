@@ -11,14 +11,14 @@ import {
   separation,
 } from "../linalg/small.ts";
 import { gather } from "../linalg/vector.ts";
-import { bestClock } from "../model/clocks.ts";
+import { bestEmission } from "../model/clocks.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import { freeAxes } from "../network/network.ts";
 import { MOST_RANGES, Multilaterator } from "./multilaterate.ts";
 
 /** The one that suits the likelihood's readings. */
 export function multilateratorOf(likelihood: Likelihood, points: Float64Array): Multilaterator {
-  return new (likelihood.network.clock ? Hyperbolic : Multilaterator)(likelihood, points);
+  return new (likelihood.network.emission ? Hyperbolic : Multilaterator)(likelihood, points);
 }
 
 const MOST_STEPS = 25, SHORTEST_STEP = 1 / 64;
@@ -44,7 +44,7 @@ class Hyperbolic extends Multilaterator {
   /** By leader: the sums of weight × direction, and of weight. */
   readonly #sums = new Float64Array(4 * MOST_RANGES);
   readonly #trial = new Float64Array(3);
-  #clocks = 0;
+  #emissions = 0;
   /** Whether the starts are those of a subset. */
   #isDrawn = false;
 
@@ -54,8 +54,8 @@ class Hyperbolic extends Multilaterator {
     return this.count;
   }
 
-  override get spare(): number {
-    return super.spare - this.#clocks;
+  override get redundancy(): number {
+    return super.redundancy - this.#emissions;
   }
 
   protected override get subset(): number {
@@ -63,13 +63,13 @@ class Hyperbolic extends Multilaterator {
   }
 
   #group(): void {
-    const { edges } = this, clock = this.likelihood.network.clock!;
-    this.#clocks = 0;
+    const { edges } = this, emission = this.likelihood.network.emission!;
+    this.#emissions = 0;
     for (let t = 0; t < this.count; t++) {
       let leader = 0;
-      while (clock[edges[leader]] !== clock[edges[t]]) leader++;
+      while (emission[edges[leader]] !== emission[edges[t]]) leader++;
       this.#leader[t] = leader;
-      if (leader === t) this.#clocks++;
+      if (leader === t) this.#emissions++;
     }
   }
 
@@ -84,9 +84,9 @@ class Hyperbolic extends Multilaterator {
         this.#some[size] = edges[t];
         this.#values[size++] = length[t];
       }
-      const clock = bestClock(likelihood, this.#some, this.#values, size);
+      const emission = bestEmission(likelihood, this.#some, this.#values, size);
       for (let t = first; t < count; t++) {
-        if (leader[t] === first) this.#fitted[t] = length[t] + clock;
+        if (leader[t] === first) this.#fitted[t] = length[t] + emission;
       }
     }
     return this.#fitted;
@@ -115,7 +115,7 @@ class Hyperbolic extends Multilaterator {
   }
 
   /** Up to `most` receivers, with their readings as one clock has them. Returns how many. */
-  #byOneClock(most: number): number {
+  #byOneEmission(most: number): number {
     const { count, edges, others } = this, { distance } = this.likelihood.network;
     const receivers = this.#some, readings = this.#values, shift = this.#fitted.fill(NaN, 0, count);
     let size = 0;
@@ -143,7 +143,7 @@ class Hyperbolic extends Multilaterator {
   protected override intersect(most: number): void {
     this.#group();
     this.#isDrawn = most < this.count;
-    const size = this.#byOneClock(most), receivers = this.#some, readings = this.#values;
+    const size = this.#byOneEmission(most), receivers = this.#some, readings = this.#values;
     const { points, starts, node, point: centre, moment, axes, spread } = this;
     const { free, known, dim } = this.likelihood.network,
       mask = free[node],
