@@ -26,7 +26,7 @@ export {
   toRecords,
 } from "./src/library/localize.ts";
 export { evaluate, generate } from "./src/library/networks.ts";
-export type { HeardInput } from "./src/library/heard_input.ts";
+export type { HeardInput } from "./src/library/measurement_input.ts";
 export type { PointsInput } from "./src/library/points_input.ts";
 export type { RangesInput } from "./src/library/ranges_input.ts";
 export { readLog, readMat, readPoints, readRanges, readSdp } from "./src/library/read.ts";

@@ -12,7 +12,7 @@ import {
   type Rule,
   SIGNAL,
 } from "./checks.ts";
-import { type HeardInput, toReadings } from "./heard_input.ts";
+import { type HeardInput, toReadings } from "./measurement_input.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
 import type { RangesInput } from "./ranges_input.ts";
 

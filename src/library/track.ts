@@ -3,7 +3,7 @@ import type { Log } from "../network/types.ts";
 import type { Track } from "../result.ts";
 import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from "../track/track.ts";
 import { checkList, checkOptions, type Rule, TEXT } from "./checks.ts";
-import { type HeardInput, toReadings } from "./heard_input.ts";
+import { type HeardInput, toReadings } from "./measurement_input.ts";
 import { LOCALIZE_RULES } from "./localize.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
 import type { RangesInput } from "./ranges_input.ts";

@@ -45,7 +45,10 @@ const FORMS: Form[] = [
     mayClaim: () => false,
     load: () => Promise.resolve(claimsPattern),
   },
-  { ...table("heard", Sure.CERTAIN, () => import("./forms/heard.ts")), mayClaim: mayBeHeard },
+  {
+    ...table("measurements", Sure.CERTAIN, () => import("./forms/measurements.ts")),
+    mayClaim: mayBeMeasurements,
+  },
   {
     ...table("one-table", Sure.CERTAIN, () => import("./forms/one_table.ts")),
     mayClaim: hasPlaces,
@@ -61,7 +64,7 @@ async function claimsPattern(opening: Opening, request: Request): Promise<Claim 
   return (await import("./devices/log.ts")).claimsOf(deviceOf(request.pattern!))(opening, request);
 }
 
-async function mayBeHeard(
+async function mayBeMeasurements(
   { table }: Opening,
   { kind, hasSpeed, format: { shapes } }: Request,
 ): Promise<boolean> {
@@ -83,7 +86,7 @@ async function hasPlaces({ table }: Opening): Promise<boolean> {
 
 /** The words of --format that name a form. */
 export const SHAPES: string[] = FORMS.map(({ shape }) => shape).filter((shape) =>
-  !["points", "pattern", "heard"].includes(shape)
+  !["points", "pattern", "measurements"].includes(shape)
 );
 
 /** The surest claim. A flag that names a form leaves only that one. */
@@ -93,7 +96,7 @@ export async function choose(opening: Opening, request: Request): Promise<Claim>
   for (const { shape, surest, mayClaim, load } of FORMS) {
     if (best && best.sureness >= surest) continue;
     if (
-      asked && shape !== "heard"
+      asked && shape !== "measurements"
         ? !asked.includes(shape)
         : mayClaim && !await mayClaim(opening, request)
     ) continue;

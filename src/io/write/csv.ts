@@ -4,7 +4,7 @@ import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 
 /** What a row of positions holds. Only a track has `stamps`. */
-export type PositionRows = Points & Pick<Solution, "status" | "error" | "emitted"> & {
+export type PositionTable = Points & Pick<Solution, "status" | "error" | "emitted"> & {
   stamps?: string[];
 };
 
@@ -33,7 +33,7 @@ function timeText(stamp: string): string {
 }
 
 /** The header, and then a string for each row. */
-export function* positionsCsv(rows: PositionRows, axes: string[]): Iterable<string> {
+export function* positionsCsv(rows: PositionTable, axes: string[]): Iterable<string> {
   const { ids, status, error, stamps, emitted } = rows;
   yield `${stamps ? "time," : ""}id,${axes.join(",")},status,error${emitted ? ",emitted" : ""}\n`;
   for (let node = 0; node < ids.length; node++) {

@@ -5,7 +5,7 @@ import { printable } from "../cell.ts";
 import { downward } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import type { Content } from "./atomic.ts";
-import { CARTESIAN_AXES, GEOGRAPHIC_AXES, type PositionRows, positionsCsv } from "./csv.ts";
+import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv, type PositionTable } from "./csv.ts";
 import { extensionOf } from "./target.ts";
 
 export { formatPoints, formatRanges, formatResiduals } from "./csv.ts";
@@ -80,7 +80,7 @@ export async function formatPositions(
 
 /** The CSV of a few fixes, for output that grows as a log does. Each line ends in a newline. */
 export function trackRows(
-  track: PositionRows & Pick<Track, "stamps">,
+  track: PositionTable & Pick<Track, "stamps">,
   frame?: GeoFrame,
   depth = false,
 ): { header: string; rows: string } {
@@ -92,7 +92,7 @@ export function trackRows(
   return { header, rows: rows.join("") };
 }
 
-function inFrame<T extends PositionRows>(rows: T, frame?: GeoFrame): T {
+function inFrame<T extends PositionTable>(rows: T, frame?: GeoFrame): T {
   return frame ? { ...rows, coordinates: frame.toGeographic(rows).coordinates } : rows;
 }
 

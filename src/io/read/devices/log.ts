@@ -91,15 +91,15 @@ async function readLog(device: Device, lines: Lines, request: Request): Promise<
     const found = parse(line.text);
     if (found.some(({ isBroken }) => isBroken)) skip(line);
     else if (device.repeatsAll && found.length > 0 && !input.live) readings = undefined;
-    for (const { tag, stamp, readings: heard, places: given = [] } of found) {
-      if (heard && count++ > 1 && kindOf(stamp) === "number" && readings && !readings.stamps) {
+    for (const { tag, stamp, readings: ranges, places: given = [] } of found) {
+      if (ranges && count++ > 1 && kindOf(stamp) === "number" && readings && !readings.stamps) {
         skip(line);
         continue;
       }
       for (const [id, place] of given) keepPlace(places, id, place, input);
-      if (!heard) continue;
-      for (const reading of heard) reading.distance = reading.distance * times / over;
-      const round = { tag, stamp, readings: heard };
+      if (!ranges) continue;
+      for (const reading of ranges) reading.distance = reading.distance * times / over;
+      const round = { tag, stamp, readings: ranges };
       if (count === 1) {
         first = { round, line, isHeld: kindOf(stamp) === "number" && line.line === 1 };
       } else if (count === 2 && kindOf(stamp) !== kindOf(first!.round.stamp)) {

@@ -28,11 +28,13 @@ export const DEVICE: Device = {
       if (mask && hasIds && !names) return undefined;
       hasIds ||= !!names;
       const readings = lengths.flatMap((length, slot) => {
-        const isHeard = length !== 0 && (!mask || (parseInt(mask, 16) >> slot & 1) === 1),
+        const hasAnswered = length !== 0 && (!mask || (parseInt(mask, 16) >> slot & 1) === 1),
           key = `${tag} ${slot}`;
-        if (isHeard && holders.size < MOST_HOLDERS) holders.set(key, names?.[slot] || `${slot}`);
-        const station = isHeard ? names?.[slot] || `${slot}` : holders.get(key);
-        return station ? [{ station, distance: isHeard ? length : NaN }] : [];
+        if (hasAnswered && holders.size < MOST_HOLDERS) {
+          holders.set(key, names?.[slot] || `${slot}`);
+        }
+        const station = hasAnswered ? names?.[slot] || `${slot}` : holders.get(key);
+        return station ? [{ station, distance: hasAnswered ? length : NaN }] : [];
       });
       return [{ tag: `tag${tag}`, stamp: stamp ?? (timer && secondsOf(Number(timer))), readings }];
     };

@@ -1,14 +1,14 @@
 import type { Instants } from "../cells/instants.ts";
 import type { Numbers } from "../cells/numbers.ts";
 import type { Readings } from "../readings/readings.ts";
-import type { Heard } from "./heard_columns.ts";
+import type { MeasurementColumns } from "./measurement_columns.ts";
 import { Skimmer } from "./skim.ts";
 import { END, FROM, ROW, TIME, TO } from "./split_lines.ts";
 
 /** The fast path for a long table of arrivals. */
 export class ArrivalSkimmer extends Skimmer {
   constructor(
-    { layout, from, to, values }: Heard,
+    { layout, from, to, values }: MeasurementColumns,
     delimiter: number,
     numbers: Numbers,
     readings: Readings,

@@ -107,9 +107,9 @@ export function outdoesMatrix(wide: Wide, shape: MatrixShape): boolean {
   if (isTimed && tag !== undefined) return true;
   if ((time ?? tag) !== shape.first - 1) return false;
   if (stations.some(({ column }) => names[column].unit)) return true;
-  const heard = ({ cells }: Row) =>
+  const filled = ({ cells }: Row) =>
     stations.filter(({ column }) => !isMissing(cells[column] ?? ""));
-  return isTimed && !areSolvable(body.map((row) => heard(row).length));
+  return isTimed && !areSolvable(body.map((row) => filled(row).length));
 }
 
 /** Whether the rows are other nodes than the columns. */

@@ -1,6 +1,6 @@
 import { type Input, Tally } from "../input.ts";
 import { LIMITS } from "../limits.ts";
-import type { Row, Rows } from "../rows/table.ts";
+import type { Row, RowSource } from "../rows/table.ts";
 
 /** The atoms of one model of a PDB or mmCIF file, each at its first location. */
 export class Atoms {
@@ -35,7 +35,7 @@ export class Atoms {
 }
 
 /** Rows of a label and coordinates as a table. Where labels repeat, the points are numbered. */
-export function atomTable(rows: Row[], input: Input): Rows {
+export function atomTable(rows: Row[], input: Input): RowSource {
   if (new Set(rows.map((row) => row.cells[0])).size < rows.length) {
     rows.forEach((row, k) => row.cells[0] = String(k + 1));
     input.note("id", `its labels repeat, so its points are named 1 to ${rows.length}`);

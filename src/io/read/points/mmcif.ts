@@ -2,7 +2,7 @@ import { asIfGuarded } from "../../cell.ts";
 import { Atoms, atomTable } from "./atoms.ts";
 import { type Input, quoted } from "../input.ts";
 import type { Lines } from "../bytes/lines.ts";
-import type { Row, Rows } from "../rows/table.ts";
+import type { Row, RowSource } from "../rows/table.ts";
 
 const CATEGORY = "_atom_site.";
 const MOST_ITEMS = 1000;
@@ -14,7 +14,7 @@ const SITE = ["atom_id", "asym_id", "seq_id"].flatMap((item) => [`label_${item}`
   .concat("pdbx_pdb_ins_code");
 
 /** The first model in an mmCIF file's `_atom_site` loop, chosen and named as in a PDB file. */
-export async function mmcifRows(lines: Lines, input: Input): Promise<Rows> {
+export async function mmcifRows(lines: Lines, input: Input): Promise<RowSource> {
   const items: string[] = [];
   const atoms = new Atoms(input);
   let firstModel: string | undefined;

@@ -1,7 +1,7 @@
 import type { Input } from "../input.ts";
 import type { Line, Lines } from "../bytes/lines.ts";
 import { isPointHeader } from "./point_columns.ts";
-import type { Rows } from "../rows/table.ts";
+import type { RowSource } from "../rows/table.ts";
 
 /** These settle it on the first line, so that a misaligned atom is refused as one. */
 const PDB_OPENING = /^(HEADER {4}|TITLE {5}|COMPND |REMARK |CRYST1 |MODEL {2}|ATOM {2}|HETATM)/;
@@ -16,7 +16,7 @@ const MOST_CHARACTERS = 2 ** 23;
 const MOST_OTHER_LINES = 50;
 
 /** Tells XYZ, PDB and mmCIF from a table by their first lines, and reads them. */
-export async function moleculeRows(lines: Lines, input: Input): Promise<Rows | undefined> {
+export async function moleculeRows(lines: Lines, input: Input): Promise<RowSource | undefined> {
   const seen: Line[] = [];
   const kind = await kindOf(lines, seen);
   lines.putBack(seen);

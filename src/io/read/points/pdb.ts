@@ -2,12 +2,12 @@ import { Atoms, atomTable } from "./atoms.ts";
 import { type Input, quoted } from "../input.ts";
 import type { Lines } from "../bytes/lines.ts";
 import { isNumeric } from "../cells/numbers.ts";
-import type { Row, Rows } from "../rows/table.ts";
+import type { Row, RowSource } from "../rows/table.ts";
 
 const HYBRID_36 = /^([A-Z][A-Z\d]{4}|[a-z][a-z\d]{4})$/;
 
 /** The ATOM records of a PDB file's first model or frame, named by their serial numbers. */
-export async function pdbRows(lines: Lines, input: Input): Promise<Rows> {
+export async function pdbRows(lines: Lines, input: Input): Promise<RowSource> {
   const atoms = new Atoms(input);
   let hasEnded = false;
   for (let found = await lines.next(); found; found = await lines.next()) {

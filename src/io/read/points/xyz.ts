@@ -3,11 +3,11 @@ import { atomTable } from "./atoms.ts";
 import { type Input, quoted } from "../input.ts";
 import { LIMITS } from "../limits.ts";
 import type { Lines } from "../bytes/lines.ts";
-import type { Row, Rows } from "../rows/table.ts";
+import type { Row, RowSource } from "../rows/table.ts";
 import { xyzColumns } from "./xyz_columns.ts";
 
 /** The first frame of an XYZ file: a count, a comment that may declare columns, then the points. */
-export async function xyzRows(lines: Lines, input: Input): Promise<Rows> {
+export async function xyzRows(lines: Lines, input: Input): Promise<RowSource> {
   const count = Number((await lines.next())!.text);
   const comment = (await lines.next())?.text ?? "";
   const isOurs = comment.startsWith("sfsdp ");

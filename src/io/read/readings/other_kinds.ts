@@ -32,12 +32,12 @@ export function clockWarning({ from, to, distance }: Ranges): string[] {
       high: Math.max(high, value),
     });
   });
-  const heard = [...nodes.values()].filter(({ partners }) => partners.size >= 3);
-  const bunched = heard.filter(({ low, high }) => high - low < BUNCHED * high);
+  const linked = [...nodes.values()].filter(({ partners }) => partners.size >= 3);
+  const bunched = linked.filter(({ low, high }) => high - low < BUNCHED * high);
   const isUnix = bunched.length > 0 && bunched.every(({ low }) => low > 1e9);
   const grow = bunched.length >= LEAST_NODES &&
     bunched.every(({ low }, k) => k === 0 || low > bunched[k - 1].low);
-  return 2 * bunched.length > heard.length && (isUnix || grow)
+  return 2 * bunched.length > linked.length && (isUnix || grow)
     ? ["the distances look like clock times; if they are arrivals, give --kind arrival and --speed"]
     : [];
 }

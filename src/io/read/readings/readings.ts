@@ -6,7 +6,7 @@ import type { Lengths } from "../cells/lengths.ts";
 import { type Input, quoted } from "../input.ts";
 import type { Recording, Request } from "./recording.ts";
 import { undoResets } from "./resets.ts";
-import { Rounds, SOLE_TAG } from "./rounds.ts";
+import { RoundCounter, SOLE_TAG } from "./rounds.ts";
 import { Stamps } from "./stamps.ts";
 import { noDistances, type Quantity, RangeStore } from "./store.ts";
 
@@ -41,7 +41,7 @@ export class Readings {
   /** The readings that follow a repeated header. */
   readonly breaks: number[] = [];
   readonly #nodes = new Map<string, number>();
-  readonly #rounds: Rounds[] = [];
+  readonly #rounds: RoundCounter[] = [];
 
   constructor(readonly input: Input, readonly request: Request, readonly kind: Traits) {
     const { quantities = [], perSecond, isRound, expected } = kind;
@@ -119,8 +119,8 @@ export class Readings {
   }
 
   /** Counted rounds go on from one file to the next. */
-  #roundsOf(tag: number): Rounds {
+  #roundsOf(tag: number): RoundCounter {
     const { rounds } = this.request, id = this.ids.list[tag];
-    return this.#rounds[tag] ??= rounds.get(id) ?? rounds.set(id, new Rounds()).get(id)!;
+    return this.#rounds[tag] ??= rounds.get(id) ?? rounds.set(id, new RoundCounter()).get(id)!;
   }
 }

@@ -4,7 +4,7 @@ import type { Epoch } from "../cells/instants.ts";
 import type { Unit } from "../cells/units.ts";
 import type { Format } from "../format.ts";
 import type { Failures } from "./failed.ts";
-import { Rounds } from "./rounds.ts";
+import { RoundCounter } from "./rounds.ts";
 
 /** What the caller asks of every file. */
 export interface Request {
@@ -22,7 +22,7 @@ export interface Request {
   wantsLog: boolean;
   failures: Failures;
   /** By tag, for logs with no times. */
-  rounds: Map<string, Rounds>;
+  rounds: Map<string, RoundCounter>;
   /** Whether the anchors come from a file of their own. */
   hasAnchors?: boolean;
   /** Whether a depth column counts. Default: where the depths differ. */

@@ -12,20 +12,20 @@ const SOLVABLE = 3;
 const LONGEST_ROUND = 10_000;
 
 /** Numbers one tag's rounds from 0. */
-export class Rounds {
+export class RoundCounter {
   #round = 0;
-  readonly #heard = new Set<number>();
+  readonly #anchors = new Set<number>();
 
   /** The round of a single reading: a new one starts when an anchor repeats. */
   ofReading(anchor: number): number {
-    if (this.#heard.has(anchor) || this.#heard.size === LONGEST_ROUND) this.close();
-    this.#heard.add(anchor);
+    if (this.#anchors.has(anchor) || this.#anchors.size === LONGEST_ROUND) this.close();
+    this.#anchors.add(anchor);
     return this.#round;
   }
 
   close(): void {
-    if (this.#heard.size > 0) this.#round++;
-    this.#heard.clear();
+    if (this.#anchors.size > 0) this.#round++;
+    this.#anchors.clear();
   }
 
   /** The round of a line that holds a whole one. */
@@ -58,18 +58,18 @@ export function splitByTime(
   const { ids, from, to, stamps } = ranges;
   delete ranges.stamps;
   if (!stamps) return;
-  const heard = new Map<string, number[]>();
+  const anchorsAt = new Map<string, number[]>();
   stamps.forEach((stamp, k) => {
-    const anchors = heard.get(stamp) ?? heard.set(stamp, []).get(stamp)!;
+    const anchors = anchorsAt.get(stamp) ?? anchorsAt.set(stamp, []).get(stamp)!;
     if (anchors.length < SOLVABLE && !anchors.includes(to[k])) anchors.push(to[k]);
   });
-  if (ranges.time && !areSolvable([...heard.values()].map(({ length }) => length))) {
+  if (ranges.time && !areSolvable([...anchorsAt.values()].map(({ length }) => length))) {
     const reading = `took all rows for one node, ${quoted(SOLE_TAG)}`;
     return input.note("rounds", `${reading}; if it moves, use sfsdp track`);
   }
   if (ranges.time) noteTrack(input);
   delete ranges.time;
-  const prefix = ids.some((id) => heard.has(id)) ? `${SOLE_TAG}@` : "";
+  const prefix = ids.some((id) => anchorsAt.has(id)) ? `${SOLE_TAG}@` : "";
   const nodes = new Map<string, number>();
   const nodeOf = (id: string) => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
   stamps.forEach((stamp, k) => {

@@ -4,7 +4,7 @@ import { readWhole } from "../bytes/chunks.ts";
 import type { Input } from "../input.ts";
 import { LIMITS } from "../limits.ts";
 import { isObject, type JsonRecord, recordRows, recordsOf } from "./json_records.ts";
-import type { Rows, Subject } from "./table.ts";
+import type { RowSource, Subject } from "./table.ts";
 
 /** Python writes NaN and Infinity bare, and a 64-bit id is more than a double holds. */
 const NEEDS_QUOTES = /[:,[]\s*(-?(NaN|Infinity)|\d{16,}\s*[,\]}])/;
@@ -12,7 +12,7 @@ const STRING_OR_BARE =
   /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w.+-])(-?(?:NaN|Infinity)|\d{16,}(?![\w.]))/g;
 
 /** A JSON document, or JSON Lines, as rows under a header made of the records' keys. */
-export async function jsonRows(lines: Lines, start: string, subject: Subject): Promise<Rows> {
+export async function jsonRows(lines: Lines, start: string, subject: Subject): Promise<RowSource> {
   const { input } = lines;
   // In one document a comma would stand between a closing bracket and the next opening one.
   if (
@@ -29,7 +29,7 @@ export async function jsonRows(lines: Lines, start: string, subject: Subject): P
 }
 
 /** A part ends before a record that has its ids or its distance under other keys. */
-async function joinedRows(lines: Lines, subject: Subject): Promise<Rows> {
+async function joinedRows(lines: Lines, subject: Subject): Promise<RowSource> {
   const { input } = lines, known = new Map<string, string | undefined>();
   let roles: string | undefined, isOver = false;
   async function next(isAhead = false): Promise<JsonRecord | undefined> {

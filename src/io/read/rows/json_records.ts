@@ -1,7 +1,7 @@
 import { asIfGuarded } from "../../cell.ts";
 import { featureRecord, isFeature, withCrs } from "../points/geojson.ts";
 import { type Input, quoted } from "../input.ts";
-import type { Row, Rows, Subject } from "./table.ts";
+import type { Row, RowSource, Subject } from "./table.ts";
 
 export interface JsonRecord {
   value: unknown;
@@ -89,7 +89,7 @@ function byIds(document: JsonObject, subject: Subject): unknown[] {
 export async function recordRows(
   next: (isAhead?: boolean) => JsonRecord | undefined | Promise<JsonRecord | undefined>,
   input: Input,
-): Promise<Rows> {
+): Promise<RowSource> {
   async function nextRecord(isAhead?: boolean): Promise<JsonRecord | undefined> {
     const record = await next(isAhead);
     if (!record || !isFeature(record.value)) return record;

@@ -6,7 +6,7 @@ import { openSource, type Source } from "../bytes/source.ts";
 import type { Format } from "../format.ts";
 import type { Input } from "../input.ts";
 import { JoinedLines } from "./joined_lines.ts";
-import { isBlank, type Row, type Rows, type Subject, type Table } from "./table.ts";
+import { isBlank, type Row, type RowSource, type Subject, type Table } from "./table.ts";
 import { textRows } from "./text_rows.ts";
 
 /** The rows that a form is judged by, unless they are very long or very empty. */
@@ -39,14 +39,14 @@ export async function eachPart<T>(
       ? undefined
       : new JoinedLines(textChunks(opening, chunks, input), input);
     const start = await lines?.start(START_BYTES) ?? "";
-    const firstRows = async (): Promise<Rows> => {
+    const firstRows = async (): Promise<RowSource> => {
       if (!lines) return (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
       refuseBinary(opening, input);
       if (format.json ?? looksLikeJson(start, input)) {
         return (await import("./json.ts")).jsonRows(lines, start, subject);
       }
       lines.isHeader = subject.joints?.opensTable;
-      const part = async (): Promise<Rows> => ({
+      const part = async (): Promise<RowSource> => ({
         ...await subject.special?.(lines, input) ?? await textRows(lines, input, format, subject),
         nextPart: async () => lines.resume() ? await part() : undefined,
       });
@@ -71,7 +71,7 @@ function looksLikeJson(start: string, { live }: Input): boolean {
     (!!live && /^\{\s*".*\}\s*$/m.test(start));
 }
 
-async function tableOf(rows: Rows, input: Input): Promise<Table> {
+async function tableOf(rows: RowSource, input: Input): Promise<Table> {
   const head: Row[] = [];
   let cells = 0;
   let filled = 0;

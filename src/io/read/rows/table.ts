@@ -7,17 +7,17 @@ export interface Row {
   line: number;
 }
 
-export interface Rows {
+export interface RowSource {
   /** With `isAhead`, a live log gives only a row that has come already. */
   next(isAhead?: boolean): Promise<Row | undefined>;
   /** Of joined files: the rows of the next, once these have been read. */
-  nextPart?(): Promise<Rows | undefined>;
+  nextPart?(): Promise<RowSource | undefined>;
   /** For delimited text only. */
   text?: { lines: Lines; delimiter: string; comments: Row[] };
 }
 
 /** Any file as rows. Its layout is judged from `head`; `next` gives the rows after those. */
-export interface Table extends Rows {
+export interface Table extends RowSource {
   head: Row[];
   input: Input;
 }
@@ -45,7 +45,7 @@ export interface Subject {
     rolesAmong(keys: string[]): string | undefined;
   };
   /** Recognises formats that are not tables. */
-  special?(lines: Lines, input: Input): Promise<Rows | undefined>;
+  special?(lines: Lines, input: Input): Promise<RowSource | undefined>;
 }
 
 export function isBlank(row: Row): boolean {

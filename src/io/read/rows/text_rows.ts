@@ -3,7 +3,7 @@ import type { Format } from "../format.ts";
 import { type Input, quoted } from "../input.ts";
 import { COMMENT, type Line, type Lines } from "../bytes/lines.ts";
 import { isMissing, isNumeric, isSpreadsheetError } from "../cells/numbers.ts";
-import type { Row, Rows, Subject } from "./table.ts";
+import type { Row, RowSource, Subject } from "./table.ts";
 
 /** Ctrl-Z ends files from DOS tools. */
 const isEmptyLine = (text: string) => text.trim() === "" || text === "\x1a";
@@ -16,7 +16,7 @@ export async function textRows(
   input: Input,
   format: Format,
   subject: Subject,
-): Promise<Rows> {
+): Promise<RowSource> {
   const sample = await sampleLines(lines);
   const declared = /^\s*"?sep=(.)"?[,;\t]*$/i.exec(sample[0]?.text ?? "")?.[1];
   if (declared) sample.shift();

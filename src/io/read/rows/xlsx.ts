@@ -4,7 +4,7 @@ import { type Chunks, readWhole } from "../bytes/chunks.ts";
 import { ZipXml } from "../bytes/zip_xml.ts";
 import { type Input, quoted } from "../input.ts";
 import { LIMITS, mebibytes } from "../limits.ts";
-import type { Row, Rows, Subject } from "./table.ts";
+import type { Row, RowSource, Subject } from "./table.ts";
 import { findParts, type Parts, type Sheet } from "./xlsx_parts.ts";
 import { type Lookups, sheetRows, TextRuns } from "./xlsx_sheet.ts";
 
@@ -16,7 +16,11 @@ const DATE_FORMATS = [[14, 22], [27, 36], [45, 47], [50, 58], [71, 81]];
  * The rows of one sheet: one with a known header, else one with a fitting name, else the first
  * that holds anything.
  */
-export async function workbookRows(chunks: Chunks, input: Input, subject: Subject): Promise<Rows> {
+export async function workbookRows(
+  chunks: Chunks,
+  input: Input,
+  subject: Subject,
+): Promise<RowSource> {
   const zip = await ZipXml.open(await readWhole(chunks, input, "a workbook"), input);
   const parts = await findParts(zip, input);
   input.place = "row";

@@ -10,18 +10,22 @@ import { SOLE_TAG } from "../readings/rounds.ts";
 import { eachRecord } from "../rows/records.ts";
 import type { Row, Table } from "../rows/table.ts";
 import { type Claims, numbersOf, Sure } from "./form.ts";
-import { type Heard, heardColumns } from "./heard_columns.ts";
+import { type MeasurementColumns, measurementColumns } from "./measurement_columns.ts";
 import { expectedRows } from "./list.ts";
 import { ticksPerSecond } from "./log_names.ts";
 import { ArrivalSkimmer } from "./skim_arrivals.ts";
 
 export const claims: Claims = async (opening, request) => {
-  const table = await opening.table(), heard = await heardColumns(table, request);
-  return heard && { sureness: Sure.CERTAIN, read: () => read(table, heard, request) };
+  const table = await opening.table(), columns = await measurementColumns(table, request);
+  return columns && { sureness: Sure.CERTAIN, read: () => read(table, columns, request) };
 };
 
-async function read(table: Table, heard: Heard, request: Request): Promise<Recording> {
-  const { input } = table, { kind, layout, names, from, to, time, reference, values } = heard;
+async function read(
+  table: Table,
+  columns: MeasurementColumns,
+  request: Request,
+): Promise<Recording> {
+  const { input } = table, { kind, layout, names, from, to, time, reference, values } = columns;
   const unit = kind === "difference" && !request.hasSpeed
     ? names[values[0]]?.unit ?? request.unit
     : undefined;
@@ -54,7 +58,7 @@ async function read(table: Table, heard: Heard, request: Request): Promise<Recor
     kind === "arrival" && to !== undefined && text && text.delimiter <= "~" && missing.size === 0
   ) {
     const skimmer = new ArrivalSkimmer(
-      heard,
+      columns,
       text.delimiter.charCodeAt(0),
       numbers,
       readings,

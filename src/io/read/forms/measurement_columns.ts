@@ -28,7 +28,7 @@ const EVENT = new RegExp(`^(event|shot|ping|call|message)${ID}$`),
 const RECEIVER = new RegExp(`^(receiver|sensor|station|anchor|mic|microphone|hydrophone)${ID}$`);
 const REFERENCE = new RegExp(`^(reference|ref)(anchor)?${ID}$`);
 
-export interface Heard {
+export interface MeasurementColumns {
   kind: Kind;
   layout: Layout;
   names: Name[];
@@ -42,7 +42,10 @@ export interface Heard {
 }
 
 /** Undefined for a table of distances. */
-export async function heardColumns(table: Table, request: Request): Promise<Heard | undefined> {
+export async function measurementColumns(
+  table: Table,
+  request: Request,
+): Promise<MeasurementColumns | undefined> {
   const { kind, hasSpeed, unit, columns, format } = request,
     isAsked = !!kind && kind !== "distance";
   if (!isAsked && (columns || (unit && !hasSpeed))) return undefined;
@@ -107,7 +110,7 @@ function long(
   value: number,
   chosen: Chosen,
   isAsked: boolean,
-): Heard | undefined {
+): MeasurementColumns | undefined {
   const reference = kind === "difference" ? matching(names, REFERENCE)[0] : undefined;
   const time = kind === "arrival" ? undefined : chosen.time ?? timeColumn(names, [value]);
   const free = [...Array(layout.width).keys()].filter((c) =>
@@ -132,7 +135,7 @@ function long(
 }
 
 /** A list by position, or else a wide table or a matrix. */
-function unnamed(kind: Kind, table: Table, isWide: boolean): Heard {
+function unnamed(kind: Kind, table: Table, isWide: boolean): MeasurementColumns {
   const layout = plainLayout(table);
   // A header may be numbers, after an empty corner or the name of the rows.
   const corner = parseName(layout.body[0]?.cells[0] ?? "");
