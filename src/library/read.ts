@@ -53,7 +53,8 @@ export async function readRanges(
 ): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
-  return forCallers(await reader.readRanges(source, options));
+  const file = await reader.readRanges(source, options);
+  return forCallers({ ...file, ranges: withoutOrigins(file.ranges) });
 }
 
 /**
@@ -75,7 +76,13 @@ export async function readLog(
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
-  return forCallers(await reader.readLog(source, options));
+  const file = await reader.readLog(source, options);
+  return forCallers({ ...file, log: withoutOrigins(file.log) });
+}
+
+/** They are for the command line's own tables. */
+function withoutOrigins<R extends Ranges>({ origins: _, ...ranges }: R): Omit<R, "origins"> {
+  return ranges;
 }
 
 function forCallers<File extends { anchors?: Points; notes: string[]; warnings: string[] }>(

@@ -42,6 +42,11 @@ export interface Ranges {
   /** Both or neither. An open bound is 0 or Infinity; a plain distance has both equal to it. */
   lower?: Float64Array;
   upper?: Float64Array;
+  /**
+   * Where the command line read each reading. Reading k is of the first file whose entry in `ends`
+   * exceeds k, and `line[k]` is its line, row or record there, from 1.
+   */
+  origins?: { files: string[]; ends: number[]; line: Int32Array };
 }
 
 /** strength = level − 10 × exponent × log₁₀(distance), in dBm. */

@@ -56,7 +56,8 @@ Deno.test("tables of any form are joined in either order", async () => {
     for (const second of tables.filter((table) => table !== first)) {
       const apart = await readRanges([first, second].map(bytesOf));
       const joined = await readRanges(bytesOf(first + second));
-      assert.deepEqual(joined.ranges, apart.ranges, first + second);
+      const [ours, theirs] = [joined, apart].map(({ ranges }) => ({ ...ranges, origins: null }));
+      assert.deepEqual(ours, theirs, first + second);
     }
   }
   const tags = "tag,1,2,3\nT,3,4,5\ntag,3,2,1\nU,3,4,5\n";

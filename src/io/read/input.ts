@@ -17,7 +17,10 @@ export interface Live {
 
 /** The file being read: it words refusals and collects notes. */
 export class Input {
+  /** Fit for a message, so perhaps cut short. */
   readonly name: string;
+  /** As it was given, with "-" for standard input. */
+  readonly path: string;
   /** What positions in this file are called. */
   place: "line" | "row" | "record" = "line";
   /** In bytes as stored, or 0 where that is not known. */
@@ -26,8 +29,8 @@ export class Input {
   readonly #notes = new Map<string, string>();
 
   constructor(source: unknown, readonly live?: Live) {
-    if (typeof source !== "string") this.name = "input";
-    else this.name = source === "-" ? "standard input" : printable(source);
+    this.path = typeof source === "string" ? source : "input";
+    this.name = source === "-" ? "standard input" : printable(this.path);
   }
 
   get notes(): string[] {

@@ -161,7 +161,7 @@ function placeEntries(
   { rowNodes, columnNodes, offsets }: Placement,
   ids: string[],
 ): void {
-  const { from, to } = entries;
+  const { from, to, line } = entries;
   const distance = entries.values.distance!;
   // Where each node's latest row lies among the kept entries, which are in column order.
   const starts = new Int32Array(ids.length);
@@ -187,6 +187,7 @@ function placeEntries(
     previous = row;
     if (earlier(b, a) === distance[k]) continue;
     [from[kept], to[kept], distance[kept]] = [a, b, distance[k]];
+    line[kept] = line[k];
     ends[a] = ++kept;
   }
   entries.count = kept;

@@ -170,9 +170,7 @@ class RangeSkimmer extends Skimmer {
       const at = ROW * row + TIME;
       store.values.time![index] = stamps.addBytes(bytes, cells[at], cells[at + END], line);
     }
-    store.from[index] = from;
-    store.to[index] = to;
-    store.count++;
+    store.put(from, to, line);
     return true;
   }
 }

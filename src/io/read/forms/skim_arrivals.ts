@@ -20,15 +20,14 @@ export class ArrivalSkimmer extends Skimmer {
     this.roles[values[0]] = TIME;
   }
 
-  protected keep(bytes: Uint8Array, row: number): boolean {
+  protected keep(bytes: Uint8Array, row: number, line: number): boolean {
     const { cells, instants, readings: { store, ids } } = this;
     const start = cells[ROW * row + TIME], end = cells[ROW * row + TIME + END];
     if (!instants.takeBytes(bytes, start, end)) return false;
     const from = this.nodeAt(bytes, row, FROM), to = from < 0 ? -1 : this.nodeAt(bytes, row, TO);
     if (to < 0 || to === from) return false;
     store.values.distance![store.count] = instants.ofBytes(bytes, start, end, ids.list[from]);
-    store.from[store.count] = from;
-    store.to[store.count++] = to;
+    store.put(from, to, line);
     return true;
   }
 }

@@ -43,16 +43,19 @@ export class Failures {
 
 /** Takes out the readings marked `FAILED`, in place. Their nodes stay. */
 export function dropFailed(ranges: Ranges & Partial<Log>, failures: Failures): void {
-  const { ids, to, distance, stamps } = ranges;
+  const { ids, to, distance, stamps, origins } = ranges;
   const first = distance.indexOf(FAILED);
   if (first < 0) return;
   const names = (["from", "to", "distance", "sigma", "lower", "upper", "time"] as const)
     .filter((name) => ranges[name]);
-  const columns = names.map((name) => ranges[name]!);
+  const columns = [...names.map((name) => ranges[name]!), ...origins ? [origins.line] : []];
+  const ends = origins?.ends ?? [], lost = ends.map(() => 0);
   let kept = first;
-  for (let k = first; k < distance.length; k++) {
+  for (let k = first, file = 0; k < distance.length; k++) {
     if (distance[k] === FAILED) {
       if (!Number.isNaN(ranges.time?.[k])) failures.add(ids[to[k]]);
+      while (ends[file] <= k) file++;
+      if (origins) lost[file]++;
       continue;
     }
     for (const column of columns) column[kept] = column[k];
@@ -61,4 +64,8 @@ export function dropFailed(ranges: Ranges & Partial<Log>, failures: Failures): v
   }
   names.forEach((name, k) => Object.assign(ranges, { [name]: resized(columns[k], kept) }));
   if (stamps) stamps.length = kept;
+  if (!origins) return;
+  let gone = 0;
+  origins.ends = ends.map((end, file) => end - (gone += lost[file]));
+  origins.line = resized(origins.line, kept);
 }

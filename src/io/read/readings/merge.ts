@@ -27,8 +27,13 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
   const nodes = new Map<string, number>();
   const [from, to] = [new Int32Array(count), new Int32Array(count)];
   const reference = kind === "difference" ? new Int32Array(count) : undefined;
+  const origins = { files: [] as string[], ends: [] as number[], line: new Int32Array(count) };
   let at = 0;
   for (const part of all) {
+    const { files, ends, line } = part.origins!;
+    origins.files.push(...files);
+    origins.ends.push(...ends.map((end) => at + end));
+    origins.line.set(line, at);
     const renamed = part.ids.map((id) => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1);
     for (let k = 0; k < part.from.length; k++, at++) {
       from[at] = renamed[part.from[k]];
@@ -52,6 +57,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     from,
     to,
     distance: column("distance"),
+    origins,
     ...kind && { kind, reference, epochs },
     ...all.some(({ lower }) => lower) && { lower: column("lower"), upper: column("upper") },
   };

@@ -78,8 +78,8 @@ export class Readings {
     const { stamps, kind: { lengths, isRound }, request: { wantsLog } } = this;
     const ranges: Recording["ranges"] = this.store.take(this.ids.list);
     if (this.kind.what) ranges.kind = this.kind.what;
-    const lineOf = stamps?.settle(ranges, wantsStamps, wantsLog);
-    if (lineOf && wantsLog && !this.input.live) this.#undoResets(ranges as Log, lineOf);
+    stamps?.settle(ranges, wantsStamps, wantsLog);
+    if (ranges.stamps && wantsLog && !this.input.live) this.#undoResets(ranges as Log);
     const isCounted = ranges.time ? !stamps : wantsLog;
     if (wantsLog && !ranges.time && !isRound) {
       ranges.time = Float64Array.from(
@@ -98,14 +98,14 @@ export class Readings {
     return this.take(wantsStamps);
   }
 
-  #undoResets(log: Log, lineOf: (reading: number) => number): void {
+  #undoResets(log: Log): void {
     const { name, place, warnings } = this.input, [first, ...others] = undoResets(log, this.breaks);
     if (first === undefined) return;
     const more = others.length > 0
       ? `, and ${others.length === 1 ? "once" : `${others.length} times`} later`
       : "";
     warnings.push(
-      `${name}, ${place} ${lineOf(first)}: the clock goes back to ${
+      `${name}, ${place} ${log.origins!.line[first]}: the clock goes back to ${
         quoted(log.stamps![first])
       }${more}; ` +
         "the fixes keep the order in which they were taken",

@@ -62,18 +62,14 @@ export class Stamps {
 
   /**
    * Turns the indices into times, and starts again. If a time cannot be read and none is needed, all
-   * are dropped; a live log loses those readings alone. Returns the way to each reading's line.
+   * are dropped; a live log loses those readings alone.
    */
-  settle(
-    ranges: Ranges & Partial<Log>,
-    wantsStamps: boolean,
-    areNeeded: boolean,
-  ): ((reading: number) => number) | undefined {
-    const count = this.#count, carried = this.#carried, indices = ranges.time!;
+  settle(ranges: Ranges & Partial<Log>, wantsStamps: boolean, areNeeded: boolean): void {
+    const count = this.#count, carried = this.#carried, time = ranges.time!;
     if (count === 0 && !carried) return void delete ranges.time;
     if (wantsStamps) {
       const texts = Array.from({ length: count }, (_, index) => this.#text(index));
-      ranges.stamps = Array.from(indices, (index) => texts[index] ?? carried!.text);
+      ranges.stamps = Array.from(time, (index) => texts[index] ?? carried!.text);
     }
     const times = new Float64Array(count);
     for (let index = 0; index < count && FRACTION_AFTER_COLON.test(this.#text(index)); index++) {
@@ -95,11 +91,9 @@ export class Stamps {
         this.#lines[index],
       );
     }
-    const time = ranges.time = areNeeded ? indices.slice() : indices;
     for (let k = 0; k < time.length; k++) time[k] = time[k] < 0 ? carried!.time : times[time[k]];
     if (count > 0) this.#carried = { text: this.#text(count - 1), time: times[count - 1] };
     this.#count = 0;
-    return (reading) => this.#lines[indices[reading]];
   }
 
   #text(index: number): string {

@@ -10,6 +10,7 @@ export class RangeStore {
   count = 0;
   from: Int32Array;
   to: Int32Array;
+  line: Int32Array;
   /** One array for each number that a reading has. */
   readonly values: Partial<Record<Quantity, Float64Array>> = {};
 
@@ -18,6 +19,7 @@ export class RangeStore {
     const capacity = Math.min(Math.max(Math.ceil(expected), LEAST_CAPACITY), LIMITS.ranges);
     this.from = new Int32Array(capacity);
     this.to = new Int32Array(capacity);
+    this.line = new Int32Array(capacity);
     for (const name of quantities) this.values[name] = new Float64Array(capacity);
   }
 
@@ -30,8 +32,14 @@ export class RangeStore {
     if (this.count === this.from.length) {
       this.#resize(Math.min(2 * this.count || LEAST_CAPACITY, LIMITS.ranges));
     }
+    return this.put(from, to, line);
+  }
+
+  /** As `push`, for a caller that has seen to the room. */
+  put(from: number, to: number, line: number): number {
     this.from[this.count] = from;
     this.to[this.count] = to;
+    this.line[this.count] = line;
     return this.count++;
   }
 
@@ -46,6 +54,7 @@ export class RangeStore {
       ...reference && { reference: Int32Array.from(reference) },
       ...values,
       distance: this.values.distance!,
+      origins: { files: [this.input.path], ends: [this.count], line: this.line },
     };
     this.count = 0;
     this.#resize(0);
@@ -55,6 +64,7 @@ export class RangeStore {
   #resize(capacity: number): void {
     this.from = resized(this.from, capacity);
     this.to = resized(this.to, capacity);
+    this.line = resized(this.line, capacity);
     for (const [name, array] of Object.entries(this.values)) {
       this.values[name as Quantity] = resized(array, capacity);
     }
