@@ -1,10 +1,14 @@
 import { InputError } from "../errors.ts";
 import type { LogLine } from "../io/read/live.ts";
+import { TagEvents } from "../io/read/readings/events.ts";
+import { SOLE_TAG } from "../io/read/readings/rounds.ts";
+import type { Kind } from "../network/types.ts";
 import { checkOptions as checkModel } from "../prepare/check_options.ts";
 import type { LiveRow, NodeStatus } from "../result.ts";
 import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
 import { Follower } from "../track/live/follower.ts";
 import { check, checkOptions, OBJECT, type Rule } from "./checks.ts";
+import { timed } from "./measurement_input.ts";
 import { toOptionalPoints } from "./points_input.ts";
 import { READING_RULES } from "./read.ts";
 import { TRACK_RULES, type TrackOptions } from "./track.ts";
@@ -50,13 +54,13 @@ export interface FollowOptions
   pattern?: string;
   unit?: string;
   missing?: number[];
-  kind?: "distance" | "difference";
+  kind?: Kind;
   /** Gets each warning, and each note on how the log was read. */
   onWarning?: (text: string) => void;
 }
 
 /** With no `from`, it is of the one tag. */
-interface LiveReading {
+interface TimedReading {
   time: number;
   from?: string | number;
   to: string | number;
@@ -65,7 +69,19 @@ interface LiveReading {
   /** In place of a distance. */
   reference?: string | number;
   difference?: number;
+  rssi?: number;
 }
+
+/** In seconds. With no `tag`, it is of the one tag. */
+interface LiveArrival {
+  event: string | number;
+  tag?: string | number;
+  receiver: string | number;
+  arrival: number;
+  sigma?: number;
+}
+
+type LiveReading = TimedReading | LiveArrival;
 
 type Item = Uint8Array | LiveReading;
 
@@ -179,8 +195,9 @@ async function feed(
       return await followLog(all() as AsyncIterable<Uint8Array>, options, follower, { idle });
     }
     const pause = async (): Promise<void> => (await follower.flush(), await idle());
+    const events = new TagEvents(true);
     for await (const reading of withPauses(all(), pause)) {
-      await follower.take(lineOf(reading as LiveReading));
+      await follower.take(lineOf(reading as LiveReading, events));
       await idle();
     }
     await pause();
@@ -189,24 +206,60 @@ async function feed(
   }
 }
 
-/** A distance that is negative or no number is a failed reading. */
-function lineOf(reading: LiveReading): LogLine {
+/** A reading that is no number has failed, as have a negative distance and a strength of 0 or more. */
+export function lineOf(reading: LiveReading, events: TagEvents): LogLine {
   check("reading", reading, OBJECT);
-  const { time, from = "tag", to, reference, sigma } = reading;
-  const isDifference = reading.distance === undefined && reference !== undefined;
-  const distance = isDifference ? reading.difference : reading.distance;
+  const sigma = reading.sigma! > 0 ? reading.sigma : undefined;
+  const { time, from = SOLE_TAG, to, reference, ...values } = reading as TimedReading & LiveArrival;
+  const kind = values.distance !== undefined
+    ? "distance"
+    : values.arrival !== undefined || (to === undefined && values.receiver !== undefined)
+    ? "arrival"
+    : reference === undefined && values.rssi !== undefined
+    ? "rssi"
+    : "difference";
+  if (kind === "arrival") return arrivalLine(values, sigma, events);
+  const distance = kind === "difference" && reference === undefined ? undefined : values[kind];
   if (!Number.isFinite(time) || to === undefined || typeof distance !== "number") {
-    throw new InputError("each reading needs a finite time, a `to` and a distance");
+    const value = kind === "rssi" ? "an rssi" : "a distance";
+    throw new InputError(`each reading needs a finite time, a \`to\` and ${value}`);
   }
-  const readings = Number.isFinite(distance) && (isDifference || distance >= 0)
+  const isSound = kind === "difference" || (kind === "rssi" ? distance < 0 : distance >= 0);
+  const readings = Number.isFinite(distance) && isSound
     ? [{
       station: String(to),
-      ...isDifference && { reference: String(reference) },
+      ...kind === "difference" && { reference: String(reference) },
       distance,
-      sigma: sigma! > 0 ? sigma : undefined,
+      sigma,
     }]
     : [];
-  return { tag: String(from), time, stamp: String(time), readings, isRound: false };
+  return { kind, tag: String(from), time, stamp: String(time), readings, isRound: false };
+}
+
+function arrivalLine(
+  { event, tag, receiver, arrival }: LiveArrival,
+  sigma: number | undefined,
+  events: TagEvents,
+): LogLine {
+  if (event === undefined || receiver === undefined || typeof arrival !== "number") {
+    throw new InputError("each arrival needs an `event`, a `receiver` and a number for `arrival`");
+  }
+  const line = {
+    kind: "arrival",
+    perSecond: 1,
+    tag: String(tag ?? SOLE_TAG),
+    isRound: false,
+  } as const;
+  if (!Number.isFinite(arrival)) return { ...line, time: NaN, stamp: "", readings: [] };
+  const station = String(receiver);
+  const { epoch: { time, stamp }, seconds } = timed(
+    events,
+    line.tag,
+    String(event),
+    station,
+    arrival,
+  );
+  return { ...line, time, stamp, readings: [{ station, distance: seconds, sigma }] };
 }
 
 function fixOf({ id, time, stamp, place: [x, y, z], status, error, covariance }: LiveRow): Fix {

@@ -1,4 +1,7 @@
 import { InputError } from "../errors.ts";
+import { secondsSince } from "../io/read/cells/instants.ts";
+import { type Epoch, EventNodes, TagEvents } from "../io/read/readings/events.ts";
+import { SOLE_TAG } from "../io/read/readings/rounds.ts";
 import type { Log, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import {
@@ -10,6 +13,7 @@ import {
   indexBelow,
   isIterable,
   OBJECT,
+  POSITIVE,
   TEXT,
 } from "./checks.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
@@ -18,7 +22,9 @@ type Id = string | number;
 
 /**
  * Readings that are not distances, as records of one kind. An arrival is in seconds; where a double
- * cannot hold its digits, read the table with `readRanges`. `track` needs a `time` in each.
+ * cannot hold its digits, read the table with `readRanges`. `track` needs a `time` in each,
+ * except in arrivals, whose events are their `tag`'s own. Either all have a `sigma` or none, in the
+ * unit of the reading.
  *
  * @example
  * ```ts
@@ -30,54 +36,113 @@ type Id = string | number;
  * ```
  */
 export type HeardInput =
-  | Iterable<{ event: Id; receiver: Id; arrival: number }>
-  | Iterable<{ from: Id; to: Id; reference: Id; difference: number; time?: number }>
-  | Iterable<{ from: Id; to: Id; rssi: number; time?: number }>;
+  | Iterable<{ event: Id; tag?: Id; receiver: Id; arrival: number; sigma?: number }>
+  | Iterable<{ from: Id; to: Id; reference: Id; difference: number; sigma?: number; time?: number }>
+  | Iterable<{ from: Id; to: Id; rssi: number; sigma?: number; time?: number }>;
 
 type Fields = Record<string, never>;
 
+/** As `toReadings`, with a time for each. */
+export function toLog(input: Log | RangesInput | HeardInput): Log {
+  const { time, epochs, ...ranges } = toReadings(input, true), { stamps } = input as Partial<Log>;
+  if (!time) throw new InputError("track needs a time for each reading, as a finite number");
+  if (!stamps) return { ...ranges, time };
+  checkList("log.stamps", stamps, time.length, TEXT);
+  return { ...ranges, time, stamps, ...epochs && { epochs } };
+}
+
 /** Readings of any kind. A record that has a distance or a bound is a range, whatever else it has. */
-export function toReadings(input: RangesInput | HeardInput): Ranges & Partial<Log> {
+export function toReadings(
+  input: RangesInput | HeardInput,
+  wantsLog = false,
+): Ranges & Partial<Log> {
   check("ranges", input, OBJECT);
   if (!isIterable(input)) {
     const { kind = "distance" } = input as Ranges;
-    return kind === "distance" ? toRanges(input) : checked(input as Ranges);
+    return kind === "distance" ? toRanges(input) : checked(input as Ranges, wantsLog);
   }
   const rows = [...input as Iterable<Fields>], [first] = rows;
   const isRange = ["distance", "lower", "upper"].some((name) => first?.[name] !== undefined);
   const kind = isRange ? undefined : KINDS.find((name) => first?.[name] !== undefined);
   if (!kind) return toRanges(rows as RangesInput);
   const nodes = new Map<string, number>();
-  const names = kind === "arrival"
-    ? ["event", "receiver"]
-    : ["from", "to", ...kind === "rssi" ? [] : ["reference"]];
-  const [from, to, reference] = names.map(() => new Int32Array(rows.length));
+  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
+  const [from, to, reference] = [0, 1, 2].map(() => new Int32Array(rows.length));
+  const [distance, time] = [0, 1].map(() => new Float64Array(rows.length));
+  const events = new TagEvents(), eventNodes = new EventNodes();
   rows.forEach((row, k) => {
     check(`ranges[${k}]`, row, OBJECT);
     check(`ranges[${k}].${kind}`, row[kind], FINITE);
-    names.forEach((name, j) => {
+    const idOf = (name: string): string => {
       check(`ranges[${k}].${name}`, row[name], ID);
-      const id = String(row[name]);
-      [from, to, reference][j][k] = nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
-    });
+      return String(row[name]);
+    };
+    [distance[k], time[k]] = [row[kind], row.time];
+    if (kind !== "arrival") {
+      [from[k], to[k]] = [nodeOf(idOf("from")), nodeOf(idOf("to"))];
+      if (kind === "difference") reference[k] = nodeOf(idOf("reference"));
+      return;
+    }
+    const event = idOf("event"), receiver = idOf("receiver");
+    const tag = row.tag === undefined || row.tag === null ? undefined : idOf("tag");
+    from[k] = nodeOf(wantsLog ? tag ?? SOLE_TAG : tag ? eventNodes.nameOf(tag, event) : event);
+    to[k] = nodeOf(receiver);
+    if (!wantsLog) return;
+    const { epoch, seconds } = timed(events, tag ?? SOLE_TAG, event, receiver, row[kind]);
+    [distance[k], time[k]] = [seconds, epoch.time];
   });
-  const [distance, time] = [kind, "time"].map((name) =>
-    Float64Array.from(rows, (row) => row[name])
-  );
-  return checked({ ids: [...nodes.keys()], from, to, reference, distance, kind, time });
+  const ids = [...nodes.keys()];
+  eventNodes.rename(ids);
+  // As they were given, so that the check can name a bad one.
+  const sigma = rows.map((row) => row.sigma) as unknown as Float64Array;
+  return checked({ ids, from, to, reference, distance, sigma, kind, time }, wantsLog);
+}
+
+/** An arrival's event, and the seconds since its first arrival. */
+export function timed(
+  events: TagEvents,
+  tag: string,
+  event: string,
+  receiver: string,
+  arrival: number,
+): { epoch: Epoch; seconds: number } {
+  const instant = { stamp: String(arrival), whole: arrival, fraction: 0 };
+  const epoch = events.epochOf(tag, event, receiver, instant);
+  return { epoch, seconds: secondsSince(epoch, instant) };
 }
 
 function checked(
   { kind, distance, reference, epochs, ...rest }: Ranges & Partial<Log>,
+  wantsLog: boolean,
 ): Ranges & Partial<Log> {
   check("ranges.kind", kind, among(KINDS));
-  const { ids, from, to, time } = toRanges({
+  const { ids, from, to, time, sigma } = toRanges({
     ...rest,
     distance: new Float64Array(rest.from?.length),
   });
   checkList("ranges.distance", distance, from.length, FINITE);
-  if (epochs) checkList("ranges.epochs.stamps", epochs.stamps, ids.length, TEXT);
-  const ranges = { ids, from, to, time, kind, epochs, distance: Float64Array.from(distance) };
+  if (epochs) {
+    const isLog = !!time && epochs.stamps?.length === 0;
+    if (isLog !== wantsLog) {
+      throw new InputError(
+        isLog
+          ? "these arrivals are a log, by tag; give them to track, or read them with readRanges"
+          : "these arrivals are by event, with no times; read them with readLog for track",
+      );
+    }
+    checkList("ranges.epochs.stamps", epochs.stamps, isLog ? 0 : ids.length, TEXT);
+    if (isLog) check("log.epochs.perSecond", epochs.perSecond, POSITIVE);
+  }
+  const ranges = {
+    ids,
+    from,
+    to,
+    time,
+    kind,
+    epochs,
+    distance: Float64Array.from(distance),
+    ...sigma && { sigma },
+  };
   if (kind !== "difference") return ranges;
   checkList("ranges.reference", reference!, from.length, indexBelow(ids.length));
   const own = from.findIndex((node, k) => reference![k] === node || reference![k] === to[k]);

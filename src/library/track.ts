@@ -1,9 +1,8 @@
-import { InputError } from "../errors.ts";
 import type { Log } from "../network/types.ts";
 import type { Track } from "../result.ts";
 import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from "../track/track.ts";
-import { checkList, checkOptions, type Rule, TEXT } from "./checks.ts";
-import { type HeardInput, toReadings } from "./measurement_input.ts";
+import { checkOptions, type Rule } from "./checks.ts";
+import { type HeardInput, toLog } from "./measurement_input.ts";
 import { LOCALIZE_RULES } from "./localize.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
 import type { RangesInput } from "./ranges_input.ts";
@@ -28,8 +27,8 @@ export const TRACK_RULES = Object.fromEntries(
 ) as Record<keyof TrackOptions, Rule>;
 
 /**
- * Finds the paths of moving tags. Each reading has a `time`, and its `from` is the tag. Rejects as
- * `localize` does.
+ * Finds the paths of moving tags. Each reading has a `time`, and its `from` is the tag; arrivals have
+ * an `event` and any `tag` instead. Rejects as `localize` does.
  *
  * @example
  * ```ts
@@ -50,10 +49,7 @@ export async function track(
 ): Promise<Track> {
   checkOptions(options, TRACK_RULES);
   options.signal?.throwIfAborted();
-  const { time, ...ranges } = toReadings(log), { stamps } = log as Partial<Log>;
-  if (!time) throw new InputError("track needs a time for each reading, as a finite number");
-  if (stamps) checkList("log.stamps", stamps, time.length, TEXT);
-  return await solve({ ...ranges, time, stamps }, {
+  return await solve(toLog(log), {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     frame: options.frame && Array.from(options.frame, String),

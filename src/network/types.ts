@@ -28,16 +28,16 @@ export interface Ranges {
    * it holds that reading, of either sign: seconds, a difference or dBm.
    */
   distance: Float64Array;
-  /** Default: "distance". Of an arrival, `from` is the event and `to` the receiver. */
+  /** Default: "distance". Of an arrival, `to` is the receiver and `from` the event; in a log, the tag. */
   kind?: Kind;
   /** For differences: the node whose distance is taken from that of `to`. */
   reference?: Int32Array;
   /**
    * For arrivals: by node, the time from which an event's seconds count, as the file spelt it.
-   * `perSecond` is for stamps that are plain numbers.
+   * `perSecond` is for stamps that are plain numbers. A log has them by reading, and none here.
    */
   epochs?: { stamps: string[]; perSecond: number };
-  /** Each reading's standard deviation, positive. */
+  /** Each reading's standard deviation, positive and in the unit of `distance`. */
   sigma?: Float64Array;
   /** Both or neither. An open bound is 0 or Infinity; a plain distance has both equal to it. */
   lower?: Float64Array;
@@ -106,7 +106,10 @@ export interface Points {
  * ```
  */
 export interface Log extends Ranges {
-  /** Finite, in any one unit. */
+  /**
+   * Finite, in any one unit. For arrivals it is the second from which `distance` counts, and the
+   * readings of a tag that have one time are of one event.
+   */
   time: Float64Array;
   /** Each reading's time as the log wrote it. Default: the number. */
   stamps?: string[];

@@ -39,7 +39,9 @@ for (const [form, save] of Object.entries(LIST_FORMS)) {
       const found = await read(save(rows));
       assert.deepEqual(found.rows, rows.slice(1));
       if (form.includes("no header")) assert.match(found.notes.join(), /there is no header/);
-      else if (!/1252|footer|semicolon|decimal|sep=/.test(form)) assert.deepEqual(found.notes, []);
+      else if (!/1252|footer|semicolon|decimal|sep=/.test(form)) {
+        assert.deepEqual(found.notes.filter((note) => !note.includes("--kind rssi")), []);
+      }
     }
   });
 }

@@ -64,7 +64,8 @@ async function live(content, options = {}, size = 7) {
   }
   const take = (some) => void lines.push(...some), warn = (text) => warnings.push(text);
   await readLive(chunks(), options, { take, warn, note() {} });
-  const rows = lines.flatMap(({ time, tag, readings }) =>
+  // Damage to a header can leave a table of strengths.
+  const rows = lines.filter(({ kind }) => kind === "distance").flatMap(({ time, tag, readings }) =>
     readings.map(({ station, distance }) => [time, tag, station, distance])
   );
   return { lines, rows, warnings };

@@ -12,7 +12,7 @@ Deno.test("every form gives each reading its line", async () => {
   const cases = [
     ["from,to,distance\na,b,1\n# remark\na,c,-1\n\nb,c,2\n", [2, 6]],
     [",a,b,c\na,0,3,4\nb,3,0,5\nc,4,5,0\n", [2, 2, 3]],
-    ["time,tag,A1,A2\n1,t,3,4\n2,t,,5\n", [2, 2, 3]],
+    ["time,tag,P,Q\n1,t,3.5,4.5\n2,t,,5.5\n", [2, 2, 3]],
     ["x,y,distance\n0,0,5.5\n9,0,4.5\n0,7,6.5\n", [2, 3, 4]],
     ["tag,anchor,rssi\nt,A,0\nt,B,-60\n", [3]],
     ['{"from":"a","to":"b","distance":1}\n{"from":"a","to":"c","distance":2}\n', [1, 2]],

@@ -1,9 +1,10 @@
 /** A log that is still being written, read by the pipeline of whole files. */
 
 import { InputError } from "../../errors.ts";
+import type { Kind } from "../../network/types.ts";
 import { type Chunks, joined } from "./bytes/chunks.ts";
 import { Input } from "./input.ts";
-import { readParts, type ReadRangesOptions, requestOf } from "./ranges.ts";
+import { checkDistancesWanted, readParts, type ReadRangesOptions, requestOf } from "./ranges.ts";
 import { Readings } from "./readings/readings.ts";
 import type { Recording } from "./readings/recording.ts";
 import { noDistances } from "./readings/store.ts";
@@ -13,6 +14,7 @@ export interface Reading {
   station: string;
   /** With it, `distance` is a difference. */
   reference?: string;
+  /** Or what the line's kind says: dBm, or the seconds from the line's time to an arrival. */
   distance: number;
   sigma?: number;
   /** The station's x, y and z, where the log gives them. */
@@ -20,7 +22,11 @@ export interface Reading {
 }
 
 export interface LogLine {
+  kind: Kind;
+  /** For arrivals: their ticks a second, where `stamp` is a plain number. */
+  perSecond?: number;
   tag: string;
+  /** For arrivals, the first that was read of their event. No other event of the tag has it. */
   time: number;
   /** The time as it was written. */
   stamp: string;
@@ -69,13 +75,8 @@ export async function readLive(
     async beforeWaiting() {
       if (!readings?.store.count) return;
       hasAny = true;
-      const { what = "difference" } = readings.kind, taken = readings.take();
-      if (what !== "difference") {
-        const remedy = what === "rssi" ? "run track on a saved log" : "use localize";
-        throw new InputError(
-          `--follow takes distances and differences, and these are not; ${remedy}`,
-        );
-      }
+      const taken = readings.take();
+      if (!taken.ranges.kind) checkDistancesWanted(input, request);
       await listener.take(linesOf(taken.ranges.kind ? taken : screen.sift(taken), readings));
     },
   });
@@ -133,6 +134,10 @@ async function givesReading(bytes: Uint8Array, options: ReadRangesOptions): Prom
 function linesOf({ ranges }: Recording, { kind }: Readings): LogLine[] {
   const { ids, from, to, reference, distance, sigma, time, stamps } = ranges, lines: LogLine[] = [];
   const isRound = !!kind.isRound;
+  const traits = {
+    kind: ranges.kind ?? "distance",
+    ...ranges.epochs && { perSecond: ranges.epochs.perSecond },
+  };
   for (let k = 0; k < from.length; k++) {
     const tag = ids[from[k]], station = ids[to[k]], last = lines.at(-1);
     if (Number.isNaN(time![k])) continue;
@@ -147,6 +152,7 @@ function linesOf({ ranges }: Recording, { kind }: Readings): LogLine[] {
       !last.readings.some((other) => other.station === station);
     if (goesOn) last.readings.push(reading);
     else {lines.push({
+        ...traits,
         tag,
         time: time![k],
         stamp: stamps?.[k] ?? `${time![k]}`,

@@ -107,9 +107,7 @@ export async function gather(
     for (const part of found) {
       parts.push(part);
       if (part.ranges.kind) continue;
-      if (request.kind && request.kind !== "distance") {
-        throw input.refusal("a device's log holds distances; leave out --kind");
-      }
+      checkDistancesWanted(input, request);
       await markFailed(part, request.missing);
       dropFailed(part.ranges, request.failures);
     }
@@ -120,9 +118,16 @@ export async function gather(
   const whole = parts.length === 1
     ? parts[0]
     : (await import("./readings/merge.ts")).merged(parts, wantsLog, notes);
-  const { ids, epochs } = whole.ranges;
-  if (epochs) epochs.stamps = ids.map((id) => request.epochs.get(id)?.stamp ?? "");
-  else if (!whole.ranges.kind && !request.kind && !request.hasSpeed) {
+  const { ids, epochs } = whole.ranges, { eventNodes } = request;
+  if (epochs && eventNodes) {
+    epochs.stamps = ids.map((id) => eventNodes.epochs.get(id)?.stamp ?? "");
+    const example = eventNodes.rename(ids);
+    if (example) {
+      notes.push(
+        `several tags use one event number, so such events are named as ${quoted(example)}`,
+      );
+    }
+  } else if (!whole.ranges.kind && !request.kind && !request.hasSpeed) {
     warnings.push(...clockWarning(whole.ranges));
   }
   if (wantsLog && !whole.ranges.stamps) {
@@ -130,6 +135,11 @@ export async function gather(
     whole.ranges.stamps = Array.from(whole.ranges.time!, (round) => texts[round] ??= `${round}`);
   }
   return { ...whole, notes, warnings, failures: request.failures };
+}
+
+/** For a part that has turned out to hold distances. */
+export function checkDistancesWanted(input: Input, { kind = "distance" }: Request): void {
+  if (kind !== "distance") throw input.refusal("a device's log holds distances; leave out --kind");
 }
 
 /** The pipeline: bytes, then lines or rows, the surest claim to them, and its readings. */
@@ -210,7 +220,7 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
     throw new InputError(`--columns is for a list of ranges, not for a ${form}; drop it`);
   }
   const { kind, speed, missing = [] } = options,
-    memory = { failures: new Failures(), rounds: new Map(), epochs: new Map() };
+    memory = { failures: new Failures(), rounds: new Map() };
   return {
     format,
     columns,

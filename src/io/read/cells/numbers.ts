@@ -40,6 +40,11 @@ function isNumber(cell: string): boolean {
   return cell.length <= LONGEST_NUMBER && NUMERIC.test(cell);
 }
 
+export function negativeCell(input: Input, what: string, cell: string, line: number): Error {
+  const remedy = "correct it, or leave the cell empty";
+  return input.refusal(`the ${what} ${quoted(cell)} is negative; ${remedy}`, line);
+}
+
 /** Reads a file's numbers, all with one decimal mark, which the first telling cell settles. */
 export class Numbers {
   /** Whether the other mark is known to set off thousands. */

@@ -2,7 +2,7 @@ import { InputError } from "../../../errors.ts";
 import type { Ranges } from "../../../network/types.ts";
 import { Lengths } from "../cells/lengths.ts";
 import { parseName } from "../cells/names.ts";
-import type { Numbers } from "../cells/numbers.ts";
+import { negativeCell, type Numbers } from "../cells/numbers.ts";
 import { type Input, quoted, Tally } from "../input.ts";
 import { FAILED } from "../readings/failed.ts";
 import { Readings } from "../readings/readings.ts";
@@ -17,6 +17,7 @@ import { type Claim, numbersOf, Sure, tried } from "./form.ts";
 import { checkRemark, namedColumns, positionalColumns, type RangeColumns } from "./list_columns.ts";
 import { isLogHeader } from "./log_columns.ts";
 import { ticksPerSecond } from "./log_names.ts";
+import { noteOtherKinds } from "./measurement_names.ts";
 import { isRangeHeader, OWN_HEADERS } from "./range_names.ts";
 import { startSkimming } from "./skim.ts";
 
@@ -45,10 +46,12 @@ export async function claimsList(opening: Opening, request: Request): Promise<Cl
     ? (await import("./chosen_columns.ts")).chooseColumns(table, columns)
     : { layout: knownLayout(table, isRangeHeader) ?? knownLayout(table, isLogHeader) };
   if (layout) {
-    return claim(
-      Sure.BY_NAMES,
-      () => ({ layout, columns: namedColumns(table, layout, chosen, wantsLog) }),
-    );
+    return claim(Sure.BY_NAMES, () => {
+      const columns = namedColumns(table, layout, chosen, wantsLog);
+      const names = (layout.header?.cells ?? []).map(parseName);
+      noteOtherKinds(table.input, names, Object.values(columns), "distance");
+      return { layout, columns };
+    });
   }
   const byPosition = (table: Table): List => {
     const layout = plainLayout(table), columns = positionalColumns(table, layout);
@@ -87,7 +90,6 @@ class RangeList {
   readonly #readings: Readings;
   readonly #lengths: Lengths;
   readonly #empty = new Tally();
-  readonly #unweighted = new Tally();
 
   constructor(
     private readonly table: Table,
@@ -128,7 +130,6 @@ class RangeList {
     await eachRecord(this.table, this.layout, visit, { count: () => store.count, needed, breaks });
     const recording = await this.#readings.finish(wantsStamps), { ranges } = recording;
     this.#empty.report(this.#input, "skipped", "row", "with neither a distance nor both ids");
-    if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);
     if (ranges.lower && !ranges.distance.some(Number.isNaN)) this.#dropBounds(ranges);
     return recording;
   }
@@ -142,8 +143,10 @@ class RangeList {
     const to = this.#node(row, "to", hasFailed);
     if (from < 0 || to < 0) return this.#empty.add(row.line);
     const { store, store: { values }, stamps } = this.#readings;
-    const sigma = values.sigma && !hasFailed ? this.#sigma(row) : 0,
-      index = store.push(from, to, row.line);
+    const sigma = values.sigma && !hasFailed
+      ? this.#readings.sigmaOf(this.#length(row, "sigma"), row.line)
+      : 0;
+    const index = store.push(from, to, row.line);
     values.distance![index] = hasFailed ? FAILED : lower === upper ? lower : NaN;
     if (values.sigma) values.sigma[index] = sigma;
     if (stamps) values.time![index] = stamps.add(row.cells[this.columns.time!] ?? "", row.line);
@@ -167,11 +170,7 @@ class RangeList {
     const value = this.#lengths.read(row, column, what);
     if (!(value < 0)) return Math.abs(value);
     if (quantity === "distance") return FAILED;
-    throw this.#input.refusal(
-      `the ${what} ${quoted(row.cells[column])} is negative; ` +
-        "correct it, or leave the cell empty",
-      row.line,
-    );
+    throw negativeCell(this.#input, what, row.cells[column], row.line);
   }
 
   #bounds(row: Row): [number, number] {
@@ -181,27 +180,6 @@ class RangeList {
     const message =
       `the lower bound ${lower} is above the upper bound ${upper}; swap or correct them`;
     throw this.#input.refusal(message, row.line);
-  }
-
-  /** 0 for none. A spread of 0 comes from one reading or from rounding, so it says nothing. */
-  #sigma(row: Row): number {
-    const sigma = this.#length(row, "sigma") || 0;
-    if (sigma === 0) this.#unweighted.add(row.line);
-    return sigma;
-  }
-
-  #fillSigmas(ranges: Ranges): void {
-    const sigma = ranges.sigma!;
-    const given = sigma.filter((value) => value > 0).sort();
-    if (given.length === 0) return void delete ranges.sigma;
-    const median = given[given.length >> 1];
-    for (let k = 0; k < sigma.length; k++) sigma[k] ||= median;
-    this.#unweighted.report(
-      this.#input,
-      `gave the median, ${median}, to`,
-      "reading",
-      "with no sigma, or one of 0",
-    );
   }
 
   #dropBounds(ranges: Ranges): void {

@@ -2,8 +2,9 @@ import { quoted } from "../input.ts";
 import { columnOf, countsUp, type Layout } from "../rows/layout.ts";
 import { logEnds } from "./log_columns.ts";
 import { isAnchor, isSurelyTime, isTag, mayHoldIds, timeColumn } from "./log_names.ts";
-import { matching, type Name, parseName } from "../cells/names.ts";
+import { type Name, parseName } from "../cells/names.ts";
 import { isMissing } from "../cells/numbers.ts";
+import { noteNotSigma } from "./measurement_names.ts";
 import { candidates, mentioningDistance } from "./range_names.ts";
 import type { Quantity } from "../readings/store.ts";
 import type { Table } from "../rows/table.ts";
@@ -17,7 +18,6 @@ export type Chosen = Partial<Record<Role, number | null>>;
 export const QUANTITIES = ["distance", "sigma", "lower", "upper"] as const;
 const COLUMNS_REMEDY = "name them with --columns from=NAME,to=NAME,distance=NAME";
 
-const NOT_SIGMA = /^(dist|distance|range)?(err|error|var|variance|weight|accuracy|precision)$/;
 const OTHER_QUANTITY = /^(rssi?|snr|time|timestamp|tof|toa|tdoa|rtt|angle|bearing|azimuth)$/;
 const NOT_A_LENGTH = /^([pnuµμm]?s|sec|dbm?|ticks?|deg|%|[cmk]?m(²|2|\^2))$/i;
 
@@ -56,7 +56,7 @@ export function namedColumns(
     noteDistance(table, names, columns.distance, found.guessed);
   }
   if (columns.sigma === undefined && chosen.sigma === undefined) {
-    noteNotSigma(table, names, [from ?? -1, to, ...Object.values(columns)]);
+    noteNotSigma(table.input, names, [from ?? -1, to, ...Object.values(columns)]);
   }
   return { ...columns, from, to };
 }
@@ -213,16 +213,6 @@ function noteDistance(table: Table, names: Name[], column: number, guessed: bool
   if (!guessed && mentioningDistance(names).every((other) => other === column)) return;
   const taken = `took ${quoted(names[column].text)} for the distance`;
   table.input.note("distance", `${taken}; --columns distance=NAME changes that`);
-}
-
-function noteNotSigma(table: Table, names: Name[], used: number[]): void {
-  const column = matching(names, NOT_SIGMA).find((column) => !used.includes(column));
-  if (column === undefined) return;
-  table.input.note(
-    "sigma",
-    `left out the column ${quoted(names[column].text)}; ` +
-      `if it is a standard deviation, add --columns sigma=${column + 1}`,
-  );
 }
 
 function unclear(table: Table, { header, body }: Layout, cause: string): Error {

@@ -37,9 +37,13 @@ export function isSurelyTime({ key }: Name): boolean {
   return TIME.test(key) || COUNTER.test(key) || (key !== "t" && LETTER.test(key));
 }
 
+/** Undefined for what is no unit of time. */
+export function ticksOf(unit: string): number | undefined {
+  return TICKS.find(([, spellings]) => new RegExp(`^(in)?(${spellings})$`).test(unit))?.[0];
+}
+
 export function ticksPerSecond(name?: Name): number {
-  const stated = name?.remark?.toLowerCase() ?? name?.words.at(-1) ?? "";
-  return TICKS.find(([, spellings]) => new RegExp(`^(${spellings})$`).test(stated))?.[0] ?? 1;
+  return ticksOf(name?.remark?.toLowerCase() ?? name?.words.at(-1) ?? "") ?? 1;
 }
 
 export const isTag = ({ key }: Name): boolean => TAG.test(key);

@@ -13,32 +13,29 @@ import {
 } from "../rows/layout.ts";
 import type { Table } from "../rows/table.ts";
 import type { Chosen } from "./list_columns.ts";
-import { isAnchor, isAside, isTag, isThing, TICK, timeColumn } from "./log_names.ts";
+import { isAnchor, isAside, isTag, isThing, timeColumn } from "./log_names.ts";
+import { EMITTER, EVENT, RECEIVER, REFERENCE, SOURCE, VALUES } from "./measurement_names.ts";
+import { sigmaColumns } from "./measurement_sigmas.ts";
 import { candidates } from "./range_names.ts";
-
-const VALUES: Record<Kind, RegExp> = {
-  arrival: new RegExp(`^(arrival|arrivaltime|toa|timeofarrival)(${TICK})?$`),
-  difference: new RegExp(`^((range|time)?difference|tdoa)(${TICK})?$`),
-  rssi: /^(rssi?(dbm?)?|dbm)$/,
-  distance: new RegExp(`^(tof|timeofflight|traveltime|delay)(${TICK})?$`),
-};
-const ID = "(id|name|no|nr|number)?";
-const EVENT = new RegExp(`^(event|shot|ping|call|message)${ID}$`),
-  SOURCE = new RegExp(`^source${ID}$`);
-const RECEIVER = new RegExp(`^(receiver|sensor|station|anchor|mic|microphone|hydrophone)${ID}$`);
-const REFERENCE = new RegExp(`^(reference|ref)(anchor)?${ID}$`);
 
 export interface MeasurementColumns {
   kind: Kind;
   layout: Layout;
   names: Name[];
-  /** Without one, a row is of the one tag, or is an event of its own. */
+  /**
+   * The tag, or the event of an arrival. Without it a long table is of one, and each row of a wide
+   * table may be its own.
+   */
   from?: number;
+  /** Of arrivals. */
+  tag?: number;
   time?: number;
   reference?: number;
   /** The columns of readings. A long table has one, and its receiver in `to`. */
   values: number[];
   to?: number;
+  /** What --columns settled. */
+  chosen: Chosen;
 }
 
 /** Undefined for a table of distances. */
@@ -48,7 +45,7 @@ export async function measurementColumns(
 ): Promise<MeasurementColumns | undefined> {
   const { kind, hasSpeed, unit, columns, format } = request,
     isAsked = !!kind && kind !== "distance";
-  if (!isAsked && (columns || (unit && !hasSpeed))) return undefined;
+  if (!isAsked && unit && !hasSpeed) return undefined;
   const { layout: chosenLayout, chosen = {} } = columns
     ? (await import("./chosen_columns.ts")).chooseColumns(table, columns)
     : {};
@@ -58,11 +55,13 @@ export async function measurementColumns(
       ? undefined
       : knownLayout(table, (cells) => !!valueAmong(cells.map(parseName), request)));
   if (layout) {
-    const names = (layout.header?.cells ?? []).map(parseName);
-    const value = chosen.distance ?? valueAmong(names, request)?.column;
+    const names = (layout.header?.cells ?? []).map(parseName), named = valueAmong(names, request);
+    const choseLength = typeof (chosen.distance ?? chosen.lower ?? chosen.upper) === "number";
+    if (!isAsked && (choseLength || !named)) return undefined;
+    const value = chosen.distance ?? named?.column;
     const found = value === undefined
       ? undefined
-      : long(kind ?? valueAmong(names, request)!.kind, layout, names, value, chosen, isAsked);
+      : long(kind ?? named!.kind, layout, names, value, chosen, request);
     if (found) return found;
     const remedy =
       "name them with --columns from=NAME,to=NAME,distance=NAME, and say what they are with --kind";
@@ -71,8 +70,11 @@ export async function measurementColumns(
       layout.header?.line,
     );
   }
-  const isOfEvents = !kind && hasSpeed && EVENT.test(parseName(table.head[0].cells[0]).key);
-  return isAsked || isOfEvents ? unnamed(kind ?? "arrival", table, isWide) : undefined;
+  const [first, second = first] = table.head[0].cells.slice(0, 2).map(parseName);
+  const isOfEvents = !kind && hasSpeed && EVENT.test((isTag(first) ? second : first).key);
+  return isAsked || isOfEvents
+    ? unnamed(kind ?? "arrival", table, isWide, request.wantsLog)
+    : undefined;
 }
 
 /** A column that could be the distance still is, unless --kind says otherwise. */
@@ -84,8 +86,8 @@ function valueAmong(
   const { distance, lower, upper, ends } = candidates(names),
     isAsked = !!kind && kind !== "distance";
   const has = (...patterns: RegExp[]): boolean => matching(names, ...patterns).length > 0;
-  for (const own of kind ? [kind] : ["arrival", "difference", "rssi", "distance"] as const) {
-    const found = matching(names, VALUES[own]),
+  for (const own of kind ? [kind] : VALUES.keys()) {
+    const found = matching(names, VALUES.get(own)!),
       others = [...distance, ...lower, ...upper].filter((c) => c !== found[0]);
     if (found.length !== 1 || (others.length > 0 && !isAsked)) continue;
     if (own === "difference" ? has(REFERENCE) : own !== "distance" || hasSpeed) {
@@ -98,7 +100,7 @@ function valueAmong(
   if ((kind ?? "arrival") === "arrival" && has(EVENT) && has(RECEIVER)) {
     return { kind: "arrival", column: time };
   }
-  return names.length === 3 && ends.length > 0
+  return names.length - sigmaColumns(names).length === 3 && ends.length > 0
     ? { kind: kind ?? "distance", column: time }
     : undefined;
 }
@@ -109,73 +111,108 @@ function long(
   names: Name[],
   value: number,
   chosen: Chosen,
-  isAsked: boolean,
+  { kind: asked = "distance", wantsLog }: Request,
 ): MeasurementColumns | undefined {
   const reference = kind === "difference" ? matching(names, REFERENCE)[0] : undefined;
   const time = kind === "arrival" ? undefined : chosen.time ?? timeColumn(names, [value]);
+  const { ends, lower, upper } = candidates(names);
+  const taken = [value, reference, time, chosen.sigma, ...sigmaColumns(names), ...lower, ...upper];
   const free = [...Array(layout.width).keys()].filter((c) =>
-    ![value, reference, time].includes(c) && names[c]?.text !== ""
+    !taken.includes(c) && names[c]?.text !== ""
   );
+  const open = free.filter((c) => !(names[c] && isAside(names[c])));
   const among = (columns: number[]): number | undefined => columns.find((c) => free.includes(c));
-  const pair = candidates(names).ends.find((ends) => ends.every((c) => free.includes(c)));
+  const pair = ends.find((ends) => ends.every((c) => free.includes(c)));
   const event = kind === "arrival" ? among(matching(names, EVENT, SOURCE)) : undefined;
+  const unclaimed = open.filter((c) => c !== event && !(names[c] && isTag(names[c])));
+  const lone = unclaimed.length === 1 ? unclaimed[0] : undefined;
   const to = chosen.to ?? (event === undefined ? pair?.[1] : among(matching(names, RECEIVER))) ??
     free.find((c) => names[c] && isAnchor(names[c])) ??
+    (kind === "arrival" ? among(matching(names, RECEIVER)) ?? lone : undefined) ??
     (free.length === 2 ? free.findLast((c) => c !== event) : undefined);
-  const rest = free.filter((c) => c !== to && !(names[c] && isAside(names[c])));
+  const rest = open.filter((c) => c !== to);
   const from = chosen.from ?? event ?? pair?.[0] ?? rest.find((c) => names[c] && isTag(names[c])) ??
     rest[0];
   // Strengths often stand beside distances, whose name may not be known.
-  const mayBeLengths = kind === "rssi" && !isAsked &&
+  const mayBeLengths = kind === "rssi" && asked === "distance" &&
     rest.some((c) => columnOf(layout.body, c).some((cell) => /^\d+[.,]\d+$/.test(cell)));
   const isClear = !mayBeLengths && to !== undefined && to !== from &&
-    (from !== undefined || kind !== "arrival") &&
+    (kind !== "arrival" || (from ?? chosen.to ?? undefined) !== undefined || open.includes(to)) &&
     (kind !== "difference" || reference !== undefined);
-  return isClear ? { kind, layout, names, from, to, time, reference, values: [value] } : undefined;
+  if (!isClear) return undefined;
+  const columns = { kind, layout, names, from, to, time, reference, values: [value], chosen };
+  if (kind !== "arrival") return columns;
+  // To a log, `from` is the tag.
+  if (wantsLog && event !== undefined && from !== event && !isEvent(names[from])) {
+    return { ...columns, from: event, tag: from };
+  }
+  const tag = rest.find((c) =>
+    c !== from && names[c] && (isTag(names[c]) || EMITTER.test(names[c].key))
+  );
+  return withTag({ ...columns, tag }, wantsLog);
+}
+
+function isEvent(name?: Name): boolean {
+  return !!name && EVENT.test(name.key);
+}
+
+/** With no other id, a tag stands for its event in `localize`, but stays a tag in a log. */
+function withTag(columns: MeasurementColumns, wantsLog: boolean): MeasurementColumns {
+  const { names, from, tag } = columns, name = names[from ?? -1];
+  return wantsLog && tag === undefined && name && isTag(name)
+    ? { ...columns, from: undefined, tag: from }
+    : columns;
 }
 
 /** A list by position, or else a wide table or a matrix. */
-function unnamed(kind: Kind, table: Table, isWide: boolean): MeasurementColumns {
+function unnamed(kind: Kind, table: Table, isWide: boolean, wantsLog: boolean): MeasurementColumns {
   const layout = plainLayout(table);
   // A header may be numbers, after an empty corner or the name of the rows.
-  const corner = parseName(layout.body[0]?.cells[0] ?? "");
+  const [corner, beside] = [0, 1].map((c) => parseName(layout.body[0]?.cells[c] ?? ""));
   if (
     !layout.header && layout.body.length > 1 &&
-    (corner.text === "" || EVENT.test(corner.key) || timeColumn([corner]) === 0)
+    (corner.text === "" || isEvent(corner) || (isTag(corner) && isEvent(beside)) ||
+      timeColumn([corner]) === 0)
   ) {
     layout.header = layout.body.shift();
     layout.width = layout.header!.cells.length;
   }
-  const { width, header, body } = layout, names = (header?.cells ?? []).map(parseName);
+  const { header, body } = layout, names = (header?.cells ?? []).map(parseName);
   const holdsIds = (column: number): boolean =>
     columnOf(body, column).some((cell) => !startsWithNumber(cell) && !isMissing(cell));
+  const sigmas = sigmaColumns(names), base = { kind, layout, names, chosen: {} };
+  const width = layout.width - Number(sigmas.includes(layout.width - 1));
   const least = kind === "difference" ? 4 : 3, first = width - least;
   if (kind === "difference" && (isWide || first < 0 || first > 1)) {
     throw table.input.refusal(
       "differences need the columns tag,anchor,reference,difference, with any time first",
     );
   }
-  if (kind === "difference" || (!isWide && (first === 0 || (first === 1 && holdsIds(2))))) {
+  const [event, tag] = [isEvent, isTag].map((test) => names.findIndex(test));
+  const hasBoth = kind === "arrival" && event >= 0 && tag >= 0;
+  if (kind === "arrival" && !isWide && first === -1 && event < 0 && tag < 0 && holdsIds(0)) {
+    return { ...base, to: 0, values: [1] };
+  }
+  const isList = first === 0 ? width === layout.width || holdsIds(1) : first === 1 && holdsIds(2);
+  if (kind === "difference" || (!isWide && isList)) {
     const time = first > 0 && kind !== "arrival" ? 0 : undefined,
       reference = least > 3 ? first + 2 : undefined;
-    return {
-      kind,
-      layout,
-      names,
-      from: first,
-      to: first + 1,
-      reference,
-      time,
-      values: [width - 1],
-    };
+    const list = { ...base, from: first, to: first + 1, reference, time, values: [width - 1] };
+    if (kind !== "arrival") return list;
+    if (first > 0 && hasBoth) return { ...list, from: event, tag };
+    const isTagged = first > 0 && wantsLog && event !== 1 && timeColumn(names) !== 0;
+    return withTag(isTagged ? { ...list, from: 0, tag: 1 } : list, wantsLog);
   }
   const time = timeColumn(names), lead = time === 0 ? 1 : 0, name = names[lead];
   const isNamed = name &&
-    (name.text === "" || isTag(name) || isThing(name) || EVENT.test(name.key) ||
-      SOURCE.test(name.key));
-  const from = isNamed || holdsIds(lead) ? lead : undefined;
-  const values = [...Array(width).keys()].filter((c) =>
-    c !== from && c !== time && !(names[c] && names[c].words.length < 2 && isAside(names[c]))
+    (name.text === "" || isTag(name) || isThing(name) || isEvent(name) || SOURCE.test(name.key));
+  const ends = hasBoth
+    ? { from: event, tag }
+    : { from: isNamed || holdsIds(lead) ? lead : undefined };
+  const values = [...Array(layout.width).keys()].filter((c) =>
+    ![time, ...Object.values(ends), ...sigmas].includes(c) &&
+    !(names[c] && names[c].words.length < 2 && isAside(names[c]))
   );
-  return { kind, layout, names, from, time: kind === "arrival" ? undefined : time, values };
+  const wide = { ...base, ...ends, values };
+  return kind === "arrival" ? withTag(wide, wantsLog) : { ...wide, time };
 }

@@ -1,18 +1,28 @@
 /** Tables of arrival times, differences, signal strengths or travel times, long or wide. */
 
-import { Instants } from "../cells/instants.ts";
-import { isMissing } from "../cells/numbers.ts";
-import { scale, targetOf } from "../cells/units.ts";
-import { quoted } from "../input.ts";
+import { cleanId } from "../cells/ids.ts";
+import { isMissing, negativeCell } from "../cells/numbers.ts";
+import { type Input, quoted } from "../input.ts";
+import { SOLE_EVENT } from "../readings/events.ts";
 import { Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
 import { SOLE_TAG } from "../readings/rounds.ts";
 import { eachRecord } from "../rows/records.ts";
 import type { Row, Table } from "../rows/table.ts";
+import { Arrivals } from "./arrivals.ts";
 import { type Claims, numbersOf, Sure } from "./form.ts";
-import { type MeasurementColumns, measurementColumns } from "./measurement_columns.ts";
 import { expectedRows } from "./list.ts";
-import { ticksPerSecond } from "./log_names.ts";
+import { isAside, ticksPerSecond, timeColumn } from "./log_names.ts";
+import { type MeasurementColumns, measurementColumns } from "./measurement_columns.ts";
+import { EMITTER, EVENT, noteNotSigma, noteOtherKinds, noteUnused } from "./measurement_names.ts";
+import {
+  factorsOf,
+  type Measure,
+  sigmaColumn,
+  sigmaColumns,
+  targetAmong,
+} from "./measurement_sigmas.ts";
+import { candidates, isEndWord } from "./range_names.ts";
 import { ArrivalSkimmer } from "./skim_arrivals.ts";
 
 export const claims: Claims = async (opening, request) => {
@@ -25,83 +35,98 @@ async function read(
   columns: MeasurementColumns,
   request: Request,
 ): Promise<Recording> {
-  const { input } = table, { kind, layout, names, from, to, time, reference, values } = columns;
-  const unit = kind === "difference" && !request.hasSpeed
-    ? names[values[0]]?.unit ?? request.unit
-    : undefined;
-  const target = unit && targetOf(unit), [times, over] = scale(unit, target);
-  const perSecond = kind === "rssi" ? 1 : ticksPerSecond(names[values[0]]);
-  if (perSecond > 1 && kind === "difference" && !request.hasSpeed) {
-    const remedy = "give --speed, such as --speed light";
-    throw input.refusal(
-      `the column ${quoted(names[values[0]].text)} holds times; ${remedy}`,
-      layout.header!.line,
-    );
-  }
-  const numbers = numbersOf(table, request),
-    instants = new Instants(input, perSecond, request.epochs);
-  if (kind !== "arrival") {
-    numbers.learn(
-      layout.body.map(({ cells, line }) => ({ cells: values.map((c) => cells[c] ?? ""), line })),
-    );
-  }
+  const { input, text } = table, { wantsLog } = request;
+  const { kind, layout, names, from, tag, to, time, reference, values } = columns;
+  const measure = measureOf(input, columns, request);
+  const sigma = to === undefined ? undefined : sigmaColumn(input, columns, measure);
+  noteLeftOut(input, columns, sigma?.column, wantsLog);
+  const target = targetAmong(measure, sigma?.measure), [times, over] = factorsOf(measure, target);
+  const [sigmaTimes, sigmaOver] = factorsOf(sigma?.measure ?? measure, target);
+  const numbers = numbersOf(table, request);
+  const numeric = [...kind === "arrival" ? [] : values, ...sigma ? [sigma.column] : []];
+  numbers.learn(
+    layout.body.map(({ cells, line }) => ({ cells: numeric.map((c) => cells[c] ?? ""), line })),
+  );
   const readings = new Readings(input, request, {
     what: kind === "distance" ? undefined : kind,
-    quantities: reference === undefined ? [] : ["reference"],
+    quantities: [
+      ...reference === undefined ? [] : ["reference" as const],
+      ...sigma ? ["sigma" as const] : [],
+    ],
     perSecond: time === undefined ? undefined : ticksPerSecond(names[time]),
+    arrivalTicks: kind === "arrival" ? over : undefined,
+    isRound: (wantsLog && to === undefined) || undefined,
     lengths: { target, conversions: [] },
     expected: expectedRows(table),
   });
-  const { store, stamps } = readings, missing = new Set(request.missing);
-  const { text } = table;
-  if (
-    kind === "arrival" && to !== undefined && text && text.delimiter <= "~" && missing.size === 0
-  ) {
-    const skimmer = new ArrivalSkimmer(
-      columns,
-      text.delimiter.charCodeAt(0),
-      numbers,
-      readings,
-      instants,
-    );
+  const { store } = readings, missing = new Set(request.missing);
+  const arrivals = kind === "arrival" ? new Arrivals(readings) : undefined;
+  // The fast path keeps the id of every event, which a live log has no room for.
+  const maySkim = from !== undefined && to !== undefined && missing.size === 0 && !input.live;
+  if (arrivals && maySkim && text && text.delimiter <= "~") {
+    const weighing = sigma && { column: sigma.column, perSecond: sigmaOver };
+    const delimiter = text.delimiter.charCodeAt(0);
+    const skimmer = new ArrivalSkimmer(columns, weighing, delimiter, numbers, readings, arrivals);
     text.lines.skim = (lines) => skimmer.skim(lines);
   }
-  const nodeAt = ({ cells, line }: Row, column: number): number => {
-    if (cells[column]) return readings.node(cells[column], line);
+  const idAt = ({ cells, line }: Row, column: number): string => {
+    if (cells[column]) return cells[column];
     throw input.refusal(`${quoted(cells.join())} lacks an id; fill it in or drop the row`, line);
   };
   /** NaN for a failed reading. No receiver hears 0 dBm or more, and many print that for silence. */
-  const valueOf = (cell: string, tag: number, line: number): number => {
+  const valueOf = (cell: string, line: number): number => {
     if (isMissing(cell) || (missing.size > 0 && missing.has(Number(cell)))) return NaN;
-    if (kind === "arrival") return instants.read(cell, readings.ids.list[tag], line);
-    const value = numbers.read(cell, kind === "distance" ? "time" : kind, line) * times / over /
-      perSecond;
+    if (arrivals) return arrivals.instants.take(cell, line), 0;
+    const value = numbers.read(cell, kind === "distance" ? "time" : kind, line) * times / over;
     return (kind === "rssi" && value >= 0) || (kind === "distance" && value < 0) ? NaN : value;
   };
-  const prefix = kind === "arrival" ? "event" : layout.header ? "row" : "";
-  const isOneTag = to !== undefined || time !== undefined || request.wantsLog;
+  const sigmaOf = ({ cells, line }: Row, column: number): number => {
+    const value = numbers.read(cells[column] ?? "", "sigma", line);
+    if (value < 0) throw negativeCell(input, "sigma", cells[column], line);
+    return readings.sigmaOf(value * sigmaTimes / sigmaOver, line);
+  };
   let rows = 0;
+  /** For a row that names neither its tag nor its event. */
+  const madeUpId = (line: number): string => {
+    if (!arrivals) {
+      const isOneTag = to !== undefined || time !== undefined || wantsLog;
+      return isOneTag ? SOLE_TAG : `${layout.header ? "row" : ""}${++rows}`;
+    }
+    if (to !== undefined) return SOLE_EVENT;
+    // In a log, the rows of another table are other events.
+    return wantsLog ? `${input.path}:${line}` : `${SOLE_EVENT}${++rows}`;
+  };
+  const tagOf = (row: Row): string | undefined =>
+    tag === undefined ? undefined : wantsLog ? idAt(row, tag) : cleanId(row.cells[tag] ?? "");
   await eachRecord(table, layout, (row) => {
-    const { cells, line } = row;
-    const tag = from === undefined
-      ? readings.node(isOneTag ? SOLE_TAG : `${prefix}${++rows}`, line)
-      : nodeAt(row, from);
-    const base = reference === undefined ? -1 : nodeAt(row, reference),
-      stamp = stamps?.add(cells[time!] ?? "", line);
+    const { cells, line } = row, id = from === undefined ? madeUpId(line) : idAt(row, from);
+    const event = arrivals ? cleanId(id) : "";
+    const node = arrivals?.nodeOf(tagOf(row), event, line) ?? readings.node(id, line);
+    const base = reference === undefined ? -1 : readings.node(idAt(row, reference), line);
+    const when = arrivals ? undefined : readings.timeOf(node, cells[time!] ?? "", line);
     values.forEach((column, k) => {
-      const station = to === undefined
-        ? readings.node(names[column]?.text ?? `${k + 1}`, line)
-        : nodeAt(row, to);
-      if (station === tag || station === base) return;
-      const cell = cells[column] ?? "", value = valueOf(cell, tag, line);
+      const station = readings.node(
+        to === undefined ? names[column]?.text ?? `${k + 1}` : idAt(row, to),
+        line,
+      );
+      if (station === node || station === base) return;
+      const cell = cells[column] ?? "";
+      let value = valueOf(cell, line);
       if (Number.isNaN(value)) {
         return void ((cell || to !== undefined) &&
           request.failures.add(readings.ids.list[station]));
       }
-      const index = store.push(tag, station, line);
+      const spread = sigma && sigmaOf(row, sigma.column);
+      if (arrivals) {
+        value = from === undefined && to !== undefined
+          ? arrivals.secondsOfSole(node, station, line)
+          : arrivals.seconds(node, event, station);
+      }
+      const index = store.push(node, station, line);
       store.values.distance![index] = value;
+      if (spread !== undefined) store.values.sigma![index] = spread;
       if (base >= 0) store.values.reference![index] = base;
-      if (stamps) store.values.time![index] = stamp!;
+      if (when !== undefined) store.values.time![index] = when;
     });
   }, { count: () => store.count, needed: values.at(-1)! + 1, breaks: readings.breaks });
   if (kind === "rssi" && store.count === 0 && !input.live) {
@@ -109,7 +134,62 @@ async function read(
       "it holds no strength below 0; give them in dBm, or give --unit if they are distances",
     );
   }
-  const recording = await readings.finish();
-  if (kind === "arrival") recording.ranges.epochs = { stamps: [], perSecond };
-  return recording;
+  return await readings.finish();
+}
+
+function measureOf(
+  input: Input,
+  { kind, layout, names, values }: MeasurementColumns,
+  { hasSpeed, unit }: Request,
+): Measure {
+  if (kind === "rssi") return { is: "level" };
+  const name = names[values[0]], perSecond = ticksPerSecond(name);
+  if (kind !== "difference" || hasSpeed) return { is: "time", perSecond };
+  if (perSecond === 1) return { is: "length", unit: name?.unit ?? unit };
+  const remedy = "give --speed, such as --speed light";
+  throw input.refusal(
+    `the column ${quoted(name.text)} holds times; ${remedy}`,
+    layout.header!.line,
+  );
+}
+
+/** The columns that a user may think to count, and that do not. */
+function noteLeftOut(
+  input: Input,
+  { kind, names, from, tag, to, time, reference, values, chosen }: MeasurementColumns,
+  sigma: number | undefined,
+  wantsLog: boolean,
+): void {
+  const used = [from, tag, to, time, reference, sigma, ...values];
+  const note = (columns: (number | undefined)[], reason: string): void => {
+    for (const column of columns) {
+      if (column !== undefined && !used.includes(column)) noteUnused(input, names[column], reason);
+    }
+  };
+  if (to === undefined) {
+    note(sigmaColumns(names), "only a table with a row for each reading takes a sigma");
+  } else if (sigma === undefined && chosen.sigma === undefined) noteNotSigma(input, names, used);
+  const { lower, upper } = candidates(names);
+  note([...lower, ...upper], "only distances can have bounds");
+  noteOtherKinds(input, names, used, kind);
+  if (kind !== "arrival") return;
+  note([timeColumn(names, used)], "an event's time comes from its arrivals");
+  const event = to === undefined || chosen.from !== undefined ? undefined : names[from ?? -1];
+  if (event && !EVENT.test(event.key) && !EMITTER.test(event.key) && !isEndWord(event)) {
+    input.note(
+      "event",
+      `took ${quoted(event.text)} for the event; --columns from=NAME changes that`,
+    );
+  }
+  if (!wantsLog && names[tag ?? -1]) {
+    const role = `the column ${quoted(names[tag!].text)} only tells events apart`;
+    input.note("tag", `${role}, and each is placed alone; sfsdp track follows each tag`);
+  }
+  const mayBeTag = names.some((name, column) => !used.includes(column) && !isAside(name));
+  if (wantsLog && tag === undefined && mayBeTag) {
+    input.note(
+      "ends",
+      "found no column of tags, so all events are of one; --columns from=NAME changes that",
+    );
+  }
 }

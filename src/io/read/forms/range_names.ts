@@ -24,9 +24,8 @@ const NOT_A_READING = new RegExp(
     "lower|upper|id|no|number|count|time|quality|rate|units?|status|type|sq|squared|bias)$",
 );
 const OF = "(?:dist|distance|range|d)?";
-const SIGMA = new RegExp(
-  `^${OF}(sigma|σ|sd|std|stde?dev|stdev|standarddeviation|uncertainty)${OF}$`,
-);
+export const SPREAD = "(?:sigma|σ|sd|std|stde?dev|stdev|standarddeviation|uncertainty)";
+const SIGMA = new RegExp(`^${OF}${SPREAD}${OF}$`);
 const LOWER = new RegExp(`^${OF}(lower|lowerbound|lowerlimit|lb)${OF}$`);
 const UPPER = new RegExp(`^${OF}(upper|upperbound|upperlimit|ub)${OF}$`);
 const LEAST = new RegExp(`^${OF}(min|minimum|low|lo)${OF}$`);

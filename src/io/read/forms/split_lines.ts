@@ -5,12 +5,12 @@ import { parseDecimal } from "../cells/decimal.ts";
 import { serialOf } from "../cells/serials.ts";
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH] = [9, 10, 13, 32, 34, 35, 37, 47];
-/** What a column holds. The three texts' numbers are their places in a row of `cells`. */
-export const [FROM, TO, TIME, UNUSED, DISTANCE, SIGMA] = [0, 3, 6, 9, 10, 11];
+/** What a column holds. The four texts' numbers are their places in a row of `cells`. */
+export const [FROM, TO, TIME, TAG, UNUSED, DISTANCE, SIGMA] = [0, 3, 6, 8, 11, 12, 13];
 /**
- * A text has its start, its end and, if an id, its serial. A row ends with the next line's start.
+ * A text has its start, its end and, if an end, its serial. A row ends with the next line's start.
  */
-export const END = 1, SERIAL = 2, NEXT = 8, ROW = 9;
+export const END = 1, SERIAL = 2, NEXT = 10, ROW = 11;
 /** No ordinary line is shorter than three cells and their marks. */
 export const PIECE_BYTES = 2 ** 15, ROWS_A_PIECE = Math.ceil(PIECE_BYTES / 6);
 
@@ -87,6 +87,6 @@ function findText(
   while (bytes[end - 1] === SPACE) end--;
   cells[cell] = start;
   cells[cell + END] = end;
-  if (role !== TIME) cells[cell + SERIAL] = serialOf(bytes, start, end);
+  if (role < TIME) cells[cell + SERIAL] = serialOf(bytes, start, end);
   return at;
 }

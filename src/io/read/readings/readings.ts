@@ -1,14 +1,18 @@
 /** Where every form and device puts what it reads, whole or live. */
 
-import type { Kind, Log } from "../../../network/types.ts";
+import type { Kind, Log, Ranges } from "../../../network/types.ts";
 import { Ids } from "../cells/ids.ts";
 import type { Lengths } from "../cells/lengths.ts";
-import { type Input, quoted } from "../input.ts";
+import { type Input, quoted, Tally } from "../input.ts";
+import type { Epoch } from "./events.ts";
 import type { Recording, Request } from "./recording.ts";
-import { undoResets } from "./resets.ts";
+import { undoEventResets, undoResets } from "./resets.ts";
 import { RoundCounter, SOLE_TAG } from "./rounds.ts";
 import { Stamps } from "./stamps.ts";
 import { noDistances, type Quantity, RangeStore } from "./store.ts";
+
+/** A stream can bring new ids without end, so beyond this many a live log numbers them afresh. */
+const MOST_LIVE_IDS = 50_000;
 
 /** What a line of a log says: with its failed readings, and with no default for what it lacks. */
 export interface RawLine {
@@ -25,6 +29,8 @@ export interface Traits {
   quantities?: Quantity[];
   /** Given where the lines have stamps. */
   perSecond?: number;
+  /** Given for arrivals: their ticks a second, where they are plain numbers. */
+  arrivalTicks?: number;
   /** Whether each line holds a whole round. */
   isRound?: boolean;
   expected?: number;
@@ -35,11 +41,14 @@ export interface Traits {
 }
 
 export class Readings {
-  readonly ids: Ids;
+  ids: Ids;
   readonly store: RangeStore;
   readonly stamps?: Stamps;
   /** The readings that follow a repeated header. */
   readonly breaks: number[] = [];
+  /** In a log of arrivals, each reading's event. */
+  readonly epochs: Epoch[] = [];
+  readonly #unweighted = new Tally();
   readonly #nodes = new Map<string, number>();
   readonly #rounds: RoundCounter[] = [];
 
@@ -58,10 +67,9 @@ export class Readings {
   }
 
   add({ tag = SOLE_TAG, stamp = "", readings }: RawLine, line: number): void {
-    const { store, kind: { isRound } } = this, from = this.node(tag, line);
+    const { store } = this, from = this.node(tag, line);
     const ends = readings.map(({ station }) => this.node(station, line));
-    const time = this.stamps?.add(stamp, line) ??
-      (isRound ? this.#roundsOf(from).ofLine() : undefined);
+    const time = this.timeOf(from, stamp, line);
     readings.forEach(({ distance }, k) => {
       const when = time ?? this.#roundsOf(from).ofReading(ends[k]);
       if (!(distance >= 0 && distance < Infinity)) {
@@ -73,19 +81,45 @@ export class Readings {
     });
   }
 
+  /** What to store for the time of a line. Undefined where only its station can tell its round. */
+  timeOf(tag: number, stamp: string, line: number): number | undefined {
+    return this.stamps?.add(stamp, line) ??
+      (this.kind.isRound ? this.#roundsOf(tag).ofLine() : undefined);
+  }
+
+  /** What to store for a sigma: 0 for none. A spread of 0 comes from one reading or from rounding. */
+  sigmaOf(value: number, line: number): number {
+    if (!value) this.#unweighted.add(line);
+    return value || 0;
+  }
+
   /** What has come since the last call, with its times. Failed readings of a list are `FAILED`. */
   take(wantsStamps = this.request.wantsLog): Recording {
-    const { stamps, kind: { lengths, isRound }, request: { wantsLog } } = this;
-    const ranges: Recording["ranges"] = this.store.take(this.ids.list);
-    if (this.kind.what) ranges.kind = this.kind.what;
+    const { stamps, kind: { what, lengths, isRound, arrivalTicks }, request: { wantsLog } } = this;
+    const ranges: Recording["ranges"] = this.store.take(this.ids.list), { live } = this.input;
+    const epochs = arrivalTicks && wantsLog ? this.epochs.splice(0) : undefined;
+    if (what) ranges.kind = what;
+    if (arrivalTicks) ranges.epochs = { stamps: [], perSecond: arrivalTicks };
+    if (epochs) {
+      ranges.time = Float64Array.from(epochs, ({ time }) => time);
+      ranges.stamps = epochs.map(({ stamp }) => stamp);
+    }
     stamps?.settle(ranges, wantsStamps, wantsLog);
-    if (ranges.stamps && wantsLog && !this.input.live) this.#undoResets(ranges as Log);
-    const isCounted = ranges.time ? !stamps : wantsLog;
+    if (!live) {
+      if (ranges.stamps && wantsLog) this.#undoResets(ranges as Log, epochs);
+      if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);
+    }
+    const isCounted = ranges.time ? !stamps && !epochs : wantsLog;
     if (wantsLog && !ranges.time && !isRound) {
       ranges.time = Float64Array.from(
         ranges.from,
         (tag, k) => this.#roundsOf(tag).ofReading(ranges.to[k]),
       );
+    }
+    // Counted rounds go by the nodes' numbers.
+    if (live && this.ids.list.length > MOST_LIVE_IDS && this.#rounds.length === 0) {
+      this.ids = new Ids(this.input);
+      this.#nodes.clear();
     }
     return { ranges, isCounted, unit: lengths.target?.symbol, conversions: lengths.conversions };
   }
@@ -98,8 +132,25 @@ export class Readings {
     return this.take(wantsStamps);
   }
 
-  #undoResets(log: Log): void {
-    const { name, place, warnings } = this.input, [first, ...others] = undoResets(log, this.breaks);
+  #fillSigmas(ranges: Ranges): void {
+    const sigma = ranges.sigma!;
+    const given = sigma.filter((value) => value > 0).sort();
+    if (given.length === 0) return void delete ranges.sigma;
+    const median = given[given.length >> 1];
+    for (let k = 0; k < sigma.length; k++) sigma[k] ||= median;
+    this.#unweighted.report(
+      this.input,
+      `gave the median, ${median}, to`,
+      "reading",
+      "with no sigma, or one of 0",
+    );
+  }
+
+  #undoResets(log: Log, epochs?: Epoch[]): void {
+    const { name, place, warnings } = this.input;
+    const [first, ...others] = epochs
+      ? undoEventResets(log, this.breaks, epochs, this.request.tagEvents!)
+      : undoResets(log, this.breaks);
     if (first === undefined) return;
     const more = others.length > 0
       ? `, and ${others.length === 1 ? "once" : `${others.length} times`} later`

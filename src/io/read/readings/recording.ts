@@ -1,8 +1,8 @@
 import type { Kind, Log, Points, Ranges } from "../../../network/types.ts";
 import type { GeoFrame } from "../../geo.ts";
-import type { Epoch } from "../cells/instants.ts";
 import type { Unit } from "../cells/units.ts";
 import type { Format } from "../format.ts";
+import type { EventNodes, TagEvents } from "./events.ts";
 import type { Failures } from "./failed.ts";
 import { RoundCounter } from "./rounds.ts";
 
@@ -16,8 +16,6 @@ export interface Request {
   /** Whether the readings are times. */
   hasSpeed: boolean;
   missing: number[];
-  /** By event, so that its arrivals may stand in several files. */
-  epochs: Map<string, Epoch>;
   /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
   wantsLog: boolean;
   failures: Failures;
@@ -30,6 +28,8 @@ export interface Request {
   /** Set by the first table that needs them, so that all tables agree. */
   frame?: GeoFrame;
   anchorNames?: Map<string, string>;
+  tagEvents?: TagEvents;
+  eventNodes?: EventNodes;
 }
 
 /** What one file holds, or several together. */

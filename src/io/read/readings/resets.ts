@@ -1,7 +1,10 @@
 /** A clock that steps back, restarts or wraps would have its stretches sorted into each other. */
 
 import { median } from "../../../linalg/vector.ts";
-import type { Log, Ranges } from "../../../network/types.ts";
+import type { Log } from "../../../network/types.ts";
+import type { Epoch, TagEvents } from "./events.ts";
+
+type Timed = Pick<Log, "from" | "to" | "time">;
 
 /** A log runs forward if no more than this share of its readings are earlier than their link's last. */
 const MOST_BACKWARD = 0.1;
@@ -14,7 +17,7 @@ const SAME_CLOCK = 5;
  * Moves the times after each reset on, to just after those before it. `breaks` are the readings that
  * follow a repeated header. Returns the first reading after each reset.
  */
-export function undoResets(ranges: Ranges & Pick<Log, "time">, breaks: number[]): number[] {
+export function undoResets(ranges: Timed, breaks: number[]): number[] {
   const { time } = ranges;
   if (!time.some((value, k) => value < time[k - 1])) return [];
   return [0, ...breaks].flatMap((start, k) => {
@@ -27,6 +30,35 @@ export function undoResets(ranges: Ranges & Pick<Log, "time">, breaks: number[])
     );
     return apply(time, resets);
   });
+}
+
+/**
+ * As `undoResets`, for arrivals, whose `epochs` are by reading. An event's first reading speaks for
+ * it, since the others may come after a reset, or in another file.
+ */
+export function undoEventResets(
+  { ids, from, to, time }: Log,
+  breaks: number[],
+  epochs: Epoch[],
+  events: TagEvents,
+): number[] {
+  const firsts: number[] = [], ownBreaks: number[] = [];
+  epochs.forEach((epoch, k) => {
+    while (breaks[ownBreaks.length] <= k) ownBreaks.push(firsts.length);
+    if (!epoch.isSettled) firsts.push(k);
+    epoch.isSettled = true;
+  });
+  const own = {
+    from: Int32Array.from(firsts, (k) => from[k]),
+    to: Int32Array.from(firsts, (k) => to[k]),
+    time: Float64Array.from(firsts, (k) => time[k]),
+  };
+  const resets = undoResets(own, ownBreaks);
+  firsts.forEach((k, event) => {
+    if (own.time[event] !== time[k]) events.move(ids[from[k]], epochs[k], own.time[event]);
+  });
+  epochs.forEach((epoch, k) => time[k] = epoch.time);
+  return resets.map((event) => firsts[event]);
 }
 
 interface Reset {
@@ -42,7 +74,7 @@ interface Reset {
 }
 
 /** Each tag may have a clock of its own. */
-function resetsOf({ to, time }: Ranges & Pick<Log, "time">, own: number[]): Reset[] {
+function resetsOf({ to, time }: Timed, own: number[]): Reset[] {
   const lastOf = new Map<number, number>(), gaps: number[] = [];
   const waits = own.map((e) => {
     const wait = time[e] - lastOf.get(to[e])!;
