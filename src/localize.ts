@@ -1,30 +1,38 @@
 /** The pipeline: ranges → model → start → search → verdict → solution. */
 
 import { StepSolver } from "./fit/step.ts";
+import { kindOf } from "./kinds/mod.ts";
 import { raiseTo } from "./linalg/vector.ts";
 import { teamForEdges } from "./network/stripes.ts";
-import type { Lengths } from "./network/types.ts";
+import type { Lengths, Ranges } from "./network/types.ts";
 import type { RunOptions } from "./options.ts";
 import { expectWork, withThreads } from "./parallel/pool.ts";
 import { affordableThreads } from "./prepare/cost.ts";
-import { throughLengths } from "./prepare/kinds.ts";
+import { throughLengths } from "./prepare/lengths.ts";
 import { prepare, type Problem } from "./prepare/prepare.ts";
 import { putInFrame } from "./report/frame.ts";
 import { solutionOf } from "./report/solution.ts";
+import { emittedStamps } from "./report/stamps.ts";
 import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
-import { searchAnyShape } from "./search/independent.ts";
 import { calibrate } from "./search/calibrate.ts";
+import { searchAnyShape } from "./search/independent.ts";
 import { releaseMemory } from "./search/memory_budget.ts";
 import type { Found } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
 
-export function localize(ranges: Lengths, options: RunOptions = {}): Promise<Solution> {
-  return throughLengths(ranges, options, (lengths, own) => {
-    const run = new Run(own);
-    return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, run));
-  });
+export function localize(readings: Ranges, options: RunOptions = {}): Promise<Solution> {
+  return throughLengths(
+    readings,
+    options,
+    (lengths, own) => localizeLengths(kindOf(lengths).whenStill(lengths), own),
+  );
+}
+
+export function localizeLengths(lengths: Lengths, options: RunOptions): Promise<Solution> {
+  const run = new Run(options);
+  return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, run));
 }
 
 async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
@@ -35,12 +43,15 @@ async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
   const assessment = await assess(found, problem.framed, run, moving);
   if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
   releaseMemory(found.fit.network, run);
-  return solutionOf(problem, found, assessment, run);
+  const solution = solutionOf(problem, found, assessment, run);
+  if (!ranges.zeroAt) return solution;
+  const emitted = emittedStamps(ranges, problem, found.fit);
+  return Object.assign(solution, { emitted: solution.report.speed ? emitted : emitted.fill("") });
 }
 
 /** Only repeated readings can show a move. `ranges` may be a `Log`. */
 async function findMoving(ranges: Lengths, problem: Problem, { fit }: Found) {
-  if (ranges.emission || ranges.law) return undefined;
+  if (!kindOf(ranges).faults.includes("movement")) return undefined;
   if (ranges.from.length === problem.named.network.from.length) return undefined;
   const { movingNodes } = await import("./verdict/movement.ts");
   return movingNodes(ranges, fit, problem.framed, problem.correction);

@@ -90,4 +90,6 @@ export interface LocalizeOptions {
 export interface RunOptions extends LocalizeOptions {
   /** The gap at which a large relaxation is handed to refinement. */
   handOver?: number;
+  /** Further biases to fit: each a `BiasSource`, whose type belongs to a layer above this one. */
+  biases?: readonly unknown[];
 }

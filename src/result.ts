@@ -53,7 +53,7 @@ export interface Report {
   offset: number;
   /** Present where the offset was estimated; null where it is `undetermined`. */
   offsetError?: number | null;
-  /** With `offset: "each"`. Both numbers are null where the offset is `undetermined`. */
+  /** With `offset: "each"`. Gains in decibels, for strengths. Both numbers are null where the offset is `undetermined`. */
   offsets?: { id: string; value: number | null; error: number | null }[];
   /** As given or estimated; null where it is `undetermined`. */
   scale?: number | null;
@@ -80,6 +80,20 @@ export interface Report {
   rmsd?: { sdp?: number; refined?: number; scaled?: number };
   warnings: string[];
 }
+
+/** What a run estimates beside the positions. */
+export type Estimates = Pick<
+  Report,
+  | "offset"
+  | "offsetError"
+  | "offsets"
+  | "scale"
+  | "scaleError"
+  | "speed"
+  | "speedError"
+  | "pathLoss"
+  | "undetermined"
+>;
 
 /**
  * One point a node, anchors too, in order of first appearance; NaN where unlocated.

@@ -6,11 +6,13 @@ import * as iterative from "./fit/iterative.ts";
 import * as normal from "./fit/normal_tasks.ts";
 import * as rows from "./fit/row_tasks.ts";
 import * as lines from "./io/read/forms/split_lines.ts";
+import { likelihoodOf } from "./kinds/mod.ts";
+import type { Likelihood } from "./model/likelihood.ts";
+import { Job, type Offer, type Task } from "./parallel/task.ts";
 import * as blocks from "./linalg/block_matrix.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
 import * as estimate from "./model/estimate.ts";
 import * as ranges from "./model/ranges.ts";
-import { Job, type Offer, type Task } from "./parallel/task.ts";
 import * as team from "./parallel/team.ts";
 import * as assemble from "./patches/assemble.ts";
 import * as patches from "./patches/job.ts";
@@ -49,6 +51,11 @@ const TASKS = new Map<string, Task<unknown>>(
 const scope = globalThis as unknown as { onmessage(event: MessageEvent<Offer>): void };
 
 scope.onmessage = ({ data }) => {
+  // A likelihood arrives as plain data.
+  const args = data.args as { likelihood?: Likelihood };
+  if (args.likelihood) {
+    args.likelihood = likelihoodOf(args.likelihood.network, args.likelihood.noise);
+  }
   const job = new Job(TASKS.get(data.name)!, data);
   while (job.step());
 };

@@ -5,6 +5,7 @@ import { asJson, counted, duration, figure, labelled, print, warn } from "./term
 
 interface Flags extends InputFlags {
   minDegree?: number | "all";
+  pathLoss?: [number, number];
   json?: boolean;
 }
 
@@ -18,6 +19,8 @@ export async function run(sources: string[], flags: Flags): Promise<void> {
     truth,
     dim: flags.dim ?? options.dim ?? options.anchors?.dim,
     minDegree: flags.minDegree ?? options.minDegree,
+    speed: flags.speed,
+    pathLoss: flags.pathLoss,
   });
   warn(slipWarnings(ranges.ids, options.anchors));
   await print(flags.json ? asJson(analysis) : asText(analysis));

@@ -46,7 +46,7 @@ export const READING: Flag[] = [
   ["--unit <unit>", "the distances' unit, such as mm; converts them to metres"],
 ];
 
-export const MEASUREMENTS: Flag[] = [
+export const KIND: Flag[] = [
   choice("--kind <name>", "what the numbers are, where no header says", KINDS),
   [
     "--speed <number>",
@@ -58,6 +58,10 @@ export const MEASUREMENTS: Flag[] = [
     "DBM,EXPONENT of strengths at one unit of length (default: estimated)",
     value.listOf(value.finite),
   ],
+];
+
+export const MEASUREMENTS: Flag[] = [
+  ...KIND,
   choice("--noise <law>", "the noise", NOISE_LAWS),
   ["--sigma <size>", "the size of the noise, if known", value.notNegative],
   choice("--loss <name>", "how misfit is weighed", LOSSES),

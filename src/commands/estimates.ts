@@ -1,8 +1,7 @@
 /** The lines that tell what a run estimated beside the positions. */
 
 import { printable } from "../io/cell.ts";
-import type { Report } from "../result.ts";
-import type { Estimated } from "../track/live/follower.ts";
+import type { Estimates } from "../result.ts";
 import { counted } from "./terminal.ts";
 
 const MOST_OFFSETS_LISTED = 12;
@@ -12,7 +11,7 @@ const MOST_DECIMALS = 9;
 const PLAIN_DIGITS = 6;
 
 export function estimateLines(
-  report: Estimated & Pick<Report, "undetermined" | "speed" | "speedError" | "pathLoss">,
+  report: Estimates,
 ): string[] {
   const {
     offset,

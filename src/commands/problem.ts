@@ -3,7 +3,7 @@ import { printable } from "../io/cell.ts";
 import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
-import type { Kind, Log, Points, Ranges } from "../network/types.ts";
+import type { KindName, Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
@@ -11,7 +11,7 @@ import { note, warn } from "./terminal.ts";
 
 export interface InputFlags
   extends Pick<LocalizeOptions, "dim" | "height" | "side" | "speed" | "threads" | "maxMemory"> {
-  kind?: Kind;
+  kind?: KindName;
   anchors?: string;
   truth?: string;
   initial?: string;

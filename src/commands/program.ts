@@ -1,7 +1,7 @@
 import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
+import { ERROR_METHODS, type Method, METHODS } from "../options.ts";
 import { LAYOUTS } from "../study/generate_layouts.ts";
-import { ERROR_METHODS, METHODS } from "../options.ts";
 import {
   ANCHORS,
   choice,
@@ -12,6 +12,7 @@ import {
   inputOrHelp,
   inputsOrHelp,
   JSON_OUTPUT,
+  KIND,
   MAX_MEMORY,
   MEASUREMENTS,
   MIN_DEGREE,
@@ -114,6 +115,7 @@ function analyze(): Command {
         ...READING,
         MISSING,
       ],
+      Measurements: KIND,
       Options: [MIN_DEGREE, JSON_OUTPUT],
     },
   ).addHelpText("after", examples("sfsdp analyze distances.csv --anchors anchors.csv"))

@@ -25,7 +25,8 @@ export function summary(report: Report, located = counted(report.nodes.located, 
   ];
   const quality = [
     fit === "poor" && "poor fit",
-    noiseInWords(noise) + (report.pathLoss !== undefined && noise.sigma ? " dB" : ""),
+    noiseInWords(noise) +
+    (report.pathLoss !== undefined && noise.model === "absolute" && noise.sigma ? " dB" : ""),
     outliers && counted(outliers, "outlier"),
     score !== undefined && `RMSD ${figure(score)}`,
   ];

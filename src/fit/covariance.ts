@@ -8,6 +8,8 @@ import { addOuterPacked, copyPoint, multiplyPacked } from "../linalg/small.ts";
 import { dot } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
 import { noiseOf } from "../model/noise.ts";
+import type { Variables } from "../model/variables.ts";
+import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { Border } from "./border.ts";
@@ -40,7 +42,7 @@ const NUDGE = 0.03;
 
 /** `frame` are the nodes that define a free network's frame. Leaves its weights in `fit.weight`. */
 export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Covariances {
-  const gauge = new Gauge(fit.network, fit.points, frame);
+  const gauge = new Gauge(withPriorsHeld(fit), fit.points, frame);
   const steps = gauge.isEmpty ? fit.steps : fit.solverWith(gauge.pinned(fit.terms.free));
   fit.linearize("errors", steps);
   if (steps instanceof RowSolver) return fromRows(fit, steps, gauge);
@@ -63,6 +65,16 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
     : exactly(solver, gauge, border);
   if (!border) return { ...found, parameters: new Float64Array(0) };
   return widenedByParameters(found, fit, normal, gauge, border);
+}
+
+/** A coordinate that has a joint prior holds the frame, as a known one does. */
+function withPriorsHeld({ network, terms: { joint, variables } }: Fit): Network {
+  if (joint.length === 0 || network.paths) return network;
+  const free = network.free.slice();
+  for (const at of joint.flatMap(({ places }) => [...places])) {
+    if (variables.nodeAt(at) >= 0) free[variables.nodeAt(at)] &= ~(1 << at % 3);
+  }
+  return { ...network, free };
 }
 
 /** The covariances just beside the fit, where no chance alignment of nodes adds or hides a check. */
@@ -96,21 +108,21 @@ export function countRedundancy(fit: Fit): number {
 /** Adds what the parameters' own errors do to nodes and fitted readings. */
 function widenedByParameters(
   found: NodeCovariances,
-  { terms: { ranges }, length }: Fit,
+  { terms: { ranges, variables }, length }: Fit,
   { network: { from, to }, points, parameters, corner }: Normal,
   gauge: Gauge,
   border: Border,
 ): Covariances {
   const variances = new Float64Array(parameters), added = new Float64Array(length.length);
   for (const mode of border.modes()) {
-    const shift = mode.subarray(0, points.length), tail = mode.subarray(points.length);
-    addMode(mode, gauge, found.blocks, variances);
+    const shift = variables.pointsIn(mode);
+    addMode(mode, variables, gauge, found.blocks, variances);
     for (let e = 0; e < length.length; e++) {
       let stretch = 0;
       for (let p = 3 * from[e], q = 3 * to[e], end = p + 3; p < end; p++, q++) {
         stretch += (points[p] - points[q]) * (shift[p] - shift[q]);
       }
-      added[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, tail)) ** 2;
+      added[e] += (stretch / (length[e] || 1) + ranges.changeOf(e, mode)) ** 2;
     }
   }
   return {
@@ -153,7 +165,7 @@ function movableNodes(
 }
 
 function fromRows(
-  { state, points, weight, terms }: Fit,
+  { state, weight, terms: { variables, held } }: Fit,
   solver: RowSolver,
   gauge: Gauge,
 ): Covariances {
@@ -168,12 +180,16 @@ function fromRows(
   gauge.release(blocks, (vector) => {
     const image = new Float64Array(state.length);
     image.set(vector);
-    return solver.solve(image).subarray(0, points.length);
+    return variables.pointsIn(solver.solve(image));
   });
-  const parameters = variance.slice(points.length, points.length + terms.ranges.biases.count)
-    .map((value, j) => unlessConfounded(value, equations.diagonal[points.length + j]));
-  for (const { at } of terms.usual) parameters[at - points.length] = variance[at];
-  for (const load of equations.loads()) addMode(solver.solve(load), gauge, blocks, parameters);
+  const stiffness = variables.sharedIn(equations.diagonal);
+  const parameters = variables.sharedIn(variance).map((own, j) =>
+    unlessConfounded(own, stiffness[j])
+  );
+  for (const { places: [at] } of held) parameters[variables.sharedIndex(at)] = variance[at];
+  for (const load of equations.loads()) {
+    addMode(solver.solve(load), variables, gauge, blocks, parameters);
+  }
   const variances = weight.map((value, e) => leverage[e] / value || 0);
   return { method: "exact", movable, blocks, lengthVariance: (e) => variances[e], parameters };
 }
@@ -185,13 +201,14 @@ function unlessConfounded(variance: number, stiffness: number): number {
 /** Adds an error of the whole state, without its rigid motion, to the nodes' and the parameters'. */
 function addMode(
   mode: Float64Array,
+  variables: Variables,
   gauge: Gauge,
   blocks: Float64Array,
   parameters: Float64Array,
 ): void {
-  const shift = mode.subarray(0, blocks.length / 2);
+  const shift = variables.pointsIn(mode);
   gauge.project(shift);
-  parameters.forEach((_, j) => parameters[j] += mode[shift.length + j] ** 2);
+  variables.sharedIn(mode).forEach((value, j) => parameters[j] += value ** 2);
   for (let p = 0; p < shift.length; p += 3) {
     addOuterPacked(blocks, 2 * p, 1, shift[p], shift[p + 1], shift[p + 2]);
   }

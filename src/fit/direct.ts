@@ -9,7 +9,7 @@ import { nestedDissection } from "../linalg/nested_dissection.ts";
 import { visitInverse } from "../linalg/selected_inverse.ts";
 import { PACKED } from "../linalg/small.ts";
 import { anchorsOf, degree, type Network, pickEdges } from "../network/network.ts";
-import { stationsOfStar } from "../network/star.ts";
+import { stationsLast, stationsOfStar } from "../network/star.ts";
 import type { Normal, NormalSolver } from "./normal.ts";
 
 /** Up to this many unknowns, one dense front beats any ordering. */
@@ -40,9 +40,7 @@ export function normalTree(
   const graph = links === network ? network.graph : graphFromPairs(count, links.from, links.to);
   const isStation = links.from.length > SMALL && stationsOfStar(network);
   const order = isStation
-    ? Int32Array.from(
-      [0, 1].flatMap((kind) => [...indicesWhere(count, (node) => isStation[node] === kind)]),
-    )
+    ? stationsLast(count, (node) => isStation[node] === 1)
     : links.from.length <= SMALL
     ? minimumDegree(count, pairsAsCliques(links.from, links.to))
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);

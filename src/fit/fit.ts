@@ -1,18 +1,18 @@
 /** The one minimizer: a model's state, improved by reweighted Levenberg-Marquardt. */
 
-import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
-import { type Evaluation, type Model, type Terms, termsOf } from "../model/model.ts";
+import { likelihoodOf } from "../kinds/mod.ts";
+import type { Likelihood } from "../model/likelihood.ts";
+import type { Evaluation, Model, Terms } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
-import type { Purpose } from "../model/term.ts";
-import { receiversOf } from "../network/events.ts";
+import type { Equations, Purpose } from "../model/term.ts";
+import type { Estimate } from "../model/variables.ts";
 import { freeAxes, type Network } from "../network/network.ts";
-import { stationsOfStar } from "../network/star.ts";
-import { teamFor } from "../parallel/team.ts";
+import { isEdgewise, rowSolverFor } from "./choose_solver.ts";
 import { Normal } from "./normal.ts";
-import { orderInTime, tagsFirst } from "./order.ts";
 import { modeCount } from "./rigid_modes.ts";
 import { RowSolver } from "./row_solver.ts";
 import { StepSolver } from "./step.ts";
+import { termsOf } from "./terms.ts";
 
 export interface Descent {
   iterations: number;
@@ -34,12 +34,6 @@ export interface Snapshot {
 
 /** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
 export const SMALL = 2000;
-
-/** Beside the edges each parameter has a column as long as the state, so more are kept as rows. */
-const FEW_PARAMETERS = 4;
-
-/** Fewer rows are fitted before a Worker has warmed up, and threads share only whole paths. */
-const ROWS_A_WORKER = 200_000, PATHS_A_WORKER = 8;
 
 /** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
 const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
@@ -72,25 +66,31 @@ export class Fit implements Evaluation {
   readonly steps: StepSolver | RowSolver;
   /** Counted from the network, until `countRedundancy` finds it from the normal matrix. */
   redundancy: number;
+  /** As counted, with every anchor taken as exact. */
+  readonly countedRedundancy: number;
   #likelihood: Likelihood;
   readonly #findings = new Map<unknown, unknown>();
   readonly #before: Float64Array;
 
-  /** `start` is a state, or just its points; it is copied. */
-  constructor(readonly model: Model, noise: Noise, start: Float64Array) {
-    const { ranges, free, size } = this.terms = termsOf(model);
-    const { network, biases } = ranges;
+  /** `start` is a state, or just its points; it is copied. The `estimates` then set what they have. */
+  constructor(
+    readonly model: Model,
+    noise: Noise,
+    start: Float64Array,
+    estimates: Estimate[] = [],
+  ) {
+    const { ranges, free, variables } = this.terms = termsOf(model), { network } = ranges;
     this.network = network;
     this.length = ranges.length;
     this.weight = ranges.weight;
-    this.state = ranges.team.floats(size);
+    this.state = ranges.team.floats(variables.size);
     this.state.set(start);
-    this.points = this.state.subarray(0, 3 * network.count);
+    for (const estimate of estimates) variables.carry(estimate, this.state);
+    this.points = variables.pointsIn(this.state);
     this.steps = this.solverWith(free);
-    this.redundancy = Math.max(
-      0,
-      ranges.length.length - countUnknowns(network) - biases.count - (ranges.clocks?.count ?? 0),
-    );
+    const unknowns = countUnknowns(network) + variables.shared +
+      variables.count(({ role }) => role === "profile");
+    this.redundancy = this.countedRedundancy = Math.max(0, ranges.length.length - unknowns);
     this.#before = new Float64Array(this.state.length);
     this.#likelihood = likelihoodOf(network, noise);
     this.measure();
@@ -98,37 +98,15 @@ export class Fit implements Evaluation {
 
   /** A solver for the same model, in which only the coordinates in `free` are unknown. */
   solverWith(free: Uint8Array): StepSolver | RowSolver {
-    const { network, terms, points, length } = this;
-    if (network.paths) {
-      const rows = length.length + terms.size - network.count, { tag } = network.paths;
-      const paths = tag.reduce(
-        (count, own, node) => count + Number(own >= 0 && own !== tag[node - 1]),
-        0,
-      );
-      const team = teamFor(Math.min(rows / ROWS_A_WORKER, paths / PATHS_A_WORKER));
-      return new RowSolver(
-        orderInTime(terms, free),
-        terms.size,
-        network.count,
-        rows,
-        team,
-      );
-    }
-    const isStation = network.emission
-      ? receiversOf(network)
-      : terms.ranges.biases.count > FEW_PARAMETERS && stationsOfStar(network);
-    if (isStation) {
-      return new RowSolver(
-        tagsFirst(terms, free, isStation),
-        terms.size,
-        network.count,
-        length.length,
-      );
-    }
+    const { network, terms, points } = this;
+    if (!isEdgewise(terms)) return rowSolverFor(terms, free);
     const reused = (this.steps?.equations as Normal | undefined)?.rows;
-    return new StepSolver(
-      new Normal({ ...network, free }, points, terms.ranges.biases.count, reused),
-    );
+    return new StepSolver(new Normal({ ...network, free }, points, terms.variables.shared, reused));
+  }
+
+  /** The shared unknowns, for another fit to start from. */
+  estimate(): Estimate {
+    return this.terms.variables.estimate(this.state);
   }
 
   get likelihood(): Likelihood {
@@ -177,10 +155,12 @@ export class Fit implements Evaluation {
   /** Reweights, and fills the normal equations. Returns the weighted sum of squares. */
   linearize(purpose: Purpose = "step", { equations } = this.steps): number {
     equations.clear();
-    return this.terms.all.reduce(
-      (sum, term) => sum + term.linearize(equations, this.#likelihood, purpose),
-      0,
-    );
+    let sum = 0;
+    for (const term of this.terms.all) {
+      sum += term.linearize(equations, this.#likelihood, purpose);
+      (equations as Equations).endTerm?.();
+    }
+    return sum;
   }
 
   /** Returns the damping that a further step would have. */

@@ -127,8 +127,11 @@ export class Normal implements Equations {
 
   endRow(whitened: number): void {
     const [at] = this.#unknowns, [slope] = this.#slopes;
-    if (at >= this.points.length) return this.#endOnParameters(whitened);
-    this.springs.set(at, slope * slope);
+    const isOnPoint = (unknown: number, k: number) =>
+      k < this.#open && unknown < this.points.length;
+    if (!this.#unknowns.some(isOnPoint)) return this.#endOnParameters(whitened);
+    if (this.#open > 1) throw new Error("a term whose rows tie nodes must say so");
+    this.springs.set(at, (this.springs.get(at) ?? 0) + slope * slope);
     this.diagonal[2 * (at - at % 3) + PACKED[4 * (at % 3)]] += slope * slope;
     this.gradient[at] += slope * whitened;
     this.#open = 0;

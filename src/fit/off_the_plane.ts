@@ -18,10 +18,11 @@ export function normalOf({ plane, dim }: Flat): Float64Array {
 
 /** The squared height, 2σd, that changes one of a node's ranges d by its error σ. */
 export function leastSquareSeen(fit: Fit, node: number): number {
-  const { length, likelihood, model: { lasting }, network: { graph: { start, edge } } } = fit;
+  const { length, likelihood, terms: { lasting }, network: { graph: { start, edge } } } = fit;
   let least = Infinity;
   for (let at = start[node]; at < start[node + 1]; at++) {
-    const e = edge[at], variance = likelihood.variance(e, length[e]) + (lasting?.size ?? 0) ** 2;
+    const e = edge[at],
+      variance = likelihood.variance(e, length[e]) + (lasting?.process.size ?? 0) ** 2;
     least = Math.min(least, 2 * Math.sqrt(variance) * length[e]);
   }
   return least;

@@ -128,7 +128,7 @@ function planOf(rows: Rows, given: Int32Array, nodes: number): SymbolicFactor {
   const position = positionsIn(tree.order, isUnknown.length);
   const frontOf = new Int32Array(count);
   for (let row = 0; row < count; row++) {
-    frontOf[row] = tree.supernodeOf[earliest(rows, row, position)] ?? -1;
+    frontOf[row] = tree.supernodeOf[rows.earliest(row, position)] ?? -1;
   }
   const fronts = frontsOf(tree, 1, team), rowsOf = groupByKey(tree.parent.length, frontOf);
   const local = team.ints(start[count]), schedule = scheduleOf(fronts, team);
@@ -144,15 +144,6 @@ function planOf(rows: Rows, given: Int32Array, nodes: number): SymbolicFactor {
   return plan;
 }
 
-/** The least `position` among a row's unknowns; beyond all of them for an empty row. */
-function earliest({ start, unknown }: Rows, row: number, position: Int32Array): number {
-  let least = position.length;
-  for (let at = start[row]; at < start[row + 1]; at++) {
-    if (position[unknown[at]] < least) least = position[unknown[at]];
-  }
-  return least;
-}
-
 /**
  * Over the numbers of the unknowns in `order`. It is enough to join each row's earliest unknown to
  * its others, since eliminating that one joins the rest. A node's axes are joined for its block.
@@ -161,7 +152,7 @@ function treeOf(rows: Rows, order: Int32Array, nodes: number): EliminationTree {
   const { start, unknown, count, isUnknown } = rows, number = positionsIn(order, isUnknown.length);
   const eachPair = (join: (p: number, q: number) => void): void => {
     for (let row = 0; row < count; row++) {
-      const first = earliest(rows, row, number);
+      const first = rows.earliest(row, number);
       for (let at = start[row]; at < start[row + 1]; at++) {
         if (number[unknown[at]] !== first) join(first, number[unknown[at]]);
       }

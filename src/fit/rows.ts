@@ -13,8 +13,10 @@ export class Rows implements Equations {
   /** Jᵀ × the pulls, and the diagonal of JᵀJ, laid out as the state. */
   readonly gradient: Float64Array;
   readonly diagonal: Float64Array;
-  /** The entries on disturbances, three numbers each: the row, the disturbance and the slope. */
+  /** The entries on considered unknowns, three numbers each: the row, the place and the slope. */
   readonly disturbed: number[] = [];
+  /** For each term, the row after its last. */
+  readonly termEnds: number[] = [];
   #entries = 0;
 
   /** Slopes on a place of the state that is not `isUnknown` are dropped. `rows` is a guess. */
@@ -29,14 +31,18 @@ export class Rows implements Equations {
   }
 
   clear(): void {
-    this.count = this.#entries = this.disturbed.length = 0;
+    this.count =
+      this.#entries =
+      this.disturbed.length =
+      this.termEnds.length =
+        0;
     this.gradient.fill(0);
     this.diagonal.fill(0);
   }
 
   put(unknown: number, slope: number): void {
     if (unknown >= this.isUnknown.length) {
-      this.disturbed.push(this.count, unknown - this.isUnknown.length, slope);
+      this.disturbed.push(this.count, unknown, slope);
     } else if (this.isUnknown[unknown]) {
       if (this.#entries === this.slope.length) this.#growEntries();
       this.unknown[this.#entries] = unknown;
@@ -55,11 +61,26 @@ export class Rows implements Equations {
     this.start[this.count] = end;
   }
 
-  /** For each disturbance, the gradient that one unit of it would add. */
+  endTerm(): void {
+    this.termEnds.push(this.count);
+  }
+
+  /** The least `position` among a row's unknowns; beyond all of them for an empty row. */
+  earliest(row: number, position: Int32Array): number {
+    const { start, unknown } = this;
+    let least = position.length;
+    for (let at = start[row]; at < start[row + 1]; at++) {
+      if (position[unknown[at]] < least) least = position[unknown[at]];
+    }
+    return least;
+  }
+
+  /** For each considered unknown, the gradient that one unit of it would add. */
   loads(): Float64Array[] {
     const { start, unknown, slope, disturbed } = this, loads: Float64Array[] = [];
+    const size = this.gradient.length;
     for (let k = 0; k < disturbed.length; k += 3) {
-      const load = loads[disturbed[k + 1]] ??= new Float64Array(this.gradient.length);
+      const load = loads[disturbed[k + 1] - size] ??= new Float64Array(size);
       for (let at = start[disturbed[k]]; at < start[disturbed[k] + 1]; at++) {
         load[unknown[at]] += slope[at] * disturbed[k + 2];
       }

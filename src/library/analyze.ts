@@ -1,13 +1,16 @@
-import { type Analysis, analyze as describe } from "../study/analyze.ts";
-import type { Dim } from "../network/types.ts";
-import { type Forecast, forecast } from "../prepare/cost.ts";
+import type { LocalizeOptions } from "../options.ts";
+import { type Forecast, forecast } from "../prepare/forecast.ts";
+import { type Analysis, analyze as describe, lengthsToCount } from "../study/analyze.ts";
+import { compareWithTruth } from "../study/analyze_noise.ts";
 import { adviceFor } from "./advice.ts";
-import * as rule from "./checks.ts";
+import { type HeardInput, toReadings } from "./measurement_input.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
-import { type RangesInput, toRanges } from "./ranges_input.ts";
+import type { RangesInput } from "./ranges_input.ts";
+import * as rule from "./checks.ts";
 
 /**
- * Describes a network, its weak spots and the cost of solving it. It solves nothing.
+ * Describes a network, its weak spots and the cost of solving it. It solves nothing, and takes
+ * any kind of reading. Only a `truth` needs the `speed` of times.
  *
  * @example
  * ```ts
@@ -19,9 +22,10 @@ import { type RangesInput, toRanges } from "./ranges_input.ts";
  * ```
  */
 export function analyze(
-  ranges: RangesInput,
-  options: { anchors?: PointsInput; truth?: PointsInput; dim?: Dim; minDegree?: number | "all" } =
-    {},
+  ranges: RangesInput | HeardInput,
+  options:
+    & { anchors?: PointsInput; truth?: PointsInput }
+    & Pick<LocalizeOptions, "dim" | "minDegree" | "speed" | "pathLoss"> = {},
 ): Analysis & { forecast: Forecast; advice: string[] } {
   const minDegree = options?.minDegree === "all" ? rule.ANYTHING : rule.COUNT;
   rule.checkOptions(options, {
@@ -29,15 +33,21 @@ export function analyze(
     truth: rule.OBJECT,
     dim: rule.DIM,
     minDegree,
+    speed: rule.ANYTHING,
+    pathLoss: rule.LIST,
   });
-  const readings = toRanges(ranges);
+  const readings = toReadings(ranges), { speed, pathLoss } = options;
   const anchors = toOptionalPoints("anchors", options.anchors);
   const truth = toOptionalPoints("truth", options.truth);
   const dim = options.dim ?? anchors?.dim ?? truth?.dim ?? 2;
-  const analysis = describe(readings, { anchors, truth, dim });
+  const lengths = lengthsToCount(readings, { speed, pathLoss });
+  const analysis = {
+    ...describe(lengths, readings.from.length, { anchors, dim }),
+    ...truth && { truth: compareWithTruth(readings, truth, { anchors, speed, pathLoss }) },
+  };
   return {
     ...analysis,
     advice: adviceFor(analysis),
-    forecast: forecast(readings, { anchors, dim, minDegree: options.minDegree }),
+    forecast: forecast(lengths, { anchors, dim, minDegree: options.minDegree }),
   };
 }

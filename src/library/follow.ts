@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import type { LogLine } from "../io/read/live.ts";
 import { TagEvents } from "../io/read/readings/events.ts";
 import { SOLE_TAG } from "../io/read/readings/rounds.ts";
-import type { Kind } from "../network/types.ts";
+import type { KindName } from "../network/types.ts";
 import { checkOptions as checkModel } from "../prepare/check_options.ts";
 import type { LiveRow, NodeStatus } from "../result.ts";
 import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
@@ -54,7 +54,7 @@ export interface FollowOptions
   pattern?: string;
   unit?: string;
   missing?: number[];
-  kind?: Kind;
+  kind?: KindName;
   /** Gets each warning, and each note on how the log was read. */
   onWarning?: (text: string) => void;
 }
@@ -194,13 +194,15 @@ async function feed(
     if (first.value instanceof Uint8Array) {
       return await followLog(all() as AsyncIterable<Uint8Array>, options, follower, { idle });
     }
-    const pause = async (): Promise<void> => (await follower.flush(), await idle());
+    const pause = async (
+      isOver = false,
+    ): Promise<void> => (await follower.flush(isOver), await idle());
     const events = new TagEvents(true);
     for await (const reading of withPauses(all(), pause)) {
       await follower.take(lineOf(reading as LiveReading, events));
       await idle();
     }
-    await pause();
+    await pause(true);
   } finally {
     await items.return(undefined);
   }

@@ -137,7 +137,8 @@ function checked(
     ids,
     from,
     to,
-    time,
+    // Only a log tells its events by their times.
+    time: kind === "arrival" && !wantsLog ? undefined : time,
     kind,
     epochs,
     distance: Float64Array.from(distance),

@@ -56,7 +56,7 @@ export function toRanges(input: RangesInput): Ranges & Partial<Log> {
     { kind = "distance" } = input as Ranges;
   if (kind !== "distance") {
     throw new InputError(
-      `these readings are of the kind "${kind}", and only localize and track take those`,
+      `these readings are of the kind "${kind}", and only localize, track and analyze take those`,
     );
   }
   check("ranges.from", columns.from, LIST);

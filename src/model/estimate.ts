@@ -5,8 +5,8 @@ import { typicalWidth } from "../network/network.ts";
 import { EDGES_A_CHUNK } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
-import { freshShare, MOST_FRESH } from "./lasting.ts";
-import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "./likelihood.ts";
+import { freshShare, MOST_FRESH } from "./bias/lasting.ts";
+import type { Likelihood } from "./likelihood.ts";
 import type { Evaluation } from "./model.ts";
 import { type Law, LEAST_SIGMA, type Noise, outlierChance, type Tail } from "./noise.ts";
 import { splitVariance } from "./repeats.ts";
@@ -57,28 +57,20 @@ export function robustSigma(fit: Evaluation, likelihood: Likelihood = fit.likeli
   );
 }
 
-/** How much rougher than ranges such readings are when nothing is wrong: strengths miss by a third. */
-export function roughness({ network }: Evaluation): number {
-  return network.isLog ? 5 : 1;
-}
-
-/** The residuals' size in median ranges, whatever the noise law, over their `roughness`. */
+/** The residuals' size in median ranges, whatever the noise law, over the kind's roughness. */
 export function misfitSize(fit: Evaluation): number {
   const { likelihood, length } = fit;
   return robustScale(
     sample(fit, ROUGH_SAMPLE, (e) => likelihood.residual(e, length[e])),
     fit.redundancy,
     length.length,
-  ) / roughness(fit);
+  ) / likelihood.roughness;
 }
 
-const SUM_SQUARES: Task<
-  { likelihood: Portable; length: Float64Array; stride: number },
-  Likelihood
-> = {
+const SUM_SQUARES: Task<{ likelihood: Likelihood; length: Float64Array; stride: number }> = {
   name: "sum squares",
-  equip: likelihoodIn,
-  work({ length, stride }, chunk, likelihood): number {
+
+  work({ likelihood, length, stride }, chunk): number {
     const first = chunk * stride * EDGES_A_CHUNK;
     const end = Math.min(length.length, first + stride * EDGES_A_CHUNK);
     let sum = 0;
@@ -112,7 +104,7 @@ export function typicalShape({ network: { sigma } }: Evaluation, law: Law): numb
 
 /** No less noise is assumed than the rounding of the input. */
 export function leastSigma(fit: Evaluation, law: Law): number {
-  const { network, model: { noiseOptions, lasting } } = fit;
+  const { network, model: { noiseOptions } } = fit, lasting = fit.terms.lasting?.process;
   if (lasting) return lasting.size * freshShare(lasting.time) / MOST_FRESH / typicalShape(fit, law);
   const least = network.lower
     ? LEAST_OF_WIDTH * typicalWidth(network)
@@ -127,7 +119,7 @@ export function isStated({ model: { noiseOptions } }: Evaluation, { law, sigma }
 
 /** Under the law and loss of `from`. A stated sigma is believed unless the residuals refute it. */
 export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise {
-  const likelihood = likelihoodOf(fit.network, from);
+  const likelihood = fit.likelihood.under(from);
   const free = from.loss === "mixture"
     ? fitMixture(fit, likelihood, Math.min(most, SAMPLE))
     : { ...from, sigma: plainSigma(fit, likelihood, most) };

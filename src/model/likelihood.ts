@@ -12,20 +12,6 @@ const RARE = 1e-3, PLAINLY_SOUND = 6;
 const LEAST_OUTLIER = 4;
 const ABSOLUTE = 0, WEIGHTED = 1, RELATIVE = 2, SQUARED = 0, CAUCHY_LOSS = 1, MIXTURE = 2;
 
-export function likelihoodOf(network: Network, noise: Noise): Likelihood {
-  if (network.isLog) return new LogLikelihood(network, noise);
-  return network.lower ? new IntervalLikelihood(network, noise) : new Likelihood(network, noise);
-}
-
-/** What is left of a likelihood when it is posted to a Worker. */
-export type Portable = Pick<Likelihood, "network" | "noise">;
-
-export function likelihoodIn({ likelihood }: { likelihood: Portable }): Likelihood {
-  return likelihood instanceof Likelihood
-    ? likelihood
-    : likelihoodOf(likelihood.network, likelihood.noise);
-}
-
 /** A noise on one network's edges. `length` is always an edge's fitted length. */
 export class Likelihood {
   // Unpacked for the loops over edges.
@@ -54,6 +40,31 @@ export class Likelihood {
     this.#squaredSigma = sigma * sigma;
     this.#softness = noise.softness;
     this.#plainlySound = loss === "mixture" && long.share + short.share < RARE ? PLAINLY_SOUND : -1;
+  }
+
+  /** The same readings under another noise. */
+  under(noise: Noise): Likelihood {
+    return new (this.constructor as typeof Likelihood)(this.network, noise);
+  }
+
+  /** How much rougher than ranges such readings are when nothing is wrong. */
+  get roughness(): number {
+    return 1;
+  }
+
+  /** Whether all readings have one variance. */
+  get isEven(): boolean {
+    return this.#law === ABSOLUTE && !this.#repeats;
+  }
+
+  /** The variance of a reading as it was taken, which no fit changes. */
+  varianceAsRead(e: number): number {
+    return this.variance(e, this.#distance[e]);
+  }
+
+  /** The length that was measured; of an interval, its point nearest to `length`. */
+  measured(e: number, length: number): number {
+    return length + this.residual(e, length);
   }
 
   /** Measured less fitted. */
@@ -137,13 +148,17 @@ export class Likelihood {
 }
 
 /** A length costs nothing between its bounds, and is known as well as a uniform draw from them. */
-class IntervalLikelihood extends Likelihood {
+export class IntervalLikelihood extends Likelihood {
   readonly #lower = this.network.lower!;
   readonly #upper = this.network.upper!;
   readonly #openWidth = typicalWidth(this.network);
 
   override residual(e: number, length: number): number {
     return Math.min(Math.max(length, this.#lower[e]), this.#upper[e]) - length;
+  }
+
+  override get isEven(): boolean {
+    return false;
   }
 
   override binds(e: number, length: number): boolean {
@@ -157,24 +172,6 @@ class IntervalLikelihood extends Likelihood {
   override variance(e: number, length: number): number {
     const width = this.#upper[e] === Infinity ? this.#openWidth : this.#upper[e] - this.#lower[e];
     return super.variance(e, length) + width * width / 12;
-  }
-}
-
-/** A miss in the log, as a length: whatever the law, the standard deviation is sigma times the length. */
-class LogLikelihood extends Likelihood {
-  override residual(e: number, length: number): number {
-    return length > 0
-      ? length * Math.log(this.network.distance[e] / length)
-      : this.network.distance[e];
-  }
-
-  override variance(e: number, length: number): number {
-    return (this.noise.sigma * (length || this.network.distance[e])) ** 2 *
-      (this.network.repeats ? this.averaging(e) : 1);
-  }
-
-  override square(e: number, length: number): number {
-    return this.residual(e, length) ** 2 / this.variance(e, length);
   }
 }
 

@@ -1,97 +1,77 @@
-/** What is known, what is to be estimated, and the terms that tie the two together. */
+/** What is known and what is to be estimated, and the terms that tie the two together. */
 
-import type { Network } from "../network/network.ts";
-import type { PathLoss } from "../network/types.ts";
-import { Biases, type Unknowns } from "./biases.ts";
-import { Clocks } from "./clocks.ts";
-import { type Lasting, LastingTerm } from "./lasting.ts";
+import { gather } from "../linalg/vector.ts";
+import type { Network, Part } from "../network/network.ts";
+import type { Conversion } from "../network/types.ts";
+import type { Bias, BiasSource } from "./bias/bias.ts";
+import type { Lasting, LastingTerm } from "./bias/lasting.ts";
+import type { GaussianPrior, JointPrior } from "./gaussian_prior.ts";
 import type { Likelihood } from "./likelihood.ts";
-import { MotionTerm } from "./motion.ts";
+import type { MotionModel, MotionTerm } from "./motion.ts";
 import type { Law } from "./noise.ts";
-import { type Past, PastTerm } from "./past.ts";
-import { PriorTerm, type Usual, UsualTerm } from "./priors.ts";
-import { RangeTerm } from "./ranges.ts";
-import { StrengthTerm } from "./strengths.ts";
+import type { IndependentPrior } from "./priors.ts";
+import type { RangeTerm } from "./ranges.ts";
 import type { Term } from "./term.ts";
+import { type Names, NUMBERED, type Variables } from "./variables.ts";
 
 /** The noises that the score may choose from. */
 export interface NoiseOptions {
-  laws: Law[];
-  losses: ("squared" | "mixture")[];
+  readonly laws: Law[];
+  readonly losses: ("squared" | "mixture")[];
   /** The user's sigma, as each law reads it. */
-  stated?: Record<Law, number>;
+  readonly stated?: Record<Law, number>;
   /** The standard deviation of the input's rounding. */
-  rounding: number;
-  /** What has made lengths of times, or of strengths. */
-  speed?: number;
-  law?: PathLoss;
-  /** Whether the run is 2D only because the anchors are level. */
-  mayBeOffLevel?: boolean;
-  /** Present where lasting errors are learnt along paths: the biases to correct along with them. */
-  unasked?: { offset: boolean; scale: boolean };
+  readonly rounding: number;
 }
 
-export interface Model extends Unknowns {
-  network: Network;
+/** Fitting never changes a model. What is learnt lives in the terms, until `tunedModel` takes it out. */
+export interface Model {
+  readonly network: Network;
+  /** Default: the numbers. */
+  readonly names?: Names;
+  readonly noiseOptions?: NoiseOptions;
+  /** What has made lengths of the readings. */
+  readonly conversion?: Conversion;
+
+  /** One offset to estimate for all readings, or one for each station. */
+  readonly offset?: "auto" | "each";
+  /** Where only differences of offsets show: the station that has none. Default: the first. */
+  readonly timekeeper?: string;
+  /** Whether to estimate the factors of the kind's equation: a scale, a speed or a path loss. */
+  readonly scale?: boolean;
+  /** Any further biases. */
+  readonly biases?: readonly BiasSource[];
+
   /** Each node's standard deviation in its known coordinates; 0 where they are exact. */
-  anchorSigma?: Float64Array;
-  noiseOptions?: NoiseOptions;
+  readonly anchorSigma?: Float64Array;
+  readonly priors?: readonly GaussianPrior[];
   /** 1 if the sensors lie above flat anchors, −1 if below. */
-  side?: number;
-  /** With paths: at each fix, the variance that a round adds to the velocity along an axis. */
-  processNoise?: Float64Array;
-  /** The agility upward, over that along the ground. Default: 1. */
-  climbing?: { share: number };
+  readonly side?: number;
+  /** Whether the run is 2D only because the anchors are level. */
+  readonly mayBeOffLevel?: boolean;
+
+  readonly motion?: MotionModel;
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
-  lasting?: Lasting;
-  /** For a window of a live log. */
-  past?: Past;
-  /** Priors on the common offset and on the log of the scale. */
-  usual?: { offset?: Usual; scale?: Usual };
+  readonly lasting?: Lasting;
+  /** With paths: the biases that may be corrected unasked, and once they are, their priors' spreads. */
+  readonly unasked?: { readonly offset: boolean; readonly scale: boolean };
+  readonly heldSpreads?: Readonly<Record<string, number>>;
 }
 
 /** A model's terms, with the buffers that one fit needs. */
 export interface Terms {
-  /** In the order of their rows: the ranges, any motion and lasting errors, the priors, the past. */
+  variables: Variables;
+  biases: Bias[];
+  /** In the order of their rows: the readings, any motion, and then the priors. */
   all: Term[];
   ranges: RangeTerm;
   motion?: MotionTerm;
   lasting?: LastingTerm;
-  usual: UsualTerm[];
-  /** The state's length. */
-  size: number;
+  /** The priors of the held unknowns. */
+  held: IndependentPrior[];
+  joint: JointPrior[];
   /** As a network's `free`, but with the uncertain coordinates too. */
   free: Uint8Array;
-}
-
-/** In the log: how far a path-loss exponent usually is from the first guess. */
-const USUAL_POWER = { spread: 0.3 };
-
-export function termsOf(model: Model): Terms {
-  const { network, anchorSigma } = model, points = 3 * network.count;
-  const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
-  const biases = new Biases(network, model), shared = points + biases.count;
-  const lasting = model.lasting &&
-    new LastingTerm(network, model.lasting, shared, model.past?.unknowns);
-  const clocks = network.emission &&
-    new Clocks(network, shared + (lasting ? network.from.length : 0));
-  const ranges = new (network.isLog ? StrengthTerm : RangeTerm)(own, biases, lasting, clocks);
-  const power = biases.power < 0
-    ? undefined
-    : new UsualTerm(points + biases.power, USUAL_POWER, true);
-  const motion = model.processNoise && new MotionTerm(network, model.processNoise, model.climbing);
-  const priors = anchorSigma && new PriorTerm(own, anchorSigma);
-  const usual =
-    ([[biases.common, model.usual?.offset], [biases.scale, model.usual?.scale]] as const)
-      .flatMap(([j, prior]) => j >= 0 && prior ? [new UsualTerm(points + j, prior)] : []);
-  const free = priors ? network.free.slice() : network.free;
-  for (const at of priors?.coordinates ?? []) free[Math.floor(at / 3)] |= 1 << at % 3;
-  const size = shared + (lasting ? network.from.length : 0) + (clocks?.count ?? 0);
-  const past = model.past && new PastTerm(model.past, size);
-  const all = [ranges, motion, lasting, priors, power, ...usual, past].filter((term) =>
-    term !== undefined
-  );
-  return { all, ranges, motion, lasting, usual, size, free };
 }
 
 /** A model at one state, as estimates and scores read it. */
@@ -102,6 +82,28 @@ export interface Evaluation {
   readonly network: Network;
   readonly length: Float64Array;
   readonly likelihood: Likelihood;
-  /** The ranges that the unknowns do not use up. */
+  /** The readings that the unknowns do not use up. */
   readonly redundancy: number;
+}
+
+/** The model with the process noise, the lasting error and the priors that its fit has learnt. */
+export function tunedModel({ model, terms: { motion, lasting, held } }: Evaluation): Model {
+  return {
+    ...model,
+    motion: motion && { processNoise: motion.processNoise.slice(), climbing: motion.climbing },
+    lasting: lasting?.process,
+    heldSpreads: model.heldSpreads &&
+      Object.fromEntries(held.map(({ name, spreads }) => [name, spreads[0]])),
+  };
+}
+
+/** The same model on a part of its still network. */
+export function modelOfPart(model: Model, { network, nodes, edges }: Part): Model {
+  const { names = NUMBERED, anchorSigma } = model;
+  return {
+    ...model,
+    network,
+    names: { node: (k) => names.node(nodes[k]), edge: (e) => names.edge(edges[e]) },
+    anchorSigma: anchorSigma && gather(anchorSigma, nodes),
+  };
 }

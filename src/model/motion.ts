@@ -3,6 +3,14 @@ import { freeAxes, type Network, onOnePath } from "../network/network.ts";
 import type { Likelihood } from "./likelihood.ts";
 import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
 
+/** How freely tags change their velocity. */
+export interface MotionModel {
+  /** At each fix, the variance that a round adds to the velocity along a level axis. */
+  readonly processNoise: Float64Array;
+  /** The process noise upward, as a share of that. */
+  readonly climbing: number;
+}
+
 /** In χ²: a change of velocity beyond this is a jump, which ties nothing together. */
 const JUMP = 40;
 
@@ -11,6 +19,10 @@ const JUMP = 40;
  * velocity after it less that before, with a variance of its agility times half the time spanned.
  */
 export class MotionTerm implements Term {
+  readonly tiesNodes = true;
+  /** The model's at first, and then as they are learnt. */
+  readonly processNoise: Float64Array;
+  climbing: number;
   readonly bends: Int32Array;
   readonly rows: number;
   /** By node: a bend's squared size over its time, and at the last linearization its share of full weight. */
@@ -25,9 +37,10 @@ export class MotionTerm implements Term {
 
   constructor(
     { count, free, paths }: Network,
-    readonly processNoise: Float64Array,
-    readonly climbing = { share: 1 },
+    { processNoise, climbing }: MotionModel,
   ) {
+    this.processNoise = processNoise.slice();
+    this.climbing = climbing;
     this.bends = indicesWhere(count, (node) => onOnePath(paths!, node - 1, node + 1));
     this.rows = this.bends.reduce((sum, node) => sum + freeAxes(free[node]), 0);
     this.size = new Float64Array(count);
@@ -54,7 +67,7 @@ export class MotionTerm implements Term {
           factors[2] * (state[at + 3] - state[at]);
         this.#change[at] = change;
         if (at % 3 < 2) size[node] += change * change;
-        else size[node] += rise[node] = change * change / climbing.share;
+        else size[node] += rise[node] = change * change / climbing;
       }
       sum += grip[node] * size[node] / processNoise[node];
     }
@@ -63,7 +76,7 @@ export class MotionTerm implements Term {
 
   /** A row for each free axis of each bend. */
   linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
-    const { size, grip, processNoise } = this, upward = this.climbing.share ** -0.5;
+    const { size, grip, processNoise } = this, upward = this.climbing ** -0.5;
     let sum = 0;
     for (const node of this.bends) {
       const square = size[node] / processNoise[node];

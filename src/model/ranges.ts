@@ -1,24 +1,24 @@
 import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
+import { scale } from "../linalg/vector.ts";
 import { holdAltitudes, type Network, READINGS } from "../network/network.ts";
 import { EDGES_A_CHUNK, teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn, type Team } from "../parallel/team.ts";
-import type { Biases } from "./biases.ts";
-import type { Clocks } from "./clocks.ts";
+import type { Bias } from "./bias/bias.ts";
 import { Lags } from "./lags.ts";
-import { constantsOf, type LastingTerm } from "./lasting.ts";
-import { type Likelihood, likelihoodIn, type Portable } from "./likelihood.ts";
+import type { Likelihood } from "./likelihood.ts";
 import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
+import type { Block, Variables } from "./variables.ts";
 
 type Pass =
-  & { likelihood: Portable }
+  & { likelihood: Likelihood }
   & Record<"state" | "length" | "weight" | "whitened", Float64Array>;
 
-const MEASURE: Task<Pass, Likelihood> = {
+const MEASURE: Task<Pass> = {
   name: "measure",
-  equip: likelihoodIn,
-  work({ state, length, weight }, chunk, likelihood): number {
+
+  work({ likelihood, state, length, weight }, chunk): number {
     const { from, to } = likelihood.network;
     const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
     let sum = 0;
@@ -30,10 +30,10 @@ const MEASURE: Task<Pass, Likelihood> = {
   },
 };
 
-const WEIGH: Task<Pass, Likelihood> = {
+const WEIGH: Task<Pass> = {
   name: "weigh",
-  equip: likelihoodIn,
-  work({ length, weight, whitened }, chunk, likelihood): number {
+
+  work({ likelihood, length, weight, whitened }, chunk): number {
     const first = chunk * EDGES_A_CHUNK, end = Math.min(length.length, first + EDGES_A_CHUNK);
     let sum = 0;
     for (let e = first; e < end; e++) {
@@ -47,7 +47,18 @@ const WEIGH: Task<Pass, Likelihood> = {
 
 export const TASKS = [MEASURE, WEIGH];
 
-/** The measured pairs, plain or intervals. */
+/** The log of the factor on all readings. */
+export const SCALE: Block = { name: "scale", size: 1, role: "fit" };
+
+/** A bias as the loops over edges read it, with the place of its first unknown. */
+interface Placed {
+  first: number;
+  width: number;
+  index: Int32Array;
+  weight: Float64Array | undefined;
+}
+
+/** The readings, plain or intervals: reading = length / scale + the biases + noise. */
 export class RangeTerm implements Term {
   /** The readings as the state corrects them, for moves that hold the parameters still. */
   readonly network: Network;
@@ -55,26 +66,35 @@ export class RangeTerm implements Term {
   readonly length: Float64Array;
   readonly weight: Float64Array;
   readonly team: Team;
+  /** As last measured. */
+  state: Float64Array = new Float64Array(0);
   protected readonly readings: Network;
-  readonly #disputed: Int32Array;
-  readonly #whitened: Float64Array;
-  protected readonly parameters = new Int32Array(3);
-  protected readonly slopes = new Float64Array(3);
-  #lags: Lags | undefined;
-  protected state: Float64Array = new Float64Array(0);
+  /** The place of the log of the scale; −1 if it is not estimated. */
+  protected readonly scaleAt: number;
   /** By which the correction stretches the noise. */
   protected gain = 1;
+  readonly #disputed: Int32Array;
+  readonly #whitened: Float64Array;
+  /** The biases that have values in the state; those of them that steps move; and of those, the local ones. */
+  readonly #inState: Placed[];
+  readonly #stepped: Placed[];
+  readonly #local: Placed[];
+  readonly #profiled: Bias | undefined;
+  readonly #hasUnknowns: boolean;
+  #lags: Lags | undefined;
   #linearizedGain = 1;
 
-  constructor(
-    network: Network,
-    readonly biases: Biases,
-    readonly lasting?: LastingTerm,
-    readonly clocks?: Clocks,
-  ) {
+  constructor(network: Network, readonly variables: Variables, private readonly biases: Bias[]) {
     const { from: { length: edges }, second } = network, team = this.team = teamOf(network);
     this.readings = this.network = network;
-    if (biases.count > 0 || second || lasting || clocks) {
+    this.scaleAt = variables.first(SCALE.name);
+    this.#hasUnknowns = variables.size > variables.coordinates;
+    const isStepped = ({ role }: Block): boolean => role === "fit" || role === "held";
+    this.#inState = this.#placed(({ role }) => role !== "consider");
+    this.#stepped = this.#placed(isStepped);
+    this.#local = this.#placed((block) => isStepped(block) && block.isLocal);
+    this.#profiled = biases.find(({ profile }) => profile);
+    if (this.#hasUnknowns || second) {
       this.network = { ...network };
       for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
         this.network[name] = (network[name] && team.copy(network[name]))!;
@@ -86,19 +106,47 @@ export class RangeTerm implements Term {
     this.#whitened = team.floats(edges);
   }
 
+  #placed(passes: (block: Block) => unknown): Placed[] {
+    return this.biases.filter(({ block }) => passes(block)).map((
+      { block, width, index, weight },
+    ) => ({ first: this.variables.first(block.name), width, index, weight }));
+  }
+
   get lags(): Lags {
     return this.#lags ??= new Lags(this.network);
   }
 
-  /** The lasting error that the state has taken off the reading of edge e. */
+  get logScale(): number {
+    return this.scaleAt < 0 ? 0 : this.state[this.scaleAt];
+  }
+
+  /** The log of the factor by which the correction stretches the readings' noise. */
+  get logGain(): number {
+    return this.logScale;
+  }
+
+  /** The length that edge e's own errors, such as a lasting one, have taken off its reading. */
   lastingOf(e: number): number {
-    return this.lasting ? this.gain * this.state[this.lasting.first + e] : 0;
+    return this.gain * this.localBiasOf(e);
+  }
+
+  protected localBiasOf(e: number): number {
+    let sum = 0;
+    for (const bias of this.#local) sum += valueAt(bias, e, this.state);
+    return sum;
+  }
+
+  /** What the profiled bias adds to the reading of edge e. */
+  profiledOf(e: number): number {
+    const { block, width, index, weight } = this.#profiled!;
+    const first = this.variables.first(block.name);
+    return valueAt({ first, width, index, weight }, e, this.state) / this.gain;
   }
 
   measure(state: Float64Array, likelihood: Likelihood): number {
     const { from, to } = this.network;
     holdAltitudes(this.network, this.state = state);
-    if (this.biases.count > 0 || this.lasting || this.clocks) this.correct(state);
+    if (this.#hasUnknowns) this.#correct();
     for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
     // The misfit counts in the readings' unit, or a scale of 0 would fit best.
     return this.misfit(state, likelihood) * (this.#linearizedGain / this.gain) ** 2;
@@ -106,10 +154,13 @@ export class RangeTerm implements Term {
 
   /** Finds the lengths, and sums their misses under the last weights. */
   protected misfit(state: Float64Array, likelihood: Likelihood): number {
-    const { length, weight, clocks } = this;
-    if (!this.network.paths && !clocks) return this.#pass(MEASURE, likelihood, state);
+    const { length, weight } = this, profiled = this.#profiled;
+    if (!this.network.paths && !profiled) return this.#pass(MEASURE, likelihood, state);
     this.lags.measure(state, length);
-    if (clocks) return clocks.settle(likelihood, length, weight);
+    if (profiled) {
+      const values = state.subarray(this.variables.first(profiled.block.name));
+      return profiled.profile!(likelihood, length, weight, values);
+    }
     let sum = 0;
     for (let e = 0; e < length.length; e++) {
       sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
@@ -117,12 +168,12 @@ export class RangeTerm implements Term {
     return sum;
   }
 
-  /** The length that one unit of the reading of edge e stands for. */
+  /** The length that one unit of a bias on edge e stands for. */
   protected perReading(_e: number): number {
     return this.gain;
   }
 
-  #pass(task: Task<Pass, Likelihood>, likelihood: Likelihood, state = this.length): number {
+  #pass(task: Task<Pass>, likelihood: Likelihood, state = this.length): number {
     const { length, weight } = this;
     const args = { likelihood, state, length, weight, whitened: this.#whitened };
     return this.team.run(task, args, chunksIn(length.length, EDGES_A_CHUNK));
@@ -140,8 +191,8 @@ export class RangeTerm implements Term {
     this.#linearizedGain = this.gain;
     if (!lengths) this.#addRows(equations, stiffness, purpose);
     else lengths.add(stiffness, this.#whitened);
-    for (let e = 0; lengths && this.biases.count > 0 && e < length.length; e++) {
-      this.#putBiases(equations, e, Math.sqrt(stiffness[e]));
+    for (let e = 0; lengths && this.#hasUnknowns && e < length.length; e++) {
+      this.#putUnknowns(equations, this.#inState, e, Math.sqrt(stiffness[e]));
       lengths.extend(e);
     }
     return sum;
@@ -159,29 +210,30 @@ export class RangeTerm implements Term {
   }
 
   #addRows(equations: Equations, weight: Float64Array, purpose: Purpose): void {
-    const { network, lags, lasting, clocks, biases } = this, state = this.state;
-    const constants = purpose === "errors" && lasting && biases.owners.length === 0
-      ? network.paths!.constants ?? constantsOf(network, state)
-      : undefined;
+    const { lags, state } = this;
+    const biases = purpose === "errors" ? this.#placed(() => true) : this.#inState;
     for (let e = 0; e < weight.length; e++) {
       const root = Math.sqrt(weight[e]);
       lags.put(equations, state, e, root);
-      if (biases.count > 0) this.#putBiases(equations, e, root);
-      if (lasting) equations.put(lasting.first + e, root * this.perReading(e));
-      if (clocks) equations.put(clocks.first + clocks.of[e], root * this.gain);
-      const constant = constants && (constants[network.to[e]] || constants[network.from[e]]);
-      if (constant) {
-        const slope = Math.sign(constant) * lasting!.lasting.size * root * this.perReading(e);
-        equations.put(state.length + Math.abs(constant) - 1, slope);
-      }
+      if (this.#hasUnknowns) this.#putUnknowns(equations, biases, e, root);
       equations.endRow(this.#whitened[e]);
     }
   }
 
-  #putBiases(equations: Equations, e: number, factor: number): void {
-    for (let k = this.slopesOf(e, factor) - 1; k >= 0; k--) {
-      equations.put(3 * this.network.count + this.parameters[k], this.slopes[k]);
+  /** The slopes of edge e's fitted reading on all but the points, as a length, times `factor`. */
+  #putUnknowns(row: Row, biases: Placed[], e: number, factor: number): void {
+    const slope = factor * this.perReading(e);
+    for (let j = 0; j < biases.length; j++) {
+      const { first, width, index, weight } = biases[j];
+      for (let k = width * e, end = k + width; k < end; k++) {
+        if (index[k] >= 0) row.put(first + index[k], weight ? slope * weight[k] : slope);
+      }
     }
+    if (this.scaleAt >= 0) this.putFactors(row, e, factor);
+  }
+
+  protected putFactors(row: Row, e: number, factor: number): void {
+    row.put(this.scaleAt, -factor * this.length[e]);
   }
 
   cost(likelihood: Likelihood): number {
@@ -193,35 +245,29 @@ export class RangeTerm implements Term {
   /** How much the fitted reading of edge e changes with the parameters' part of a step. */
   changeOf(e: number, step: Float64Array): number {
     let change = 0;
-    for (let k = this.slopesOf(e, 1) - 1; k >= 0; k--) {
-      change += this.slopes[k] * step[this.parameters[k]];
-    }
+    this.#putUnknowns({ put: (at, slope) => change += slope * step[at] }, this.#inState, e, 1);
     return change;
   }
 
-  /** The fitted reading is length/scale + offsets; these are its slopes, times scale × `factor`. */
-  protected slopesOf(e: number, factor: number): number {
-    let count = this.biases.offsetsOn(e, this.parameters);
-    this.slopes[0] = this.slopes[1] = factor * this.gain;
-    if (this.biases.scale < 0) return count;
-    this.parameters[count] = this.biases.scale;
-    this.slopes[count++] = -factor * this.length[e];
-    return count;
+  /** Takes the biases that steps move off `values`, which has one for each edge. */
+  protected subtractBiases(values: Float64Array): void {
+    for (const bias of this.#stepped) {
+      for (let e = 0; e < values.length; e++) values[e] -= valueAt(bias, e, this.state);
+    }
   }
 
-  protected correct(state: Float64Array): void {
-    const { biases, network } = this;
-    const scale = this.gain = Math.exp(biases.logScale(state));
-    for (const name of READINGS) {
-      const readings = this.readings[name], target = network[name]!;
-      for (let e = 0; readings && e < readings.length; e++) {
-        let value = this.lasting ? readings[e] - state[this.lasting.first + e] : readings[e];
-        for (let k = biases.offsetsOn(e, this.parameters) - 1; k >= 0; k--) {
-          value -= state[3 * network.count + this.parameters[k]];
-        }
-        target[e] = name === "lower" && readings[e] === 0 ? 0 : scale * value;
-      }
-    }
+  /** Turns a column of readings into the lengths that they stand for at this state. */
+  protected toLengths(readings: Float64Array, target: Float64Array): void {
+    target.set(readings);
+    this.subtractBiases(target);
+    scale(target, this.gain);
+  }
+
+  #correct(): void {
+    const { network, readings } = this;
+    this.gain = Math.exp(this.logGain);
+    for (const name of READINGS) if (readings[name]) this.toLengths(readings[name], network[name]!);
+    readings.lower?.forEach((bound, e) => bound === 0 && (network.lower![e] = 0));
     for (const e of network.sigma ? this.#disputed : []) {
       network.sigma![e] = this.readings.sigma![e];
       network.secondSigma![e] = this.readings.secondSigma![e];
@@ -236,4 +282,14 @@ export class RangeTerm implements Term {
     [distance[e], second![e]] = [second![e], distance[e]];
     if (sigma) [sigma[e], secondSigma![e]] = [secondSigma![e], sigma[e]];
   }
+}
+
+type Row = Pick<Equations, "put">;
+
+function valueAt({ first, width, index, weight }: Placed, e: number, state: Float64Array): number {
+  let sum = 0;
+  for (let k = width * e, end = k + width; k < end; k++) {
+    if (index[k] >= 0) sum += (weight ? weight[k] : 1) * state[first + index[k]];
+  }
+  return sum;
 }

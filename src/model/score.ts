@@ -7,8 +7,8 @@ import {
   multiplyPacked,
 } from "../linalg/small.ts";
 import { freeAxes } from "../network/network.ts";
-import { isStated, leastSigma, roughness, typicalShape } from "./estimate.ts";
-import { type Likelihood, likelihoodOf } from "./likelihood.ts";
+import { isStated, leastSigma, typicalShape } from "./estimate.ts";
+import type { Likelihood } from "./likelihood.ts";
 import type { Evaluation } from "./model.ts";
 import type { Noise } from "./noise.ts";
 
@@ -35,12 +35,12 @@ export function scoreOf(
   noise: Noise = fit.likelihood.noise,
   most = Infinity,
 ): number {
-  const { network, terms, state, redundancy } = fit;
-  const likelihood = likelihoodOf(network, noise);
+  const { terms, redundancy } = fit;
+  const likelihood = fit.likelihood.under(noise);
   const priors = terms.all.filter((term) => term !== terms.ranges)
     .reduce((sum, term) => sum + term.cost(likelihood), 0);
   return scoreOfRanges(fit, likelihood, most) + priors / 2 + chargeFor(fit, noise) -
-    redundancy * terms.ranges.biases.logGain(state);
+    redundancy * terms.ranges.logGain;
 }
 
 /**
@@ -53,7 +53,7 @@ export function scoreChange(fit: Evaluation, rise: number): number {
     noise.sigma <= leastSigma(fit, noise.law);
   if (isFixed || rise <= 0) return rise / 2;
   const ratio = 1 + rise / fit.redundancy,
-    size = noise.sigma * typicalShape(fit, noise.law) / roughness(fit);
+    size = noise.sigma * typicalShape(fit, noise.law) / fit.likelihood.roughness;
   return fit.redundancy / 2 * Math.log(ratio) + rarity(size * Math.sqrt(ratio)) - rarity(size);
 }
 
@@ -66,7 +66,7 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
   const choices = (loss === "mixture" ? CONVINCING : 0) +
     (law === "relative" ? RELATIVE_CHARGE : 0);
   if (isStated(fit, noise)) return choices;
-  return choices + rarity(sigma * typicalShape(fit, law) / roughness(fit)) +
+  return choices + rarity(sigma * typicalShape(fit, law) / fit.likelihood.roughness) +
     (fit.model.noiseOptions?.stated ? CONVINCING : 0);
 }
 
@@ -75,16 +75,14 @@ function chargeFor(fit: Evaluation, noise: Noise): number {
  * equal weights, so that it judges the weights and not the geometry.
  */
 function scoreOfRanges(fit: Evaluation, likelihood: Likelihood, most: number): number {
-  const { network: { distance, isLog }, length, redundancy } = fit;
+  const { length, redundancy } = fit;
   const stride = Math.ceil(length.length / most) || 1;
-  // A strength has the same variance in decibels at any distance.
-  const variance = (e: number): number => likelihood.variance(e, isLog ? 1 : distance[e]);
+  const variance = (e: number): number => likelihood.varianceAsRead(e);
   let sum = 0, taken = 0;
   for (let e = 0; e < length.length; e += stride, taken++) {
     sum += likelihood.cost(e, length[e]) + Math.log(variance(e));
   }
-  const isEven = likelihood.noise.law === "absolute" && !fit.network.repeats && !fit.network.lower;
-  const perUnknown = isEven
+  const perUnknown = likelihood.isEven
     ? -Math.log(variance(0))
     : meanLogStiffness(fit, (e) => 1 / variance(e), stride) -
       meanLogStiffness(fit, () => 1, stride);

@@ -1,7 +1,4 @@
-/**
- * What a kind of measurement gives the minimizer. The state is three coordinates for each node, then
- * the parameters that many readings share, then any unknowns that belong to single readings.
- */
+/** What a batch of measurements or priors gives the minimizer. */
 
 import type { Likelihood } from "./likelihood.ts";
 
@@ -12,10 +9,11 @@ import type { Likelihood } from "./likelihood.ts";
 export interface Equations {
   /**
    * Says that the open row rises with an unknown, by its place in the state; once for each. A place
-   * beyond the state is a disturbance of variance 1, which widens the errors and is not fitted.
+   * beyond the state is a considered unknown of variance 1, which only widens the errors.
    */
   put(unknown: number, slope: number): void;
   endRow(whitened: number): void;
+  endTerm?(): void;
   /** The fast path, where the equations are kept edge by edge. */
   readonly lengths?: {
     /** A row for each edge of the network, which measures its length. */
@@ -38,6 +36,8 @@ export function keepsWeights(purpose: Purpose): boolean {
 
 /** A batch of measurements of one kind. Sums are of weight × residual², so χ² at a best fit. */
 export interface Term {
+  /** Whether a row may tie a coordinate to another unknown, which only the readings' own rows may do on the fast path. */
+  readonly tiesNodes?: boolean;
   /** Takes in a new state, and returns the sum under the weights of the last linearization. */
   measure(state: Float64Array, likelihood: Likelihood): number;
   /** Reweights at the state last measured, adds the rows, and returns the sum. */

@@ -1,14 +1,13 @@
 /** From named readings and anchors to a `Network`. */
 
 import { InputError } from "../errors.ts";
-import { type Graph, graphFromPairs } from "../linalg/lists.ts";
-import { receiversOf } from "./events.ts";
 import { lookalikes, slipWarnings, somePairs } from "./lookalikes.ts";
-import { mergeRepeats } from "./merge.ts";
+import { type Merged, mergeRepeats } from "./merge.ts";
 import { allFree, type Edges, type Network } from "./network.ts";
+import type { Provenance } from "./origins.ts";
 import type { Dim, Lengths, Points, Ranges } from "./types.ts";
 
-export interface NamedNetwork {
+export interface NamedNetwork extends Provenance {
   /** The ranges' ids, then the anchors that have no range. */
   ids: string[];
   network: Network;
@@ -67,19 +66,17 @@ export function knownNodes(measured: string[], dim: Dim, anchors?: Points, heigh
   return { ids, warnings, anchorSigma, free, known };
 }
 
+/** `edgesOf` is how a kind other than distances makes its edges. */
 export function buildNetwork(
   ranges: Lengths,
   dim: Dim,
   anchors?: Points,
   height?: number,
+  edgesOf: (count: number, lengths: Lengths) => Merged = mergedRanges,
 ): NamedNetwork {
   const { ids, warnings, anchorSigma, free, known } = knownNodes(ranges.ids, dim, anchors, height);
   const count = ids.length;
-  const edges = ranges.emission
-    ? eventEdges(count, ranges)
-    : ranges.law
-    ? mergedInLog(count, ranges)
-    : mergeRepeats(count, readingsOf(ranges));
+  const { edgeOf, ...edges } = edgesOf(count, ranges);
   if (edges.from.length === 0) {
     throw new InputError("there is no range between two different nodes");
   }
@@ -92,7 +89,15 @@ export function buildNetwork(
       `ranges from a node to itself were left out: ${someNames(ids, [...new Set(loops)])}`,
     );
   }
-  return { ids, warnings, anchorSigma, network: { ...edges, dim, count, free, known } };
+  const network = { ...edges, kind: ranges.kind, dim, count, free, known };
+  return {
+    ids,
+    warnings,
+    anchorSigma,
+    network,
+    origins: ranges.origins,
+    edgeOf: edgeOf ?? ranges.edgeOf,
+  };
 }
 
 /** Each anchor's node; −1 for a partly known one that has no range. */
@@ -123,46 +128,11 @@ function nameAnchors(
   return { ids, nodes };
 }
 
-/** An event may reach a receiver twice, and the fit chooses. */
-function eventEdges(
-  count: number,
-  { ids, from, to, distance, sigma, emission, repeats, scatter }: Lengths,
-): Edges & { graph: Graph } {
-  const isReceiver = receiversOf({ count, to }), both = from.find((node) => isReceiver[node] === 1);
-  if (both !== undefined) {
-    throw new InputError(`${ids[both]} is both heard and a receiver; give the two different ids`);
-  }
-  return {
-    from,
-    to,
-    distance,
-    sigma,
-    emission,
-    repeats,
-    scatter,
-    graph: graphFromPairs(count, from, to),
-  };
+export function mergedRanges(count: number, ranges: Ranges): Merged {
+  return mergeRepeats(count, withPlausibleLengths(ranges));
 }
 
-/** Strengths are averaged in decibels. */
-function mergedInLog(count: number, { from, to, distance }: Lengths): Edges & { graph: Graph } {
-  const least = distance.reduce((a, b) => Math.min(a, b)) / Math.E,
-    back = (log: number): number => least * Math.exp(log);
-  const edges = mergeRepeats(count, {
-    from,
-    to,
-    distance: distance.map((value) => Math.log(value / least)),
-  });
-  const lengths = edges.distance.map(back);
-  return {
-    ...edges,
-    distance: lengths,
-    second: edges.second?.map(back),
-    scatter: edges.scatter?.map((share, e) => share * lengths[e]),
-  };
-}
-
-function readingsOf({ from, to, distance, sigma, lower, upper }: Ranges): Edges {
+function withPlausibleLengths({ from, to, distance, sigma, lower, upper }: Ranges): Edges {
   if (!lower || !upper) return { from, to, sigma, distance };
   // Under an upper bound alone, most of a ball's volume lies near its surface.
   const plausible = lower.map((low, e) =>

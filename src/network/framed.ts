@@ -1,20 +1,10 @@
 /** The part of a network that has a path to the frame, centred and scaled for solving. */
 
-import { InputError } from "../errors.ts";
 import { components, longestList } from "../graph/walks.ts";
-import {
-  indicesWhere,
-  listAt,
-  listCount,
-  listLength,
-  listsFrom,
-  sequence,
-} from "../linalg/lists.ts";
+import { listAt, listCount, listLength, listsFrom, sequence } from "../linalg/lists.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { type NamedNetwork, someNames } from "./build.ts";
-import { hearingsOf, receiversOf } from "./events.ts";
 import {
-  freeAxes,
   holdsFrame,
   type Network,
   type Part,
@@ -22,11 +12,11 @@ import {
   READINGS,
   SPREADS,
   tiesOf,
-  withEdges,
 } from "./network.ts";
+import type { Provenance } from "./origins.ts";
 
 /** A point p of `network` is at `origin + unit·p` in the input's frame. */
-export interface Framed extends Part {
+export interface Framed extends Part, Provenance {
   ids: string[];
   origin: Float64Array;
   /** The median range. */
@@ -34,17 +24,29 @@ export interface Framed extends Part {
   warnings: string[];
 }
 
+/** What a kind has found that no fit can place, and its stations, which are to be numbered last. */
+export interface Screened {
+  /** Without the edges of the lost nodes. */
+  ties: Network;
+  isLost: Uint8Array;
+  isStation: Uint8Array;
+  warnings: string[];
+}
+
 const MOST_WARNINGS = 5;
 
 /**
  * The frame is that of the anchors. With none, it is the component of `frameNode`, or the largest.
- * Nodes are renumbered breadth first, which keeps neighbours close in memory; but events come before
- * their receivers.
+ * Nodes are renumbered breadth first, which keeps neighbours close in memory.
  */
-export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): Framed {
-  if (network.paths) return framedPaths(ids, network);
-  const heard = network.emission && wellHeard(network, ids);
-  const pieces = components((heard?.ties ?? tiesOf(network)).graph);
+export function framedPart(
+  { ids, network, origins, edgeOf }: NamedNetwork,
+  frameNode?: number,
+  screen?: (network: Network, ids: string[]) => Screened,
+): Framed {
+  if (network.paths) return { ...framedPaths(ids, network), origins, edgeOf };
+  const screened = screen?.(network, ids);
+  const pieces = components((screened?.ties ?? tiesOf(network)).graph);
   const all = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k));
   const tied = all.filter((piece) => piece.length > 1);
   let kept = tied.filter((piece) => holdsFrame(network, piece));
@@ -66,7 +68,7 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
   }
   const alone = all.flatMap((piece, k) =>
     listLength(pieces, k) === 1 && network.free[piece[0]] && !inFrame.has(piece) &&
-      !heard?.isLost[piece[0]]
+      !screened?.isLost[piece[0]]
       ? [piece[0]]
       : []
   );
@@ -74,41 +76,17 @@ export function framedPart({ ids, network }: NamedNetwork, frameNode?: number): 
     warnings.push(`nodes with no range are unlocated: ${someNames(ids, alone)}`);
   }
 
-  const nodes = listsFrom(kept).items, isReceiver = heard && receiversOf(network);
-  if (isReceiver) nodes.sort((p, q) => isReceiver[p] - isReceiver[q] || p - q);
+  const nodes = listsFrom(kept).items, isStation = screened?.isStation;
+  if (isStation) nodes.sort((p, q) => isStation[p] - isStation[q] || p - q);
   const part = partOf(network, nodes);
   return {
     ...part,
     ...normalize(part.network),
+    origins,
+    edgeOf,
     ids: Array.from(part.nodes, (k) => ids[k]),
-    warnings: [...heard?.warnings ?? [], ...warnings],
+    warnings: [...screened?.warnings ?? [], ...warnings],
   };
-}
-
-/** Without the edges of the events that too few have heard, which are marked and warned of. */
-function wellHeard(
-  network: Network,
-  ids: string[],
-): { ties: Network; isLost: Uint8Array; warnings: string[] } {
-  const { count, from, free } = network, { receivers, differences } = hearingsOf(network);
-  const isLost = free.map((axes, node) =>
-    Number(receivers[node] > 0 && Math.min(receivers[node] - 1, differences[node]) < freeAxes(axes))
-  );
-  const lone = indicesWhere(count, (node) => isLost[node] && receivers[node] === 1);
-  const few = indicesWhere(count, (node) => isLost[node] && receivers[node] > 1);
-  const warnings = [
-    lone.length > 0 &&
-    `heard by one receiver and no other, so unlocated: ${
-      someNames(ids, lone)
-    }; check that each event has one id at all receivers`,
-    few.length > 0 &&
-    `heard by too few receivers, so unlocated: ${someNames(ids, few)}; it takes ${
-      freeAxes(free[few[0]]) + 1
-    }, and one more to be sure`,
-  ].filter((text) => text !== false);
-  const kept = indicesWhere(from.length, (e) => !isLost[from[e]]);
-  if (kept.length === 0) throw new InputError(`all were ${warnings.at(-1)}`);
-  return { ties: withEdges(network, kept), isLost, warnings };
 }
 
 /** Paths keep their order, and lose only the stations with no range, which come last. */

@@ -1,6 +1,13 @@
 /** Turns repeated readings of a pair into one edge that no single wild reading can drag. */
 
-import { type Graph, graphFromPairs, groupByKey, indicesWhere, listAt } from "../linalg/lists.ts";
+import {
+  type Graph,
+  graphFromPairs,
+  groupByKey,
+  indicesWhere,
+  listAt,
+  positionsIn,
+} from "../linalg/lists.ts";
 import { gather, median } from "../linalg/vector.ts";
 import { type Edges, pickEdges } from "./network.ts";
 import { teamForEdges } from "./stripes.ts";
@@ -14,8 +21,14 @@ const ENOUGH_PAIRS = 5;
 /** As a share of their mean: where nothing shows the noise, two readings this far apart disagree. */
 const WILD_GAP = 0.1;
 
+export interface Merged extends Edges {
+  graph: Graph;
+  /** Each reading's edge, or −1. Default: that of its own number. */
+  edgeOf?: Int32Array;
+}
+
 /** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
-export function mergeRepeats(count: number, readings: Edges): Edges & { graph: Graph } {
+export function mergeRepeats(count: number, readings: Edges): Merged {
   const graph = graphFromPairs(
     count,
     readings.from,
@@ -27,7 +40,8 @@ export function mergeRepeats(count: number, readings: Edges): Edges & { graph: G
   const first = firstReadings(graph);
   const firsts = indicesWhere(first.length, (e) => first[e] === e);
   const edges = pickEdges(readings, firsts);
-  const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to) };
+  const numbers = positionsIn(firsts, first.length), edgeOf = first.map((e) => numbers[e] ?? -1);
+  const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to), edgeOf };
   const repeats = groupByKey(first.length, first);
   const groupOf = (e: number): Int32Array => listAt(repeats, firsts[e]);
   const repeated = indicesWhere(firsts.length, (e) => groupOf(e).length > 1);
@@ -148,7 +162,7 @@ function mergeBounds({ lower, upper }: Edges, group: Int32Array, edges: Edges, e
 function keepBoth(
   { distance, sigma }: Edges,
   pair: Int32Array,
-  edges: Edges & { graph: Graph },
+  edges: Merged,
   e: number,
   lengthTo: Float64Array,
 ): void {
@@ -164,7 +178,7 @@ function keepBoth(
 
 /** What the triangles on an edge allow its length to be. `lengthTo` is scratch, all NaN. */
 function triangleBounds(
-  edges: Edges & { graph: Graph },
+  edges: Merged,
   e: number,
   lengthTo: Float64Array,
 ): number[] {

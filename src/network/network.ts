@@ -5,7 +5,7 @@ import { gather, median } from "../linalg/vector.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
 import { type Ground, zOnGround } from "./ground.ts";
 import { teamForEdges, teamOf } from "./stripes.ts";
-import type { Dim } from "./types.ts";
+import type { Dim, KindName } from "./types.ts";
 
 /** One entry a measured pair. */
 export interface Edges {
@@ -23,6 +23,8 @@ export interface Edges {
   /** The other of two readings that disagree, with its sigma; NaN for the other pairs. */
   second?: Float64Array;
   secondSigma?: Float64Array;
+  /** For noise in the log: each reading's standard deviation over the typical one. */
+  relativeSigma?: Float64Array;
   /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
   emission?: Float64Array;
   /** With paths: 1 where a station is read as the reference of differences. */
@@ -33,7 +35,19 @@ export interface Edges {
 export const READINGS = ["distance", "lower", "upper", "second"] as const;
 export const SPREADS = ["sigma", "scatter", "secondSigma"] as const;
 
+/** All that an edge has beside its ends. */
+export const COLUMNS = [
+  ...READINGS,
+  ...SPREADS,
+  "repeats",
+  "relativeSigma",
+  "emission",
+  "isReference",
+] as const;
+
 export interface Network extends Edges {
+  /** What the readings were. Default: distances. */
+  kind?: KindName;
   dim: Dim;
   count: number;
   graph: Graph;
@@ -46,8 +60,6 @@ export interface Network extends Edges {
    */
   floor?: Float64Array;
   paths?: Paths;
-  /** Whether the readings come from signal strengths, so that their noise is in the log. */
-  isLog?: boolean;
   /** With it, the known z of a node that is free in x and y is an altitude. */
   ground?: Ground;
 }
@@ -170,34 +182,43 @@ function withColumns(
   picked: Int32Array,
   team: Team = SOLO,
 ): Edges {
-  const pick = (column?: Float64Array): Float64Array | undefined =>
-    column && gather(column, picked, 1, team);
-  return {
-    from,
-    to,
-    distance: gather(edges.distance, picked, 1, team),
-    sigma: pick(edges.sigma),
-    lower: pick(edges.lower),
-    upper: pick(edges.upper),
-    repeats: pick(edges.repeats),
-    scatter: pick(edges.scatter),
-    second: pick(edges.second),
-    secondSigma: pick(edges.secondSigma),
-    emission: pick(edges.emission),
-    isReference: pick(edges.isReference),
-  };
+  const part = { from, to } as Edges;
+  for (const name of COLUMNS) part[name] = (edges[name] && gather(edges[name], picked, 1, team))!;
+  return part;
+}
+
+/** The parts' edges one after another, between new ends. Only the columns that all have are kept. */
+export function joinedEdges(from: Int32Array, to: Int32Array, parts: Edges[]): Edges {
+  const whole = { from, to } as Edges;
+  for (const name of COLUMNS) {
+    const column = whole[name] = (parts.every((part) =>
+        part[name]
+      )
+      ? new Float64Array(from.length)
+      : undefined)!;
+    for (let k = 0, first = 0; column && k < parts.length; first += parts[k++].from.length) {
+      // Each part numbers its own groups.
+      const shift = name === "emission" ? first : 0, own = parts[k][name]!;
+      for (let e = 0; e < own.length; e++) column[first + e] = own[e] + shift;
+    }
+  }
+  return whole;
 }
 
 /** The readings as `scale` × (reading − offset), and never below 0. */
-export function corrected(network: Network, offset: (e: number) => number, scale: number): Network {
-  const result = { ...network };
+export function corrected<E extends Edges>(
+  edges: E,
+  offset: (e: number) => number,
+  scale: number,
+): E {
+  const result: Edges = { ...edges };
   for (const name of READINGS) {
-    result[name] = network[name]?.map((value, e) =>
+    result[name] = edges[name]?.map((value, e) =>
       name === "lower" && value === 0 ? 0 : scale * Math.max(0, value - offset(e))
     )!;
   }
-  for (const name of SPREADS) result[name] = network[name]?.map((value) => scale * value);
-  return result;
+  for (const name of SPREADS) result[name] = edges[name]?.map((value) => scale * value);
+  return result as E;
 }
 
 /** The same nodes with only some of the edges. */
@@ -264,7 +285,7 @@ export function partOf(
     network: {
       ...withColumns(pairs.from, pairs.to, network, edges, team),
       dim: network.dim,
-      isLog: network.isLog,
+      kind: network.kind,
       ground: network.ground,
       count: nodes.length,
       graph: graphFromPairs(nodes.length, pairs.from, pairs.to, team),

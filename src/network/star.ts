@@ -1,6 +1,6 @@
 /** Networks of many tags that range only to a few stations, and so share nothing but those. */
 
-import { indicesWhere } from "../linalg/lists.ts";
+import { indicesWhere, listsFrom } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
 import { degree, type Network, type Part, partOf } from "./network.ts";
 import { Random } from "./random.ts";
@@ -52,4 +52,12 @@ export function sampleOfStar(
     for (let at = start[node]; at < start[node + 1]; at++, all++) kept[items[at]]++;
   }
   return partOf(network, indicesWhere(count, (node) => taken[node]));
+}
+
+/** All nodes, in their order but with the stations at the end. */
+export function stationsLast(count: number, isStation: (node: number) => boolean): Int32Array {
+  const [tags, stations] = [false, true].map((kind) =>
+    indicesWhere(count, (node) => isStation(node) === kind)
+  );
+  return listsFrom([tags, stations]).items;
 }

@@ -1,7 +1,7 @@
 export type Dim = 2 | 3;
 
 /** What the numbers of a table are. */
-export type Kind = "distance" | "arrival" | "difference" | "rssi";
+export type KindName = "distance" | "arrival" | "difference" | "rssi";
 
 /**
  * Readings as measured: reading k joins `ids[from[k]]` and `ids[to[k]]`. A pair may repeat, in
@@ -29,7 +29,7 @@ export interface Ranges {
    */
   distance: Float64Array;
   /** Default: "distance". Of an arrival, `to` is the receiver and `from` the event; in a log, the tag. */
-  kind?: Kind;
+  kind?: KindName;
   /** For differences: the node whose distance is taken from that of `to`. */
   reference?: Int32Array;
   /**
@@ -55,15 +55,36 @@ export interface PathLoss {
   exponent: number;
 }
 
+/** What makes lengths of readings. The fit may go on to correct it. */
+export interface Conversion {
+  /** Of times. */
+  speed?: number;
+  /** By receiver, as lengths: rough offsets of clocks that are far apart. */
+  delays?: Map<string, number>;
+  /** Of strengths, with the median of any sigmas of theirs in decibels. */
+  pathLoss?: PathLoss;
+  typicalSigma?: number;
+}
+
+/** What has been applied to the lengths: scale × (length − offset). Estimates add to it. */
+export interface Correction {
+  offset: number;
+  scale: number;
+}
+
 /** Readings of any kind, once they have become lengths. */
 export interface Lengths extends Ranges {
+  conversion?: Conversion;
   /** As a network has them. */
+  relativeSigma?: Float64Array;
   emission?: Float64Array;
+  isReference?: Float64Array;
   repeats?: Float64Array;
   scatter?: Float64Array;
-  /** What has made lengths of times, or of strengths. */
-  speed?: number;
-  law?: PathLoss;
+  /** Of arrivals: in seconds after its epoch, the moment from which each length counts. */
+  zeroAt?: Float64Array;
+  /** Where each raw reading has gone, or −1. Default: it is the length of its own number. */
+  edgeOf?: Int32Array;
 }
 
 /**

@@ -1,19 +1,20 @@
 /** Puts the stitched groups into the anchors' frame, and multilaterates every other node. */
 
+import { robustMotion } from "../fit/anchoring.ts";
+import { withNeighbours } from "../graph/walks.ts";
+import { likelihoodOf } from "../kinds/mod.ts";
 import { indicesWhere, IntBuffer } from "../linalg/lists.ts";
 import { type Motion, moved } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
-import { withNeighbours } from "../graph/walks.ts";
-import { anchorsOf, type Network, released } from "../network/network.ts";
-import { robustMotion } from "../fit/anchoring.ts";
 import { grow, place } from "../locate/grow.ts";
 import { Multilaterator } from "../locate/multilaterate.ts";
+import type { Likelihood } from "../model/likelihood.ts";
+import { cauchy } from "../model/noise.ts";
+import { anchorsOf, type Network, released } from "../network/network.ts";
 import { teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
-import { type Likelihood, likelihoodIn, likelihoodOf, type Portable } from "../model/likelihood.ts";
-import { cauchy } from "../model/noise.ts";
 import type { Group } from "./stitch.ts";
 
 /**
@@ -34,7 +35,7 @@ export function assemble(network: Network, groups: Group[], sigma: number): Floa
 }
 
 interface Ring {
-  likelihood: Portable;
+  likelihood: Likelihood;
   points: Float64Array;
   inGroup: Uint8Array;
   nodes: Int32Array;
@@ -48,7 +49,7 @@ const LARGE_SHARE = 0.25;
 const PLACE_RING: Task<Ring> = {
   name: "place a ring",
   work(ring, chunk): void {
-    const multilaterator = new Multilaterator(likelihoodIn(ring), ring.points);
+    const multilaterator = new Multilaterator(ring.likelihood, ring.points);
     for (const node of ring.nodes.subarray(chunk * RING_CHUNK, (chunk + 1) * RING_CHUNK)) {
       multilaterator.take(node, ring.inGroup);
       place(multilaterator);

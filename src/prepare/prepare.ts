@@ -1,10 +1,11 @@
 /** From a call to the model that it describes. */
 
 import { InputError } from "../errors.ts";
+import { offsetsOf } from "../fit/terms.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { backend } from "../linalg/backend.ts";
 import { gather } from "../linalg/vector.ts";
-import { Biases } from "../model/biases.ts";
-import { offsetBounds } from "../model/guesses.ts";
+import type { BiasSource } from "../model/bias/bias.ts";
 import { lengthFloors } from "../model/likelihood.ts";
 import type { Model, NoiseOptions } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
@@ -12,17 +13,12 @@ import { buildNetwork, type NamedNetwork } from "../network/build.ts";
 import { type Framed, framedPart } from "../network/framed.ts";
 import { groundAt } from "../network/ground.ts";
 import { anchorsOf, corrected, type Network } from "../network/network.ts";
-import type { Lengths } from "../network/types.ts";
-import type { LocalizeOptions } from "../options.ts";
+import type { Correction, Dim, Lengths } from "../network/types.ts";
+import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Run } from "../run.ts";
+import { offsetBounds } from "../search/guesses.ts";
 import { checkOptions } from "./check_options.ts";
 import { holdRunMemory } from "./cost.ts";
-
-/** What has been applied to the readings: scale × (reading − offset). Estimates add to it. */
-export interface Correction {
-  offset: number;
-  scale: number;
-}
 
 export interface Problem {
   /** The whole network, and the part of it that can be solved. */
@@ -39,10 +35,19 @@ const DIGIT_SAMPLE = 500;
 
 /** By default the correction is what the options give. */
 export async function prepare(ranges: Lengths, run: Run, found?: Correction): Promise<Problem> {
-  const { anchors, height } = run.options, dim = checkOptions(run.options, ranges);
+  const dim = checkOptions(run.options, ranges);
   if (!found) holdRunMemory(ranges, run);
   await run.enter("prepare");
-  return problemOf(buildNetwork(ranges, dim, anchors, height), ranges, run, found);
+  return problemOf(networkOf(ranges, dim, run.options), ranges, run, found);
+}
+
+/** Of still nodes. */
+export function networkOf(
+  lengths: Lengths,
+  dim: Dim,
+  { anchors, height }: LocalizeOptions,
+): NamedNetwork {
+  return buildNetwork(lengths, dim, anchors, height, kindOf(lengths).edges);
 }
 
 /** For a network of any kind, which was made from `ranges`. */
@@ -52,22 +57,19 @@ export function problemOf(
   run: Run,
   correction: Correction = givenCorrection(run.options),
 ): Problem {
-  const { options } = run, { frame, offset, scale, side } = options, named = { ...given };
-  const unknowns = {
-    offset: typeof offset === "string" ? offset : undefined,
-    scale: scale === "auto",
-  };
+  const { options } = run, { frame, offset } = options, named = { ...given };
   if (correction.offset !== 0 || correction.scale !== 1) {
-    const carried = offset === "each" ? offsetBounds({ ...unknowns, ...named }).carried : () => 1;
+    const carried = offset === "each"
+      ? offsetBounds({ offset, network: named.network }).carried
+      : () => 1;
     named.network = corrected(
       named.network,
       (e) => carried(e) * correction.offset,
       correction.scale,
     );
   }
-  const framed = framedPart(named, frame && named.ids.indexOf(frame[0]));
-  const { network, nodes, unit } = framed;
-  network.isLog = !!ranges.law;
+  const framed = framedPart(named, frame && named.ids.indexOf(frame[0]), kindOf(ranges).screen);
+  const { network, nodes, unit, ids } = framed;
   const latitude = options.anchors?.latitude,
     altitudes = nodes.filter((_, k) => network.free[k] === 3);
   // An uncertain altitude is a prior on z, and stays flat.
@@ -79,33 +81,54 @@ export function problemOf(
   }
   const { warning } = backend();
   run.warnings.push(...warning ? [warning] : [], ...named.warnings, ...framed.warnings);
-  const model: Model = {
-    ...unknowns,
-    network: { ...network, floor: lengthFloors(network) },
-    anchorSigma: named.anchorSigma && gather(named.anchorSigma, nodes).map((sigma) => sigma / unit),
-    noiseOptions: noiseOptionsOf(ranges, network, correction.scale / unit, options),
-    side: side && (side === "below" ? -1 : 1),
-  };
-  if (network.paths) addMotion(model, options, anchorsOf(network).length);
+  const anchorSigma = named.anchorSigma &&
+    gather(named.anchorSigma, nodes).map((sigma) => sigma / unit);
+  // A tag's fixes all have its id.
+  const node = (k: number): string => network.paths?.tag[k]! >= 0 ? `${ids[k]}\n${k}` : ids[k];
+  const model = modelOf(
+    {
+      network: { ...network, floor: lengthFloors(network) },
+      names: { node, edge: String },
+      anchorSigma,
+    },
+    ranges,
+    correction.scale / unit,
+    options,
+  );
   checkUnknowns(model, run);
   const { graph: _, ...whole } = named.network;
   return { named: { ...named, network: whole }, framed, model, correction };
 }
 
-/** Makes it a model of paths, which corrects what the options leave open. */
-export function addMotion(
-  model: Model,
-  { offset, scale }: LocalizeOptions,
-  anchors: number,
+/**
+ * The model that the options ask for, of a whole problem or of a live window. `perReading` turns the
+ * unit of the `lengths` into the network's.
+ */
+export function modelOf(
+  known: Pick<Model, "network" | "names" | "anchorSigma">,
+  lengths: Pick<Lengths, "distance" | "conversion">,
+  perReading: number,
+  options: RunOptions,
 ): Model {
-  const { emission, isLog } = model.network;
-  model.processNoise = new Float64Array(model.network.count).fill(1);
-  model.climbing = { share: 1 };
-  model.noiseOptions!.unasked = {
-    offset: offset === undefined && !emission && !isLog,
-    scale: scale === undefined && anchors > 1 && !isLog,
+  const { network } = known, { offset, scale, side } = options, { unasked } = kindOf(network);
+  const hasScale = anchorsOf(network).length > 1;
+  return {
+    ...known,
+    noiseOptions: noiseOptionsOf(lengths.distance, network, perReading, options),
+    conversion: lengths.conversion,
+    offset: typeof offset === "string" ? offset : undefined,
+    scale: scale === "auto" && hasScale,
+    biases: options.biases as BiasSource[] | undefined,
+    side: side && (side === "below" ? -1 : 1),
+    mayBeOffLevel: options.anchors?.wereLevel,
+    ...network.paths && {
+      motion: { processNoise: new Float64Array(network.count).fill(1), climbing: 1 },
+      unasked: {
+        offset: unasked.offset && offset === undefined,
+        scale: unasked.scale && scale === undefined && hasScale,
+      },
+    },
   };
-  return model;
 }
 
 export function givenCorrection({ offset, scale }: LocalizeOptions): Correction {
@@ -115,47 +138,43 @@ export function givenCorrection({ offset, scale }: LocalizeOptions): Correction 
   };
 }
 
-function checkUnknowns(model: Model, { memory }: Run): void {
+function checkUnknowns(model: Model, { memory, options }: Run): void {
   const { network } = model;
-  if (model.scale && anchorsOf(network).length < 2) {
+  if (options.scale === "auto" && !model.scale) {
     throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
   }
-  const { count } = new Biases(network, model);
-  // Three dense columns, which paths do without, and three square matrices.
-  const bytes = 24 * count * ((network.paths || network.emission ? 0 : 3 * network.count) + count);
+  const count = offsetsOf(model)[0]?.block.size ?? 0,
+    isStar = network.paths || kindOf(network).receivers;
+  // Three dense columns, which paths and stars do without, and three square matrices.
+  const bytes = 24 * count * ((isStar ? 0 : 3 * network.count) + count);
   memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
 }
 
-/** `perReading` turns the readings' unit into median ranges. */
-export function noiseOptionsOf(
-  ranges: Pick<Lengths, "distance" | "speed" | "law">,
+function noiseOptionsOf(
+  lengths: Float64Array,
   network: Network,
   perReading: number,
   options: LocalizeOptions,
 ): NoiseOptions {
-  const { loss = "auto" } = options,
-    noise = network.isLog && options.noise !== "exact" ? "relative" : options.noise ?? "auto";
+  const { loss = "auto", noise = "auto" } = options, { laws } = kindOf(network);
   const isWeighted = network.sigma && (noise !== "relative" || network.lower);
   // A sigma column with absolute noise is taken at its word.
   const sigma = noise === "exact"
     ? 0
     : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
   const stated = (factor: number): number => Math.max(LEAST_SIGMA, factor * sigma);
-  const isOpen = noise === "auto" && !network.lower && !network.emission;
+  const isOpen = (noise === "auto" || laws.length === 1) && !network.lower;
   return {
     laws: isWeighted
       ? ["weighted"]
       : isOpen
-      ? ["absolute", "relative"]
+      ? laws
       : [noise === "relative" && !network.lower ? noise : "absolute"],
     losses: loss === "auto" ? ["squared", "mixture"] : [loss === "robust" ? "mixture" : loss],
     stated: sigma >= 0
       ? { absolute: stated(perReading), relative: stated(1), weighted: stated(1) }
       : undefined,
-    rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(ranges.distance)) / Math.sqrt(12),
-    speed: ranges.speed,
-    law: ranges.law,
-    mayBeOffLevel: options.anchors?.wereLevel,
+    rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(lengths)) / Math.sqrt(12),
   };
 }
 

@@ -3,6 +3,7 @@
 import { inFrameOf } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import { PACKED } from "../linalg/small.ts";
+import type { Dim } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { NodeStatus, Residuals, Solution } from "../result.ts";
 import type { Run } from "../run.ts";
@@ -81,15 +82,26 @@ function verdictsOf(
     if (!fit.terms.free[k]) return;
     if (free[node]) status[node] = trust.doubt[k] ? "ambiguous" : "located";
     if (trust.doubt[k] || !withErrors) return;
-    for (let j = 0; j < dim; j++) {
-      for (let i = 0; i < dim; i++) {
-        covariance[(node * dim + j) * dim + i] = unit * unit *
-          trust.blocks[6 * k + PACKED[i + 3 * j]];
-      }
-    }
+    putCovariance(covariance, node, dim, trust.blocks, k, unit);
     error[node] = unit * errorOf(trust.blocks, k);
   });
   return { status, error, covariance };
+}
+
+/** Writes the packed block k, in `unit`s, as the dim × dim numbers of a point. */
+export function putCovariance(
+  target: Float64Array | number[],
+  point: number,
+  dim: Dim,
+  blocks: Float64Array,
+  k: number,
+  unit: number,
+): void {
+  for (let j = 0; j < dim; j++) {
+    for (let i = 0; i < dim; i++) {
+      target[(point * dim + j) * dim + i] = unit * unit * blocks[6 * k + PACKED[i + 3 * j]];
+    }
+  }
 }
 
 function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Problem): Residuals {
@@ -108,7 +120,7 @@ function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Pro
     const lasting = fit.terms.ranges.lastingOf(k);
     if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
       distance[e] = unit *
-        ((fit.network.isLog ? fit.network.distance[k] : length[k] + residual) + lasting);
+        (likelihood.measured(k, length[k]) + lasting);
     }
     // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
     const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;

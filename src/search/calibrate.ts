@@ -1,13 +1,15 @@
 /** A first estimate of the offset and the scale, by which the readings are corrected for the search. */
 
 import { separations } from "../fit/anchoring.ts";
-import { median, raiseTo } from "../linalg/vector.ts";
-import { guessesFor, offsetBounds } from "../model/guesses.ts";
+import { kindOf } from "../kinds/mod.ts";
+import { gather, median, raiseTo } from "../linalg/vector.ts";
+import { OFFSET, OWN_OFFSETS } from "../model/bias/offsets.ts";
 import type { Model } from "../model/model.ts";
 import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf } from "../network/network.ts";
 import type { Run } from "../run.ts";
+import { guessesFor, offsetBounds } from "./guesses.ts";
 import { searchAnyShapeOnce } from "./independent.ts";
 
 export interface Calibration {
@@ -27,17 +29,21 @@ export async function calibrate(
   model: Model,
   run: Run,
 ): Promise<Calibration | null> {
-  const guesses = (model.offset || model.scale) && !model.network.emission ? guessesFor(model) : [];
+  const { offset, scale } = kindOf(model.network).guesses, hasOffset = offset && model.offset;
+  const guesses = hasOffset || (scale && model.scale) ? guessesFor(model) : [];
   if (guesses.length < 2) return null;
   const { shortest } = offsetBounds(model), outcomes = [];
   for (const guess of guesses) {
     const fit = await searchAnyShapeOnce(framed, guess.model, run.quietly());
-    const { biases } = fit.terms.ranges;
-    const offsets = fit.state.subarray(fit.points.length, model.scale ? -1 : undefined);
+    const { variables, ranges } = fit.terms;
+    const offsets = gather(
+      fit.state,
+      variables.placesOf(model.offset === "each" ? OWN_OFFSETS : OFFSET),
+    );
     outcomes.push({
       score: scoreOf(fit),
-      offset: model.offset ? Math.min(guess.offset + median(offsets), shortest) : 0,
-      scale: Math.exp(biases.logScale(fit.state)) / guess.stretch,
+      offset: hasOffset ? Math.min(guess.offset + median(offsets), shortest) : 0,
+      scale: Math.exp(ranges.logScale) / guess.stretch,
       points: fit.points.map((value) => value / guess.stretch),
     });
   }

@@ -3,8 +3,7 @@
 import { countRedundancy } from "../fit/covariance.ts";
 import { type Descent, type Fit, SMALL, type Snapshot } from "../fit/fit.ts";
 import { bestNoise, leastSigma, robustSigma, ROUGH_SAMPLE } from "../model/estimate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
-import { cauchy, type Law, LEAST_SIGMA, type Noise, noiseOf } from "../model/noise.ts";
+import { cauchy, type Law, LEAST_SIGMA, type Loss, type Noise, noiseOf } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import { anchorsOf, type Network } from "../network/network.ts";
 import { Driver } from "./driver.ts";
@@ -15,7 +14,7 @@ const FOREIGN_SOFTNESS = 5;
 /** In nats, and for each range: what a law can gain at most by getting a fit of its own. */
 const OWN_FIT = 15, OWN_FIT_A_RANGE = 0.03;
 /** One spare range shows that some range is wrong; it takes a second to say which. */
-export const LEAST_TO_REJECT = 2;
+const LEAST_TO_REJECT = 2;
 /** Uncertain anchors and the noise share the misfit, so each is estimated this often in turn. */
 const SHARING_ROUNDS = 4;
 
@@ -50,37 +49,73 @@ export function converge(
   fit.assume(bestNoise(fit, fit.noise));
 }
 
-export function chooseNoise(fit: Fit): void {
-  const isSmall = fit.length.length < SMALL;
-  const effort = isSmall ? FOR_SCORING : undefined;
-  const { laws, losses: allowed } = fit.model.noiseOptions!;
-  const losses = fit.redundancy < LEAST_TO_REJECT ? allowed.slice(0, 1) : allowed;
-  const start = fit.snapshot(), first = start.noise.law;
-  // In a large network outliers stand out. A small one bends to hide them, and must be refitted.
-  const tried = losses.length === 1 || (isSmall && !fit.network.lower && mayHideOutliers(fit))
-    ? losses
-    : [showsOutliers(fit) ? "mixture" as const : "squared" as const];
+/** How one shape of problem is fitted again under another noise. */
+export interface Refitting {
+  /** Whether nodes can bend to hide outliers, so that each loss needs a fit of its own from the start. */
+  bends: boolean;
+  /** Default: all that the model allows. The fit's own goes first. */
+  laws?: Law[];
+  /** The ways to a fit under a loss. Each starts from the noise that it is given. */
+  ways(loss: Loss): ((noise: Noise) => void)[];
+}
+
+/** Leaves the fit under the law and the loss that score best. */
+export function chooseNoise(fit: Fit, refitting: Refitting): void {
+  const { bends, ways, laws = fit.model.noiseOptions!.laws } = refitting;
+  const start = fit.snapshot(), first = start.noise.law, losses = lossesToTry(fit, bends);
   const outcomes: (Snapshot & { score: () => number })[] = [];
   for (const law of [first, ...laws.filter((law) => law !== first)]) {
     if (law !== first && !mayWin(fit, law)) continue;
-    for (const loss of tried) {
-      if (loss === "mixture" && outcomes.length > 0 && tried.length > 1 && isExact(fit)) continue;
-      for (const lettingGo of loss === "mixture" && isSmall ? [false, true] : [false]) {
-        if (law === first || isSmall) fit.restore(start);
-        const sigma = sigmaUnder(fit, law);
-        if (lettingGo) letGoOfLongRanges(fit, law, sigma);
-        converge(fit, lettingGo ? fit.noise : noiseOf(law, loss, sigma), effort);
-        const outcome = fit.snapshot(), score = isSmall ? scoreOf(fit) : NaN;
+    for (const loss of losses) {
+      if (loss === "mixture" && outcomes.length > 0 && losses.length > 1 && isExact(fit)) continue;
+      for (const refit of ways(loss)) {
+        if (outcomes.length > 0 && (law === first || bends)) fit.restore(start);
+        refit(noiseOf(law, loss, sigmaUnder(fit, law)));
+        const outcome = fit.snapshot(), score = bends ? scoreOf(fit) : NaN;
         outcomes.push({ ...outcome, score: () => score || (fit.restore(outcome), scoreOf(fit)) });
       }
     }
     if (outcomes.length > 1) fit.restore(outcomes.reduce((a, b) => b.score() < a.score() ? b : a));
   }
+}
+
+/** Outliers that stand out call for the mixture. Those that may be hidden call for a trial of both. */
+function lossesToTry(fit: Fit, bends: boolean): Loss[] {
+  const { losses } = fit.model.noiseOptions!;
+  if (losses.length === 1 || fit.redundancy < LEAST_TO_REJECT) return [losses[0]];
+  const mayHide = bends && !fit.network.lower;
+  if (mayHide && fit.redundancy < HIGH_REDUNDANCY) return losses;
+  if (showsOutliers(fit)) return ["mixture"];
+  return mayHide && mayHideOutliers(fit) ? losses : ["squared"];
+}
+
+/** In a large mesh outliers stand out. A small one bends to hide them, and must be refitted. */
+export function chooseNoiseOfMesh(fit: Fit): void {
+  const isSmall = fit.length.length < SMALL;
+  const refit = (noise: Noise): void => converge(fit, noise, isSmall ? FOR_SCORING : undefined);
+  const lettingGo = ({ law, sigma }: Noise): void => {
+    letGoOfLongRanges(fit, law, sigma);
+    refit(fit.noise);
+  };
+  const ways = (loss: Loss) => loss === "mixture" && isSmall ? [refit, lettingGo] : [refit];
+  chooseNoise(fit, { bends: isSmall, ways });
   if (isSmall) converge(fit);
 }
 
-export function sigmaUnder(fit: Fit, law: Law): number {
-  return robustSigma(fit, likelihoodOf(fit.network, cauchy(1, law)));
+/** Cauchy's loss, as wide as the residuals are and no narrower than `least`. */
+export function cauchyFollowing(fit: Fit, law: Law = "absolute", least = 0): Noise {
+  return cauchy(Math.max(sigmaUnder(fit, law), least, leastSigma(fit, law)), law);
+}
+
+/** By the residuals as they stand. */
+export function likeliestLaw(fit: Fit): Law {
+  const { laws } = fit.model.noiseOptions!;
+  const scores = laws.map((law) => laws.length > 1 ? roughScore(fit, law, "mixture") : 0);
+  return laws[scores.indexOf(Math.min(...scores))] ?? laws[0];
+}
+
+function sigmaUnder(fit: Fit, law: Law): number {
+  return robustSigma(fit, fit.likelihood.under(cauchy(1, law)));
 }
 
 export function isExact(fit: Fit): boolean {
@@ -88,7 +123,7 @@ export function isExact(fit: Fit): boolean {
 }
 
 /** The score of a sample of the residuals as they stand, under a law that they were not fitted by. */
-export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
+function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
   const sigma = sigmaUnder(fit, law);
   const from = noiseOf(law, loss, sigma, fit.noise.shared);
   const softness = law === fit.noise.law ? from.softness : FOREIGN_SOFTNESS;
@@ -98,13 +133,12 @@ export function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
 /** With this many spare ranges, a cautious fit leaves some sign of any outliers. */
 const HIGH_REDUNDANCY = 200;
 
-export function mayHideOutliers(fit: Fit): boolean {
+function mayHideOutliers(fit: Fit): boolean {
   const { law } = fit.noise;
-  return fit.redundancy < HIGH_REDUNDANCY ||
-    roughScore(fit, law, "mixture") < roughScore(fit, law, "squared") + CONVINCING / 2;
+  return roughScore(fit, law, "mixture") < roughScore(fit, law, "squared") + CONVINCING / 2;
 }
 
-export function mayWin(fit: Fit, law: Law): boolean {
+function mayWin(fit: Fit, law: Law): boolean {
   if (law === "relative" && isExact(fit)) return false;
   const { loss, law: own } = fit.noise;
   return roughScore(fit, law, loss) - roughScore(fit, own, loss) <
@@ -118,11 +152,11 @@ export function mayWin(fit: Fit, law: Law): boolean {
 const TAILS = [[3.5, 2.4e-3], [5, 1.4e-5], [8, 3.5e-12]];
 
 /** Whether more ranges miss widely than Gaussian noise makes likely (Chernoff's bound). */
-export function showsOutliers(fit: Fit): boolean {
-  const { length, network, noise: { law } } = fit;
+function showsOutliers(fit: Fit): boolean {
+  const { length, noise: { law } } = fit;
   const sigma = sigmaUnder(fit, law);
   const least = Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, law));
-  const likelihood = likelihoodOf(network, cauchy(Math.max(least, sigma), law));
+  const likelihood = fit.likelihood.under(cauchy(Math.max(least, sigma), law));
   const wide: number[] = [];
   for (let e = 0; e < length.length; e++) {
     const square = likelihood.square(e, length[e]);

@@ -1,7 +1,7 @@
 /** The ranges that a fit's mixture rejects. */
 
 import type { Fit } from "../fit/fit.ts";
-import { type Likelihood, likelihoodIn, type Portable } from "../model/likelihood.ts";
+import type { Likelihood } from "../model/likelihood.ts";
 import { enterStripe, stripesOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 
@@ -13,15 +13,15 @@ export interface Outliers {
 }
 
 interface Marking extends Omit<Outliers, "outlierCount"> {
-  likelihood: Portable;
+  likelihood: Likelihood;
   stripes: Int32Array;
   length: Float64Array;
 }
 
-const MARK: Task<Marking, Likelihood> = {
+const MARK: Task<Marking> = {
   name: "mark outliers",
-  equip: likelihoodIn,
-  work({ stripes, length, outlier, rejected }, chunk, likelihood): number {
+
+  work({ likelihood, stripes, length, outlier, rejected }, chunk): number {
     const { from, to } = likelihood.network, stripe = enterStripe(stripes, chunk);
     let found = 0;
     for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {

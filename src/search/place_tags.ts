@@ -1,11 +1,11 @@
 /** Puts each tag of a star in its best place, with the stations held, and finds its rivals. */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../locate/hyperbolic.ts";
-import { Multilaterator } from "../locate/multilaterate.ts";
+import { multilateratorOf } from "../kinds/mod.ts";
 import { heightOver, reflect, type Shape } from "../linalg/rigid.ts";
 import { copyPoint, type Dim, separation } from "../linalg/small.ts";
-import { likelihoodIn, type Portable } from "../model/likelihood.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
+import type { Likelihood } from "../model/likelihood.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
@@ -13,6 +13,8 @@ import { sidesOf } from "./sides.ts";
 
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
 const DRAWS = 10;
+/** In χ² for each reading: noise does not leave a tag's best place so costly. */
+const ASTRAY = 3;
 /** In χ²: the gain at which a tag's last descent ends. */
 const CLOSELY = 1e-4;
 /** A chunk of this many takes far longer than it takes to hand one out. */
@@ -28,7 +30,7 @@ interface SidePrior {
 }
 
 interface Placing {
-  likelihood: Portable;
+  likelihood: Likelihood;
   isStation: Uint8Array;
   points: Float64Array;
   alternativeDistance: Float64Array;
@@ -39,7 +41,7 @@ interface Placing {
 
 const PLACE: Task<Placing, Multilaterator> = {
   name: "place tags",
-  equip: (args) => multilateratorOf(likelihoodIn(args), args.points),
+  equip: ({ likelihood, points }) => multilateratorOf(likelihood, points),
   work(args, chunk, multilaterator) {
     const { isStation, points, isPolish } = args;
     multilaterator.reseed();
@@ -66,6 +68,10 @@ function choosePlace(
 ): void {
   const { found, costs, likelihood } = multilaterator;
   multilaterator.search(likelihood.noise.loss === "squared" ? 0 : DRAWS, true);
+  // Under the squared loss nothing was drawn, and readings of uneven weight can have led both starts astray.
+  if (likelihood.noise.loss === "squared" && costs[0] > ASTRAY * multilaterator.count) {
+    multilaterator.search(DRAWS);
+  }
   let best = 0;
   for (let rank = 1; costs[rank] < Infinity; rank++) {
     if (

@@ -11,12 +11,12 @@ import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Run } from "../run.ts";
 import { type Route, routesFor, type Start } from "../start/routes.ts";
-import { chooseNoise, converge } from "./choose_noise.ts";
+import { chooseNoiseOfMesh, converge } from "./choose_noise.ts";
 import { Driver, type Dropped, type Move } from "./driver.ts";
+import { hasMemoryForFit, releaseMemory } from "./memory_budget.ts";
 import { MOVES, type Moves } from "./moves/mod.ts";
 import type { Pinning } from "./pinning.ts";
 import { settle, type Settled, takeSide } from "./settle.ts";
-import { hasMemoryForFit, releaseMemory } from "./memory_budget.ts";
 import { hasSeam, illFittingRegions } from "./suspects.ts";
 
 export interface Candidate extends Start, Settled {
@@ -29,7 +29,11 @@ export interface Found extends Candidate {
   alternativeDistance: Float64Array;
   pinning?: Pinning;
   /** A part that shows the faults of the whole. */
-  sample?: { fit: Fit; framed: Framed };
+  sample?: Sample;
+}
+
+export interface Sample extends Pick<Found, "fit" | "alternativeDistance"> {
+  framed: Framed;
 }
 
 /** Residuals of this many median ranges are no noise that a ranging device has. */
@@ -134,8 +138,9 @@ function explore(
   const driver = new Driver(fit, dropped);
   for (let moved = 0;;) {
     const mirrored = takeSide(fit);
-    if (moved > 0 && (fit.length.length < SMALL || fit.noise.loss === "mixture")) chooseNoise(fit);
-    else if (moved > 0 || mirrored) converge(fit);
+    if (moved > 0 && (fit.length.length < SMALL || fit.noise.loss === "mixture")) {
+      chooseNoiseOfMesh(fit);
+    } else if (moved > 0 || mirrored) converge(fit);
     run.report(0.7 + 0.05 * driver.round);
     if (driver.round === MOST_ROUNDS) break;
     moved = driver.play(moves);

@@ -3,13 +3,13 @@
 import { dragToKnown, turnToPartlyKnown } from "../fit/anchoring.ts";
 import { countRedundancy } from "../fit/covariance.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
+import { likelihoodOf } from "../kinds/mod.ts";
 import { robustSigma, typicalShape } from "../model/estimate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
 import type { Model } from "../model/model.ts";
 import { cauchy, type Law, LEAST_SIGMA, type Noise, WIDE_SIGMA } from "../model/noise.ts";
 import { type Network, tiesOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
-import { chooseNoise, roughScore } from "./choose_noise.ts";
+import { chooseNoiseOfMesh, likeliestLaw } from "./choose_noise.ts";
 import { Driver, type Move } from "./driver.ts";
 import { sidesOf } from "./sides.ts";
 import { illFittingRegions } from "./suspects.ts";
@@ -66,7 +66,7 @@ export function settle(model: Model, start: Float64Array, moves: Move[], run: Ru
   if (plain !== model) {
     fit = counted(new Fit(model, cauchy(wide, model.noiseOptions!.laws[0]), fit.state));
   }
-  chooseNoise(fit);
+  chooseNoiseOfMesh(fit);
   return { fit, mended };
 }
 
@@ -98,13 +98,6 @@ function withoutIntervals(model: Model): Model {
     network,
     noiseOptions: { laws: ["weighted"], losses: ["squared"], rounding: 0 },
   };
-}
-
-/** By the residuals as they stand. */
-export function likeliestLaw(fit: Fit): Law {
-  const { laws } = fit.model.noiseOptions!;
-  const scores = laws.map((law) => laws.length > 1 ? roughScore(fit, law, "mixture") : 0);
-  return laws[scores.indexOf(Math.min(...scores))] ?? laws[0];
 }
 
 /** Under a loss that follows the residuals down to `floor`, and neither trusts nor rejects a range. */

@@ -2,19 +2,22 @@
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
-import { Multilaterator } from "../locate/multilaterate.ts";
-import { indicesWhere, listAt } from "../linalg/lists.ts";
+import { kindOf } from "../kinds/mod.ts";
+import { graphFromPairs, indicesWhere, sequence } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
-import { median, quantile, raiseTo } from "../linalg/vector.ts";
-import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
-import type { Model } from "../model/model.ts";
-import { cauchy, type Noise, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
+import { raiseTo } from "../linalg/vector.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
+import { bestNoise } from "../model/estimate.ts";
+import { lengthFloors } from "../model/likelihood.ts";
+import type { Model, NoiseOptions } from "../model/model.ts";
+import { cauchy, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
+import { SCALE } from "../model/ranges.ts";
 import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
-import { holdKnown } from "../network/network.ts";
+import { type Edges, holdKnown, type Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Run } from "../run.ts";
-import { gapsBetweenReceivers } from "../start/gaps.ts";
+import { cauchyFollowing } from "./choose_noise.ts";
 import { placeTags, sidePriorOf } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
 
@@ -22,16 +25,12 @@ export type Stations = Pick<Found, "fit"> & Partial<Found>;
 
 /** Wrong biases put some tags in the wrong hollow at first. */
 const TURNS = 2;
-const ROUGHLY = { iterations: 6, tolerance: 3e-3 }, PATIENTLY = { iterations: 40, tolerance: 1e-2 };
+
 /** Receivers that survey themselves take starts until this many agree, to this many nats. */
 const STARTS = { most: 24, agreeing: 3, within: 15 };
 /** In median ranges: how far the later starts lie from the first. */
 const SHAKE = 0.3;
 const DRAWS = 16;
-/** The speeds that are tried, as powers of two of the fastest that a typical event allows. */
-const SLOWER = [0.2, 0, -0.15, -0.3, -0.5, -0.75, -1.1];
-/** This share of the gaps may be those of wrong arrivals. */
-const IMPOSSIBLE = 0.15;
 
 export async function findStations(
   framed: Framed,
@@ -39,13 +38,13 @@ export async function findStations(
   isStation: Uint8Array,
   run: Run,
 ): Promise<Stations> {
-  const { free, known, emission } = model.network;
+  const { free, known } = model.network;
   const unknown = indicesWhere(free.length, (node) => free[node] && isStation[node]);
   if (unknown.length === 0) return { fit: fromStations(model, known, isStation) };
-  if (!emission) return await search(framed, model, run);
+  const gaps = kindOf(model.network).stationGaps?.(model.network, !!model.offset);
+  if (!gaps) return await search(framed, model, run);
 
-  const gaps = gapsBetweenReceivers(framed, model);
-  const { points: layout } = await searchOnce(gaps.framed, gaps.model, run.quietly());
+  const layout = await layoutOfStations(framed, model, gaps, isStation.indexOf(1), run);
   const random = new Random(run.seed), outcomes: { fit: Fit; score: number }[] = [];
   const agreeing = (): number =>
     outcomes.filter(({ score }) => score < outcomes[0].score + STARTS.within).length;
@@ -70,17 +69,51 @@ export async function findStations(
   return { fit, alternativeDistance, attempts: ["gaps"] };
 }
 
-function following(fit: Fit): () => Noise {
-  return () => cauchy(Math.max(robustSigma(fit), leastSigma(fit, "absolute")));
+/** The stations, which are the nodes from `first` on, solved as a network of the `gaps` between them. */
+async function layoutOfStations(
+  framed: Framed,
+  { network: { dim, free, known }, side }: Model,
+  gaps: Edges,
+  first: number,
+  run: Run,
+): Promise<Float64Array> {
+  const count = free.length - first, graph = graphFromPairs(count, gaps.from, gaps.to);
+  const network: Network = {
+    ...gaps,
+    dim,
+    count,
+    graph,
+    free: free.slice(first),
+    known: known.slice(3 * first),
+  };
+  network.floor = lengthFloors(network);
+  const part = { network, nodes: sequence(count), edges: sequence(gaps.from.length) };
+  const noiseOptions: NoiseOptions = { laws: ["absolute"], losses: ["squared"], rounding: 0 };
+  const ids = framed.ids.slice(first);
+  return (await searchOnce(
+    { ...framed, ...part, ids },
+    { network, side, noiseOptions },
+    run.quietly(),
+  )).points;
 }
 
-/** Places the tags and fits all together, in turn, under a loss that narrows with the residuals. */
-export function fromStations(model: Model, start: Float64Array, isStation: Uint8Array): Fit {
+/** Under a loss that narrows with the residuals. */
+function descendRoughly(fit: Fit): void {
+  fit.descend({ ...kindOf(fit.network).descents.rough, noise: () => cauchyFollowing(fit) });
+}
+
+/** Places the tags and fits all together, in turn. */
+export function fromStations(
+  model: Model,
+  start: Float64Array,
+  isStation: Uint8Array,
+): Fit {
   const fit = new Fit(model, cauchy(WIDE_SIGMA), start);
-  if (model.scale && model.network.emission) guessSpeed(fit, isStation);
+  if (model.scale) guessScale(fit, isStation);
   for (let turn = 0; turn < TURNS; turn++) {
     placeTags(fit, isStation, model.side ? sidePriorOf(fit) : undefined);
-    fit.descend({ ...model.network.emission ? PATIENTLY : ROUGHLY, noise: following(fit) });
+
+    descendRoughly(fit);
   }
   return fit;
 }
@@ -109,13 +142,13 @@ function surveyFrom(
   for (let turn = 0; turn <= TURNS; turn++) {
     if (turn > 0) placeTags(fit, isStation);
     if (turn > 0) replaceStations(fit, unknown);
-    fit.descend({ ...PATIENTLY, noise: following(fit) });
+    descendRoughly(fit);
   }
   return fit;
 }
 
 /** Moves each to its best place, with the tags and their clocks held. Returns how far its rivals lie. */
-function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
+export function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
   const { points } = fit, multilaterator = new Multilaterator(fit.likelihood, points);
   const { found, costs } = multilaterator,
     alternativeDistance = new Float64Array(fit.network.count);
@@ -138,25 +171,15 @@ function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
   return alternativeDistance;
 }
 
-/** No gap between two arrivals exceeds the distance between their receivers, which bounds the speed. */
-function guessSpeed(fit: Fit, isStation: Uint8Array): void {
-  const { model: { network }, state, points, terms: { ranges: { biases } } } = fit;
-  const { graph, distance, emission, to } = network;
-  const bounds = Array.from(indicesWhere(network.count, (node) => !isStation[node]), (node) => {
-    const own = listAt({ start: graph.start, items: graph.edge }, node);
-    const ratios = [...own].flatMap((e) =>
-      [...own].filter((f) => emission![f] === emission![e] && distance[f] > distance[e])
-        .map((f) => separation(points, to[e], points, to[f]) / (distance[f] - distance[e]))
-    );
-    return quantile(ratios, IMPOSSIBLE);
-  });
-  const fastest = Math.log(median(bounds.filter((bound) => bound > 0)) || 1);
-  const outcomes = SLOWER.map((power) => {
-    const logScale = state[points.length + biases.scale] = fastest + power * Math.LN2;
+/** Takes the best of the kind's guesses, if it has any. */
+function guessScale(fit: Fit, isStation: Uint8Array): void {
+  const { model: { network }, state, points, terms: { variables } } = fit;
+  const outcomes = kindOf(network).scaleGuesses?.(network, points).map((logScale) => {
+    state[variables.first(SCALE.name)] = logScale;
     fit.assume(cauchy(WIDE_SIGMA * Math.exp(logScale)));
     fit.measure();
     placeTags(fit, isStation);
     return { cost: fit.cost(), ...fit.snapshot() };
   });
-  fit.restore(outcomes.reduce((a, b) => b.cost < a.cost ? b : a));
+  if (outcomes) fit.restore(outcomes.reduce((a, b) => b.cost < a.cost ? b : a));
 }

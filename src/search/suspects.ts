@@ -1,11 +1,11 @@
 /** Finds nodes whose ranges fit worse than the rest of the network's. */
 
-import { listAt, listCount, listLength } from "../linalg/lists.ts";
-import { components, withNeighbours } from "../graph/walks.ts";
-import type { Network } from "../network/network.ts";
 import type { Fit } from "../fit/fit.ts";
+import { components, withNeighbours } from "../graph/walks.ts";
+import { listAt, listCount, listLength } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
-import { type Likelihood, likelihoodIn, type Portable } from "../model/likelihood.ts";
+import type { Likelihood } from "../model/likelihood.ts";
+import type { Network } from "../network/network.ts";
 import { enterStripe, stripesOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
 
@@ -23,7 +23,7 @@ const TORN = 0.7, TORN_SQUARE = 25;
 const MOST_STRETCHED = 300;
 
 interface Tally {
-  likelihood: Portable;
+  likelihood: Likelihood;
   stripes: Int32Array;
   length: Float64Array;
   /** Each node's sum of costs; each stripe's sum of squared costs. */
@@ -33,10 +33,10 @@ interface Tally {
   stretched: Int32Array;
 }
 
-const TALLY: Task<Tally, Likelihood> = {
+const TALLY: Task<Tally> = {
   name: "tally misfits",
-  equip: likelihoodIn,
-  work({ stripes, length, scores, squares, stretched }, chunk, likelihood): number {
+
+  work({ likelihood, stripes, length, scores, squares, stretched }, chunk): number {
     const { from, to, distance } = likelihood.network, stripe = enterStripe(stripes, chunk);
     let total = 0, squared = 0;
     for (let e = stripes[stripe], end = stripes[stripe + 1]; e < end; e++) {

@@ -2,16 +2,16 @@
 
 import { robustMotion } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
-import { growthOrder, search } from "../locate/grow.ts";
-import { Multilaterator } from "../locate/multilaterate.ts";
 import { longestList } from "../graph/walks.ts";
+import { likelihoodOf } from "../kinds/mod.ts";
 import { sequence } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { gather, scatter } from "../linalg/vector.ts";
+import { growthOrder, search } from "../locate/grow.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
 import { type Absence, absenceIn } from "../model/absence.ts";
 import { robustSigma } from "../model/estimate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
 import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import { anchorsOf, type Network, partOf, released } from "../network/network.ts";
 

@@ -1,13 +1,13 @@
 import { InputError } from "../errors.ts";
+import { likelihoodOf } from "../kinds/mod.ts";
 import { indicesWhere } from "../linalg/lists.ts";
+import { grow } from "../locate/grow.ts";
+import { Multilaterator } from "../locate/multilaterate.ts";
+import { cauchy } from "../model/noise.ts";
 import { findIds, someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { holdKnown } from "../network/network.ts";
 import type { Points } from "../network/types.ts";
-import { grow } from "../locate/grow.ts";
-import { Multilaterator } from "../locate/multilaterate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
-import { cauchy } from "../model/noise.ts";
 import type { Run } from "../run.ts";
 
 /** In median ranges: how far a range may miss among positions that are only a start. */

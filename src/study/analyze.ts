@@ -1,13 +1,16 @@
+import { components, longestList } from "../graph/walks.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere, listAt, listCount, listLength } from "../linalg/lists.ts";
 import { shapeOf } from "../linalg/rigid.ts";
 import { gather, sum } from "../linalg/vector.ts";
-import { compareWithTruth, type TruthComparison } from "./analyze_noise.ts";
-import { type WeakNode, weakNodes } from "./analyze_weak.ts";
-import { buildNetwork } from "../network/build.ts";
-import { exactMedian } from "./evaluate.ts";
-import { components, longestList } from "../graph/walks.ts";
 import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "../network/network.ts";
-import type { Dim, Points, Ranges } from "../network/types.ts";
+import type { Dim, Lengths, Points, Ranges } from "../network/types.ts";
+import type { LocalizeOptions } from "../options.ts";
+import { checkKind } from "../prepare/lengths.ts";
+import { networkOf } from "../prepare/prepare.ts";
+import type { TruthComparison } from "./analyze_noise.ts";
+import { type WeakNode, weakNodes } from "./analyze_weak.ts";
+import { exactMedian } from "./evaluate.ts";
 
 /** Anchors thinner than this share of their width fix no side of their plane or line. */
 const FLAT = 0.02;
@@ -36,11 +39,23 @@ export interface Analysis {
   truth?: TruthComparison;
 }
 
+/** Any conversion leaves the same counts. */
+const ANY = { speed: 1, pathLoss: { level: -60, exponent: 2.5 } };
+
+export function lengthsToCount(readings: Ranges, options: LocalizeOptions): Lengths {
+  const kind = kindOf(readings);
+  checkKind(kind, options);
+  return kind.whenStill(kind.toLengths(readings, ANY));
+}
+
+/** `readings` counts the raw ones. */
 export function analyze(
-  ranges: Ranges,
-  { dim, anchors, truth }: { dim: Dim; anchors?: Points; truth?: Points },
+  lengths: Lengths,
+  readings: number,
+  { dim, anchors }: { dim: Dim; anchors?: Points },
 ): Analysis {
-  const { ids, network } = buildNetwork(ranges, dim, anchors);
+  const { ids, network } = networkOf(lengths, dim, { anchors });
+  const { partners } = kindOf(network).countsOf(network);
   const ties = tiesOf(network);
   const sensors = indicesWhere(network.count, (node) => network.free[node]);
   return {
@@ -48,12 +63,11 @@ export function analyze(
     nodes: network.count,
     sensors: sensors.length,
     anchors: describeAnchors(network),
-    readings: ranges.from.length,
+    readings,
     pairs: countPairs(network),
-    degree: describeDegrees(Float64Array.from(sensors, (node) => degree(network, node))),
+    degree: describeDegrees(Float64Array.from(sensors, (node) => partners[node])),
     components: describeComponents(ties, ids),
     weak: weakNodes(ties, ids),
-    ...truth && { truth: compareWithTruth(ranges, truth, anchors) },
   };
 }
 

@@ -1,12 +1,12 @@
 /** Threads each tag's path through the places of its rounds, and finds the other ways through. */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../locate/hyperbolic.ts";
+import { likelihoodOf, multilateratorOf } from "../kinds/mod.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
-import { type Likelihood, likelihoodOf } from "../model/likelihood.ts";
+import type { Likelihood } from "../model/likelihood.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { holdKnown, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
@@ -99,12 +99,12 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
 
 /** Of the readings with their lasting errors, as they would have been at the times of their fixes. */
 export function likelihoodAtFixes(fit: Fit): Likelihood {
-  const { network, points, length, noise, terms: { ranges }, model: { lasting } } = fit;
+  const { network, points, length, noise, terms: { ranges, lasting } } = fit;
   const distance = network.distance.map((value, e) =>
     value + ranges.lastingOf(e) - length[e] +
     separation(points, network.from[e], points, network.to[e])
   );
-  const widening = Math.sqrt(1 + (lasting?.size ?? 0) ** 2 / fit.likelihood.variance(0, 1));
+  const widening = Math.sqrt(1 + (lasting?.process.size ?? 0) ** 2 / fit.likelihood.variance(0, 1));
   return likelihoodOf({ ...network, distance }, { ...noise, sigma: widening * noise.sigma });
 }
 

@@ -1,14 +1,16 @@
 /** A log as a network: a node for each station and each round, and an edge for each reading. */
 
 import { InputError } from "../errors.ts";
+import type { LogEdges } from "../kinds/kind.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { graphFromPairs, indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import { knownNodes, type NamedNetwork, type Nodes, someNames } from "../network/build.ts";
-import { emissionsBy, withReferences } from "../network/clocked.ts";
-import type { Lengths, Log } from "../network/types.ts";
+import { COLUMNS, type Edges } from "../network/network.ts";
+import type { Lengths, Log, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { type Rounds, roundsOf } from "./rounds.ts";
+import { roundsOf, spanOfRound } from "./rounds.ts";
 import { fineTimes } from "./ticks.ts";
 
 export interface Layout extends NamedNetwork {
@@ -16,18 +18,22 @@ export interface Layout extends NamedNetwork {
   dated: Int32Array;
   /** The time of a typical round, in the log's unit. */
   period: number;
-  /** Of differences: the one that each edge comes from. */
-  source?: Int32Array;
+  /** As the kind has made them of the readings. */
+  edges: LogEdges;
 }
 
+/** In rounds: events can be stamped alike, and a step in no time would be infinitely stiff. */
+export const LEAST_STEP = 1e-6;
+
 /** Nodes are the stations that have a range, then the rounds, then the other stations. */
-export function layOut(given: Log, options: LocalizeOptions): Layout {
-  const timed = { ...given, time: fineTimes(given) }, { anchors, height } = options;
+export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
+  const kind = kindOf(given), { anchors, height } = options;
+  const timed = kind.hasEvents ? given : { ...given, time: fineTimes(given) };
   const dim = dimensionOf(options), nodes = knownNodes(given.ids, dim, anchors, height);
-  const moves = movers(timed, nodes, anchors?.ids ?? []), rounds = roundsOf(timed, moves);
-  const log: Log & Pick<Lengths, "emission"> & Pick<Layout, "source"> = timed.reference
-    ? withClocks(timed, rounds)
-    : timed;
+  const moves = movers(timed, nodes, anchors?.ids ?? []);
+  const rounds = roundsOf(timed, moves, spanOfRound(kind));
+  const roundOf = given.from.map((_, e) => rounds.ofEnd[2 * e] < 0 ? ~e : rounds.ofEnd[2 * e]);
+  const log = kind.inRounds(timed, roundOf);
   if (rounds.tag.length === 0) {
     throw new InputError("every node stands still, so there is nothing to track; use localize");
   }
@@ -45,56 +51,49 @@ export function layOut(given: Log, options: LocalizeOptions): Layout {
   const dated = new Int32Array(count).fill(-1);
   dated.set(rounds.dated, stations.length);
   const readAt = log.time.map((time) => (time - log.time[0]) / rounds.period);
+  const tag = source.map((node) => moves[node] ? node : -1), time = gather(readAt, dated);
+  for (let node = 1; node < count; node++) {
+    if (tag[node] === tag[node - 1]) time[node] = Math.max(time[node], time[node - 1] + LEAST_STEP);
+  }
   return {
     ids: Array.from(source, (node) => nodes.ids[node]),
     network: {
+      ...Object.fromEntries(COLUMNS.map((name) => [name, (log as Edges)[name]])),
       from,
       to,
       distance: log.distance,
-      sigma: log.sigma,
-      emission: log.emission,
-      isReference: log.emission?.map((_, e) => Number(e >= given.from.length)),
+      kind: given.kind,
       dim,
       count,
       graph: graphFromPairs(count, from, to),
       free: Uint8Array.from(source, (node) => nodes.free[node]),
       known: gather(nodes.known, source, 3),
-      paths: {
-        tag: source.map((node) => moves[node] ? node : -1),
-        time: gather(readAt, dated),
-        readAt,
-      },
+      paths: { tag, time, readAt },
     },
     anchorSigma: nodes.anchorSigma && gather(nodes.anchorSigma, source),
     warnings: [...nodes.warnings, ...unlistedWarning(log, moves)],
     dated,
     period: rounds.period,
-    source: log.source,
+    edges: log,
+    origins: given.origins,
+    edgeOf: given.edgeOf,
   };
 }
 
-/** The differences of a round that have one reference share a clock. The reference is read at their mean time. */
-function withClocks(log: Log, { ofEnd }: Rounds): Log & ReturnType<typeof withReferences> {
-  const clocks = emissionsBy(log.from.map((_, e) => ofEnd[2 * e] < 0 ? ~e : ofEnd[2 * e]), log);
-  const edges = withReferences(log, clocks),
-    time = gather(log.time, edges.source),
-    counts = new Int32Array(clocks.first.length);
-  clocks.of.forEach((k, e) =>
-    time[log.time.length + k] += (time[e] - time[log.time.length + k]) / ++counts[k]
-  );
-  return { ids: log.ids, ...edges, time };
-}
-
-/** Listed nodes stand still. If none is known in full, or of differences, so do those of the anchor column. */
-function movers({ to, reference }: Log, { ids, free }: Nodes, listed: string[]): Uint8Array {
+/**
+ * Listed nodes stand still. So do those of the anchor column, if none is known in full, or if the
+ * kind has receivers.
+ */
+function movers(log: Log, { ids, free }: Nodes, listed: string[]): Uint8Array {
+  const { to, reference } = log;
   const still = new Set(listed), moves = Uint8Array.from(ids, (id) => Number(!still.has(id)));
-  if (!free.includes(0) || reference) { for (const node of to) moves[node] = 0; }
+  if (!free.includes(0) || kindOf(log).receivers) { for (const node of to) moves[node] = 0; }
   for (const node of reference ?? []) moves[node] = 0;
   return moves;
 }
 
 /** A misspelt anchor would otherwise pass for a tag in silence. */
-function unlistedWarning({ ids, from, to }: Log, moves: Uint8Array): string[] {
+function unlistedWarning({ ids, from, to }: Ranges, moves: Uint8Array): string[] {
   const anchored = new Uint8Array(ids.length);
   from.forEach((node, e) => {
     anchored[node] = 1;

@@ -2,11 +2,11 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
-import { minimizeInBox } from "../linalg/newton_search.ts";
 import { indicesWhere } from "../linalg/lists.ts";
+import { minimizeInBox } from "../linalg/newton_search.ts";
 import { dot } from "../linalg/vector.ts";
+import { freshShare, MOST_FRESH } from "../model/bias/lasting.ts";
 import { isStated } from "../model/estimate.ts";
-import { freshShare, MOST_FRESH } from "../model/lasting.ts";
 
 /** The factors on sigma and on the agilities that go with the lasting error. */
 export interface Learnt {
@@ -31,11 +31,11 @@ const PROCESS_NOISES = { least: 1e-3, most: 10 };
 /** In nats. */
 const TOLERANCE = 1;
 
-/** Sets the model's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
+/** Sets the fit's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
 export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
-  const { model, terms } = fit, lasting = model.lasting!, solver = fit.steps as RowSolver;
+  const lasting = fit.terms.lasting!, motion = fit.terms.motion!, solver = fit.steps as RowSolver;
   const sigma = Math.sqrt(fit.likelihood.variance(0, 1)),
-    processNoise = model.processNoise!.slice();
+    processNoise = motion.processNoise.slice();
   let variance = 1;
   fit.linearize();
   // A blocked spell is a run of outliers, which would pass for a lasting error as large.
@@ -46,20 +46,20 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   for (const e of outliers) fit.weight[e] = 0;
   /** Minus the log of the marginal likelihood, with the best common factor on all variances. */
   const cost = ([fresh, time, liveliness]: Iterable<number>): number => {
-    lasting.time = Math.exp(time);
-    lasting.size = sigma * Math.exp(fresh) / freshShare(lasting.time);
-    processNoise.forEach((value, node) => model.processNoise![node] = value * Math.exp(liveliness));
+    const size = sigma * Math.exp(fresh) / freshShare(Math.exp(time));
+    lasting.process = { size, time: Math.exp(time) };
+    processNoise.forEach((value, node) => motion.processNoise[node] = value * Math.exp(liveliness));
     const before = fit.linearize("probe"), gradient = solver.equations.gradient.slice();
     const squares = Math.max(before - dot(gradient, solver.step(LEAST_RIDGE)), 1e-12 * before);
     const redundancy = solver.equations.count - solver.order.length - outliers.length;
     variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
     return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
-      terms.lasting!.logVariance + terms.motion!.rows * liveliness) / 2;
+      lasting.logVariance + motion.rows * liveliness) / 2;
   };
   const none = (liveliness: number): number => cost([Math.log(NONE), 1, liveliness]);
-  const starts = (isFirst ? STARTS : [[lasting.size / sigma, lasting.time]]).map(([size, time]) =>
-    Float64Array.from([Math.min(MOST_FRESH, size * freshShare(time)), time, 1], Math.log)
-  );
+  const starts = (isFirst ? STARTS : [[lasting.process.size / sigma, lasting.process.time]]).map((
+    [size, time],
+  ) => Float64Array.from([Math.min(MOST_FRESH, size * freshShare(time)), time, 1], Math.log));
   const costs = starts.map(cost), x = starts[costs.indexOf(Math.min(...costs))];
   let without = none(0);
   if (!isFirst || Math.min(...costs) < without) {
@@ -72,8 +72,8 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     without = Math.min(without, none(x[2]));
   }
   const least = cost(x);
-  lasting.size *= Math.sqrt(variance);
-  model.processNoise!.set(processNoise);
+  lasting.process = { ...lasting.process, size: lasting.process.size * Math.sqrt(variance) };
+  motion.processNoise.set(processNoise);
   return {
     noise: Math.sqrt(variance),
     processNoise: variance * Math.exp(x[2]),

@@ -1,7 +1,7 @@
 /** An error that lasts favours one side of nearly flat anchors in every round, and is still one draw. */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../locate/hyperbolic.ts";
+import { multilateratorOf } from "../kinds/mod.ts";
 import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { sum } from "../linalg/vector.ts";

@@ -1,10 +1,11 @@
 /** The few places that one round's ranges allow, and how likely a step between two is. */
 
-import { search } from "../locate/grow.ts";
-import type { Multilaterator } from "../locate/multilaterate.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { heightOver, mirrorPlane, reflect } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
 import { gather } from "../linalg/vector.ts";
+import { search } from "../locate/grow.ts";
+import type { Multilaterator } from "../locate/multilaterate.ts";
 import { freeAxes } from "../network/network.ts";
 import type { Sides } from "../search/sides.ts";
 
@@ -41,11 +42,11 @@ export function placesOf(
   side?: Side,
   before?: Places,
 ): Places | null {
-  const { free, paths, emission } = multilaterator.likelihood.network;
+  const { network } = multilaterator.likelihood, { free, paths } = network;
   const { found, costs, others } = multilaterator;
   const count = multilaterator.take(node, placed);
   if (
-    new Set(others.subarray(0, count)).size < freeAxes(free[node]) + Number(!!emission) ||
+    new Set(others.subarray(0, count)).size < freeAxes(free[node]) + kindOf(network).ownUnknowns ||
     multilaterator.redundancy < 0
   ) return null;
   search(multilaterator);

@@ -113,7 +113,7 @@ export class ProcessNoises {
  * as freely as it turns would be likeliest near their plane, where its lack of climbing does not show.
  */
 function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): number {
-  const { bends, size, rise, grip, processNoise } = fit.terms.motion!, { climbing } = fit.model;
+  const motion = fit.terms.motion!, { bends, size, rise, grip, processNoise } = motion;
   const solid = bends.filter((node) => fit.network.free[node] === 7);
   const total = (value: (node: number) => number): number =>
     solid.reduce((sum, node) => sum + value(node), 0);
@@ -121,11 +121,11 @@ function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): 
     total((node) => upward[node]);
   const along = total((node) => grip[node] * (size[node] - rise[node]) / processNoise[node]) /
     total((node) => freedom[node] - upward[node]);
-  if (!climbing || !(up / along >= 0)) return 0;
-  const before = climbing.share;
-  climbing.share = Math.min(1, Math.max(LEAST_CLIMBING, before / CALMING, before * up / along));
+  if (!(up / along >= 0)) return 0;
+  const before = motion.climbing;
+  motion.climbing = Math.min(1, Math.max(LEAST_CLIMBING, before / CALMING, before * up / along));
   fit.measure();
-  return Math.abs(Math.log(climbing.share / before));
+  return Math.abs(Math.log(motion.climbing / before));
 }
 
 /** Sums about each bend, with weights that fade over the `freedom` in between. */

@@ -1,5 +1,6 @@
 /** Gathers each tag's readings into rounds, each of which gets one fix. */
 
+import type { Kind } from "../kinds/kind.ts";
 import { groupByKey, IntBuffer, listAt, sequence } from "../linalg/lists.ts";
 import { median } from "../linalg/vector.ts";
 import type { Log } from "../network/types.ts";
@@ -15,10 +16,17 @@ export interface Rounds {
 }
 
 /** A round takes in later readings for this share of a period, which leaves room for jitter. */
-export const SPAN = 0.9;
+const SPAN = 0.9;
 
-/** A round ends when a partner comes again, or a period is over. Equal times are never parted. */
-export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array): Rounds {
+export function spanOfRound({ hasEvents }: Kind): number {
+  return hasEvents ? 0 : SPAN;
+}
+
+/**
+ * A round ends when a partner comes again, or `span` periods are over. Equal times are never parted,
+ * so a span of 0 makes a round of each time.
+ */
+export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: number): Rounds {
   const nodeAt = (end: number): number => (end & 1 ? to : from)[end >> 1];
   const owner = new Int32Array(2 * from.length).map((_, end) =>
     moves[nodeAt(end)] ? nodeAt(end) : -1
@@ -45,7 +53,7 @@ export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array): Round
     if (gaps.length > 0) periods.push(period);
     for (let first = 0, next = 0; first < ends.length; first = next) {
       const began = timeAt(first);
-      while (next < ends.length && timeAt(next) - began < SPAN * period) {
+      while (next < ends.length && (next === first || timeAt(next) - began < span * period)) {
         let last = next, repeats = false;
         for (; timeAt(last) === timeAt(next) && last < ends.length; last++) {
           repeats ||= lastHeard[partnerAt(last)] >= began;

@@ -1,41 +1,39 @@
 /** A few dozen well-spread rounds, as a network that stands still. */
 
+import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere } from "../linalg/lists.ts";
-import { gather } from "../linalg/vector.ts";
-import { degree, type Network } from "../network/network.ts";
+import { LEAST_SIGMA } from "../model/noise.ts";
+import { degree, type Network, pickEdges, stationCount } from "../network/network.ts";
 import type { Lengths } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 
-/** The rounds to take: at least this many, and this many for each station. */
-const LEAST_ROUNDS = 40, ROUNDS_A_STATION = 8;
+const ROUNDS_A_STATION = 8;
 /** Readings are averaged over about this many rounds, so that noise does not count as way. */
 const MEMORY = 10;
 
 /** The stations come first, under their own numbers and ids. `distance` is in the input's unit. */
 export function sampleOf(
-  { framed: { ids, network }, named, model }: Problem,
+  { framed: { ids, network, unit }, named, model }: Problem,
   distance: Float64Array,
 ): Lengths {
-  const { from, to, paths } = network;
-  const stations = paths!.tag.findIndex((tag) => tag >= 0);
+  const { from, to } = network;
+  const stations = stationCount(network);
   const rounds = spreadRounds(
     network,
     stations,
-    Math.max(LEAST_ROUNDS, ROUNDS_A_STATION * stations),
+    Math.max(kindOf(network).sampleRounds, ROUNDS_A_STATION * stations),
   );
   const number = new Map(rounds.map((node, k) => [node, stations + k]));
   const renamed = (node: number): number => node < stations ? node : number.get(node) ?? -1;
   const edges = indicesWhere(from.length, (e) => renamed(from[e]) >= 0 && renamed(to[e]) >= 0);
-  const { sigma } = named.network;
   return {
-    ids: [...ids.slice(0, stations), ...rounds.map((node) => `${ids[node]}\n${node}`)],
+    ...pickEdges(named.network, edges),
+    ids: [...ids.slice(0, stations), ...rounds.map(model.names!.node)],
     from: edges.map((e) => renamed(from[e])),
     to: edges.map((e) => renamed(to[e])),
-    distance: Float64Array.from(edges, (e) => Math.max(0, distance[e])),
-    ...sigma && { sigma: Float64Array.from(edges, (e) => sigma[e]) },
-    emission: network.emission && gather(network.emission, edges),
-    speed: model.noiseOptions!.speed,
-    law: model.noiseOptions!.law,
+    distance: Float64Array.from(edges, (e) => Math.max(LEAST_SIGMA * unit, distance[e])),
+    kind: network.kind,
+    conversion: model.conversion,
   };
 }
 

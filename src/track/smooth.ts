@@ -1,9 +1,10 @@
 /** Finds the likeliest way through a log's rounds, and smooths it. */
 
 import { Fit } from "../fit/fit.ts";
-import { roughness, typicalShape } from "../model/estimate.ts";
+import { typicalShape } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
+import type { Estimate } from "../model/variables.ts";
 import type { Run } from "../run.ts";
 import { type Branches, branchesOf, sideOf } from "./branches.ts";
 import { Smoother } from "./smoother.ts";
@@ -14,10 +15,18 @@ export interface Smoothed {
   branches: Branches;
 }
 
-/** `stations` is a start for the stations that are not known. */
-export async function smooth(model: Model, stations: Float64Array, run: Run): Promise<Smoothed> {
-  const [law] = model.noiseOptions!.laws, first = new Fit(model, cauchy(1, law), stations);
-  first.assume(cauchy(WIDE_SIGMA * roughness(first) ** 2 / typicalShape(first, law), law));
+/** `stations` is a start for the stations that are not known, and the `estimates` one for the biases. */
+export async function smooth(
+  model: Model,
+  stations: Float64Array,
+  run: Run,
+  estimates: Estimate[] = [],
+): Promise<Smoothed> {
+  const [law] = model.noiseOptions!.laws,
+    first = new Fit(model, cauchy(1, law), stations, estimates);
+  first.assume(
+    cauchy(WIDE_SIGMA * first.likelihood.roughness ** 2 / typicalShape(first, law), law),
+  );
   const start = branchesOf(first, sideOf(first, true)).points;
   first.points.set(start);
   first.measure();

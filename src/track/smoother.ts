@@ -4,19 +4,18 @@ import { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
-import { bestNoise, leastSigma, robustSigma } from "../model/estimate.ts";
-import { likelihoodOf } from "../model/likelihood.ts";
-import type { Model } from "../model/model.ts";
-import { cauchy, type Law, type Noise, noiseOf } from "../model/noise.ts";
+import { bestNoise } from "../model/estimate.ts";
+import { type Model, tunedModel } from "../model/model.ts";
+import type { Law, Noise } from "../model/noise.ts";
 import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
+import type { Estimate } from "../model/variables.ts";
 import type { Run } from "../run.ts";
-import { isExact, showsOutliers } from "../search/choose_noise.ts";
-import { likeliestLaw } from "../search/settle.ts";
-import { ProcessNoises } from "./process_noise.ts";
+import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/choose_noise.ts";
 import { type Branches, keepSide, sideOf } from "./branches.ts";
 import { learnLasting } from "./learn_lasting.ts";
+import { ProcessNoises } from "./process_noise.ts";
 import { stretchesOf } from "./stretches.ts";
-import { BiasAscent, evidenceOfBiases, isModest, withUsualBiases } from "./unasked_biases.ts";
+import { BiasAscent, evidenceOfBiases, isModest, withUnaskedBiases } from "./unasked_biases.ts";
 
 const MOST_PASSES = 40, MOST_LESSONS = 6;
 /** The changes in the logs of agility and sigma that end the early passes, and the last ones. */
@@ -43,7 +42,7 @@ export class Smoother {
   async finish(): Promise<void> {
     await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
     this.#chooseNoise();
-    if (this.#given.noiseOptions!.unasked && this.fit.redundancy > 0 && !isExact(this.fit)) {
+    if (this.#given.unasked && this.fit.redundancy > 0 && !isExact(this.fit)) {
       const stretches = stretchesOf(this.fit);
       if (stretches) await this.#learnFrom(new Smoother(stretches, this.run, true));
       else await this.#learn();
@@ -65,7 +64,7 @@ export class Smoother {
 
   /** Clean data end with the given model: no lasting error, and no bias that was not asked for. */
   async #learn(): Promise<void> {
-    this.#adopt(withUsualBiases(this.#given));
+    this.#adopt(withUnaskedBiases(this.#given));
     for (let lesson = 0; lesson < MOST_LESSONS; lesson++) {
       if (!this.#learnLasting() && lesson > 0) break;
       await this.#tune(ROUGHLY);
@@ -79,25 +78,22 @@ export class Smoother {
   async #learnFrom(sample: Smoother): Promise<void> {
     const before = sample.#processNoises.typical;
     await sample.#learn();
-    const { model: { lasting, usual }, noise } = sample.fit;
-    if (!usual) return;
-    this.#adopt({ ...withUsualBiases(this.#given), lasting });
-    sample.fit.terms.usual.forEach(({ at }, j) =>
-      this.fit.state[this.fit.terms.usual[j].at] = sample.fit.state[at]
-    );
-    this.fit.measure();
+    const { lasting, heldSpreads, motion } = tunedModel(sample.fit), { noise } = sample.fit;
+    this.fit.terms.motion!.climbing = motion!.climbing;
+    if (!heldSpreads) return;
+    this.#adopt({ ...withUnaskedBiases(this.#given), lasting }, sample.fit.estimate());
     this.#takeOn(sample.#processNoises.typical / before, noise);
     await this.#tune(ROUGHLY);
   }
 
   /** Returns whether the lasting error has changed enough to matter. */
   #learnLasting(): boolean {
-    const old = this.fit, { model, noise } = old, kept = { ...model.lasting };
+    const old = this.fit, model = tunedModel(old), { noise } = old;
     if (!model.lasting) this.#adopt({ ...model, lasting: { size: 1, time: 1 } });
     const learnt = learnLasting(this.fit, !model.lasting);
     const lasts = learnt.evidence > CONVINCING;
     if (model.lasting ? lasts && learnt.gain < CONVINCING : !lasts) {
-      Object.assign(model.lasting ?? {}, kept);
+      if (model.lasting) old.terms.lasting!.process = model.lasting;
       this.fit = old;
       return false;
     }
@@ -114,39 +110,36 @@ export class Smoother {
     fit.assume(noise);
   }
 
-  /** Goes on under a model with other unknowns. Those that both have keep their values. */
-  #adopt(model: Model): void {
-    const old = this.fit, fit = this.fit = new Fit(model, old.noise, old.points);
-    const [before, after] = [old, fit].map(({ terms }) => terms.ranges.biases);
-    const first = fit.points.length;
-    if (model.offset === old.model.offset) {
-      fit.state.set(old.state.subarray(first, first + after.count - Number(!!model.scale)), first);
-    }
-    if (model.scale) fit.state[first + after.scale] = before.logScale(old.state);
+  /** Goes on under a model with other unknowns. Those that both have keep their values, unless `learnt` has them. */
+  #adopt(model: Model, ...learnt: Estimate[]): void {
+    const old = this.fit, { motion } = tunedModel(old);
+    const fit = this.fit = new Fit({ ...model, motion }, old.noise, old.points, [
+      old.estimate(),
+      ...learnt,
+    ]);
     fit.redundancy = old.redundancy;
     fit.terms.ranges.lags.aim(fit.points);
     fit.measure();
   }
 
+  /** By the residuals as they stand: a path is too stiff to hide outliers, and the next passes fit it again. */
   #chooseNoise(): void {
-    const { fit } = this, { laws, losses } = fit.model.noiseOptions!;
-    const law = laws.length > 1 ? likeliestLaw(fit) : laws[0];
+    const { fit } = this, law = likeliestLaw(fit);
     if (law === fit.noise.law && fit.noise.loss === "mixture") return;
     fit.assume(this.#following(law));
-    const loss = losses.length === 1 ? losses[0] : showsOutliers(fit) ? "mixture" : "squared";
-    fit.assume(noiseOf(law, loss, fit.noise.sigma));
+    const assume = (noise: Noise): void => fit.assume({ ...noise, sigma: fit.noise.sigma });
+    chooseNoise(fit, { bends: false, laws: [law], ways: () => [assume] });
   }
 
   #following(law: Law): Noise {
-    const { fit } = this, sigma = robustSigma(fit, likelihoodOf(fit.network, cauchy(1, law)));
-    const least = law === fit.noise.law ? fit.noise.sigma / NARROWING : 0;
-    return cauchy(Math.max(sigma, least, leastSigma(fit, law)), law);
+    const { noise } = this.fit;
+    return cauchyFollowing(this.fit, law, law === noise.law ? noise.sigma / NARROWING : 0);
   }
 
   /** Alternates steps of the paths with new estimates of all that weighs them. */
   async #tune(tolerance: number, noise = () => bestNoise(this.fit, this.fit.noise)): Promise<void> {
     const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
-    const ascent = !this.#processNoises.isLocal && fit.terms.usual.length > 0 &&
+    const ascent = !this.#processNoises.isLocal && fit.terms.held.length > 0 &&
       new BiasAscent(fit);
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;

@@ -10,7 +10,7 @@ const READINGS = 4500, STRETCHES = 3;
 const LONG = 1.5;
 
 /** As they stand, with the stations and the biases held. Null for a short log. */
-export function stretchesOf({ model, network, points, noise }: Fit): Fit | null {
+export function stretchesOf({ model, network, points, noise, terms }: Fit): Fit | null {
   const { tag, time, readAt } = network.paths!, stations = stationCount(network);
   const share = READINGS / network.from.length, stride = (network.count - stations) / STRETCHES;
   if (LONG * share > 1) return null;
@@ -24,15 +24,16 @@ export function stretchesOf({ model, network, points, noise }: Fit): Fit | null 
     time: gather(time, nodes),
     readAt: gather(readAt, edges),
   };
-  const places = gather(points, nodes, 3), { noiseOptions, side, processNoise, climbing } = model;
+  const places = gather(points, nodes, 3), { noiseOptions, side, unasked } = model;
+  const { processNoise, climbing } = terms.motion!;
   part.free.fill(0, 0, stations);
   part.known.set(places.subarray(0, 3 * stations));
   const sample = {
     network: { ...part, paths },
     noiseOptions,
     side,
-    climbing,
-    processNoise: gather(processNoise!, nodes),
+    unasked,
+    motion: { processNoise: gather(processNoise, nodes), climbing },
   };
   return new Fit(sample, noise, places);
 }

@@ -1,25 +1,25 @@
 /** What `localize` learns from a sample of the rounds: the stations, large biases, and mistakes. */
 
 import type { Fit } from "../fit/fit.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
-import { localize, solve } from "../localize.ts";
-import { misfitSize } from "../model/estimate.ts";
-import type { LocalizeOptions } from "../options.ts";
-import type { Correction, Problem } from "../prepare/prepare.ts";
+import { localizeLengths, solve } from "../localize.ts";
+import { OWN_OFFSETS } from "../model/bias/offsets.ts";
+import { type Estimate, keyOf } from "../model/variables.ts";
+import type { Correction } from "../network/types.ts";
+import type { RunOptions } from "../options.ts";
+import type { Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { diagnose, type Diagnosis, FORCED, NO_FAULT, spreadOver } from "../verdict/diagnose.ts";
-import { diagnoseEvents } from "../verdict/events.ts";
-import { judge } from "../verdict/trust.ts";
+import { diagnoseSample, type Diagnosis } from "../verdict/diagnose.ts";
 import { sampleOf } from "./sample.ts";
 
 /** For readings that are already corrected. Without anchors, `each` would give every round an offset. */
-function sampleOptions({ model }: Problem, { options }: Run): LocalizeOptions {
-  const offset = model.offset && !model.network.free.includes(0) && !model.network.emission
-    ? "auto"
-    : model.offset;
+function sampleOptions({ model }: Problem, { options }: Run): RunOptions {
+  const { free } = model.network, hasStations = free.includes(0) || kindOf(model.network).receivers;
+  const offset = model.offset && !hasStations ? "auto" : model.offset;
   return { ...options, offset, scale: model.scale ? "auto" : undefined, onProgress: undefined };
 }
 
@@ -28,21 +28,36 @@ export async function survey(problem: Problem, run: Run): Promise<Solution | nul
   const { model, named } = problem;
   const { free, paths } = model.network;
   const allKnown = free.every((axes, node) => !axes || paths!.tag[node] >= 0);
-  if (allKnown && !model.offset && !model.scale) return null;
-  // The level of strengths starts near enough, and a speed counts as a scale here.
-  if (allKnown && model.network.isLog) return null;
-  return await localize(
-    { ...sampleOf(problem, named.network.distance), speed: undefined },
-    sampleOptions(problem, run),
-  );
+  const needsGuess = (model.offset || model.scale) && kindOf(model.network).guesses.areNeeded;
+  if (allKnown && !needsGuess) return null;
+  // The report is to tell a speed as a scale, and offsets without what has been removed of them.
+  const conversion = { ...model.conversion, speed: undefined, delays: undefined };
+  const sample = { ...sampleOf(problem, named.network.distance), conversion };
+  return await localizeLengths(sample, sampleOptions(problem, run));
 }
 
 /** The correction so far, followed by the one that the survey found. */
-export function correctionAfter({ offset, scale }: Correction, { report }: Solution): Correction {
-  const common = report.offsets
+export function correctionAfter(
+  { correction: { offset, scale }, model }: Problem,
+  { report }: Solution,
+): Correction {
+  const common = !kindOf(model.network).guesses.offset
+    ? 0
+    : report.offsets
     ? median(report.offsets.map(({ value }) => value ?? 0))
     : report.offset;
   return { offset: offset + common / scale, scale: scale * (report.scale ?? 1) };
+}
+
+/** Where no common offset has brought the stations' own within reach, they start at the survey's. */
+export function offsetsFrom({ model, framed }: Problem, surveyed: Solution | null): Estimate[] {
+  const kind = kindOf(model.network), { offsets, scale } = surveyed?.report ?? {};
+  if (!offsets || kind.guesses.offset) return [];
+  const perBias = kind.perBias(model.conversion!, framed.unit / (scale ?? 1));
+  return [{
+    keys: offsets.map(({ id }) => keyOf(OWN_OFFSETS, id)),
+    values: Float64Array.from(offsets, ({ value }) => (value ?? 0) / perBias),
+  }];
 }
 
 /** Known coordinates, and the survey's. All else starts a little off the origin, in no special place. */
@@ -62,32 +77,15 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
-  // An ordinary scale of differences has been corrected already.
-  if (fit.network.isLog || (fit.network.emission && misfitSize(fit) < FORCED)) return NO_FAULT;
   const atFixes = distance.map((reading, e) =>
     unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
-  const quiet = new Run(sampleOptions(problem, run)), poor = isHopeless(fit);
+  const quiet = new Run(sampleOptions(problem, run));
   const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
-  if (fit.network.emission) {
-    const diagnosis = diagnoseEvents(found.fit, found.fit.network.count, poor);
-    return diagnosis.spoils
-      ? { ...NO_FAULT, warnings: diagnosis.warnings, spoils: true }
-      : NO_FAULT;
-  }
-  const diagnosis = await diagnose(
-    found.fit,
-    poor,
-    framed,
-    quiet.quietly(),
-    fit.terms.usual.length > 0,
-  );
-  if (diagnosis.shifts.length === 0) return diagnosis;
-  const { doubt } = judge(found, new Int32Array(0), {});
-  return spreadOver(
-    count,
-    diagnosis,
-    (k) => framed.network.free[k] && (poor || !doubt[k]),
-    framed.unit / unit,
-  );
+  const inquiry = {
+    poor: isHopeless(fit),
+    run: quiet.quietly(),
+    isCorrected: fit.terms.held.length > 0,
+  };
+  return await diagnoseSample({ ...found, framed }, count, inquiry, framed.unit / unit);
 }

@@ -1,23 +1,27 @@
 /** The pipeline for a log: rounds → survey → branches → smoothing → verdict → track. */
 
 import { InputError } from "../errors.ts";
+import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
+import { pickEdges, stationCount } from "../network/network.ts";
 import type { Lengths, Log } from "../network/types.ts";
-import type { LocalizeOptions } from "../options.ts";
+import type { LocalizeOptions, RunOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
 import { checkOptions } from "../prepare/check_options.ts";
-import { throughLengths } from "../prepare/kinds.ts";
-import { problemOf } from "../prepare/prepare.ts";
+import { throughLengths } from "../prepare/lengths.ts";
+import { type Problem, problemOf } from "../prepare/prepare.ts";
 import { putInFrame } from "../report/frame.ts";
 import { solutionOf } from "../report/solution.ts";
+import { decimalsOf, emissionTime, type Moment, momentAfter } from "../report/stamps.ts";
 import type { Solution, Track } from "../result.ts";
 import { Run } from "../run.ts";
 import { conclude } from "../verdict/assess.ts";
-import { doubtStations, judgeFixes } from "./doubts.ts";
+import { judge } from "../verdict/trust.ts";
 import { type Layout, layOut } from "./layout.ts";
+import { offerMirrorPaths } from "./mirror_path.ts";
 import { smooth } from "./smooth.ts";
-import { correctionAfter, diagnoseLog, startOf, survey } from "./survey.ts";
+import { correctionAfter, diagnoseLog, offsetsFrom, startOf, survey } from "./survey.ts";
 
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
@@ -40,16 +44,19 @@ export const TRACK_OPTIONS = [
 ] as const;
 export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
 
+/** With what only our own code asks for. */
+export type TrackRunOptions = TrackOptions & Pick<RunOptions, "biases">;
+
 /** Measured, with four ranges a round. */
 const BYTES_A_READING = 1000;
 
-export function track(log: Log, options: TrackOptions = {}): Promise<Track> {
+export function track(log: Log, options: TrackRunOptions = {}): Promise<Track> {
   // The forecast of memory counts no Workers.
   const threads = options.maxMemory === undefined ? new Run(options).threads : 1;
-  return withThreads(threads, () => throughLengths(log, options, trackLengths, true));
+  return withThreads(threads, () => throughLengths(log, options, trackLengths));
 }
 
-async function trackLengths(given: Log & Lengths, options: TrackOptions): Promise<Track> {
+async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<Track> {
   const run = new Run(options), log = usable(given, run);
   checkOptions(options, log);
   run.memory.check(
@@ -62,17 +69,26 @@ async function trackLengths(given: Log & Lengths, options: TrackOptions): Promis
   let problem = problemOf(layout, log, run);
   const surveyed = await survey(problem, run);
   if (surveyed && (problem.model.offset || problem.model.scale)) {
-    problem = problemOf(layout, log, run, correctionAfter(problem.correction, surveyed));
+    problem = problemOf(layout, log, run, correctionAfter(problem, surveyed));
   }
 
   await run.enter("refine");
-  const smoothed = await smooth(problem.model, startOf(problem, surveyed), run);
+  const smoothed = await smooth(
+    problem.model,
+    startOf(problem, surveyed),
+    run,
+    offsetsFrom(problem, surveyed),
+  );
   const { fit, start, branches: { alternativeDistance } } = smoothed;
   putInFrame(fit, problem.framed, run);
   await run.enter("trust");
   const { framed } = problem, diagnosis = await diagnoseLog(problem, fit, run);
-  const trust = judgeFixes(fit, alternativeDistance);
-  run.warnings.push(...doubtStations(fit, trust, surveyed, framed.ids));
+  offerMirrorPaths(fit, alternativeDistance);
+  const suspects = indicesWhere(
+    stationCount(fit.network),
+    (node) => surveyed?.status[node] !== "located",
+  );
+  const trust = judge({ fit, alternativeDistance, suspects });
   const assessment = conclude(fit, trust, diagnosis, framed, run);
   const found = {
     fit,
@@ -82,12 +98,13 @@ async function trackLengths(given: Log & Lengths, options: TrackOptions): Promis
     mended: false,
     alternativeDistance,
   };
-  return inOrderOfTime(solutionOf(problem, found, assessment, run), layout, log);
+  const solution = solutionOf(problem, found, assessment, run);
+  return inOrderOfTime(solution, layout, log, momentsOf(layout, log, problem, fit));
 }
 
 /** Without the readings of a node against itself. */
 function usable(log: Log & Lengths, run: Run): Log & Lengths {
-  const { from, to, distance, sigma, time, stamps } = log;
+  const { from, to, distance, time, stamps } = log;
   if (distance.some(Number.isNaN)) {
     throw new InputError(
       "track needs a distance in each reading, and some are intervals; use localize",
@@ -100,26 +117,49 @@ function usable(log: Log & Lengths, run: Run): Log & Lengths {
   return {
     ...log,
     reference: log.reference && kept.map((e) => log.reference![e]),
-    from: kept.map((e) => from[e]),
-    to: kept.map((e) => to[e]),
-    distance: gather(distance, kept),
-    sigma: sigma && gather(sigma, kept),
+    ...pickEdges(log, kept),
+    edgeOf: positionsIn(kept, from.length),
     time: gather(time, kept),
     stamps: stamps && Array.from(kept, (e) => stamps[e]),
   };
 }
 
-function inOrderOfTime(solution: Solution, { dated, period, source }: Layout, log: Log): Track {
+/** By node: the time of its fix, and that as the log would spell it. A station has neither. */
+function momentsOf(
+  { dated, edges: { zeroAt } }: Layout,
+  log: Log,
+  { framed: { unit }, correction }: Problem,
+  fit: Fit,
+): Moment[] {
+  const decimals = zeroAt ? decimalsOf(log.stamps ?? []) : 0;
+  return Array.from(dated, (e) => {
+    if (e < 0) return { time: NaN, stamp: "" };
+    const read = { time: log.time[e], stamp: log.stamps?.[e] ?? String(log.time[e]) };
+    if (!zeroAt) return read;
+    const seconds = emissionTime(fit, e, zeroAt[e], unit, correction);
+    return momentAfter(read, seconds, log.stamps && log.epochs?.perSecond, decimals);
+  });
+}
+
+function inOrderOfTime(
+  solution: Solution,
+  { dated, period, edges: { source } }: Layout,
+  log: Log,
+  moments: Moment[],
+): Track {
   const { dim, ids, status, residuals, report } = solution;
-  const key = Float64Array.from(dated, (e) => e < 0 ? -Number.MAX_VALUE : log.time[e]);
+  const key = Float64Array.from(
+    moments,
+    ({ time }, node) => dated[node] < 0 ? -Number.MAX_VALUE : time,
+  );
   const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
     row = positionsIn(order);
-  const stampOf = (e: number): string => e < 0 ? "" : log.stamps?.[e] ?? String(log.time[e]);
+  const stampOf = (e: number): string => log.stamps?.[e] ?? String(log.time[e]);
   return {
     ids: Array.from(order, (node) => ids[node]),
     dim,
-    time: Float64Array.from(order, (node) => dated[node] < 0 ? NaN : key[node]),
-    stamps: Array.from(order, (node) => stampOf(dated[node])),
+    time: Float64Array.from(order, (node) => moments[node].time),
+    stamps: Array.from(order, (node) => moments[node].stamp),
     status: Array.from(order, (node) => status[node]),
     coordinates: gather(solution.coordinates, order, dim),
     unrefined: gather(solution.unrefined, order, dim),

@@ -4,13 +4,14 @@ import type { Fit } from "../fit/fit.ts";
 import { offThePlane } from "../fit/off_the_plane.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { addScaled, dot, norm } from "../linalg/vector.ts";
-import { MODEST } from "../model/biases.ts";
+import { MODEST, OFFSET } from "../model/bias/offsets.ts";
 import type { Model } from "../model/model.ts";
 import { WIDE_SIGMA } from "../model/noise.ts";
+import { SCALE } from "../model/ranges.ts";
 import { flatOf } from "../search/sides.ts";
 
-/** Standard deviations: of a usual offset in a reading's whole errors, and of a usual scale's log. */
-const USUAL = { offset: 1.2, scale: 0.02 };
+/** Standard deviations: of the prior on the offset, in a reading's whole errors, and of that on the scale's log. */
+const PRIOR = { offset: 1.2, scale: 0.02 };
 /** In its standard deviations: the move of a bias by which the slope of the volume is measured. */
 const NUDGE = 0.1;
 /** In median ranges, as the RMS over the fixes: beyond this, one step's slopes no longer hold. */
@@ -18,38 +19,40 @@ const MOST_MOVE = 0.05;
 /** In standard deviations: a step this short is the last. */
 const ARRIVED = 0.5;
 
-export function withUsualBiases(model: Model): Model {
-  const { offset, scale } = model.noiseOptions!.unasked ?? {};
+export function withUnaskedBiases(model: Model): Model {
+  const { offset, scale } = model.unasked ?? {};
   return {
     ...model,
     ...offset && { offset: "auto" },
     ...scale && { scale },
-    usual: {
-      ...offset && { offset: { spread: WIDE_SIGMA } },
-      ...scale && { scale: { spread: USUAL.scale } },
+    heldSpreads: {
+      ...offset && { [OFFSET]: WIDE_SIGMA },
+      ...scale && { [SCALE.name]: PRIOR.scale },
     },
   };
 }
 
-export function isModest({ state, model, terms }: Fit): boolean {
-  return terms.usual.every(({ at, usual }) =>
-    Math.abs(state[at]) < (usual === model.usual!.scale ? MODEST.scale : MODEST.offset)
+export function isModest({ state, terms }: Fit): boolean {
+  return terms.held.every(({ name, places: [at] }) =>
+    Math.abs(state[at]) < (name === OFFSET ? MODEST.offset : MODEST.scale)
   );
 }
 
-/** The inverse's column for each usual bias, which is how the state follows it. */
+/** The inverse's column for each unasked bias, which is how the state follows it. */
 function responses(fit: Fit): Float64Array[] {
   const solver = fit.steps as RowSolver;
   offThePlane(fit, flatOf(fit), () => fit.linearize("volume"));
   solver.prepare(LEAST_RIDGE);
-  return fit.terms.usual.map(({ at }) =>
+  return fit.terms.held.map(({ places: [at] }) =>
     solver.solve(new Float64Array(fit.state.length).fill(1, at, at + 1))
   );
 }
 
-/** C⁻¹v and then det C, where C is the covariance of the one or two usual biases. */
-function divide({ terms: { usual } }: Fit, columns: Float64Array[], v: number[]): number[] {
-  const [[a, b = 0], [, c] = [0, 1]] = columns.map((column) => usual.map(({ at }) => column[at]));
+/** C⁻¹v and then det C, where C is the covariance of the one or two unasked biases. */
+function divide({ terms: { held } }: Fit, columns: Float64Array[], v: number[]): number[] {
+  const [[a, b = 0], [, c] = [0, 1]] = columns.map((column) =>
+    held.map(({ places: [at] }) => column[at])
+  );
   const [x, y = 0] = v, determinant = a * c - b * b;
   return [(c * x - b * y) / determinant, (a * y - b * x) / determinant, determinant];
 }
@@ -67,7 +70,7 @@ export class BiasAscent {
   constructor(readonly fit: Fit) {}
 
   step(): void {
-    const { fit } = this, { state, points } = fit;
+    const { fit } = this, { state } = fit;
     setOffsetSpread(fit);
     fit.linearize("volume");
     const gradient = fit.steps.equations.gradient.slice(), columns = responses(fit);
@@ -77,7 +80,7 @@ export class BiasAscent {
     const along = (others: number[]): number =>
       moves.reduce((sum, _, j) => sum + others[j] * amounts[j], 0);
     columns.forEach((column, j) => addScaled(step, amounts[j], column));
-    const reach = norm(step.subarray(0, points.length)) / Math.sqrt(fit.network.count);
+    const reach = norm(fit.terms.variables.pointsIn(step)) / Math.sqrt(fit.network.count);
     // A step that turns back has overshot, as happens near the plane of flat anchors.
     if (along(this.#lastMoves) < 0) this.#radius = Math.min(this.#radius, reach) / 3;
     const share = Math.min(1, this.#radius / reach) || 0;
@@ -90,7 +93,7 @@ export class BiasAscent {
 
 /** Of the log determinant, along each column. */
 function volumeSlopes(fit: Fit, columns: Float64Array[]): number[] {
-  const { state, terms: { usual } } = fit, solver = fit.steps as RowSolver;
+  const { state, terms: { held } } = fit, solver = fit.steps as RowSolver;
   const start = state.slice(), flat = flatOf(fit);
   const volume = (): number => {
     offThePlane(fit, flat, () => fit.linearize("volume"));
@@ -99,7 +102,7 @@ function volumeSlopes(fit: Fit, columns: Float64Array[]): number[] {
   };
   const before = solver.logDeterminant();
   return columns.map((column, j) => {
-    const step = NUDGE / Math.sqrt(column[usual[j].at]);
+    const step = NUDGE / Math.sqrt(column[held[j].places[0]]);
     addScaled(state, step, column);
     fit.measure();
     const after = volume();
@@ -108,18 +111,19 @@ function volumeSlopes(fit: Fit, columns: Float64Array[]): number[] {
   });
 }
 
-function setOffsetSpread({ model: { usual, lasting }, likelihood }: Fit): void {
-  const error = Math.sqrt(likelihood.variance(0, 1) + (lasting?.size ?? 0) ** 2);
-  if (usual?.offset) usual.offset.spread = USUAL.offset * error;
+function setOffsetSpread({ terms: { held, lasting }, likelihood }: Fit): void {
+  const error = Math.sqrt(likelihood.variance(0, 1) + (lasting?.process.size ?? 0) ** 2);
+  held.find(({ name }) => name === OFFSET)?.spreads.fill(PRIOR.offset * error);
 }
 
-/** In nats, against no usual bias at all: the Savage-Dickey ratio. */
+/** In nats, against no unasked bias at all: the Savage-Dickey ratio. */
 export function evidenceOfBiases(fit: Fit): number {
-  const { state, terms: { usual } } = fit;
-  if (usual.length === 0) return 0;
-  const values = usual.map(({ at }) => state[at]), found = divide(fit, responses(fit), values);
-  return usual.reduce(
-    (sum, { usual }, j) => sum + values[j] * found[j] / 2 - Math.log(usual.spread),
+  const { state, terms: { held } } = fit;
+  if (held.length === 0) return 0;
+  const values = held.map(({ places: [at] }) => state[at]),
+    found = divide(fit, responses(fit), values);
+  return held.reduce(
+    (sum, { spreads: [spread] }, j) => sum + values[j] * found[j] / 2 - Math.log(spread),
     Math.log(found[2]) / 2,
   );
 }

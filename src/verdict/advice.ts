@@ -1,19 +1,43 @@
 /** Warnings about ambiguous nodes, each with what to measure next. */
 
+import type { Fit } from "../fit/fit.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { someNames } from "../network/build.ts";
-import { anchorsOf, freeAxes, isDatum, openAxes } from "../network/network.ts";
-import type { Fit } from "../fit/fit.ts";
 import type { Framed } from "../network/framed.ts";
+import { anchorsOf, freeAxes, isDatum, openAxes, stationCount } from "../network/network.ts";
+import { whereRead } from "../network/origins.ts";
 import { sidesOf } from "../search/sides.ts";
-import { Doubt, type Trust } from "./trust.ts";
+import { openBiases } from "./checks/common.ts";
+import { type Circumstances, Doubt, REASONS } from "./reasons.ts";
+import type { Trust } from "./trust.ts";
 
 const MOST_GROUPS = 3;
 /** More outliers than this are a trait of the data, which the summary counts. */
 const MOST_NAMED = 2;
 
 export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
+  const at = circumstancesOf(fit), onFrame = adviceOnFrame(fit, trust);
+  return fit.network.paths
+    ? [
+      ...adviceOnStations(fit, trust, framed),
+      ...onFrame,
+      ...adviceOnFixes(fit, trust, framed, at),
+    ]
+    : [
+      ...adviceOnOutliers(fit, trust, framed),
+      ...onFrame,
+      ...adviceOnNodes(fit, trust, framed, at),
+    ];
+}
+
+export function circumstancesOf(fit: Fit): Circumstances {
+  return { dim: freeAxes(openAxes(fit.network)), hasBiases: openBiases(fit) > 0 };
+}
+
+/** On anchors that leave a side or a turn open. */
+export function adviceOnFrame(fit: Fit, trust: Trust): string[] {
   const { network, points, model } = fit, { doubt } = trust;
   const dim = freeAxes(openAxes(network)), flat = dim === 2 ? "line" : "plane";
   const mirrorable = doubt.includes(Doubt.ALTERNATIVE) ||
@@ -24,7 +48,6 @@ export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
   if (model.side && !sides && !isDatum(network)) {
     advice.push(`--side was not used: the anchors do not lie near one ${flat}`);
   }
-  if (!network.paths) advice.push(...adviceOnOutliers(fit, trust, framed));
   if (straddles && !model.side && sides) {
     advice.push(
       `the anchors lie in or near one ${flat}, so a mirror image can fit as well; give --side above or --side below, ${
@@ -38,26 +61,29 @@ export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
       } anchors, or none for a frame of its own`,
     );
   }
-  return [...advice, ...(network.paths ? adviceOnFixes : adviceOnNodes)(fit, trust, framed, dim)];
+  return advice;
 }
 
 function adviceOnOutliers(
   { network: { from, to, distance }, length }: Fit,
   { outlier, outlierCount, doubt }: Trust,
-  { ids, unit }: Framed,
+  framed: Framed,
 ): string[] {
+  const { ids, unit, edges } = framed;
   if (outlierCount === 0 || outlierCount > MOST_NAMED || doubt.includes(Doubt.MISFIT)) return [];
   return Array.from(indicesWhere(from.length, (e) => outlier[e]), (e) => {
     const [given, fitted] = [distance[e], length[e]].map((value) =>
       Number((unit * value).toPrecision(4))
     );
+    const where = whereRead(framed, edges[e]);
     return `the range between ${[ids[from[e]], ids[to[e]]].sort().join(" and ")} is an outlier, ` +
-      `and hardly counts: it reads ${given} where the others give ${fitted}`;
+      `and hardly counts: it reads ${given} where the others give ${fitted}` +
+      (where && `; see ${where}`);
   });
 }
 
-function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): string[] {
-  const { doubt } = trust, advice: string[] = [];
+function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, at: Circumstances): string[] {
+  const { doubt } = trust, { remedy } = kindOf(fit.network).words, advice: string[] = [];
   const withDoubt = (kind: number): Int32Array =>
     indicesWhere(doubt.length, (node) => doubt[node] === kind);
   const subject = (nodes: ArrayLike<number>): string =>
@@ -65,8 +91,8 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
       someNames(ids, nodes)
     })`;
   const next = (nodes: ArrayLike<number>): string => {
+    if (remedy) return remedy;
     const partner = newPartner(fit, doubt, nodes[0]);
-    if (fit.network.emission) return "more receivers, all round, would settle it";
     return partner < 0
       ? "measure more ranges"
       : `measure more ranges, such as ${ids[nodes[0]]} to ${ids[partner]}`;
@@ -80,53 +106,51 @@ function adviceOnNodes(fit: Fit, trust: Trust, { ids }: Framed, dim: number): st
     .sort((a, b) => b.nodes.length - a.nodes.length).slice(0, MOST_GROUPS);
   for (const { nodes, hinge } of groups) {
     advice.push(
-      `${subject(nodes)}: they can ${hinge.length < dim ? "turn" : "flip"} together about ${
+      `${subject(nodes)}: they can ${hinge.length < at.dim ? "turn" : "flip"} together about ${
         someNames(ids, hinge)
       }; ${next(nodes)}`,
     );
   }
   const named = new Set(groups.flatMap(({ nodes }) => nodes));
-  const reasons: [Int32Array, string][] = [
-    [
-      withDoubt(Doubt.LOOSE).filter((node) => !named.has(node)),
-      `each needs ${dim + 1} sound ranges to located nodes`,
-    ],
-    [withDoubt(Doubt.CONTESTED), "half or more of its ranges are outliers"],
-    [withDoubt(Doubt.MOVABLE), "the ranges leave room to move"],
-    [withDoubt(Doubt.FAR), "the readings give a direction, and no usable range"],
-    [withDoubt(Doubt.ALTERNATIVE), "another place fits about as well"],
-  ];
-  for (const [nodes, reason] of reasons) {
-    if (nodes.length > 0) advice.push(`${subject(nodes)}: ${reason}; ${next(nodes)}`);
+  for (const { doubt: kind, node: reason } of REASONS) {
+    const nodes = reason ? withDoubt(kind).filter((node) => !named.has(node)) : [];
+    if (nodes.length > 0) advice.push(`${subject(nodes)}: ${reason!(at)}; ${next(nodes)}`);
   }
   return advice;
 }
 
+function adviceOnStations({ network }: Fit, { doubt }: Trust, { ids }: Framed): string[] {
+  const loose = indicesWhere(
+    stationCount(network),
+    (node) => doubt[node] && doubt[node] !== Doubt.MISFIT,
+  );
+  return loose.length === 0 ? [] : [
+    `the walk does not pin down ${someNames(ids, loose)}; walk farther, and not along one line, ` +
+    "or give the stations' positions",
+  ];
+}
+
 function adviceOnFixes(
-  { network: { paths }, terms }: Fit,
+  { network: { paths } }: Fit,
   { doubt }: Trust,
   { ids }: Framed,
-  dim: number,
+  at: Circumstances,
 ): string[] {
-  const biases = terms.ranges.biases.count > terms.usual.length;
-  const reasons: [number, string][] = [
-    [Doubt.UNHEARD, `too few stations were heard; a fix needs ${dim + 1}`],
-    [
-      Doubt.MOVABLE,
-      `the ranges leave room to move; spread the stations more widely${
-        biases ? ", or walk farther to tell the offset or scale" : ""
-      }`,
-    ],
-    [Doubt.CONTESTED, "most ranges around that time are outliers; check them with --residuals"],
-    [Doubt.ALTERNATIVE, "another path fits about as well; more stations would settle it"],
-  ];
-  return reasons.flatMap(([kind, reason]) => {
-    const fixes = indicesWhere(doubt.length, (at) => doubt[at] === kind && paths!.tag[at] >= 0);
-    const tags = [...new Set(Array.from(fixes, (node) => ids[node]))];
-    const [count, verb] = fixes.length === 1 ? ["1 fix", "is"] : [`${fixes.length} fixes`, "are"];
-    const names = someNames(tags, [...tags.keys()]);
-    return fixes.length === 0 ? [] : [`${count} of ${names} ${verb} ambiguous: ${reason}`];
-  });
+  // A poor fit has had its warning.
+  return REASONS.filter(({ doubt, fix }) => fix && doubt !== Doubt.MISFIT).flatMap(
+    ({ doubt: kind, fix }) => {
+      const fixes = indicesWhere(
+        doubt.length,
+        (node) => doubt[node] === kind && paths!.tag[node] >= 0,
+      );
+      const tags = [
+        ...new Set(Array.from(fixes, (node) => ids[node])),
+      ];
+      const [count, verb] = fixes.length === 1 ? ["1 fix", "is"] : [`${fixes.length} fixes`, "are"];
+      const names = someNames(tags, [...tags.keys()]);
+      return fixes.length === 0 ? [] : [`${count} of ${names} ${verb} ambiguous: ${fix!(at)}`];
+    },
+  );
 }
 
 /** The nearest trusted node to which this one has no range yet, or −1. */

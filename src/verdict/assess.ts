@@ -2,7 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, listsFrom } from "../linalg/lists.ts";
-import { isStated, misfitSize, roughness } from "../model/estimate.ts";
+import { isStated, misfitSize } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, typicalWidth } from "../network/network.ts";
@@ -11,11 +11,11 @@ import { isForLackOfMemory, releaseMemory } from "../search/memory_budget.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn } from "./advice.ts";
-import { diagnose, type Diagnosis, spreadOver } from "./diagnose.ts";
+import { diagnose, diagnoseSample, type Diagnosis } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
-import { diagnoseEvents, judgeEvents } from "./events.ts";
-import { Doubt, judge, judgeStructure, type Trust } from "./trust.ts";
 import { moveToMeans } from "./mirror_pairs.ts";
+import { Doubt } from "./reasons.ts";
+import { judge, shapeToJudge, type Trust } from "./trust.ts";
 
 export interface Assessment {
   trust: Trust;
@@ -42,33 +42,30 @@ export async function assess(
   const { fit } = found;
   if (run.options.refine === false) {
     // The residuals of a mere start say nothing about the data.
-    const trust = judgeStructure(fit);
+    const trust = judge({ fit, alternativeDistance: found.alternativeDistance }, "start");
     run.warnings.push(...adviceOn(fit, trust, framed));
     return { trust, poor: false };
   }
-  if (fit.network.emission) {
-    const diagnosis = diagnoseEvents(found.sample?.fit ?? fit, fit.network.count, isHopeless(fit));
-    return conclude(fit, judgeEvents(found), diagnosis, framed, run);
-  }
-  const regions = illFittingRegions(fit);
+  // Events share nothing but their receivers, so no region of them can be folded.
+  const regions = shapeToJudge(fit) === "mesh" ? illFittingRegions(fit) : [];
   const misfits = Int32Array.from(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
   releaseMemory(fit.network, run);
-  const trust = judge(found, Int32Array.from(new Set([...misfits, ...moving])), {
-    errors: run.options.errors,
-    memory: run.memory,
+  const suspects = Int32Array.from(new Set([...misfits, ...moving]));
+  const trust = judge({
+    ...found,
+    suspects,
+    options: { errors: run.options.errors, memory: run.memory },
   });
   for (const node of moving) trust.doubt[node] = Doubt.MOVING;
   if (moving.length > 0) run.warnings.push(movementWarning(framed.ids, moving));
 
   await run.pause(0.8);
   const aside = run.quietly(), poor = complaintsAbout(fit, misfits, framed).length > 0;
-  const { sample } = found,
-    seen = await diagnose(sample?.fit ?? fit, poor, sample?.framed ?? framed, aside);
-  const diagnosis = sample
-    ? spreadOver(fit.network.count, seen, (node) => sample.fit.network.free[node])
-    : seen;
+  const diagnosis = found.sample
+    ? await diagnoseSample(found.sample, fit.network.count, { poor, run: aside })
+    : await diagnose(fit, framed, { poor, run: aside });
   run.warnings.push(...aside.warnings.filter(isForLackOfMemory));
   const spoils = diagnosis.spoils || hasSeam(fit, regions);
   const assessment = conclude(fit, trust, { ...diagnosis, spoils }, framed, run, misfits);
@@ -112,7 +109,9 @@ function movementWarning(ids: string[], nodes: Int32Array): string {
 
 export function isHopeless(fit: Fit): boolean {
   const { law, sigma } = fit.noise;
-  return law === "relative" ? sigma > HOPELESS_SHARE * roughness(fit) : misfitSize(fit) >= HOPELESS;
+  return law === "relative"
+    ? sigma > HOPELESS_SHARE * fit.likelihood.roughness
+    : misfitSize(fit) >= HOPELESS;
 }
 
 function atBrokenIntervals(fit: Fit): number[] {

@@ -1,7 +1,8 @@
 /** A node with few ranges cannot reject a blocked one, so its error must allow for it. */
 
-import type { Fit } from "../fit/fit.ts";
 import type { Inverse } from "../fit/direct.ts";
+import type { Fit } from "../fit/fit.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { addOuterPacked, invertPacked, multiplyPacked } from "../linalg/small.ts";
 import { degree, freeAxes } from "../network/network.ts";
 
@@ -27,10 +28,10 @@ function blockingOf({ noise, redundancy }: Fit): { odds: number; excess: number 
 export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): void {
   const { network, points, length, weight, likelihood } = fit, blocking = blockingOf(fit);
   const { count, free, graph: { start, items, edge } } = network;
-  if (!blocking || network.lower || network.paths || network.isLog) return;
+  if (!blocking) return;
   const give = new Float64Array(6), added = new Float64Array(6), u = new Float64Array(6);
-  // What all its arrivals have in common goes into an event's clock.
-  const common = new Float64Array(3), emissions = network.emission ? 1 : 0;
+  // What all its arrivals have in common goes into an event's emission time.
+  const common = new Float64Array(3), { ownUnknowns } = kindOf(network);
   const aim = (node: number, at: number): void => {
     const apart = length[edge[at]] || Infinity;
     for (let k = 0; k < 3; k++) {
@@ -38,10 +39,12 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
     }
   };
   for (let node = 0; node < count; node++) {
-    if (!free[node] || degree(network, node) - freeAxes(free[node]) - emissions > LOW_REDUNDANCY) {
+    if (
+      !free[node] || degree(network, node) - freeAxes(free[node]) - ownUnknowns > LOW_REDUNDANCY
+    ) {
       continue;
     }
-    for (let at = start[node], total = 0; emissions && at < start[node + 1]; at++) {
+    for (let at = start[node], total = 0; ownUnknowns && at < start[node + 1]; at++) {
       const share = weight[edge[at]] / (total += weight[edge[at]]);
       aim(node, at);
       for (let k = 0; k < 3; k++) common[k] += share * u[k];

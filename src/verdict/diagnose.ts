@@ -1,26 +1,26 @@
 /** One test for the mistakes that people make: put each right, refit, and compare the scores. */
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
-import { Fit, SMALL } from "../fit/fit.ts";
+import { Fit } from "../fit/fit.ts";
+import type { FaultName } from "../kinds/kind.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { norm } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
-import { cauchy } from "../model/noise.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
-import { anchorsOf, degree, holdKnown, type Network, released } from "../network/network.ts";
+import { anchorsOf, degree, type Network, released } from "../network/network.ts";
 import { samplePatch } from "../patches/sample.ts";
 import { solvePatch } from "../patches/solve_patch.ts";
 import type { Run } from "../run.ts";
-import { converge, FOR_SCORING } from "../search/choose_noise.ts";
-import { MOVES } from "../search/moves/mod.ts";
-import { outliersOf } from "../search/outliers.ts";
 import { hasMemoryForFit, releaseMemory } from "../search/memory_budget.ts";
-import { HOPELESS, searchOnce } from "../search/search.ts";
-import { counted, settle } from "../search/settle.ts";
+import { HOPELESS, type Sample } from "../search/search.ts";
 import { biasHypotheses } from "./faults/biases.ts";
-import type { Hypothesis } from "./faults/hypothesis.ts";
+import type { Hypothesis, Suspicion } from "./faults/hypothesis.ts";
 import { levelHypotheses } from "./faults/level.ts";
-import { placeHypotheses } from "./faults/places.ts";
+import { placeHypotheses, stationPlaceHypotheses, wiringHypotheses } from "./faults/places.ts";
+import { isTroubled, refit, scoreToBeat } from "./faults/refit.ts";
+import { gainHypotheses, speedHypotheses, stationBiasHypotheses } from "./faults/stations.ts";
+import { judge } from "./trust.ts";
 import { studentFactor } from "./widening.ts";
 
 export interface Diagnosis {
@@ -44,38 +44,48 @@ const TRIFLING = 0.005;
  * A real station's errors hang together over all its ranges, and so pass for a fault of any kind.
  * Evidence counts as from this many independent ranges for each station at most.
  */
-export const DRAWS_A_STATION = 10;
+const DRAWS_A_STATION = 10;
 /** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
 const EXPLAINED = 0.5;
 /** With this many spare ranges, a hypothesis is dropped if this many times its quick gain falls short. */
 const SCREENING = { redundancy: 200, margin: 3 };
 /** With fewer spare ranges left than this, a free parameter can explain anything. */
 const LEAST_REDUNDANCY = 2;
-/** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
-export const FORCED = 0.08;
-/** An anchor with this share of outliers is spurned; a large network needs the next share of such. */
-const SPURNED = 0.4, MANY_SPURNED = 0.2;
-/** Solving afresh for each hypothesis would take minutes beyond this many ranges. */
-const MOST_AFRESH = 1e6;
+/** The sources of hypotheses. Faults of single devices are sought hard only if nothing else explains the misfit. */
+const SOURCES: Partial<
+  Record<FaultName, { of(suspicion: Suspicion): Iterable<Hypothesis>; isOfDevices?: true }>
+> = {
+  level: { of: levelHypotheses },
+  biases: { of: biasHypotheses },
+  speed: { of: speedHypotheses },
+  stationBiases: { of: stationBiasHypotheses },
+  places: { of: placeHypotheses, isOfDevices: true },
+  gains: { of: gainHypotheses },
+  stationPlaces: { of: stationPlaceHypotheses, isOfDevices: true },
+  wiring: { of: wiringHypotheses },
+};
 
-/** `isCorrected`: the caller has removed an ordinary offset and scale, so they are no fault. */
-export async function diagnose(
-  fit: Fit,
-  poor: boolean,
-  framed: Framed,
-  run: Run,
-  isCorrected = false,
-): Promise<Diagnosis> {
-  const { network } = fit;
-  // Strengths are too rough to show a fault in an anchor, and their law takes the place of the biases.
-  if (network.isLog) return NO_FAULT;
+export interface Inquiry {
+  /** Whether the fit has been found poor. */
+  poor: boolean;
+  run: Run;
+  /** Whether the caller has removed an ordinary offset and scale, so that they are no fault. */
+  isCorrected?: boolean;
+}
+
+/** Looks for the faults that the fit's kind of reading can have. */
+export async function diagnose(fit: Fit, framed: Framed, inquiry: Inquiry): Promise<Diagnosis> {
+  const { network } = fit, { poor, isCorrected } = inquiry;
   let corrected = fit, found = NO_FAULT;
   for (let faults = 0; !found.spoils && faults < MOST_FAULTS; faults++) {
-    const best = await bestHypothesis(corrected, poor && corrected === fit, framed, run);
+    const best = await bestHypothesis(corrected, framed, {
+      ...inquiry,
+      poor: poor && corrected === fit,
+    });
     if (!best) break;
     const { points } = corrected;
     const { text, isOrdinary, spoils = false } = best.hypothesis.finding(corrected = best.fit);
-    if (isOrdinary && isCorrected) continue;
+    if (!text || (isOrdinary && isCorrected)) continue;
     const [before, after] = [points, corrected.points].map((places) =>
       places.map((value, at) => at % 3 < network.dim ? value : 0)
     );
@@ -90,20 +100,27 @@ export async function diagnose(
     };
   }
   // Any fault fits better with a dimension more, so 3D must beat the corrected fit too.
-  if (corrected.network.dim === 3 || !fitsFarBetterIn3d(fit, misfitSize(corrected))) return found;
+  const mayBeSolid = corrected.network.dim === 2 && kindOf(network).faults.includes("dimension");
+  if (!mayBeSolid || !fitsFarBetterIn3d(fit, misfitSize(corrected))) return found;
   const remedy = anchorsOf(network).length > 0 ? "give the anchors a z column" : "try --dim 3";
   return { ...NO_FAULT, warnings: [`the ranges fit far better in 3D than in 2D; ${remedy}`] };
 }
 
-/** A sample's diagnosis for `count` nodes, each of which is shifted as the `counted` are, in the RMS. */
-export function spreadOver(
+/**
+ * For a whole of `count` nodes, each of which is shifted as the sample's sure nodes are, in the RMS.
+ * `unit` is that of the sample, in the whole's.
+ */
+export async function diagnoseSample(
+  { fit, framed, alternativeDistance }: Sample,
   count: number,
-  diagnosis: Diagnosis,
-  counted: (node: number) => unknown,
+  inquiry: Inquiry,
   unit = 1,
-): Diagnosis {
+): Promise<Diagnosis> {
+  const diagnosis = await diagnose(fit, framed, inquiry);
+  if (diagnosis.shifts.length === 0) return diagnosis;
+  const { doubt } = judge({ fit, alternativeDistance }), { free } = fit.network;
   const spread = (shifts: Float64Array): Float64Array => {
-    const sure = shifts.filter((_, node) => counted(node));
+    const sure = shifts.filter((_, node) => free[node] && (inquiry.poor || !doubt[node]));
     return new Float64Array(sure.length > 0 ? count : 0).fill(
       unit * norm(sure) / Math.sqrt(sure.length),
     );
@@ -113,47 +130,53 @@ export function spreadOver(
 
 /** In nats: what a few steps under the same noise gain. A fit that is not troubled is close enough. */
 function quickGain({ model }: Hypothesis, fit: Fit): number {
-  const trial = new Fit(model, fit.noise, fit.points);
+  const trial = new Fit(model, fit.noise, fit.points, [fit.estimate()]);
   trial.descend({ iterations: 2, tolerance: 0 });
   return (fit.cost() - trial.cost()) / 2;
 }
 
+interface Corrected {
+  hypothesis: Hypothesis;
+  fit: Fit;
+  /** In nats. */
+  gain: number;
+}
+
 async function bestHypothesis(
   fit: Fit,
-  poor: boolean,
   framed: Framed,
-  run: Run,
-): Promise<{ hypothesis: Hypothesis; fit: Fit } | undefined> {
-  let best: { hypothesis: Hypothesis; fit: Fit } | undefined, score: number | undefined;
-  let troubled = isTroubled(fit, poor), hinted = false;
+  { poor, run, isCorrected = false }: Inquiry,
+): Promise<Corrected | undefined> {
+  let best: Corrected | undefined, score: number | undefined;
+  let troubled = isTroubled(fit, poor), hinted = false, isExplained = false;
   const share = Math.min(1, DRAWS_A_STATION * stationsIn(fit.network) / fit.redundancy);
-  let most = CONVINCING + share * TRIFLING * fit.redundancy;
+  const least = CONVINCING + share * TRIFLING * fit.redundancy;
+  const isHinted = (): boolean => hinted && !isExplained;
   const candidates = function* (): Iterable<Hypothesis> {
-    if (fit.model.noiseOptions?.mayBeOffLevel) yield* levelHypotheses(fit, framed);
-    yield* biasHypotheses(fit, troubled, framed);
-    const isExplained = !!best && misfitSize(best.fit) < EXPLAINED * misfitSize(fit) &&
-      !isTroubled(best.fit, false);
-    troubled &&= !isExplained;
-    yield* placeHypotheses(fit, troubled, () => hinted && !isExplained, framed);
+    for (const source of kindOf(fit.network).faults.map((name) => SOURCES[name])) {
+      isExplained ||= !!source?.isOfDevices && !!best &&
+        misfitSize(best.fit) < EXPLAINED * misfitSize(fit) && !isTroubled(best.fit, false);
+      troubled &&= !isExplained;
+      yield* source?.of({ fit, framed, troubled, share, isHinted, isCorrected }) ?? [];
+    }
   };
   for (const hypothesis of candidates()) {
-    if ((hypothesis.mostGain ?? Infinity) < TRIFLING * fit.redundancy) continue;
+    const { mostGain = Infinity, afresh, start, among, isExpected, lead = 1, helps } = hypothesis;
+    if (mostGain < TRIFLING * fit.redundancy) continue;
     if (!hasMemoryForFit(fit.model, run, "to look for a fault in the data")) break;
     releaseMemory(fit.network, run);
-    const isScreened = !troubled && fit.redundancy > SCREENING.redundancy && !hypothesis.afresh &&
-      !hypothesis.start &&
-      fit.state.length === fit.points.length;
+    const isScreened = !troubled && fit.redundancy > SCREENING.redundancy && !afresh && !start;
     if (isScreened && SCREENING.margin * share * quickGain(hypothesis, fit) < CONVINCING) continue;
-    const alternative = await refit(hypothesis, fit, troubled, framed, run);
-    const isUntested = alternative.redundancy < Math.min(fit.redundancy, LEAST_REDUNDANCY) ||
-      mayBeHopeless(alternative);
-    if (hypothesis.isExpected ? misfitSize(alternative) > misfitSize(fit) : isUntested) continue;
-    const evidence = (score ??= scoreOf(fit)) - scoreOf(alternative);
-    const gain = share * evidence - Math.log(hypothesis.among);
+    const corrected = await refit(hypothesis, fit, troubled, framed, run);
+    const isUntested = corrected.redundancy < Math.min(fit.redundancy, LEAST_REDUNDANCY) ||
+      mayBeHopeless(corrected);
+    if (isExpected ? misfitSize(corrected) > misfitSize(fit) : isUntested) continue;
+    const gain =
+      share * ((score ??= scoreToBeat(fit, troubled, hypothesis.isStation)) - scoreOf(corrected)) -
+      Math.log(among);
     hinted ||= gain > 0;
-    if (!(gain > most)) continue;
-    best = { hypothesis, fit: alternative };
-    most = gain + (hypothesis.isExpected ? CONVINCING : 0);
+    const most = best ? lead * best.gain + (best.hypothesis.isExpected ? CONVINCING : 0) : least;
+    if (gain > most && (helps?.(corrected) ?? true)) best = { hypothesis, fit: corrected, gain };
   }
   return best;
 }
@@ -171,38 +194,9 @@ function stationsIn(network: Network): number {
   return stations;
 }
 
-async function refit(
-  { model, afresh, start }: Hypothesis,
-  fit: Fit,
-  troubled: boolean,
-  framed: Framed,
-  run: Run,
-): Promise<Fit> {
-  if (afresh) return await searchOnce(framed, model, run);
-  const points = (start ?? fit.points).slice();
-  holdKnown(model.network, points);
-  if (troubled || fit.noise.loss === "mixture") {
-    return settle(model, points, MOVES.unfolding, run).fit;
-  }
-  const alternative = counted(new Fit(model, cauchy(1), points));
-  converge(alternative, fit.noise, FOR_SCORING);
-  return alternative;
-}
-
 /** A correction must leave a good fit, and with few spare ranges a fair one may be luck. */
 function mayBeHopeless(fit: Fit): boolean {
   return misfitSize(fit) * studentFactor(Math.max(1, fit.redundancy), fit.network.dim) >= HOPELESS;
-}
-
-/** Whether a fault may have folded the map, so that refitting is not enough. */
-export function isTroubled(fit: Fit, poor: boolean): boolean {
-  const { network, length: { length: edges } } = fit;
-  const { rejected } = outliersOf(fit), anchors = anchorsOf(network);
-  const spurned = anchors.filter((node) => rejected[node] > SPURNED * degree(network, node)).length;
-  if (edges > SMALL) {
-    return edges < MOST_AFRESH && (poor || spurned > MANY_SPURNED * anchors.length);
-  }
-  return poor || spurned > 0 || misfitSize(fit) > FORCED;
 }
 
 /** The factor by which 3D must fit better; few spare ranges can agree by chance, so it widens. */

@@ -3,6 +3,8 @@
 import { type Covariances, covariancesOf, type ErrorOptions } from "../fit/covariance.ts";
 import type { Fit } from "../fit/fit.ts";
 import { backToThePlane, offThePlane } from "../fit/off_the_plane.ts";
+import type { Widening } from "../kinds/kind.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { PACKED } from "../linalg/small.ts";
 import { scale } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
@@ -30,18 +32,20 @@ export function errorOf(blocks: Float64Array, node: number): number {
 /** `frame` are the nodes that define a free network's frame. */
 export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Errors {
   const outliers = outliersOf(fit), factor = widening(fit, outliers.outlierCount, fit.network.dim);
-  const flat = flatOf(fit);
+  const flat = flatOf(fit), { paths, lower } = fit.network;
+  const allowsFor = (cause: Widening): boolean =>
+    !paths && !lower && kindOf(fit.network).widenings.includes(cause);
   const found = offThePlane(fit, flat, () => {
     const covariances = covariancesOf(fit, frame, options);
     scale(covariances.blocks, factor ** 2);
-    allowForBlocked(fit, covariances);
+    if (allowsFor("blocked")) allowForBlocked(fit, covariances);
     return covariances;
   });
   if (flat) backToThePlane(fit, flat, found.blocks);
-  const { paths, lower, emission, isLog } = fit.network,
-    isStill = !(paths || lower || emission || isLog);
-  if (isLog && !paths && knowsNoise(fit)) allowForCurves(fit, found.blocks);
-  const mirrorPairs = flat && isStill && knowsNoise(fit) ? mirrorPairsOf(fit, flat) : [];
+  if (allowsFor("curves") && knowsNoise(fit)) allowForCurves(fit, found.blocks);
+  const mirrorPairs = flat && allowsFor("mirrorPairs") && knowsNoise(fit)
+    ? mirrorPairsOf(fit, flat)
+    : [];
   if (flat) allowForMirrorPairs(found.blocks, mirrorPairs, flat);
   return { ...found, ...outliers, widening: factor, mirrorPairs };
 }

@@ -91,12 +91,11 @@ export function movingNodes(
 }
 
 /** Takes the estimated offsets and scale out of a reading between two nodes. */
-function lengthRule({ model, network, state, terms }: Fit) {
-  const { biases } = terms.ranges;
-  const scale = Math.exp(biases.logScale(state));
+function lengthRule({ model, network, terms }: Fit) {
+  const scale = Math.exp(terms.ranges.logScale);
   const pairOf = (a: number, b: number) => Math.min(a, b) * network.count + Math.max(a, b);
   const shifts = new Map<number, number>();
-  for (let e = 0; biases.count > 0 && e < network.from.length; e++) {
+  for (let e = 0; terms.variables.shared > 0 && e < network.from.length; e++) {
     const shift = network.distance[e] - scale * model.network.distance[e];
     shifts.set(pairOf(network.from[e], network.to[e]), shift);
   }

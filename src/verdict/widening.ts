@@ -1,6 +1,6 @@
 /** How much wider errors must be when the noise is estimated from few spare ranges. */
 
-import { Fit } from "../fit/fit.ts";
+import type { Fit } from "../fit/fit.ts";
 import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
 
 /** The 95% points of χ² in 1, 2 and 3 dimensions. */
@@ -20,10 +20,8 @@ export function knowsNoise(fit: Fit): boolean {
 }
 
 /** The spare ranges, with those that check uncertain anchors. */
-function checks({ model, redundancy, noise, points }: Fit): number {
-  return model.anchorSigma
-    ? new Fit({ ...model, anchorSigma: undefined }, noise, points).redundancy
-    : redundancy;
+function checks({ model, redundancy, countedRedundancy }: Fit): number {
+  return model.anchorSigma ? Math.max(redundancy, countedRedundancy) : redundancy;
 }
 
 /** The factor on the classical errors of a quantity in `dim` dimensions. */

@@ -15,6 +15,7 @@ const LAYERS = [
   ["start"],
   ["patches"],
   ["relax", "fit"],
+  ["kinds"],
   ["locate"],
   ["model"],
   ["sdp", "network"],

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { generate } from "../../mod.ts";
-import { forecast } from "../../src/prepare/cost.ts";
+import { forecast } from "../../src/prepare/forecast.ts";
 import { listAt, listCount } from "../../src/linalg/lists.ts";
 import { buildNetwork } from "../../src/network/build.ts";
 import { Random } from "../../src/network/random.ts";

@@ -5,7 +5,9 @@ import { covariancesOf } from "../../src/fit/covariance.ts";
 import { Fit } from "../../src/fit/fit.ts";
 import { noiseOf } from "../../src/model/noise.ts";
 import { Random } from "../../src/network/random.ts";
-import { fold } from "../../src/track/live/fold.ts";
+import { marginalize } from "../../src/fit/marginalize.ts";
+import { Round } from "../../src/track/live/round.ts";
+import { Site } from "../../src/track/live/site.ts";
 import { Window } from "../../src/track/live/window.ts";
 import { assertClose } from "../linalg/matrices.ts";
 import {
@@ -14,6 +16,7 @@ import {
   figures,
   followed,
   logCsv,
+  pointsOf,
   ROOM,
   simulate,
   stroll,
@@ -21,41 +24,43 @@ import {
 
 const bytesOf = (text) => new TextEncoder().encode(text);
 
-Deno.test("a window with its past folded in has the fit and the errors of the whole", () => {
-  const stations = Object.entries(ROOM).map(([id, [x, y]], serial) => ({
-    id,
-    place: [x, y, 0],
-    serial,
-  }));
-  const { rows } = simulate({ rounds: 14 }), noise = noiseOf("absolute", "squared", 0.05);
-  const rounds = Array.from({ length: 14 }, (_, serial) => ({
-    serial,
-    time: serial,
-    point: Float64Array.from([...stroll(serial / 10), 0]),
-    heard: stations.map((station, k) => ({
-      station,
-      time: serial,
-      distance: rows[4 * serial + k][3],
-    })),
-  }));
-  const model = { lasting: { size: 0.1, time: 8 }, offset: "auto" },
-    [whole, last] = [rounds, rounds.slice(9)].map((some) => new Window(some, 1, { dim: 2 }));
-  const fitted = ({ network }, start, past) => {
+Deno.test("a window with a marginal prior has the fit and the errors of the whole", () => {
+  const site = new Site("distance", { anchors: pointsOf(ROOM) }, Object.values(ROOM), 1);
+  for (const [id, place] of Object.entries(ROOM)) site.add(id, place);
+  const { rows } = simulate({ rounds: 14 }),
+    noise = noiseOf("absolute", "squared", 0.05 / site.unit);
+  const rounds = Array.from({ length: 14 }, (_, time) => {
+    const round = new Round(site, time);
+    for (const [, , id, value] of rows.slice(4 * time, 4 * time + 4)) {
+      round.add([{ station: site.stations.get(id), time, value }], "");
+    }
+    round.point.set(
+      stroll(time / 10).map((value, axis) => (value - site.origin[axis]) / site.unit),
+    );
+    return round;
+  });
+  const fitted = (some, priors) => {
+    const window = new Window(site, some, 1), { network, names } = window;
+    const motion = { processNoise: new Float64Array(network.count).fill(2e-5), climbing: 1 };
+    const lasting = { size: 0.1 / site.unit, time: 8 };
     const fit = new Fit(
-      { ...model, network, past, processNoise: new Float64Array(network.count).fill(1e-3) },
+      { network, names, motion, lasting, offset: "auto", priors },
       noise,
-      start,
+      window.points(),
     );
     fit.descend({ iterations: 30, tolerance: 1e-12 });
     const { blocks } = covariancesOf(fit, Int32Array.of(0, 1, 2, 3), {});
-    return {
-      fit,
-      found: [...fit.points.slice(-3), fit.state[fit.points.length], ...blocks.slice(-6)],
-    };
+    const found = [...fit.points.slice(-3), ...fit.estimate().values].map((value) =>
+      value * site.unit
+    );
+    return { fit, found: [...found, ...blocks.slice(-6).map((value) => value * site.unit ** 2)] };
   };
-  const { fit, found } = fitted(whole, whole.points());
-  const past = last.recall(whole.remember(fold(fit, 9), whole.owners(model)), last.owners(model));
-  assertClose(fitted(last, last.points(), past).found, found, 1e-5);
+  const { fit, found } = fitted(rounds);
+  const roundOf = (at) => Number(/[\n/](\d+)(\.\d+)?$/.exec(fit.terms.variables.keyAt(at))[1]);
+  const prior = marginalize(fit, {
+    unknown: (at) => !fit.terms.variables.isShared(at) && roundOf(at) < 9,
+  });
+  assertClose(fitted(rounds.slice(9), [prior]).found, found, 1e-5);
 });
 
 Deno.test("live ellipses hold the truth under lasting errors and a bias, from the first fixes on", async () => {

@@ -27,7 +27,7 @@ function caseOf(stations, path, options = {}) {
   const { count, free, known } = model.network, random = new Random(3);
   const state = known.slice(), unknowns = [];
   for (let node = 0; node < count; node++) {
-    model.processNoise[node] = 1e-4 * (1 + random.uniform());
+    model.motion.processNoise[node] = 1e-4 * (1 + random.uniform());
     for (const axis of [0, 1, 2].filter((axis) => free[node] >> axis & 1)) {
       const truth = walk.at(framed.ids[node], walk.rows[dated[node]][0])[axis];
       state[3 * node + axis] = (truth - framed.origin[axis]) / framed.unit + 1e-4 * random.normal();
@@ -43,7 +43,10 @@ function caseOf(stations, path, options = {}) {
 }
 
 /** Each range's misfit and each change of velocity, in standard deviations. */
-function misfits({ network: { from, to, distance, paths: { tag, time } }, processNoise }, state) {
+function misfits(
+  { network: { from, to, distance, paths: { tag, time } }, motion: { processNoise } },
+  state,
+) {
   const at = (node) => [...state.subarray(3 * node, 3 * node + 3)];
   const rows = [...from].map((p, e) => (gap(at(p), at(to[e])) - distance[e]) / SIGMA);
   const velocity = (node, axis) =>

@@ -138,7 +138,13 @@ export async function followed(walk, options = {}) {
     note() {},
   });
   for (const [time, tag, station, distance, sigma] of walk.rows) {
-    await follower.take({ time, tag, stamp: `${time}`, readings: [{ station, distance, sigma }] });
+    await follower.take({
+      kind: "distance",
+      time,
+      tag,
+      stamp: `${time}`,
+      readings: [{ station, distance, sigma }],
+    });
   }
   await follower.flush();
   return { ...outcome(rows, warnings), follower };

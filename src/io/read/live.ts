@@ -1,7 +1,7 @@
 /** A log that is still being written, read by the pipeline of whole files. */
 
 import { InputError } from "../../errors.ts";
-import type { Kind } from "../../network/types.ts";
+import type { KindName } from "../../network/types.ts";
 import { type Chunks, joined } from "./bytes/chunks.ts";
 import { Input } from "./input.ts";
 import { checkDistancesWanted, readParts, type ReadRangesOptions, requestOf } from "./ranges.ts";
@@ -22,7 +22,7 @@ export interface Reading {
 }
 
 export interface LogLine {
-  kind: Kind;
+  kind: KindName;
   /** For arrivals: their ticks a second, where `stamp` is a plain number. */
   perSecond?: number;
   tag: string;

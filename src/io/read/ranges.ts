@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
-import type { Kind, Log, Points, Ranges } from "../../network/types.ts";
+import type { KindName, Log, Points, Ranges } from "../../network/types.ts";
 import type { GeoFrame } from "../geo.ts";
 import { COMMENT, type Line } from "./bytes/lines.ts";
 import type { Source } from "./bytes/source.ts";
@@ -26,7 +26,7 @@ export interface ReadRangesOptions {
   unit?: string;
   /** Numbers that mean a failed reading, as the file writes them. */
   missing?: number[];
-  kind?: Kind;
+  kind?: KindName;
   /** Only whether there is one matters: the readings are then times, and stay in seconds. */
   speed?: number | "light" | "auto";
 }

@@ -2,13 +2,13 @@
 
 import { robustMotion } from "../../fit/anchoring.ts";
 import type { Fit } from "../../fit/fit.ts";
-import { grow } from "../../locate/grow.ts";
-import { Multilaterator } from "../../locate/multilaterate.ts";
 import { components, longestList, withNeighbours } from "../../graph/walks.ts";
+import { likelihoodOf } from "../../kinds/mod.ts";
 import { listAt, listCount, listsFrom } from "../../linalg/lists.ts";
 import { moved } from "../../linalg/rigid.ts";
 import { gather } from "../../linalg/vector.ts";
-import { likelihoodOf } from "../../model/likelihood.ts";
+import { grow } from "../../locate/grow.ts";
+import { Multilaterator } from "../../locate/multilaterate.ts";
 import { cauchy } from "../../model/noise.ts";
 import { partOf, released } from "../../network/network.ts";
 import type { Proposal, Scene } from "../driver.ts";

@@ -3,11 +3,11 @@
  * until they vanish. This is the low-rank form of the relaxation.
  */
 
+import { likelihoodOf } from "../../kinds/mod.ts";
 import { minimizeFreely } from "../../linalg/lbfgs.ts";
 import { IntBuffer, listAt } from "../../linalg/lists.ts";
 import { restride } from "../../linalg/rigid.ts";
 import { median } from "../../linalg/vector.ts";
-import { likelihoodOf } from "../../model/likelihood.ts";
 import { cauchy } from "../../model/noise.ts";
 import { degree, type Network } from "../../network/network.ts";
 import type { Proposal, Scene } from "../driver.ts";

@@ -14,8 +14,8 @@ export async function followLog(
   follower: Follower,
   { name, idle }: { name?: string; idle(): void | Promise<void> },
 ): Promise<void> {
-  const pause = async (): Promise<void> => {
-    await follower.flush();
+  const pause = async (isOver = false): Promise<void> => {
+    await follower.flush(isOver);
     await idle();
   };
   const take = async (lines: LogLine[]): Promise<void> => {
@@ -23,7 +23,7 @@ export async function followLog(
     await idle();
   };
   await readLive(withPauses(chunks, pause), reading, { ...follower.hearer, take }, name);
-  await pause();
+  await pause(true);
 }
 
 /** Calls `onPause` whenever nothing has come for a moment. */

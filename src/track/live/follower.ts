@@ -3,24 +3,20 @@
 import { InputError } from "../../errors.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
 import type { LogLine, Reading } from "../../io/read/live.ts";
-import { PACKED } from "../../linalg/small.ts";
-import { median } from "../../linalg/vector.ts";
-import type { Model } from "../../model/model.ts";
-import { groundAt } from "../../network/ground.ts";
-import { type Network, stationCount } from "../../network/network.ts";
-import type { Dim } from "../../network/types.ts";
+import { byId } from "../../model/bias/offsets.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
-import { speedOf } from "../../prepare/kinds.ts";
-import { addMotion, givenCorrection, noiseOptionsOf } from "../../prepare/prepare.ts";
-import type { LiveRow, Report } from "../../result.ts";
-import { Run } from "../../run.ts";
+import { estimatesOf } from "../../report/estimates.ts";
+import { putCovariance } from "../../report/solution.ts";
+import { decimalsOf, emissionTime, type Moment, momentAfter } from "../../report/stamps.ts";
+import type { Estimates, LiveRow } from "../../result.ts";
+import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
-import { Doubt } from "../../verdict/trust.ts";
-import type { TrackOptions } from "../track.ts";
-import { LiveTag } from "./tag.ts";
-import type { Heard, Setting, Station } from "./window.ts";
-
-export type Estimated = Pick<Report, "offset" | "offsetError" | "offsets" | "scale" | "scaleError">;
+import { Doubt, REASONS } from "../../verdict/reasons.ts";
+import type { TrackRunOptions } from "../track.ts";
+import type { LiveReading, Round } from "./round.ts";
+import { SharedStations } from "./shared_stations.ts";
+import { Site } from "./site.ts";
+import { type LiveFix, LiveTag } from "./tag.ts";
 
 export interface Hearer {
   row(row: LiveRow): void;
@@ -28,43 +24,32 @@ export interface Hearer {
   note(text: string): void;
 }
 
-/** Beyond these, the tag that was silent longest is forgotten, and new stations are passed over. */
-const MOST_TAGS = 1000, MOST_STATIONS = 10_000;
+/** Beyond these, the tag that was silent longest is forgotten. */
+const MOST_TAGS = 1000;
 /** This many late lines in a row mean that the clock was set back, and the tag starts afresh. */
 const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
 
-const DOUBTS: Record<number, string> = {
-  [Doubt.UNHEARD]: "too few stations were heard",
-  [Doubt.MOVABLE]: "the ranges leave room to move, or do not suit the anchors",
-  [Doubt.ALTERNATIVE]:
-    "another place fits about as well; with anchors in one plane, give --side or --height",
-  [Doubt.CONTESTED]: "most of their ranges are outliers",
-  [Doubt.MISFIT]: "the fit is poor; check the anchors and the unit",
-};
-
 export class Follower {
   fixes = 0;
   ambiguous = 0;
-  readonly #stations = new Map<string, Station>();
   readonly #tags = new Map<string, { tag: LiveTag; late: number }>();
   readonly #warned = new Set<string>();
-  /** Set by the first line that can be used. A point p of a window is at `origin + unit·p`. */
-  #frame: Setting & { origin: number[]; unit: number } | undefined;
-
-  /** The anchors' one height, where that has made the run 2D. */
-  #level: number | undefined;
+  /** Set by the first line that can be used. */
+  #site: Site | undefined;
+  #shared: SharedStations | undefined;
+  #serial = 0;
+  /** Whether a later station has left the level that made the run 2D. */
   #isBent = false;
+  /** How arrivals are stamped: in which unit, and with how many decimals at most so far. */
+  #perSecond: number | undefined;
+  #decimals = 0;
 
-  constructor(readonly options: TrackOptions, readonly hearer: Hearer) {
+  constructor(readonly options: TrackRunOptions, readonly hearer: Hearer) {
     const { anchors, frame, height } = options;
     checkWave(options);
-    if (options.speed === "auto" || options.pathLoss) {
-      throw new InputError(
-        `--follow takes no ${
-          options.pathLoss ? "strengths" : "--speed auto"
-        }; run track on a saved log`,
-      );
+    if (options.speed === "auto") {
+      throw new InputError("--follow takes no --speed auto; run track on a saved log");
     }
     const axes = height === undefined ? dimensionOf(options) : 2;
     if (
@@ -79,209 +64,163 @@ export class Follower {
 
   async take(line: LogLine): Promise<void> {
     if (line.readings.length === 0) return;
-    this.#frame ??= this.#begin(line.readings);
-    const heard = line.readings.flatMap((reading) => this.#heard(reading, line));
-    if (heard.length === 0) return;
-    const entry = this.#entryFor(line.tag);
-    if (line.time < entry.tag.began) {
+    const site = this.#site ?? this.#begin(line);
+    if (line.kind !== site.kindName) {
+      throw new InputError(
+        `the readings change from ${site.kind.words.name} to another kind; give one kind in a run`,
+      );
+    }
+    const readings = line.readings.flatMap((reading) => this.#resolve(reading, line));
+    if (readings.length === 0) return;
+    const entry = this.#entryFor(line.tag), { tag } = entry;
+    if (line.time < (tag.lastRound?.began ?? -Infinity)) {
       this.#warnOnce("lines that are earlier than the last round are skipped");
       if (++entry.late >= MOST_LATE) this.#tags.delete(line.tag);
       return;
     }
-    const { tag } = entry;
     entry.late = 0;
-    if (tag.isOwing && tag.beginsRound(heard)) await this.#fix(line.tag, tag);
-    tag.add(heard, line.stamp);
-    if (line.isRound || tag.isComplete(this.#stations.size)) await this.#fix(line.tag, tag);
+    this.#perSecond = line.perSecond;
+    if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
+    if (tag.isOwing && tag.beginsRound(readings)) await this.#fix(line.tag, tag);
+    tag.add(readings, line.stamp);
+    if (tag.isOwing && (line.isRound || tag.isComplete())) await this.#fix(line.tag, tag);
   }
 
-  /** Gives a fix for each round that is still open, when the log pauses or ends. */
-  async flush(): Promise<void> {
-    for (const [id, { tag }] of this.#tags) if (tag.isOwing) await this.#fix(id, tag);
+  /**
+   * Gives a fix for each round that is still open, when the log pauses or ends. Sound takes longer to
+   * cross a site than a pause lasts, so an event that cannot yet be checked waits for the end.
+   */
+  async flush(isOver = false): Promise<void> {
+    for (const [id, { tag }] of this.#tags) {
+      const { dim, kind } = this.#site!;
+      const waits = !isOver && kind.hasEvents &&
+        tag.lastRound!.readings.length <= dim + kind.ownUnknowns;
+      if (tag.isOwing && !waits) await this.#fix(id, tag);
+    }
   }
 
-  #begin(readings: Reading[]): Setting & { origin: number[]; unit: number } {
-    const { anchors, height, side, dim: asked } = this.options;
-    const places = anchors
-      ? anchors.ids.map((
+  #begin({ readings, kind }: LogLine): Site {
+    const { anchors } = this.options, { dim = 0 } = anchors ?? {};
+    const stations = anchors
+      ? anchors.ids.map((id, k) => ({
         id,
-        k,
-      ): [string, number[]] => [id, [
-        ...anchors.coordinates.subarray(k * anchors.dim, (k + 1) * anchors.dim),
-      ]])
-      : readings.flatMap(({ station, place }): [string, number[]][] =>
-        place ? [[station, place]] : []
-      );
-    if (places.length === 0) {
+        place: [...anchors.coordinates.subarray(k * dim, (k + 1) * dim)],
+      }))
+      : readings.flatMap(({ station: id, place }) => place ? [{ id, place }] : []);
+    if (stations.length === 0) {
       throw new InputError(
         "--follow needs --anchors; run track on a saved log to locate the stations",
       );
     }
-    const isLevel = places.every(([, place]) => place[2] === places[0][1][2]);
-    const dim: Dim = anchors || asked || height !== undefined
-      ? dimensionOf(this.options)
-      : isLevel && !side
-      ? 2
-      : 3;
-    if (dim === 2 && !anchors && !asked && height === undefined) {
-      this.#level = places[0][1][2];
-      this.hearer.note(LEVEL_NOTE);
-    }
-    const origin = [0, 1, 2].map((axis) =>
-      axis < dim ? median(places.map(([, place]) => place[axis] || 0)) : 0
-    );
-    const unit = median(
-      places.map(([, place]) =>
-        Math.hypot(...origin.slice(0, dim).map((at, axis) => place[axis] - at || 0))
-      ),
-    ) || readings[0].distance || 1;
-    this.#frame = {
-      dim,
-      origin,
-      unit,
-      side: side && (side === "below" ? -1 : 1),
-      height: height === undefined ? undefined : (height - origin[2]) / unit,
-      ground: height === undefined || anchors?.latitude === undefined
-        ? undefined
-        : groundAt(anchors.latitude, origin, unit),
-    };
-    for (const [id, place] of places) this.#addStation(id, place);
-    return this.#frame;
+    const places = stations.map(({ place }) => place);
+    const site = this.#site = new Site(kind, this.options, places, readings[0].distance);
+    this.#shared = new SharedStations(site.kind.offsets.tagSpread);
+    if (site.level !== undefined) this.hearer.note(LEVEL_NOTE);
+    stations.forEach(({ id, place }, k) => this.#addStation(id, place, anchors?.sigma?.[k] || 0));
+    return site;
   }
 
-  #addStation(id: string, given: number[]): void {
-    const { dim, origin, unit } = this.#frame!;
-    const place = origin.map((_, axis) =>
-      axis >= dim ? 0 : Number.isFinite(given[axis]) ? given[axis] : this.options.height!
-    );
-    const scaled = place.map((value, axis) => (value - origin[axis]) / unit);
-    this.#stations.set(id, { id, place: scaled, serial: this.#stations.size });
-    const none = {
+  #addStation(id: string, given: number[], sigma?: number): void {
+    const site = this.#site!, place = site.add(id, given, sigma);
+    const covariance = Array(site.dim ** 2).fill(NaN);
+    this.hearer.row({
+      id,
       time: NaN,
       stamp: "",
+      place,
+      status: "anchor",
       error: NaN,
-      covariance: Array(dim * dim).fill(NaN),
+      covariance,
       misses: [],
-    };
-    this.hearer.row({ ...none, id, place: place.slice(0, dim), status: "anchor" });
-    if (given[2] === (this.#level ?? given[2])) return;
+    });
+    if (given[2] === (site.level ?? given[2])) return;
     this.#isBent = true;
     this.#warnOnce(
       `${id} is at another height than the first anchors, which made this run 2D, so its fixes are ambiguous from here on; start again with --dim 3`,
     );
   }
 
-  #heard(
-    { station: id, reference: base, distance, sigma, place }: Reading,
+  /** With its stations; none if it is not from a tag to those. */
+  #resolve(
+    { station: id, reference: base, distance: value, sigma, place }: Reading,
     { time, tag }: LogLine,
-  ): Heard[] {
-    const isNew = place && !this.options.anchors && !this.#stations.has(id);
-    if (isNew && this.#stations.size < MOST_STATIONS) this.#addStation(id, place);
-    const station = this.#stations.get(id), reference = this.#stations.get(base ?? id);
-    if (base !== undefined && this.options.offset !== undefined) {
-      throw new InputError("--follow takes no --offset with differences; run track on a saved log");
+  ): LiveReading[] {
+    const site = this.#site!, { stations } = site;
+    if (place && !this.options.anchors && !stations.has(id) && !site.isFull) {
+      this.#addStation(id, place);
     }
-    if (!station || !reference || this.#stations.has(tag)) {
-      this.#warnOnce(
-        `ranges from ${tag} to ${
-          station ? base ?? id : id
-        } are skipped, since --follow uses only those from a tag to an anchor`,
-      );
-      return [];
+    const station = stations.get(id),
+      reference = base === undefined ? undefined : stations.get(base);
+    if (station && (reference || base === undefined) && !stations.has(tag)) {
+      return [{ station, reference, time, value, sigma }];
     }
-    const { offset, scale } = givenCorrection(this.options), factor = scale / this.#frame!.unit;
-    const speed = speedOf(this.options) ?? 1;
-    return [{
-      station,
-      time,
-      reference: base === undefined ? undefined : reference,
-      distance: factor *
-        (base === undefined ? Math.max(0, speed * distance - offset) : speed * distance),
-      sigma: sigma && factor * speed * sigma,
-      lasting: 0,
-    }];
+    this.#warnOnce(
+      `ranges from ${tag} to ${
+        station ? base ?? id : id
+      } are skipped, since --follow uses only those from a tag to an anchor`,
+    );
+    return [];
   }
 
   #entryFor(id: string): { tag: LiveTag; late: number } {
-    const entry = this.#tags.get(id) ?? { tag: this.#newTag(), late: 0 };
+    const entry = this.#tags.get(id) ??
+      { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0 };
     this.#tags.delete(id);
     this.#tags.set(id, entry);
     if (this.#tags.size > MOST_TAGS) this.#tags.delete(this.#tags.keys().next().value!);
     return entry;
   }
 
-  #newTag(): LiveTag {
-    const frame = this.#frame!, perReading = givenCorrection(this.options).scale / frame.unit;
-    // The next reading may be an outlier, though none has been so far.
-    const options = {
-      ...this.options,
-      loss: this.options.loss === "squared" ? "squared" as const : "robust" as const,
-    };
-    const { offset, scale } = options;
-    const modelOf = (network: Network): Model => {
-      const readings = { distance: network.distance.map((length) => length / perReading) };
-      const anchors = stationCount(network);
-      return addMotion(
-        {
-          network,
-          side: frame.side,
-          offset: typeof offset === "string" ? offset : undefined,
-          scale: scale === "auto" && anchors > 1,
-          noiseOptions: noiseOptionsOf(readings, network, perReading, options),
-        },
-        options,
-        anchors,
-      );
-    };
-    return new LiveTag(frame, modelOf, new Run({}));
-  }
-
   async #fix(id: string, tag: LiveTag): Promise<void> {
-    const { point, stamp, time, block, misses, ...fix } = await tag.fix();
-    const { origin, unit, height, dim, ground } = this.#frame!, doubt = fix.doubt || this.#isBent;
-    const place = origin.slice(0, dim).map((at, axis) => at + unit * point[axis]);
+    const fix = await tag.fix(), round = tag.lastRound!, isSure = !fix.doubt && !this.#isBent;
+    const { origin, unit, height, dim, ground } = this.#site!;
+    const place = origin.slice(0, dim).map((at, axis) => at + unit * round.point[axis]);
     if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
-    if (doubt) this.ambiguous++;
-    if (fix.doubt) this.#warnOnce(`some fixes are ambiguous: ${DOUBTS[fix.doubt]}`);
-    const known = doubt ? undefined : block;
+    if (!isSure) this.ambiguous++;
+    if (fix.doubt) this.#explain(fix);
+    const block = isSure ? fix.block : undefined, covariance = Array(dim * dim).fill(NaN);
+    if (block) putCovariance(covariance, 0, dim, block, 0, unit);
+    const { time, stamp } = this.#momentOf(round, fix);
     this.hearer.row({
       id,
       time,
       stamp,
       place,
-      status: doubt ? "ambiguous" : "located",
-      error: known ? unit * errorOf(known, 0) : NaN,
-      covariance: Array.from(
-        { length: dim * dim },
-        (_, k) => unit * unit * (known?.[PACKED[k % dim + 3 * Math.floor(k / dim)]] ?? NaN),
-      ),
-      misses: misses.map(({ station, miss, isOutlier }) => ({
-        id: station.id,
-        miss: unit * miss,
-        isOutlier,
-      })),
+      status: isSure ? "located" : "ambiguous",
+      error: block ? unit * errorOf(block, 0) : NaN,
+      covariance,
+      misses: missesOf(fix, unit),
     });
   }
 
-  /** What has been estimated for each tag, as a report has it. */
-  estimates(): [tag: string, Estimated][] {
-    const { offset, scale } = givenCorrection(this.options),
-      perUnit = (this.#frame?.unit ?? 1) / scale;
-    return [...this.#tags].filter(([, { tag }]) => tag.estimates.size > 0).map(([id, { tag }]) => {
-      const found: Estimated = { offset, scale, offsets: [] };
-      for (const [owner, { value, error }] of tag.estimates) {
-        const asOffset = error < Infinity
-          ? { value: offset + value * perUnit, error: error * perUnit }
-          : { value: null, error: null };
-        if (owner === "scale") {
-          found.scale = error < Infinity ? scale * Math.exp(value) : null;
-          found.scaleError = found.scale && found.scale * error;
-        } else if (owner === "offset") {
-          [found.offset, found.offsetError] = [asOffset.value ?? NaN, asOffset.error];
-        } else found.offsets!.push({ id: (owner as Station).id, ...asOffset });
-      }
-      return [id, found];
+  #momentOf(round: Round, { fit, window }: LiveFix): Moment {
+    const { zeroAt } = round.edges, { unit, correction } = this.#site!;
+    if (!zeroAt) return round;
+    const seconds = emissionTime(fit, window.firstEdges.at(-2)!, zeroAt[0], unit, correction);
+    return momentAfter(round, seconds, this.#perSecond, this.#decimals);
+  }
+
+  #explain({ fit, trust, doubt }: LiveFix): void {
+    const reason = REASONS.find((reason) => reason.doubt === doubt)!.fix!(circumstancesOf(fit));
+    const text = `some fixes are ambiguous: ${reason}`;
+    if (doubt === Doubt.ALTERNATIVE && !this.#warned.has(text)) {
+      for (const advice of adviceOnFrame(fit, trust)) this.#warnOnce(advice);
+    }
+    this.#warnOnce(text);
+  }
+
+  /** What has been estimated for each tag, as a report has it. An offset is its station's and the tag's together. */
+  estimates(): [tag: string, Estimates][] {
+    return [...this.#tags].flatMap(([id, { tag }]): [string, Estimates][] => {
+      if (!tag.calibrations[0]?.variables.shared) return [];
+      const { unit, correction } = this.#site!;
+      const all = tag.calibrations.map((each) => estimatesOf(each, unit, correction));
+      // The last window has only some of the stations.
+      const offsets = new Map(
+        all.flatMap(({ offsets = [] }) => offsets).map((each) => [each.id, each]),
+      );
+      return [[id, { ...all.at(-1)!, offsets: [...offsets.values()].sort(byId) }]];
     });
   }
 
@@ -290,4 +229,14 @@ export class Follower {
     this.#warned.add(text);
     this.hearer.warn(text);
   }
+}
+
+/** For each reading of the fix's round: measured less fitted, with its lasting error. */
+function missesOf({ fit, trust, window }: LiveFix, unit: number): LiveRow["misses"] {
+  const { network: { to }, length, likelihood, terms: { ranges } } = fit, misses = [];
+  for (let e = window.firstEdges.at(-2)!; e < to.length; e++) {
+    const miss = unit * (likelihood.residual(e, length[e]) + ranges.lastingOf(e));
+    misses.push({ id: window.stations[to[e]].id, miss, isOutlier: !!trust.outlier[e] });
+  }
+  return misses;
 }

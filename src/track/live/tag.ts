@@ -1,35 +1,33 @@
 /** One tag of a live log: the model of `track` on its latest rounds, with the rest as a prior. */
 
 import { Fit } from "../../fit/fit.ts";
-import { multilateratorOf } from "../../locate/hyperbolic.ts";
+import { marginalize, rowsForErrors } from "../../fit/marginalize.ts";
 import { RowSolver } from "../../fit/row_solver.ts";
-import { sequence } from "../../linalg/lists.ts";
+import { multilateratorOf } from "../../kinds/mod.ts";
 import { copyPoint } from "../../linalg/small.ts";
 import { median } from "../../linalg/vector.ts";
-import type { Model } from "../../model/model.ts";
+import type { GaussianPrior } from "../../model/gaussian_prior.ts";
+import { type Model, tunedModel } from "../../model/model.ts";
 import type { Noise } from "../../model/noise.ts";
-import { freeAxes, type Network } from "../../network/network.ts";
-import type { Run } from "../../run.ts";
+import type { Estimate } from "../../model/variables.ts";
+import { freeAxes, stationCount } from "../../network/network.ts";
+import { type Calibrated, calibratedBy } from "../../report/estimates.ts";
+import { Run } from "../../run.ts";
 import { DECISIVE } from "../../search/driver.ts";
 import { isHopeless } from "../../verdict/assess.ts";
-import { errorOf, type Errors, errorsOf } from "../../verdict/errors.ts";
-import { Doubt } from "../../verdict/trust.ts";
+import { hidesBiases } from "../../verdict/checks/common.ts";
+import { Doubt } from "../../verdict/reasons.ts";
+import { judge, type Trust } from "../../verdict/trust.ts";
 import { knowsNoise } from "../../verdict/widening.ts";
 import { alternativeGaps, CARRIED, keepSide, likelihoodAtFixes, sideOf } from "../branches.ts";
-import { doubtOf, doubtStations, judgeFixes } from "../doubts.ts";
+import { offerMirrorPaths } from "../mirror_path.ts";
 import { placesOf, type Side, stepCosts } from "../places.ts";
-import { SPAN } from "../rounds.ts";
+import { spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
-import { fold } from "./fold.ts";
-import {
-  type Heard,
-  type Memory,
-  type Owner,
-  type Round,
-  type Setting,
-  type Station,
-  Window,
-} from "./window.ts";
+import { type LiveReading, Round } from "./round.ts";
+import type { SharedStations } from "./shared_stations.ts";
+import type { Site, Station } from "./site.ts";
+import { Window } from "./window.ts";
 
 /** The rounds that are fitted for a fix, and those that are smoothed now and then to tune the model. */
 const WINDOW = 5, HISTORY = 400;
@@ -39,8 +37,8 @@ const BETWEEN = { share: 0.4, most: 1600 };
 const MOST_STIFFNESS = 24;
 /** Stations heard in this many rounds are expected in the next. */
 const RECENT = 3;
-/** In the follower's unit: what the reference of a difference is taken to read. Any length serves. */
-const LEVEL = 1;
+/** With less redundancy than this a tuning has only guessed the noise, and teaches the other tags nothing. */
+const LEAST_TO_TEACH = 30;
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first this
@@ -50,153 +48,125 @@ const UNSEEN = { rounds: 8, ratio: 5 };
 
 /** What the last smoothing of the history has settled. */
 interface Tuning {
-  model: Omit<Model, "network">;
+  model: Model;
   noise: Noise;
   redundancy: number;
   processNoise: number;
   stride: number;
   side?: Side;
-  /** How far off the mirror path lies, if that is a rival. */
+  /** How far off the mirror path lies, if that is an alternative solution. */
   mirror: number;
   /** One that holds for every fix. */
   doubt: number;
 }
 
-export interface LiveFix {
-  point: Float64Array;
-  stamp: string;
-  time: number;
+/** A window with its fit, whose last node is the fix. */
+export interface Fitted {
+  window: Window;
+  fit: Fit;
+  trust: Trust;
+}
+
+export interface LiveFix extends Fitted {
   doubt: number;
   /** Its covariance, packed; undefined where nothing tells the noise. */
   block?: Float64Array;
-  /** For each reading of its round: measured less fitted, with its lasting error. */
-  misses: { station: Station; miss: number; isOutlier: boolean }[];
 }
 
-/** The offsets and the log of the scale, each with its standard deviation as of the last tuning. */
-export type Estimates = Map<Owner, { value: number; error: number }>;
-
 export class LiveTag {
-  /** Whether the last round has readings that no fix has used. */
+  /** Whether the last round has readings that are to get a fix. */
   isOwing = false;
-  readonly estimates: Estimates = new Map();
-  #rounds: Round[] = [];
+  /** The shared unknowns as of the last tuning, and as of the last fix. */
+  calibrations: Calibrated[] = [];
+  readonly #rounds: Round[] = [];
   #period = NaN;
   #tuning: Tuning | undefined;
   #untilTuning = 0;
-  /** Of the rounds before the last `#kept`. */
-  #memory: Memory | undefined;
+  /** What the next window takes over: the last `#kept` rounds, a prior for those before, and values to start from. */
   #kept = 0;
+  #marginal: GaussianPrior | undefined;
+  #estimates: Estimate[] = [];
+  #window: Window | undefined;
   #solver: RowSolver | undefined;
+  /** What the other tags know of the last window's stations. */
+  #sitePriors: GaussianPrior[] = [];
 
-  constructor(
-    readonly setting: Setting,
-    /** All but the motion, before any tuning. */
-    readonly modelOf: (network: Network) => Model,
-    readonly run: Run,
-  ) {}
+  /** No two tags have one `serial`. */
+  constructor(readonly serial: number, readonly site: Site, readonly shared: SharedStations) {}
 
-  /** The time before which a reading is too late for the last round. */
-  get began(): number {
-    return this.#rounds.at(-1)?.heard[0].time ?? -Infinity;
+  get lastRound(): Round | undefined {
+    return this.#rounds.at(-1);
   }
 
   /** By the rule of `roundsOf`. Under a slow clock, too, once a station comes again after others. */
-  beginsRound(heard: Heard[]): boolean {
-    const last = this.#rounds.at(-1), { time } = heard[0];
-    if (!last) return true;
-    const repeats = heard.some((own) => last.heard.some((old) => isSameLink(old, own)));
+  beginsRound(readings: LiveReading[]): boolean {
+    const last = this.lastRound, [{ time, station }] = readings, { kind } = this.site;
+    if (!last || kind.hasEvents) return time !== last?.time;
+    const repeats = readings.some((reading) => last.has(reading.station));
     return time > last.time
-      ? repeats || time - this.began >= SPAN * this.#period
-      : repeats && time === last.time && heard[0].station !== last.heard.at(-1)!.station;
+      ? repeats || time - last.began >= spanOfRound(kind) * this.#period
+      : repeats && time === last.time && station !== last.readings.at(-1)!.station;
   }
 
-  add(heard: Heard[], stamp: string): void {
-    const rounds = this.#rounds, { time } = heard[0];
-    if (this.beginsRound(heard)) {
-      rounds.push({
-        heard: [],
-        time,
-        stamp,
-        serial: (rounds.at(-1)?.serial ?? -1) + 1,
-        point: Float64Array.of(0.5, -0.4, this.setting.dim === 3 ? -1 : 0),
-      });
+  add(readings: LiveReading[], stamp: string): void {
+    const rounds = this.#rounds;
+    if (this.beginsRound(readings)) {
+      rounds.push(new Round(this.site, (this.lastRound?.serial ?? -1) + 1));
       if (rounds.length > HISTORY) rounds.shift();
       this.#untilTuning--;
       this.#kept++;
     }
-    const last = rounds.at(-1)!;
-    // A clock that stands still must not fill the memory.
-    for (const each of last.heard.length < HISTORY ? heard : []) {
-      const { reference } = each,
-        own = reference && { ...each, station: reference, distance: LEVEL };
-      if (own && !last.heard.some((old) => isSameLink(old, own))) last.heard.push(own);
-      last.heard.push(own ? { ...each, distance: LEVEL + each.distance } : each);
-    }
-    if (time >= last.time) Object.assign(last, { time, stamp });
-    this.isOwing = true;
+    const last = this.lastRound!;
+    last.add(readings, stamp);
+    // An event gets one fix. An arrival that comes after that still serves the later ones.
+    this.isOwing = !(last.isFixed && this.site.kind.hasEvents);
   }
 
-  /** Whether the last round has all stations that the tag has lately heard, or at first `all`. */
-  isComplete(all: number): boolean {
+  /** Whether the last round has all stations that the tag has lately heard, or at first all there are. */
+  isComplete(): boolean {
     const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
-    const has = (old: Heard): boolean => last.heard.some((own) => isSameLink(old, own));
     return before.length === 0
-      ? new Set(last.heard.map(({ station }) => station)).size >= all
-      : before.every(({ heard }) => heard.every(has));
+      ? stationsIn([last]) >= this.site.ids.length
+      : before.every(({ readings }) => readings.every(({ station }) => last.has(station)));
   }
 
   async fix(): Promise<LiveFix> {
+    const round = this.lastRound!, isDue = this.#untilTuning <= 0 || this.#rounds.length === 1;
     this.isOwing = false;
-    const isDue = this.#untilTuning <= 0 || this.#rounds.length === 1;
-    const { fit, window, errors, alternative } = isDue
-      ? await this.#tune()
-      : this.#advance(this.#tuning!);
-    const { network, length, likelihood, terms: { ranges } } = fit, node = network.count - 1;
-    const { point, stamp, time, heard, serial } = window.rounds.at(-1)!;
+    round.isFixed = true;
+    const fitted = isDue ? await this.#tune() : this.#advance(this.#tuning!);
+    this.#keep(fitted, isDue);
+    const { fit, trust } = fitted, node = fit.network.count - 1;
     const unseen = fit.model.lasting
       ? 0
-      : UNSEEN.ratio * Math.min(1, UNSEEN.rounds / (serial + 1)) ** 2;
-    const block = errors.blocks.slice(6 * node).map((value) => value * Math.max(1, unseen ** 2));
-    // With too few stations the path can swing about them, which taut ranges hide from its error.
-    const recent = this.#rounds.slice(-1 - CARRIED).flatMap(({ heard }) =>
-      heard.map(({ station }) => station)
-    );
-    const isHeld = new Set(recent).size >= freeAxes(network.free[node]) && !errors.movable[node];
-    const error = isHeld ? errorOf(errors.blocks, node) : Infinity;
-    const doubt = this.#tuning!.doubt || doubtOf(fit, node, error, alternative, errors.rejected);
-    const misses = heard.map(({ station }, k) => {
-      const e = length.length - heard.length + k;
-      return {
-        station,
-        miss: likelihood.residual(e, length[e]) + ranges.lastingOf(e),
-        isOutlier: !!errors.outlier[e],
-      };
-    });
-    return { point, stamp, time, doubt, block: knowsNoise(fit) ? block : undefined, misses };
+      : UNSEEN.ratio * Math.min(1, UNSEEN.rounds / (round.serial + 1)) ** 2;
+    const block = trust.blocks.slice(6 * node).map((value) => value * Math.max(1, unseen ** 2));
+    const doubt = this.#tuning!.doubt || trust.doubt[node];
+    return { ...fitted, doubt, block: knowsNoise(fit) ? block : undefined };
   }
 
   /** Smooths the whole history as `track` does, at first often and then ever more rarely. */
   async #tune(): Promise<Fitted> {
-    const rounds = this.#rounds, { length } = rounds;
+    const rounds = this.#rounds.slice(), { length } = rounds, { site } = this;
     this.#untilTuning = Math.min(
       BETWEEN.most,
       Math.ceil(BETWEEN.share * (rounds.at(-1)!.serial + 1)),
     );
-    this.#period =
-      median(rounds.slice(1).map(({ heard }, k) => heard[0].time - rounds[k].heard[0].time)) || NaN;
-    const window = new Window(rounds, this.#period, this.setting), node = window.network.count - 1;
-    const { fit, branches } = await smooth(this.modelOf(window.network), window.points(), this.run);
-    const { alternativeDistance, strides, ends } = branches, byWays = alternativeDistance[node];
-    const errors = judgeFixes(fit, alternativeDistance), before = errors.doubt.slice();
-    doubtStations(fit, errors, null, []);
-    const { network: _, processNoise, ...model } = fit.model;
-    this.#tuning = {
+    this.#period = median(rounds.slice(1).map(({ began }, k) => began - rounds[k].began)) || NaN;
+    const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
+    const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
+    const given = { ...site.modelOf({ network, names, anchorSigma }, window.lengths()), priors };
+    const { fit, branches } = await smooth(given, window.points(), new Run({}), priors);
+    const { alternativeDistance, strides, ends } = branches, node = network.count - 1;
+    const byWays = alternativeDistance[node];
+    offerMirrorPaths(fit, alternativeDistance);
+    const trust = this.#judge(fit, alternativeDistance), model = tunedModel(fit);
+    const tuning = this.#tuning = {
       model,
       noise: fit.noise,
       redundancy: fit.redundancy,
       processNoise: Math.max(
-        length > 2 ? median(processNoise!.subarray(node + 2 - length, node)) : 1,
+        length > 2 ? median(model.motion!.processNoise.subarray(node + 2 - length, node)) : 1,
         fit.likelihood.variance(0, 1) / MOST_STIFFNESS,
       ),
       stride: strides.get(0) ?? 1,
@@ -204,54 +174,48 @@ export class LiveTag {
       mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
       doubt: isHopeless(fit)
         ? Doubt.MISFIT
-        : errors.doubt[node] === before[node]
-        ? Doubt.NONE
-        : errors.doubt[node],
+        : hidesBiases(fit, trust.blocks)
+        ? Doubt.MOVABLE
+        : Doubt.NONE,
     };
     rounds.at(-1)!.ways = ends.get(0);
-    this.estimates.clear();
-    this.#memory = undefined;
-    this.#keep(fit, window, errors);
-    return { fit, window, errors, alternative: alternativeDistance[node] };
+    this.#marginal = undefined;
+    const isSure = !tuning.doubt && !trust.doubt[node] && fit.redundancy >= LEAST_TO_TEACH;
+    if (site.hasUnknowns && isSure) this.shared.learn(this.serial, fit);
+    return { window, fit, trust };
   }
 
   #advance({ model, noise, redundancy, processNoise, stride, side, mirror }: Tuning): Fitted {
-    const window = new Window(this.#rounds.slice(-this.#kept), this.#period, this.setting);
-    const { network, rounds } = window, { count, paths } = network, node = count - 1;
-    const owners = window.owners(model), past = this.#memory && window.recall(this.#memory, owners);
-    const start = new Float64Array(3 * count + owners.length),
-      last = rounds.at(-1)!,
-      before = rounds.at(-2)!;
-    start.set(window.points());
-    copyPoint(start, node, start, node - 1);
-    owners.forEach((owner, k) =>
-      start[3 * count + k] = this.estimates.get(owner)?.value ?? (owner as Heard).lasting ?? 0
+    const window = new Window(
+      this.site,
+      this.#rounds.slice(-this.#kept),
+      this.#period,
+      this.#window,
     );
+    const { network, names, anchorSigma, rounds, stations } = window, { count, paths } = network;
+    const node = count - 1, last = rounds.at(-1)!, before = rounds.at(-2)!;
+    if (this.site.hasUnknowns && !isSameSet(stations, this.#window!.stations)) {
+      this.#sitePriors = this.shared.priorsFor(this.serial, stations);
+    }
+    const start = window.points();
+    copyPoint(start, node, start, node - 1);
+    const motion = { ...model.motion!, processNoise: new Float64Array(count).fill(processNoise) };
+    const priors = [...this.#sitePriors, ...this.#marginal ? [this.#marginal] : []];
     const fit = new Fit(
-      { ...model, network, past, processNoise: new Float64Array(count).fill(processNoise) },
+      { ...model, network, names, anchorSigma, priors, motion },
       noise.law === "weighted" && !network.sigma ? { ...noise, law: "absolute" } : noise,
       start,
+      [...this.#sitePriors, ...this.#estimates],
     );
     fit.redundancy = redundancy;
     this.#solver = (fit.steps as RowSolver).follow(this.#solver);
-    // A new reading starts with the lasting error of its link's last.
-    const { lasting } = fit.terms;
-    for (let e = network.from.length - last.heard.length; lasting && e < network.from.length; e++) {
-      if (lasting.before[e] >= 0) {
-        fit.state[lasting.first + e] = fit.state[lasting.first + lasting.before[e]];
-      }
-    }
+    fit.terms.lasting?.carryOn(fit.state, window.firstEdges.at(-2)!);
     fit.measure();
     const multilaterator = multilateratorOf(likelihoodAtFixes(fit), fit.points);
     coast(fit, node);
 
-    const places = placesOf(
-      multilaterator,
-      node,
-      Uint8Array.from(paths!.tag, (tag) => -tag),
-      side,
-      before.ways?.places,
-    );
+    const isStation = Uint8Array.from(paths!.tag, (tag) => -tag);
+    const places = placesOf(multilaterator, node, isStation, side, before.ways?.places);
     const steps = places && before.ways &&
       stepCosts(before.ways.places, before.ways.costs, places, stride);
     const costs = places?.costs.map((cost, rank) => cost + (steps?.[rank] ?? 0)) ?? [];
@@ -265,53 +229,60 @@ export class LiveTag {
     keepSide(fit, side);
 
     const carried = places?.isMerged && before.ways?.alternative || 0;
-    last.ways = places
-      ? {
-        places,
-        costs,
-        alternative: Math.max(carried, ...alternativeGaps(places, costs, fit.points, stride)),
-      }
-      : before.ways;
-    const errors = errorsOf(fit, sequence(window.stations.length), { errors: "exact" });
-    this.#keep(fit, window, errors);
-    return {
-      fit,
-      window,
-      errors,
-      alternative: Math.max(mirror, last.ways?.alternative ?? Infinity),
-    };
+    const gaps = places ? alternativeGaps(places, costs, fit.points, stride) : [];
+    last.ways = places ? { places, costs, alternative: Math.max(carried, ...gaps) } : before.ways;
+    const alternative = Math.max(mirror, last.ways?.alternative ?? Infinity);
+    return { window, fit, trust: this.#judge(fit, new Float64Array(count).fill(alternative)) };
   }
 
-  /** Takes the fit's values for the next window, and folds what will have left it. */
-  #keep(fit: Fit, window: Window, { parameters }: Errors): void {
-    const { rounds, stations } = window, owners = window.owners(fit.model);
+  /** Of the last node. */
+  #judge(fit: Fit, distances: Float64Array): Trust {
+    const { count, free } = fit.network, firstNode = count - 1;
+    // With too few stations the path can swing about them, which taut ranges hide from its error.
+    const isHeld = stationsIn(this.#rounds.slice(-1 - CARRIED)) >= freeAxes(free[firstNode]);
+    const alternativeDistance = isHeld ? distances : distances.with(firstNode, Infinity);
+    const trust = judge({ fit, alternativeDistance, firstNode }, "window");
+    // Where too few stations fix the frame, the errors have had a solver of their own.
+    if (stationCount(fit.network) <= this.site.dim) rowsForErrors(fit);
+    return trust;
+  }
+
+  /** Takes the fit's values for the next window, and marginalizes what will have left it. */
+  #keep({ window, fit, trust }: Fitted, isTuned: boolean): void {
+    const { rounds, stations, firstEdges } = window, { variables, biases } = fit.terms;
     rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, stations.length + k));
-    owners.forEach((owner, k) => {
-      const value = fit.state[fit.points.length + k];
-      if (k < parameters.length) {
-        this.estimates.set(owner, { value, error: Math.sqrt(parameters[k]) });
-      } else (owner as Heard).lasting = value;
-    });
+    this.#window = window;
     this.#kept = Math.min(rounds.length, WINDOW - 1);
-    if (rounds.length > this.#kept) {
-      // Where too few stations fix the frame, the errors have had a solver of their own.
-      if (stations.length <= this.setting.dim) fit.linearize("errors");
-      this.#memory = window.remember(fold(fit, rounds.length - this.#kept), owners);
-    }
+    const gone = rounds.length - this.#kept, firstKept = stations.length + gone;
+    const stays = variables.localsFrom(biases, firstEdges[gone]), solver = fit.steps as RowSolver;
+    const isOfStation = (at: number): boolean =>
+      variables.nodeAt(at) >= 0 && variables.nodeAt(at) < stations.length;
+    const isCarried = (at: number): boolean =>
+      isOfStation(at) || variables.isShared(at) || stays.has(at);
+    const estimate = variables.estimate(fit.state, solver.order.filter(isCarried));
+    const calibrated = calibratedBy(fit, trust);
+    this.#estimates = isTuned ? [estimate] : [this.#estimates[0], estimate];
+    this.calibrations = isTuned ? [calibrated] : [this.calibrations[0], calibrated];
+    if (gone === 0) return;
+    this.#marginal = marginalize(fit, {
+      unknown: (at) => !isCarried(at) && variables.nodeAt(at) < firstKept,
+      reading: (e) => e < firstEdges[gone],
+      prior: this.#marginal,
+    }, solver);
   }
 }
 
-/** As the anchor of a difference, or as its reference. */
-function isSameLink(a: Heard, b: Heard): boolean {
-  return a.station === b.station && (a.reference === a.station) === (b.reference === b.station);
+/** How many different ones, references too. */
+function stationsIn(rounds: Round[]): number {
+  const stations = new Set<Station>();
+  for (const { readings } of rounds) {
+    for (const { station, reference = station } of readings) stations.add(station).add(reference);
+  }
+  return stations.size;
 }
 
-interface Fitted {
-  fit: Fit;
-  window: Window;
-  errors: Errors;
-  /** How far from the last fix a likely other way passes. */
-  alternative: number;
+function isSameSet(a: Station[], b: Station[]): boolean {
+  return a.length === b.length && a.every((station) => b.includes(station));
 }
 
 /** Moves the node on at the velocity before it, for no longer than that was seen. */

@@ -1,82 +1,51 @@
-/** Some rounds of one tag as a model, whose unknowns keep their names from one window to the next. */
+/** Some rounds of one tag as a network, whose nodes and edges keep their names from one window to the next. */
 
 import { graphFromPairs } from "../../linalg/lists.ts";
-import type { Dim } from "../../linalg/small.ts";
-import { MOST_CONSTANTS } from "../../model/lasting.ts";
+import { constantOfSerial } from "../../model/bias/constants.ts";
 import { lengthFloors } from "../../model/likelihood.ts";
-import type { Model } from "../../model/model.ts";
-import type { Past } from "../../model/past.ts";
-import type { Ground } from "../../network/ground.ts";
-import { allFree, type Network } from "../../network/network.ts";
-import type { Ways } from "../places.ts";
+import type { Names } from "../../model/variables.ts";
+import { allFree, joinedEdges, type Network } from "../../network/network.ts";
+import { LEAST_STEP } from "../layout.ts";
+import type { Round } from "./round.ts";
+import type { Site, Station } from "./site.ts";
 
-/** Lengths are in the follower's unit, about its origin. */
-export interface Station {
-  id: string;
-  place: number[];
-  /** How many were known before it. */
-  serial: number;
-}
-
-export interface Heard {
-  station: Station;
-  time: number;
-  distance: number;
-  sigma?: number;
-  /** Of a difference. The reference gets a reading of its own, with itself here. */
-  reference?: Station;
-  /** Its lasting error, as last fitted. */
-  lasting: number;
-}
-
-export interface Round {
-  heard: Heard[];
-  /** Of its latest reading. */
-  time: number;
-  stamp: string;
-  /** How many rounds came before it. */
-  serial: number;
-  point: Float64Array;
-  /** To this round, or else to the latest that had places. */
-  ways?: Ways;
-}
-
-export interface Setting {
-  dim: Dim;
-  height?: number;
-  side?: number;
-  ground?: Ground;
-}
-
-/** What an unknown belongs to. A station stands for its offset. */
-export type Owner = Round | Heard | Station | "offset" | "scale";
-
-/** A `Past` whose unknowns are named: each by its owner, and for a round by its axis. */
-export interface Memory extends Omit<Past, "unknowns"> {
-  names: [Owner, number][];
-}
+/**
+ * A station with unknowns stays while it is among this many, heard or not. Had it left, what the tag
+ * knew of it would be lost, and its prior would count again on its return.
+ */
+const MOST_KEPT = 16;
 
 /** The stations are the first nodes, then come the rounds. */
 export class Window {
   readonly network: Network;
+  readonly names: Names;
+  readonly anchorSigma: Float64Array | undefined;
   readonly stations: Station[];
-  readonly heard: Heard[];
+  /** For each round its first edge, and then the number of edges. */
+  readonly firstEdges: number[] = [0];
 
   /**
    * `period` is the time of a typical round. Where the clock is too slow to tell the rounds apart,
-   * they are counted instead.
+   * they are counted instead. `before` is the tag's last window.
    */
-  constructor(readonly rounds: Round[], period: number, { dim, height, ground }: Setting) {
-    const heard = this.heard = rounds.flatMap((round) => round.heard), edges = heard.length;
-    const stations = this.stations = [...new Set(heard.map(({ station }) => station))];
-    const count = stations.length + rounds.length,
-      nodeOf = new Map(stations.map((each, k) => [each, k]));
-    const from = new Int32Array(edges),
-      to = new Int32Array(edges),
-      distance = new Float64Array(edges);
-    const sigma = heard.every((each) => each.sigma) ? new Float64Array(edges) : undefined;
-    const emission = heard[0].reference && new Float64Array(edges);
-    const known = new Float64Array(3 * count), constants = new Int8Array(count);
+  constructor(readonly site: Site, readonly rounds: Round[], period: number, before?: Window) {
+    const { dim, height, ground } = site, parts = rounds.map(({ edges }) => edges);
+    for (const { to } of parts) this.firstEdges.push(this.firstEdges.at(-1)! + to.length);
+    const nodeOf = new Map<number, number>(), first = this.firstEdges, edges = first.at(-1)!;
+    const to = new Int32Array(edges), from = new Int32Array(edges);
+    parts.forEach((part, k) =>
+      part.to.forEach((serial, e) =>
+        to[first[k] + e] = nodeOf.get(serial) ?? nodeOf.set(serial, nodeOf.size).size - 1
+      )
+    );
+    for (const serial of site.hasUnknowns && before ? before.#latestFirst() : []) {
+      if (nodeOf.size < MOST_KEPT && !nodeOf.has(serial)) nodeOf.set(serial, nodeOf.size);
+    }
+    const stations = this.stations = Array.from(
+      nodeOf.keys(),
+      (serial) => site.stations.get(site.ids[serial])!,
+    );
+    const count = stations.length + rounds.length, known = new Float64Array(3 * count);
     const free = new Uint8Array(count).fill(
       height === undefined ? allFree(dim) : 3,
       stations.length,
@@ -85,35 +54,30 @@ export class Window {
       tag: new Int32Array(count).fill(-1, 0, stations.length),
       time: new Float64Array(count).fill(NaN),
       readAt: new Float64Array(edges),
-      constants,
+      constants: new Int8Array(count),
     };
-    stations.forEach(({ place, serial }, node) => {
+    this.anchorSigma = site.isUncertain ? new Float64Array(count) : undefined;
+    stations.forEach(({ place, sigma, serial }, node) => {
       known.set(place, 3 * node);
-      constants[node] = (serial % MOST_CONSTANTS + 1) *
-        (Math.floor(serial / MOST_CONSTANTS) % 2 ? -1 : 1);
+      paths.constants[node] = constantOfSerial(serial);
+      if (this.anchorSigma) this.anchorSigma[node] = sigma;
     });
-    const isCounted = !(period > 0) || rounds.some(({ time }, k) => time === rounds[k - 1]?.time);
-    let e = 0;
-    rounds.forEach((round, k) => {
+    const times = rounds.map(latestOf);
+    const isCounted = !(period > 0) ||
+      times.some((time, k) => time - times[k - 1] < LEAST_STEP * period);
+    rounds.forEach(({ serial }, k) => {
       const node = stations.length + k;
-      paths.time[node] = isCounted ? round.serial : round.time / period;
-      if (height !== undefined) known[3 * node + 2] = round.point[2] = height;
-      for (const each of round.heard) {
-        from[e] = node;
-        to[e] = nodeOf.get(each.station)!;
-        paths.readAt[e] = isCounted ? round.serial : each.time / period;
-        if (sigma) sigma[e] = each.sigma!;
-        if (emission) emission[e] = k * stations.length + nodeOf.get(each.reference!)!;
-        distance[e++] = each.distance;
-      }
+      from.fill(node, first[k], first[k + 1]);
+      known[3 * node + 2] = height ?? 0;
+      paths.time[node] = isCounted ? serial : times[k] / period;
+      parts[k].time.forEach((time, e) =>
+        paths.readAt[first[k] + e] = isCounted ? serial : time / period
+      );
     });
     const graph = graphFromPairs(count, from, to);
     this.network = {
-      from,
-      to,
-      distance,
-      sigma,
-      emission,
+      ...joinedEdges(from, to, parts),
+      kind: site.kindName,
       dim,
       count,
       graph,
@@ -122,46 +86,32 @@ export class Window {
       paths,
       ground,
     };
-    this.network.isReference = emission?.map((_, e) =>
-      Number(heard[e].reference === heard[e].station)
-    );
     this.network.floor = lengthFloors(this.network);
+    this.names = {
+      node: (node) => stations[node]?.id ?? `\n${rounds[node - stations.length].serial}`,
+      edge: (e) => rounds[from[e] - stations.length].nameOf(e - first[from[e] - stations.length]),
+    };
   }
 
-  /** The stations' places and the rounds' last ones. */
+  /** The stations' given places, and the rounds' last ones. */
   points(): Float64Array {
     const points = this.network.known.slice();
     this.rounds.forEach(({ point }, k) => points.set(point, 3 * (this.stations.length + k)));
     return points;
   }
 
-  /** The owners of the state's places after the points, in their order there. */
-  owners({ offset, scale, lasting }: Pick<Model, "offset" | "scale" | "lasting">): Owner[] {
-    const offsets: Owner[] = offset === "each" ? this.stations : offset ? ["offset"] : [];
-    return [...offsets, ...scale ? ["scale" as const] : [], ...lasting ? this.heard : []];
+  /** Of all readings, in the user's unit. */
+  lengths(): Float64Array {
+    return Float64Array.from(this.rounds.flatMap(({ lengths }) => [...lengths]));
   }
 
-  recall({ names, ...past }: Memory, owners: Owner[]): Past {
-    const { stations, rounds, network: { count } } = this;
-    const unknowns = Int32Array.from(
-      names,
-      ([owner, axis]) =>
-        axis < 0
-          ? 3 * count + owners.indexOf(owner)
-          : 3 * (stations.length + rounds.indexOf(owner as Round)) + axis,
-    );
-    return { ...past, unknowns };
+  /** The stations' serials, by when they were last heard. */
+  #latestFirst(): number[] {
+    const nodes = new Set([...this.network.to.toReversed(), ...this.stations.keys()]);
+    return Array.from(nodes, (node) => this.stations[node].serial);
   }
+}
 
-  remember({ unknowns, ...past }: Past, owners: Owner[]): Memory {
-    const { stations, rounds, network: { count } } = this;
-    const names = Array.from(
-      unknowns,
-      (at): [Owner, number] =>
-        at < 3 * count
-          ? [rounds[Math.floor(at / 3) - stations.length], at % 3]
-          : [owners[at - 3 * count], -1],
-    );
-    return { ...past, names };
-  }
+function latestOf({ edges: { time } }: Round): number {
+  return time.reduce((a, b) => Math.max(a, b));
 }

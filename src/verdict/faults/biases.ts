@@ -1,12 +1,12 @@
 /** Faults that many ranges share: an offset, a delay for each device, a scale or a unit. */
 
 import { type Fit, SMALL } from "../../fit/fit.ts";
-import { MODEST } from "../../model/biases.ts";
-import { guessesFor, pathRatio, stretched } from "../../model/guesses.ts";
+import { MODEST, OFFSET } from "../../model/bias/offsets.ts";
 import type { Model } from "../../model/model.ts";
-import type { Framed } from "../../network/framed.ts";
 import { anchorsOf } from "../../network/network.ts";
-import type { Finding, Hypothesis } from "./hypothesis.ts";
+import { guessesFor, pathRatio, stretched } from "../../search/guesses.ts";
+import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
+import { MOST_OFFSETS } from "./refit.ts";
 
 const UNIT_RATIOS: [number, string][] = [
   [1000, "millimetres and metres, or metres and kilometres"],
@@ -22,13 +22,9 @@ const SAME_FACTOR = 0.05;
 const PATHS = { least: 0.75, most: 2.4 };
 /** The correlation of residuals and a pattern, squared, from which a large network is refitted. */
 const CORRELATED = 4e-4;
-/** More delays than this are not estimated unasked. */
-const MOST_DELAYS = 40;
 
 export function* biasHypotheses(
-  fit: Fit,
-  troubled: boolean,
-  { unit }: Framed,
+  { fit, troubled, framed: { unit } }: Suspicion,
 ): Iterable<Hypothesis> {
   const { model, network, length } = fit;
   const anchors = anchorsOf(network).length, isSmall = length.length <= SMALL;
@@ -37,12 +33,12 @@ export function* biasHypotheses(
     troubled ? guessesFor(changed) : [{ model: changed, offset: 0, stretch: 1 }];
   if (!model.offset && (troubled || isSmall || correlatesWith(fit, () => 1))) {
     for (const guess of guesses({ ...model, offset: "auto" })) {
-      const finding = ({ state, points }: Fit) =>
-        offsetFinding(guess.offset + state[points.length], unit);
+      const finding = ({ state, terms }: Fit) =>
+        offsetFinding(guess.offset + state[terms.variables.first(OFFSET)], unit);
       yield { model: guess.model, among: 1, afresh: troubled, finding };
     }
   }
-  if (model.offset !== "each" && isSmall && (anchors || network.count) <= MOST_DELAYS) {
+  if (model.offset !== "each" && isSmall && (anchors || network.count) <= MOST_OFFSETS) {
     const text =
       `each ${anchors ? "anchor" : "node"} looks to add a delay of its own to its ranges; ` +
       "--offset each estimates and removes them";
@@ -60,8 +56,7 @@ export function* biasHypotheses(
     return;
   }
   for (const { model: scaled, stretch } of guesses({ ...model, scale: true })) {
-    const finding = ({ terms, state }: Fit) =>
-      scaleFinding(stretch / Math.exp(terms.ranges.biases.logScale(state)));
+    const finding = ({ terms }: Fit) => scaleFinding(stretch / Math.exp(terms.ranges.logScale));
     yield { model: scaled, among: 1, afresh: troubled, finding };
   }
   const paths = troubled ? pathRatio(network) : NaN;

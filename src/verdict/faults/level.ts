@@ -4,9 +4,8 @@ import { Fit } from "../../fit/fit.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { median } from "../../linalg/vector.ts";
 import { cauchy } from "../../model/noise.ts";
-import type { Framed } from "../../network/framed.ts";
 import { FOR_SCORING } from "../../search/choose_noise.ts";
-import type { Finding, Hypothesis } from "./hypothesis.ts";
+import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
 
 /** In median ranges: where the sensors start, since nothing pulls them out of the plane itself. */
 const FIRST_DROP = 0.5;
@@ -14,8 +13,10 @@ const FIRST_DROP = 0.5;
 const HEIGHTS = 50;
 
 /** Each sensor at a height of its own, and then all at one, as tags that are carried are. */
-export function* levelHypotheses({ model, points }: Fit, { unit }: Framed): Iterable<Hypothesis> {
-  if (model.network.dim === 3) return;
+export function* levelHypotheses(
+  { fit: { model, points }, framed: { unit } }: Suspicion,
+): Iterable<Hypothesis> {
+  if (!model.mayBeOffLevel || model.network.dim === 3) return;
   const free = model.network.free.map((axes) => axes && axes | 4);
   const sensors = indicesWhere(free.length, (node) => free[node]);
   const solid = { ...model, network: { ...model.network, dim: 3 as const, free }, side: -1 };

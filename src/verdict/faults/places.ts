@@ -1,16 +1,20 @@
 /** Faults of single devices: mistyped anchors and swapped ids. */
 
-import { type Fit, SMALL } from "../../fit/fit.ts";
-import { Multilaterator } from "../../locate/multilaterate.ts";
+import { covariancesOf } from "../../fit/covariance.ts";
+import { Fit, SMALL } from "../../fit/fit.ts";
+import { kindOf, likelihoodOf } from "../../kinds/mod.ts";
 import { graphFromPairs, indicesWhere } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
-import { likelihoodOf } from "../../model/likelihood.ts";
-import type { Model } from "../../model/model.ts";
+import { Multilaterator } from "../../locate/multilaterate.ts";
+import { CONVINCING } from "../../model/score.ts";
 import type { Framed } from "../../network/framed.ts";
-import { allFree, anchorsOf, degree, type Network, released } from "../../network/network.ts";
+import { allFree, anchorsOf, degree, holdKnown, released } from "../../network/network.ts";
 import { outliersOf } from "../../search/outliers.ts";
+import { placeTags } from "../../search/place_tags.ts";
 import { misfitScores } from "../../search/suspects.ts";
-import type { Finding, Hypothesis } from "./hypothesis.ts";
+import { BEYOND_ERROR, errorOf } from "../errors.ts";
+import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
+import { starOf, without } from "./refit.ts";
 
 /** How many of the worst anchors are suspected in a troubled fit, and in another. */
 const SUSPECTS = { troubled: 6, otherwise: 3 };
@@ -29,58 +33,133 @@ function costAt(
   return own.reduce((sum, e) => sum + likelihood.cost(e, length[e]), 0) / 2;
 }
 
-/** Pairs are many, so they wait for a `hint` of some fault. */
-export function* placeHypotheses(
-  fit: Fit,
-  troubled: boolean,
-  hint: () => boolean,
-  framed: Framed,
-): Iterable<Hypothesis> {
-  const { model, network: { dim, count } } = fit;
-  const { network } = model;
-  const changed = (change: Partial<Network>): Model => ({
-    ...model,
-    network: { ...network, ...change },
-  });
-  const anchors = anchorsOf(network),
-    isSmall = network.from.length <= SMALL,
-    afresh = troubled && isSmall;
-  const scores = anchors.length > dim ? misfitScores(fit) : undefined;
-  const suspects = [...anchors].filter((node) =>
+/** What is worth a refit: the worst anchors, and the pairs that those may be swapped in. */
+interface Suspects {
+  anchors: number[];
+  pairs(): number[][];
+}
+
+function suspectsOf({ fit, troubled, isHinted }: Suspicion): Suspects {
+  const { network } = fit.model, anchors = anchorsOf(network);
+  const isSmall = network.from.length <= SMALL, afresh = troubled && isSmall;
+  const scores = anchors.length > network.dim ? misfitScores(fit) : undefined;
+  const worst = [...anchors].filter((node) =>
     scores && (afresh || scores[node] > (isSmall ? 0 : STRAY))
   )
     .sort((p, q) => scores![q] - scores![p]).slice(
       0,
       afresh ? SUSPECTS.troubled : SUSPECTS.otherwise,
     );
-  for (const node of suspects.filter((node) => degree(network, node) > dim)) {
-    const finding = ({ points }: Fit) => mistypeFinding(node, points, framed);
-    yield {
-      model: changed({ free: network.free.with(node, allFree(dim)) }),
-      among: anchors.length,
-      mostGain: isSmall ? undefined : STRAIN_AROUND * costAt(fit, node),
-      afresh,
-      finding,
+  const partners = isSmall && anchors.length <= 2 * SUSPECTS.troubled ? [...anchors] : worst;
+  return {
+    anchors: worst.filter((node) => degree(network, node) > network.dim),
+    // Pairs are many, so they wait for a hint of some fault.
+    pairs: () =>
+      (troubled || isHinted() ? worst : []).flatMap((p, k) =>
+        partners.filter((q) => !worst.slice(0, k + 1).includes(q)).map((q) => [p, q])
+      ),
+  };
+}
+
+function mistyped({ fit, troubled, framed }: Suspicion, node: number): Hypothesis {
+  const { model } = fit, { network } = model, isSmall = network.from.length <= SMALL;
+  return {
+    model: {
+      ...model,
+      network: { ...network, free: network.free.with(node, allFree(network.dim)) },
+    },
+    among: anchorsOf(network).length,
+    mostGain: isSmall ? undefined : STRAIN_AROUND * costAt(fit, node),
+    afresh: troubled && isSmall,
+    finding: ({ points }) => mistypeFinding(node, points, framed),
+  };
+}
+
+function swapped({ fit: { model }, framed }: Suspicion, [p, q]: number[]): Hypothesis {
+  const { network } = model, known = network.known.slice();
+  copyPoint(known, p, network.known, q);
+  copyPoint(known, q, network.known, p);
+  return {
+    model: { ...model, network: { ...network, known } },
+    among: anchorsOf(network).length ** 2 / 2,
+    afresh: network.from.length <= SMALL,
+    finding: () => swapFinding(p, q, framed),
+  };
+}
+
+export function* placeHypotheses(suspicion: Suspicion): Iterable<Hypothesis> {
+  const { anchors, pairs } = suspectsOf(suspicion);
+  for (const node of anchors) yield mistyped(suspicion, node);
+  for (const pair of pairs()) yield swapped(suspicion, pair);
+}
+
+/** Of so few stations each is left out in turn. So many of them, and of the swaps, get a refit. */
+const IN_A_STAR = { few: 12, anchors: 2, pairs: 2 };
+/** A few steps without a station bring at least this share of what a refit would gain. */
+const QUICK_SHARE = 0.25;
+
+/**
+ * For readings in which a station's own delay or gain can pass for another place. A mistyped one is
+ * named only if the readings tell where it is instead, far better than how far off that is.
+ */
+export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothesis> {
+  const { fit, share } = suspicion, { network } = fit, { anchors, pairs } = suspectsOf(suspicion);
+  const isStation = starOf(network);
+  const areFew = isStation && anchorsOf(network).length <= IN_A_STAR.few;
+  const worst = areFew ? betterLeftOut(fit, share) : anchors;
+  for (const node of worst.slice(0, IN_A_STAR.anchors)) {
+    const helps = (corrected: Fit): boolean => {
+      const error = errorOf(covariancesOf(corrected, anchorsOf(network), {}).blocks, node);
+      return separation(corrected.points, node, network.known, node) >
+        BEYOND_ERROR * error / Math.sqrt(share);
     };
+    yield { ...mistyped(suspicion, node), afresh: !!isStation, isStation, helps };
   }
-  const partners = isSmall && anchors.length <= 2 * SUSPECTS.troubled ? [...anchors] : suspects;
-  for (const [k, p] of troubled || hint() ? suspects.entries() : []) {
-    for (const q of partners.filter((q) => !suspects.slice(0, k + 1).includes(q))) {
-      const known = network.known.slice();
-      copyPoint(known, p, network.known, q);
-      copyPoint(known, q, network.known, p);
-      const finding = () => swapFinding(p, q, framed);
-      yield { model: changed({ known }), among: anchors.length ** 2 / 2, afresh: isSmall, finding };
-    }
-  }
+  const swaps = pairs().map((pair) => ({ ...swapped(suspicion, pair), isStation }));
+  if (!isStation || swaps.length <= IN_A_STAR.pairs) return yield* swaps;
+  const costs = new Map(swaps.map((swap) => [swap, costOncePlaced(swap, fit, isStation)]));
+  yield* swaps.sort((a, b) => costs.get(a)! - costs.get(b)!).slice(0, IN_A_STAR.pairs);
+}
+
+/**
+ * The anchors without which the rest fit better than chance explains, the worst first. Their own
+ * residuals would not tell: tags bend towards a wrong one among a few, until it seems to fit best.
+ */
+function betterLeftOut(fit: Fit, share: number): number[] {
+  const { network } = fit, anchors = [...anchorsOf(network)], cost = fit.cost();
+  const gainOf = (node: number): number => {
+    const trial = new Fit(without(fit.model, [node]), fit.noise, fit.points, [fit.estimate()]);
+    trial.descend({ iterations: 2, tolerance: 0 });
+    return (cost - trial.cost() - degree(network, node)) / 2;
+  };
+  return anchors.filter((node) =>
+    anchors.length > network.dim && degree(network, node) > network.dim
+  )
+    .map((node) => ({ node, gain: gainOf(node) }))
+    .filter(({ gain }) => share * gain > QUICK_SHARE * CONVINCING)
+    .sort((a, b) => b.gain - a.gain).map(({ node }) => node);
+}
+
+function costOncePlaced({ model }: Hypothesis, fit: Fit, isStation: Uint8Array): number {
+  const points = fit.points.slice();
+  holdKnown(model.network, points);
+  const trial = new Fit(model, { ...fit.noise, loss: "squared" }, points, [fit.estimate()]);
+  placeTags(trial, isStation);
+  trial.assume({ ...fit.noise, loss: "cauchy" });
+  return trial.cost();
+}
+
+/** Two ids that were swapped in some of the ranges. */
+export function* wiringHypotheses({ fit, framed }: Suspicion): Iterable<Hypothesis> {
+  const { model } = fit, { network } = model, { count } = network;
   const { outlier, rejected } = outliersOf(fit);
   for (const [p, q] of twins(fit, outlier, rejected)) {
     const swap = (node: number, e: number): number =>
       !outlier[e] ? node : node === p ? q : node === q ? p : node;
     const from = network.from.map(swap), to = network.to.map(swap);
-    const rewired = changed({ from, to, graph: graphFromPairs(count, from, to) });
+    const rewired = { ...network, from, to, graph: graphFromPairs(count, from, to) };
     yield {
-      model: rewired,
+      model: { ...model, network: rewired },
       among: count ** 2 / 2,
       afresh: false,
       finding: () => swapFinding(p, q, framed),
@@ -132,7 +211,10 @@ function mistypeFinding(
   );
   const gap = Number((unit * separation(points, node, network.known, node)).toPrecision(3));
   return {
-    text: `anchor ${ids[node]} looks mistyped: its ranges put it ${gap} away, near ` +
+    text:
+      `anchor ${ids[node]} looks mistyped: its ${
+        kindOf(network).words.readings
+      } put it ${gap} away, near ` +
       `(${place.join(", ")}); check its coordinates`,
   };
 }

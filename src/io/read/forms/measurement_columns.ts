@@ -1,6 +1,6 @@
 /** Which columns hold arrival times, differences, strengths or travel times, and whose they are. */
 
-import type { Kind } from "../../../network/types.ts";
+import type { KindName } from "../../../network/types.ts";
 import { matching, type Name, parseName } from "../cells/names.ts";
 import { isMissing } from "../cells/numbers.ts";
 import type { Request } from "../readings/recording.ts";
@@ -19,7 +19,7 @@ import { sigmaColumns } from "./measurement_sigmas.ts";
 import { candidates } from "./range_names.ts";
 
 export interface MeasurementColumns {
-  kind: Kind;
+  kind: KindName;
   layout: Layout;
   names: Name[];
   /**
@@ -81,7 +81,7 @@ export async function measurementColumns(
 function valueAmong(
   names: Name[],
   { kind, hasSpeed }: Request,
-): { kind: Kind; column: number } | undefined {
+): { kind: KindName; column: number } | undefined {
   if (names.length < 2 || names.length > 1000) return undefined;
   const { distance, lower, upper, ends } = candidates(names),
     isAsked = !!kind && kind !== "distance";
@@ -106,7 +106,7 @@ function valueAmong(
 }
 
 function long(
-  kind: Kind,
+  kind: KindName,
   layout: Layout,
   names: Name[],
   value: number,
@@ -165,7 +165,12 @@ function withTag(columns: MeasurementColumns, wantsLog: boolean): MeasurementCol
 }
 
 /** A list by position, or else a wide table or a matrix. */
-function unnamed(kind: Kind, table: Table, isWide: boolean, wantsLog: boolean): MeasurementColumns {
+function unnamed(
+  kind: KindName,
+  table: Table,
+  isWide: boolean,
+  wantsLog: boolean,
+): MeasurementColumns {
   const layout = plainLayout(table);
   // A header may be numbers, after an empty corner or the name of the rows.
   const [corner, beside] = [0, 1].map((c) => parseName(layout.body[0]?.cells[c] ?? ""));

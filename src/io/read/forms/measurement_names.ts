@@ -1,12 +1,12 @@
 /** What the columns of each kind of reading are called, and notes on those that go unused. */
 
-import type { Kind } from "../../../network/types.ts";
+import type { KindName } from "../../../network/types.ts";
 import { matching, type Name } from "../cells/names.ts";
 import { type Input, quoted } from "../input.ts";
 import { TICK } from "./log_names.ts";
 import { candidates } from "./range_names.ts";
 
-export const VALUE_WORDS: Record<Kind, string> = {
+export const VALUE_WORDS: Record<KindName, string> = {
   arrival: "arrival|arrivaltime|toa|timeofarrival",
   difference: "(?:range|time)?difference|tdoa",
   rssi: "rssi?(?:dbm?)?|dbm",
@@ -16,7 +16,7 @@ export const VALUE_WORDS: Record<Kind, string> = {
 export const VALUES = new Map(
   Object.entries(VALUE_WORDS).map((
     [kind, words],
-  ) => [kind as Kind, new RegExp(`^(${words})${kind === "rssi" ? "" : `(${TICK})?`}$`)]),
+  ) => [kind as KindName, new RegExp(`^(${words})${kind === "rssi" ? "" : `(${TICK})?`}$`)]),
 );
 
 const ID = "(id|name|no|nr|number)?";
@@ -45,7 +45,7 @@ export function noteNotSigma(input: Input, names: Name[], used: Used): void {
 }
 
 /** The readings of other kinds than `kind`, and a reference with no difference. */
-export function noteOtherKinds(input: Input, names: Name[], used: Used, kind: Kind): void {
+export function noteOtherKinds(input: Input, names: Name[], used: Used, kind: KindName): void {
   const reference = matching(names, REFERENCE);
   for (const [other, pattern] of VALUES) {
     if (other === kind) continue;

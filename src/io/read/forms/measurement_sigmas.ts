@@ -1,6 +1,6 @@
 /** The column of standard deviations beside readings that are no distances. */
 
-import type { Kind } from "../../../network/types.ts";
+import type { KindName } from "../../../network/types.ts";
 import type { Name } from "../cells/names.ts";
 import { scale, targetOf, type Unit } from "../cells/units.ts";
 import type { Input } from "../input.ts";
@@ -45,7 +45,12 @@ export function sigmaColumns(names: Name[]): number[] {
 /** The one that goes with readings in `measure`. Any other gets a note. */
 export function sigmaColumn(
   input: Input,
-  { kind, names, values, chosen }: { kind: Kind; names: Name[]; values: number[]; chosen: Chosen },
+  { kind, names, values, chosen }: {
+    kind: KindName;
+    names: Name[];
+    values: number[];
+    chosen: Chosen;
+  },
   measure: Measure,
 ): SigmaColumn | undefined {
   if (chosen.sigma === null) return undefined;

@@ -1,6 +1,6 @@
 /** Where every form and device puts what it reads, whole or live. */
 
-import type { Kind, Log, Ranges } from "../../../network/types.ts";
+import type { KindName, Log, Ranges } from "../../../network/types.ts";
 import { Ids } from "../cells/ids.ts";
 import type { Lengths } from "../cells/lengths.ts";
 import { type Input, quoted, Tally } from "../input.ts";
@@ -24,7 +24,7 @@ export interface RawLine {
 
 export interface Traits {
   /** Where the readings are not distances. */
-  what?: Kind;
+  what?: KindName;
   /** Beside the distance and the time. */
   quantities?: Quantity[];
   /** Given where the lines have stamps. */

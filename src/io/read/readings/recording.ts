@@ -1,4 +1,4 @@
-import type { Kind, Log, Points, Ranges } from "../../../network/types.ts";
+import type { KindName, Log, Points, Ranges } from "../../../network/types.ts";
 import type { GeoFrame } from "../../geo.ts";
 import type { Unit } from "../cells/units.ts";
 import type { Format } from "../format.ts";
@@ -12,7 +12,7 @@ export interface Request {
   columns?: string;
   pattern?: string;
   unit?: Unit;
-  kind?: Kind;
+  kind?: KindName;
   /** Whether the readings are times. */
   hasSpeed: boolean;
   missing: number[];

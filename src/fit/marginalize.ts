@@ -1,0 +1,93 @@
+/** Integrates some unknowns out of a fit, which leaves a prior on the others. */
+
+import { groupByKey, type Lists, positionsIn } from "../linalg/lists.ts";
+import { RootInformation } from "../linalg/root_information.ts";
+import type { GaussianPrior } from "../model/gaussian_prior.ts";
+import { rowSolverFor } from "./choose_solver.ts";
+import type { Fit } from "./fit.ts";
+import { RowSolver } from "./row_solver.ts";
+import type { Rows } from "./rows.ts";
+
+export interface Leaving {
+  /** By place in the state. */
+  unknown(at: number): boolean;
+  /**
+   * The readings that go. Default: those that touch a leaving unknown. One that stays is read again
+   * by whoever takes the prior, and must not count twice.
+   */
+  reading?(e: number): boolean;
+  /** One of the model's priors that the new one replaces, and so takes in whole. */
+  prior?: GaussianPrior;
+}
+
+/**
+ * From the rows that touch a leaving unknown; a prior on the others alone is left to be added again.
+ * `solver` has the fit's rows for its errors.
+ */
+export function marginalize(
+  fit: Fit,
+  leaving: Leaving,
+  solver: RowSolver = rowsForErrors(fit),
+): GaussianPrior {
+  const { variables } = fit.terms,
+    { start, unknown, slope, whitened, disturbed } = solver.equations;
+  const gone = solver.order.filter((at) => leaving.unknown(at));
+  const order = Int32Array.from([...gone, ...solver.order.filter((at) => !leaving.unknown(at))]);
+  const columnOf = positionsIn(order, variables.size);
+
+  const loads = new Map<number, number[]>(), considered: number[] = [];
+  for (let k = 0; k < disturbed.length; k += 3) {
+    const row = disturbed[k], at = disturbed[k + 1];
+    if (!considered.includes(at)) considered.push(at);
+    (loads.get(row) ?? loads.set(row, []).get(row)!).push(considered.indexOf(at), disturbed[k + 2]);
+  }
+  const information = new RootInformation(order.length, considered.length + 1);
+  const byColumn = rowsToTake(fit, leaving, solver.equations, columnOf, gone.length);
+  for (let column = 0; column <= gone.length; column++) {
+    information.eliminateBefore(column);
+    for (let k = byColumn.start[column]; k < byColumn.start[column + 1]; k++) {
+      const row = byColumn.items[k], load = loads.get(row) ?? [];
+      for (let at = start[row]; at < start[row + 1]; at++) {
+        information.put(columnOf[unknown[at]], slope[at]);
+      }
+      for (let j = 0; j < load.length; j += 2) information.putTail(load[j], load[j + 1]);
+      information.putTail(considered.length, whitened[row]);
+      information.endRow();
+    }
+  }
+  const { columns, rows } = information.triangle();
+  return {
+    ...variables.estimate(fit.state, Int32Array.from(columns, (column) => order[column])),
+    considered: considered.map((at) => variables.keyAt(at)),
+    rows,
+  };
+}
+
+export function rowsForErrors(fit: Fit): RowSolver {
+  const solver = fit.steps instanceof RowSolver ? fit.steps : rowSolverFor(fit.terms);
+  fit.linearize("errors", solver);
+  return solver;
+}
+
+/** Each under the first column that it has, or under `leavers` if it has none of those that leave. */
+function rowsToTake(
+  { terms: { all, ranges, joint } }: Fit,
+  { reading, prior }: Leaving,
+  equations: Rows,
+  columnOf: Int32Array,
+  leavers: number,
+): Lists {
+  const firstColumn = new Int32Array(equations.count);
+  const replaced = joint.find(({ given }) => given === prior);
+  let row = 0;
+  all.forEach((term, k) => {
+    for (const first = row; row < equations.termEnds[k]; row++) {
+      const column = Math.min(leavers, equations.earliest(row, columnOf));
+      const isTaken = term === ranges && reading
+        ? reading(row - first)
+        : column < leavers || term === replaced;
+      firstColumn[row] = isTaken ? column : -1;
+    }
+  });
+  return groupByKey(leavers + 1, firstColumn);
+}

@@ -1,0 +1,72 @@
+/** From a model to its unknowns and its terms. */
+
+import { kindOf } from "../kinds/mod.ts";
+import { listsFrom } from "../linalg/lists.ts";
+import type { Bias } from "../model/bias/bias.ts";
+import { StationConstants } from "../model/bias/constants.ts";
+import { lastingErrors, LastingTerm } from "../model/bias/lasting.ts";
+import { commonOffset, OFFSET, ownOffsets } from "../model/bias/offsets.ts";
+import { JointPrior } from "../model/gaussian_prior.ts";
+import type { Model, Terms } from "../model/model.ts";
+import { MotionTerm } from "../model/motion.ts";
+import { AnchorPrior, HeldSize, priorOfBlock } from "../model/priors.ts";
+import type { RangeTerm } from "../model/ranges.ts";
+import type { Term } from "../model/term.ts";
+import { type Block, NUMBERED, Variables } from "../model/variables.ts";
+import { anchorsOf } from "../network/network.ts";
+
+export function termsOf(model: Model): Terms {
+  const { network, names = NUMBERED, anchorSigma, heldSpreads = {} } = model,
+    kind = kindOf(network);
+  const biases = [
+    ...offsetsOf(model),
+    ...kind.biases(network, names),
+    ...model.lasting ? [lastingErrors(network, names, model.lasting)] : [],
+    ...model.biases?.map((source) => source(network, names)) ?? [],
+  ];
+  if (model.lasting && model.offset !== "each") {
+    const current = () => ({ points: ranges.state, size: lasting!.process.size });
+    biases.push(new StationConstants(network, current));
+  }
+  const factors = (model.scale ? kind.factors : []).map((block): Block =>
+    block.name in heldSpreads ? { ...block, role: "held", spread: heldSpreads[block.name] } : block
+  );
+  const variables = new Variables(network.count, names, [
+    ...biases.map(({ block }) => block),
+    ...factors,
+  ]);
+
+  const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
+  const ranges: RangeTerm = new kind.Term(own, variables, biases);
+  const motion = model.motion && new MotionTerm(network, model.motion);
+  const anchors = anchorSigma && new AnchorPrior(own, anchorSigma);
+  const exact = anchors && motion && anchorsOf(network).filter((node) => !anchorSigma[node]);
+  const isSizeOpen = exact && exact.length < 2 && factors.some(({ role }) => role === "fit");
+  const size = isSizeOpen ? new HeldSize(anchors, exact[0]) : undefined;
+  const ofBlocks = variables.blocks.filter(({ spread }) => spread).map((block) =>
+    priorOfBlock(block, variables)
+  );
+  const joint = model.priors?.map((prior) => new JointPrior(prior, variables)) ?? [];
+  const inherited = listsFrom(joint.map(({ places }) => places)).items;
+  const ofBiases: Term[] = biases.flatMap((bias) => bias.prior?.(variables, inherited) ?? []);
+  const lasting = ofBiases.find((term) => term instanceof LastingTerm);
+
+  const free = anchors ? network.free.slice() : network.free;
+  for (const at of anchors?.places ?? []) free[variables.nodeAt(at)] |= 1 << at % 3;
+  const all = [ranges, motion, ...ofBiases, anchors, size, ...ofBlocks, ...joint]
+    .filter((term) => term !== undefined);
+  const held = ofBlocks.filter(({ isHeld }) => isHeld);
+  return { variables, biases, all, ranges, motion, lasting, held, joint, free };
+}
+
+/** None or one. */
+export function offsetsOf(
+  { network, names = NUMBERED, offset, timekeeper, heldSpreads }: Model,
+): Bias[] {
+  if (offset !== "each") return offset ? [commonOffset(network, heldSpreads?.[OFFSET])] : [];
+  const { owners, areRelative, spread } = kindOf(network).offsets;
+  const stations = owners(network).filter((node, k) =>
+    !areRelative || (timekeeper === undefined ? k > 0 : names.node(node) !== timekeeper)
+  );
+  return [ownOffsets(network, names, stations, spread)];
+}

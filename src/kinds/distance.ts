@@ -1,0 +1,75 @@
+/**
+ * Distances, or with a speed travel times: reading = distance / scale + offsets + noise. The other
+ * kinds start from this one, and change what differs.
+ */
+
+import { Multilaterator } from "../locate/multilaterate.ts";
+import { stationsWithOffsets } from "../model/bias/offsets.ts";
+import { IntervalLikelihood, Likelihood } from "../model/likelihood.ts";
+import { RangeTerm, SCALE } from "../model/ranges.ts";
+import type { Term } from "../model/term.ts";
+import { mergedRanges } from "../network/build.ts";
+import { degree } from "../network/network.ts";
+import type { Ranges } from "../network/types.ts";
+import type { Kind } from "./kind.ts";
+import { speedOf } from "./speed.ts";
+
+/** In median ranges. The delays of two radios of one make differ by far less. */
+const TAG_OFFSET = 0.1;
+
+export const DISTANCE: Kind = {
+  unsuited: ["path-loss"],
+  conversionOf: (readings, options) => ({ speed: speedOf(readings, options) }),
+  optionsFor: ({ speed, ...options }) => speed === "auto" ? { ...options, scale: "auto" } : options,
+  toLengths(readings, conversion) {
+    const lengths = { ...readings, conversion }, { speed } = conversion;
+    for (const name of speed ? ["distance", "sigma", "lower", "upper"] as const : []) {
+      (lengths as Ranges)[name] = readings[name]?.map((value) => speed! * value)!;
+    }
+    return lengths;
+  },
+  whenStill: (lengths) => lengths,
+  edges: mergedRanges,
+  inRounds: (log) => log,
+  hasEvents: false,
+
+  likelihood: (network, noise) =>
+    network.lower ? new IntervalLikelihood(network, noise) : new Likelihood(network, noise),
+  Term: RangeTerm,
+  laws: ["absolute", "relative"],
+  factors: [SCALE],
+  biases: () => [],
+  ownUnknowns: 0,
+  countsOf(network) {
+    const degrees = new Int32Array(network.count).map((_, node) => degree(network, node));
+    return { partners: degrees, independent: degrees };
+  },
+  offsets: { owners: stationsWithOffsets, areRelative: false, tagSpread: TAG_OFFSET },
+  unasked: { offset: true, scale: true },
+
+  locator: (likelihood, points) => new Multilaterator(likelihood, points),
+  guesses: { offset: true, scale: true, areNeeded: true },
+  sampleRounds: 40,
+  descents: { rough: { iterations: 6, tolerance: 3e-3 }, last: 10 },
+
+  shape: "mesh",
+  widenings: ["blocked", "mirrorPairs"],
+  faults: ["level", "biases", "places", "wiring", "dimension", "movement"],
+  words: { name: "distances", readings: "ranges" },
+  perBias: (_, length) => length,
+  describe({ conversion: { speed }, correction, raw, tell }) {
+    if (!raw(SCALE.name)) return speed ? { speed: speed * correction.scale } : {};
+    const { value, error } = tell(SCALE.name, 0, speed ? "speed" : "scale", (log) => {
+      const factor = (speed ?? 1) * correction.scale * Math.exp(log);
+      return [factor, factor];
+    });
+    return speed
+      ? { scale: 1, speed: value, speedError: error }
+      : { scale: value, scaleError: error };
+  },
+  describeNoise(law, _, { conversion: { speed }, correction, unit }) {
+    // Times are told in true lengths.
+    const perLasting = unit / (speed ? 1 : correction.scale);
+    return { model: law, perSigma: law === "absolute" ? perLasting : 1, perLasting };
+  },
+};

@@ -1,0 +1,66 @@
+/** Beside the lasting error that fades, each station has a constant one of the same size. */
+
+import { separation } from "../../linalg/small.ts";
+import type { Network } from "../../network/network.ts";
+import type { Block } from "../variables.ts";
+import type { Bias } from "./bias.ts";
+
+/** More stations than this share constants, each with those that are farthest from it. */
+const MOST_CONSTANTS = 16;
+
+/**
+ * Fitting these is unstable, so they are only considered. Only errors read the loading, and so it is
+ * found when it is asked for, from the stations' `points` and the lasting error's `size` then.
+ */
+export class StationConstants implements Bias {
+  readonly block: Block = { name: "constant", size: MOST_CONSTANTS, role: "consider" };
+  readonly width = 1;
+
+  constructor(
+    private readonly network: Network,
+    private readonly current: () => { points: Float64Array; size: number },
+  ) {}
+
+  get index(): Int32Array {
+    return this.#ofEdges().map((constant) => Math.abs(constant) - 1);
+  }
+
+  get weight(): Float64Array {
+    const constants = this.#ofEdges(), weight = new Float64Array(constants.length);
+    const { size } = this.current();
+    for (let e = 0; e < weight.length; e++) weight[e] = Math.sign(constants[e]) * size;
+    return weight;
+  }
+
+  #ofEdges(): Int32Array {
+    const { from, to, paths } = this.network;
+    const constants = paths!.constants ?? constantsOf(this.network, this.current().points);
+    return to.map((node, e) => constants[node] || constants[from[e]]);
+  }
+}
+
+/** As `constantsOf`, for stations that become known one by one. */
+export function constantOfSerial(serial: number): number {
+  return (serial % MOST_CONSTANTS + 1) * (Math.floor(serial / MOST_CONSTANTS) % 2 ? -1 : 1);
+}
+
+/**
+ * Each node's constant, numbered from 1; 0 for a fix. It is negative where it takes the opposite
+ * sign, so that sharers do not add up to an offset.
+ */
+function constantsOf({ count, paths }: Network, points: Float64Array): Int8Array {
+  const constants = new Int8Array(count), stations: number[] = [];
+  const nearest = new Float64Array(MOST_CONSTANTS), uses = new Int32Array(MOST_CONSTANTS);
+  for (let node = 0; node < count; node++) {
+    if (paths!.tag[node] >= 0) continue;
+    nearest.fill(Infinity);
+    for (const other of stations) {
+      const k = Math.abs(constants[other]) - 1;
+      nearest[k] = Math.min(nearest[k], separation(points, node, points, other));
+    }
+    const farthest = nearest.indexOf(Math.max(...nearest));
+    constants[node] = (farthest + 1) * (uses[farthest]++ % 2 ? -1 : 1);
+    stations.push(node);
+  }
+  return constants;
+}

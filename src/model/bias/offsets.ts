@@ -1,0 +1,76 @@
+/** The offsets in: true distance = scale × (reading − offset). */
+
+import { indicesWhere, positionsIn } from "../../linalg/lists.ts";
+import { degree, type Network } from "../../network/network.ts";
+import type { Names } from "../variables.ts";
+import type { Bias, Readout } from "./bias.ts";
+
+/** In median ranges, and in the log: a larger bias is a mistake, and for the user to put right. */
+export const MODEST = { offset: 0.5, scale: 0.15 };
+
+/** The names of the blocks. */
+export const OFFSET = "offset", OWN_OFFSETS = "offsets";
+
+/** One for all readings. With a `spread` it has that prior, and is held. */
+export function commonOffset({ from }: Network, spread?: number): Bias {
+  return {
+    block: { name: OFFSET, size: 1, role: spread ? "held" : "fit", spread },
+    width: 1,
+    index: new Int32Array(from.length),
+    describe(readout) {
+      const { value, error } = readout.tell(OFFSET, 0, "offset", asOffset(readout, 0));
+      return { offset: value ?? 0, offsetError: error };
+    },
+  };
+}
+
+/** One for each of the `owners`, which all its readings carry. */
+export function ownOffsets(
+  { count, from, to }: Network,
+  names: Names,
+  owners: Int32Array,
+  spread?: number,
+): Bias {
+  const numbers = positionsIn(owners, count), index = new Int32Array(2 * from.length);
+  for (let e = 0; e < from.length; e++) {
+    index[2 * e] = numbers[from[e]];
+    index[2 * e + 1] = numbers[to[e]];
+  }
+  const owner = (k: number): string => names.node(owners[k]);
+  return {
+    block: { name: OWN_OFFSETS, size: owners.length, owner, role: "fit", spread },
+    width: 2,
+    index,
+    describe(readout) {
+      const offsets = Array.from(owners, (_, k) => ({ id: owner(k), k })).sort(byId).map((
+        { id, k },
+      ) => {
+        const convert = asOffset(readout, readout.conversion.delays?.get(id) ?? 0);
+        return { id, ...readout.tell(OWN_OFFSETS, k, `offset of ${id}`, convert) };
+      });
+      return { offset: 0, offsets };
+    },
+  };
+}
+
+export function byId(a: { id: string }, b: { id: string }): number {
+  return a.id.localeCompare(b.id, "en", { numeric: true });
+}
+
+/** `removed` was taken off the readings on their way to lengths. */
+function asOffset(
+  { correction, perBias }: Readout,
+  removed: number,
+): (value: number) => [number, number] {
+  return (value) => [correction.offset + value * perBias + removed, Math.abs(perBias)];
+}
+
+/** The stations of paths, or else the anchors with a reading; every node, where there is no anchor. */
+export function stationsWithOffsets(network: Network): Int32Array {
+  const { count, free, paths } = network, hasAnchors = free.includes(0);
+  return indicesWhere(
+    count,
+    (node) =>
+      paths ? paths.tag[node] < 0 : !(hasAnchors && free[node]) && degree(network, node) > 0,
+  );
+}

@@ -1,0 +1,50 @@
+/** Readings of every kind become lengths, for the one model. */
+
+import { InputError } from "../errors.ts";
+import type { Flag, Kind } from "../kinds/kind.ts";
+import { kindOf } from "../kinds/mod.ts";
+import type { Conversion, Lengths, Ranges } from "../network/types.ts";
+import type { LocalizeOptions, RunOptions } from "../options.ts";
+import type { Solution } from "../result.ts";
+import { checkWave } from "./check_options.ts";
+
+const IS_GIVEN: Record<Flag, (options: LocalizeOptions) => boolean> = {
+  "path-loss": ({ pathLoss }) => pathLoss !== undefined,
+  speed: ({ speed }) => speed !== undefined,
+  scale: ({ scale }) => scale !== undefined,
+  "offset auto": ({ offset }) => offset === "auto",
+  "offset with a number": ({ offset }) => typeof offset === "number",
+  "noise relative": ({ noise }) => noise === "relative",
+  initial: ({ initial }) => initial !== undefined,
+  solver: ({ solver }) => solver !== undefined,
+  "export-sdp": ({ onRelaxation }) => onRelaxation !== undefined,
+  "no-refine": ({ refine }) => refine === false,
+};
+
+export function checkKind({ unsuited, words }: Kind, options: LocalizeOptions): void {
+  checkWave(options);
+  const flag = unsuited.find((flag) => IS_GIVEN[flag](options));
+  if (flag) {
+    throw new InputError(
+      `--${flag} does not apply to ${words.name}; leave it out, or check --kind`,
+    );
+  }
+  if (options.speed === "auto" && options.scale !== undefined) {
+    throw new InputError("--speed auto and --scale set the same factor; leave out one of the two");
+  }
+}
+
+/** `solve` gets the lengths, and the options as they apply to those. */
+export async function throughLengths<R extends Ranges, S extends Solution>(
+  readings: R,
+  options: RunOptions,
+  solve: (lengths: R & Lengths, options: RunOptions) => Promise<S>,
+): Promise<S> {
+  const kind = kindOf(readings);
+  checkKind(kind, options);
+  const under = (conversion: Conversion): Promise<S> =>
+    solve(kind.toLengths(readings, conversion), kind.optionsFor(options, conversion));
+  const first = kind.conversionOf(readings, options), solution = await under(first);
+  const better = kind.conversionAfter?.(solution.report, first, options);
+  return better ? await under(better) : solution;
+}

@@ -1,0 +1,88 @@
+/** One round of a live tag. Its edges are made once, and every window that holds it copies them. */
+
+import type { LogEdges } from "../../kinds/kind.ts";
+import type { Log } from "../../network/types.ts";
+import type { Ways } from "../places.ts";
+import type { Site, Station } from "./site.ts";
+
+/** As the log has it. */
+export interface LiveReading {
+  station: Station;
+  /** Of a difference. */
+  reference?: Station;
+  time: number;
+  value: number;
+  sigma?: number;
+}
+
+/** A clock that stands still must not fill the memory. */
+const MOST_READINGS = 400;
+
+export class Round {
+  readonly readings: LiveReading[] = [];
+  /** Of its latest reading. */
+  time = -Infinity;
+  stamp = "";
+  readonly point: Float64Array;
+  /** To this round, or else to the latest that had places. */
+  ways?: Ways;
+  /** Whether it has had a fix. */
+  isFixed = false;
+  #converted: ReturnType<Site["edgesOf"]> | undefined;
+
+  /** `serial` counts the tag's rounds. It starts a little off the origin, in no special place. */
+  constructor(readonly site: Site, readonly serial: number) {
+    this.point = Float64Array.of(0.5, -0.4, site.height ?? (site.dim === 3 ? -1 : 0));
+  }
+
+  get began(): number {
+    return this.readings[0].time;
+  }
+
+  add(readings: LiveReading[], stamp: string): void {
+    if (this.readings.length < MOST_READINGS) this.readings.push(...readings);
+    if (readings[0].time >= this.time) [this.time, this.stamp] = [readings[0].time, stamp];
+    this.#converted = undefined;
+  }
+
+  /** Whether it has a reading to that station; that of a reference does not count. */
+  has(station: Station): boolean {
+    return this.readings.some((reading) => reading.station === station);
+  }
+
+  /** Each reading's edge has its number, and `to` is a station's serial. */
+  get edges(): LogEdges {
+    return (this.#converted ??= this.#convert()).edges;
+  }
+
+  /** Of the readings, in the user's unit. */
+  get lengths(): Float64Array {
+    return (this.#converted ??= this.#convert()).lengths;
+  }
+
+  /** It stays the same as readings are added, although the edges after those of the readings move. */
+  nameOf(e: number): string {
+    const reading = this.edges.source?.[e] ?? e;
+    return `${this.serial}.${reading}${reading === e ? "" : "+"}`;
+  }
+
+  #convert(): ReturnType<Site["edgesOf"]> {
+    const { readings } = this, count = readings.length;
+    const log: Omit<Log, "ids"> = {
+      from: new Int32Array(count),
+      to: new Int32Array(count),
+      distance: new Float64Array(count),
+      time: new Float64Array(count),
+      reference: readings[0].reference && new Int32Array(count),
+      sigma: readings.every(({ sigma }) => sigma) ? new Float64Array(count) : undefined,
+    };
+    readings.forEach(({ station, reference, time, value, sigma }, k) => {
+      log.to[k] = station.serial;
+      log.distance[k] = value;
+      log.time[k] = time;
+      if (log.reference) log.reference[k] = reference!.serial;
+      if (log.sigma) log.sigma[k] = sigma!;
+    });
+    return this.site.edgesOf(log);
+  }
+}

@@ -1,0 +1,127 @@
+/** What all tags of a live log have in common: the stations, the frame, and how readings become lengths. */
+
+import type { Kind, LogEdges } from "../../kinds/kind.ts";
+import { kindOf } from "../../kinds/mod.ts";
+import { median } from "../../linalg/vector.ts";
+import type { Model } from "../../model/model.ts";
+import { type Ground, groundAt } from "../../network/ground.ts";
+import { corrected } from "../../network/network.ts";
+import type { Conversion, Correction, Dim, KindName, Log } from "../../network/types.ts";
+import type { RunOptions } from "../../options.ts";
+import { dimensionOf } from "../../prepare/check_options.ts";
+import { checkKind } from "../../prepare/lengths.ts";
+import { givenCorrection, modelOf } from "../../prepare/prepare.ts";
+import type { TrackRunOptions } from "../track.ts";
+
+/** New stations beyond these are passed over. */
+const MOST_STATIONS = 10_000;
+
+/** Its place is in the site's frame. */
+export interface Station {
+  id: string;
+  place: number[];
+  sigma: number;
+  /** How many were known before it. */
+  serial: number;
+}
+
+/** A point p of a window is at `origin + unit·p`. */
+export class Site {
+  readonly stations = new Map<string, Station>();
+  /** By serial. */
+  readonly ids: string[] = [];
+  readonly dim: Dim;
+  readonly origin: number[];
+  readonly unit: number;
+  /** Of the tags, in the site's frame. */
+  readonly height: number | undefined;
+  readonly ground: Ground | undefined;
+  /** The anchors' one height, where that has made the run 2D. */
+  readonly level: number | undefined;
+  readonly kind: Kind;
+  readonly correction: Correction;
+  /** Whether any station has a sigma. */
+  isUncertain = false;
+  /** Set by the first round. */
+  #first: { conversion: Conversion; options: RunOptions; timekeeper: string } | undefined;
+
+  /** `places` are those of the first stations, and `length` stands in for their spread if they have none. */
+  constructor(
+    readonly kindName: KindName,
+    readonly options: TrackRunOptions,
+    places: number[][],
+    length: number,
+  ) {
+    const { anchors, height, side, dim: asked } = options;
+    checkKind(this.kind = kindOf({ kind: kindName }), options);
+    const isLevel = places.every((place) => place[2] === places[0][2]);
+    const isGiven = anchors || asked || height !== undefined;
+    const dim = this.dim = isGiven ? dimensionOf(options) : isLevel && !side ? 2 : 3;
+    this.level = dim === 2 && !isGiven ? places[0][2] : undefined;
+    const origin = this.origin = [0, 1, 2].map((axis) =>
+      axis < dim ? median(places.map((place) => place[axis] || 0)) : 0
+    );
+    const reach = (place: number[]): number =>
+      Math.hypot(...origin.slice(0, dim).map((at, axis) => place[axis] - at || 0));
+    this.unit = median(places.map(reach)) || Math.abs(length) || 1;
+    this.height = height === undefined ? undefined : (height - origin[2]) / this.unit;
+    this.ground = height === undefined || anchors?.latitude === undefined
+      ? undefined
+      : groundAt(anchors.latitude, origin, this.unit);
+    this.correction = givenCorrection(options);
+  }
+
+  get isFull(): boolean {
+    return this.ids.length >= MOST_STATIONS;
+  }
+
+  /** Whether any unknown belongs to a station, and so to all tags. */
+  get hasUnknowns(): boolean {
+    return this.options.offset === "each" || this.isUncertain;
+  }
+
+  /** Returns its place as it is to be printed. */
+  add(id: string, given: number[], sigma = 0): number[] {
+    const { dim, origin, unit } = this;
+    const place = origin.map((_, axis) =>
+      axis >= dim ? 0 : Number.isFinite(given[axis]) ? given[axis] : this.options.height!
+    );
+    const scaled = place.map((value, axis) => (value - origin[axis]) / unit);
+    this.stations.set(id, {
+      id,
+      place: scaled,
+      sigma: sigma / unit,
+      serial: this.ids.push(id) - 1,
+    });
+    this.isUncertain ||= sigma > 0;
+    return place.slice(0, dim);
+  }
+
+  /** The edges of one round's readings, in the site's unit, and those readings as lengths in the user's. */
+  edgesOf(round: Omit<Log, "ids">): { edges: LogEdges; lengths: Float64Array } {
+    const { kind, correction: { offset, scale } } = this;
+    const log = { ...round, ids: this.ids, kind: this.kindName };
+    const { conversion } = this.#first ??= this.#begin(log),
+      lengths = kind.toLengths(log, conversion);
+    const edges = corrected(kind.inRounds(lengths, log.from), () => offset, scale / this.unit);
+    return { edges, lengths: lengths.distance };
+  }
+
+  #begin(log: Log): { conversion: Conversion; options: RunOptions; timekeeper: string } {
+    const conversion = this.kind.conversionOf(log, this.options);
+    const options = this.kind.optionsFor(this.options, conversion);
+    // The next reading may be an outlier, though none has been so far.
+    const loss = options.loss === "squared" ? "squared" : "robust";
+    return { conversion, options: { ...options, loss }, timekeeper: this.ids[log.to[0]] };
+  }
+
+  /** As `track` would have it, before anything is learnt. */
+  modelOf(known: Pick<Model, "network" | "names" | "anchorSigma">, lengths: Float64Array): Model {
+    const { conversion, options, timekeeper } = this.#first!;
+    const perReading = this.correction.scale / this.unit;
+    return {
+      ...modelOf(known, { distance: lengths, conversion }, perReading, options),
+      timekeeper,
+    };
+  }
+}

@@ -1,0 +1,52 @@
+/** The one table of the reasons for which a node or a fix is ambiguous. */
+
+/** `NONE` if it is not. */
+export const Doubt = {
+  NONE: 0,
+  LOOSE: 1,
+  MOVABLE: 2,
+  ALTERNATIVE: 3,
+  MISFIT: 4,
+  CONTESTED: 5,
+  MOVING: 6,
+  UNHEARD: 7,
+  FAR: 8,
+} as const;
+
+/** What the words depend on: the open dimensions, and whether a bias was asked for. */
+export interface Circumstances {
+  dim: number;
+  hasBiases: boolean;
+}
+
+interface Reason {
+  doubt: number;
+  /** Of a still node, to which the advice adds what to measure; and of a fix, with its remedy. */
+  node?(at: Circumstances): string;
+  fix?(at: Circumstances): string;
+}
+
+/** In the order of their warnings. A poor fit and a node that moves have longer ones of their own. */
+export const REASONS: Reason[] = [
+  { doubt: Doubt.LOOSE, node: ({ dim }) => `each needs ${dim + 1} sound ranges to located nodes` },
+  { doubt: Doubt.UNHEARD, fix: ({ dim }) => `too few stations were heard; a fix needs ${dim + 1}` },
+  {
+    doubt: Doubt.CONTESTED,
+    node: () => "half or more of its ranges are outliers",
+    fix: () => "most ranges around that time are outliers; check them with --residuals",
+  },
+  {
+    doubt: Doubt.MOVABLE,
+    node: () => "the ranges leave room to move",
+    fix: ({ hasBiases }) =>
+      "the ranges leave room to move; spread the stations more widely" +
+      (hasBiases ? ", or walk farther to tell the offset or scale" : ""),
+  },
+  { doubt: Doubt.FAR, node: () => "the readings give a direction, and no usable range" },
+  {
+    doubt: Doubt.ALTERNATIVE,
+    node: () => "another place fits about as well",
+    fix: () => "another path fits about as well; more stations would settle it",
+  },
+  { doubt: Doubt.MISFIT, fix: () => "the fit is poor; check the anchors and the unit" },
+];
