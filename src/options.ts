@@ -61,9 +61,13 @@ export interface LocalizeOptions {
   offset?: number | "auto" | "each";
   /** The factor on every reading once the offset is off it, or "auto" to estimate it. */
   scale?: number | "auto";
-  /** Of the wave, in lengths a second. It says that the readings are times; "auto" needs anchors. */
+  /**
+   * Of the wave, in lengths a second. It says that the readings are times; "auto" needs anchors.
+   */
   speed?: number | "light" | "auto";
-  /** For strengths: the dBm at one unit of length, and the exponent. Default: both are estimated. */
+  /**
+   * For strengths: the dBm at one unit of length, and the exponent. Default: both are estimated.
+   */
   pathLoss?: readonly [level: number, exponent: number];
   /** The z of every node that has none of its own. It implies three dimensions. */
   height?: number;

@@ -42,9 +42,10 @@ export interface Report {
   /** "weighted" means a sigma for each range, and `sigma` is the factor on them. */
   noise: { model: "exact" | "absolute" | "relative" | "weighted"; sigma: number | null };
   /**
-   * The error that a link keeps from one reading to the next: its standard deviation, in the unit of
-   * `noise.sigma` for still nodes, and null where no pair is read twice. In a track it is a length, and
-   * `time` is that over which it fades to 1/e, in the log's unit; both are 0 where none is found.
+   * The error that a link keeps from one reading to the next: its standard deviation, in the unit
+   * of `noise.sigma` for still nodes, and null where no pair is read twice. In a track it is a
+   * length, and `time` is that over which it fades to 1/e, in the log's unit; both are 0 where none
+   * is found.
    */
   lasting: { size: number | null; time?: number };
   loss: "squared" | "robust";
@@ -53,19 +54,30 @@ export interface Report {
   offset: number;
   /** Present where the offset was estimated; null where it is `undetermined`. */
   offsetError?: number | null;
-  /** With `offset: "each"`. Gains in decibels, for strengths. Both numbers are null where the offset is `undetermined`. */
+  /**
+   * With `offset: "each"`. Gains in decibels, for strengths. Both numbers are null where the offset
+   * is `undetermined`.
+   */
   offsets?: { id: string; value: number | null; error: number | null }[];
   /** As given or estimated; null where it is `undetermined`. */
   scale?: number | null;
   /** Present where the scale was estimated; null where it is `undetermined`. */
   scaleError?: number | null;
-  /** Present where the readings are times: as given or estimated; null where it is `undetermined`. */
+  /**
+   * Present where the readings are times: as given or estimated; null where it is `undetermined`.
+   */
   speed?: number | null;
   /** Present where the speed was estimated. */
   speedError?: number | null;
-  /** Present for strengths, whose `noise` and `lasting` are in decibels; null where it is `undetermined`. */
+  /**
+   * Present for strengths, whose `noise` and `lasting` are in decibels; null where it is
+   * `undetermined`.
+   */
   pathLoss?: PathLoss & { exponentError?: number | null } | null;
-  /** What the data cannot tell, though asked: "offset", "scale", "speed", "path loss" or "offset of ID". */
+  /**
+   * What the data cannot tell, though asked: "offset", "scale", "speed", "path loss" or "offset of
+   * ID".
+   */
   undetermined?: string[];
   /** "poor" where the misfit is more than noise explains. */
   fit: "good" | "poor";

@@ -48,7 +48,9 @@ export function separations(a: Float64Array, b: Float64Array): Float64Array {
   return new Float64Array(a.length / 3).map((_, k) => separation(a, k, b, k));
 }
 
-/** `points` laid over `reference` by `body` or all nodes, unless known coordinates give the frame. */
+/**
+ * `points` laid over `reference` by `body` or all nodes, unless known coordinates give the frame.
+ */
 export function inFrameOf(
   reference: Float64Array,
   points: Float64Array,
@@ -141,9 +143,9 @@ export interface Dragged {
 }
 
 /**
- * Moves the known coordinates of the fit's points to their values in `network` and lets the rest follow
- * elastically. Moving them alone would tear them out of their surroundings, and a robust loss would
- * never join them again. The fit must have been measured.
+ * Moves the known coordinates of the fit's points to their values in `network` and lets the rest
+ * follow elastically. Moving them alone would tear them out of their surroundings, and a robust
+ * loss would never join them again. The fit must have been measured.
  */
 export function dragToKnown(
   fit: Fit,

@@ -42,7 +42,9 @@ function inTime({ count, from, to, paths }: Network): Int32Array {
   return nodes;
 }
 
-/** The tags of a star go first, which leaves a small dense problem. A mesh goes by minimum degree. */
+/**
+ * The tags of a star go first, which leaves a small dense problem. A mesh goes by minimum degree.
+ */
 function sparsely(network: Network): Int32Array {
   const { count, from, to } = network;
   const isStation = kindOf(network).receivers?.(network) ?? stationsOfStar(network);

@@ -77,7 +77,9 @@ function withPriorsHeld({ network, terms: { joint, variables } }: Fit): Network 
   return { ...network, free };
 }
 
-/** The covariances just beside the fit, where no chance alignment of nodes adds or hides a check. */
+/**
+ * The covariances just beside the fit, where no chance alignment of nodes adds or hides a check.
+ */
 export function genericCovariances(fit: Fit): Covariances & { weight: Float64Array } {
   const { network: { count }, terms: { free }, model } = fit;
   const random = new Random(1);
@@ -198,7 +200,9 @@ function unlessConfounded(variance: number, stiffness: number): number {
   return variance * (stiffness || Infinity) < CONFOUNDED ? variance : Infinity;
 }
 
-/** Adds an error of the whole state, without its rigid motion, to the nodes' and the parameters'. */
+/**
+ * Adds an error of the whole state, without its rigid motion, to the nodes' and the parameters'.
+ */
 function addMode(
   mode: Float64Array,
   variables: Variables,

@@ -32,10 +32,12 @@ export interface Snapshot {
   noise: Noise;
 }
 
-/** Up to this many edges, spare steps and trial fits cost nothing to speak of. */
+/** Up to this many edges, extra steps and trial fits cost nothing to speak of. */
 export const SMALL = 2000;
 
-/** Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step. */
+/**
+ * Marquardt's damping: its bounds, its start, what counts as none, and its factor for each step.
+ */
 const DAMPING = { least: 1e-11, most: 1, first: 1e-9, slight: 1e-7, change: 30 };
 /** The damping after a step that had to be shortened, and after one that gained nothing. */
 const AFTER_SHORT_STEP = 1e-6, AFTER_NO_STEP = 1e-4;
@@ -72,7 +74,9 @@ export class Fit implements Evaluation {
   readonly #findings = new Map<unknown, unknown>();
   readonly #before: Float64Array;
 
-  /** `start` is a state, or just its points; it is copied. The `estimates` then set what they have. */
+  /**
+   * `start` is a state, or just its points; it is copied. The `estimates` then set what they have.
+   */
   constructor(
     readonly model: Model,
     noise: Noise,
@@ -122,7 +126,9 @@ export class Fit implements Evaluation {
     this.#findings.clear();
   }
 
-  /** What `find` makes of the residuals, kept until they or the noise change. Not to be written to. */
+  /**
+   * What `find` makes of the residuals, kept until they or the noise change. Not to be written to.
+   */
   finding<T>(find: (fit: Fit) => T): T {
     if (!this.#findings.has(find)) this.#findings.set(find, find(this));
     return this.#findings.get(find) as T;

@@ -153,7 +153,8 @@ export class Forest {
 function grovesOf(parent: Int32Array, chunks: number): Lists {
   const count = parent.length, waiting = new Int32Array(count), order = new Int32Array(count);
   for (let node = 0; node < count; node++) {
-    // All ties go to the edge that is met first, so two nodes that choose each other are the only cycle.
+    // All ties go to the edge that is met first, so two nodes that choose each other are the only
+    // cycle.
     if (parent[node] >= 0 && parent[parent[node]] === node) parent[node] = -1;
     if (parent[node] >= 0) waiting[parent[node]]++;
   }

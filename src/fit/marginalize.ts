@@ -21,8 +21,8 @@ export interface Leaving {
 }
 
 /**
- * From the rows that touch a leaving unknown; a prior on the others alone is left to be added again.
- * `solver` has the fit's rows for its errors.
+ * From the rows that touch a leaving unknown; a prior on the others alone is left to be added
+ * again. `solver` has the fit's rows for its errors.
  */
 export function marginalize(
   fit: Fit,
@@ -69,7 +69,9 @@ export function rowsForErrors(fit: Fit): RowSolver {
   return solver;
 }
 
-/** Each under the first column that it has, or under `leavers` if it has none of those that leave. */
+/**
+ * Each under the first column that it has, or under `leavers` if it has none of those that leave.
+ */
 function rowsToTake(
   { terms: { all, ranges, joint } }: Fit,
   { reading, prior }: Leaving,

@@ -1,6 +1,6 @@
 /**
- * The normal equations of one Gauss-Newton step, kept edge by edge. Beside the edges' rows they take
- * only rows on one unknown; other shapes need `EdgeRows`.
+ * The normal equations of one Gauss-Newton step, kept edge by edge. Beside the edges' rows they
+ * take only rows on one unknown; other shapes need `EdgeRows`.
  */
 
 import { PACKED } from "../linalg/small.ts";
@@ -17,7 +17,9 @@ import {
   SHAKE,
 } from "./normal_tasks.ts";
 
-/** As a share of their coordinates: how far nodes at one spot are parted, to give them a direction. */
+/**
+ * As a share of their coordinates: how far nodes at one spot are parted, to give them a direction.
+ */
 const PARTING = 1e-9;
 
 /** N = Σ gₑgₑᵀ + damping, where gₑ is the row of edge e. */
@@ -28,7 +30,7 @@ export class Normal implements Equations {
   readonly diagonal: Float64Array;
   /** What is added to each node's diagonal. */
   readonly ridge: Float64Array;
-  /** Jᵀ × the pulls, laid out as the state. */
+  /** Jᵀ × the whitened residuals, laid out as the state. */
   readonly gradient: Float64Array;
   /** For each parameter, its column of the whole matrix: beside the points, and in the corner. */
   readonly border: Float64Array[];

@@ -22,7 +22,7 @@ type Filling =
   & { rows: EdgeRows }
   & Record<"weight" | "whitened" | "diagonal" | "gradient", Float64Array>;
 
-/** Sets the rows, and adds gₑgₑᵀ and gₑ·pull at both ends. Counts the edges of no length. */
+/** Sets the rows, and adds gₑgₑᵀ and gₑ·whitened at both ends. Counts the edges of no length. */
 export const ADD_ROWS: Task<Filling> = {
   name: "add rows",
   work(filling, chunk): number {
@@ -206,7 +206,9 @@ type Tensioning =
   & { rows: EdgeRows; taut: Uint8Array }
   & Record<"whitened" | "yielding", Float64Array>;
 
-/** Marks and counts the edges whose tension, −pull·rise, rivals their nodes' other stiffness. */
+/**
+ * Marks and counts the edges whose tension, −whitened·rise, rivals their nodes' other stiffness.
+ */
 export const FIND_TAUT: Task<Tensioning> = {
   name: "find taut edges",
   work({ rows: { from, to, stripes, rise }, whitened, yielding, taut }, chunk): number {

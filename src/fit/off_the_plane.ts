@@ -1,4 +1,6 @@
-/** Ranges to flat anchors tell the square of a tag's height, whose slope vanishes in their plane. */
+/**
+ * Ranges to flat anchors tell the square of a tag's height, whose slope vanishes in their plane.
+ */
 
 import { heightOver, type Shape } from "../linalg/rigid.ts";
 import { addOuterPacked, multiplyPacked } from "../linalg/small.ts";
@@ -51,8 +53,8 @@ export function offThePlane<T>(fit: Fit, flat: Flat | null, use: () => T): T {
 }
 
 /**
- * Takes covariances that were found off the plane back to the true heights. They tell the error δ of
- * h², which is δ/2h in h far from the plane, and √δ in it.
+ * Takes covariances that were found off the plane back to the true heights. They tell the error δ
+ * of h², which is δ/2h in h far from the plane, and √δ in it.
  */
 export function backToThePlane(fit: Fit, flat: Flat, blocks: Float64Array): void {
   const [x, y, z] = normalOf(flat), along = new Float64Array(3);

@@ -44,7 +44,10 @@ export class RowSolver {
     this.ridge = this.equations.team.floats(size);
   }
 
-  /** Takes over the plan of a solver that is done with, if its rows turn out to have the same pattern. */
+  /**
+   * Takes over the plan of a solver that is done with, if its rows turn out to have the same
+   * pattern.
+   */
   follow(earlier?: RowSolver): this {
     this.#earlier = earlier;
     return this;

@@ -10,7 +10,7 @@ export class Rows implements Equations {
   unknown: Int32Array;
   slope: Float64Array;
   whitened: Float64Array;
-  /** Jᵀ × the pulls, and the diagonal of JᵀJ, laid out as the state. */
+  /** Jᵀ × the whitened residuals, and the diagonal of JᵀJ, laid out as the state. */
   readonly gradient: Float64Array;
   readonly diagonal: Float64Array;
   /** The entries on considered unknowns, three numbers each: the row, the place and the slope. */

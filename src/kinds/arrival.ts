@@ -1,4 +1,6 @@
-/** Arrival times: speed × arrival = distance + speed × the event's emission time + offsets + noise. */
+/**
+ * Arrival times: speed × arrival = distance + speed × the event's emission time + offsets + noise.
+ */
 
 import { InputError } from "../errors.ts";
 import { groupByKey, listAt, listCount, sequence } from "../linalg/lists.ts";

@@ -61,7 +61,10 @@ function groupsBy(keys: Int32Array, { ids, reference }: Ranges): Groups {
   return { of, first: Int32Array.from(first) };
 }
 
-/** The references' readings come after all the others. `source` is the difference that each comes from. */
+/**
+ * The references' readings come after all the others. `source` is the difference that each comes
+ * from.
+ */
 function withReferences(
   { from, to, reference, distance, sigma }: Ranges,
   groups: Groups,
@@ -81,7 +84,10 @@ function withReferences(
   };
 }
 
-/** The reference gets half the variance of its group's best difference, and each anchor the rest of its own. */
+/**
+ * The reference gets half the variance of its group's best difference, and each anchor the rest of
+ * its own.
+ */
 function splitSigmas(sigma: Float64Array, { of, first }: Groups): Float64Array {
   const split = new Float64Array(sigma.length + first.length).fill(Infinity);
   const shared = split.subarray(sigma.length);

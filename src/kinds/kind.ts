@@ -1,4 +1,6 @@
-/** All that sets one kind of reading apart. No other part of the estimator asks which kind it has. */
+/**
+ * All that sets one kind of reading apart. No other part of the estimator asks which kind it has.
+ */
 
 import type { Multilaterator } from "../locate/multilaterate.ts";
 import type { Bias, Readout } from "../model/bias/bias.ts";
@@ -43,7 +45,9 @@ export type FaultName =
 /** What the errors of still nodes can allow for, beyond their covariance. */
 export type Widening = "blocked" | "curves" | "mirrorPairs";
 
-/** The edges of a log. Each comes from the reading in `source`, or else from that of its own number. */
+/**
+ * The edges of a log. Each comes from the reading in `source`, or else from that of its own number.
+ */
 export type LogEdges = Lengths & { time: Float64Array; source?: Int32Array };
 
 /** From readings to lengths. */
@@ -67,7 +71,9 @@ interface Reading {
   screen?(network: Network, ids: string[]): Screened;
   /** With what the readings of a round have in common. `roundOf` numbers each reading's round. */
   inRounds(log: Log & Lengths, roundOf: Int32Array): LogEdges;
-  /** Whether a log's times are those of events, so that each is a round and none is to be spread. */
+  /**
+   * Whether a log's times are those of events, so that each is a round and none is to be spread.
+   */
   hasEvents: boolean;
 }
 
@@ -134,7 +140,9 @@ interface Telling {
   perBias(conversion: Conversion, length: number): number;
   /** The scale, the speed or the path loss. */
   describe(readout: Readout): Partial<Estimates>;
-  /** The law as the report names it, and one unit of sigma and of a lasting error in the report's. */
+  /**
+   * The law as the report names it, and one unit of sigma and of a lasting error in the report's.
+   */
   describeNoise(
     law: Law,
     gain: number,

@@ -18,7 +18,9 @@ const BY_NAME: Record<KindName, Kind> = {
   rssi: STRENGTH,
 };
 
-/** Of readings, lengths or a network. They carry only the name, since they are posted to Workers. */
+/**
+ * Of readings, lengths or a network. They carry only the name, since they are posted to Workers.
+ */
 export function kindOf({ kind = "distance" }: { kind?: KindName }): Kind {
   return BY_NAME[kind];
 }

@@ -10,7 +10,9 @@ import type { LocalizeOptions } from "../options.ts";
 /** In metres a second. */
 const LIGHT = 299_792_458;
 
-/** An open speed is guessed from some `times`, only to bring them to about the size of the anchors. */
+/**
+ * An open speed is guessed from some `times`, only to bring them to about the size of the anchors.
+ */
 export function speedOf(
   readings: Ranges,
   options: LocalizeOptions,

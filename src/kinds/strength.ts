@@ -20,7 +20,10 @@ import { LogLikelihood, POWER, StrengthTerm } from "./strength_term.ts";
 
 /** Indoors and out, most exponents lie within a factor of two of this. */
 const FIRST_EXPONENT = 2.5;
-/** In decibels: the prior on a device's gain. Without one the level could not be told from the gains. */
+/**
+ * In decibels: the prior on a device's gain. Without one the level could not be told from the
+ * gains.
+ */
 const GAIN = 6;
 const GAIN_SPREAD = GAIN * NEPERS / FIRST_EXPONENT;
 
@@ -62,7 +65,8 @@ export const STRENGTH: Kind = {
   unasked: { offset: false, scale: false },
 
   guesses: { offset: false, scale: true, areNeeded: false },
-  // So many are also solved tag by tag, which is far faster than a relaxation of such rough lengths.
+  // So many are also solved tag by tag, which is far faster than a relaxation of such rough
+  // lengths.
   sampleRounds: 130,
   scaleGuesses: (network, points) => [levelAmongStations(network, points)],
 
@@ -93,7 +97,10 @@ function guessedLaw(readings: Ranges, options: LocalizeOptions): [number, number
   return [median(readings.distance) + 10 * FIRST_EXPONENT * Math.log10(spread), FIRST_EXPONENT];
 }
 
-/** The log of the scale at which tags are about as far from their stations as those are from their own centre. */
+/**
+ * The log of the scale at which tags are about as far from their stations as those are from their
+ * own centre.
+ */
 function levelAmongStations({ free, graph, distance }: Network, points: Float64Array): number {
   const spreads = Array.from(indicesWhere(free.length, (node) => free[node]), (tag) => {
     const stations = gather(points, listAt(graph, tag), 3);

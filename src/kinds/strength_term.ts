@@ -1,6 +1,6 @@
 /**
- * Signal strengths, held as the distances that some path-loss law gives them, and fitted in the log:
- * log distance = log scale + power × (log reading − biases).
+ * Signal strengths, held as the distances that some path-loss law gives them, and fitted in the
+ * log: log distance = log scale + power × (log reading − biases).
  */
 
 import { Likelihood } from "../model/likelihood.ts";
@@ -15,7 +15,10 @@ export const POWER: Block = { name: "power", size: 1, role: "fit", spread: 0.3 }
 /** Strengths miss by about a third, when nothing is wrong. */
 const ROUGHNESS = 5;
 
-/** A miss in the log, as a length: whatever the law, the standard deviation is sigma times the length. */
+/**
+ * A miss in the log, as a length: whatever the law, the standard deviation is sigma times the
+ * length.
+ */
 export class LogLikelihood extends Likelihood {
   override get roughness(): number {
     return ROUGHNESS;

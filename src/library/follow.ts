@@ -208,7 +208,9 @@ async function feed(
   }
 }
 
-/** A reading that is no number has failed, as have a negative distance and a strength of 0 or more. */
+/**
+ * A reading that is no number has failed, as have a negative distance and a strength of 0 or more.
+ */
 export function lineOf(reading: LiveReading, events: TagEvents): LogLine {
   check("reading", reading, OBJECT);
   const sigma = reading.sigma! > 0 ? reading.sigma : undefined;

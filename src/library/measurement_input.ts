@@ -51,7 +51,9 @@ export function toLog(input: Log | RangesInput | HeardInput): Log {
   return { ...ranges, time, stamps, ...epochs && { epochs } };
 }
 
-/** Readings of any kind. A record that has a distance or a bound is a range, whatever else it has. */
+/**
+ * Readings of any kind. A record that has a distance or a bound is a range, whatever else it has.
+ */
 export function toReadings(
   input: RangesInput | HeardInput,
   wantsLog = false,

@@ -1,4 +1,6 @@
-/** Linear least squares as a triangle that takes in rows by Givens rotations, and lets columns go. */
+/**
+ * Linear least squares as a triangle that takes in rows by Givens rotations, and lets columns go.
+ */
 
 /**
  * Columns are numbered in the order in which they are eliminated, and take up room only from their

@@ -18,13 +18,18 @@ export const MOST_RANGES = 64;
 /** In χ²: the least ridge that parts two places, and the gain at which a descent ends. */
 const RIDGE_HEIGHT = 0.01, SETTLED = 0.05;
 const MOST_STEPS = 12;
-/** In the neighbours' plane the height has no gradient, so starts lie this share of a range off it. */
+/**
+ * In the neighbours' plane the height has no gradient, so starts lie this share of a range off it.
+ */
 const OFF_PLANE = 0.05;
 /** Two mirror images for each of two choices of which ranges are blocked. */
 const MOST_PLACES = 4;
-/** One spare range may lie in line with the others, and leave a mirror image. */
+/** One redundant range may lie in line with the others, and leave a mirror image. */
 const SURE_REDUNDANCY = 2;
-/** With more, other choices of outliers are so many that one may fit a place some way along a weak direction. */
+/**
+ * With more, other choices of outliers are so many that one may fit a place some way along a weak
+ * direction.
+ */
 const FEW_REJECTED = 2;
 /** The chance that the draws miss such a place. */
 const MISSED = 0.005;
@@ -35,7 +40,7 @@ const MOST_LEVERAGE = 0.6;
 const SURROUNDING = { evenness: 0.3, count: 3 };
 
 export class Multilaterator {
-  /** After `search`: a point in each of the best hollows, the best first, with their costs. */
+  /** After `search`: a point in each of the best local minima, the best first, with their costs. */
   readonly found = new Float64Array(3 * MOST_PLACES);
   readonly costs = new Float64Array(MOST_PLACES);
   /** The ranges in use. */
@@ -88,7 +93,10 @@ export class Multilaterator {
     return this.likelihood.network.dim;
   }
 
-  /** What the ranges in use would read if the node were at point k of `at`. Valid until the next call. */
+  /**
+   * What the ranges in use would read if the node were at point k of `at`. Valid until the next
+   * call.
+   */
   fittedAt(at: Float64Array, k: number): Float64Array {
     for (let t = 0; t < this.count; t++) {
       this.#lengths[t] = separation(at, k, this.points, this.others[t]);
@@ -158,12 +166,15 @@ export class Multilaterator {
     this.#descendFrom(1);
   }
 
-  /** Two places that each reject k ranges share all but 2k, and so are one place if those have some to spare. */
+  /**
+   * Two places that each reject k ranges share all but 2k, and so are one place if those leave some
+   * redundancy.
+   */
   protected isSure(rejected = this.#rejected()): boolean {
     return this.isFirm(rejected) && this.redundancy - 2 * rejected >= SURE_REDUNDANCY;
   }
 
-  /** Whether the best place keeps too many spare ranges to have met them by chance. */
+  /** Whether the best place keeps too many redundant ranges to have met them by chance. */
   protected isFirm(rejected = this.#rejected()): boolean {
     return this.redundancy - rejected > SURE_REDUNDANCY && rejected <= FEW_REJECTED;
   }
@@ -215,7 +226,8 @@ export class Multilaterator {
   }
 
   /**
-   * Whether a ridge in the cost parts a point found from point k of `at`, or they share a hollow.
+   * Whether a ridge in the cost parts a point found from point k of `at`, or they share a local
+   * minimum.
    */
   isDistinct(rank: number, at: Float64Array, k: number): boolean {
     const middle = this.scratch;
@@ -225,7 +237,10 @@ export class Multilaterator {
     return this.costAt(middle, 0) > Math.max(this.costs[rank], this.costAt(at, k)) + RIDGE_HEIGHT;
   }
 
-  /** Descends from point k of `at` until a step gains less than `settled` in χ², and leaves it there. */
+  /**
+   * Descends from point k of `at` until a step gains less than `settled` in χ², and leaves it
+   * there.
+   */
   polish(at: Float64Array, k: number, settled: number): void {
     copyPoint(this.starts, 0, at, k);
     this.costs[0] = Infinity;
@@ -350,7 +365,7 @@ export class Multilaterator {
   #record(cost: number): void {
     const { found, costs } = this;
     const p = this.point;
-    // A second visit to a hollow must not push out the places elsewhere.
+    // A second visit to a local minimum must not push out the places elsewhere.
     let rank = 0;
     while (rank < MOST_PLACES - 1 && costs[rank] < Infinity && this.isDistinct(rank, p, 0)) rank++;
     if (!(cost < costs[rank])) return;

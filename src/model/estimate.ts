@@ -17,7 +17,9 @@ export const SAMPLE = 20_000, ROUGH_SAMPLE = 2000;
 const UNKNOWN_SIGMA = 1e-3;
 /** The median of the residuals that a fit cannot zero, over sigma, at any redundancy. */
 const MEDIAN_RESIDUAL = 0.72;
-/** Beside intervals, exact distances get at least this share of a width, or they would drown them. */
+/**
+ * Beside intervals, exact distances get at least this share of a width, or they would drown them.
+ */
 const LEAST_OF_WIDTH = 0.01;
 /** A stated sigma stands until it is this much too small, plus this many of its standard errors. */
 const TOLERATED = 1.3, STANDARD_ERRORS = 4;
@@ -41,10 +43,13 @@ function scaledResiduals(fit: Evaluation, likelihood: Likelihood, most: number):
   );
 }
 
-/** A fit can zero as many residuals as it has unknowns, so this takes the median of the others. It spoils them. */
+/**
+ * A fit can zero as many residuals as it has unknowns, so this takes the median of the others. It
+ * spoils them.
+ */
 export function robustScale(residuals: Float64Array, redundancy: number, all: number): number {
   for (let k = 0; k < residuals.length; k++) residuals[k] = Math.abs(residuals[k]);
-  // The lower median, so that one wild range does not set the scale where two are spare.
+  // The lower median, so that one wild range does not set the scale where two are redundant.
   const share = 1 - (redundancy + 1) / all / 2;
   return Math.max(LEAST_SIGMA, quantile(residuals, share) / MEDIAN_RESIDUAL);
 }
@@ -83,7 +88,9 @@ const SUM_SQUARES: Task<{ likelihood: Likelihood; length: Float64Array; stride: 
 
 export const TASKS = [SUM_SQUARES];
 
-/** The usual estimate from the sum of squares, of about `most` edges; NaN with no spare range. */
+/**
+ * The usual estimate from the sum of squares, of about `most` edges; NaN with no redundant range.
+ */
 export function plainSigma(
   fit: Evaluation,
   likelihood: Likelihood = fit.likelihood,
@@ -133,13 +140,16 @@ export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise 
   return { ...noise, sigma: refuted ? noise.sigma : stated };
 }
 
-/** Before any data: this many of all ranges too long and too short, of this many standard deviations. */
+/**
+ * Before any data: this many of all ranges too long and too short, of this many standard
+ * deviations.
+ */
 const PRIOR_OUTLIERS = [1, 0.1], PRIOR_SIZE = 4;
 /** A tail narrower than this is the core's own, and no side holds half of the ranges. */
 const LEAST_TAIL = 3, MOST_SHARE = 0.45;
 /**
- * As shares of the robust scale and of the spare ranges. Without them the core could close in on
- * the residuals that the fit is able to zero.
+ * As shares of the robust scale and of the redundant ranges. Without them the core could close in
+ * on the residuals that the fit is able to zero.
  */
 const LEAST_CORE = 0.4, LEAST_REDUNDANCY = 0.3;
 

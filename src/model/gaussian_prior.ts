@@ -65,7 +65,9 @@ export function restricted(
   return kept.length === prior.keys.length ? prior : combined([prior], kept);
 }
 
-/** For unknowns of which those that `shift` are all off by one further unknown, of that `spread`. */
+/**
+ * For unknowns of which those that `shift` are all off by one further unknown, of that `spread`.
+ */
 export function blurred(
   prior: GaussianPrior,
   shifts: (key: string) => boolean,
@@ -80,7 +82,9 @@ export function blurred(
   return combined([{ ...shifted, rows: [own, ...widened] }], keys);
 }
 
-/** The product of independent priors, as one on `keys`, about the values of the first that has each. */
+/**
+ * The product of independent priors, as one on `keys`, about the values of the first that has each.
+ */
 export function combined(priors: GaussianPrior[], keys: string[]): GaussianPrior {
   const about = new Map<string, number>(), wanted = new Set(keys);
   for (const prior of priors.toReversed()) {

@@ -133,7 +133,9 @@ export class Likelihood {
     return -2 * Math.log(coreDensity(this.noise, square) + tailDensity(tail, square));
   }
 
-  /** The squared residual in standard deviations; if relative, the gamma deviance to third order. */
+  /**
+   * The squared residual in standard deviations; if relative, the gamma deviance to third order.
+   */
   square(e: number, length: number): number {
     const residual = this.residual(e, length);
     return residual * residual / this.variance(e, length + residual * (1 / 3));

@@ -24,7 +24,10 @@ export interface NoiseOptions {
   readonly rounding: number;
 }
 
-/** Fitting never changes a model. What is learnt lives in the terms, until `tunedModel` takes it out. */
+/**
+ * Fitting never changes a model. What is learnt lives in the terms, until `tunedModel` takes it
+ * out.
+ */
 export interface Model {
   readonly network: Network;
   /** Default: the numbers. */
@@ -53,7 +56,9 @@ export interface Model {
   readonly motion?: MotionModel;
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
   readonly lasting?: Lasting;
-  /** With paths: the biases that may be corrected unasked, and once they are, their priors' spreads. */
+  /**
+   * With paths: the biases that may be corrected unasked, and once they are, their priors' spreads.
+   */
   readonly unasked?: { readonly offset: boolean; readonly scale: boolean };
   readonly heldSpreads?: Readonly<Record<string, number>>;
 }

@@ -16,7 +16,8 @@ const JUMP = 40;
 
 /**
  * A tag keeps its velocity but for white acceleration. Each fix between two others is a bend: the
- * velocity after it less that before, with a variance of its agility times half the time spanned.
+ * velocity after it less that before, with a variance of its process noise times half the time
+ * spanned.
  */
 export class MotionTerm implements Term {
   readonly tiesNodes = true;
@@ -25,7 +26,10 @@ export class MotionTerm implements Term {
   climbing: number;
   readonly bends: Int32Array;
   readonly rows: number;
-  /** By node: a bend's squared size over its time, and at the last linearization its share of full weight. */
+  /**
+   * By node: a bend's squared size over its time, and at the last linearization its share of full
+   * weight.
+   */
   readonly size: Float64Array;
   readonly grip: Float64Array;
   /** By node: the part of `size` that is upward. */
@@ -51,7 +55,7 @@ export class MotionTerm implements Term {
     this.#change = new Float64Array(3 * count);
   }
 
-  /** How stiffly a bend holds its own node, for an agility of 1. */
+  /** How stiffly a bend holds its own node, for a process noise of 1. */
   stiffness(node: number): number {
     return this.#aim(node, 1)[1] ** 2;
   }

@@ -3,7 +3,7 @@
 /** A reading's standard deviation is sigma times 1, its length, or its own `sigma`. */
 export type Law = "absolute" | "relative" | "weighted";
 
-/** Cauchy's loss is the cautious one, for as long as nobody knows whether there are outliers. */
+/** Cauchy's loss serves for as long as nobody knows whether there are outliers. */
 export type Loss = "squared" | "cauchy" | "mixture";
 
 /** One side's outliers: their share of all ranges, and their size in standard deviations. */
@@ -18,7 +18,9 @@ export interface Noise {
   readonly sigma: number;
   /** The share of a reading's variance that all readings of its pair have in common. */
   readonly shared: number;
-  /** The variance of the log of sigma, where repeats and few spare ranges tell it together. */
+  /**
+   * The variance of the log of sigma, where repeats and a few redundant ranges tell it together.
+   */
   readonly doubt?: number;
   /** For the mixture: ranges that are too long, and too short. */
   readonly long: Tail;
@@ -33,7 +35,9 @@ export const SOFTNESS = { cauchy: 1.5, mixture: 0.4, squared: 0.02 };
 /** In median ranges: below this, misfit is the rounding of our own arithmetic. */
 export const LEAST_SIGMA = 1e-10;
 
-/** In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in. */
+/**
+ * In median ranges. A narrower loss would cut misplaced nodes loose before they can be drawn in.
+ */
 export const WIDE_SIGMA = 0.02;
 
 /** A decibel, in the natural log of a power. */

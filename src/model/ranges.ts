@@ -75,7 +75,10 @@ export class RangeTerm implements Term {
   protected gain = 1;
   readonly #disputed: Int32Array;
   readonly #whitened: Float64Array;
-  /** The biases that have values in the state; those of them that steps move; and of those, the local ones. */
+  /**
+   * The biases that have values in the state; those of them that steps move; and of those, the
+   * local ones.
+   */
   readonly #inState: Placed[];
   readonly #stepped: Placed[];
   readonly #local: Placed[];

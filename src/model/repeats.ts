@@ -5,20 +5,23 @@ import type { Evaluation } from "./model.ts";
 import type { Noise } from "./noise.ts";
 
 /**
- * On real radios a link's lasting error is about `ratio` times the scatter of its repeats. The log of
- * that ratio follows Student's t of this width and freedom, so a few spare ranges can overrule it.
+ * On real radios a link's lasting error is about `ratio` times the scatter of its repeats. The log
+ * of that ratio follows Student's t of this width and freedom, so a few redundant ranges can
+ * overrule it.
  */
-const USUAL = { ratio: 5, width: 0.7, freedom: 4 };
+const RATIO_PRIOR = { ratio: 5, width: 0.7, freedom: 4 };
 /** However often a pair is read, its readings are worth at most 100 independent ones. */
 const LEAST_RATIO = 0.1;
-/** From this many spare ranges, the data alone decide. */
+/** From this many redundant ranges, the data alone decide. */
 const HIGH_REDUNDANCY = 100;
-/** The ratios that are weighed, in the log: their step, and how far they reach past the likely ones. */
+/**
+ * The ratios that are weighed, in the log: their step, and how far they reach past the likely ones.
+ */
 const STEP = 0.05, REACH = 5;
 
 /**
- * Repeats show the unshared variance directly. What the means miss by beyond their part of that, the
- * readings of a pair share. `noise.sigma` is what the means miss by.
+ * Repeats show the unshared variance directly. What the means miss by beyond their part of that,
+ * the readings of a pair share. `noise.sigma` is what the means miss by.
  */
 export function splitVariance(fit: Evaluation, likelihood: Likelihood, noise: Noise): Noise {
   const { length, redundancy, model: { noiseOptions }, network: { repeats, scatter, lower } } = fit;
@@ -61,11 +64,12 @@ function likelyRatio(
     groups.set(count, { links: group.links + 1, squares: group.squares + square });
     all += square;
   });
-  const centre = Math.log(USUAL.ratio), width = USUAL.width ** 2 + 1 / freedom;
+  const centre = Math.log(RATIO_PRIOR.ratio), width = RATIO_PRIOR.width ** 2 + 1 / freedom;
   const logs: number[] = [], costs: number[] = [];
   const top = Math.max(centre, Math.log(all) / 2) + REACH;
   for (let log = Math.log(LEAST_RATIO); log < top; log += STEP) {
-    let cost = (USUAL.freedom + 1) * Math.log(1 + (log - centre) ** 2 / width / USUAL.freedom);
+    let cost = (RATIO_PRIOR.freedom + 1) *
+      Math.log(1 + (log - centre) ** 2 / width / RATIO_PRIOR.freedom);
     for (const [count, { links, squares }] of redundancy > 0 ? groups : []) {
       const variance = Math.exp(2 * log) + 1 / count;
       cost += redundancy * links / length.length * Math.log(variance) + squares / variance;

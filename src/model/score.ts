@@ -1,4 +1,6 @@
-/** The one measure by which fits are compared: minus the log-likelihood in nats. Lower is better. */
+/**
+ * The one measure by which fits are compared: minus the log-likelihood in nats. Lower is better.
+ */
 
 import {
   addOuterPacked,
@@ -14,12 +16,12 @@ import type { Noise } from "./noise.ts";
 
 /** The evidence that chance gives once in 1,000 times. A claim against the data must bring it. */
 export const CONVINCING = Math.log(1000);
-/** A fit that is likelier than 1 in 150 beside the best is its rival. */
+/** A fit that is likelier than 1 in 150 beside the best is an alternative solution. */
 export const ALTERNATIVE = 5;
 /** Constant noise is assumed until proportional noise is 20 times as likely. */
 const RELATIVE_CHARGE = Math.log(20);
 /** In median ranges: noise beyond this is rare, and its prior falls with the power after it. */
-const USUAL_NOISE = 0.07, RARITY = 6;
+const LIKELY_NOISE = 0.07, RARITY = 6;
 /** Keeps a node's stiffness invertible where its ranges leave it a free direction. */
 const RIDGE = 1e-6;
 /** Up to this leverage at one end of an edge, the other is taken to have the same. */
@@ -27,8 +29,8 @@ const SLIGHT = 0.3;
 
 /**
  * The restricted likelihood: each unknown is integrated out over one median range, so a model pays
- * for its parameters. At its best sigma, a Gaussian fit scores spare × log(sigma) and a constant.
- * With `most`, about that many edges stand for all.
+ * for its parameters. At its best sigma, a Gaussian fit scores redundancy × log(sigma) and a
+ * constant. With `most`, about that many edges stand for all.
  */
 export function scoreOf(
   fit: Evaluation,
@@ -45,7 +47,7 @@ export function scoreOf(
 
 /**
  * What a rise in the terms' cost, at the fit's noise, adds to its score once sigma is free to
- * follow: (spare/2) × log of the ratio of the misfits.
+ * follow: (redundancy/2) × log of the ratio of the misfits.
  */
 export function scoreChange(fit: Evaluation, rise: number): number {
   const { noise } = fit.likelihood;
@@ -58,7 +60,7 @@ export function scoreChange(fit: Evaluation, rise: number): number {
 }
 
 function rarity(sigma: number): number {
-  return RARITY / 2 * Math.log(1 + (sigma / USUAL_NOISE) ** 2);
+  return RARITY / 2 * Math.log(1 + (sigma / LIKELY_NOISE) ** 2);
 }
 
 function chargeFor(fit: Evaluation, noise: Noise): number {

@@ -3,8 +3,8 @@
 import type { Likelihood } from "./likelihood.ts";
 
 /**
- * Where terms put their rows of the Jacobian. Slopes include √weight, and a `whitened` is √weight times
- * (measured − fitted). A term's rows name the same unknowns in the same order each time.
+ * Where terms put their rows of the Jacobian. Slopes include √weight, and `whitened` is √weight
+ * times (measured − fitted). A term's rows name the same unknowns in the same order each time.
  */
 export interface Equations {
   /**
@@ -25,8 +25,8 @@ export interface Equations {
 
 /**
  * Rows for "errors" say how well the state is known, which an interval does even where it does not
- * pull. A "probe" keeps the last weights, so that two probes differ by the state or the model alone;
- * so does a "volume", in which the parameters that steps hold are unknown too.
+ * pull. A "probe" keeps the last weights, so that two probes differ by the state or the model
+ * alone; so does a "volume", in which the parameters that steps hold are unknown too.
  */
 export type Purpose = "step" | "errors" | "probe" | "volume";
 
@@ -36,7 +36,10 @@ export function keepsWeights(purpose: Purpose): boolean {
 
 /** A batch of measurements of one kind. Sums are of weight × residual², so χ² at a best fit. */
 export interface Term {
-  /** Whether a row may tie a coordinate to another unknown, which only the readings' own rows may do on the fast path. */
+  /**
+   * Whether a row may tie a coordinate to another unknown, which only the readings' own rows may do
+   * on the fast path.
+   */
   readonly tiesNodes?: boolean;
   /** Takes in a new state, and returns the sum under the weights of the last linearization. */
   measure(state: Float64Array, likelihood: Likelihood): number;

@@ -19,19 +19,23 @@ export interface Block {
   /** What unknown k belongs to, such as an anchor. Its key is then "offset/A2". Default: k. */
   owner?(k: number): string;
   /**
-   * Steps move what is to "fit". A "profile" unknown is set to its best value at each state. A "held"
-   * one moves only by the marginal likelihood. One to "consider" stays 0 and widens the errors.
+   * Steps move what is to "fit". A "profile" unknown is set to its best value at each state. A
+   * "held" one moves only by the marginal likelihood. One to "consider" stays 0 and widens the
+   * errors.
    */
   role: "fit" | "profile" | "held" | "consider";
-  /** Whether each unknown touches a few readings only. The others are shared: they border the matrix. */
+  /**
+   * Whether each unknown touches a few readings only. The others are shared: they border the
+   * matrix.
+   */
   isLocal?: boolean;
   /** The standard deviation of a prior about 0, if there is one. */
   spread?: number;
 }
 
 /**
- * Reading e is too long by the sum over k < width of weight[width·e + k] × block[index[width·e + k]].
- * An index of −1 adds nothing, and the weights default to 1.
+ * Reading e is too long by the sum over k < width of weight[width·e + k] × block[index[width·e +
+ * k]]. An index of −1 adds nothing, and the weights default to 1.
  */
 export interface Loading {
   readonly block: Block;

@@ -18,7 +18,9 @@ const DISAGREEMENT = 4.5;
 const PER_DEVIATION = 1.4826;
 /** With fewer repeated pairs than this, their differences do not show the noise. */
 const ENOUGH_PAIRS = 5;
-/** As a share of their mean: where nothing shows the noise, two readings this far apart disagree. */
+/**
+ * As a share of their mean: where nothing shows the noise, two readings this far apart disagree.
+ */
 const WILD_GAP = 0.1;
 
 export interface Merged extends Edges {

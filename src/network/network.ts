@@ -25,7 +25,10 @@ export interface Edges {
   secondSigma?: Float64Array;
   /** For noise in the log: each reading's standard deviation over the typical one. */
   relativeSigma?: Float64Array;
-  /** Edges with the same whole number here are all off by one unknown length, as an event's arrivals are. */
+  /**
+   * Edges with the same whole number here are all off by one unknown length, as an event's arrivals
+   * are.
+   */
   emission?: Float64Array;
   /** With paths: 1 where a station is read as the reference of differences. */
   isReference?: Float64Array;
@@ -64,7 +67,9 @@ export interface Network extends Edges {
   ground?: Ground;
 }
 
-/** Where nodes are fixes of tags that move. A tag's fixes are consecutive nodes, in order of time. */
+/**
+ * Where nodes are fixes of tags that move. A tag's fixes are consecutive nodes, in order of time.
+ */
 export interface Paths {
   /** Each node's tag, or −1 for a station. */
   tag: Int32Array;
@@ -187,7 +192,9 @@ function withColumns(
   return part;
 }
 
-/** The parts' edges one after another, between new ends. Only the columns that all have are kept. */
+/**
+ * The parts' edges one after another, between new ends. Only the columns that all have are kept.
+ */
 export function joinedEdges(from: Int32Array, to: Int32Array, parts: Edges[]): Edges {
   const whole = { from, to } as Edges;
   for (const name of COLUMNS) {
@@ -262,7 +269,8 @@ export function partOf(
     if (k < inner) ends += start[nodes[k] + 1] - start[nodes[k]];
   }
   const most = inner < nodes.length ? ends : ends >> 1, team = teamForEdges(most);
-  // Every entry is written, and those that do not count are written over: a branch would be a guess.
+  // Every entry is written, and those that do not count are written over: a branch would be a
+  // guess.
   const picked = new Int32Array(most + 1), from = team.ints(most + 1), to = team.ints(most + 1);
   const free = team.zeros(Uint8Array, nodes.length);
   let found = 0;

@@ -31,7 +31,10 @@ export function stationsOfStar(network: Network): Uint8Array | null {
   return count - sum(isStation) >= LEAST_TAGS ? isStation : null;
 }
 
-/** The stations, and enough tags from all over that each station keeps `ranges`, and all keep `total`. */
+/**
+ * The stations, and enough tags from all over that each station keeps `ranges`, and all keep
+ * `total`.
+ */
 export function sampleOfStar(
   network: Network,
   isStation: Uint8Array,

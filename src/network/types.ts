@@ -24,11 +24,14 @@ export interface Ranges {
   from: Int32Array;
   to: Int32Array;
   /**
-   * Finite and not negative. NaN only where `lower` and `upper` give an interval instead. With a `kind`
-   * it holds that reading, of either sign: seconds, a difference or dBm.
+   * Finite and not negative. NaN only where `lower` and `upper` give an interval instead. With a
+   * `kind` it holds that reading, of either sign: seconds, a difference or dBm.
    */
   distance: Float64Array;
-  /** Default: "distance". Of an arrival, `to` is the receiver and `from` the event; in a log, the tag. */
+  /**
+   * Default: "distance". Of an arrival, `to` is the receiver and `from` the event; in a log, the
+   * tag.
+   */
   kind?: KindName;
   /** For differences: the node whose distance is taken from that of `to`. */
   reference?: Int32Array;
@@ -105,7 +108,10 @@ export interface Points {
   sigma?: Float64Array;
   /** For 2D anchors: they came with equal heights, so the sensors may lie off their plane. */
   wereLevel?: boolean;
-  /** For 3D anchors in a frame on the Earth: that of its origin. A z with no x and y is then an altitude. */
+  /**
+   * For 3D anchors in a frame on the Earth: that of its origin. A z with no x and y is then an
+   * altitude.
+   */
   latitude?: number;
 }
 

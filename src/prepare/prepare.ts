@@ -28,7 +28,9 @@ export interface Problem {
   correction: Correction;
 }
 
-/** As a share of the median range: coarser numbers were chosen, not rounded, or show in the misfit. */
+/**
+ * As a share of the median range: coarser numbers were chosen, not rounded, or show in the misfit.
+ */
 const COARSEST_ROUNDING = 0.02;
 /** Readings enough to show their last digit. */
 const DIGIT_SAMPLE = 500;
@@ -101,8 +103,8 @@ export function problemOf(
 }
 
 /**
- * The model that the options ask for, of a whole problem or of a live window. `perReading` turns the
- * unit of the `lengths` into the network's.
+ * The model that the options ask for, of a whole problem or of a live window. `perReading` turns
+ * the unit of the `lengths` into the network's.
  */
 export function modelOf(
   known: Pick<Model, "network" | "names" | "anchorSigma">,
@@ -178,7 +180,10 @@ function noiseOptionsOf(
   };
 }
 
-/** The largest power of ten of which all readings are whole multiples; 0 if they have all their digits. */
+/**
+ * The largest power of ten of which all readings are whole multiples; 0 if they have all their
+ * digits.
+ */
 function lastDigit(readings: Float64Array): number {
   const stride = Math.ceil(readings.length / DIGIT_SAMPLE);
   const sample = Array.from(

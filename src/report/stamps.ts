@@ -6,7 +6,10 @@ import type { Problem } from "../prepare/prepare.ts";
 
 const DAY = 86_400;
 
-/** In seconds after its epoch, of the event of edge e. `zeroAt` is that edge's, as its lengths have it. */
+/**
+ * In seconds after its epoch, of the event of edge e. `zeroAt` is that edge's, as its lengths have
+ * it.
+ */
 export function emissionTime(
   { terms, model }: Fit,
   e: number,
@@ -102,7 +105,10 @@ export function shifted(
     fraction(ticks) + tail;
 }
 
-/** Dates with the year first or with dots; the order of the others is not certain, so they keep their day. */
+/**
+ * Dates with the year first or with dots; the order of the others is not certain, so they keep
+ * their day.
+ */
 function daysLater(text: string, days: number): string {
   const [date, ...parts] = /(\d{4})([-/])(\d\d?)[-/](\d\d?)|(\d\d?)\.(\d\d?)\.(\d{4})/.exec(text) ??
     [];

@@ -1,4 +1,6 @@
-/** A first estimate of the offset and the scale, by which the readings are corrected for the search. */
+/**
+ * A first estimate of the offset and the scale, by which the readings are corrected for the search.
+ */
 
 import { separations } from "../fit/anchoring.ts";
 import { kindOf } from "../kinds/mod.ts";

@@ -1,4 +1,6 @@
-/** Fits to convergence under each noise that the model allows, and keeps the one that scores best. */
+/**
+ * Fits to convergence under each noise that the model allows, and keeps the one that scores best.
+ */
 
 import { countRedundancy } from "../fit/covariance.ts";
 import { type Descent, type Fit, SMALL, type Snapshot } from "../fit/fit.ts";
@@ -13,7 +15,7 @@ import { replaceNodes } from "./moves/nodes.ts";
 const FOREIGN_SOFTNESS = 5;
 /** In nats, and for each range: what a law can gain at most by getting a fit of its own. */
 const OWN_FIT = 15, OWN_FIT_A_RANGE = 0.03;
-/** One spare range shows that some range is wrong; it takes a second to say which. */
+/** One redundant range shows that some range is wrong; it takes a second to say which. */
 const LEAST_TO_REJECT = 2;
 /** Uncertain anchors and the noise share the misfit, so each is estimated this often in turn. */
 const SHARING_ROUNDS = 4;
@@ -51,7 +53,10 @@ export function converge(
 
 /** How one shape of problem is fitted again under another noise. */
 export interface Refitting {
-  /** Whether nodes can bend to hide outliers, so that each loss needs a fit of its own from the start. */
+  /**
+   * Whether nodes can bend to hide outliers, so that each loss needs a fit of its own from the
+   * start.
+   */
   bends: boolean;
   /** Default: all that the model allows. The fit's own goes first. */
   laws?: Law[];
@@ -79,7 +84,9 @@ export function chooseNoise(fit: Fit, refitting: Refitting): void {
   }
 }
 
-/** Outliers that stand out call for the mixture. Those that may be hidden call for a trial of both. */
+/**
+ * Outliers that stand out call for the mixture. Those that may be hidden call for a trial of both.
+ */
 function lossesToTry(fit: Fit, bends: boolean): Loss[] {
   const { losses } = fit.model.noiseOptions!;
   if (losses.length === 1 || fit.redundancy < LEAST_TO_REJECT) return [losses[0]];
@@ -122,7 +129,9 @@ export function isExact(fit: Fit): boolean {
   return fit.noise.sigma <= Math.max(1e3 * LEAST_SIGMA, leastSigma(fit, fit.noise.law));
 }
 
-/** The score of a sample of the residuals as they stand, under a law that they were not fitted by. */
+/**
+ * The score of a sample of the residuals as they stand, under a law that they were not fitted by.
+ */
 function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
   const sigma = sigmaUnder(fit, law);
   const from = noiseOf(law, loss, sigma, fit.noise.shared);
@@ -130,7 +139,7 @@ function roughScore(fit: Fit, law: Law, loss: Noise["loss"]): number {
   return scoreOf(fit, bestNoise(fit, { ...from, softness }, ROUGH_SAMPLE), ROUGH_SAMPLE);
 }
 
-/** With this many spare ranges, a cautious fit leaves some sign of any outliers. */
+/** With this many redundant ranges, a fit under Cauchy's loss leaves some sign of any outliers. */
 const HIGH_REDUNDANCY = 200;
 
 function mayHideOutliers(fit: Fit): boolean {

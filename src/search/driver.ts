@@ -42,7 +42,9 @@ export interface Scene {
 
 /** In nats: a smaller gain is no more than two descents differ by. */
 const LEAST_GAIN = 0.25;
-/** In nats: a proposal this much better or worse is so whatever its neighbours or absent pairs say. */
+/**
+ * In nats: a proposal this much better or worse is so whatever its neighbours or absent pairs say.
+ */
 export const DECISIVE = 15;
 
 /** The groups that are asked for their side. */
@@ -145,7 +147,7 @@ export class Driver implements Scene {
       change + sideCostRise,
       (absence) => byMoving(() => absent(absence)),
     );
-    // Neither absent pairs nor company ever make a node `located`.
+    // Neither absent pairs nor the side prior ever make a node `located`.
     if ((kept ? -change : change + Math.min(0, sideCostRise)) < ALTERNATIVE) {
       movers.forEach((node, k) =>
         this.alternativeDistance[node] = Math.max(this.alternativeDistance[node], gaps[k])
@@ -183,7 +185,10 @@ export class Driver implements Scene {
     return groups.filter((group) => side * sides.height(points, group) < 0).length;
   }
 
-  /** In nats: a group is likelier on the side of flat anchors where most others are (Laplace's rule). */
+  /**
+   * In nats: a group is likelier on the side of flat anchors where most others are (Laplace's
+   * rule).
+   */
   #sidePrior(node: number): number {
     const { sides, fit: { points } } = this;
     const [own] = sides?.groupOf(node) ?? [];

@@ -48,7 +48,10 @@ export function guessesFor(model: Model): Guess[] {
     );
 }
 
-/** How many offsets each edge carries, and the readings for each offset; no offset exceeds the shortest. */
+/**
+ * How many offsets each edge carries, and the readings for each offset; no offset exceeds the
+ * shortest.
+ */
 export function offsetBounds(
   model: Model,
 ): { shortest: number; typical: number; carried: (e: number) => number } {

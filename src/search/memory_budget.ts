@@ -8,7 +8,9 @@ import type { Run } from "../run.ts";
 
 /** A fit with its solver, and the start that it comes from. */
 const FIT_BYTES = { node: 900, range: 40 };
-/** From this many ranges, what a stage leaves behind is worth collecting: under a limit, or else. */
+/**
+ * From this many ranges, what a stage leaves behind is worth collecting: under a limit, or else.
+ */
 const LARGE = 400_000, HUGE = 4e6;
 const NO_MEMORY = "there was no memory";
 

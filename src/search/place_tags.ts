@@ -1,4 +1,7 @@
-/** Puts each tag of a star in its best place, with the stations held, and finds its rivals. */
+/**
+ * Puts each tag of a star in its best place, with the stations held, and finds its alternative
+ * solutions.
+ */
 
 import type { Fit } from "../fit/fit.ts";
 import { multilateratorOf } from "../kinds/mod.ts";
@@ -68,7 +71,8 @@ function choosePlace(
 ): void {
   const { found, costs, likelihood } = multilaterator;
   multilaterator.search(likelihood.noise.loss === "squared" ? 0 : DRAWS, true);
-  // Under the squared loss nothing was drawn, and readings of uneven weight can have led both starts astray.
+  // Under the squared loss nothing was drawn, and readings of uneven weight can have led both
+  // starts astray.
   if (likelihood.noise.loss === "squared" && costs[0] > ASTRAY * multilaterator.count) {
     multilaterator.search(DRAWS);
   }
@@ -82,7 +86,8 @@ function choosePlace(
   const own = sideCost(sidePrior, found, best);
   alternativeDistance[node] = 0;
   for (let rank = 0; costs[rank] < Infinity; rank++) {
-    // Company never makes a tag located, and a side that the user has ruled out is no rival.
+    // The side prior never makes a tag located, and a side that the user has ruled out is no
+    // alternative solution.
     const sideCostRise = sideCost(sidePrior, found, rank) - own;
     if (
       rank === best || sideCostRise === Infinity ||
@@ -103,7 +108,10 @@ function sideCost(sidePrior: SidePrior | undefined, places: Float64Array, k: num
     : 0;
 }
 
-/** The side that was asked for, or else the company of the tags as `fit` has them (Laplace's rule). */
+/**
+ * The side that was asked for, or else a prior from the sides that the tags of `fit` are on
+ * (Laplace's rule).
+ */
 export function sidePriorOf({ network, points, model: { side } }: Fit): SidePrior | undefined {
   const sides = sidesOf(network, points);
   if (!sides || sides.groups.length === 0) return undefined;
@@ -115,7 +123,10 @@ export function sidePriorOf({ network, points, model: { side } }: Fit): SidePrio
   return { plane: sides.plane, dim: sides.dim, costs };
 }
 
-/** Under the fit's noise. Returns how far from each tag a rival lies; with `isPolish`, nothing. */
+/**
+ * Under the fit's noise. Returns how far from each tag an alternative solution lies; with
+ * `isPolish`, nothing.
+ */
 export function placeTags(
   fit: Fit,
   isStation: Uint8Array,

@@ -1,4 +1,7 @@
-/** Tries routes until one fits as well as the noise allows, and looks for better valleys from it. */
+/**
+ * Tries routes until one fits as well as the noise allows, and looks for better local minima from
+ * it.
+ */
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
@@ -44,7 +47,10 @@ const HEAVY_NOISE = 0.15;
 const STRAINED = 1.5;
 /** Up to this many ranges, a second route costs little. */
 const SECOND_OPINION = 60_000;
-/** In nats, and for each unknown: two routes whose scores are this close have found one valley. */
+/**
+ * In nats, and for each unknown: two routes whose scores are this close have found one local
+ * minimum.
+ */
 const AGREEMENT = 1, AGREEMENT_AN_UNKNOWN = 0.03;
 /** A small network takes up to this many routes for two of them to agree. */
 const FEW_OPINIONS = 8;
@@ -84,7 +90,8 @@ export async function search(
         });
     } else {
       best = candidate;
-      // A slight fold in a small network passes for noise, and a second route costs next to nothing.
+      // A slight fold in a small network passes for noise, and a second route costs next to
+      // nothing.
       settled = isBeyondDoubt({ ...best, shaky: best.shaky || best.fit.length.length < SMALL });
     }
     // Asking for the next route already plans it.
@@ -123,11 +130,15 @@ function isBeyondDoubt({ fit, localSigma = NaN, mended, shaky }: Candidate): boo
   if (fit.length.length > SECOND_OPINION || (loss === "squared" && sigma <= LEAST_SIGMA)) {
     return true;
   }
-  // A fold across a thin place passes for a few outliers, and intervals can be met in several folds.
+  // A fold across a thin place passes for a few outliers, and intervals can be met in several
+  // folds.
   return !(mended || shaky || size > HEAVY_NOISE || loss === "mixture" || fit.network.lower);
 }
 
-/** Plays the moves under the final noise until none gains, and notes the rivals that they met. */
+/**
+ * Plays the moves under the final noise until none gains, and notes the alternative solutions that
+ * they met.
+ */
 function explore(
   fit: Fit,
   dropped: Dropped[],

@@ -19,8 +19,8 @@ const MOST_ROUNDS = 6, PATIENT_ROUNDS = 3;
 /** The loss narrows by at most this factor a step, so that slow parts of the network can follow. */
 const NARROWING = 10;
 /**
- * In χ² for each unknown: a large network's first descent, which only has to show the noise law, its
- * later ones, and a small one's. A step leaves about a twentieth of what it gained.
+ * In χ² for each unknown: a large network's first descent, which only has to show the noise law,
+ * its later ones, and a small one's. A step leaves about a twentieth of what it gained.
  */
 const TOLERANCE = { first: 10, large: 0.5, small: 0.01 };
 /**
@@ -28,7 +28,9 @@ const TOLERANCE = { first: 10, large: 0.5, small: 0.01 };
  * descent.
  */
 const NEAR_ENOUGH = 0.5;
-/** A trial settles its own surroundings, so moving this share of the nodes calls for no new descent. */
+/**
+ * A trial settles its own surroundings, so moving this share of the nodes calls for no new descent.
+ */
 const SETTLED_SHARE = 1e-3;
 /** Moving fewer than this share of the nodes, and this many more, hints at no other folds. */
 const FEW_SHARE = 0.002, FEW_NODES = 10;
@@ -100,7 +102,9 @@ function withoutIntervals(model: Model): Model {
   };
 }
 
-/** Under a loss that follows the residuals down to `floor`, and neither trusts nor rejects a range. */
+/**
+ * Under a loss that follows the residuals down to `floor`, and neither trusts nor rejects a range.
+ */
 function descendUnderCauchy(
   fit: Fit,
   law: Law,

@@ -1,4 +1,7 @@
-/** What the tags of a star share, from a sample of them: the stations' places, their delays and the scale. */
+/**
+ * What the tags of a star share, from a sample of them: the stations' places, their delays and the
+ * scale.
+ */
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
 import { Fit } from "../fit/fit.ts";
@@ -23,7 +26,7 @@ import { type Found, search, searchOnce } from "./search.ts";
 
 export type Stations = Pick<Found, "fit"> & Partial<Found>;
 
-/** Wrong biases put some tags in the wrong hollow at first. */
+/** Wrong biases put some tags in the wrong local minimum at first. */
 const TURNS = 2;
 
 /** Receivers that survey themselves take starts until this many agree, to this many nats. */
@@ -69,7 +72,10 @@ export async function findStations(
   return { fit, alternativeDistance, attempts: ["gaps"] };
 }
 
-/** The stations, which are the nodes from `first` on, solved as a network of the `gaps` between them. */
+/**
+ * The stations, which are the nodes from `first` on, solved as a network of the `gaps` between
+ * them.
+ */
 async function layoutOfStations(
   framed: Framed,
   { network: { dim, free, known }, side }: Model,
@@ -147,7 +153,10 @@ function surveyFrom(
   return fit;
 }
 
-/** Moves each to its best place, with the tags and their clocks held. Returns how far its rivals lie. */
+/**
+ * Moves each to its best place, with the tags and their emission times held. Returns how far its
+ * alternative solutions lie.
+ */
 export function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
   const { points } = fit, multilaterator = new Multilaterator(fit.likelihood, points);
   const { found, costs } = multilaterator,

@@ -148,7 +148,9 @@ export function widened(
   return nodes;
 }
 
-/** How many regions are looked at, how many rings out, and the nodes a dimension that make a shore. */
+/**
+ * How many regions are looked at, how many rings out, and the nodes a dimension that make a shore.
+ */
 const SEAM = { regions: 100, rings: 7, shore: 5 };
 
 /**

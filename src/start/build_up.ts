@@ -17,13 +17,18 @@ import { anchorsOf, type Network, partOf, released } from "../network/network.ts
 
 /** The most layouts that are followed at once, and how far behind in χ² one may fall. */
 const BRANCHES = 12, BEHIND = 60;
-/** Errors pile up from node to node, so the layouts are refitted whenever they grow by this factor. */
+/**
+ * Errors pile up from node to node, so the layouts are refitted whenever they grow by this factor.
+ */
 const GROWTH = 1.2;
-/** Between refits, ranges miss by this many times the noise, and by at least this many median ranges. */
+/**
+ * Between refits, ranges miss by this many times the noise, and by at least this many median
+ * ranges.
+ */
 const DRIFT = 2, LEAST_MISS = 1e-4;
 /**
  * Past this many nodes, a layout is given up once it has gone astray, since mending it takes longer
- * than any other route: its χ² for each spare range is over 1, and this many times what it once
+ * than any other route: its χ² for each redundant range is over 1, and this many times what it once
  * was.
  */
 const ASTRAY = { nodes: 2000, rise: 3, leastRedundancy: 100 };
@@ -112,7 +117,10 @@ function placesIn(
   });
 }
 
-/** The best shoots as branches. Only a fork that survives is copied, into the `unusedPoints` of one that did not. */
+/**
+ * The best shoots as branches. Only a fork that survives is copied, into the `unusedPoints` of one
+ * that did not.
+ */
 function survivors(shoots: Shoot[], node: number, unusedPoints: Float64Array[]): Branch[] {
   const kept = shoots.sort((a, b) => a.cost - b.cost)
     .filter(({ cost }, rank, [best]) =>
@@ -134,7 +142,7 @@ function survivors(shoots: Shoot[], node: number, unusedPoints: Float64Array[]):
 
 /**
  * Fits the first `count` nodes of each branch. Returns how far ranges may miss from now on, and the
- * spare ones.
+ * redundant ones.
  */
 function refit(
   branches: Branch[],

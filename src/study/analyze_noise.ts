@@ -20,7 +20,10 @@ export interface TruthComparison {
   readings: number;
   /** The longest true distance that was measured. */
   radioRange: number;
-  /** The law that explains the errors best, and its size: a length, a share, or for strengths decibels. */
+  /**
+   * The law that explains the errors best, and its size: a length, a share, or for strengths
+   * decibels.
+   */
   noise: { model: "exact" | "absolute" | "relative"; sigma: number };
   /** The mean of measured less true distance; 0 where the kind's own unknowns absorb it. */
   bias: number;
@@ -51,7 +54,9 @@ export function compareWithTruth(
 
 const NO_RANGE = "the truth holds both ends of no range; check that the ids are the same";
 
-/** With every node held at its true place, and only the emission times, the speed or the law to fit. */
+/**
+ * With every node held at its true place, and only the emission times, the speed or the law to fit.
+ */
 function missesAfterFitting(lengths: Lengths, options: LocalizeOptions): TruthComparison {
   const { anchors } = options, { dim } = anchors!, kind = kindOf(lengths);
   const isTrue = (node: number): boolean => distanceBetween(anchors!, node, node) === 0;

@@ -15,8 +15,8 @@ export interface WeakNode {
 const MOST_CANDIDATES = 100;
 
 /**
- * A reading for each unknown stops a node moving, and one more rules out its mirror image. An event's
- * emission time is such an unknown.
+ * A reading for each unknown stops a node moving, and one more rules out its mirror image. An
+ * event's emission time is such an unknown.
  */
 export function weakNodes(network: Network, ids: string[]): WeakNode[] {
   const { free, count } = network, kind = kindOf(network), { partners } = kind.countsOf(network);
@@ -38,7 +38,9 @@ export function weakNodes(network: Network, ids: string[]): WeakNode[] {
   }));
 }
 
-/** For an event, the receivers that most often hear what its own do; and likewise for a receiver. */
+/**
+ * For an event, the receivers that most often hear what its own do; and likewise for a receiver.
+ */
 function threeStepsAway({ graph }: Network, node: number): number[] {
   const own = new Set(listAt(graph, node)), votes = new Map<number, number>();
   for (const via of own) {

@@ -17,7 +17,7 @@ export interface Branches {
   points: Float64Array;
   /** How far from each fix a likely way passes; Infinity where no round places it. */
   alternativeDistance: Float64Array;
-  /** The fixes from which the likeliest way is such a rival. */
+  /** The fixes from which the likeliest way is such an alternative solution. */
   astray: Uint8Array;
   /** By tag, the typical step in one round. */
   strides: Map<number, number>;
@@ -41,7 +41,10 @@ export function sideOf({ network, points, model }: Fit, tie: boolean): Side | un
   return sides && sign ? { sides, sign } : undefined;
 }
 
-/** A path that comes near the anchors' plane can slip through it, and would go on as its mirror image. */
+/**
+ * A path that comes near the anchors' plane can slip through it, and would go on as its mirror
+ * image.
+ */
 export function keepSide(fit: Fit, side?: Side): void {
   if (!side) return;
   const { network, points } = fit, { sides: { plane, dim }, sign } = side;
@@ -97,7 +100,9 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
   return found;
 }
 
-/** Of the readings with their lasting errors, as they would have been at the times of their fixes. */
+/**
+ * Of the readings with their lasting errors, as they would have been at the times of their fixes.
+ */
 export function likelihoodAtFixes(fit: Fit): Likelihood {
   const { network, points, length, noise, terms: { ranges, lasting } } = fit;
   const distance = network.distance.map((value, e) =>
@@ -163,7 +168,9 @@ function withoutExcursions(rounds: Places[], points: Float64Array, stride: numbe
   return kept;
 }
 
-/** For each place, its distance from the fitted one if it is a rival, and else 0. */
+/**
+ * For each place, its distance from the fitted one if it is an alternative solution, and else 0.
+ */
 export function alternativeGaps(
   places: Places,
   totals: number[],

@@ -37,12 +37,12 @@ export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
   if (rounds.tag.length === 0) {
     throw new InputError("every node stands still, so there is nothing to track; use localize");
   }
-  const heard = new Uint8Array(nodes.ids.length);
-  for (const ends of [log.from, log.to]) for (const node of ends) heard[node] = 1;
-  const stations = indicesWhere(heard.length, (node) => !moves[node] && heard[node]);
-  const idle = indicesWhere(heard.length, (node) => !moves[node] && !heard[node]);
+  const isRead = new Uint8Array(nodes.ids.length);
+  for (const ends of [log.from, log.to]) for (const node of ends) isRead[node] = 1;
+  const stations = indicesWhere(isRead.length, (node) => !moves[node] && isRead[node]);
+  const idle = indicesWhere(isRead.length, (node) => !moves[node] && !isRead[node]);
   const source = Int32Array.from([...stations, ...rounds.tag, ...idle]), count = source.length;
-  const ofStation = positionsIn(stations, heard.length);
+  const ofStation = positionsIn(stations, isRead.length);
   const [from, to] = [log.from, log.to].map((ends, k) =>
     ends.map((node, e) =>
       moves[node] ? stations.length + rounds.ofEnd[2 * (log.source?.[e] ?? e) + k] : ofStation[node]

@@ -1,4 +1,6 @@
-/** The size of the links' lasting errors and the time over which they fade, by marginal likelihood. */
+/**
+ * The size of the links' lasting errors and the time over which they fade, by marginal likelihood.
+ */
 
 import type { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
@@ -8,7 +10,7 @@ import { dot } from "../linalg/vector.ts";
 import { freshShare, MOST_FRESH } from "../model/bias/lasting.ts";
 import { isStated } from "../model/estimate.ts";
 
-/** The factors on sigma and on the agilities that go with the lasting error. */
+/** The factors on sigma and on the process noises that go with the lasting error. */
 export interface Learnt {
   noise: number;
   processNoise: number;
@@ -22,11 +24,11 @@ const STARTS = [[0.7, 5], [0.3, 50]];
 /** In sigmas: the fresh error that stands for none. */
 const NONE = 1e-4;
 /**
- * In rounds. An error that fades faster is noise. One that fades more slowly shows only its steps and
- * not its size, and would take over the path's own motion.
+ * In rounds. An error that fades faster is noise. One that fades more slowly shows only its steps
+ * and not its size, and would take over the path's own motion.
  */
 const TIMES = { least: 2, most: 60 };
-/** The factors by which one search may change the agilities. */
+/** The factors by which one search may change the process noises. */
 const PROCESS_NOISES = { least: 1e-3, most: 10 };
 /** In nats. */
 const TOLERANCE = 1;

@@ -1,4 +1,7 @@
-/** An error that lasts favours one side of nearly flat anchors in every round, and is still one draw. */
+/**
+ * An error that lasts favours one side of nearly flat anchors in every round, and is still one
+ * draw.
+ */
 
 import type { Fit } from "../fit/fit.ts";
 import { multilateratorOf } from "../kinds/mod.ts";
@@ -13,7 +16,7 @@ import { placesOf } from "./places.ts";
 /** The rounds of each tag that are asked. */
 const ROUNDS = 40;
 
-/** Makes a path's mirror image its rival, unless the average round rules it out. */
+/** Makes a path's mirror image an alternative solution, unless the average round rules it out. */
 export function offerMirrorPaths(fit: Fit, alternativeDistance: Float64Array): void {
   const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
   if (!flat) return;

@@ -21,7 +21,10 @@ export interface Places {
   isMerged: boolean;
 }
 
-/** A round's places, with the cost of the best way to each, and the distance of its fix's rival. */
+/**
+ * A round's places, with the cost of the best way to each, and the distance of its fix's
+ * alternative solution.
+ */
 export interface Ways {
   places: Places;
   costs: number[];

@@ -5,33 +5,45 @@ import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
 import { gather, median, quantile } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
 
-/** Agility shrinks by at most this factor a pass, so that the path can follow. */
+/** Process noise shrinks by at most this factor a pass, so that the path can follow. */
 const CALMING = 8;
 /** A bend is at most this much stiffer than a range, which averages about a hundred rounds. */
 const MOST_STIFFNESS = 3e6;
-/** The first agility is this quantile of the unsmoothed bends, whose noise makes it too high. */
+/**
+ * The first process noise is this quantile of the unsmoothed bends, whose noise makes it too high.
+ */
 const FIRST_QUANTILE = 0.9;
 /** A stretch of path reaches over this many degrees of freedom each way. */
 const STRETCH = 3;
-/** A stretch this many times as agile as its tag counts less towards the tag's own agility. */
+/**
+ * A stretch with this many times its tag's process noise counts less towards the tag's own process
+ * noise.
+ */
 const LIVELY = 4;
-/** A stretch's agility is known only to this factor, so a smaller change asks for no more passes. */
+/**
+ * A stretch's process noise is known only to this factor, so a smaller change asks for no more
+ * passes.
+ */
 const ROUGH = 1.5;
-/** Of the agility along the ground. */
+/** Of the process noise along the ground. */
 const LEAST_CLIMBING = 0.01;
 
 /**
- * MacKay's rule: a tag's agility is the size of its bends over the freedom that the ranges give
- * them. A stretch that is livelier by the same rule gets its own, or a long rest would stiffen it.
+ * MacKay's rule: a tag's process noise is the size of its bends over the freedom that the ranges
+ * give them. A stretch that is livelier by the same rule gets its own, or a long rest would stiffen
+ * it.
  */
 export class ProcessNoises {
-  /** Off until the outliers are known: a path that strays after some would make itself agile there. */
+  /**
+   * Off until the outliers are known: a path that strays after some would raise its own process
+   * noise there.
+   */
   isLocal = false;
   readonly #bends: Int32Array[];
   readonly #values: number[];
   readonly #local: Float64Array;
 
-  /** `isTuned`: the model has its agilities already. */
+  /** `isTuned`: the model has its process noises already. */
   constructor(fit: Fit, isTuned: boolean) {
     const { bends, size, processNoise } = fit.terms.motion!, { tag } = fit.network.paths!;
     const tags = tag.reduce((a, b) => Math.max(a, b)) + 1, byTag = groupByKey(tags, tag, bends);
@@ -53,7 +65,10 @@ export class ProcessNoises {
     this.#apply(fit);
   }
 
-  /** From the leverages of the bends' rows. Returns the largest change in the log of an agility. */
+  /**
+   * From the leverages of the bends' rows. Returns the largest change in the log of a process
+   * noise.
+   */
   update(fit: Fit, leverage: Float64Array): number {
     const { bends, size, grip, processNoise } = fit.terms.motion!, { count, free } = fit.network;
     const freedom = new Float64Array(count), before = this.#values.slice();
@@ -91,7 +106,7 @@ export class ProcessNoises {
     );
   }
 
-  /** Returns the largest factor by which a bend's agility grew. */
+  /** Returns the largest factor by which a bend's process noise grew. */
   #apply({ likelihood, terms }: Fit): number {
     const motion = terms.motion!;
     const least = likelihood.variance(0, 1) / MOST_STIFFNESS;
@@ -110,7 +125,8 @@ export class ProcessNoises {
 
 /**
  * By the same rule. Most tags keep to a height. Under flat anchors, a path that is thought to climb
- * as freely as it turns would be likeliest near their plane, where its lack of climbing does not show.
+ * as freely as it turns would be likeliest near their plane, where its lack of climbing does not
+ * show.
  */
 function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): number {
   const motion = fit.terms.motion!, { bends, size, rise, grip, processNoise } = motion;

@@ -23,8 +23,8 @@ export function spanOfRound({ hasEvents }: Kind): number {
 }
 
 /**
- * A round ends when a partner comes again, or `span` periods are over. Equal times are never parted,
- * so a span of 0 makes a round of each time.
+ * A round ends when a partner comes again, or `span` periods are over. Equal times are never
+ * parted, so a span of 0 makes a round of each time.
  */
 export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: number): Rounds {
   const nodeAt = (end: number): number => (end & 1 ? to : from)[end >> 1];

@@ -15,7 +15,10 @@ export interface Smoothed {
   branches: Branches;
 }
 
-/** `stations` is a start for the stations that are not known, and the `estimates` one for the biases. */
+/**
+ * `stations` is a start for the stations that are not known, and the `estimates` one for the
+ * biases.
+ */
 export async function smooth(
   model: Model,
   stations: Float64Array,

@@ -1,4 +1,7 @@
-/** Fits the paths, with the noise, the biases and the agilities at their best marginal likelihood. */
+/**
+ * Fits the paths, with the noise, the biases and the process noises at their best marginal
+ * likelihood.
+ */
 
 import { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
@@ -18,13 +21,15 @@ import { stretchesOf } from "./stretches.ts";
 import { BiasAscent, evidenceOfBiases, isModest, withUnaskedBiases } from "./unasked_biases.ts";
 
 const MOST_PASSES = 40, MOST_LESSONS = 6;
-/** The changes in the logs of agility and sigma that end the early passes, and the last ones. */
+/**
+ * The changes in the logs of process noise and sigma that end the early passes, and the last ones.
+ */
 const ROUGHLY = 0.25, CLOSELY = 0.04;
 /** The biases wait until the changes are smaller than this. */
 const STEADY = 0.75;
 /** Sigma shrinks by at most this factor a pass, so that the path can follow. */
 const NARROWING = 3;
-/** Less than this much of a spare range tells nothing of the noise. */
+/** Less than this much of a redundant range tells nothing of the noise. */
 const LEAST_REDUNDANCY = 0.5;
 const A_PASS = { iterations: 2, tolerance: 0.05 };
 
@@ -110,7 +115,10 @@ export class Smoother {
     fit.assume(noise);
   }
 
-  /** Goes on under a model with other unknowns. Those that both have keep their values, unless `learnt` has them. */
+  /**
+   * Goes on under a model with other unknowns. Those that both have keep their values, unless
+   * `learnt` has them.
+   */
   #adopt(model: Model, ...learnt: Estimate[]): void {
     const old = this.fit, { motion } = tunedModel(old);
     const fit = this.fit = new Fit({ ...model, motion }, old.noise, old.points, [
@@ -122,7 +130,10 @@ export class Smoother {
     fit.measure();
   }
 
-  /** By the residuals as they stand: a path is too stiff to hide outliers, and the next passes fit it again. */
+  /**
+   * By the residuals as they stand: a path is too stiff to hide outliers, and the next passes fit
+   * it again.
+   */
   #chooseNoise(): void {
     const { fit } = this, law = likeliestLaw(fit);
     if (law === fit.noise.law && fit.noise.loss === "mixture") return;

@@ -16,7 +16,10 @@ import { isHopeless } from "../verdict/assess.ts";
 import { diagnoseSample, type Diagnosis } from "../verdict/diagnose.ts";
 import { sampleOf } from "./sample.ts";
 
-/** For readings that are already corrected. Without anchors, `each` would give every round an offset. */
+/**
+ * For readings that are already corrected. Without anchors, `each` would give every round an
+ * offset.
+ */
 function sampleOptions({ model }: Problem, { options }: Run): RunOptions {
   const { free } = model.network, hasStations = free.includes(0) || kindOf(model.network).receivers;
   const offset = model.offset && !hasStations ? "auto" : model.offset;
@@ -49,7 +52,9 @@ export function correctionAfter(
   return { offset: offset + common / scale, scale: scale * (report.scale ?? 1) };
 }
 
-/** Where no common offset has brought the stations' own within reach, they start at the survey's. */
+/**
+ * Where no common offset has brought the stations' own within reach, they start at the survey's.
+ */
 export function offsetsFrom({ model, framed }: Problem, surveyed: Solution | null): Estimate[] {
   const kind = kindOf(model.network), { offsets, scale } = surveyed?.report ?? {};
   if (!offsets || kind.guesses.offset) return [];
@@ -60,7 +65,10 @@ export function offsetsFrom({ model, framed }: Problem, surveyed: Solution | nul
   }];
 }
 
-/** Known coordinates, and the survey's. All else starts a little off the origin, in no special place. */
+/**
+ * Known coordinates, and the survey's. All else starts a little off the origin, in no special
+ * place.
+ */
 export function startOf({ framed }: Problem, surveyed: Solution | null): Float64Array {
   const { network: { known, free, paths }, origin, unit } = framed;
   return known.map((value, at) => {
@@ -72,8 +80,8 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
 }
 
 /**
- * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. A fault shifts
- * every fix by as much as it does the sample's rounds, in the RMS.
+ * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. A fault
+ * shifts every fix by as much as it does the sample's rounds, in the RMS.
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;

@@ -10,7 +10,10 @@ import { WIDE_SIGMA } from "../model/noise.ts";
 import { SCALE } from "../model/ranges.ts";
 import { flatOf } from "../search/sides.ts";
 
-/** Standard deviations: of the prior on the offset, in a reading's whole errors, and of that on the scale's log. */
+/**
+ * Standard deviations: of the prior on the offset, in a reading's whole errors, and of that on the
+ * scale's log.
+ */
 const PRIOR = { offset: 1.2, scale: 0.02 };
 /** In its standard deviations: the move of a bias by which the slope of the volume is measured. */
 const NUDGE = 0.1;
@@ -58,9 +61,9 @@ function divide({ terms: { held } }: Fit, columns: Float64Array[], v: number[]):
 }
 
 /**
- * Newton's steps of the biases, with the paths in tow, up the marginal likelihood. The best fit would
- * favour biases that shrink the path, since a smaller path bends less, or that take it where the
- * ranges check each other less; the log determinant undoes both.
+ * Newton's steps of the biases, with the paths in tow, up the marginal likelihood. The best fit
+ * would favour biases that shrink the path, since a smaller path bends less, or that take it where
+ * the ranges check each other less; the log determinant undoes both.
  */
 export class BiasAscent {
   hasArrived = false;

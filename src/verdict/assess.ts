@@ -24,7 +24,9 @@ export interface Assessment {
 
 /** Proportional noise of this size is no noise that a ranging device has. */
 const HOPELESS_SHARE = 0.45;
-/** An interval is broken if it is missed by this share of the typical width, and 3 stated sigmas. */
+/**
+ * An interval is broken if it is missed by this share of the typical width, and 3 stated sigmas.
+ */
 const BROKEN = 0.1;
 /** In median ranges: a mistake that moves a node less only widens its error. */
 const WRECKING = 0.25;

@@ -6,22 +6,28 @@ import { kindOf } from "../kinds/mod.ts";
 import { addOuterPacked, invertPacked, multiplyPacked } from "../linalg/small.ts";
 import { degree, freeAxes } from "../network/network.ts";
 
-/** With more ranges to spare than this, the others show up a blocked one. */
+/** With more redundant ranges than this, the others show up a blocked one. */
 const LOW_REDUNDANCY = 2;
 /** Before any data, one link in this many is blocked, and too long by this many lasting errors. */
-const USUALLY = { among: 6, excess: 5 };
+const BLOCKING_PRIOR = { among: 6, excess: 5 };
 /** Keeps a node's stiffness invertible where its ranges leave it a free direction. */
 const RIDGE = 1e-6;
 /** The excesses that are weighed: how many, and how many widths to each side of the likeliest. */
 const STEPS = 16, WIDTHS = 5;
 
-/** The odds that a link is blocked, and its mean excess then, in a reading's standard deviations. */
+/**
+ * The odds that a link is blocked, and its mean excess then, in a reading's standard deviations.
+ */
 function blockingOf({ noise, redundancy }: Fit): { odds: number; excess: number } | null {
   const { loss, long, shared, doubt } = noise;
   if (loss === "mixture") return { odds: long.share / (1 - long.share), excess: long.size };
-  // Only repeats tell of a radio, and each spare range that fits is one more link that is not blocked.
+  // Only repeats tell of a radio, and each redundant range that fits is one more link that is not
+  // blocked.
   if (doubt === undefined) return null;
-  return { odds: 1 / (USUALLY.among + redundancy), excess: USUALLY.excess * Math.sqrt(shared) };
+  return {
+    odds: 1 / (BLOCKING_PRIOR.among + redundancy),
+    excess: BLOCKING_PRIOR.excess * Math.sqrt(shared),
+  };
 }
 
 /** Adds to `blocks` the mean square of the shift that one blocked range would have caused. */
@@ -33,9 +39,9 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
   // What all its arrivals have in common goes into an event's emission time.
   const common = new Float64Array(3), { ownUnknowns } = kindOf(network);
   const aim = (node: number, at: number): void => {
-    const apart = length[edge[at]] || Infinity;
+    const distance = length[edge[at]] || Infinity;
     for (let k = 0; k < 3; k++) {
-      u[k] = (points[3 * node + k] - points[3 * items[at] + k]) / apart - common[k];
+      u[k] = (points[3 * node + k] - points[3 * items[at] + k]) / distance - common[k];
     }
   };
   for (let node = 0; node < count; node++) {
@@ -78,8 +84,8 @@ export function allowForBlocked(fit: Fit, { blocks, lengthVariance }: Inverse): 
 const MOST_NATS = 300;
 
 /**
- * An excess b multiplies the likelihood by exp(pull·b − stiffness·b²/2), and is exponential with the
- * given mean. Returns that factor's mean, and the mean of b² times it.
+ * An excess b multiplies the likelihood by exp(gradient·b − stiffness·b²/2), and is exponential
+ * with the given mean. Returns that factor's mean, and the mean of b² times it.
  */
 function excessOf(
   gradient: number,

@@ -1,4 +1,7 @@
-/** Strengths are so rough that a node's likely places curve round its anchors, and no ellipse of slopes holds them. */
+/**
+ * Strengths are so rough that a node's likely places curve round its anchors, and no ellipse of
+ * slopes holds them.
+ */
 
 import type { Fit } from "../fit/fit.ts";
 import { Multilaterator } from "../locate/multilaterate.ts";

@@ -38,7 +38,10 @@ export const NO_FAULT: Diagnosis = { warnings: [], shifts: NONE, slips: NONE, sp
 
 /** Each fault that is found is put right before the next is sought. */
 const MOST_FAULTS = 3;
-/** In nats for each spare range: a smaller gain is real in a large network, but not worth a warning. */
+/**
+ * In nats for each redundant range: a smaller gain is real in a large network, but not worth a
+ * warning.
+ */
 const TRIFLING = 0.005;
 /**
  * A real station's errors hang together over all its ranges, and so pass for a fault of any kind.
@@ -47,11 +50,17 @@ const TRIFLING = 0.005;
 const DRAWS_A_STATION = 10;
 /** A fault that leaves this share of the misfit, or less, is what troubled the fit. */
 const EXPLAINED = 0.5;
-/** With this many spare ranges, a hypothesis is dropped if this many times its quick gain falls short. */
+/**
+ * With this many redundant ranges, a hypothesis is dropped if this many times its quick gain falls
+ * short.
+ */
 const SCREENING = { redundancy: 200, margin: 3 };
-/** With fewer spare ranges left than this, a free parameter can explain anything. */
+/** With fewer redundant ranges left than this, a free parameter can explain anything. */
 const LEAST_REDUNDANCY = 2;
-/** The sources of hypotheses. Faults of single devices are sought hard only if nothing else explains the misfit. */
+/**
+ * The sources of hypotheses. Faults of single devices are sought hard only if nothing else explains
+ * the misfit.
+ */
 const SOURCES: Partial<
   Record<FaultName, { of(suspicion: Suspicion): Iterable<Hypothesis>; isOfDevices?: true }>
 > = {
@@ -107,8 +116,8 @@ export async function diagnose(fit: Fit, framed: Framed, inquiry: Inquiry): Prom
 }
 
 /**
- * For a whole of `count` nodes, each of which is shifted as the sample's sure nodes are, in the RMS.
- * `unit` is that of the sample, in the whole's.
+ * For a whole of `count` nodes, each of which is shifted as the sample's sure nodes are, in the
+ * RMS. `unit` is that of the sample, in the whole's.
  */
 export async function diagnoseSample(
   { fit, framed, alternativeDistance }: Sample,
@@ -128,7 +137,9 @@ export async function diagnoseSample(
   return { ...diagnosis, shifts: spread(diagnosis.shifts), slips: spread(diagnosis.slips) };
 }
 
-/** In nats: what a few steps under the same noise gain. A fit that is not troubled is close enough. */
+/**
+ * In nats: what a few steps under the same noise gain. A fit that is not troubled is close enough.
+ */
 function quickGain({ model }: Hypothesis, fit: Fit): number {
   const trial = new Fit(model, fit.noise, fit.points, [fit.estimate()]);
   trial.descend({ iterations: 2, tolerance: 0 });
@@ -181,7 +192,9 @@ async function bestHypothesis(
   return best;
 }
 
-/** The nodes that are the busier end of some range: the anchors of tags, or most nodes of a mesh. */
+/**
+ * The nodes that are the busier end of some range: the anchors of tags, or most nodes of a mesh.
+ */
 function stationsIn(network: Network): number {
   const { count, graph: { start, items } } = network;
   let stations = 0;
@@ -194,12 +207,12 @@ function stationsIn(network: Network): number {
   return stations;
 }
 
-/** A correction must leave a good fit, and with few spare ranges a fair one may be luck. */
+/** A correction must leave a good fit, and with little redundancy a fair one may be luck. */
 function mayBeHopeless(fit: Fit): boolean {
   return misfitSize(fit) * studentFactor(Math.max(1, fit.redundancy), fit.network.dim) >= HOPELESS;
 }
 
-/** The factor by which 3D must fit better; few spare ranges can agree by chance, so it widens. */
+/** The factor by which 3D must fit better; little redundancy can agree by chance, so it widens. */
 const FAR_BETTER = 2.5, FAR_BETTER_BY_REDUNDANCY = 60;
 
 /** Solves one patch of a plane network in 3D, and compares the residuals. */

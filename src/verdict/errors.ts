@@ -22,7 +22,7 @@ export interface Errors extends Covariances, Outliers {
   mirrorPairs: MirrorPair[];
 }
 
-/** A rival place this many errors away is no part of the error ellipse. */
+/** An alternative solution this many errors away is no part of the error ellipse. */
 export const BEYOND_ERROR = 3;
 
 export function errorOf(blocks: Float64Array, node: number): number {

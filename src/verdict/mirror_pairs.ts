@@ -1,6 +1,6 @@
 /**
- * Close to flat anchors, a node and its mirror image lie in one long valley. Its lowest point is then
- * a poor guess, so the node goes to the valley's mean, and its error covers the whole.
+ * Close to flat anchors, a node and its mirror image are parted by a low ridge only. The best fit
+ * is then a poor guess, so the node goes to the mean over both, and its error covers both.
  */
 
 import type { Fit } from "../fit/fit.ts";
@@ -12,7 +12,7 @@ import { degree } from "../network/network.ts";
 
 export interface MirrorPair {
   node: number;
-  /** From the best fit to the mean. */
+  /** From the best fit to the mean over both. */
   shift: Float64Array;
   /** Of the height. */
   variance: number;
@@ -20,7 +20,7 @@ export interface MirrorPair {
 
 /** The heights that are weighed to each side, and how far they reach, in a range's errors. */
 const STEPS = 20, REACH = 4;
-/** In median ranges: a valley narrower than this is the rounding of the input. */
+/** In median ranges: a pair nearer than this is the rounding of the input. */
 const NARROW = 1e-3;
 
 /** Of the still nodes that hang on flat anchors, where the ridge in their plane is low. */
@@ -50,7 +50,7 @@ export function mirrorPairsOf(fit: Fit, flat: Flat): MirrorPair[] {
   return mirrorPairs;
 }
 
-/** Raises each node's variance along the plane's normal to that of its valley. */
+/** Raises each node's variance along the plane's normal to that of its mirror pair. */
 export function allowForMirrorPairs(
   blocks: Float64Array,
   mirrorPairs: MirrorPair[],
@@ -98,9 +98,9 @@ class Profile {
     for (let k = 0; k < 3; k++) place[k] = points[3 * node + k] + move(k);
     let squares = 0, total = 0;
     for (let at = start[node]; at < start[node + 1]; at++) {
-      const apart = separation(place, 0, points, items[at]), w = weight[edge[at]];
-      const residual = likelihood.residual(edge[at], apart);
-      for (let k = 0; k < 3; k++) shift[k] = (place[k] - points[3 * items[at] + k]) / apart;
+      const distance = separation(place, 0, points, items[at]), w = weight[edge[at]];
+      const residual = likelihood.residual(edge[at], distance);
+      for (let k = 0; k < 3; k++) shift[k] = (place[k] - points[3 * items[at] + k]) / distance;
       const upright = shift[0] * n[0] + shift[1] * n[1] + shift[2] * n[2];
       for (let k = 0; k < 3; k++) gradient[k] += w * residual * (shift[k] -= upright * n[k]);
       addOuterPacked(block, 0, w, shift[0], shift[1], shift[2]);

@@ -26,7 +26,9 @@ interface Reason {
   fix?(at: Circumstances): string;
 }
 
-/** In the order of their warnings. A poor fit and a node that moves have longer ones of their own. */
+/**
+ * In the order of their warnings. A poor fit and a node that moves have longer ones of their own.
+ */
 export const REASONS: Reason[] = [
   { doubt: Doubt.LOOSE, node: ({ dim }) => `each needs ${dim + 1} sound ranges to located nodes` },
   { doubt: Doubt.UNHEARD, fix: ({ dim }) => `too few stations were heard; a fix needs ${dim + 1}` },

@@ -1,4 +1,4 @@
-/** How much wider errors must be when the noise is estimated from few spare ranges. */
+/** How much wider errors must be when the noise is estimated from little redundancy. */
 
 import type { Fit } from "../fit/fit.ts";
 import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
@@ -7,7 +7,7 @@ import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
 const CHI_SQUARE = [3.8415, 5.9915, 7.8147];
 /** The log of their roots over the median radius, as a standard deviation in the log. */
 const LOG_SPREAD = [0.6485, 0.4449, 0.3632], NORMAL_95 = 1.6449;
-/** From this many spare ranges, the first term of the series is good to four digits. */
+/** From this many redundant ranges, the first term of the series is good to four digits. */
 const MANY = 200;
 const STEPS = 4000;
 /** By dimension, for each share of a degree of freedom: a live log asks for each fix. */
@@ -19,7 +19,7 @@ export function knowsNoise(fit: Fit): boolean {
   return isStated(fit, noise) || !!network.lower || noise.doubt !== undefined || checks(fit) > 0;
 }
 
-/** The spare ranges, with those that check uncertain anchors. */
+/** The redundant ranges, with those that check uncertain anchors. */
 function checks({ model, redundancy, countedRedundancy }: Fit): number {
   return model.anchorSigma ? Math.max(redundancy, countedRedundancy) : redundancy;
 }

@@ -65,8 +65,8 @@ export const KINDS = {
 };
 
 /**
- * Two rounds a second. `bias(anchor, tag)` and `spread(anchor, random)` are in the kind's noise. With
- * `isStill`, each round is a tag of its own, named for its time.
+ * Two rounds a second. `bias(anchor, tag)` and `spread(anchor, random)` are in the kind's noise.
+ * With `isStill`, each round is a tag of its own, named for its time.
  */
 export function logOf(
   { noise, records },

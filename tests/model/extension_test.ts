@@ -51,7 +51,10 @@ const normalOf = (rows) =>
   );
 const direction = (p, q) => p.map((value, axis) => (value - q[axis]) / gap(p, q));
 
-/** The covariance of [x, y] of each place, and then of the tilt, if each has one range to every anchor. */
+/**
+ * The covariance of [x, y] of each place, and then of the tilt, if each has one range to every
+ * anchor.
+ */
 function denseCovariance(places) {
   const n = 2 * places.length + 1;
   const rows = places.flatMap((place, k) =>

@@ -12,7 +12,9 @@ import { firstOf, measure, rangesOf, scatter } from "../localize/networks.ts";
 const setsOf = ({ cliques }) =>
   Array.from({ length: listCount(cliques) }, (_, k) => new Set(listAt(cliques, k)));
 
-/** A graph is chordal exactly if it can be emptied by removing nodes whose neighbours form a clique. */
+/**
+ * A graph is chordal exactly if it can be emptied by removing nodes whose neighbours form a clique.
+ */
 function isChordal(count, { from, to }) {
   const neighbours = new Map(Array.from({ length: count }, (_, node) => [node, new Set()]));
   from.forEach((p, e) => neighbours.get(p).add(to[e]) && neighbours.get(to[e]).add(p));

@@ -190,7 +190,9 @@ export function assertHonest(fixes, { rms, located = 0.97, covered = 0.85, worst
   );
 }
 
-/** A reading's lasting error: for each link a Gauss-Markov process that fades over `time` seconds. */
+/**
+ * A reading's lasting error: for each link a Gauss-Markov process that fades over `time` seconds.
+ */
 export function drifting(size, time, seed) {
   const random = new Random(seed + 100), links = new Map();
   return ({ tag, id, t }) => {

@@ -28,7 +28,10 @@ function table(shape: string, surest: number, load: () => Promise<{ claims: Clai
   return { shape, surest, load: async () => (await load()).claims };
 }
 
-/** Devices come first, since a table takes the lines. Of two tables that are as sure, the first wins. */
+/**
+ * Devices come first, since a table takes the lines. Of two tables that are as sure, the first
+ * wins.
+ */
 const FORMS: Form[] = [
   device("lec", /DIST"?[,;\t]|\d\]=|POS,/, () => import("./devices/dwm1001.ts")),
   device("links", /"links"/, () => import("./devices/links.ts")),

@@ -89,7 +89,9 @@ export async function readLive(
   }
 }
 
-/** Holds the first bytes back until their form shows: until, read as a file, they give a reading. */
+/**
+ * Holds the first bytes back until their form shows: until, read as a file, they give a reading.
+ */
 async function* onceReadable(
   chunks: AsyncIterable<Uint8Array>,
   options: ReadRangesOptions,

@@ -190,7 +190,9 @@ function lineOfLog(start: string): Line | undefined {
   return 2 * labelled.length > lines.length ? labelled[labelled.length >> 1] : undefined;
 }
 
-/** Drops the zeros that are no distances. Returns all warnings, with that on the failed readings. */
+/**
+ * Drops the zeros that are no distances. Returns all warnings, with that on the failed readings.
+ */
 export async function screen(
   { ranges, failures, warnings }: Gathered,
   anchors?: Points,

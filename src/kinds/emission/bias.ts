@@ -10,7 +10,10 @@ import { emissionLimit } from "./events.ts";
 
 let scratch = new Float64Array(64);
 
-/** What is best added to the `lengths` of the first `count` of `edges`: their mean miss, weighed about the median. */
+/**
+ * What is best added to the `lengths` of the first `count` of `edges`: their mean miss, weighed
+ * about the median.
+ */
 export function bestEmission(
   likelihood: Likelihood,
   edges: Int32Array,

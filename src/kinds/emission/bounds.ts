@@ -1,4 +1,6 @@
-/** No gap between two arrivals exceeds the distance between their receivers. That bounds either one. */
+/**
+ * No gap between two arrivals exceeds the distance between their receivers. That bounds either one.
+ */
 
 import { groupByKey, indicesWhere, listAt, listCount } from "../../linalg/lists.ts";
 import { separation } from "../../linalg/small.ts";
@@ -13,7 +15,10 @@ const SLOWER = [0.2, 0, -0.15, -0.3, -0.5, -0.75, -1.1];
 /** This share of an event's gaps may be those of wrong arrivals. */
 const IMPOSSIBLE = 0.15;
 
-/** The largest gap between two receivers' arrivals is nearly their distance, where events lie all round. */
+/**
+ * The largest gap between two receivers' arrivals is nearly their distance, where events lie all
+ * round.
+ */
 export function gapsBetweenReceivers(network: Network, hasOffsets: boolean): Edges {
   const { emission, to, distance } = network;
   const first = receiversOf(network).indexOf(1), count = network.count - first;

@@ -1,4 +1,7 @@
-/** Networks whose readings share emission times: `from` is an event, and `to` a receiver that heard it. */
+/**
+ * Networks whose readings share emission times: `from` is an event, and `to` a receiver that heard
+ * it.
+ */
 
 import { InputError } from "../../errors.ts";
 import { graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
@@ -9,7 +12,10 @@ import type { Merged } from "../../network/merge.ts";
 import { degree, freeAxes, type Network, withEdges } from "../../network/network.ts";
 import type { Lengths } from "../../network/types.ts";
 
-/** One more than the largest number in a `emission` column. A part of a network leaves gaps below it. */
+/**
+ * One more than the largest number in a `emission` column. A part of a network leaves gaps below
+ * it.
+ */
 export function emissionLimit(emission: Float64Array): number {
   return 1 + emission.reduce((a, b) => Math.max(a, b), 0);
 }
@@ -20,7 +26,10 @@ export function receiversOf({ count, to }: Pick<Network, "count" | "to">): Uint8
   return isReceiver;
 }
 
-/** By event: the receivers that heard it, and the differences among them that its emission times leave. */
+/**
+ * By event: the receivers that heard it, and the differences among them that its emission times
+ * leave.
+ */
 function hearingsOf(network: Network): { receivers: Int32Array; differences: Int32Array } {
   const { count, from, emission, graph: { start, items, edge } } = network;
   const receivers = new Int32Array(count), differences = new Int32Array(count);
@@ -86,7 +95,10 @@ export function screenEvents(
   return { ties: withEdges(network, kept), isLost, isStation: receiversOf(network), warnings };
 }
 
-/** The nearest receiver is taken to be this many typical gaps away, so that the median range is about right. */
+/**
+ * The nearest receiver is taken to be this many typical gaps away, so that the median range is
+ * about right.
+ */
 const NEAREST = 1.5, SAMPLE = 10_000;
 
 /** Any emission time serves, so each is set to make its readings look like distances. */

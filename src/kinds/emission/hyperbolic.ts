@@ -1,4 +1,6 @@
-/** Places one node from readings that share clocks, so that only their differences count. */
+/**
+ * Places one node from readings that share emission times, so that only their differences count.
+ */
 
 import { mirrorPlane, reflect } from "../../linalg/rigid.ts";
 import {
@@ -20,19 +22,28 @@ const MOST_STEPS = 25, SHORTEST_STEP = 1 / 64;
 const FAR = 100;
 /** As a share of the mean length: the longest step. */
 const STRIDE = 0.5;
-/** In χ² for each reading: a start that costs this much more than the best is not followed, if drawn beside a firm place, or beside a sure one. */
+/**
+ * In χ² for each reading: a start that costs this much more than the best is not followed, if drawn
+ * beside a firm place, or beside a sure one.
+ */
 const ASTRAY = 3;
 /** A subset has one reading more than for ranges, and outliers come from both sides. */
 const MORE_DRAWS = 3;
-/** Thickness over extent, squared: receivers flatter than this hide a mirror image, and tell no height. */
+/**
+ * Thickness over extent, squared: receivers flatter than this hide a mirror image, and tell no
+ * height.
+ */
 const FLAT = 0.3 ** 2, EXACTLY_FLAT = 1e-8;
 
 export class Hyperbolic extends Multilaterator {
-  /** By slot: the first slot with the same clock, the length, and that with its clock. */
+  /**
+   * By slot: the first slot with the same emission time, the length, and that with the emission
+   * time.
+   */
   readonly #leader = new Int32Array(MOST_RANGES);
   readonly #length = new Float64Array(MOST_RANGES);
   readonly #fitted = new Float64Array(MOST_RANGES);
-  /** One clock's slots; in `intersect`, receivers with their readings by one clock. */
+  /** One emission's slots; in `intersect`, receivers with their readings from one emission. */
   readonly #some = new Int32Array(MOST_RANGES);
   readonly #values = new Float64Array(MOST_RANGES);
   /** By leader: the sums of weight × direction, and of weight. */
@@ -108,7 +119,7 @@ export class Hyperbolic extends Multilaterator {
     this.searchFrom(image, 0);
   }
 
-  /** Up to `most` receivers, with their readings as one clock has them. Returns how many. */
+  /** Up to `most` receivers, with their readings as from one emission. Returns how many. */
   #byOneEmission(most: number): number {
     const { count, edges, others } = this, { distance } = this.likelihood.network;
     const receivers = this.#some, readings = this.#values, shift = this.#fitted.fill(NaN, 0, count);
@@ -130,9 +141,9 @@ export class Hyperbolic extends Multilaterator {
   }
 
   /**
-   * With receivers a and readings r about their means, |x − a|² = (r + c)². Differences of these make x
-   * linear in c, and their mean leaves a quadratic with two roots (Bancroft). Flat receivers give c
-   * without the height, which then follows with either sign.
+   * With receivers a and readings r about their means, |x − a|² = (r + c)². Differences of these
+   * make x linear in c, and their mean leaves a quadratic with two roots (Bancroft). Flat receivers
+   * give c without the height, which then follows with either sign.
    */
   protected override intersect(most: number): void {
     this.#group();
@@ -206,7 +217,10 @@ export class Hyperbolic extends Multilaterator {
     }
   }
 
-  /** Gauss-Newton with the clocks eliminated. Hyperbolas bend sharply, so each step is checked. */
+  /**
+   * Gauss-Newton with the emission times eliminated. Hyperbolas bend sharply, so each step is
+   * checked.
+   */
   protected override descend(start: number, settled: number): boolean {
     const { point: p, scratch: work, count } = this, trial = this.#trial;
     copyPoint(p, 0, this.starts, start);
@@ -243,7 +257,10 @@ export class Hyperbolic extends Multilaterator {
     return true;
   }
 
-  /** From the point whose cost was last found. Leaves the step at 6 in `scratch`, and returns its gain. */
+  /**
+   * From the point whose cost was last found. Leaves the step at 6 in `scratch`, and returns its
+   * gain.
+   */
   #findStep(): number {
     const { likelihood, points, others, edges, count, point: p, scratch: work } = this;
     const sums = this.#sums.fill(0, 0, 4 * count);

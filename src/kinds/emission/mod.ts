@@ -1,4 +1,7 @@
-/** What arrivals and differences have in common: groups of lengths that are all off by one emission time. */
+/**
+ * What arrivals and differences have in common: groups of lengths that are all off by one emission
+ * time.
+ */
 
 import { indicesWhere } from "../../linalg/lists.ts";
 import { stationsWithOffsets } from "../../model/bias/offsets.ts";

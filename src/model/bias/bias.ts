@@ -8,7 +8,10 @@ import type { Term } from "../term.ts";
 import type { Loading, Names, Variables } from "../variables.ts";
 
 export interface Bias extends Loading {
-  /** A prior that `block.spread` cannot express. The `inherited` places have a marginal prior already. */
+  /**
+   * A prior that `block.spread` cannot express. The `inherited` places have a marginal prior
+   * already.
+   */
   prior?(variables: Variables, inherited: Int32Array): Term;
   /**
    * For a block to profile: sets `values` to the best ones, and takes them off the likelihood's
@@ -43,6 +46,9 @@ export interface Readout {
   perBias: number;
   /** As the state has it, with its variance. Undefined if the model has no such block. */
   raw(block: string): { value: number; variance: number } | undefined;
-  /** `convert` gives the user's value and its slope. `label` is for the list of what is undetermined. */
+  /**
+   * `convert` gives the user's value and its slope. `label` is for the list of what is
+   * undetermined.
+   */
   tell(block: string, k: number, label: string, convert: (value: number) => [number, number]): Told;
 }

@@ -9,8 +9,8 @@ import type { Bias } from "./bias.ts";
 const MOST_CONSTANTS = 16;
 
 /**
- * Fitting these is unstable, so they are only considered. Only errors read the loading, and so it is
- * found when it is asked for, from the stations' `points` and the lasting error's `size` then.
+ * Fitting these is unstable, so they are only considered. Only errors read the loading, and so it
+ * is found when it is asked for, from the stations' `points` and the lasting error's `size` then.
  */
 export class StationConstants implements Bias {
   readonly block: Block = { name: "constant", size: MOST_CONSTANTS, role: "consider" };

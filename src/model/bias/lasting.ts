@@ -13,8 +13,8 @@ export interface Lasting {
 }
 
 /**
- * In sigmas: the most that one round adds to a lasting error. With less noise beside it the fit would
- * follow every reading, and leave no residual by which to tell an outlier.
+ * In sigmas: the most that one round adds to a lasting error. With less noise beside it the fit
+ * would follow every reading, and leave no residual by which to tell an outlier.
  */
 export const MOST_FRESH = 1.4;
 
@@ -123,7 +123,9 @@ export class LastingTerm implements Term {
   }
 }
 
-/** A radio that times each pair by itself errs otherwise for a station as anchor and as reference. */
+/**
+ * A radio that times each pair by itself errs otherwise for a station as anchor and as reference.
+ */
 function linksOf(
   { count, from, isReference, graph: { start, items, edge }, paths }: Network,
 ): Int32Array {

@@ -65,7 +65,9 @@ function asOffset(
   return (value) => [correction.offset + value * perBias + removed, Math.abs(perBias)];
 }
 
-/** The stations of paths, or else the anchors with a reading; every node, where there is no anchor. */
+/**
+ * The stations of paths, or else the anchors with a reading; every node, where there is no anchor.
+ */
 export function stationsWithOffsets(network: Network): Int32Array {
   const { count, free, paths } = network, hasAnchors = free.includes(0);
   return indicesWhere(

@@ -27,7 +27,10 @@ const PUSH = 0.3, WATCHED = 1.4;
 const SOFTNESS = 10;
 /** A lift looks at every pair, and converges slowly over more nodes than this. */
 const MOST_NODES = 500, MOST_EDGES = 4000;
-/** For the lifts of one round: gentle ones mend what is strained, and rough ones find rivals. */
+/**
+ * For the lifts of one round: gentle ones mend what is strained, and rough ones find alternative
+ * solutions.
+ */
 const KICKS = [0.2, 1, 2];
 /** The regions of a round may hold this many ranges, and a tenth of the network's. */
 const REGION_BUDGET = 20_000;

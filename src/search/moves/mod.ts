@@ -5,9 +5,9 @@ import { flipGroups, turnToKnown } from "./mirrors.ts";
 import { replaceNodes } from "./nodes.ts";
 
 export interface Moves {
-  /** For each route's layout, under the cautious loss. */
+  /** For each route's layout, under Cauchy's loss. */
   unfolding: Move[];
-  /** For the best of them, under its final noise. These also find the rivals. */
+  /** For the best of them, under its final noise. These also find the alternative solutions. */
   exploring: Move[];
 }
 

@@ -7,7 +7,9 @@ import { SUSPECT, SUSPECT_PEAK } from "../suspects.ts";
 
 /** Random subsets of a node's ranges to intersect, where some of them may be outliers. */
 const DRAWS = 16;
-/** Fewer ranges than this for each dimension, or neighbours flatter than this, can hide a mirror. */
+/**
+ * Fewer ranges than this for each dimension, or neighbours flatter than this, can hide a mirror.
+ */
 const WELL_MEASURED = 4, ROUND = 0.35;
 const MOST_NEIGHBOURS = 16;
 

@@ -7,7 +7,9 @@ import type { Follower } from "./follower.ts";
 /** In milliseconds: after this much silence, a round that lacks a station gets its fix. */
 const PATIENCE = 50;
 
-/** `idle` is awaited each time that all which has come has had its fixes. `name` is the source's. */
+/**
+ * `idle` is awaited each time that all which has come has had its fixes. `name` is the source's.
+ */
 export async function followLog(
   chunks: AsyncIterable<Uint8Array>,
   reading: ReadRangesOptions,

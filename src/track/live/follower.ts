@@ -13,7 +13,7 @@ import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt, REASONS } from "../../verdict/reasons.ts";
 import type { TrackRunOptions } from "../track.ts";
-import type { LiveReading, Round } from "./round.ts";
+import type { Round, StationReading } from "./round.ts";
 import { SharedStations } from "./shared_stations.ts";
 import { Site } from "./site.ts";
 import { type LiveFix, LiveTag } from "./tag.ts";
@@ -87,8 +87,8 @@ export class Follower {
   }
 
   /**
-   * Gives a fix for each round that is still open, when the log pauses or ends. Sound takes longer to
-   * cross a site than a pause lasts, so an event that cannot yet be checked waits for the end.
+   * Gives a fix for each round that is still open, when the log pauses or ends. Sound takes longer
+   * to cross a site than a pause lasts, so an event that cannot yet be checked waits for the end.
    */
   async flush(isOver = false): Promise<void> {
     for (const [id, { tag }] of this.#tags) {
@@ -144,7 +144,7 @@ export class Follower {
   #resolve(
     { station: id, reference: base, distance: value, sigma, place }: Reading,
     { time, tag }: LogLine,
-  ): LiveReading[] {
+  ): StationReading[] {
     const site = this.#site!, { stations } = site;
     if (place && !this.options.anchors && !stations.has(id) && !site.isFull) {
       this.#addStation(id, place);
@@ -210,7 +210,10 @@ export class Follower {
     this.#warnOnce(text);
   }
 
-  /** What has been estimated for each tag, as a report has it. An offset is its station's and the tag's together. */
+  /**
+   * What has been estimated for each tag, as a report has it. An offset is its station's and the
+   * tag's together.
+   */
   estimates(): [tag: string, Estimates][] {
     return [...this.#tags].flatMap(([id, { tag }]): [string, Estimates][] => {
       if (!tag.calibrations[0]?.variables.shared) return [];

@@ -6,7 +6,7 @@ import type { Ways } from "../places.ts";
 import type { Site, Station } from "./site.ts";
 
 /** As the log has it. */
-export interface LiveReading {
+export interface StationReading {
   station: Station;
   /** Of a difference. */
   reference?: Station;
@@ -19,7 +19,7 @@ export interface LiveReading {
 const MOST_READINGS = 400;
 
 export class Round {
-  readonly readings: LiveReading[] = [];
+  readonly readings: StationReading[] = [];
   /** Of its latest reading. */
   time = -Infinity;
   stamp = "";
@@ -39,7 +39,7 @@ export class Round {
     return this.readings[0].time;
   }
 
-  add(readings: LiveReading[], stamp: string): void {
+  add(readings: StationReading[], stamp: string): void {
     if (this.readings.length < MOST_READINGS) this.readings.push(...readings);
     if (readings[0].time >= this.time) [this.time, this.stamp] = [readings[0].time, stamp];
     this.#converted = undefined;
@@ -60,7 +60,9 @@ export class Round {
     return (this.#converted ??= this.#convert()).lengths;
   }
 
-  /** It stays the same as readings are added, although the edges after those of the readings move. */
+  /**
+   * It stays the same as readings are added, although the edges after those of the readings move.
+   */
   nameOf(e: number): string {
     const reading = this.edges.source?.[e] ?? e;
     return `${this.serial}.${reading}${reading === e ? "" : "+"}`;

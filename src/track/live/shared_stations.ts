@@ -12,7 +12,10 @@ import { partsOf } from "../../model/variables.ts";
 import { stationCount } from "../../network/network.ts";
 import type { Station } from "./site.ts";
 
-/** Lessons that are kept, and that one tag takes. Leaving some out loses precision, and never honesty. */
+/**
+ * Lessons that are kept, and that one tag takes. Leaving some out loses precision, and never
+ * honesty.
+ */
 const MOST_KEPT = 64, MOST_TAKEN = 6;
 
 interface Lesson {
@@ -45,7 +48,9 @@ export class SharedStations {
     this.#lessons.delete(lightest);
   }
 
-  /** What the other tags know of these stations, as it applies to this one's readings; none or one. */
+  /**
+   * What the other tags know of these stations, as it applies to this one's readings; none or one.
+   */
   priorsFor(tag: number, stations: Station[]): GaussianPrior[] {
     const ids = new Set(stations.map(({ id }) => id));
     const isWanted = (key: string): boolean => ids.has(partsOf(key)[1]);
@@ -60,7 +65,10 @@ export class SharedStations {
     return keys.length === 0 ? [] : [this.#withTagOffset(combined(priors, keys))];
   }
 
-  /** A tag's fit has the sums of its own offset and the stations', so a prior is less sure on the way in or out. */
+  /**
+   * A tag's fit has the sums of its own offset and the stations', so a prior is less sure on the
+   * way in or out.
+   */
   #withTagOffset(prior: GaussianPrior): GaussianPrior {
     const isOffset = (key: string): boolean => partsOf(key)[0] === OWN_OFFSETS;
     return this.tagSpread > 0 && prior.keys.some(isOffset)

@@ -1,4 +1,7 @@
-/** What all tags of a live log have in common: the stations, the frame, and how readings become lengths. */
+/**
+ * What all tags of a live log have in common: the stations, the frame, and how readings become
+ * lengths.
+ */
 
 import type { Kind, LogEdges } from "../../kinds/kind.ts";
 import { kindOf } from "../../kinds/mod.ts";
@@ -45,7 +48,10 @@ export class Site {
   /** Set by the first round. */
   #first: { conversion: Conversion; options: RunOptions; timekeeper: string } | undefined;
 
-  /** `places` are those of the first stations, and `length` stands in for their spread if they have none. */
+  /**
+   * `places` are those of the first stations, and `length` stands in for their spread if they have
+   * none.
+   */
   constructor(
     readonly kindName: KindName,
     readonly options: TrackRunOptions,
@@ -97,7 +103,10 @@ export class Site {
     return place.slice(0, dim);
   }
 
-  /** The edges of one round's readings, in the site's unit, and those readings as lengths in the user's. */
+  /**
+   * The edges of one round's readings, in the site's unit, and those readings as lengths in the
+   * user's.
+   */
   edgesOf(round: Omit<Log, "ids">): { edges: LogEdges; lengths: Float64Array } {
     const { kind, correction: { offset, scale } } = this;
     const log = { ...round, ids: this.ids, kind: this.kindName };

@@ -24,25 +24,32 @@ import { offerMirrorPaths } from "../mirror_path.ts";
 import { placesOf, type Side, stepCosts } from "../places.ts";
 import { spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
-import { type LiveReading, Round } from "./round.ts";
+import { Round, type StationReading } from "./round.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
 import { Window } from "./window.ts";
 
-/** The rounds that are fitted for a fix, and those that are smoothed now and then to tune the model. */
+/**
+ * The rounds that are fitted for a fix, and those that are smoothed now and then to tune the model.
+ */
 const WINDOW = 5, HISTORY = 400;
 /** The next tuning comes after this share of the rounds so far, and after this many at most. */
 const BETWEEN = { share: 0.4, most: 1600 };
-/** A bend is at most this much stiffer than a range: a tag that has stood still may start to move. */
+/**
+ * A bend is at most this much stiffer than a range: a tag that has stood still may start to move.
+ */
 const MOST_STIFFNESS = 24;
 /** Stations heard in this many rounds are expected in the next. */
 const RECENT = 3;
-/** With less redundancy than this a tuning has only guessed the noise, and teaches the other tags nothing. */
+/**
+ * With less redundancy than this a tuning has only guessed the noise, and teaches the other tags
+ * nothing.
+ */
 const LEAST_TO_TEACH = 30;
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
- * A path can absorb a lasting error for this many rounds. So errors that show none are at first this
- * many times as wide, as those of a still tag are.
+ * A path can absorb a lasting error for this many rounds. So errors that show none are at first
+ * this many times as wide, as those of a still tag are.
  */
 const UNSEEN = { rounds: 8, ratio: 5 };
 
@@ -82,7 +89,10 @@ export class LiveTag {
   #period = NaN;
   #tuning: Tuning | undefined;
   #untilTuning = 0;
-  /** What the next window takes over: the last `#kept` rounds, a prior for those before, and values to start from. */
+  /**
+   * What the next window takes over: the last `#kept` rounds, a prior for those before, and values
+   * to start from.
+   */
   #kept = 0;
   #marginal: GaussianPrior | undefined;
   #estimates: Estimate[] = [];
@@ -98,8 +108,10 @@ export class LiveTag {
     return this.#rounds.at(-1);
   }
 
-  /** By the rule of `roundsOf`. Under a slow clock, too, once a station comes again after others. */
-  beginsRound(readings: LiveReading[]): boolean {
+  /**
+   * By the rule of `roundsOf`. Under a slow clock, too, once a station comes again after others.
+   */
+  beginsRound(readings: StationReading[]): boolean {
     const last = this.lastRound, [{ time, station }] = readings, { kind } = this.site;
     if (!last || kind.hasEvents) return time !== last?.time;
     const repeats = readings.some((reading) => last.has(reading.station));
@@ -108,7 +120,7 @@ export class LiveTag {
       : repeats && time === last.time && station !== last.readings.at(-1)!.station;
   }
 
-  add(readings: LiveReading[], stamp: string): void {
+  add(readings: StationReading[], stamp: string): void {
     const rounds = this.#rounds;
     if (this.beginsRound(readings)) {
       rounds.push(new Round(this.site, (this.lastRound?.serial ?? -1) + 1));
@@ -122,7 +134,10 @@ export class LiveTag {
     this.isOwing = !(last.isFixed && this.site.kind.hasEvents);
   }
 
-  /** Whether the last round has all stations that the tag has lately heard, or at first all there are. */
+  /**
+   * Whether the last round has all stations that the tag has lately heard, or at first all there
+   * are.
+   */
   isComplete(): boolean {
     const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
     return before.length === 0

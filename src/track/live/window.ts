@@ -1,4 +1,7 @@
-/** Some rounds of one tag as a network, whose nodes and edges keep their names from one window to the next. */
+/**
+ * Some rounds of one tag as a network, whose nodes and edges keep their names from one window to
+ * the next.
+ */
 
 import { graphFromPairs } from "../../linalg/lists.ts";
 import { constantOfSerial } from "../../model/bias/constants.ts";
@@ -10,8 +13,8 @@ import type { Round } from "./round.ts";
 import type { Site, Station } from "./site.ts";
 
 /**
- * A station with unknowns stays while it is among this many, heard or not. Had it left, what the tag
- * knew of it would be lost, and its prior would count again on its return.
+ * A station with unknowns stays while it is among this many, heard or not. Had it left, what the
+ * tag knew of it would be lost, and its prior would count again on its return.
  */
 const MOST_KEPT = 16;
 

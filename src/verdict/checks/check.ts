@@ -11,7 +11,10 @@ import { Doubt } from "../reasons.ts";
 /** What is known before the checks. */
 export interface Evidence {
   readonly fit: Fit;
-  /** How far from each node another place lies that fits about as well; Infinity if nothing places it. */
+  /**
+   * How far from each node another place lies that fits about as well; Infinity if nothing places
+   * it.
+   */
   readonly alternativeDistance: Float64Array;
   /** The nodes that are already suspected: in regions that fit badly, or left open by a survey. */
   readonly suspects?: Int32Array;

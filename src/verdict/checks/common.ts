@@ -57,7 +57,8 @@ export function openBiases({ terms: { variables, held, joint } }: Fit): number {
 
 /**
  * Whether the tags stay within the noise or their own error of one spot, with too few stations to
- * tell the offsets and the scale from there. The noise would pass for a walk, and seem to tell them.
+ * tell the offsets and the scale from there. The noise would pass for a walk, and seem to tell
+ * them.
  */
 export function hidesBiases(fit: Fit, blocks: Float64Array): boolean {
   const { network, points, likelihood } = fit, { free, count, dim } = network;

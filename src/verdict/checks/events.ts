@@ -36,7 +36,10 @@ export function outvotedEvents(judging: Judging): void {
   });
 }
 
-/** Receivers that are not all known need enough sure ones for a frame, and anchors that settle its side. */
+/**
+ * Receivers that are not all known need enough sure ones for a frame, and anchors that settle its
+ * side.
+ */
 export function unframedReceivers(judging: Judging): void {
   const { fit: { network, redundancy, model }, frame: receivers, doubt } = judging;
   if (receivers.every((node) => !network.free[node])) return;

@@ -74,7 +74,9 @@ export function unpinned(judging: Judging): void {
   doubtEach(judging, (node) => !pinned[node] && Doubt.LOOSE);
 }
 
-/** With no anchor, errors are relative to the located nodes, and not to those that swing about them. */
+/**
+ * With no anchor, errors are relative to the located nodes, and not to those that swing about them.
+ */
 export function frameOfLocated(judging: Judging): void {
   const { fit, doubt, frame, errors, options = {} } = judging, { network } = fit;
   if (network.free.includes(0)) return;

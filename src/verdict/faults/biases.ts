@@ -71,7 +71,7 @@ export function* biasHypotheses(
   }
 }
 
-/** Edges among which chance gives a tenth of that lean. */
+/** Edges among which chance gives a tenth of that correlation. */
 const CORRELATION_SAMPLE = 100_000;
 
 /** One pass over the residuals, which clears most large networks without a refit. */
@@ -99,11 +99,13 @@ function offsetFinding(offset: number, unit: number): Finding {
 /** `ratio` is of the readings to the distances. */
 function scaleFinding(ratio: number): Finding {
   const factor = Math.max(ratio, 1 / ratio);
-  const usual = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < SAME_FACTOR);
-  const text = usual
+  const unitRatio = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < SAME_FACTOR);
+  const text = unitRatio
     ? `the anchors and the distances look to be in different units: the distances are ` +
-      `${Number(usual[0].toPrecision(4))} times too ${ratio > 1 ? "large" : "small"}, as between ` +
-      `${usual[1]}; convert one file, or give --unit`
+      `${Number(unitRatio[0].toPrecision(4))} times too ${
+        ratio > 1 ? "large" : "small"
+      }, as between ` +
+      `${unitRatio[1]}; convert one file, or give --unit`
     : `the distances look ${
       Number(ratio.toPrecision(4))
     } times what the anchors imply; check that ` +

@@ -14,9 +14,14 @@ export interface Hypothesis {
   start?: Float64Array;
   /** Marks the stations, if the other nodes are tags that can be placed again one by one. */
   isStation?: Uint8Array;
-  /** Whether the input itself points to it, so that it needs no spare range and wins a near tie. */
+  /**
+   * Whether the input itself points to it, so that it needs no redundant range and wins a near tie.
+   */
   isExpected?: boolean;
-  /** It must bring this many times the evidence of any simpler cause that was tried before it. Default: 1. */
+  /**
+   * It must bring this many times the evidence of any simpler cause that was tried before it.
+   * Default: 1.
+   */
   lead?: number;
   /** Whether a corrected fit that scores better is of any use. */
   helps?(corrected: Fit): boolean;

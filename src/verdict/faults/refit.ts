@@ -21,7 +21,9 @@ import type { Hypothesis } from "./hypothesis.ts";
 
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
 const FORCED = 0.08;
-/** An anchor with this share of outliers is spurned; a large network needs the next share of such. */
+/**
+ * An anchor with this share of outliers is spurned; a large network needs the next share of such.
+ */
 const SPURNED = 0.4, MANY_SPURNED = 0.2;
 /** Solving afresh for each hypothesis would take minutes beyond this many ranges. */
 const MOST_AFRESH = 1e6;
@@ -73,7 +75,10 @@ export function without(model: Model, nodes: ArrayLike<number>): Model {
   return { ...model, network: withEdges(model.network, kept) };
 }
 
-/** With `mayBeFarOff` the tags are placed again, without the stations that the model frees, and then those. */
+/**
+ * With `mayBeFarOff` the tags are placed again, without the stations that the model frees, and then
+ * those.
+ */
 function refitStar(
   model: Model,
   fit: Fit,
@@ -94,7 +99,9 @@ function refitStar(
   return corrected;
 }
 
-/** Further steps alone may gain for a star, whose tags were placed one by one, so it gets as many. */
+/**
+ * Further steps alone may gain for a star, whose tags were placed one by one, so it gets as many.
+ */
 export function scoreToBeat(fit: Fit, troubled: boolean, isStation?: Uint8Array): number {
   const again = isStation && refitStar(fit.model, fit, fit.points, isStation, troubled);
   return Math.min(scoreOf(fit), again ? scoreOf(again) : Infinity);

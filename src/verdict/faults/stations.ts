@@ -14,7 +14,10 @@ import { MOST_OFFSETS, starOf } from "./refit.ts";
 
 /** With fewer redundant readings than this for each new unknown, some value fits anything. */
 const LEAST_REDUNDANCY = 4;
-/** The speed is the simpler cause, and wins unless the stations' biases bring this many times as much. */
+/**
+ * The speed is the simpler cause, and wins unless the stations' biases bring this many times as
+ * much.
+ */
 const LEAD_OF_BIASES = 2.5;
 
 export function* speedHypotheses({ fit, isCorrected }: Suspicion): Iterable<Hypothesis> {
@@ -57,7 +60,8 @@ export function* stationBiasHypotheses({ fit }: Suspicion): Iterable<Hypothesis>
     afresh: false,
     isStation: stationsOf(network),
     lead: LEAD_OF_BIASES,
-    // Tags at a few spots cannot tell the biases from their own places, and the remedy would do harm.
+    // Tags at a few spots cannot tell the biases from their own places, and the remedy would do
+    // harm.
     helps: (corrected) => typicalError(corrected) < BEYOND_ERROR * typicalError(fit),
     finding: () => ({ text: words.stationBiases! }),
   };

@@ -41,7 +41,10 @@ export class Arrivals {
     return secondsSince(this.#epoch, instants);
   }
 
-  /** As `seconds`, in a table that names no events, where a receiver's second arrival could be of any. */
+  /**
+   * As `seconds`, in a table that names no events, where a receiver's second arrival could be of
+   * any.
+   */
   secondsOfSole(from: number, to: number, line: number): number {
     const { input, ids: { list } } = this.readings;
     if (this.#events.has(list[from], SOLE_EVENT, list[to])) {

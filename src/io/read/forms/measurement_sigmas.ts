@@ -24,7 +24,9 @@ export interface SigmaColumn {
   measure: Measure;
 }
 
-/** A number is multiplied by the first and divided by the second, to be in seconds or in `target`. */
+/**
+ * A number is multiplied by the first and divided by the second, to be in seconds or in `target`.
+ */
 export function factorsOf(measure: Measure, target?: Unit): [times: number, over: number] {
   if (measure.is === "length") return scale(measure.unit, target);
   return [1, measure.is === "time" ? measure.perSecond : 1];

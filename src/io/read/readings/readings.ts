@@ -87,7 +87,9 @@ export class Readings {
       (this.kind.isRound ? this.#roundsOf(tag).ofLine() : undefined);
   }
 
-  /** What to store for a sigma: 0 for none. A spread of 0 comes from one reading or from rounding. */
+  /**
+   * What to store for a sigma: 0 for none. A spread of 0 comes from one reading or from rounding.
+   */
   sigmaOf(value: number, line: number): number {
     if (!value) this.#unweighted.add(line);
     return value || 0;

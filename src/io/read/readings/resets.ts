@@ -6,16 +6,20 @@ import type { Epoch, TagEvents } from "./events.ts";
 
 type Timed = Pick<Log, "from" | "to" | "time">;
 
-/** A log runs forward if no more than this share of its readings are earlier than their link's last. */
+/**
+ * A log runs forward if no more than this share of its readings are earlier than their link's last.
+ */
 const MOST_BACKWARD = 0.1;
-/** It takes this many readings over times that their links have had, or it may be one late round. */
+/**
+ * It takes this many readings over times that their links have had, or it may be one late round.
+ */
 const LEAST_REPEATED = 8;
 /** In periods: tags whose clocks go back by amounts this close have one clock. */
 const SAME_CLOCK = 5;
 
 /**
- * Moves the times after each reset on, to just after those before it. `breaks` are the readings that
- * follow a repeated header. Returns the first reading after each reset.
+ * Moves the times after each reset on, to just after those before it. `breaks` are the readings
+ * that follow a repeated header. Returns the first reading after each reset.
  */
 export function undoResets(ranges: Timed, breaks: number[]): number[] {
   const { time } = ranges;

@@ -61,8 +61,8 @@ export class Stamps {
   }
 
   /**
-   * Turns the indices into times, and starts again. If a time cannot be read and none is needed, all
-   * are dropped; a live log loses those readings alone.
+   * Turns the indices into times, and starts again. If a time cannot be read and none is needed,
+   * all are dropped; a live log loses those readings alone.
    */
   settle(ranges: Ranges & Partial<Log>, wantsStamps: boolean, areNeeded: boolean): void {
     const count = this.#count, carried = this.#carried, time = ranges.time!;

@@ -24,7 +24,10 @@ export interface Opening {
   table(): Promise<Table>;
 }
 
-/** Opens a file, hands `read` each part of it, and closes it. Only a subject with `joints` has parts. */
+/**
+ * Opens a file, hands `read` each part of it, and closes it. Only a subject with `joints` has
+ * parts.
+ */
 export async function eachPart<T>(
   source: Source,
   input: Input,

@@ -1,5 +1,6 @@
-// Not read-excel-file (9.3.17): on 100,000 rows it took 0.9 s to our 1.3 s, in twice the memory, but
-// was still busy after 20 s with a 300 kB file that unpacks to 300 MiB, which we refuse at once.
+// Not read-excel-file (9.3.17): on 100,000 rows it took 0.9 s to our 1.3 s, in twice the memory,
+// but was still busy after 20 s with a 300 kB file that unpacks to 300 MiB, which we refuse at
+// once.
 import { type Chunks, readWhole } from "../bytes/chunks.ts";
 import { ZipXml } from "../bytes/zip_xml.ts";
 import { type Input, quoted } from "../input.ts";
