@@ -125,11 +125,12 @@ function checked(
   checkList("ranges.distance", distance, from.length, FINITE);
   if (epochs) {
     const isLog = !!time && epochs.stamps?.length === 0;
-    if (isLog !== wantsLog) {
+    if (isLog && !wantsLog) {
+      return checked({ kind, distance, sigma, ...byEvent({ ids, from, to }, rest, epochs) }, false);
+    }
+    if (wantsLog && !isLog) {
       throw new InputError(
-        isLog
-          ? "these arrivals are a log, by tag; give them to track, or read them with readRanges"
-          : "these arrivals are by event, with no times; read them with readLog for track",
+        "these arrivals are by event, with no times; read them with readLog for track",
       );
     }
     checkList("ranges.epochs.stamps", epochs.stamps, isLog ? 0 : ids.length, TEXT);
@@ -153,4 +154,26 @@ function checked(
     throw new InputError(`ranges[${own}] has one of its ends as its reference; name a third node`);
   }
   return { ...ranges, reference: Int32Array.from(reference!) };
+}
+
+/** A log of arrivals has a node for each tag. This gives one to each event instead. */
+function byEvent(
+  log: Pick<Ranges, "ids" | "from" | "to">,
+  { events, stamps }: Partial<Log>,
+  { perSecond }: NonNullable<Ranges["epochs"]>,
+): Pick<Ranges, "ids" | "from" | "to" | "epochs"> {
+  const count = log.from.length;
+  checkList("log.events", events!, count, TEXT);
+  checkList("log.stamps", stamps!, count, TEXT);
+  const nodes = new Map<string, number>(), eventNodes = new EventNodes(), firsts: string[] = [];
+  const nodeOf = (id: string, stamp: string): number =>
+    nodes.get(id) ?? nodes.set(id, firsts.push(stamp) - 1).size - 1;
+  const [from, to] = [new Int32Array(count), new Int32Array(count)];
+  for (let k = 0; k < count; k++) {
+    from[k] = nodeOf(eventNodes.nameOf(log.ids[log.from[k]], events![k]), stamps![k]);
+    to[k] = nodeOf(log.ids[log.to[k]], "");
+  }
+  const ids = [...nodes.keys()];
+  eventNodes.rename(ids);
+  return { ids, from, to, epochs: { stamps: firsts, perSecond } };
 }

@@ -140,4 +140,6 @@ export interface Log extends Ranges {
   time: Float64Array;
   /** Each reading's time as the log wrote it. Default: the number. */
   stamps?: string[];
+  /** For arrivals: each reading's event, by which `localize` names its nodes. */
+  events?: string[];
 }

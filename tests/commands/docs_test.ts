@@ -1,7 +1,7 @@
 // Every ```sh block of a page is run, in order, in one scratch folder. A ```bash block is for what
 // is too slow to run here or installs something. A bare distances.csv is the README's example.
 import assert from "node:assert/strict";
-import { deno, inScratch, ROOT, shell } from "./harness.ts";
+import { deno, EXAMPLE, inScratch, ROOT, sfsdp, shell } from "./harness.ts";
 
 const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
 const REACHES_OUTSIDE =
@@ -39,4 +39,13 @@ Deno.test("the examples in docs/library.md run", async () => {
     const { code, err } = await deno(["run", "-A", "--config", "deno.json", "-"], { input });
     assert.equal(code, 0, err);
   }
+});
+
+Deno.test("the README's sample output is what its first command prints", async () => {
+  const readme = Deno.readTextFileSync(`${ROOT}/README.md`);
+  assert(readme.includes(`scripts/run localize ${EXAMPLE.join(" ")}\n`));
+  const [, , , sample] = [...readme.matchAll(FENCE)].find((block) => block[2] === "text");
+  const { out } = await sfsdp(["localize", ...EXAMPLE]);
+  const rounded = out.replace(/\d+\.\d+/g, (number) => Number(number).toFixed(4));
+  assert.equal(rounded.slice(0, sample.length), sample);
 });

@@ -21,7 +21,8 @@ const FLAGS = {
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
     loss offset scale height frame side kind speed path-loss threads max-memory strict quiet verbose`,
-  analyze: "anchors dim truth format columns pattern unit missing min-degree json",
+  analyze:
+    "anchors dim truth format columns pattern unit missing kind speed path-loss min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
   bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset

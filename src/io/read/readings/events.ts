@@ -12,6 +12,7 @@ const MOST_LIVE_TAGS = 10_000, MOST_RECEIVERS = 1000;
 
 /** An event's first arrival. */
 export interface Epoch extends Instant {
+  event: string;
   /** In seconds, and unlike that of any other event of its tag. */
   time: number;
   /** How many events the tag had before. */
@@ -76,7 +77,7 @@ export class TagEvents {
     if (start === tag.latest) this.tied++;
     tag.latest = start;
     const time = claim(tag.times, start), rank = tag.count++;
-    const epoch = { stamp, whole, fraction, time, rank, receivers: [], isSettled: false };
+    const epoch = { event, stamp, whole, fraction, time, rank, receivers: [], isSettled: false };
     tag.epochs.set(event, epoch);
     if (this.isLive) {
       // It goes to the back, so that the tag which is forgotten is the one longest silent.

@@ -70,6 +70,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
   }
   if (shareTimes(parts, wantsLog)) ranges.time = column("time");
   if (all.every(({ stamps }) => stamps)) ranges.stamps = all.flatMap(({ stamps }) => stamps!);
+  if (all.every(({ events }) => events)) ranges.events = all.flatMap(({ events }) => events!);
   const unit = units.length === 1 ? units[0] : undefined;
   const survey = parts.find((part) => part.survey)?.survey;
   return { ranges, unit, anchors: allAnchors(parts), survey, isCounted: parts[0].isCounted };

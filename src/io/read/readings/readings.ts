@@ -105,6 +105,7 @@ export class Readings {
     if (epochs) {
       ranges.time = Float64Array.from(epochs, ({ time }) => time);
       ranges.stamps = epochs.map(({ stamp }) => stamp);
+      ranges.events = epochs.map(({ event }) => event);
     }
     stamps?.settle(ranges, wantsStamps, wantsLog);
     if (!live) {
