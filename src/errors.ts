@@ -32,3 +32,6 @@ export class InputError extends Error {
 export class SolverError extends Error {
   override name = "SolverError";
 }
+
+/** No node has enough readings. A caller that solves only a sample may go on without it. */
+export class NothingToLocate extends InputError {}

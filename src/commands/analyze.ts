@@ -1,3 +1,4 @@
+import { kindOf } from "../kinds/mod.ts";
 import { analyze } from "../library/analyze.ts";
 import { slipWarnings } from "../network/lookalikes.ts";
 import { type InputFlags, readProblem } from "./problem.ts";
@@ -23,15 +24,15 @@ export async function run(sources: string[], flags: Flags): Promise<void> {
     pathLoss: flags.pathLoss,
   });
   warn(slipWarnings(ranges.ids, options.anchors));
-  await print(flags.json ? asJson(analysis) : asText(analysis));
+  await print(flags.json ? asJson(analysis) : asText(analysis, kindOf(ranges).words.unit));
 }
 
-function asText(analysis: Analysis): string {
+function asText(analysis: Analysis, unit?: string): string {
   const advice = analysis.advice.length
     ? analysis.advice.map((line) => `- ${line}`)
     : ["Nothing that counting can show. localize also finds groups that can flip."];
   return [
-    labelled([...networkRows(analysis), ...truthRows(analysis), ...costRows(analysis)]),
+    labelled([...networkRows(analysis), ...truthRows(analysis, unit), ...costRows(analysis)]),
     "",
     "What to measure next",
     ...advice,
@@ -63,10 +64,12 @@ function networkRows(analysis: Analysis): Row[] {
   ];
 }
 
-function truthRows({ truth }: Analysis): Row[] {
+function truthRows({ truth }: Analysis, unit?: string): Row[] {
   if (!truth) return [];
   const { model, sigma } = truth.noise;
-  const noise = `${model}, sigma ${figure(sigma)}; mean error ${figure(truth.bias)}`;
+  const noise = `${model}, sigma ${figure(sigma)}${
+    unit ? ` ${unit}` : `; mean error ${figure(truth.bias)}`
+  }`;
   return [["Radio range", figure(truth.radioRange)], ["Noise", model === "exact" ? "none" : noise]];
 }
 

@@ -10,9 +10,7 @@ const MOST_DECIMALS = 9;
 /** For a value whose error does not say how many digits count. */
 const PLAIN_DIGITS = 6;
 
-export function estimateLines(
-  report: Estimates,
-): string[] {
+export function estimateLines(report: Estimates, hasReport = true): string[] {
   const {
     offset,
     offsetError,
@@ -40,7 +38,9 @@ export function estimateLines(
     ],
     ...offsets.slice(0, MOST_OFFSETS_LISTED)
       .map(({ id, value, error }) => line(`offset of ${id}`, value, error)),
-    ...unlisted > 0 ? [`and ${counted(unlisted, "more offset")}; --report lists them all`] : [],
+    ...unlisted > 0
+      ? [`and ${counted(unlisted, "more offset")}${hasReport ? "; --report lists them all" : ""}`]
+      : [],
   ];
 }
 

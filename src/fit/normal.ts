@@ -1,6 +1,6 @@
 /**
  * The normal equations of one Gauss-Newton step, kept edge by edge. Beside the edges' rows they
- * take only rows on one unknown; other shapes need `EdgeRows`.
+ * take only rows on one unknown; other shapes need `Rows`.
  */
 
 import { PACKED } from "../linalg/small.ts";

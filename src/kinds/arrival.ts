@@ -3,21 +3,19 @@
  */
 
 import { InputError } from "../errors.ts";
-import { groupByKey, listAt, listCount, sequence } from "../linalg/lists.ts";
-import { gather, median } from "../linalg/vector.ts";
-import type { Lengths, Log, Ranges } from "../network/types.ts";
+import { sequence } from "../linalg/lists.ts";
+import { columnEffects } from "../linalg/median_polish.ts";
+import { median } from "../linalg/vector.ts";
+import type { Conversion, Lengths, Log, Ranges } from "../network/types.ts";
+import type { LocalizeOptions } from "../options.ts";
 import { DISTANCE } from "./distance.ts";
-import { emissionLimit, levelled } from "./emission/events.ts";
+import { levelled } from "./emission/events.ts";
 import { WITH_EMISSIONS } from "./emission/mod.ts";
 import type { Kind } from "./kind.ts";
 import { speedOf, spreadOfAnchors } from "./speed.ts";
 
-/**
- * In the anchors' spreads: no geometry explains a receiver that is typically this late, nor one
- * that is this much later still in a single event.
- */
-const UNEXPLAINED = 1.5, BY_ONE_EVENT = 2.5;
-const SWEEPS = 5;
+/** In the anchors' spreads: no geometry explains a receiver that is typically this late. */
+const UNEXPLAINED = 1.5;
 
 export const ARRIVAL: Kind = {
   ...WITH_EMISSIONS,
@@ -31,6 +29,7 @@ export const ARRIVAL: Kind = {
     if (options.offset !== "each") return { speed };
     return { speed, delays: roughClocks(readings, speed, spreadOfAnchors(readings, options)) };
   },
+  extend: addLateComers,
   toLengths(readings, conversion) {
     const lengths = DISTANCE.toLengths(readings, conversion), { delays } = conversion;
     if (delays) {
@@ -68,27 +67,41 @@ function withEmissions<L extends Lengths>(lengths: L): L {
   return { ...lengths, emission, distance, zeroAt };
 }
 
-/** As lengths, by Tukey's median polish. Undefined where a fit can find them from nothing. */
+/** As lengths. All are 0 where a fit can find them from nothing. */
 function roughClocks(
   readings: Ranges,
   speed: number,
   spread: number,
-): Map<string, number> | undefined {
+): Map<string, number> {
   const { ids, to } = readings, events = eventsOf(readings);
-  const left = readings.distance.map((time) => speed * time), clocks = new Float64Array(ids.length);
-  const sides = [
-    groupByKey(emissionLimit(events), Int32Array.from(events)),
-    groupByKey(ids.length, to),
-  ];
-  for (let sweep = 0; sweep < 2 * SWEEPS; sweep++) {
-    for (let k = 0; k < listCount(sides[sweep % 2]); k++) {
-      const own = listAt(sides[sweep % 2], k),
-        middle = own.length > 0 ? median(gather(left, own)) : 0;
-      for (const e of own) left[e] -= middle;
-      if (sweep % 2) clocks[k] += middle;
-    }
+  const clocks = columnEffects(
+    readings.distance.map((time) => speed * time),
+    events,
+    to,
+    ids.length,
+  );
+  const receivers = [...new Set(to)], limit = spread * UNEXPLAINED;
+  const middle = median(receivers.map((node) => clocks[node]));
+  if (!(spread > 0) || receivers.every((node) => Math.abs(clocks[node] - middle) < limit)) {
+    clocks.fill(0);
   }
-  const limit = spread * (UNEXPLAINED + BY_ONE_EVENT / listCount(sides[0]));
-  if (!(spread > 0) || clocks.every((clock) => Math.abs(clock) < limit)) return undefined;
-  return new Map(Array.from(new Set(to), (node) => [ids[node], clocks[node] - clocks[to[0]]]));
+  return new Map(receivers.map((node) => [ids[node], clocks[node] - clocks[to[0]]]));
+}
+
+/** Gives a rough clock to each receiver that has none yet, against those of one event that have. */
+function addLateComers(
+  { speed, delays }: Conversion,
+  event: Ranges,
+  options: LocalizeOptions,
+): void {
+  const { ids, to, distance } = event;
+  if (!delays || to.every((node) => delays.has(ids[node]))) return;
+  const emitted = distance.map((time, e) => speed! * time - (delays.get(ids[to[e]]) ?? NaN))
+    .filter(Number.isFinite);
+  const base = emitted.length > 0 ? median(emitted) : speed! * distance[0];
+  const limit = spreadOfAnchors(event, options) * UNEXPLAINED;
+  to.forEach((node, e) => {
+    const clock = speed! * distance[e] - base;
+    if (!delays.has(ids[node])) delays.set(ids[node], Math.abs(clock) > limit ? clock : 0);
+  });
 }

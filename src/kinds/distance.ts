@@ -40,6 +40,7 @@ export const DISTANCE: Kind = {
   factors: [SCALE],
   biases: () => [],
   ownUnknowns: 0,
+  leastLength: 0,
   countsOf(network) {
     const degrees = new Int32Array(network.count).map((_, node) => degree(network, node));
     return { partners: degrees, independent: degrees };

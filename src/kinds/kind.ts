@@ -61,6 +61,8 @@ interface Reading {
     first: Conversion,
     options: LocalizeOptions,
   ): Conversion | undefined;
+  /** In a live log: adds what a round tells of stations that the first did not have. */
+  extend?(conversion: Conversion, round: Ranges, options: LocalizeOptions): void;
   /** The options as they apply to the lengths. */
   optionsFor(options: LocalizeOptions, conversion: Conversion): LocalizeOptions;
   /** Reading by reading. */
@@ -89,6 +91,8 @@ interface Equation {
   biases(network: Network, names: Names): Bias[];
   /** How many unknowns a tag has beside its place. */
   ownUnknowns: number;
+  /** 0, or −∞ where those unknowns leave the lengths no level of their own. */
+  leastLength: number;
   /** By node: how many others it is measured with, and its readings less those unknowns. */
   countsOf(network: Network): { partners: Int32Array; independent: Int32Array };
   offsets: {
@@ -108,6 +112,8 @@ interface Starting {
   locator(likelihood: Likelihood, points: Float64Array): Multilaterator;
   /** The biases for which rough guesses are tried, and whether a descent finds all from nothing. */
   guesses: { offset: boolean; scale: boolean; areNeeded: boolean };
+  /** By node, but for a common constant: a second start for the offsets of known stations. */
+  offsetGuess?(network: Network, stations: Float64Array): Float64Array;
   /** The fewest rounds of a log that show its stations and its faults. */
   sampleRounds: number;
   /** Present where the readings always join a tag to a station: marks the stations. */
@@ -128,6 +134,8 @@ interface Telling {
   /** In the order in which they are tried. */
   faults: FaultName[];
   words: {
+    /** Of the noise, where that is no length. */
+    unit?: string;
     /** The kind in full, and its readings in a sentence. */
     name: string;
     readings: string;

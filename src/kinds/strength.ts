@@ -75,6 +75,7 @@ export const STRENGTH: Kind = {
   words: {
     name: "signal strengths",
     readings: "strengths",
+    unit: "dB",
   },
   // A gain makes a length shorter.
   perBias: ({ pathLoss }) => -pathLoss!.exponent / NEPERS,

@@ -217,11 +217,12 @@ export function corrected<E extends Edges>(
   edges: E,
   offset: (e: number) => number,
   scale: number,
+  least = 0,
 ): E {
   const result: Edges = { ...edges };
   for (const name of READINGS) {
     result[name] = edges[name]?.map((value, e) =>
-      name === "lower" && value === 0 ? 0 : scale * Math.max(0, value - offset(e))
+      name === "lower" && value === 0 ? 0 : scale * Math.max(least, value - offset(e))
     )!;
   }
   for (const name of SPREADS) result[name] = edges[name]?.map((value) => scale * value);

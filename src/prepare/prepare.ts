@@ -68,6 +68,7 @@ export function problemOf(
       named.network,
       (e) => carried(e) * correction.offset,
       correction.scale,
+      kindOf(ranges).leastLength,
     );
   }
   const framed = framedPart(named, frame && named.ids.indexOf(frame[0]), kindOf(ranges).screen);

@@ -4,18 +4,20 @@
  */
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
-import { Fit } from "../fit/fit.ts";
+import { Fit, SMALL } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { graphFromPairs, indicesWhere, sequence } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { raiseTo } from "../linalg/vector.ts";
 import { Multilaterator } from "../locate/multilaterate.ts";
+import { OWN_OFFSETS } from "../model/bias/offsets.ts";
 import { bestNoise } from "../model/estimate.ts";
 import { lengthFloors } from "../model/likelihood.ts";
 import type { Model, NoiseOptions } from "../model/model.ts";
 import { cauchy, noiseOf, WIDE_SIGMA } from "../model/noise.ts";
 import { SCALE } from "../model/ranges.ts";
-import { ALTERNATIVE, scoreOf } from "../model/score.ts";
+import { ALTERNATIVE, CONVINCING, scoreOf } from "../model/score.ts";
+import { type Estimate, keyOf } from "../model/variables.ts";
 import type { Framed } from "../network/framed.ts";
 import { type Edges, holdKnown, type Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
@@ -56,8 +58,7 @@ export async function findStations(
     start.set(layout.map((value) => value + shake * random.normal()), known.length - layout.length);
     holdKnown(model.network, start);
     const fit = surveyFrom(model, start, isStation, unknown, random);
-    const noise = bestNoise(fit, noiseOf("absolute", "mixture", fit.noise.sigma));
-    outcomes.push({ fit, score: scoreOf(fit, noise) });
+    outcomes.push({ fit, score: robustScore(fit) });
     outcomes.sort((a, b) => a.score - b.score);
     await run.pause(outcomes.length / STARTS.most);
   }
@@ -108,20 +109,36 @@ function descendRoughly(fit: Fit): void {
   fit.descend({ ...kindOf(fit.network).descents.rough, noise: () => cauchyFollowing(fit) });
 }
 
-/** Places the tags and fits all together, in turn. */
-export function fromStations(
-  model: Model,
-  start: Float64Array,
-  isStation: Uint8Array,
-): Fit {
-  const fit = new Fit(model, cauchy(WIDE_SIGMA), start);
-  if (model.scale) guessScale(fit, isStation);
-  for (let turn = 0; turn < TURNS; turn++) {
-    placeTags(fit, isStation, model.side ? sidePriorOf(fit) : undefined);
+/**
+ * Places the tags and fits all together, in turn. Tags in a small area can trade their place for
+ * the receivers' offsets, with several minima on the way, so those get two starts.
+ */
+export function fromStations(model: Model, start: Float64Array, isStation: Uint8Array): Fit {
+  const from = (...estimates: Estimate[]): Fit => {
+    const fit = new Fit(model, cauchy(WIDE_SIGMA), start, estimates);
+    if (model.scale) guessScale(fit, isStation);
+    for (let turn = 0; turn < TURNS; turn++) {
+      placeTags(fit, isStation, model.side ? sidePriorOf(fit) : undefined);
+      descendRoughly(fit);
+    }
+    return fit;
+  };
+  const first = from(), { network, offset } = model, { offsetGuess } = kindOf(network);
+  if (offset !== "each" || !offsetGuess || network.from.length > SMALL) return first;
+  const second = from(relativeOffsets(first, offsetGuess(network, start)));
+  return robustScore(second) < robustScore(first) - CONVINCING ? second : first;
+}
 
-    descendRoughly(fit);
-  }
-  return fit;
+function robustScore(fit: Fit): number {
+  return scoreOf(fit, bestNoise(fit, noiseOf("absolute", "mixture", fit.noise.sigma)));
+}
+
+/** From offsets by node: against that of the one station which has none in the fit. */
+function relativeOffsets({ network, terms: { variables } }: Fit, offsets: Float64Array): Estimate {
+  const stations = [...new Set(network.to)];
+  const keys = stations.map((node) => keyOf(OWN_OFFSETS, variables.names.node(node)));
+  const base = offsets[stations[keys.findIndex((key) => variables.placeOf(key) < 0)]] ?? 0;
+  return { keys, values: Float64Array.from(stations, (node) => offsets[node] - base) };
 }
 
 /** Rough receivers would send events far off, so each starts near those that heard it first. */

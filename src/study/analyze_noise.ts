@@ -46,10 +46,17 @@ export function compareWithTruth(
   options: LocalizeOptions,
 ): TruthComparison {
   const points = truePlaces(readings.ids, truth, options.anchors), kind = kindOf(readings);
+  const isTrue = (node: number): boolean => distanceBetween(points, node, node) === 0;
+  const { from, to, reference = to } = readings;
+  const kept = indicesWhere(
+    from.length,
+    (e) => [from, to, reference].every((ends) => isTrue(ends[e])),
+  );
+  if (kept.length === 0) throw new InputError(NO_RANGE);
   const given = { ...options, anchors: points }, conversion = kind.conversionOf(readings, given);
   const lengths = kind.toLengths(readings, conversion), own = kind.optionsFor(given, conversion);
   const isPlain = kind.laws.length > 1 && !own.scale;
-  return isPlain ? missesOf(lengths, points) : missesAfterFitting(lengths, own);
+  return isPlain ? missesOf(lengths, points) : missesAfterFitting(lengths, kept, own);
 }
 
 const NO_RANGE = "the truth holds both ends of no range; check that the ids are the same";
@@ -57,15 +64,12 @@ const NO_RANGE = "the truth holds both ends of no range; check that the ids are 
 /**
  * With every node held at its true place, and only the emission times, the speed or the law to fit.
  */
-function missesAfterFitting(lengths: Lengths, options: LocalizeOptions): TruthComparison {
-  const { anchors } = options, { dim } = anchors!, kind = kindOf(lengths);
-  const isTrue = (node: number): boolean => distanceBetween(anchors!, node, node) === 0;
-  const { from, to, reference = to } = lengths;
-  const kept = indicesWhere(
-    from.length,
-    (e) => [from, to, reference].every((ends) => isTrue(ends[e])),
-  );
-  if (kept.length === 0) throw new InputError(NO_RANGE);
+function missesAfterFitting(
+  lengths: Lengths,
+  kept: Int32Array,
+  options: LocalizeOptions,
+): TruthComparison {
+  const { dim } = options.anchors!, kind = kindOf(lengths), { to, reference = to } = lengths;
   const still = kind.whenStill({
     ...lengths,
     ...pickEdges(lengths, kept),

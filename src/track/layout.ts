@@ -10,7 +10,7 @@ import { COLUMNS, type Edges } from "../network/network.ts";
 import type { Lengths, Log, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { roundsOf, spanOfRound } from "./rounds.ts";
+import { reordered, roundsOf, spanOfRound } from "./rounds.ts";
 import { fineTimes } from "./ticks.ts";
 
 export interface Layout extends NamedNetwork {
@@ -31,9 +31,10 @@ export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
   const timed = kind.hasEvents ? given : { ...given, time: fineTimes(given) };
   const dim = dimensionOf(options), nodes = knownNodes(given.ids, dim, anchors, height);
   const moves = movers(timed, nodes, anchors?.ids ?? []);
-  const rounds = roundsOf(timed, moves, spanOfRound(kind));
-  const roundOf = given.from.map((_, e) => rounds.ofEnd[2 * e] < 0 ? ~e : rounds.ofEnd[2 * e]);
+  const asRead = roundsOf(timed, moves, spanOfRound(kind));
+  const roundOf = given.from.map((_, e) => asRead.ofEnd[2 * e] < 0 ? ~e : asRead.ofEnd[2 * e]);
   const log = kind.inRounds(timed, roundOf);
+  const rounds = kind.hasEvents ? reordered(asRead, log.time) : asRead;
   if (rounds.tag.length === 0) {
     throw new InputError("every node stands still, so there is nothing to track; use localize");
   }

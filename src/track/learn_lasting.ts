@@ -53,7 +53,8 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     processNoise.forEach((value, node) => motion.processNoise[node] = value * Math.exp(liveliness));
     const before = fit.linearize("probe"), gradient = solver.equations.gradient.slice();
     const squares = Math.max(before - dot(gradient, solver.step(LEAST_RIDGE)), 1e-12 * before);
-    const redundancy = solver.equations.count - solver.order.length - outliers.length;
+    // Unknowns that the readings leave open take no row, so the count may fall short.
+    const redundancy = Math.max(1, solver.equations.count - solver.order.length - outliers.length);
     variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
     return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
       lasting.logVariance + motion.rows * liveliness) / 2;

@@ -1,7 +1,7 @@
 /** Gathers each tag's readings into rounds, each of which gets one fix. */
 
 import type { Kind } from "../kinds/kind.ts";
-import { groupByKey, IntBuffer, listAt, sequence } from "../linalg/lists.ts";
+import { groupByKey, IntBuffer, listAt, positionsIn, sequence } from "../linalg/lists.ts";
 import { median } from "../linalg/vector.ts";
 import type { Log } from "../network/types.ts";
 
@@ -69,4 +69,18 @@ export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: 
   }
   const period = periods.length > 0 ? median(periods) : 1;
   return { tag: tags.toArray(), dated: dated.toArray(), ofEnd, period };
+}
+
+/** By better times of the readings, such as those on one clock for all receivers. */
+export function reordered(rounds: Rounds, time: Float64Array): Rounds {
+  const { tag, dated, ofEnd } = rounds;
+  const order = sequence(tag.length).sort((a, b) =>
+    tag[a] - tag[b] || time[dated[a]] - time[dated[b]] || a - b
+  );
+  const rank = positionsIn(order);
+  return {
+    ...rounds,
+    dated: order.map((round) => dated[round]),
+    ofEnd: ofEnd.map((round) => round < 0 ? round : rank[round]),
+  };
 }

@@ -26,12 +26,13 @@ export function sampleOf(
   const number = new Map(rounds.map((node, k) => [node, stations + k]));
   const renamed = (node: number): number => node < stations ? node : number.get(node) ?? -1;
   const edges = indicesWhere(from.length, (e) => renamed(from[e]) >= 0 && renamed(to[e]) >= 0);
+  const least = kindOf(network).leastLength + LEAST_SIGMA * unit;
   return {
     ...pickEdges(named.network, edges),
     ids: [...ids.slice(0, stations), ...rounds.map(model.names!.node)],
     from: edges.map((e) => renamed(from[e])),
     to: edges.map((e) => renamed(to[e])),
-    distance: Float64Array.from(edges, (e) => Math.max(LEAST_SIGMA * unit, distance[e])),
+    distance: Float64Array.from(edges, (e) => Math.max(least, distance[e])),
     kind: network.kind,
     conversion: model.conversion,
   };

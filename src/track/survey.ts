@@ -1,5 +1,6 @@
 /** What `localize` learns from a sample of the rounds: the stations, large biases, and mistakes. */
 
+import { InputError, NothingToLocate } from "../errors.ts";
 import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { separation } from "../linalg/small.ts";
@@ -13,7 +14,7 @@ import type { Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
-import { diagnoseSample, type Diagnosis } from "../verdict/diagnose.ts";
+import { diagnoseSample, type Diagnosis, NO_FAULT } from "../verdict/diagnose.ts";
 import { sampleOf } from "./sample.ts";
 
 /**
@@ -36,7 +37,15 @@ export async function survey(problem: Problem, run: Run): Promise<Solution | nul
   // The report is to tell a speed as a scale, and offsets without what has been removed of them.
   const conversion = { ...model.conversion, speed: undefined, delays: undefined };
   const sample = { ...sampleOf(problem, named.network.distance), conversion };
-  return await localizeLengths(sample, sampleOptions(problem, run));
+  const surveyed = await unlessTooFew(localizeLengths(sample, sampleOptions(problem, run)));
+  if (surveyed || allKnown) return surveyed;
+  throw new InputError(
+    "no round has enough readings to locate the stations; give them in --anchors",
+  );
+}
+
+function unlessTooFew<T>(solving: Promise<T>): Promise<T | null> {
+  return solving.catch((error) => error instanceof NothingToLocate ? null : Promise.reject(error));
 }
 
 /** The correction so far, followed by the one that the survey found. */
@@ -89,7 +98,9 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
     unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
   const quiet = new Run(sampleOptions(problem, run));
-  const { problem: { framed }, found } = await solve(sampleOf(problem, atFixes), quiet);
+  const solved = await unlessTooFew(solve(sampleOf(problem, atFixes), quiet));
+  if (!solved) return NO_FAULT;
+  const { problem: { framed }, found } = solved;
   const inquiry = {
     poor: isHopeless(fit),
     run: quiet.quietly(),

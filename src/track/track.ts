@@ -134,11 +134,15 @@ function momentsOf(
   const decimals = zeroAt ? decimalsOf(log.stamps ?? []) : 0;
   return Array.from(dated, (e) => {
     if (e < 0) return { time: NaN, stamp: "" };
-    const read = { time: log.time[e], stamp: log.stamps?.[e] ?? String(log.time[e]) };
+    const read = { time: log.time[e], stamp: stampOf(log, e) };
     if (!zeroAt) return read;
     const seconds = emissionTime(fit, e, zeroAt[e], unit, correction);
     return momentAfter(read, seconds, log.stamps && log.epochs?.perSecond, decimals);
   });
+}
+
+function stampOf({ stamps, time }: Log, e: number): string {
+  return stamps?.[e] ?? String(time[e]);
 }
 
 function inOrderOfTime(
@@ -154,7 +158,7 @@ function inOrderOfTime(
   );
   const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
     row = positionsIn(order);
-  const stampOf = (e: number): string => log.stamps?.[e] ?? String(log.time[e]);
+
   return {
     ids: Array.from(order, (node) => ids[node]),
     dim,
@@ -169,7 +173,9 @@ function inOrderOfTime(
       ...residuals,
       from: residuals.from.map((node) => row[node]),
       to: residuals.to.map((node) => row[node]),
-      stamps: source ? Array.from(source, stampOf) : log.stamps ?? Array.from(log.time, String),
+      stamps: source
+        ? Array.from(source, (e) => stampOf(log, e))
+        : log.stamps ?? Array.from(log.time, String),
     },
     report: { ...report, lasting: { ...report.lasting, time: period * report.lasting.time! } },
   };

@@ -17,6 +17,7 @@ export const Doubt = {
 export interface Circumstances {
   dim: number;
   hasBiases: boolean;
+  isLive?: boolean;
 }
 
 interface Reason {
@@ -35,7 +36,10 @@ export const REASONS: Reason[] = [
   {
     doubt: Doubt.CONTESTED,
     node: () => "half or more of its ranges are outliers",
-    fix: () => "most ranges around that time are outliers; check them with --residuals",
+    fix: ({ isLive }) =>
+      `most ranges around that time are outliers; check them with --residuals${
+        isLive ? " on a saved log" : ""
+      }`,
   },
   {
     doubt: Doubt.MOVABLE,

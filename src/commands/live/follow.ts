@@ -118,7 +118,7 @@ class Printer {
 function sumUp(follower: Follower): void {
   const { fixes, ambiguous } = follower, estimates = follower.estimates();
   for (const [tag, found] of estimates.length > MOST_LISTED ? [] : estimates) {
-    for (const line of estimateLines(found)) {
+    for (const line of estimateLines(found, false)) {
       console.error(estimates.length > 1 ? `${printable(tag)}: ${line}` : line);
     }
   }

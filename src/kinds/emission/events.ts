@@ -3,7 +3,7 @@
  * it.
  */
 
-import { InputError } from "../../errors.ts";
+import { InputError, NothingToLocate } from "../../errors.ts";
 import { graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
 import { median } from "../../linalg/vector.ts";
 import { someNames } from "../../network/build.ts";
@@ -91,7 +91,7 @@ export function screenEvents(
     }, and one more to be sure`,
   ].filter((text) => text !== false);
   const kept = indicesWhere(from.length, (e) => !isLost[from[e]]);
-  if (kept.length === 0) throw new InputError(`all were ${warnings.at(-1)}`);
+  if (kept.length === 0) throw new NothingToLocate(`all were ${warnings.at(-1)}`);
   return { ties: withEdges(network, kept), isLost, isStation: receiversOf(network), warnings };
 }
 

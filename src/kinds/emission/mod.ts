@@ -10,6 +10,7 @@ import { DISTANCE } from "../distance.ts";
 import type { Kind } from "../kind.ts";
 import { Emissions } from "./bias.ts";
 import { gapsBetweenReceivers, possibleSpeeds } from "./bounds.ts";
+import { offsetsIfCentred } from "./centred.ts";
 import { countsOf, eventEdges, receiversOf, screenEvents } from "./events.ts";
 import { Hyperbolic } from "./hyperbolic.ts";
 
@@ -30,6 +31,7 @@ export const WITH_EMISSIONS: Kind = {
   laws: ["absolute"],
   biases: (network, names) => [new Emissions(network, names)],
   ownUnknowns: 1,
+  leastLength: -Infinity,
   countsOf,
   // The emission times absorb an offset that all receivers share, and so a tag's own.
   offsets: { owners: receiversWithOffsets, areRelative: true, tagSpread: 0 },
@@ -40,6 +42,7 @@ export const WITH_EMISSIONS: Kind = {
   receivers: receiversOf,
   stationGaps: gapsBetweenReceivers,
   scaleGuesses: possibleSpeeds,
+  offsetGuess: offsetsIfCentred,
   descents: { rough: { iterations: 40, tolerance: 1e-2 }, last: 60 },
 
   shape: "events",

@@ -28,7 +28,7 @@ const FORGOTTEN = 30;
 /** In rounds: readings at one time must not be tied together with infinite weight. */
 const LEAST_WAIT = 0.05;
 
-export const LASTING = "lasting";
+const LASTING = "lasting";
 
 /** An unknown for each reading, under a prior that ties it to its link's last. */
 export function lastingErrors(network: Network, names: Names, process: Lasting): Bias {

@@ -35,6 +35,7 @@ export class Follower {
   ambiguous = 0;
   readonly #tags = new Map<string, { tag: LiveTag; late: number }>();
   readonly #warned = new Set<string>();
+  readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
   #site: Site | undefined;
   #shared: SharedStations | undefined;
@@ -73,7 +74,7 @@ export class Follower {
     const readings = line.readings.flatMap((reading) => this.#resolve(reading, line));
     if (readings.length === 0) return;
     const entry = this.#entryFor(line.tag), { tag } = entry;
-    if (line.time < (tag.lastRound?.began ?? -Infinity)) {
+    if (tag.isLate(line.time)) {
       this.#warnOnce("lines that are earlier than the last round are skipped");
       if (++entry.late >= MOST_LATE) this.#tags.delete(line.tag);
       return;
@@ -152,7 +153,7 @@ export class Follower {
     const station = stations.get(id),
       reference = base === undefined ? undefined : stations.get(base);
     if (station && (reference || base === undefined) && !stations.has(tag)) {
-      return [{ station, reference, time, value, sigma }];
+      return [{ station, reference, time, value, sigma: site.sigmaFor(sigma) }];
     }
     this.#warnOnce(
       `ranges from ${tag} to ${
@@ -202,12 +203,13 @@ export class Follower {
   }
 
   #explain({ fit, trust, doubt }: LiveFix): void {
-    const reason = REASONS.find((reason) => reason.doubt === doubt)!.fix!(circumstancesOf(fit));
-    const text = `some fixes are ambiguous: ${reason}`;
-    if (doubt === Doubt.ALTERNATIVE && !this.#warned.has(text)) {
+    if (this.#explained.has(doubt)) return;
+    this.#explained.add(doubt);
+    if (doubt === Doubt.ALTERNATIVE) {
       for (const advice of adviceOnFrame(fit, trust)) this.#warnOnce(advice);
     }
-    this.#warnOnce(text);
+    const { fix } = REASONS.find((reason) => reason.doubt === doubt)!;
+    this.#warnOnce(`some fixes are ambiguous: ${fix!({ ...circumstancesOf(fit), isLive: true })}`);
   }
 
   /**

@@ -45,6 +45,8 @@ export class Site {
   readonly correction: Correction;
   /** Whether any station has a sigma. */
   isUncertain = false;
+  /** Of the logs of the sigmas so far. */
+  readonly #sigmas = { sum: 0, count: 0 };
   /** Set by the first round. */
   #first: { conversion: Conversion; options: RunOptions; timekeeper: string } | undefined;
 
@@ -86,6 +88,15 @@ export class Site {
     return this.options.offset === "each" || this.isUncertain;
   }
 
+  /** A reading that lacks a sigma gets a typical one, once any has had one. */
+  sigmaFor(given: number | undefined): number | undefined {
+    const logs = this.#sigmas;
+    if (!given) return logs.count > 0 ? Math.exp(logs.sum / logs.count) : undefined;
+    logs.sum += Math.log(given);
+    logs.count++;
+    return given;
+  }
+
   /** Returns its place as it is to be printed. */
   add(id: string, given: number[], sigma = 0): number[] {
     const { dim, origin, unit } = this;
@@ -110,9 +121,15 @@ export class Site {
   edgesOf(round: Omit<Log, "ids">): { edges: LogEdges; lengths: Float64Array } {
     const { kind, correction: { offset, scale } } = this;
     const log = { ...round, ids: this.ids, kind: this.kindName };
-    const { conversion } = this.#first ??= this.#begin(log),
-      lengths = kind.toLengths(log, conversion);
-    const edges = corrected(kind.inRounds(lengths, log.from), () => offset, scale / this.unit);
+    const { conversion } = this.#first ??= this.#begin(log);
+    kind.extend?.(conversion, log, this.options);
+    const lengths = kind.toLengths(log, conversion);
+    const edges = corrected(
+      kind.inRounds(lengths, log.from),
+      () => offset,
+      scale / this.unit,
+      kind.leastLength,
+    );
     return { edges, lengths: lengths.distance };
   }
 

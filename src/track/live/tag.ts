@@ -14,6 +14,7 @@ import { freeAxes, stationCount } from "../../network/network.ts";
 import { type Calibrated, calibratedBy } from "../../report/estimates.ts";
 import { Run } from "../../run.ts";
 import { DECISIVE } from "../../search/driver.ts";
+import { fromStations } from "../../search/stations.ts";
 import { isHopeless } from "../../verdict/assess.ts";
 import { hidesBiases } from "../../verdict/checks/common.ts";
 import { Doubt } from "../../verdict/reasons.ts";
@@ -120,6 +121,13 @@ export class LiveTag {
       : repeats && time === last.time && station !== last.readings.at(-1)!.station;
   }
 
+  /** An event is dated by its first arrival, which may seem early on that receiver's own clock. */
+  isLate(time: number): boolean {
+    const { kind, options } = this.site, rounds = this.#rounds;
+    return time < (this.lastRound?.began ?? -Infinity) &&
+      (!kind.hasEvents || options.offset !== "each" || rounds.some(({ began }) => began === time));
+  }
+
   add(readings: StationReading[], stamp: string): void {
     const rounds = this.#rounds;
     if (this.beginsRound(readings)) {
@@ -141,7 +149,7 @@ export class LiveTag {
   isComplete(): boolean {
     const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
     return before.length === 0
-      ? stationsIn([last]) >= this.site.ids.length
+      ? stationsHeard([last]) >= this.site.ids.length
       : before.every(({ readings }) => readings.every(({ station }) => last.has(station)));
   }
 
@@ -171,7 +179,10 @@ export class LiveTag {
     const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
     const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
     const given = { ...site.modelOf({ network, names, anchorSigma }, window.lengths()), priors };
-    const { fit, branches } = await smooth(given, window.points(), new Run({}), priors);
+    const { fit, branches } = await smooth(given, window.points(), new Run({}), [
+      ...this.#surveyed(given),
+      ...priors,
+    ]);
     const { alternativeDistance, strides, ends } = branches, node = network.count - 1;
     const byWays = alternativeDistance[node];
     offerMirrorPaths(fit, alternativeDistance);
@@ -200,6 +211,22 @@ export class LiveTag {
     return { window, fit, trust };
   }
 
+  /** As in `offsetsFrom`: a start for the stations' offsets, from some rounds taken as still. */
+  #surveyed(model: Model): Estimate[] {
+    const { site } = this, { kind, dim } = site;
+    if (model.offset !== "each" || !kind.guesses.areNeeded || kind.guesses.offset) return [];
+    const full = this.#rounds.filter(({ edges }) =>
+      new Set(edges.to).size > dim + kind.ownUnknowns
+    );
+    const stride = Math.ceil(full.length / kind.sampleRounds);
+    if (full.length === 0) return [];
+    const window = new Window(site, full.filter((_, k) => k % stride === 0), this.#period);
+    const { paths, ...network } = window.network,
+      isStation = Uint8Array.from(paths!.tag, (tag) => -tag);
+    const still = site.modelOf({ network, names: window.names }, window.lengths());
+    return [fromStations(still, network.known, isStation).estimate()];
+  }
+
   #advance({ model, noise, redundancy, processNoise, stride, side, mirror }: Tuning): Fitted {
     const window = new Window(
       this.site,
@@ -218,7 +245,7 @@ export class LiveTag {
     const priors = [...this.#sitePriors, ...this.#marginal ? [this.#marginal] : []];
     const fit = new Fit(
       { ...model, network, names, anchorSigma, priors, motion },
-      noise.law === "weighted" && !network.sigma ? { ...noise, law: "absolute" } : noise,
+      noise,
       start,
       [...this.#sitePriors, ...this.#estimates],
     );
@@ -254,7 +281,7 @@ export class LiveTag {
   #judge(fit: Fit, distances: Float64Array): Trust {
     const { count, free } = fit.network, firstNode = count - 1;
     // With too few stations the path can swing about them, which taut ranges hide from its error.
-    const isHeld = stationsIn(this.#rounds.slice(-1 - CARRIED)) >= freeAxes(free[firstNode]);
+    const isHeld = stationsHeard(this.#rounds.slice(-1 - CARRIED)) >= freeAxes(free[firstNode]);
     const alternativeDistance = isHeld ? distances : distances.with(firstNode, Infinity);
     const trust = judge({ fit, alternativeDistance, firstNode }, "window");
     // Where too few stations fix the frame, the errors have had a solver of their own.
@@ -288,7 +315,7 @@ export class LiveTag {
 }
 
 /** How many different ones, references too. */
-function stationsIn(rounds: Round[]): number {
+function stationsHeard(rounds: Round[]): number {
   const stations = new Set<Station>();
   for (const { readings } of rounds) {
     for (const { station, reference = station } of readings) stations.add(station).add(reference);

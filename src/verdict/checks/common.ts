@@ -55,6 +55,9 @@ export function openBiases({ terms: { variables, held, joint } }: Fit): number {
   return variables.shared - told.size;
 }
 
+/** In median ranges: no noise spreads a smoothed path so far, however rough its readings. */
+const SURELY_A_WALK = 0.3;
+
 /**
  * Whether the tags stay within the noise or their own error of one spot, with too few stations to
  * tell the offsets and the scale from there. The noise would pass for a walk, and seem to tell
@@ -69,5 +72,6 @@ export function hidesBiases(fit: Fit, blocks: Float64Array): boolean {
   if (hasEnough || tags.some((node) => !free[node])) return false;
   const { spread } = shapeOf(gather(points, tags, 3), dim);
   const error = median(Array.from(tags, (node) => errorOf(blocks, node)));
-  return !(spread[0] > Math.max(BEYOND_ERROR ** 2 * likelihood.variance(0, 1), error * error));
+  const noise = Math.min(SURELY_A_WALK, BEYOND_ERROR * Math.sqrt(likelihood.variance(0, 1)));
+  return !(spread[0] > Math.max(noise, error) ** 2);
 }

@@ -3,12 +3,22 @@
 import { covariancesOf } from "../../fit/covariance.ts";
 import { Fit, SMALL } from "../../fit/fit.ts";
 import { kindOf, likelihoodOf } from "../../kinds/mod.ts";
-import { graphFromPairs, indicesWhere } from "../../linalg/lists.ts";
+import { graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
+import { gather, median } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
+import { modelOfPart } from "../../model/model.ts";
 import { CONVINCING } from "../../model/score.ts";
 import type { Framed } from "../../network/framed.ts";
-import { allFree, anchorsOf, degree, holdKnown, released } from "../../network/network.ts";
+import {
+  allFree,
+  anchorsOf,
+  degree,
+  holdKnown,
+  type Part,
+  released,
+} from "../../network/network.ts";
+import { sampleOfStar } from "../../network/star.ts";
 import { outliersOf } from "../../search/outliers.ts";
 import { placeTags } from "../../search/place_tags.ts";
 import { misfitScores } from "../../search/suspects.ts";
@@ -95,6 +105,8 @@ export function* placeHypotheses(suspicion: Suspicion): Iterable<Hypothesis> {
 
 /** Of so few stations each is left out in turn. So many of them, and of the swaps, get a refit. */
 const IN_A_STAR = { few: 12, anchors: 2, pairs: 2 };
+/** This share of a kind's sample of rounds is enough to rank the swaps. */
+const TO_RANK = 0.25;
 /** A few steps without a station bring at least this share of what a refit would gain. */
 const QUICK_SHARE = 0.25;
 
@@ -103,22 +115,49 @@ const QUICK_SHARE = 0.25;
  * named only if the readings tell where it is instead, far better than how far off that is.
  */
 export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothesis> {
-  const { fit, share } = suspicion, { network } = fit, { anchors, pairs } = suspectsOf(suspicion);
+  const { fit, share, framed } = suspicion,
+    { network } = fit,
+    { anchors, pairs } = suspectsOf(suspicion);
   const isStation = starOf(network);
   const areFew = isStation && anchorsOf(network).length <= IN_A_STAR.few;
   const worst = areFew ? betterLeftOut(fit, share) : anchors;
   for (const node of worst.slice(0, IN_A_STAR.anchors)) {
+    let isOneSpot = false;
     const helps = (corrected: Fit): boolean => {
-      const error = errorOf(covariancesOf(corrected, anchorsOf(network), {}).blocks, node);
-      return separation(corrected.points, node, network.known, node) >
-        BEYOND_ERROR * error / Math.sqrt(share);
+      const { blocks } = covariancesOf(corrected, anchorsOf(network), {});
+      isOneSpot = areAtOneSpot(corrected, node, blocks);
+      const gap = separation(corrected.points, node, network.known, node);
+      // Among many stations, one that is at odds is only an outlier.
+      return isOneSpot ? !!areFew : gap > BEYOND_ERROR * errorOf(blocks, node) / Math.sqrt(share);
     };
-    yield { ...mistyped(suspicion, node), afresh: !!isStation, isStation, helps };
+    const finding = ({ points }: Fit): Finding =>
+      isOneSpot ? disagreement(node, framed) : mistypeFinding(node, points, framed);
+    yield { ...mistyped(suspicion, node), afresh: !!isStation, isStation, helps, finding };
   }
   const swaps = pairs().map((pair) => ({ ...swapped(suspicion, pair), isStation }));
   if (!isStation || swaps.length <= IN_A_STAR.pairs) return yield* swaps;
-  const costs = new Map(swaps.map((swap) => [swap, costOncePlaced(swap, fit, isStation)]));
+  const sample = sampleOfStar(
+    network,
+    isStation,
+    Math.ceil(TO_RANK * kindOf(network).sampleRounds),
+  );
+  const costs = new Map(swaps.map((swap) => [swap, costOncePlaced(swap, fit, isStation, sample)]));
   yield* swaps.sort((a, b) => costs.get(a)! - costs.get(b)!).slice(0, IN_A_STAR.pairs);
+}
+
+/** In their typical errors: how far the tags at one spot scatter, in the RMS. */
+const ONE_SPOT = 1.5;
+
+/** Of the tags that the station hears. Their scatter is then noise, and tells no place for it. */
+function areAtOneSpot({ network, points }: Fit, station: number, blocks: Float64Array): boolean {
+  const tags = Array.from(listAt(network.graph, station));
+  const centre = Float64Array.from(
+    [0, 1, 2],
+    (axis) => median(tags.map((tag) => points[3 * tag + axis])),
+  );
+  const squares = tags.reduce((sum, tag) => sum + separation(points, tag, centre, 0) ** 2, 0);
+  return Math.sqrt(squares / tags.length) <
+    ONE_SPOT * median(tags.map((tag) => errorOf(blocks, tag)));
 }
 
 /**
@@ -140,11 +179,13 @@ function betterLeftOut(fit: Fit, share: number): number[] {
     .sort((a, b) => b.gain - a.gain).map(({ node }) => node);
 }
 
-function costOncePlaced({ model }: Hypothesis, fit: Fit, isStation: Uint8Array): number {
-  const points = fit.points.slice();
-  holdKnown(model.network, points);
+function costOncePlaced(swap: Hypothesis, fit: Fit, isStation: Uint8Array, sample: Part): number {
+  const network = { ...sample.network, known: gather(swap.model.network.known, sample.nodes, 3) };
+  const model = modelOfPart(swap.model, { ...sample, network }),
+    points = gather(fit.points, sample.nodes, 3);
+  holdKnown(network, points);
   const trial = new Fit(model, { ...fit.noise, loss: "squared" }, points, [fit.estimate()]);
-  placeTags(trial, isStation);
+  placeTags(trial, Uint8Array.from(sample.nodes, (node) => isStation[node]));
   trial.assume({ ...fit.noise, loss: "cauchy" });
   return trial.cost();
 }
@@ -196,6 +237,14 @@ function swapFinding(p: number, q: number, { ids }: Framed): Finding {
   return {
     text: `the ids ${first} and ${second} look swapped: ranges of one fit the other's place; ` +
       "check them in both files",
+  };
+}
+
+function disagreement(node: number, { ids }: Framed): Finding {
+  return {
+    text: `anchor ${
+      ids[node]
+    } disagrees with the others; check its coordinates, and then the device`,
   };
 }
 
