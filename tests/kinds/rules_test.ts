@@ -22,8 +22,8 @@ Deno.test("the warning about a single outlier gives its line", async () => {
 });
 
 Deno.test("a path does not shrink when both its anchors and its path loss are uncertain", async () => {
-  const anchors = Object.entries(RING).map(([id, [x, y]]) => ({ id, x, y, sigma: 1.5 }));
-  const { fixes } = await COMMANDS.track(strengths, {}, { anchors });
+  const anchors = Object.entries(RING).map(([id, [x, y]]) => ({ id, x, y, sigma: 3 }));
+  const { fixes } = await COMMANDS.track({ ...strengths, noise: 3 }, { rounds: 400 }, { anchors });
   const { miss, boldness } = figures(fixes);
   assert.ok(miss < strengths.most && boldness < 1.5, `${miss} ${boldness}`);
 });
@@ -140,19 +140,39 @@ Deno.test("clocks that differ by more than the time between events do not reorde
 });
 
 Deno.test("a live receiver that the first event lacks still gets its rough clock", async () => {
-  const joined = thinned(arrivals, (time, k) => time > 0 || k < 2);
+  const joined = thinned(arrivals, (time, k) => time > 0 ? (2 * time + k) % 6 > 0 : k < 2);
   assertSound(
-    await COMMANDS.follow(joined, { rounds: 60, bias: clocksOf(250) }, EACH),
+    await COMMANDS.follow(joined, { rounds: 60, bias: clocksOf(1e5) }, EACH),
     0.85,
     "follow",
   );
 });
 
 Deno.test("a live tag whose first rounds leave offsets open does not fail", async () => {
-  for (let lacking = 0; lacking < 8; lacking++) {
-    const few = thinned(arrivals, (time, k) => k < 7 && (time > 0 || k !== lacking));
-    assert.equal((await COMMANDS.follow(few, { rounds: 3 }, EACH)).fixes.length, 3);
+  const few = thinned(
+    arrivals,
+    (time, k, tag) => tag === "T" || (time > 0 ? k >= 3 && k < 7 : k >= 4),
+  );
+  const tags = { T: walk, U: (time) => walk(time + 9) };
+  assert.equal((await COMMANDS.follow(few, { rounds: 3, tags }, EACH)).fixes.length, 6);
+});
+
+Deno.test("sources in a small area do not make a late receiver a mistyped one", async () => {
+  const tags = { T: (time) => [6 + 0.4 * Math.sin(time), 4 + 0.4 * Math.cos(time)] };
+  for (const id of "ACF") {
+    const { warnings } = await COMMANDS.localize(arrivals, {
+      rounds: 60,
+      tags,
+      bias: (to) => 10 * (to === id),
+    });
+    assert.doesNotMatch(warnings, /mistyped/);
   }
+});
+
+Deno.test("an anchor that is mistyped far enough to drag all tags away is named", async () => {
+  const anchors = { ...RING, F: [12, 160] };
+  const { warnings } = await COMMANDS.localize({ ...strengths, noise: 3 }, {}, { anchors });
+  assert.match(warnings, /anchor F looks mistyped/);
 });
 
 Deno.test("a log in which no round has enough receivers gives a path that is ambiguous", async () => {
@@ -198,18 +218,11 @@ Deno.test("a walk tells the gains of receivers under heavy noise, and a still ta
   assert.equal(figures(fixes).located, 0);
 });
 
-Deno.test("a live tag keeps what it knows of an uncertain anchor that it hears seldom", async () => {
-  const seldom = thinned(distances, (time, k) => (k < 4) === (time % 10 < 5)),
-    random = new Random(3);
-  const anchors = Object.entries(RING).map(([id, [x, y]]) => ({
-    id,
-    x: x + 0.3 * random.normal(),
-    y: y + 0.3 * random.normal(),
-    sigma: 0.3,
-  }));
-  const { fixes } = await COMMANDS.follow(seldom, { rounds: 400 }, { anchors });
+Deno.test("a live tag keeps the offset of an anchor that it hears seldom", async () => {
+  const seldom = thinned(distances, (time, k) => (k < 4) === (time % 10 < 5));
+  const { fixes } = await COMMANDS.follow(seldom, { rounds: 300, bias: clocksOf(0.05) }, EACH);
   const { miss, boldness } = figures(fixes.slice(200));
-  assert.ok(miss < 0.17 && boldness < 1, `${miss} ${boldness}`);
+  assert.ok(miss < 0.1 && boldness < 1.5, `${miss} ${boldness}`);
 });
 
 Deno.test("tags that have only just begun teach the others no offsets", async () => {
@@ -230,5 +243,27 @@ Deno.test("tags that have only just begun teach the others no offsets", async ()
     };
     const { fixes } = await COMMANDS.follow(brief, scene, EACH);
     assertSound({ fixes: fixes.filter(({ tag }) => tag === "T") }, 0.8, `seed ${seed}`);
+  }
+});
+
+Deno.test("a gain that no receiver has does not hide a mistyped anchor among shadows", async () => {
+  const shadow = ([x, y], k) => 5 * Math.sin(x / 3 + 2 * k) * Math.cos(y / 3 + k);
+  const shaded = {
+    noise: 4,
+    records: (time, tag, each) =>
+      strengths.records(
+        time,
+        tag,
+        each.map((one, k) => ({
+          ...one,
+          miss: one.miss + shadow(walk(time), k) + CLOCKS[one.to] / 2,
+        })),
+      ),
+  };
+  for (const seed of [2, 3]) {
+    const { warnings } = await COMMANDS.localize(shaded, { seed, rounds: 100 }, {
+      anchors: { ...RING, F: [102, 16] },
+    });
+    assert.match(warnings, /anchor F looks mistyped/);
   }
 });

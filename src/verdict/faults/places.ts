@@ -5,7 +5,7 @@ import { Fit, SMALL } from "../../fit/fit.ts";
 import { kindOf, likelihoodOf } from "../../kinds/mod.ts";
 import { graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
-import { gather, median } from "../../linalg/vector.ts";
+import { gather, median, norm } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
 import { modelOfPart } from "../../model/model.ts";
 import { CONVINCING } from "../../model/score.ts";
@@ -15,6 +15,7 @@ import {
   anchorsOf,
   degree,
   holdKnown,
+  type Network,
   type Part,
   released,
 } from "../../network/network.ts";
@@ -120,7 +121,9 @@ export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothes
     { anchors, pairs } = suspectsOf(suspicion);
   const isStation = starOf(network);
   const areFew = isStation && anchorsOf(network).length <= IN_A_STAR.few;
-  const worst = areFew ? betterLeftOut(fit, share) : anchors;
+  const worst = areFew
+    ? [...new Set([...outlying(network), ...betterLeftOut(fit, share)])]
+    : anchors;
   for (const node of worst.slice(0, IN_A_STAR.anchors)) {
     let isOneSpot = false;
     const helps = (corrected: Fit): boolean => {
@@ -150,14 +153,28 @@ const ONE_SPOT = 1.5;
 
 /** Of the tags that the station hears. Their scatter is then noise, and tells no place for it. */
 function areAtOneSpot({ network, points }: Fit, station: number, blocks: Float64Array): boolean {
-  const tags = Array.from(listAt(network.graph, station));
-  const centre = Float64Array.from(
+  const tags = listAt(network.graph, station), gaps = gapsFromMiddle(points, tags);
+  return norm(gaps) / Math.sqrt(tags.length) <
+    ONE_SPOT * median(Array.from(tags, (tag) => errorOf(blocks, tag)));
+}
+
+function gapsFromMiddle(points: Float64Array, nodes: Int32Array): Float64Array {
+  const middle = Float64Array.from(
     [0, 1, 2],
-    (axis) => median(tags.map((tag) => points[3 * tag + axis])),
+    (axis) => median(Array.from(nodes, (node) => points[3 * node + axis])),
   );
-  const squares = tags.reduce((sum, tag) => sum + separation(points, tag, centre, 0) ** 2, 0);
-  return Math.sqrt(squares / tags.length) <
-    ONE_SPOT * median(tags.map((tag) => errorOf(blocks, tag)));
+  return Float64Array.from(nodes, (node) => separation(points, node, middle, 0));
+}
+
+/** Times as far from the middle as the typical anchor is. */
+const OUTLYING = 2;
+
+/** The farthest anchor, if it lies well out. It can drag all tags so far that no residual tells. */
+function outlying(network: Network): number[] {
+  const anchors = anchorsOf(network).filter((node) => degree(network, node) > network.dim);
+  if (anchors.length <= network.dim) return [];
+  const gaps = gapsFromMiddle(network.known, anchors), most = Math.max(...gaps);
+  return most > OUTLYING * median(gaps) ? [anchors[gaps.indexOf(most)]] : [];
 }
 
 /**
