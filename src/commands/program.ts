@@ -1,6 +1,6 @@
 import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
-import { ERROR_METHODS, type Method, METHODS } from "../options.ts";
+import { ERROR_METHODS, METHODS } from "../options.ts";
 import { LAYOUTS } from "../study/generate_layouts.ts";
 import {
   ANCHORS,

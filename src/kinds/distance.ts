@@ -7,7 +7,6 @@ import { Multilaterator } from "../locate/multilaterate.ts";
 import { stationsWithOffsets } from "../model/bias/offsets.ts";
 import { IntervalLikelihood, Likelihood } from "../model/likelihood.ts";
 import { RangeTerm, SCALE } from "../model/ranges.ts";
-import type { Term } from "../model/term.ts";
 import { mergedRanges } from "../network/build.ts";
 import { degree } from "../network/network.ts";
 import type { Ranges } from "../network/types.ts";

@@ -7,7 +7,6 @@ import type { Bias, Readout } from "../model/bias/bias.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import type { Law, Noise } from "../model/noise.ts";
 import type { RangeTerm } from "../model/ranges.ts";
-import type { Term } from "../model/term.ts";
 import type { Block, Names } from "../model/variables.ts";
 import type { Screened } from "../network/framed.ts";
 import type { Merged } from "../network/merge.ts";

@@ -7,7 +7,6 @@ import { gather, median, sum } from "../linalg/vector.ts";
 import type { Readout } from "../model/bias/bias.ts";
 import { NEPERS } from "../model/noise.ts";
 import { SCALE } from "../model/ranges.ts";
-import type { Term } from "../model/term.ts";
 import { type Merged, mergeRepeats } from "../network/merge.ts";
 import type { Network } from "../network/network.ts";
 import type { Conversion, Lengths, Ranges } from "../network/types.ts";

@@ -14,7 +14,7 @@ import { freeAxes, stationCount } from "../../network/network.ts";
 import { type Calibrated, calibratedBy } from "../../report/estimates.ts";
 import { Run } from "../../run.ts";
 import { DECISIVE } from "../../search/driver.ts";
-import { fromStations } from "../../search/stations.ts";
+
 import { isHopeless } from "../../verdict/assess.ts";
 import { hidesBiases } from "../../verdict/checks/common.ts";
 import { Doubt } from "../../verdict/reasons.ts";
@@ -28,6 +28,7 @@ import { smooth } from "../smooth.ts";
 import { Round, type StationReading } from "./round.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
+import { surveyedOffsets } from "./survey.ts";
 import { Window } from "./window.ts";
 
 /**
@@ -180,7 +181,7 @@ export class LiveTag {
     const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
     const given = { ...site.modelOf({ network, names, anchorSigma }, window.lengths()), priors };
     const { fit, branches } = await smooth(given, window.points(), new Run({}), [
-      ...this.#surveyed(given),
+      ...surveyedOffsets(window),
       ...priors,
     ]);
     const { alternativeDistance, strides, ends } = branches, node = network.count - 1;
@@ -209,22 +210,6 @@ export class LiveTag {
     const isSure = !tuning.doubt && !trust.doubt[node] && fit.redundancy >= LEAST_TO_TEACH;
     if (site.hasUnknowns && isSure) this.shared.learn(this.serial, fit);
     return { window, fit, trust };
-  }
-
-  /** As in `offsetsFrom`: a start for the stations' offsets, from some rounds taken as still. */
-  #surveyed(model: Model): Estimate[] {
-    const { site } = this, { kind, dim } = site;
-    if (model.offset !== "each" || !kind.guesses.areNeeded || kind.guesses.offset) return [];
-    const full = this.#rounds.filter(({ edges }) =>
-      new Set(edges.to).size > dim + kind.ownUnknowns
-    );
-    const stride = Math.ceil(full.length / kind.sampleRounds);
-    if (full.length === 0) return [];
-    const window = new Window(site, full.filter((_, k) => k % stride === 0), this.#period);
-    const { paths, ...network } = window.network,
-      isStation = Uint8Array.from(paths!.tag, (tag) => -tag);
-    const still = site.modelOf({ network, names: window.names }, window.lengths());
-    return [fromStations(still, network.known, isStation).estimate()];
   }
 
   #advance({ model, noise, redundancy, processNoise, stride, side, mirror }: Tuning): Fitted {

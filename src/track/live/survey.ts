@@ -1,0 +1,21 @@
+import type { Estimate } from "../../model/variables.ts";
+import { fromStations } from "../../search/stations.ts";
+import { Window } from "./window.ts";
+
+/**
+ * A start for the stations' offsets, from some of the rounds taken as still. As in `offsetsFrom`,
+ * it is for the kinds in which no common offset has brought them within reach.
+ */
+export function surveyedOffsets({ site, rounds }: Window): Estimate[] {
+  const { kind, dim, options } = site;
+  if (options.offset !== "each" || !kind.guesses.areNeeded || kind.guesses.offset) return [];
+  const full = rounds.filter(({ edges }) => new Set(edges.to).size > dim + kind.ownUnknowns);
+  if (full.length === 0) return [];
+  const stride = Math.ceil(full.length / kind.sampleRounds);
+  const sample = new Window(site, full.filter((_, k) => k % stride === 0), NaN);
+  const { paths, ...network } = sample.network;
+  const still = site.modelOf({ network, names: sample.names }, sample.lengths());
+  return [
+    fromStations(still, network.known, Uint8Array.from(paths!.tag, (tag) => -tag)).estimate(),
+  ];
+}
