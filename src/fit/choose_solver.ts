@@ -1,6 +1,6 @@
 /** Chooses how a model's equations are kept and solved, by the shape of its terms. */
 
-import { kindOf } from "../kinds/mod.ts";
+import { stationsOf } from "../kinds/mod.ts";
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import type { Terms } from "../model/model.ts";
 import type { Network } from "../network/network.ts";
@@ -47,7 +47,7 @@ function inTime({ count, from, to, paths }: Network): Int32Array {
  */
 function sparsely(network: Network): Int32Array {
   const { count, from, to } = network;
-  const isStation = kindOf(network).receivers?.(network) ?? stationsOfStar(network);
+  const isStation = stationsOf(network) ?? stationsOfStar(network);
   return isStation
     ? stationsLast(count, (node) => isStation[node] === 1)
     : minimumDegree(count, pairsAsCliques(from, to));

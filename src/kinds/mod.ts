@@ -32,3 +32,11 @@ export function likelihoodOf(network: Network, noise: Noise): Likelihood {
 export function multilateratorOf(likelihood: Likelihood, points: Float64Array): Multilaterator {
   return kindOf(likelihood.network).locator(likelihood, points);
 }
+
+/** Marks the stations of paths or of events; undefined for a mesh, which has none. */
+export function stationsOf(network: Network): Uint8Array | undefined {
+  const { paths } = network;
+  return paths
+    ? Uint8Array.from(paths.tag, (tag) => Number(tag < 0))
+    : kindOf(network).receivers?.(network);
+}

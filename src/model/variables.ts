@@ -123,6 +123,11 @@ export class Variables {
     return at < this.coordinates ? Math.floor(at / 3) : -1;
   }
 
+  /** Whether a place is a coordinate of one of the first `count` nodes. */
+  isOfFirstNodes(at: number, count: number): boolean {
+    return at < 3 * count;
+  }
+
   keyAt(at: number): string {
     if (at < this.coordinates) return keyOf(AXES[at % 3], this.names.node(this.nodeAt(at)));
     const index = this.#firsts.findLastIndex((first) => first <= at);

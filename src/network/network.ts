@@ -212,7 +212,7 @@ export function joinedEdges(from: Int32Array, to: Int32Array, parts: Edges[]): E
   return whole;
 }
 
-/** The readings as `scale` × (reading − offset), and never below 0. */
+/** The readings as `scale` × (reading − offset), with that difference no less than `least`. */
 export function corrected<E extends Edges>(
   edges: E,
   offset: (e: number) => number,

@@ -9,7 +9,7 @@ export type Provenance = Pick<Lengths, "origins" | "edgeOf">;
 const MOST_LINES = 3;
 
 /** The raw readings of an edge of the whole network. */
-export function readingsOf({ edgeOf }: Provenance, e: number): Int32Array {
+function readingsOf({ edgeOf }: Provenance, e: number): Int32Array {
   return edgeOf ? indicesWhere(edgeOf.length, (k) => edgeOf[k] === e) : Int32Array.of(e);
 }
 

@@ -16,7 +16,7 @@ import { anchorsOf, corrected, type Network } from "../network/network.ts";
 import type { Correction, Dim, Lengths } from "../network/types.ts";
 import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Run } from "../run.ts";
-import { offsetBounds } from "../search/guesses.ts";
+import { offsetsCarried } from "../search/guesses.ts";
 import { checkOptions } from "./check_options.ts";
 import { holdRunMemory } from "./cost.ts";
 
@@ -62,7 +62,7 @@ export function problemOf(
   const { options } = run, { frame, offset } = options, named = { ...given };
   if (correction.offset !== 0 || correction.scale !== 1) {
     const carried = offset === "each"
-      ? offsetBounds({ offset, network: named.network }).carried
+      ? offsetsCarried({ offset, network: named.network })
       : () => 1;
     named.network = corrected(
       named.network,

@@ -11,7 +11,7 @@ import { ALTERNATIVE, scoreChange, scoreOf } from "../model/score.ts";
 import { holdKnown } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Pinning } from "./pinning.ts";
-import { type Sides, sidesOf } from "./sides.ts";
+import { SIDE_SAMPLE, type Sides, sidesOf } from "./sides.ts";
 import { misfitScores } from "./suspects.ts";
 import { refitProposal, surroundingsOf } from "./trial.ts";
 
@@ -46,9 +46,6 @@ const LEAST_GAIN = 0.25;
  * In nats: a proposal this much better or worse is so whatever its neighbours or absent pairs say.
  */
 export const DECISIVE = 15;
-
-/** The groups that are asked for their side. */
-const SIDE_SAMPLE = 100;
 
 export class Driver implements Scene {
   round = 0;

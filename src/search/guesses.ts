@@ -48,20 +48,21 @@ export function guessesFor(model: Model): Guess[] {
     );
 }
 
-/**
- * How many offsets each edge carries, and the readings for each offset; no offset exceeds the
- * shortest.
- */
-export function offsetBounds(
-  model: Model,
-): { shortest: number; typical: number; carried: (e: number) => number } {
-  const { distance } = model.network;
+/** How many offsets each edge carries. */
+export function offsetsCarried(model: Model): (e: number) => number {
   const [{ index = [], width = 0 } = {}] = offsetsOf(model);
-  const carried = (e: number): number => {
+  return (e) => {
     let count = 0;
     for (let k = 0; k < width; k++) count += Number(index[width * e + k] >= 0);
     return count;
   };
+}
+
+/** Of the readings for each offset that they carry; no offset exceeds the shortest. */
+export function offsetBounds(
+  model: Model,
+): { shortest: number; typical: number; carried: (e: number) => number } {
+  const { distance } = model.network, carried = offsetsCarried(model);
   const readings = Float64Array.from(
     indicesWhere(distance.length, carried),
     (e) => distance[e] / carried(e),

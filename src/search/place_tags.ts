@@ -12,7 +12,7 @@ import type { Likelihood } from "../model/likelihood.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
-import { sidesOf } from "./sides.ts";
+import { SIDE_SAMPLE, sidesOf } from "./sides.ts";
 
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
 const DRAWS = 10;
@@ -22,8 +22,6 @@ const ASTRAY = 3;
 const CLOSELY = 1e-4;
 /** A chunk of this many takes far longer than it takes to hand one out. */
 const TAGS_A_CHUNK = 1024;
-/** The tags that are asked for their side. */
-const SIDE_SAMPLE = 100;
 
 /** The plane of flat stations, and in nats what each side costs: below, then above. */
 interface SidePrior {

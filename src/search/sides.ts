@@ -9,6 +9,9 @@ import { gather } from "../linalg/vector.ts";
 import { anchorsOf, holdKnown, type Network, openAxes } from "../network/network.ts";
 import type { Dim } from "../network/types.ts";
 
+/** So many groups are asked for their side, to tell where most are. */
+export const SIDE_SAMPLE = 100;
+
 /** Thickness over extent, squared, below which points lie near a plane, and in it. */
 const FLAT = 0.2 ** 2, EXACTLY_FLAT = 1e-12;
 /** A plane whose normal has a smaller part along an axis than this does not face that way. */

@@ -46,11 +46,11 @@ export function compareWithTruth(
   options: LocalizeOptions,
 ): TruthComparison {
   const points = truePlaces(readings.ids, truth, options.anchors), kind = kindOf(readings);
-  const isTrue = (node: number): boolean => distanceBetween(points, node, node) === 0;
+  const isTrue = readings.ids.map((_, node) => distanceBetween(points, node, node) === 0);
   const { from, to, reference = to } = readings;
   const kept = indicesWhere(
     from.length,
-    (e) => [from, to, reference].every((ends) => isTrue(ends[e])),
+    (e) => isTrue[from[e]] && isTrue[to[e]] && isTrue[reference[e]],
   );
   if (kept.length === 0) throw new InputError(NO_RANGE);
   const given = { ...options, anchors: points }, conversion = kind.conversionOf(readings, given);

@@ -1,7 +1,7 @@
 /** One test for the mistakes that people make: put each right, refit, and compare the scores. */
 
 import { inFrameOf, separations } from "../fit/anchoring.ts";
-import { Fit } from "../fit/fit.ts";
+import type { Fit } from "../fit/fit.ts";
 import type { FaultName } from "../kinds/kind.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { norm } from "../linalg/vector.ts";
@@ -18,7 +18,7 @@ import { biasHypotheses } from "./faults/biases.ts";
 import type { Hypothesis, Suspicion } from "./faults/hypothesis.ts";
 import { levelHypotheses } from "./faults/level.ts";
 import { placeHypotheses, stationPlaceHypotheses, wiringHypotheses } from "./faults/places.ts";
-import { isTroubled, refit, scoreToBeat } from "./faults/refit.ts";
+import { isTroubled, quickGain, refit, scoreToBeat } from "./faults/refit.ts";
 import { gainHypotheses, speedHypotheses, stationBiasHypotheses } from "./faults/stations.ts";
 import { judge } from "./trust.ts";
 import { studentFactor } from "./widening.ts";
@@ -137,15 +137,6 @@ export async function diagnoseSample(
   return { ...diagnosis, shifts: spread(diagnosis.shifts), slips: spread(diagnosis.slips) };
 }
 
-/**
- * In nats: what a few steps under the same noise gain. A fit that is not troubled is close enough.
- */
-function quickGain({ model }: Hypothesis, fit: Fit): number {
-  const trial = new Fit(model, fit.noise, fit.points, [fit.estimate()]);
-  trial.descend({ iterations: 2, tolerance: 0 });
-  return (fit.cost() - trial.cost()) / 2;
-}
-
 interface Corrected {
   hypothesis: Hypothesis;
   fit: Fit;
@@ -177,7 +168,9 @@ async function bestHypothesis(
     if (!hasMemoryForFit(fit.model, run, "to look for a fault in the data")) break;
     releaseMemory(fit.network, run);
     const isScreened = !troubled && fit.redundancy > SCREENING.redundancy && !afresh && !start;
-    if (isScreened && SCREENING.margin * share * quickGain(hypothesis, fit) < CONVINCING) continue;
+    if (isScreened && SCREENING.margin * share * quickGain(hypothesis.model, fit) < CONVINCING) {
+      continue;
+    }
     const corrected = await refit(hypothesis, fit, troubled, framed, run);
     const isUntested = corrected.redundancy < Math.min(fit.redundancy, LEAST_REDUNDANCY) ||
       mayBeHopeless(corrected);

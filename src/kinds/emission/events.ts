@@ -13,7 +13,7 @@ import { degree, freeAxes, type Network, withEdges } from "../../network/network
 import type { Lengths } from "../../network/types.ts";
 
 /**
- * One more than the largest number in a `emission` column. A part of a network leaves gaps below
+ * One more than the largest number in an `emission` column. A part of a network leaves gaps below
  * it.
  */
 export function emissionLimit(emission: Float64Array): number {

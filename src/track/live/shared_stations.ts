@@ -37,7 +37,7 @@ export class SharedStations {
     const { variables } = fit.terms, count = stationCount(fit.network);
     const offsets = new Set(variables.placesOf(OWN_OFFSETS));
     const isOfStation = (at: number): boolean =>
-      offsets.has(at) || (variables.nodeAt(at) >= 0 && variables.nodeAt(at) < count);
+      offsets.has(at) || variables.isOfFirstNodes(at, count);
     const prior = this.#withTagOffset(
       marginalize(fit, { unknown: (at) => !isOfStation(at) }, fit.steps as RowSolver),
     );

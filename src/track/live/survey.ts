@@ -1,3 +1,4 @@
+import { stationsOf } from "../../kinds/mod.ts";
 import type { Estimate } from "../../model/variables.ts";
 import { fromStations } from "../../search/stations.ts";
 import { Window } from "./window.ts";
@@ -13,9 +14,9 @@ export function surveyedOffsets({ site, rounds }: Window): Estimate[] {
   if (full.length === 0) return [];
   const stride = Math.ceil(full.length / kind.sampleRounds);
   const sample = new Window(site, full.filter((_, k) => k % stride === 0), NaN);
-  const { paths, ...network } = sample.network;
+  const network = { ...sample.network, paths: undefined };
   const still = site.modelOf({ network, names: sample.names }, sample.lengths());
   return [
-    fromStations(still, network.known, Uint8Array.from(paths!.tag, (tag) => -tag)).estimate(),
+    fromStations(still, network.known, stationsOf(sample.network)!).estimate(),
   ];
 }

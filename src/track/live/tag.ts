@@ -3,7 +3,7 @@
 import { Fit } from "../../fit/fit.ts";
 import { marginalize, rowsForErrors } from "../../fit/marginalize.ts";
 import { RowSolver } from "../../fit/row_solver.ts";
-import { multilateratorOf } from "../../kinds/mod.ts";
+import { multilateratorOf, stationsOf } from "../../kinds/mod.ts";
 import { copyPoint } from "../../linalg/small.ts";
 import { median } from "../../linalg/vector.ts";
 import type { GaussianPrior } from "../../model/gaussian_prior.ts";
@@ -219,7 +219,7 @@ export class LiveTag {
       this.#period,
       this.#window,
     );
-    const { network, names, anchorSigma, rounds, stations } = window, { count, paths } = network;
+    const { network, names, anchorSigma, rounds, stations } = window, { count } = network;
     const node = count - 1, last = rounds.at(-1)!, before = rounds.at(-2)!;
     if (this.site.hasUnknowns && !isSameSet(stations, this.#window!.stations)) {
       this.#sitePriors = this.shared.priorsFor(this.serial, stations);
@@ -241,7 +241,7 @@ export class LiveTag {
     const multilaterator = multilateratorOf(likelihoodAtFixes(fit), fit.points);
     coast(fit, node);
 
-    const isStation = Uint8Array.from(paths!.tag, (tag) => -tag);
+    const isStation = stationsOf(network)!;
     const places = placesOf(multilaterator, node, isStation, side, before.ways?.places);
     const steps = places && before.ways &&
       stepCosts(before.ways.places, before.ways.costs, places, stride);
@@ -282,10 +282,8 @@ export class LiveTag {
     this.#kept = Math.min(rounds.length, WINDOW - 1);
     const gone = rounds.length - this.#kept, firstKept = stations.length + gone;
     const stays = variables.localsFrom(biases, firstEdges[gone]), solver = fit.steps as RowSolver;
-    const isOfStation = (at: number): boolean =>
-      variables.nodeAt(at) >= 0 && variables.nodeAt(at) < stations.length;
     const isCarried = (at: number): boolean =>
-      isOfStation(at) || variables.isShared(at) || stays.has(at);
+      variables.isOfFirstNodes(at, stations.length) || variables.isShared(at) || stays.has(at);
     const estimate = variables.estimate(fit.state, solver.order.filter(isCarried));
     const calibrated = calibratedBy(fit, trust);
     this.#estimates = isTuned ? [estimate] : [this.#estimates[0], estimate];

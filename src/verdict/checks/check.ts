@@ -2,8 +2,6 @@
 
 import type { ErrorOptions } from "../../fit/covariance.ts";
 import type { Fit } from "../../fit/fit.ts";
-import { kindOf } from "../../kinds/mod.ts";
-import type { Network } from "../../network/network.ts";
 import type { Pinning } from "../../search/pinning.ts";
 import type { Errors } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
@@ -43,12 +41,4 @@ export function doubtEach(
   for (let node = firstNode; node < free.length; node++) {
     if (free[node] && !doubt[node]) doubt[node] = reason(node) || Doubt.NONE;
   }
-}
-
-/** Marks the stations of paths or of events; undefined for a mesh, which has none. */
-export function stationsOf(network: Network): Uint8Array | undefined {
-  const { paths } = network;
-  return paths
-    ? Uint8Array.from(paths.tag, (tag) => Number(tag < 0))
-    : kindOf(network).receivers?.(network);
 }

@@ -1,13 +1,14 @@
 /** The checks that several shapes of problem get. */
 
 import type { Fit } from "../../fit/fit.ts";
+import { stationsOf } from "../../kinds/mod.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { shapeOf } from "../../linalg/rigid.ts";
 import { gather, median } from "../../linalg/vector.ts";
 import { freeAxes, isDatum, type Network, openAxes } from "../../network/network.ts";
 import { BEYOND_ERROR, errorOf, errorsOf } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
-import { doubtEach, type Judging, stationsOf } from "./check.ts";
+import { doubtEach, type Judging } from "./check.ts";
 
 /** In median ranges: two descents into one local minimum end closer than this. */
 const SAME_PLACE = 1e-7;

@@ -1,12 +1,12 @@
 /** The checks of events, and of receivers that survey themselves. */
 
-import { kindOf } from "../../kinds/mod.ts";
+import { kindOf, stationsOf } from "../../kinds/mod.ts";
 import { separation } from "../../linalg/small.ts";
 import { ALTERNATIVE } from "../../model/score.ts";
 import { anchorsOf, degree, freeAxes, openAxes } from "../../network/network.ts";
 import { errorOf } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
-import { doubtEach, type Judging, stationsOf } from "./check.ts";
+import { doubtEach, type Judging } from "./check.ts";
 
 /** Arrivals tell one over the range, so beyond some error an endless range fits as well. */
 export function farEvents(judging: Judging): void {

@@ -25,7 +25,7 @@ import { placeTags } from "../../search/place_tags.ts";
 import { misfitScores } from "../../search/suspects.ts";
 import { BEYOND_ERROR, errorOf } from "../errors.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
-import { starOf, without } from "./refit.ts";
+import { quickGain, starOf, without } from "./refit.ts";
 
 /** How many of the worst anchors are suspected in a troubled fit, and in another. */
 const SUSPECTS = { troubled: 6, otherwise: 3 };
@@ -182,12 +182,9 @@ function outlying(network: Network): number[] {
  * residuals would not tell: tags bend towards a wrong one among a few, until it seems to fit best.
  */
 function betterLeftOut(fit: Fit, share: number): number[] {
-  const { network } = fit, anchors = [...anchorsOf(network)], cost = fit.cost();
-  const gainOf = (node: number): number => {
-    const trial = new Fit(without(fit.model, [node]), fit.noise, fit.points, [fit.estimate()]);
-    trial.descend({ iterations: 2, tolerance: 0 });
-    return (cost - trial.cost() - degree(network, node)) / 2;
-  };
+  const { network } = fit, anchors = [...anchorsOf(network)];
+  const gainOf = (node: number): number =>
+    quickGain(without(fit.model, [node]), fit) - degree(network, node) / 2;
   return anchors.filter((node) =>
     anchors.length > network.dim && degree(network, node) > network.dim
   )

@@ -2,6 +2,7 @@
 
 import { Fit, SMALL } from "../../fit/fit.ts";
 import { areAllLone } from "../../fit/lone_nodes.ts";
+import { stationsOf } from "../../kinds/mod.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { misfitSize } from "../../model/estimate.ts";
 import type { Model } from "../../model/model.ts";
@@ -16,7 +17,6 @@ import { outliersOf } from "../../search/outliers.ts";
 import { searchOnce } from "../../search/search.ts";
 import { counted, settle } from "../../search/settle.ts";
 import { fromStations, replaceStations } from "../../search/stations.ts";
-import { stationsOf } from "../checks/check.ts";
 import type { Hypothesis } from "./hypothesis.ts";
 
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
@@ -66,6 +66,16 @@ export async function refit(
   const corrected = counted(new Fit(model, cauchy(1), points));
   converge(corrected, fit.noise, FOR_SCORING);
   return corrected;
+}
+
+/**
+ * In nats: what a few steps of another model gain under the same noise. A fit that is not troubled
+ * is close enough.
+ */
+export function quickGain(model: Model, fit: Fit): number {
+  const trial = new Fit(model, fit.noise, fit.points, [fit.estimate()]);
+  trial.descend({ iterations: 2, tolerance: 0 });
+  return (fit.cost() - trial.cost()) / 2;
 }
 
 /** The same model, less the readings of some nodes. */

@@ -2,12 +2,11 @@
 
 import { covariancesOf } from "../../fit/covariance.ts";
 import type { Fit } from "../../fit/fit.ts";
-import { kindOf } from "../../kinds/mod.ts";
+import { kindOf, stationsOf } from "../../kinds/mod.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { median } from "../../linalg/vector.ts";
 import { MODEST, OWN_OFFSETS } from "../../model/bias/offsets.ts";
 import { anchorsOf } from "../../network/network.ts";
-import { stationsOf } from "../checks/check.ts";
 import { BEYOND_ERROR, errorOf } from "../errors.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
 import { MOST_OFFSETS, starOf } from "./refit.ts";
