@@ -1,6 +1,7 @@
 /** The one minimizer: a model's state, improved by reweighted Levenberg-Marquardt. */
 
 import { likelihoodOf } from "../kinds/mod.ts";
+import { excessesOf } from "../model/bias/spells.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import type { Evaluation, Model, Terms } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
@@ -89,7 +90,9 @@ export class Fit implements Evaluation {
     this.weight = ranges.weight;
     this.state = ranges.team.floats(variables.size);
     this.state.set(start);
-    for (const estimate of estimates) variables.carry(estimate, this.state);
+    for (const estimate of [excessesOf(model.spells), ...estimates]) {
+      variables.carry(estimate, this.state);
+    }
     this.points = variables.pointsIn(this.state);
     this.steps = this.solverWith(free);
     const unknowns = countUnknowns(network) + variables.shared +

@@ -6,6 +6,7 @@ import type { Bias } from "../model/bias/bias.ts";
 import { StationConstants } from "../model/bias/constants.ts";
 import { lastingErrors, LastingTerm } from "../model/bias/lasting.ts";
 import { commonOffset, OFFSET, ownOffsets } from "../model/bias/offsets.ts";
+import { blockedSpells } from "../model/bias/spells.ts";
 import { JointPrior } from "../model/gaussian_prior.ts";
 import type { Model, Terms } from "../model/model.ts";
 import { MotionTerm } from "../model/motion.ts";
@@ -22,6 +23,7 @@ export function termsOf(model: Model): Terms {
     ...offsetsOf(model),
     ...kind.biases(network, names),
     ...model.lasting ? [lastingErrors(network, names, model.lasting)] : [],
+    ...model.spells?.length ? [blockedSpells(model.spells, network.from.length)] : [],
     ...model.biases?.map((source) => source(network, names)) ?? [],
   ];
   if (model.lasting && model.offset !== "each") {

@@ -45,6 +45,7 @@ export const DISTANCE: Kind = {
     return { partners: degrees, independent: degrees };
   },
   offsets: { owners: stationsWithOffsets, areRelative: false, tagSpread: TAG_OFFSET },
+  hasSpells: true,
   unasked: { offset: true, scale: true },
 
   locator: (likelihood, points) => new Multilaterator(likelihood, points),

@@ -102,6 +102,8 @@ interface Equation {
     spread?: number;
     tagSpread: number;
   };
+  /** Whether a link of a path can be blocked for a spell, and then reads too long. */
+  hasSpells: boolean;
   /** What a track may correct unasked. */
   unasked: { offset: boolean; scale: boolean };
 }

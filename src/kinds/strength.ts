@@ -61,6 +61,7 @@ export const STRENGTH: Kind = {
   laws: ["relative"],
   factors: [POWER, SCALE],
   offsets: { ...DISTANCE.offsets, spread: GAIN_SPREAD, tagSpread: GAIN_SPREAD },
+  hasSpells: false,
   unasked: { offset: false, scale: false },
 
   guesses: { offset: false, scale: true, areNeeded: false },

@@ -5,6 +5,7 @@ import type { Network, Part } from "../network/network.ts";
 import type { Conversion } from "../network/types.ts";
 import type { Bias, BiasSource } from "./bias/bias.ts";
 import type { Lasting, LastingTerm } from "./bias/lasting.ts";
+import { EXCESS, type Spell } from "./bias/spells.ts";
 import type { GaussianPrior, JointPrior } from "./gaussian_prior.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { MotionModel, MotionTerm } from "./motion.ts";
@@ -56,6 +57,7 @@ export interface Model {
   readonly motion?: MotionModel;
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
   readonly lasting?: Lasting;
+  readonly spells?: readonly Spell[];
   /**
    * With paths: the biases that may be corrected unasked, and once they are, their priors' spreads.
    */
@@ -92,14 +94,23 @@ export interface Evaluation {
 }
 
 /** The model with the process noise, the lasting error and the priors that its fit has learnt. */
-export function tunedModel({ model, terms: { motion, lasting, held } }: Evaluation): Model {
+export function tunedModel({ model, state, terms }: Evaluation): Model {
+  const { motion, lasting, held, variables } = terms, first = variables.first(EXCESS);
   return {
     ...model,
+    spells: model.spells?.map((spell, k) => ({ ...spell, excess: state[first + k] })),
     motion: motion && { processNoise: motion.processNoise.slice(), climbing: motion.climbing },
     lasting: lasting?.process,
     heldSpreads: model.heldSpreads &&
       Object.fromEntries(held.map(({ name, spreads }) => [name, spreads[0]])),
   };
+}
+
+/** By edge: the excess that the fit gives its spell, or 0. */
+export function excessOnEdges({ model, state, length, terms }: Evaluation): Float64Array {
+  const excess = new Float64Array(length.length), first = terms.variables.first(EXCESS);
+  model.spells?.forEach(({ edges }, k) => edges.forEach((e) => excess[e] = state[first + k]));
+  return excess;
 }
 
 /** The same model on a part of its still network. */

@@ -159,8 +159,8 @@ export class Variables {
   }
 
   /**
-   * The order of elimination: `nodes` in turn, each after the local unknowns of its readings, and
-   * then the shared ones. A reading leans on the fix before its own, which therefore waits for it.
+   * The order of elimination: `nodes` in turn, each after the local unknowns whose readings end
+   * with it, and then the shared ones. A reading leans on the fix before its own, which therefore waits for it.
    */
   order(
     { graph: { start, edge }, paths }: Network,
@@ -176,15 +176,19 @@ export class Variables {
     const takeNode = (node: number): void => {
       for (let axis = 0; axis < 3; axis++) if (free[node] >> axis & 1) take(3 * node + axis);
     };
-    const locals = this.#locals(loadings);
+    // An unknown that went before its last reading would tie all of them together.
+    const locals = this.#locals(loadings), unread = new Int32Array(this.size);
+    const isRead = new Uint8Array(edge.length / 2);
+    for (const { first, index } of locals) for (const k of index) if (k >= 0) unread[first + k]++;
     for (const node of nodes) {
       for (const { first, width, index } of locals) {
         for (let at = start[node]; at < start[node + 1]; at++) {
-          for (let k = width * edge[at], end = k + width; k < end; k++) {
-            if (index[k] >= 0) take(first + index[k]);
+          for (let k = width * edge[at], end = k + width; k < end && !isRead[edge[at]]; k++) {
+            if (index[k] >= 0 && --unread[first + index[k]] === 0) take(first + index[k]);
           }
         }
       }
+      for (let at = start[node]; at < start[node + 1]; at++) isRead[edge[at]] = 1;
       if (paths && onOnePath(paths, node, node - 1)) takeNode(node - 1);
       if (!(paths && onOnePath(paths, node, node + 1))) takeNode(node);
     }

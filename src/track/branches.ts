@@ -7,6 +7,7 @@ import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Likelihood } from "../model/likelihood.ts";
+import { excessOnEdges } from "../model/model.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { holdKnown, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
@@ -105,8 +106,9 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
  */
 export function likelihoodAtFixes(fit: Fit): Likelihood {
   const { network, points, length, noise, terms: { ranges, lasting } } = fit;
+  const excess = excessOnEdges(fit);
   const distance = network.distance.map((value, e) =>
-    value + ranges.lastingOf(e) - length[e] +
+    value + ranges.lastingOf(e) - excess[e] - length[e] +
     separation(points, network.from[e], points, network.to[e])
   );
   const widening = Math.sqrt(1 + (lasting?.process.size ?? 0) ** 2 / fit.likelihood.variance(0, 1));

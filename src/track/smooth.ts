@@ -8,6 +8,8 @@ import type { Estimate } from "../model/variables.ts";
 import type { Run } from "../run.ts";
 import { type Branches, branchesOf, sideOf } from "./branches.ts";
 import { Smoother } from "./smoother.ts";
+import { mayBeBlocked } from "./spells/levels.ts";
+import { spellsAtSteps } from "./spells/steps.ts";
 
 export interface Smoothed {
   fit: Fit;
@@ -25,15 +27,23 @@ export async function smooth(
   run: Run,
   estimates: Estimate[] = [],
 ): Promise<Smoothed> {
-  const [law] = model.noiseOptions!.laws,
-    first = new Fit(model, cauchy(1, law), stations, estimates);
+  const [law] = model.noiseOptions!.laws;
+  let first = new Fit(model, cauchy(1, law), stations, estimates);
   first.assume(
     cauchy(WIDE_SIGMA * first.likelihood.roughness ** 2 / typicalShape(first, law), law),
   );
-  const start = branchesOf(first, sideOf(first, true)).points;
-  first.points.set(start);
-  first.measure();
-  const smoother = new Smoother(first, run);
+  let start = thread(first);
+  const spells = mayBeBlocked(model) ? spellsAtSteps(first) : [];
+  if (spells.length > 0) {
+    first = new Fit(
+      { ...model, spells: [...model.spells ?? [], ...spells] },
+      first.noise,
+      start,
+      estimates,
+    );
+    start = thread(first);
+  }
+  const smoother = new Smoother(first, run, model);
   await smoother.finish();
   // Under the true noise, the ranges may favour another way than they did at first.
   const { fit } = smoother, second = branchesOf(fit, sideOf(fit, true));
@@ -41,4 +51,12 @@ export async function smooth(
   if (astray) await smoother.follow(second);
   const side = sideOf(fit, false), isSame = !astray && side?.sign === sideOf(fit, true)?.sign;
   return { fit, start, branches: isSame ? second : branchesOf(fit, side) };
+}
+
+/** Puts the fit on the likeliest way, and returns that. */
+function thread(fit: Fit): Float64Array {
+  const { points } = branchesOf(fit, sideOf(fit, true));
+  fit.points.set(points);
+  fit.measure();
+  return points;
 }

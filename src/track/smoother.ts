@@ -17,6 +17,7 @@ import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/c
 import { type Branches, keepSide, sideOf } from "./branches.ts";
 import { learnLasting } from "./learn_lasting.ts";
 import { ProcessNoises } from "./process_noise.ts";
+import { mayBeBlocked, spellsInResiduals } from "./spells/levels.ts";
 import { stretchesOf } from "./stretches.ts";
 import { BiasAscent, evidenceOfBiases, isModest, withUnaskedBiases } from "./unasked_biases.ts";
 
@@ -31,6 +32,8 @@ const STEADY = 0.75;
 const NARROWING = 3;
 /** Less than this much of a redundant range tells nothing of the noise. */
 const LEAST_REDUNDANCY = 0.5;
+/** A change in less than this share of the blocked readings asks for no more passes. */
+const SETTLED = 0.02;
 const A_PASS = { iterations: 2, tolerance: 0.05 };
 
 export class Smoother {
@@ -38,20 +41,27 @@ export class Smoother {
   readonly #processNoises: ProcessNoises;
   #damping: number | undefined;
 
-  /** `fit` is replaced whenever the model gains or loses unknowns. */
-  constructor(public fit: Fit, readonly run: Run, isTuned = false) {
-    this.#given = fit.model;
-    this.#processNoises = new ProcessNoises(fit, isTuned);
+  /**
+   * `fit` is replaced whenever the model gains or loses unknowns. Without the model that was
+   * `given`, it is a sample that has its process noises already.
+   */
+  constructor(public fit: Fit, readonly run: Run, given?: Model) {
+    this.#given = given ?? fit.model;
+    this.#processNoises = new ProcessNoises(fit, !given);
   }
 
   async finish(): Promise<void> {
-    await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
+    let lessons = 0;
+    do await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law)); while (
+      lessons++ < MOST_LESSONS && this.#findSpells()
+    );
     this.#chooseNoise();
     if (this.#given.unasked && this.fit.redundancy > 0 && !isExact(this.fit)) {
       const stretches = stretchesOf(this.fit);
-      if (stretches) await this.#learnFrom(new Smoother(stretches, this.run, true));
+      if (stretches) await this.#learnFrom(new Smoother(stretches, this.run));
       else await this.#learn();
     }
+    if (this.#findSpells()) await this.#tune(ROUGHLY);
     this.#processNoises.isLocal = true;
     await this.#polish();
   }
@@ -86,9 +96,35 @@ export class Smoother {
     const { lasting, heldSpreads, motion } = tunedModel(sample.fit), { noise } = sample.fit;
     this.fit.terms.motion!.climbing = motion!.climbing;
     if (!heldSpreads) return;
-    this.#adopt({ ...withUnaskedBiases(this.#given), lasting }, sample.fit.estimate());
+    this.#adopt({ ...withUnaskedBiases(this.#given), lasting }, undefined, sample.fit.estimate());
     this.#takeOn(sample.#processNoises.typical / before, noise);
     await this.#tune(ROUGHLY);
+  }
+
+  /** Returns whether they have changed enough to matter. */
+  #findSpells(): boolean {
+    const { fit } = this, model = tunedModel(fit);
+    if (!mayBeBlocked(model) || fit.redundancy === 0) return false;
+    const spells = spellsInResiduals(fit, this.#given.spells);
+    const [before, after] = [model.spells ?? [], spells].map((all) =>
+      new Set(all.flatMap(({ edges }) => edges))
+    );
+    const changed = before.symmetricDifference(after).size;
+    if (Deno.env.get("V")) {
+      console.error(
+        "spells",
+        model.spells?.length,
+        spells.length,
+        before.size,
+        after.size,
+        changed,
+        fit.noise.sigma,
+        model.lasting,
+      );
+    }
+    if (changed === 0 && spells.length === (model.spells?.length ?? 0)) return false;
+    this.#adopt(model, spells);
+    return changed > SETTLED * after.size;
   }
 
   /** Returns whether the lasting error has changed enough to matter. */
@@ -119,12 +155,13 @@ export class Smoother {
    * Goes on under a model with other unknowns. Those that both have keep their values, unless
    * `learnt` has them.
    */
-  #adopt(model: Model, ...learnt: Estimate[]): void {
+  #adopt(model: Model, spells = tunedModel(this.fit).spells, ...learnt: Estimate[]): void {
     const old = this.fit, { motion } = tunedModel(old);
-    const fit = this.fit = new Fit({ ...model, motion }, old.noise, old.points, [
+    const fit = this.fit = new Fit({ ...model, motion, spells }, old.noise, old.points, [
       old.estimate(),
       ...learnt,
     ]);
+    if (old.terms.lasting) fit.terms.lasting?.takeOver(old.terms.lasting, fit.state);
     fit.redundancy = old.redundancy;
     fit.terms.ranges.lags.aim(fit.points);
     fit.measure();

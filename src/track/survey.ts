@@ -7,6 +7,7 @@ import { separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
 import { OWN_OFFSETS } from "../model/bias/offsets.ts";
+import { excessOnEdges } from "../model/model.ts";
 import { type Estimate, keyOf } from "../model/variables.ts";
 import type { Correction } from "../network/types.ts";
 import type { RunOptions } from "../options.ts";
@@ -89,13 +90,15 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
 }
 
 /**
- * Tests for swapped anchors, offsets, units and the like, once the lags are allowed for. A fault
- * shifts every fix by as much as it does the sample's rounds, in the RMS.
+ * Tests for swapped anchors, offsets, units and the like, once lags and spells are allowed for. A
+ * fault shifts every fix by as much as it does the sample's rounds, in the RMS.
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
+  const excess = excessOnEdges(fit);
   const atFixes = distance.map((reading, e) =>
-    unit * (reading - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
+    unit *
+    (reading - excess[e] - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
   );
   const quiet = new Run(sampleOptions(problem, run));
   const solved = await unlessTooFew(solve(sampleOf(problem, atFixes), quiet));

@@ -6,7 +6,7 @@ import { backToThePlane, offThePlane } from "../fit/off_the_plane.ts";
 import type { Widening } from "../kinds/kind.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { PACKED } from "../linalg/small.ts";
-import { scale } from "../linalg/vector.ts";
+import { scale, sum } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
 import { type Outliers, outliersOf } from "../search/outliers.ts";
 import { flatOf } from "../search/sides.ts";
@@ -47,7 +47,15 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: ErrorOptions): Er
     ? mirrorPairsOf(fit, flat)
     : [];
   if (flat) allowForMirrorPairs(found.blocks, mirrorPairs, flat);
-  return { ...found, ...outliers, widening: factor, mirrorPairs };
+  return { ...found, ...withSpells(fit, outliers), widening: factor, mirrorPairs };
+}
+
+/** A blocked reading is shown as an outlier. The fit explains it, so it is not `rejected`. */
+function withSpells({ model: { spells } }: Fit, outliers: Outliers): Outliers {
+  if (!spells?.length) return outliers;
+  const outlier = outliers.outlier.slice();
+  for (const { edges } of spells) for (const e of edges) outlier[e] = 1;
+  return { ...outliers, outlier, outlierCount: sum(outlier) };
 }
 
 /** Adds to each node's error its own of `shifts`, in no special direction. */

@@ -1,7 +1,8 @@
 /** The error that a link keeps from one reading to the next. */
 
 import { sequence } from "../../linalg/lists.ts";
-import { type Network, onOnePath } from "../../network/network.ts";
+import type { Network } from "../../network/network.ts";
+import { readingsBefore } from "../links.ts";
 import type { Equations, Term } from "../term.ts";
 import type { Names } from "../variables.ts";
 import type { Bias } from "./bias.ts";
@@ -63,7 +64,7 @@ export class LastingTerm implements Term {
     private readonly first: number,
     private readonly inherited: Int32Array,
   ) {
-    this.before = linksOf(network);
+    this.before = readingsBefore(network, FORGOTTEN);
     this.#kept = new Float64Array(this.before.length);
     this.#root = new Float64Array(this.before.length);
   }
@@ -74,6 +75,11 @@ export class LastingTerm implements Term {
     for (let e = firstEdge; e < before.length; e++) {
       if (before[e] >= 0) state[first + e] = state[first + before[e]];
     }
+  }
+
+  /** Starts with the errors that another term on the same edges was last measured at. */
+  takeOver(other: LastingTerm, state: Float64Array): void {
+    state.set(other.#state.subarray(other.first, other.first + this.before.length), this.first);
   }
 
   measure(state: Float64Array): number {
@@ -121,32 +127,4 @@ export class LastingTerm implements Term {
       if (at >= this.first && at < this.first + before.length) this.#root[at - this.first] = 0;
     }
   }
-}
-
-/**
- * A radio that times each pair by itself errs otherwise for a station as anchor and as reference.
- */
-function linksOf(
-  { count, from, isReference, graph: { start, items, edge }, paths }: Network,
-): Int32Array {
-  const { tag } = paths!, before = new Int32Array(from.length).fill(-1);
-  // A station stands for itself, and a tag's first fix for the tag.
-  const device = new Int32Array(count);
-  for (let node = 0; node < count; node++) {
-    device[node] = onOnePath(paths!, node, node - 1) ? device[node - 1] : node;
-  }
-  const lastEdge = new Int32Array(2 * count), lastFix = new Int32Array(2 * count).fill(-1);
-  for (let node = 0; node < count; node++) {
-    for (let at = start[node]; at < start[node + 1] && tag[node] >= 0; at++) {
-      const partner = device[items[at]];
-      if (tag[partner] >= 0 && partner > node) continue;
-      const link = 2 * partner + (isReference?.[edge[at]] ?? 0);
-      if (lastFix[link] >= Math.max(device[node], node - FORGOTTEN)) {
-        before[edge[at]] = lastEdge[link];
-      }
-      lastEdge[link] = edge[at];
-      lastFix[link] = node;
-    }
-  }
-  return before;
 }

@@ -4,6 +4,7 @@ import type { LogEdges } from "../../kinds/kind.ts";
 import type { Log } from "../../network/types.ts";
 import type { Ways } from "../places.ts";
 import type { Site, Station } from "./site.ts";
+import { ALL_CLEAR, type Ongoing } from "./spells.ts";
 
 /** As the log has it. */
 export interface StationReading {
@@ -31,7 +32,7 @@ export class Round {
   #converted: ReturnType<Site["edgesOf"]> | undefined;
 
   /** `serial` counts the tag's rounds. It starts a little off the origin, in no special place. */
-  constructor(readonly site: Site, readonly serial: number) {
+  constructor(readonly site: Site, readonly serial: number, public ongoing: Ongoing = ALL_CLEAR) {
     this.point = Float64Array.of(0.5, -0.4, site.height ?? (site.dim === 3 ? -1 : 0));
   }
 

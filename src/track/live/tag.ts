@@ -25,9 +25,11 @@ import { offerMirrorPaths } from "../mirror_path.ts";
 import { placesOf, type Side, stepCosts } from "../places.ts";
 import { spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
+import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
 import { Round, type StationReading } from "./round.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
+import { keepSpells, spellsOf } from "./spells.ts";
 import { surveyedOffsets } from "./survey.ts";
 import { Window } from "./window.ts";
 
@@ -132,7 +134,9 @@ export class LiveTag {
   add(readings: StationReading[], stamp: string): void {
     const rounds = this.#rounds;
     if (this.beginsRound(readings)) {
-      rounds.push(new Round(this.site, (this.lastRound?.serial ?? -1) + 1));
+      rounds.push(
+        new Round(this.site, (this.lastRound?.serial ?? -1) + 1, this.lastRound?.ongoing),
+      );
       if (rounds.length > HISTORY) rounds.shift();
       this.#untilTuning--;
       this.#kept++;
@@ -160,6 +164,13 @@ export class LiveTag {
     round.isFixed = true;
     const fitted = isDue ? await this.#tune() : this.#advance(this.#tuning!);
     this.#keep(fitted, isDue);
+    const { spells = [] } = fitted.fit.model;
+    if (isDue) keepSpells(fitted.window, this.#tuning!.model.spells ?? []);
+    else if (
+      mayBeBlocked(fitted.fit.model) && fitted.trust.outlierCount > 0
+    ) {
+      keepSpells(fitted.window, spellsInResiduals(fitted.fit, spells));
+    }
     const { fit, trust } = fitted, node = fit.network.count - 1;
     const unseen = fit.model.lasting
       ? 0
@@ -179,7 +190,11 @@ export class LiveTag {
     this.#period = median(rounds.slice(1).map(({ began }, k) => began - rounds[k].began)) || NaN;
     const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
     const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
-    const given = { ...site.modelOf({ network, names, anchorSigma }, window.lengths()), priors };
+    const given = {
+      ...site.modelOf({ network, names, anchorSigma }, window.lengths()),
+      priors,
+      spells: spellsOf(window),
+    };
     const { fit, branches } = await smooth(given, window.points(), new Run({}), [
       ...surveyedOffsets(window),
       ...priors,
@@ -229,7 +244,7 @@ export class LiveTag {
     const motion = { ...model.motion!, processNoise: new Float64Array(count).fill(processNoise) };
     const priors = [...this.#sitePriors, ...this.#marginal ? [this.#marginal] : []];
     const fit = new Fit(
-      { ...model, network, names, anchorSigma, priors, motion },
+      { ...model, network, names, anchorSigma, priors, motion, spells: spellsOf(window) },
       noise,
       start,
       [...this.#sitePriors, ...this.#estimates],

@@ -1,0 +1,128 @@
+/**
+ * Blocked spells as the readings alone show them. With little redundancy a path can absorb a block
+ * and leave no telling residual, but a link's readings still step where those of the others do not.
+ */
+
+import type { Fit } from "../../fit/fit.ts";
+import { kindOf } from "../../kinds/mod.ts";
+import { median, sum } from "../../linalg/vector.ts";
+import type { Spell } from "../../model/bias/spells.ts";
+import { leastSigma } from "../../model/estimate.ts";
+import { fixOf, linksOf } from "../../model/links.ts";
+import { CONVINCING } from "../../model/score.ts";
+import { NUMBERED } from "../../model/variables.ts";
+import { degree, onOnePath } from "../../network/network.ts";
+import { LEAST_READINGS } from "./levels.ts";
+
+/** In the standard deviations of all leaps: noise does not make one so large. */
+const STEP = 5;
+/** A standard deviation over the median absolute value, for Gaussian noise. */
+const PER_DEVIATION = 1.4826;
+/** The readings on each side of a step whose residuals are compared. */
+const BESIDE = 8;
+
+/** Before the reading at that place of its link. */
+interface Step {
+  link: number[];
+  at: number;
+  size: number;
+}
+
+/** The fit has each round at its own best place. */
+export function spellsAtSteps(fit: Fit): Spell[] {
+  const { network, model: { names = NUMBERED } } = fit, links = linksOf(network);
+  const { leap, sharpLeap } = leapsOf(fit, links), spells: Spell[] = [];
+  const scale = Math.max(
+    PER_DEVIATION * median(leap.filter(Number.isFinite).map(Math.abs)),
+    leastSigma(fit, fit.noise.law),
+  );
+  const steps = links.map((link) => stepsOf(link, leap, sharpLeap, STEP * scale));
+  const byFix = Map.groupBy(steps.flat(), ({ link, at }) => fixOf(network, link[at]));
+  // A tag that jumps makes most of its links step, and leaves their residuals as they were.
+  const isOfLink = ({ link, at }: Step): boolean => {
+    const node = fixOf(network, link[at]);
+    const near = [node - 1, node, node + 1].filter((other) =>
+      onOnePath(network.paths!, node, other)
+    );
+    const together = near.flatMap((other) => byFix.get(other) ?? []);
+    const heard = Math.max(...near.map((other) => degree(network, other)));
+    return 2 * together.length < heard || shiftsResiduals(fit, together, scale);
+  };
+  const known = new Set(fit.model.spells?.flatMap(({ edges }) => edges));
+  for (const own of steps.map((all) => all.filter(isOfLink))) {
+    if (own[0]?.link.some((e) => known.has(e))) continue;
+    for (let k = 0; own.length > 0 && k <= own.length; k++) {
+      // A stretch that is lower than both its neighbours is clear.
+      const excess = Math.max(own[k - 1]?.size ?? 0, -own[k]?.size || 0);
+      const edges = own[0].link.slice(own[k - 1]?.at, own[k]?.at);
+      if (excess > 0) spells.push({ name: names.edge(edges[0]), edges, excess });
+    }
+  }
+  return spells;
+}
+
+/**
+ * By edge: how far a reading lies from where its link's last one and its rate would have put it.
+ * The sharp leap is what is left of that by the rate before or the rate after, whichever leaves
+ * less, so that a sudden turn has none.
+ */
+function leapsOf(
+  { network }: Fit,
+  links: number[][],
+): { leap: Float64Array; sharpLeap: Float64Array } {
+  const { distance, count, paths, graph: { start, edge } } = network, { readAt } = paths!;
+  const leap = new Float64Array(distance.length).fill(NaN), doubt = leap.slice();
+  for (const link of links) {
+    const wait = (k: number): number => readAt[link[k]] - readAt[link[k - 1]];
+    const rates = link.map((e, k) => (distance[e] - distance[link[k - 1]]) / wait(k));
+    const rateAbout = (k: number): number => middleOf(rates[k - 1], rates[k], rates[k + 1]);
+    for (let k = 1; k < link.length; k++) {
+      const before = rateAbout(k - 2), after = rateAbout(k + 2);
+      const ends = [before || after, after || before];
+      leap[link[k]] = (rates[k] - (ends[0] + ends[1]) / 2) * wait(k);
+      doubt[link[k]] = Math.abs(ends[0] - ends[1]) / 2 * wait(k);
+      // After a silence the tag may be anywhere.
+      if (wait(k) > LEAST_READINGS + 0.5) leap[link[k]] = NaN;
+    }
+  }
+  // What a round's readings have in common is the error of its emission time.
+  for (let node = 0; node < count && kindOf(network).ownUnknowns > 0; node++) {
+    if (paths!.tag[node] < 0) continue;
+    const own = edge.subarray(start[node], start[node + 1]);
+    const common = median(Array.from(own, (e) => leap[e]).filter(Number.isFinite));
+    for (const e of own) leap[e] -= common;
+  }
+  return {
+    leap,
+    sharpLeap: leap.map((size, e) => Math.sign(size) * Math.max(0, Math.abs(size) - doubt[e] / 2)),
+  };
+}
+
+function middleOf(a: number, b: number, c: number): number {
+  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+}
+
+/** Leaps that follow each other closely are one step, and those of a spike cancel. */
+function stepsOf(link: number[], leap: Float64Array, sharp: Float64Array, least: number): Step[] {
+  const steps: Step[] = [];
+  for (let at = LEAST_READINGS; at + LEAST_READINGS <= link.length; at++) {
+    if (!(Math.abs(sharp[link[at]]) > least)) continue;
+    const near = link.slice(at + 1 - LEAST_READINGS, at + LEAST_READINGS);
+    const size = sum(near.map((e) => Math.abs(leap[e]) > least / 2 ? leap[e] : 0));
+    const isLasting = size / leap[link[at]] > 0.5 && Math.abs(size) > least;
+    if (isLasting) steps.push({ link, at, size });
+    if (isLasting) at += LEAST_READINGS - 1;
+  }
+  return steps;
+}
+
+function shiftsResiduals({ likelihood, length }: Fit, steps: Step[], scale: number): boolean {
+  const level = (edges: number[]): number =>
+    median(edges.map((e) => likelihood.residual(e, length[e])));
+  const squares = steps.map(({ link, at }) => {
+    const sides = [link.slice(Math.max(0, at - BESIDE), at), link.slice(at, at + BESIDE)];
+    const readings = Math.min(sides[0].length, sides[1].length);
+    return readings * ((level(sides[0]) - level(sides[1])) / scale) ** 2;
+  });
+  return sum(squares) / 2 > CONVINCING + steps.length;
+}
