@@ -1,9 +1,9 @@
 /** The one minimizer: a model's state, improved by reweighted Levenberg-Marquardt. */
 
-import { likelihoodOf } from "../kinds/mod.ts";
+import { kindOf, likelihoodOf } from "../kinds/mod.ts";
 import { excessesOf } from "../model/bias/spells.ts";
 import type { Likelihood } from "../model/likelihood.ts";
-import type { Evaluation, Model, Terms } from "../model/model.ts";
+import { type Evaluation, type Model, type Terms, wholeError } from "../model/model.ts";
 import type { Noise } from "../model/noise.ts";
 import type { Equations, Purpose } from "../model/term.ts";
 import type { Estimate } from "../model/variables.ts";
@@ -154,6 +154,13 @@ export class Fit implements Evaluation {
       (sum, term) => sum + term.measure(this.state, this.#likelihood),
       0,
     );
+  }
+
+  /** Of paths: sets how lengths are found from the fixes as they now stand, and measures. */
+  aim(): void {
+    const { blur } = kindOf(this.network).paths;
+    this.terms.ranges.lags.aim(this.points, blur * wholeError(this));
+    this.measure();
   }
 
   /** Minus twice the log-likelihood at the present noise, less a constant. */

@@ -5,7 +5,13 @@ import { listsFrom } from "../linalg/lists.ts";
 import type { Bias } from "../model/bias/bias.ts";
 import { StationConstants } from "../model/bias/constants.ts";
 import { lastingErrors, LastingTerm } from "../model/bias/lasting.ts";
-import { commonOffset, OFFSET, ownOffsets } from "../model/bias/offsets.ts";
+import {
+  commonOffset,
+  OFFSET,
+  OWN_OFFSETS,
+  ownOffsets,
+  tagOffsets,
+} from "../model/bias/offsets.ts";
 import { blockedSpells } from "../model/bias/spells.ts";
 import { JointPrior } from "../model/gaussian_prior.ts";
 import type { Model, Terms } from "../model/model.ts";
@@ -22,11 +28,12 @@ export function termsOf(model: Model): Terms {
   const biases = [
     ...offsetsOf(model),
     ...kind.biases(network, names),
+    ...network.paths && kind.paths.gain ? tagOffsets(network, kind.offsets.tagSpread) : [],
     ...model.lasting ? [lastingErrors(network, names, model.lasting)] : [],
     ...model.spells?.length ? [blockedSpells(model.spells, network.from.length)] : [],
     ...model.biases?.map((source) => source(network, names)) ?? [],
   ];
-  if (model.lasting && model.offset !== "each") {
+  if (model.lasting && !biases.some(({ block }) => block.name === OWN_OFFSETS)) {
     const current = () => ({ points: ranges.state, size: lasting!.process.size });
     biases.push(new StationConstants(network, current));
   }
@@ -65,8 +72,11 @@ export function termsOf(model: Model): Terms {
 export function offsetsOf(
   { network, names = NUMBERED, offset, timekeeper, heldSpreads }: Model,
 ): Bias[] {
+  const { offsets: { owners, areRelative, spread }, paths: { gain } } = kindOf(network);
+  if (!offset && network.paths && gain) {
+    return [{ ...ownOffsets(network, names, owners(network), gain), describe: undefined }];
+  }
   if (offset !== "each") return offset ? [commonOffset(network, heldSpreads?.[OFFSET])] : [];
-  const { owners, areRelative, spread } = kindOf(network).offsets;
   const stations = owners(network).filter((node, k) =>
     !areRelative || (timekeeper === undefined ? k > 0 : names.node(node) !== timekeeper)
   );

@@ -45,7 +45,7 @@ export const DISTANCE: Kind = {
     return { partners: degrees, independent: degrees };
   },
   offsets: { owners: stationsWithOffsets, areRelative: false, tagSpread: TAG_OFFSET },
-  hasSpells: true,
+  paths: { hasSpells: true, blur: 0 },
   unasked: { offset: true, scale: true },
 
   locator: (likelihood, points) => new Multilaterator(likelihood, points),

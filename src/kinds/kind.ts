@@ -4,6 +4,7 @@
 
 import type { Multilaterator } from "../locate/multilaterate.ts";
 import type { Bias, Readout } from "../model/bias/bias.ts";
+import type { Lasting } from "../model/bias/lasting.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import type { Law, Noise } from "../model/noise.ts";
 import type { RangeTerm } from "../model/ranges.ts";
@@ -102,8 +103,15 @@ interface Equation {
     spread?: number;
     tagSpread: number;
   };
-  /** Whether a link of a path can be blocked for a spell, and then reads too long. */
-  hasSpells: boolean;
+  paths: {
+    /** Whether a link can be blocked for a spell, and then reads too long. */
+    hasSpells: boolean;
+    /** Priors on what readings of this kind always have: each device's offset, and a lasting error. */
+    gain?: number;
+    shadow?: Lasting;
+    /** In a reading's whole errors: how far the tag's likely places spread about its fix. */
+    blur: number;
+  };
   /** What a track may correct unasked. */
   unasked: { offset: boolean; scale: boolean };
 }

@@ -24,7 +24,15 @@ const FIRST_EXPONENT = 2.5;
  * gains.
  */
 const GAIN = 6;
-const GAIN_SPREAD = GAIN * NEPERS / FIRST_EXPONENT;
+/** In the log of a length. */
+const DECIBEL = NEPERS / FIRST_EXPONENT, GAIN_SPREAD = GAIN * DECIBEL;
+/** Unasked, in decibels: each receiver's gain, and a shadow that lasts for so many rounds. */
+const USUAL = { gain: 3, shadow: 4, rounds: 10 };
+/**
+ * Near a receiver the logarithm is so steep that a path on top of it could follow its noise, and
+ * claim errors of millimetres. Over the tag's likely places it is bounded.
+ */
+const BLUR = Number(Deno.env.get("BL") ?? 0.45);
 
 export const STRENGTH: Kind = {
   ...DISTANCE,
@@ -61,7 +69,12 @@ export const STRENGTH: Kind = {
   laws: ["relative"],
   factors: [POWER, SCALE],
   offsets: { ...DISTANCE.offsets, spread: GAIN_SPREAD, tagSpread: GAIN_SPREAD },
-  hasSpells: false,
+  paths: {
+    hasSpells: false,
+    gain: USUAL.gain * DECIBEL,
+    shadow: { size: USUAL.shadow * DECIBEL, time: USUAL.rounds },
+    blur: BLUR,
+  },
   unasked: { offset: false, scale: false },
 
   guesses: { offset: false, scale: true, areNeeded: false },

@@ -10,7 +10,12 @@ import type { Equations, Purpose } from "../model/term.ts";
 import type { Block } from "../model/variables.ts";
 
 /** The log of the power, under a prior of how far a path-loss exponent is from the first guess. */
-export const POWER: Block = { name: "power", size: 1, role: "fit", spread: 0.3 };
+export const POWER: Block = {
+  name: "power",
+  size: 1,
+  role: "fit",
+  spread: Number(Deno.env.get("XP") ?? 0.15),
+};
 
 /** Strengths miss by about a third, when nothing is wrong. */
 const ROUGHNESS = 5;
@@ -35,6 +40,10 @@ export class LogLikelihood extends Likelihood {
 
   override measured(e: number): number {
     return this.network.distance[e];
+  }
+
+  override moved(reading: number, length: number, other: number): number {
+    return reading * Math.max(other, LEAST_SIGMA) / length;
   }
 
   override residual(e: number, length: number): number {

@@ -8,6 +8,7 @@ export class Lags {
   /** For each end of each edge, the shares of the fixes before and after; NaN for none. */
   readonly #shares: Float64Array;
   readonly #gap = new Float64Array(3);
+  #blur = 0;
 
   constructor(readonly network: Network) {
     const { from, to, paths } = network;
@@ -19,9 +20,9 @@ export class Lags {
 
   /**
    * The shares of a parabola through the three fixes. Given their `points`, the shorter step counts
-   * more (van Albada), so that a jump or a silence hardly does.
-   */
-  aim(points?: Float64Array): void {
+   * more (van Albada), so that a jump or a silence hardly does. No length is then less than `blur`.
+   */ aim(points?: Float64Array, blur = 0): void {
+    this.#blur = blur;
     const { from, to, paths } = this.network, shares = this.#shares;
     const slowness = (p: number, q: number): number =>
       !points ? 1 : 1 / (1e-30 + (points[p] - points[q]) ** 2 +
@@ -86,6 +87,6 @@ export class Lags {
         gap[axis] += share * (state[other + axis] - state[own + axis]);
       }
     }
-    return Math.sqrt(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2]);
+    return Math.sqrt(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] + this.#blur * this.#blur);
   }
 }

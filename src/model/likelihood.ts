@@ -72,6 +72,11 @@ export class Likelihood {
     return this.#distance[e] - length;
   }
 
+  /** A reading of one length, as it would have been of another. */
+  moved(reading: number, length: number, other: number): number {
+    return reading - length + other;
+  }
+
   /** Whether the edge pulls at this length. */
   binds(_e: number, _length: number): boolean {
     return true;

@@ -106,6 +106,11 @@ export function tunedModel({ model, state, terms }: Evaluation): Model {
   };
 }
 
+/** The standard deviation of a typical reading of a path, with its lasting error. */
+export function wholeError({ likelihood, terms: { lasting } }: Evaluation): number {
+  return Math.sqrt(likelihood.variance(0, 1) + (lasting?.process.size ?? 0) ** 2);
+}
+
 /** By edge: the excess that the fit gives its spell, or 0. */
 export function excessOnEdges({ model, state, length, terms }: Evaluation): Float64Array {
   const excess = new Float64Array(length.length), first = terms.variables.first(EXCESS);

@@ -7,7 +7,7 @@ import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Likelihood } from "../model/likelihood.ts";
-import { excessOnEdges } from "../model/model.ts";
+import { excessOnEdges, wholeError } from "../model/model.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { holdKnown, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
@@ -105,14 +105,23 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
  * Of the readings with their lasting errors, as they would have been at the times of their fixes.
  */
 export function likelihoodAtFixes(fit: Fit): Likelihood {
-  const { network, points, length, noise, terms: { ranges, lasting } } = fit;
-  const excess = excessOnEdges(fit);
-  const distance = network.distance.map((value, e) =>
-    value + ranges.lastingOf(e) - excess[e] - length[e] +
-    separation(points, network.from[e], points, network.to[e])
+  const { network, likelihood, noise, terms: { ranges } } = fit, excess = excessOnEdges(fit);
+  const distance = atFixes(
+    fit,
+    network.distance.map((value, e) => value + ranges.lastingOf(e) - excess[e]),
   );
-  const widening = Math.sqrt(1 + (lasting?.process.size ?? 0) ** 2 / fit.likelihood.variance(0, 1));
+  const widening = wholeError(fit) / Math.sqrt(likelihood.variance(0, 1));
   return likelihoodOf({ ...network, distance }, { ...noise, sigma: widening * noise.sigma });
+}
+
+/** What `readings` would have been of the plain distances from their fixes. */
+export function atFixes(
+  { network: { from, to }, points, length, likelihood }: Fit,
+  readings: Float64Array,
+): Float64Array {
+  return readings.map((reading, e) =>
+    likelihood.moved(reading, length[e], separation(points, from[e], points, to[e]))
+  );
 }
 
 /** Viterbi's recursion from both ends gives the cost of the best way through each place. */

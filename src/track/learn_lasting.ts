@@ -4,6 +4,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { minimizeInBox } from "../linalg/newton_search.ts";
 import { dot } from "../linalg/vector.ts";
@@ -33,11 +34,21 @@ const PROCESS_NOISES = { least: 1e-3, most: 10 };
 /** In nats. */
 const TOLERANCE = 1;
 
+/** The log of a usual lasting error's size, or of its time, follows Student's t. */
+const USUAL = { width: Number(Deno.env.get("UW") ?? 0.3), freedom: 8 };
+
+/** In nats: the prior on a value, by its ratio to the usual one. */
+function surprise(ratio: number): number {
+  const { width, freedom } = USUAL;
+  return (freedom + 1) / 2 * Math.log(1 + (Math.log(ratio) / width) ** 2 / freedom);
+}
+
 /** Sets the fit's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
 export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const lasting = fit.terms.lasting!, motion = fit.terms.motion!, solver = fit.steps as RowSolver;
   const sigma = Math.sqrt(fit.likelihood.variance(0, 1)),
     processNoise = motion.processNoise.slice();
+  const { shadow } = kindOf(fit.network).paths;
   let variance = 1;
   fit.linearize();
   // A blocked spell is a run of outliers, which would pass for a lasting error as large.
@@ -57,15 +68,20 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     const redundancy = Math.max(1, solver.equations.count - solver.order.length - outliers.length);
     variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
     return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
-      lasting.logVariance + motion.rows * liveliness) / 2;
+          lasting.logVariance + motion.rows * liveliness) / 2 +
+      (shadow
+        ? surprise(size * Math.sqrt(variance) / shadow.size) +
+          surprise(Math.exp(time) / shadow.time)
+        : 0);
   };
   const none = (liveliness: number): number => cost([Math.log(NONE), 1, liveliness]);
-  const starts = (isFirst ? STARTS : [[lasting.process.size / sigma, lasting.process.time]]).map((
+  const known = isFirst && shadow || lasting.process;
+  const starts = (isFirst && !shadow ? STARTS : [[known.size / sigma, known.time]]).map((
     [size, time],
   ) => Float64Array.from([Math.min(MOST_FRESH, size * freshShare(time)), time, 1], Math.log));
   const costs = starts.map(cost), x = starts[costs.indexOf(Math.min(...costs))];
   let without = none(0);
-  if (!isFirst || Math.min(...costs) < without) {
+  if (!isFirst || shadow || Math.min(...costs) < without) {
     const box = [[NONE, TIMES.least, PROCESS_NOISES.least], [
       MOST_FRESH,
       TIMES.most,

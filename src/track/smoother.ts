@@ -5,6 +5,7 @@
 
 import { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
+import { kindOf } from "../kinds/mod.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
 import { bestNoise } from "../model/estimate.ts";
@@ -132,7 +133,7 @@ export class Smoother {
     const old = this.fit, model = tunedModel(old), { noise } = old;
     if (!model.lasting) this.#adopt({ ...model, lasting: { size: 1, time: 1 } });
     const learnt = learnLasting(this.fit, !model.lasting);
-    const lasts = learnt.evidence > CONVINCING;
+    const lasts = learnt.evidence > CONVINCING || !!kindOf(old.network).paths.shadow;
     if (model.lasting ? lasts && learnt.gain < CONVINCING : !lasts) {
       if (model.lasting) old.terms.lasting!.process = model.lasting;
       this.fit = old;
@@ -163,8 +164,7 @@ export class Smoother {
     ]);
     if (old.terms.lasting) fit.terms.lasting?.takeOver(old.terms.lasting, fit.state);
     fit.redundancy = old.redundancy;
-    fit.terms.ranges.lags.aim(fit.points);
-    fit.measure();
+    fit.aim();
   }
 
   /**
@@ -191,8 +191,7 @@ export class Smoother {
       new BiasAscent(fit);
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
-      fit.terms.ranges.lags.aim(fit.points);
-      fit.measure();
+      fit.aim();
       this.#damping = fit.descend({ ...A_PASS, damping: this.#damping });
       keepSide(fit, sideOf(fit, false));
       fit.linearize();

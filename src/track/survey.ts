@@ -3,8 +3,8 @@
 import { InputError, NothingToLocate } from "../errors.ts";
 import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { separation } from "../linalg/small.ts";
-import { median } from "../linalg/vector.ts";
+
+import { median, scale } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
 import { OWN_OFFSETS } from "../model/bias/offsets.ts";
 import { excessOnEdges } from "../model/model.ts";
@@ -16,6 +16,7 @@ import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { diagnoseSample, type Diagnosis, NO_FAULT } from "../verdict/diagnose.ts";
+import { atFixes } from "./branches.ts";
 import { sampleOf } from "./sample.ts";
 
 /**
@@ -94,14 +95,12 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
  * fault shifts every fix by as much as it does the sample's rounds, in the RMS.
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
-  const { from, to, distance, count } = problem.model.network, { unit } = problem.framed;
+  const { distance, count } = problem.model.network, { unit } = problem.framed;
   const excess = excessOnEdges(fit);
-  const atFixes = distance.map((reading, e) =>
-    unit *
-    (reading - excess[e] - fit.length[e] + separation(fit.points, from[e], fit.points, to[e]))
-  );
+  const readings = atFixes(fit, distance.map((reading, e) => reading - excess[e]));
+  scale(readings, unit);
   const quiet = new Run(sampleOptions(problem, run));
-  const solved = await unlessTooFew(solve(sampleOf(problem, atFixes), quiet));
+  const solved = await unlessTooFew(solve(sampleOf(problem, readings), quiet));
   if (!solved) return NO_FAULT;
   const { problem: { framed }, found } = solved;
   const inquiry = {

@@ -5,7 +5,7 @@ import { offThePlane } from "../fit/off_the_plane.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { addScaled, dot, norm } from "../linalg/vector.ts";
 import { MODEST, OFFSET } from "../model/bias/offsets.ts";
-import type { Model } from "../model/model.ts";
+import { type Model, wholeError } from "../model/model.ts";
 import { WIDE_SIGMA } from "../model/noise.ts";
 import { SCALE } from "../model/ranges.ts";
 import { flatOf } from "../search/sides.ts";
@@ -114,9 +114,8 @@ function volumeSlopes(fit: Fit, columns: Float64Array[]): number[] {
   });
 }
 
-function setOffsetSpread({ terms: { held, lasting }, likelihood }: Fit): void {
-  const error = Math.sqrt(likelihood.variance(0, 1) + (lasting?.process.size ?? 0) ** 2);
-  held.find(({ name }) => name === OFFSET)?.spreads.fill(PRIOR.offset * error);
+function setOffsetSpread(fit: Fit): void {
+  fit.terms.held.find(({ name }) => name === OFFSET)?.spreads.fill(PRIOR.offset * wholeError(fit));
 }
 
 /** In nats, against no unasked bias at all: the Savage-Dickey ratio. */

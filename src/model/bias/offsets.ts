@@ -2,7 +2,8 @@
 
 import { indicesWhere, positionsIn } from "../../linalg/lists.ts";
 import { degree, type Network } from "../../network/network.ts";
-import type { Names } from "../variables.ts";
+import { fixOf } from "../links.ts";
+import type { Block, Names } from "../variables.ts";
 import type { Bias, Readout } from "./bias.ts";
 
 /** In median ranges, and in the log: a larger bias is a mistake, and for the user to put right. */
@@ -51,6 +52,17 @@ export function ownOffsets(
       return { offset: 0, offsets };
     },
   };
+}
+
+/** One for each tag of some paths, under a prior; none for a sole tag, which has the common one. */
+export function tagOffsets(network: Network, spread: number): Bias[] {
+  const numbers = new Map<number, number>(), { tag } = network.paths!;
+  const index = network.from.map((_, e) => {
+    const own = tag[fixOf(network, e)];
+    return own < 0 ? -1 : numbers.get(own) ?? numbers.set(own, numbers.size).size - 1;
+  });
+  const block: Block = { name: "tags", size: numbers.size, role: "fit", isLocal: true, spread };
+  return numbers.size > 1 ? [{ block, width: 1, index }] : [];
 }
 
 export function byId(a: { id: string }, b: { id: string }): number {

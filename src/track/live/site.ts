@@ -85,7 +85,7 @@ export class Site {
 
   /** Whether any unknown belongs to a station, and so to all tags. */
   get hasUnknowns(): boolean {
-    return this.options.offset === "each" || this.isUncertain;
+    return this.options.offset === "each" || !!this.kind.paths.gain || this.isUncertain;
   }
 
   /** A reading that lacks a sigma gets a typical one, once any has had one. */

@@ -209,7 +209,7 @@ export class LiveTag {
       redundancy: fit.redundancy,
       processNoise: Math.max(
         length > 2 ? median(model.motion!.processNoise.subarray(node + 2 - length, node)) : 1,
-        fit.likelihood.variance(0, 1) / MOST_STIFFNESS,
+        fit.likelihood.variance(0, 1) / fit.likelihood.roughness ** 2 / MOST_STIFFNESS,
       ),
       stride: strides.get(0) ?? 1,
       side: sideOf(fit, false),
@@ -265,8 +265,7 @@ export class LiveTag {
     if (places && multilaterator.costAt(fit.points, node) / 2 > places.costs[best] + DECISIVE) {
       copyPoint(fit.points, node, places.points, best);
     }
-    fit.terms.ranges.lags.aim(fit.points);
-    fit.measure();
+    fit.aim();
     fit.descend(A_FIX);
     keepSide(fit, side);
 

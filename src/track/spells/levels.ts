@@ -29,7 +29,7 @@ interface Cut {
 }
 
 export function mayBeBlocked({ network, noiseOptions }: Model): boolean {
-  return kindOf(network).hasSpells && noiseOptions!.losses.includes("mixture");
+  return kindOf(network).paths.hasSpells && noiseOptions!.losses.includes("mixture");
 }
 
 /**

@@ -47,12 +47,14 @@ export function hiddenBiases(judging: Judging): void {
   if (hidesBiases(judging.fit, judging.errors.blocks)) doubtEach(judging, () => Doubt.MOVABLE);
 }
 
-/** The shared unknowns that the user has asked for, and that no earlier readings have told. */
-export function openBiases({ terms: { variables, held, joint } }: Fit): number {
+/** The shared unknowns that the user has asked for, and that no prior has told. */
+export function openBiases({ terms: { variables, joint } }: Fit): number {
   const told = new Set(
     joint.flatMap(({ places }) => [...places]).filter((at) => variables.isShared(at)),
   );
-  for (const { places: [at] } of held) told.add(at);
+  for (const { name } of variables.blocks.filter(({ spread, isLocal }) => spread && !isLocal)) {
+    for (const at of variables.placesOf(name)) told.add(at);
+  }
   return variables.shared - told.size;
 }
 

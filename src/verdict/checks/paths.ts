@@ -49,7 +49,10 @@ export function adriftFixes(judging: Judging): void {
     // A fix that is far from its stations may have an error that is large beside their spacing.
     const reach = Math.max(1, length[graph.edge[graph.start[node]]] || 0);
     const isHeld = alternativeDistance[node] < Infinity && !movable[node];
-    if (isHeld && errorOf(blocks, node) < HOPELESS * reach) return false;
+    if (
+      isHeld &&
+      errorOf(blocks, node) < Math.min(1, HOPELESS * judging.fit.likelihood.roughness) * reach
+    ) return false;
     const stations = new Set(listAt(graph, node)).size;
     return stations > freeAxes(free[node]) + ownUnknowns ? Doubt.MOVABLE : Doubt.UNHEARD;
   });
