@@ -13,6 +13,7 @@ import {
   tagOffsets,
 } from "../model/bias/offsets.ts";
 import { blockedSpells } from "../model/bias/spells.ts";
+
 import { JointPrior } from "../model/gaussian_prior.ts";
 import type { Model, Terms } from "../model/model.ts";
 import { MotionTerm } from "../model/motion.ts";
@@ -38,7 +39,11 @@ export function termsOf(model: Model): Terms {
     biases.push(new StationConstants(network, current));
   }
   const factors = (model.scale ? kind.factors : []).map((block): Block =>
-    block.name in heldSpreads ? { ...block, role: "held", spread: heldSpreads[block.name] } : block
+    block.name in heldSpreads
+      ? { ...block, role: "held", spread: heldSpreads[block.name] }
+      : network.paths && block.shrinksPaths
+      ? { ...block, role: "held" }
+      : block
   );
   const variables = new Variables(network.count, names, [
     ...biases.map(({ block }) => block),
@@ -62,7 +67,16 @@ export function termsOf(model: Model): Terms {
 
   const free = anchors ? network.free.slice() : network.free;
   for (const at of anchors?.places ?? []) free[variables.nodeAt(at)] |= 1 << at % 3;
-  const all = [ranges, motion, ...ofBiases, anchors, size, ...ofBlocks, ...joint]
+  const all = [
+    ranges,
+    motion,
+
+    ...ofBiases,
+    anchors,
+    size,
+    ...ofBlocks,
+    ...joint,
+  ]
     .filter((term) => term !== undefined);
   const held = ofBlocks.filter(({ isHeld }) => isHeld);
   return { variables, biases, all, ranges, motion, lasting, held, joint, free };

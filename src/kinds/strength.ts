@@ -32,7 +32,7 @@ const USUAL = { gain: 3, shadow: 4, rounds: 10 };
  * Near a receiver the logarithm is so steep that a path on top of it could follow its noise, and
  * claim errors of millimetres. Over the tag's likely places it is bounded.
  */
-const BLUR = Number(Deno.env.get("BL") ?? 0.45);
+const BLUR = 0.45;
 
 export const STRENGTH: Kind = {
   ...DISTANCE,

@@ -14,7 +14,8 @@ export const POWER: Block = {
   name: "power",
   size: 1,
   role: "fit",
-  spread: Number(Deno.env.get("XP") ?? 0.15),
+  shrinksPaths: true,
+  spread: 0.15,
 };
 
 /** Strengths miss by about a third, when nothing is wrong. */

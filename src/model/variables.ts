@@ -31,6 +31,8 @@ export interface Block {
   isLocal?: boolean;
   /** The standard deviation of a prior about 0, if there is one. */
   spread?: number;
+  /** Whether it is held on paths, since their best fit would shrink them by it. */
+  shrinksPaths?: boolean;
 }
 
 /**

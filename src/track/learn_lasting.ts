@@ -35,7 +35,7 @@ const PROCESS_NOISES = { least: 1e-3, most: 10 };
 const TOLERANCE = 1;
 
 /** The log of a usual lasting error's size, or of its time, follows Student's t. */
-const USUAL = { width: Number(Deno.env.get("UW") ?? 0.3), freedom: 8 };
+const USUAL = { width: 0.3, freedom: 8 };
 
 /** In nats: the prior on a value, by its ratio to the usual one. */
 function surprise(ratio: number): number {
@@ -65,7 +65,11 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     const before = fit.linearize("probe"), gradient = solver.equations.gradient.slice();
     const squares = Math.max(before - dot(gradient, solver.step(LEAST_RIDGE)), 1e-12 * before);
     // Unknowns that the readings leave open take no row, so the count may fall short.
-    const redundancy = Math.max(1, solver.equations.count - solver.order.length - outliers.length);
+    const redundancy = Math.max(
+      1,
+      solver.equations.count - solver.order.length -
+        outliers.length,
+    );
     variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
     return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
           lasting.logVariance + motion.rows * liveliness) / 2 +

@@ -18,6 +18,12 @@ export interface Rounds {
 /** A round takes in later readings for this share of a period, which leaves room for jitter. */
 const SPAN = 0.9;
 
+/**
+ * In periods: a partner that comes again so soon was heard twice, as on two channels. A fix of its
+ * own would be a step in no time, at which the path could kink freely.
+ */
+export const BURST = 0.05;
+
 export function spanOfRound({ hasEvents }: Kind): number {
   return hasEvents ? 0 : SPAN;
 }
@@ -58,7 +64,7 @@ export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: 
         for (; timeAt(last) === timeAt(next) && last < ends.length; last++) {
           repeats ||= lastHeard[partnerAt(last)] >= began;
         }
-        if (repeats) break;
+        if (repeats && !(timeAt(next) - began < BURST * period)) break;
         for (; next < last; next++) lastHeard[partnerAt(next)] = timeAt(next);
       }
       for (let k = first; k < next; k++) ofEnd[ends[k]] = tags.length;

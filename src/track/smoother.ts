@@ -15,6 +15,7 @@ import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
 import type { Estimate } from "../model/variables.ts";
 import type { Run } from "../run.ts";
 import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/choose_noise.ts";
+import { DECISIVE } from "../search/driver.ts";
 import { type Branches, keepSide, sideOf } from "./branches.ts";
 import { learnLasting } from "./learn_lasting.ts";
 import { ProcessNoises } from "./process_noise.ts";
@@ -35,7 +36,7 @@ const NARROWING = 3;
 const LEAST_REDUNDANCY = 0.5;
 /** A change in less than this share of the blocked readings asks for no more passes. */
 const SETTLED = 0.02;
-const A_PASS = { iterations: 2, tolerance: 0.05 };
+const A_PASS = { iterations: 2, tolerance: 0.05 }, CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
   readonly #given: Model;
@@ -67,15 +68,22 @@ export class Smoother {
     await this.#polish();
   }
 
-  /** Takes the likeliest way where it runs far from the fitted one. */
+  /**
+   * Takes the likeliest way where it runs far from the fitted one. That way counts a lasting error
+   * anew in each round, so the fit has the last word.
+   */
   async follow({ points, astray }: Branches): Promise<void> {
-    astray.forEach((isAstray, node) => isAstray && copyPoint(this.fit.points, node, points, node));
-    await this.#polish();
+    const { fit } = this, before = fit.snapshot(), cost = fit.cost();
+    astray.forEach((isAstray, node) => isAstray && copyPoint(fit.points, node, points, node));
+    fit.measure();
+    if (fit.model.lasting) fit.descend(CLOSE_FIT);
+    if (fit.model.lasting && fit.cost() > cost + 2 * DECISIVE) fit.restore(before);
+    else await this.#polish();
   }
 
   async #polish(): Promise<void> {
     await this.#tune(CLOSELY);
-    this.fit.descend({ iterations: 10, tolerance: 1e-3 });
+    this.fit.descend(CLOSE_FIT);
   }
 
   /** Clean data end with the given model: no lasting error, and no bias that was not asked for. */
@@ -205,6 +213,17 @@ export class Smoother {
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);
+      if (Deno.env.get("V")) {
+        console.error(
+          pass,
+          next.sigma.toFixed(3),
+          this.#processNoises.typical.toExponential(1),
+          fit.terms.lasting?.process.size.toFixed(2),
+          fit.terms.lasting?.process.time.toFixed(1),
+          fit.terms.ranges.logGain.toFixed(2),
+          fit.cost().toFixed(0),
+        );
+      }
       await this.run.pause(1 - 1 / (1 + pass / 5));
       if (change <= tolerance && (!ascent || ascent.hasArrived)) break;
     }

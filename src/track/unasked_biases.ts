@@ -37,7 +37,7 @@ export function withUnaskedBiases(model: Model): Model {
 
 export function isModest({ state, terms }: Fit): boolean {
   return terms.held.every(({ name, places: [at] }) =>
-    Math.abs(state[at]) < (name === OFFSET ? MODEST.offset : MODEST.scale)
+    Math.abs(state[at]) < ((MODEST as Record<string, number>)[name] ?? Infinity)
   );
 }
 

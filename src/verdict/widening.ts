@@ -10,6 +10,11 @@ const LOG_SPREAD = [0.6485, 0.4449, 0.3632], NORMAL_95 = 1.6449;
 /** From this many redundant ranges, the first term of the series is good to four digits. */
 const MANY = 200;
 const STEPS = 4000;
+/**
+ * A few redundant readings often agree by chance, and a log has a first fix for each tag. So until
+ * there are this many, a path's noise is no less than this many median ranges over their number.
+ */
+const UNTOLD = { freedom: 4, sigma: 0.01 };
 /** By dimension, for each share of a degree of freedom: a live log asks for each fix. */
 const FINENESS = 1024, factors: Record<number, number>[] = [{}, {}, {}, {}];
 
@@ -32,7 +37,13 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
     const own = LOG_SPREAD[dim - 1];
     return Math.exp(NORMAL_95 * (Math.sqrt(noise.doubt + own * own) - own));
   }
-  const all = checks(fit), factor = studentFactor(Math.max(1, all - outliers), dim);
+  const all = checks(fit),
+    freedom = Math.max(1, all - outliers),
+    factor = studentFactor(freedom, dim);
+  if (fit.network.paths && freedom < UNTOLD.freedom) {
+    const { likelihood } = fit, usual = UNTOLD.sigma * likelihood.roughness ** 2 / freedom;
+    return Math.max(factor, usual / Math.sqrt(likelihood.variance(0, 1)));
+  }
   // The rounding of the input is known, and so are the anchors' own sigmas.
   if (noise.sigma <= leastSigma(fit, noise.law)) {
     return Math.max(1, Math.min(factor, factor * plainSigma(fit) / noise.sigma || 0));

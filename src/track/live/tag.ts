@@ -23,9 +23,10 @@ import { knowsNoise } from "../../verdict/widening.ts";
 import { alternativeGaps, CARRIED, keepSide, likelihoodAtFixes, sideOf } from "../branches.ts";
 import { offerMirrorPaths } from "../mirror_path.ts";
 import { placesOf, type Side, stepCosts } from "../places.ts";
-import { spanOfRound } from "../rounds.ts";
+import { BURST, spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
+import { MisfitWatch } from "./misfit_watch.ts";
 import { Round, type StationReading } from "./round.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
@@ -50,12 +51,13 @@ const RECENT = 3;
  * nothing.
  */
 const LEAST_TO_TEACH = 30;
+const ALARM = { wait: 4 };
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first
  * this many times as wide, as those of a still tag are.
  */
-const UNSEEN = { rounds: 8, ratio: 5 };
+const UNSEEN = { rounds: 8, ratio: Number(Deno.env.get("UN") ?? 2.5) };
 
 /** What the last smoothing of the history has settled. */
 interface Tuning {
@@ -67,6 +69,7 @@ interface Tuning {
   side?: Side;
   /** How far off the mirror path lies, if that is an alternative solution. */
   mirror: number;
+  watch: MisfitWatch;
   /** One that holds for every fix. */
   doubt: number;
 }
@@ -93,6 +96,8 @@ export class LiveTag {
   #period = NaN;
   #tuning: Tuning | undefined;
   #untilTuning = 0;
+  #alarms = 0;
+  #calmUntil = 0;
   /**
    * What the next window takes over: the last `#kept` rounds, a prior for those before, and values
    * to start from.
@@ -120,7 +125,8 @@ export class LiveTag {
     if (!last || kind.hasEvents) return time !== last?.time;
     const repeats = readings.some((reading) => last.has(reading.station));
     return time > last.time
-      ? repeats || time - last.began >= spanOfRound(kind) * this.#period
+      ? (repeats && !(time - last.began < BURST * this.#period)) ||
+        time - last.began >= spanOfRound(kind) * this.#period
       : repeats && time === last.time && station !== last.readings.at(-1)!.station;
   }
 
@@ -175,7 +181,14 @@ export class LiveTag {
     const unseen = fit.model.lasting
       ? 0
       : UNSEEN.ratio * Math.min(1, UNSEEN.rounds / (round.serial + 1)) ** 2;
-    const block = trust.blocks.slice(6 * node).map((value) => value * Math.max(1, unseen ** 2));
+    const { watch } = this.#tuning!;
+    if (!isDue) watch.take(fit, fitted.window.firstEdges.at(-2)!);
+    if (watch.growth > 1 && round.serial >= this.#calmUntil) {
+      this.#untilTuning = Math.min(this.#untilTuning, ALARM.wait);
+      this.#calmUntil = round.serial + Math.min(BETWEEN.most, ALARM.wait * 2 ** ++this.#alarms);
+    }
+    const growth = Math.max(watch.growth, unseen ** 2);
+    const block = trust.blocks.slice(6 * node).map((value) => value * growth);
     const doubt = this.#tuning!.doubt || trust.doubt[node];
     return { ...fitted, doubt, block: knowsNoise(fit) ? block : undefined };
   }
@@ -214,6 +227,7 @@ export class LiveTag {
       stride: strides.get(0) ?? 1,
       side: sideOf(fit, false),
       mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
+      watch: new MisfitWatch(fit),
       doubt: isHopeless(fit)
         ? Doubt.MISFIT
         : hidesBiases(fit, trust.blocks)
