@@ -10,6 +10,7 @@ import { minimizeInBox } from "../linalg/newton_search.ts";
 import { dot } from "../linalg/vector.ts";
 import { freshShare, MOST_FRESH } from "../model/bias/lasting.ts";
 import { isStated } from "../model/estimate.ts";
+import { stationCount } from "../network/network.ts";
 
 /** The factors on sigma and on the process noises that go with the lasting error. */
 export interface Learnt {
@@ -95,7 +96,11 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     without = Math.min(without, none(x[2]));
   }
   const least = cost(x);
-  lasting.process = { ...lasting.process, size: lasting.process.size * Math.sqrt(variance) };
+  const { size, time } = lasting.process;
+  const rounds = fit.network.count - stationCount(fit.network);
+  // Each redundant link gives one draw, and another each time that its error has faded.
+  const freedom = shadow ? undefined : fit.countedRedundancy * (1 / rounds + 1 / time);
+  lasting.process = { size: size * Math.sqrt(variance), time, freedom };
   motion.processNoise.set(processNoise);
   return {
     noise: Math.sqrt(variance),

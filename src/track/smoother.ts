@@ -119,18 +119,6 @@ export class Smoother {
       new Set(all.flatMap(({ edges }) => edges))
     );
     const changed = before.symmetricDifference(after).size;
-    if (Deno.env.get("V")) {
-      console.error(
-        "spells",
-        model.spells?.length,
-        spells.length,
-        before.size,
-        after.size,
-        changed,
-        fit.noise.sigma,
-        model.lasting,
-      );
-    }
     if (changed === 0 && spells.length === (model.spells?.length ?? 0)) return false;
     this.#adopt(model, spells);
     return changed > SETTLED * after.size;
@@ -213,17 +201,6 @@ export class Smoother {
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);
-      if (Deno.env.get("V")) {
-        console.error(
-          pass,
-          next.sigma.toFixed(3),
-          this.#processNoises.typical.toExponential(1),
-          fit.terms.lasting?.process.size.toFixed(2),
-          fit.terms.lasting?.process.time.toFixed(1),
-          fit.terms.ranges.logGain.toFixed(2),
-          fit.cost().toFixed(0),
-        );
-      }
       await this.run.pause(1 - 1 / (1 + pass / 5));
       if (change <= tolerance && (!ascent || ascent.hasArrived)) break;
     }

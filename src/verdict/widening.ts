@@ -10,6 +10,8 @@ const LOG_SPREAD = [0.6485, 0.4449, 0.3632], NORMAL_95 = 1.6449;
 /** From this many redundant ranges, the first term of the series is good to four digits. */
 const MANY = 200;
 const STEPS = 4000;
+/** The noise beside a lasting error tells roughly how large that may be, as this many draws would. */
+const LEAST_DRAWS = 3;
 /**
  * A few redundant readings often agree by chance, and a log has a first fix for each tag. So until
  * there are this many, a path's noise is no less than this many median ranges over their number.
@@ -37,9 +39,9 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
     const own = LOG_SPREAD[dim - 1];
     return Math.exp(NORMAL_95 * (Math.sqrt(noise.doubt + own * own) - own));
   }
-  const all = checks(fit),
-    freedom = Math.max(1, all - outliers),
-    factor = studentFactor(freedom, dim);
+  const all = checks(fit), freedom = Math.max(1, all - outliers);
+  const draws = Math.max(LEAST_DRAWS, fit.terms.lasting?.process.freedom ?? Infinity);
+  const factor = studentFactor(Math.min(freedom, draws), dim);
   if (fit.network.paths && freedom < UNTOLD.freedom) {
     const { likelihood } = fit, usual = UNTOLD.sigma * likelihood.roughness ** 2 / freedom;
     return Math.max(factor, usual / Math.sqrt(likelihood.variance(0, 1)));

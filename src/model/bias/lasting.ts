@@ -11,6 +11,8 @@ export interface Lasting {
   /** The standard deviation, and the rounds over which the error fades to 1/e. */
   readonly size: number;
   readonly time: number;
+  /** The independent draws from which the size was learnt. Default: it is known. */
+  readonly freedom?: number;
 }
 
 /**

@@ -45,6 +45,8 @@ export class Site {
   readonly correction: Correction;
   /** Whether any station has a sigma. */
   isUncertain = false;
+  /** The tags that have been followed for a while: those that have shown a lasting error, and all. */
+  readonly tried = { lasting: 0, tags: 0 };
   /** Of the logs of the sigmas so far. */
   readonly #sigmas = { sum: 0, count: 0 };
   /** Set by the first round. */

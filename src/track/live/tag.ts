@@ -26,8 +26,9 @@ import { placesOf, type Side, stepCosts } from "../places.ts";
 import { BURST, spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
-import { MisfitWatch } from "./misfit_watch.ts";
+
 import { Round, type StationReading } from "./round.ts";
+import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
 import { keepSpells, spellsOf } from "./spells.ts";
@@ -38,8 +39,6 @@ import { Window } from "./window.ts";
  * The rounds that are fitted for a fix, and those that are smoothed now and then to tune the model.
  */
 const WINDOW = 5, HISTORY = 400;
-/** The next tuning comes after this share of the rounds so far, and after this many at most. */
-const BETWEEN = { share: 0.4, most: 1600 };
 /**
  * A bend is at most this much stiffer than a range: a tag that has stood still may start to move.
  */
@@ -51,13 +50,13 @@ const RECENT = 3;
  * nothing.
  */
 const LEAST_TO_TEACH = 30;
-const ALARM = { wait: 4 };
+
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first
- * this many times as wide, as those of a still tag are.
+ * this many times as wide, as those of a still tag are; less where other tags have shown none.
  */
-const UNSEEN = { rounds: 8, ratio: Number(Deno.env.get("UN") ?? 2.5) };
+const UNSEEN = { rounds: 8, ratio: 5, least: 2 };
 
 /** What the last smoothing of the history has settled. */
 interface Tuning {
@@ -69,7 +68,7 @@ interface Tuning {
   side?: Side;
   /** How far off the mirror path lies, if that is an alternative solution. */
   mirror: number;
-  watch: MisfitWatch;
+
   /** One that holds for every fix. */
   doubt: number;
 }
@@ -95,9 +94,7 @@ export class LiveTag {
   readonly #rounds: Round[] = [];
   #period = NaN;
   #tuning: Tuning | undefined;
-  #untilTuning = 0;
-  #alarms = 0;
-  #calmUntil = 0;
+  readonly #schedule = new Schedule();
   /**
    * What the next window takes over: the last `#kept` rounds, a prior for those before, and values
    * to start from.
@@ -144,7 +141,7 @@ export class LiveTag {
         new Round(this.site, (this.lastRound?.serial ?? -1) + 1, this.lastRound?.ongoing),
       );
       if (rounds.length > HISTORY) rounds.shift();
-      this.#untilTuning--;
+
       this.#kept++;
     }
     const last = this.lastRound!;
@@ -165,41 +162,41 @@ export class LiveTag {
   }
 
   async fix(): Promise<LiveFix> {
-    const round = this.lastRound!, isDue = this.#untilTuning <= 0 || this.#rounds.length === 1;
+    const round = this.lastRound!, isDue = this.#schedule.isDue(round.serial);
     this.isOwing = false;
     round.isFixed = true;
     const fitted = isDue ? await this.#tune() : this.#advance(this.#tuning!);
     this.#keep(fitted, isDue);
-    const { spells = [] } = fitted.fit.model;
-    if (isDue) keepSpells(fitted.window, this.#tuning!.model.spells ?? []);
-    else if (
-      mayBeBlocked(fitted.fit.model) && fitted.trust.outlierCount > 0
-    ) {
-      keepSpells(fitted.window, spellsInResiduals(fitted.fit, spells));
+    const { fit, trust, window } = fitted, node = fit.network.count - 1;
+    if (isDue) keepSpells(window, this.#tuning!.model.spells ?? []);
+    else {
+      this.#schedule.watch(round.serial, fit, window.firstEdges.at(-2)!);
+      if (trust.outlierCount > 0 && mayBeBlocked(fit.model)) {
+        keepSpells(window, spellsInResiduals(fit, fit.model.spells));
+      }
     }
-    const { fit, trust } = fitted, node = fit.network.count - 1;
-    const unseen = fit.model.lasting
-      ? 0
-      : UNSEEN.ratio * Math.min(1, UNSEEN.rounds / (round.serial + 1)) ** 2;
-    const { watch } = this.#tuning!;
-    if (!isDue) watch.take(fit, fitted.window.firstEdges.at(-2)!);
-    if (watch.growth > 1 && round.serial >= this.#calmUntil) {
-      this.#untilTuning = Math.min(this.#untilTuning, ALARM.wait);
-      this.#calmUntil = round.serial + Math.min(BETWEEN.most, ALARM.wait * 2 ** ++this.#alarms);
-    }
-    const growth = Math.max(watch.growth, unseen ** 2);
+    const growth = Math.max(this.#schedule.growth, this.#unseen(round, fit) ** 2);
     const block = trust.blocks.slice(6 * node).map((value) => value * growth);
     const doubt = this.#tuning!.doubt || trust.doubt[node];
     return { ...fitted, doubt, block: knowsNoise(fit) ? block : undefined };
   }
 
+  /** The factor on the errors for a lasting error that may not have shown yet. */
+  #unseen({ serial }: Round, { model: { lasting } }: Fit): number {
+    const { tried } = this.site;
+    if (serial + 1 === UNSEEN.rounds) {
+      tried.tags++;
+      tried.lasting += Number(!!lasting);
+    }
+    // By Laplace's rule.
+    const odds = (tried.lasting + 1) / (tried.tags - tried.lasting + 1);
+    const ratio = Math.max(UNSEEN.least, UNSEEN.ratio * Math.sqrt(Math.min(1, odds)));
+    return lasting ? 0 : ratio * Math.min(1, UNSEEN.rounds / (serial + 1)) ** 2;
+  }
+
   /** Smooths the whole history as `track` does, at first often and then ever more rarely. */
   async #tune(): Promise<Fitted> {
     const rounds = this.#rounds.slice(), { length } = rounds, { site } = this;
-    this.#untilTuning = Math.min(
-      BETWEEN.most,
-      Math.ceil(BETWEEN.share * (rounds.at(-1)!.serial + 1)),
-    );
     this.#period = median(rounds.slice(1).map(({ began }, k) => began - rounds[k].began)) || NaN;
     const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
     const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
@@ -227,7 +224,7 @@ export class LiveTag {
       stride: strides.get(0) ?? 1,
       side: sideOf(fit, false),
       mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
-      watch: new MisfitWatch(fit),
+
       doubt: isHopeless(fit)
         ? Doubt.MISFIT
         : hidesBiases(fit, trust.blocks)
@@ -236,6 +233,7 @@ export class LiveTag {
     };
     rounds.at(-1)!.ways = ends.get(0);
     this.#marginal = undefined;
+    this.#schedule.tuned(rounds.at(-1)!.serial, fit);
     const isSure = !tuning.doubt && !trust.doubt[node] && fit.redundancy >= LEAST_TO_TEACH;
     if (site.hasUnknowns && isSure) this.shared.learn(this.serial, fit);
     return { window, fit, trust };

@@ -20,6 +20,8 @@ const STEP = 5;
 const PER_DEVIATION = 1.4826;
 /** The readings on each side of a step whose residuals are compared. */
 const BESIDE = 8;
+/** Chance does not make some rounds miss by this many times what the next ones do. */
+const FAR_WORSE = 4;
 
 /** Before the reading at that place of its link. */
 interface Step {
@@ -49,7 +51,7 @@ export function spellsAtSteps(fit: Fit): Spell[] {
     return 2 * together.length < heard || shiftsResiduals(fit, together, scale);
   };
   const known = new Set(fit.model.spells?.flatMap(({ edges }) => edges));
-  for (const own of steps.map((all) => all.filter(isOfLink))) {
+  for (const own of steps.map((all) => all.filter((step) => isOfLink(step) && !dips(fit, step)))) {
     if (own[0]?.link.some((e) => known.has(e))) continue;
     for (let k = 0; own.length > 0 && k <= own.length; k++) {
       // A stretch that is lower than both its neighbours is clear.
@@ -116,13 +118,27 @@ function stepsOf(link: number[], leap: Float64Array, sharp: Float64Array, least:
   return steps;
 }
 
+/** The readings just before a step, and those just after. */
+function sidesOf({ link, at }: Step, count = BESIDE): number[][] {
+  return [link.slice(Math.max(0, at - count), at), link.slice(at, at + count)];
+}
+
+/** Whether the rounds on a step's low side fit far worse, so that the link reads short there. */
+function dips({ network, likelihood, length }: Fit, step: Step): boolean {
+  const { start, edge } = network.graph;
+  const misfit = (e: number): number => {
+    const node = fixOf(network, e), round = edge.subarray(start[node], start[node + 1]);
+    return Math.hypot(...Array.from(round, (own) => likelihood.residual(own, length[own])));
+  };
+  const [before, after] = sidesOf(step, LEAST_READINGS).map((edges) => median(edges.map(misfit)));
+  return step.size > 0 ? before > FAR_WORSE * after : after > FAR_WORSE * before;
+}
+
 function shiftsResiduals({ likelihood, length }: Fit, steps: Step[], scale: number): boolean {
   const level = (edges: number[]): number =>
     median(edges.map((e) => likelihood.residual(e, length[e])));
-  const squares = steps.map(({ link, at }) => {
-    const sides = [link.slice(Math.max(0, at - BESIDE), at), link.slice(at, at + BESIDE)];
-    const readings = Math.min(sides[0].length, sides[1].length);
-    return readings * ((level(sides[0]) - level(sides[1])) / scale) ** 2;
-  });
+  const squares = steps.map((step) => sidesOf(step)).map(([before, after]) =>
+    Math.min(before.length, after.length) * ((level(before) - level(after)) / scale) ** 2
+  );
   return sum(squares) / 2 > CONVINCING + steps.length;
 }
