@@ -1,5 +1,6 @@
 /** The pipeline: ranges → model → start → search → verdict → solution. */
 
+import { SMALL } from "./fit/fit.ts";
 import { StepSolver } from "./fit/step.ts";
 import { kindOf } from "./kinds/mod.ts";
 import { raiseTo } from "./linalg/vector.ts";
@@ -18,26 +19,36 @@ import { Run } from "./run.ts";
 import { calibrate } from "./search/calibrate.ts";
 import { searchAnyShape } from "./search/independent.ts";
 import { releaseMemory } from "./search/memory_budget.ts";
-import type { Found } from "./search/search.ts";
+import { type Found, searchFrom } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
+
+interface Solved {
+  problem: Problem;
+  found: Found;
+}
 
 export function localize(readings: Ranges, options: RunOptions = {}): Promise<Solution> {
   return throughLengths(
     readings,
     options,
-    (lengths, own) => localizeLengths(kindOf(lengths).whenStill(lengths), own),
+    (lengths, own) => localizeLengths(kindOf(lengths).whenStill(lengths), own, readings),
   );
 }
 
-export function localizeLengths(lengths: Lengths, options: RunOptions): Promise<Solution> {
+/** Warnings quote the `readings` from which the lengths were made. */
+export function localizeLengths(
+  lengths: Lengths,
+  options: RunOptions,
+  readings: Ranges = lengths,
+): Promise<Solution> {
   const run = new Run(options);
-  return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, run));
+  return withThreads(affordableThreads(lengths, run), () => solveAndAssess(lengths, readings, run));
 }
 
-async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
+async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Promise<Solution> {
   expectWork(teamForEdges(ranges.from.length).size);
-  const { problem, found } = await solve(ranges, run);
+  const { problem, found } = await judgeRepeats(await solve(ranges, run), ranges, readings, run);
   putInFrame(found.fit, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);
   const assessment = await assess(found, problem.framed, run, moving);
@@ -49,6 +60,34 @@ async function solveAndAssess(ranges: Lengths, run: Run): Promise<Solution> {
   return Object.assign(solution, { emitted: solution.report.speed ? emitted : emitted.fill("") });
 }
 
+/** Lets the fit choose among the readings of a pair that disagree, and follows its choice. */
+async function judgeRepeats(
+  first: Solved,
+  ranges: Lengths,
+  readings: Ranges,
+  run: Run,
+): Promise<Solved> {
+  if (!first.problem.framed.rejected || run.options.refine === false) return first;
+  const { arbitrate } = await import("./search/repeats/arbitrate.ts");
+  const { accountForRepeats } = await import("./verdict/repeats.ts");
+  const { disputes, wrong } = arbitrate(first.found.fit, { ...first.problem, ranges });
+  const { problem, found } = wrong ? await solveAgain(first, { ...ranges, wrong }, run) : first;
+  run.warnings.push(...accountForRepeats(found, disputes, { ...problem, ranges }, readings));
+  return { problem, found };
+}
+
+/** A few other readings may change the whole of a small network, but not of a large mesh. */
+async function solveAgain(first: Solved, ranges: Lengths, run: Run): Promise<Solved> {
+  const { found, problem: { framed, correction } } = first;
+  if (found.fit.length.length < SMALL || found.method === "apart") return await solve(ranges, run);
+  const problem = await prepare(ranges, run, correction);
+  const rescaled = (points: Float64Array): Float64Array =>
+    points.map((value) => value * framed.unit / problem.framed.unit);
+  await run.enter("refine");
+  const earlier = { ...found, points: rescaled(found.points) };
+  return { problem, found: searchFrom(earlier, rescaled(found.fit.points), problem.model, run) };
+}
+
 /** Only repeated readings can show a move. `ranges` may be a `Log`. */
 async function findMoving(ranges: Lengths, problem: Problem, { fit }: Found) {
   if (!kindOf(ranges).faults.includes("movement")) return undefined;
@@ -57,10 +96,7 @@ async function findMoving(ranges: Lengths, problem: Problem, { fit }: Found) {
   return movingNodes(ranges, fit, problem.framed, problem.correction);
 }
 
-export async function solve(
-  ranges: Lengths,
-  run: Run,
-): Promise<{ problem: Problem; found: Found }> {
+export async function solve(ranges: Lengths, run: Run): Promise<Solved> {
   const given = await prepare(ranges, run);
   const { framed, model, correction: { offset, scale } } = given;
   if (run.options.refine === false) {

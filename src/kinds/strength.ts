@@ -148,23 +148,22 @@ function fittedLaw({ conversion, correction, unit, raw, tell }: Readout): Estima
   return { level: first.level - one * first.exponent / NEPERS, exponent, exponentError: error };
 }
 
-/** Strengths are averaged in decibels. Of two that disagree, both get the larger sigma. */
-function mergedInLog(count: number, { from, to, distance, relativeSigma }: Lengths): Merged {
+/** Strengths are averaged in decibels. */
+function mergedInLog(count: number, { from, to, distance, relativeSigma, wrong }: Lengths): Merged {
   const least = distance.reduce((a, b) => Math.min(a, b)) / Math.E;
   const back = (log: number): number => least * Math.exp(log);
   const logs = distance.map((value) => Math.log(value / least));
-  const { sigma, secondSigma, ...edges } = mergeRepeats(count, {
+  const { sigma, ...edges } = mergeRepeats(count, {
     from,
     to,
     distance: logs,
     sigma: relativeSigma,
-  });
+  }, wrong);
   const lengths = edges.distance.map(back);
   return {
     ...edges,
     distance: lengths,
-    second: edges.second?.map(back),
     scatter: edges.scatter?.map((share, e) => share * lengths[e]),
-    relativeSigma: sigma?.map((own, e) => Math.max(own, secondSigma?.[e] ?? 0)),
+    relativeSigma: sigma,
   };
 }

@@ -1,4 +1,3 @@
-import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { scale } from "../linalg/vector.ts";
 import { holdAltitudes, type Network, READINGS } from "../network/network.ts";
@@ -73,7 +72,6 @@ export class RangeTerm implements Term {
   protected readonly scaleAt: number;
   /** By which the correction stretches the noise. */
   protected gain = 1;
-  readonly #disputed: Int32Array;
   readonly #whitened: Float64Array;
   /**
    * The biases that have values in the state; those of them that steps move; and of those, the
@@ -88,7 +86,7 @@ export class RangeTerm implements Term {
   #linearizedGain = 1;
 
   constructor(network: Network, readonly variables: Variables, private readonly biases: Bias[]) {
-    const { from: { length: edges }, second } = network, team = this.team = teamOf(network);
+    const { from: { length: edges } } = network, team = this.team = teamOf(network);
     this.readings = this.network = network;
     this.scaleAt = variables.first(SCALE.name);
     this.#hasUnknowns = variables.size > variables.coordinates;
@@ -97,13 +95,12 @@ export class RangeTerm implements Term {
     this.#stepped = this.#placed(isStepped);
     this.#local = this.#placed((block) => isStepped(block) && block.isLocal);
     this.#profiled = biases.find(({ profile }) => profile);
-    if (this.#hasUnknowns || second) {
+    if (this.#hasUnknowns) {
       this.network = { ...network };
-      for (const name of [...READINGS, "sigma", "secondSigma"] as const) {
+      for (const name of READINGS) {
         this.network[name] = (network[name] && team.copy(network[name]))!;
       }
     }
-    this.#disputed = indicesWhere(second ? edges : 0, (e) => !Number.isNaN(second![e]));
     this.length = team.floats(edges);
     this.weight = team.floats(edges);
     this.#whitened = team.floats(edges);
@@ -147,10 +144,8 @@ export class RangeTerm implements Term {
   }
 
   measure(state: Float64Array, likelihood: Likelihood): number {
-    const { from, to } = this.network;
     holdAltitudes(this.network, this.state = state);
     if (this.#hasUnknowns) this.#correct();
-    for (const e of this.#disputed) this.#takeNearer(e, separation(state, from[e], state, to[e]));
     // The misfit counts in the readings' unit, or a scale of 0 would fit best.
     return this.misfit(state, likelihood) * (this.#linearizedGain / this.gain) ** 2;
   }
@@ -266,24 +261,18 @@ export class RangeTerm implements Term {
     scale(target, this.gain);
   }
 
+  /** The lengths that other readings of the edges would stand for. */
+  lengthsOf(readings: Float64Array): Float64Array {
+    const lengths = readings.slice();
+    if (this.#hasUnknowns) this.toLengths(readings, lengths);
+    return lengths;
+  }
+
   #correct(): void {
     const { network, readings } = this;
     this.gain = Math.exp(this.logGain);
     for (const name of READINGS) if (readings[name]) this.toLengths(readings[name], network[name]!);
     readings.lower?.forEach((bound, e) => bound === 0 && (network.lower![e] = 0));
-    for (const e of network.sigma ? this.#disputed : []) {
-      network.sigma![e] = this.readings.sigma![e];
-      network.secondSigma![e] = this.readings.secondSigma![e];
-    }
-  }
-
-  /** Of two readings that disagree, the one that the fitted length suits counts. */
-  #takeNearer(e: number, length: number): void {
-    const { distance, second, sigma, secondSigma } = this.network;
-    const miss = (value: number, spread = 1): number => Math.abs(value - length) / spread;
-    if (miss(distance[e], sigma?.[e]) <= miss(second![e], secondSigma?.[e])) return;
-    [distance[e], second![e]] = [second![e], distance[e]];
-    if (sigma) [sigma[e], secondSigma![e]] = [secondSigma![e], sigma[e]];
   }
 }
 

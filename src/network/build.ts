@@ -76,7 +76,7 @@ export function buildNetwork(
 ): NamedNetwork {
   const { ids, warnings, anchorSigma, free, known } = knownNodes(ranges.ids, dim, anchors, height);
   const count = ids.length;
-  const { edgeOf, ...edges } = edgesOf(count, ranges);
+  const { edgeOf, rejected, ...edges } = edgesOf(count, ranges);
   if (edges.from.length === 0) {
     throw new InputError("there is no range between two different nodes");
   }
@@ -97,6 +97,7 @@ export function buildNetwork(
     network,
     origins: ranges.origins,
     edgeOf: edgeOf ?? ranges.edgeOf,
+    rejected,
   };
 }
 
@@ -128,8 +129,8 @@ function nameAnchors(
   return { ids, nodes };
 }
 
-export function mergedRanges(count: number, ranges: Ranges): Merged {
-  return mergeRepeats(count, withPlausibleLengths(ranges));
+export function mergedRanges(count: number, ranges: Lengths): Merged {
+  return mergeRepeats(count, withPlausibleLengths(ranges), ranges.wrong);
 }
 
 function withPlausibleLengths({ from, to, distance, sigma, lower, upper }: Ranges): Edges {

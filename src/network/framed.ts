@@ -40,7 +40,7 @@ const MOST_WARNINGS = 5;
  * Nodes are renumbered breadth first, which keeps neighbours close in memory.
  */
 export function framedPart(
-  { ids, network, origins, edgeOf }: NamedNetwork,
+  { ids, network, origins, edgeOf, rejected }: NamedNetwork,
   frameNode?: number,
   screen?: (network: Network, ids: string[]) => Screened,
 ): Framed {
@@ -84,6 +84,7 @@ export function framedPart(
     ...normalize(part.network),
     origins,
     edgeOf,
+    rejected,
     ids: Array.from(part.nodes, (k) => ids[k]),
     warnings: [...screened?.warnings ?? [], ...warnings],
   };

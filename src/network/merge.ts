@@ -1,4 +1,7 @@
-/** Turns repeated readings of a pair into one edge that no single wild reading can drag. */
+/**
+ * Turns repeated readings of a pair into one edge that no single wild reading can drag. Which of
+ * those that disagree is right is only guessed here: see `search/repeats`.
+ */
 
 import {
   type Graph,
@@ -21,16 +24,30 @@ const ENOUGH_PAIRS = 5;
 /**
  * As a share of their mean: where nothing shows the noise, two readings this far apart disagree.
  */
-const WILD_GAP = 0.1;
+export const WILD_GAP = 0.1;
+/** This many readings of a pair are a series, which shows its own noise. */
+export const SERIES = 8;
+/** Among however many sound pairs, one is taken to disagree with less than this chance. */
+const FALSE_ALARM = 0.01;
 
 export interface Merged extends Edges {
   graph: Graph;
   /** Each reading's edge, or −1. Default: that of its own number. */
   edgeOf?: Int32Array;
+  /** Where pairs repeat: 1 for each reading that has no part in its edge. */
+  rejected?: Uint8Array;
 }
 
-/** Readings of a node against itself are dropped. Pairs keep the order of their first reading. */
-export function mergeRepeats(count: number, readings: Edges): Merged {
+/** The gap in standard deviations that none of this many sound pairs is likely to have. */
+export function widestAmong(pairs: number): number {
+  return Math.sqrt(2 * Math.log(pairs / FALSE_ALARM));
+}
+
+/**
+ * Readings of a node against itself are dropped. Pairs keep the order of their first reading. Once
+ * a fit has told which readings are `wrong`, all others count, but for the strays of a series.
+ */
+export function mergeRepeats(count: number, readings: Edges, wrong?: Uint8Array): Merged {
   const graph = graphFromPairs(
     count,
     readings.from,
@@ -43,7 +60,7 @@ export function mergeRepeats(count: number, readings: Edges): Merged {
   const firsts = indicesWhere(first.length, (e) => first[e] === e);
   const edges = pickEdges(readings, firsts);
   const numbers = positionsIn(firsts, first.length), edgeOf = first.map((e) => numbers[e] ?? -1);
-  const merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to), edgeOf };
+  const merged: Merged = { ...edges, graph: graphFromPairs(count, edges.from, edges.to), edgeOf };
   const repeats = groupByKey(first.length, first);
   const groupOf = (e: number): Int32Array => listAt(repeats, firsts[e]);
   const repeated = indicesWhere(firsts.length, (e) => groupOf(e).length > 1);
@@ -51,15 +68,26 @@ export function mergeRepeats(count: number, readings: Edges): Merged {
 
   merged.repeats = new Float64Array(firsts.length).fill(1);
   merged.scatter = new Float64Array(firsts.length);
-  const twice = readings.lower ? [] : [...repeated.filter((e) => groupOf(e).length === 2)];
-  const disagree = disagreementAmong(readings, twice.map(groupOf));
-  const disputed = new Set(twice.filter((e) => disagree(groupOf(e))));
-  for (const e of repeated) {
-    if (!disputed.has(e)) averageCore(readings, groupOf(e), merged, e);
-    if (readings.lower) mergeBounds(readings, groupOf(e), merged, e);
-  }
+  const rejected = merged.rejected = new Uint8Array(first.length).fill(1);
+  for (const k of firsts) rejected[k] = 0;
+  const disagree = disagreementAmong(readings, Array.from(repeated, groupOf));
   const lengthTo = new Float64Array(count).fill(NaN);
-  for (const e of disputed) keepBoth(readings, groupOf(e), merged, e, lengthTo);
+  const soundOf = (group: Int32Array, e: number): Int32Array => {
+    const left = wrong ? group.filter((k) => !wrong[k]) : group;
+    if (group.length >= SERIES) return coreOf(readings, left);
+    if (wrong) return left;
+    if (group.length > 2) return coreOf(readings, group, disagree);
+    return readings.lower || !disagree(group[0], group[1])
+      ? group
+      : likelierOf(readings, group, triangleBounds(merged, e, lengthTo));
+  };
+  for (const e of repeated) {
+    const group = groupOf(e), sound = soundOf(group, e);
+    rejected[firsts[e]] = 1;
+    for (const k of sound) rejected[k] = 0;
+    average(readings, sound, merged, e);
+    if (readings.lower) mergeBounds(readings, group, merged, e);
+  }
   return merged;
 }
 
@@ -90,52 +118,63 @@ function firstReadings({ start, items, edge }: Graph): Int32Array {
   return first;
 }
 
-/** A test of two readings: by their sigmas, or else by how far the other `pairs` differ. */
-function disagreementAmong(
-  { distance, sigma }: Edges,
-  pairs: Int32Array[],
-): (pair: Int32Array) => boolean {
-  const gap = ([a, b]: Int32Array): number => Math.abs(distance[a] - distance[b]);
-  const share = (pair: Int32Array): number =>
-    2 * gap(pair) / (distance[pair[0]] + distance[pair[1]]) || 0;
-  const limit = (size: (pair: Int32Array) => number, otherwise: number): number =>
-    pairs.length < ENOUGH_PAIRS
-      ? otherwise
-      : DISAGREEMENT * PER_DEVIATION * median(pairs.map(size));
+/** Whether two readings disagree. With `ifShown`, only where sigmas or other pairs show the noise. */
+type Disagreement = (a: number, b: number, ifShown?: boolean) => boolean | undefined;
+
+/** By their sigmas, or else by how far the first two readings of the `groups` differ. */
+function disagreementAmong({ distance, sigma }: Edges, groups: Int32Array[]): Disagreement {
+  const gap = (a: number, b: number): number => Math.abs(distance[a] - distance[b]);
+  const share = (a: number, b: number): number => 2 * gap(a, b) / (distance[a] + distance[b]) || 0;
+  // Copies show no noise.
+  const pairs = groups.filter((group) => gap(group[0], group[1]) > 0);
+  const isShown = pairs.length >= ENOUGH_PAIRS;
+  const widest = Math.max(DISAGREEMENT, widestAmong(groups.length));
+  const limit = (size: typeof gap): number =>
+    isShown ? widest * PER_DEVIATION * median(pairs.map((group) => size(group[0], group[1]))) : 0;
   if (sigma) {
-    const inSigmas = (pair: Int32Array): number =>
-      gap(pair) / Math.hypot(sigma[pair[0]], sigma[pair[1]]);
-    const most = Math.max(DISAGREEMENT, limit(inSigmas, 0));
-    return (pair) => inSigmas(pair) > most;
+    const inSigmas = (a: number, b: number): number => gap(a, b) / Math.hypot(sigma[a], sigma[b]);
+    const most = Math.max(widest, limit(inSigmas));
+    return (a, b) => inSigmas(a, b) > most;
   }
+  if (!isShown) return (a, b, ifShown) => ifShown ? undefined : share(a, b) > WILD_GAP;
   // The noise may be constant or proportional, so a gap must be large under both laws.
-  const mostGap = limit(gap, 0), mostShare = limit(share, WILD_GAP);
-  return (pair) => gap(pair) > mostGap && share(pair) > mostShare;
+  const mostGap = limit(gap), mostShare = limit(share);
+  return (a, b) => gap(a, b) > mostGap && share(a, b) > mostShare;
 }
 
-/** The weighted mean of the readings that agree with their weighted median. */
-function averageCore(readings: Edges, group: Int32Array, edges: Edges, e: number): void {
+/**
+ * The readings that agree with their weighted median. A few hardly show their own spread, so those
+ * that do not `disagree` with the middle one stay too.
+ */
+function coreOf(readings: Edges, group: Int32Array, disagree?: Disagreement): Int32Array {
   const { distance, sigma } = readings;
-  const weightOf = (k: number): number => sigma ? sigma[k] ** -2 : 1;
-  const centre = weightedMedian(group, distance, weightOf);
-  const miss = (k: number): number => Math.abs(distance[k] - centre) * Math.sqrt(weightOf(k));
+  const centre = weightedMedian(group, distance, (k) => sigma ? sigma[k] ** -2 : 1);
+  const miss = (k: number): number => Math.abs(distance[k] - centre) / (sigma ? sigma[k] : 1);
   const spread = PER_DEVIATION * median(Float64Array.from(group, miss));
   const reach = DISAGREEMENT * Math.max(spread, sigma ? 1 : 0);
-  let total = 0, shift = 0, squares = 0, heaviest = 0, kept = 0;
+  const middle = group.reduce((a, b) => miss(b) < miss(a) ? b : a);
+  return group.filter((k) => !(miss(k) > reach) || disagree?.(k, middle, true) === false);
+}
+
+/** Sets edge e to the weighted mean of the readings. */
+function average({ distance, sigma }: Edges, group: Int32Array, edges: Edges, e: number): void {
+  const centre = distance[group[0]];
+  let total = 0, shift = 0, squares = 0, heaviest = 0;
   for (const k of group) {
-    if (miss(k) > reach) continue;
-    kept++;
-    total += weightOf(k);
-    shift += weightOf(k) * (distance[k] - centre);
-    squares += miss(k) ** 2;
-    heaviest = Math.max(heaviest, weightOf(k));
+    const weight = sigma ? sigma[k] ** -2 : 1;
+    total += weight;
+    shift += weight * (distance[k] - centre);
+    squares += weight * (distance[k] - centre) ** 2;
+    heaviest = Math.max(heaviest, weight);
   }
   edges.distance[e] = centre + shift / total;
   if (edges.sigma) edges.sigma[e] = heaviest ** -0.5;
   // Identical values are one reading written twice, and gain no precision.
   if (squares === 0) return;
   edges.repeats![e] = total / heaviest;
-  edges.scatter![e] = Math.sqrt(Math.max(0, squares - shift ** 2 / total) / heaviest / (kept - 1));
+  edges.scatter![e] = Math.sqrt(
+    Math.max(0, squares - shift ** 2 / total) / heaviest / (group.length - 1),
+  );
 }
 
 function weightedMedian(
@@ -158,24 +197,12 @@ function mergeBounds({ lower, upper }: Edges, group: Int32Array, edges: Edges, e
 }
 
 /**
- * Two readings cannot outvote each other, so the fit chooses. It starts from the shorter, since a
- * blocked path reads long, unless the triangles on the edge suit the longer one better.
+ * Two readings cannot outvote each other. The first guess is the shorter, since a blocked path reads
+ * long, unless the other lies nearer to the bounds.
  */
-function keepBoth(
-  { distance, sigma }: Edges,
-  pair: Int32Array,
-  edges: Merged,
-  e: number,
-  lengthTo: Float64Array,
-): void {
-  const [low, high] = triangleBounds(edges, e, lengthTo);
+function likelierOf({ distance }: Edges, pair: Int32Array, [low, high]: number[]): Int32Array {
   const doubt = (k: number): number => Math.max(0, low - distance[k], distance[k] - high);
-  const [first, second] = pair.toSorted((a, b) => doubt(a) - doubt(b) || distance[a] - distance[b]);
-  edges.distance[e] = distance[first];
-  (edges.second ??= new Float64Array(edges.from.length).fill(NaN))[e] = distance[second];
-  if (!sigma) return;
-  edges.sigma![e] = sigma[first];
-  (edges.secondSigma ??= new Float64Array(edges.from.length))[e] = sigma[second];
+  return pair.toSorted((a, b) => doubt(a) - doubt(b) || distance[a] - distance[b]).subarray(0, 1);
 }
 
 /** What the triangles on an edge allow its length to be. `lengthTo` is scratch, all NaN. */

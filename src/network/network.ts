@@ -20,9 +20,6 @@ export interface Edges {
   /** How many such readings `distance` is worth, and their standard deviation about it. */
   repeats?: Float64Array;
   scatter?: Float64Array;
-  /** The other of two readings that disagree, with its sigma; NaN for the other pairs. */
-  second?: Float64Array;
-  secondSigma?: Float64Array;
   /** For noise in the log: each reading's standard deviation over the typical one. */
   relativeSigma?: Float64Array;
   /**
@@ -35,8 +32,8 @@ export interface Edges {
 }
 
 /** The columns that hold readings, and those that hold their spreads. */
-export const READINGS = ["distance", "lower", "upper", "second"] as const;
-export const SPREADS = ["sigma", "scatter", "secondSigma"] as const;
+export const READINGS = ["distance", "lower", "upper"] as const;
+export const SPREADS = ["sigma", "scatter"] as const;
 
 /** All that an edge has beside its ends. */
 export const COLUMNS = [

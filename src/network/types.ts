@@ -88,6 +88,8 @@ export interface Lengths extends Ranges {
   zeroAt?: Float64Array;
   /** Where each raw reading has gone, or −1. Default: it is the length of its own number. */
   edgeOf?: Int32Array;
+  /** 1 for each repeated reading that a first fit has ruled out. */
+  wrong?: Uint8Array;
 }
 
 /**

@@ -24,7 +24,7 @@ export interface PatchSolution {
 }
 
 /** A patch is laid out from one value for each pair. */
-const PLAIN = { lower: undefined, upper: undefined, repeats: undefined, second: undefined };
+const PLAIN = { lower: undefined, upper: undefined, repeats: undefined };
 
 const polisher = new Polisher();
 

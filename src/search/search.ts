@@ -100,6 +100,12 @@ export async function search(
   return { ...best!, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
 }
 
+/** Goes on from the `points` of an earlier search, whose model differed in a few readings. */
+export function searchFrom(earlier: Found, points: Float64Array, model: Model, run: Run): Found {
+  const { fit } = settle(model, points, MOVES.unfolding, run);
+  return { ...earlier, fit, ...explore(fit, [], MOVES.exploring, run) };
+}
+
 /** The first route that leads anywhere: enough to score a model. */
 export async function searchOnce(framed: Framed, model: Model, run: Run): Promise<Fit> {
   const routes = routesFor({ ...framed, network: model.network }, run);

@@ -7,7 +7,7 @@ import { separation } from "../linalg/small.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, freeAxes, isDatum, openAxes, stationCount } from "../network/network.ts";
-import { whereRead } from "../network/origins.ts";
+import { readingsOf, whereRead } from "../network/origins.ts";
 import { sidesOf } from "../search/sides.ts";
 import { openBiases } from "./checks/common.ts";
 import { type Circumstances, Doubt, REASONS } from "./reasons.ts";
@@ -75,7 +75,7 @@ function adviceOnOutliers(
     const [given, fitted] = [distance[e], length[e]].map((value) =>
       Number((unit * value).toPrecision(4))
     );
-    const where = whereRead(framed, edges[e]);
+    const where = whereRead(framed, readingsOf(framed, edges[e]));
     return `the range between ${[ids[from[e]], ids[to[e]]].sort().join(" and ")} is an outlier, ` +
       `and hardly counts: it reads ${given} where the others give ${fitted}` +
       (where && `; see ${where}`);
