@@ -1,5 +1,6 @@
 import { kindOf } from "../kinds/mod.ts";
 import { analyze } from "../library/analyze.ts";
+import { findBlend } from "../library/blends.ts";
 import { slipWarnings } from "../network/lookalikes.ts";
 import { type InputFlags, readProblem } from "./problem.ts";
 import { asJson, counted, duration, figure, labelled, print, warn } from "./terminal.ts";
@@ -23,7 +24,11 @@ export async function run(sources: string[], flags: Flags): Promise<void> {
     speed: flags.speed,
     pathLoss: flags.pathLoss,
   });
-  warn(slipWarnings(ranges.ids, options.anchors));
+  warn([...slipWarnings(ranges.ids, options.anchors), ...analysis.warnings ?? []]);
+  const { dim } = analysis, { height, speed, pathLoss } = flags;
+  const blend = ranges.labelled &&
+    await findBlend(ranges.labelled, ranges.kind, { ...options, dim, height, speed, pathLoss });
+  if (blend) warn([blend.warning]);
   await print(flags.json ? asJson(analysis) : asText(analysis, kindOf(ranges).words.unit));
 }
 

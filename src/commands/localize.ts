@@ -5,7 +5,7 @@ import {
   positionsFormat,
   relaxationFormat,
 } from "../io/write/mod.ts";
-import { localize } from "../localize.ts";
+import { localizeTable } from "../library/localize_table.ts";
 import { capProcess } from "../memory.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
@@ -94,7 +94,7 @@ async function solve(problem: Inputs, options: LocalizeOptions, flags: Flags): P
   const display = new ProgressDisplay(flags);
   let relaxation: SdpProblem | undefined;
   try {
-    const solution = await localize(problem.ranges, {
+    const solution = await localizeTable(problem.ranges, {
       ...options,
       onProgress: display.update,
       onRelaxation: flags.exportSdp === undefined ? undefined : (sdp) => void (relaxation = sdp),

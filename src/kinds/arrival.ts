@@ -12,6 +12,7 @@ import { DISTANCE } from "./distance.ts";
 import { levelled } from "./emission/events.ts";
 import { WITH_EMISSIONS } from "./emission/mod.ts";
 import type { Kind } from "./kind.ts";
+import { amongArrivals } from "./placeholders.ts";
 import { speedOf, spreadOfAnchors } from "./speed.ts";
 
 /** In the anchors' spreads: no geometry explains a receiver that is typically this late. */
@@ -19,6 +20,7 @@ const UNEXPLAINED = 1.5;
 
 export const ARRIVAL: Kind = {
   ...WITH_EMISSIONS,
+  placeholder: (readings, options) => amongArrivals(readings, options, eventsOf),
   conversionOf(readings, options) {
     const speed = speedOf(readings, options, () => levelled(readings.distance, eventsOf(readings)));
     if (speed === undefined) {

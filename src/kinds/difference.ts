@@ -8,12 +8,16 @@ import { gather } from "../linalg/vector.ts";
 import { mergeRepeats } from "../network/merge.ts";
 import type { Edges } from "../network/network.ts";
 import type { Ranges } from "../network/types.ts";
+import { independentDifferences } from "./cycles.ts";
 import { levelled } from "./emission/events.ts";
 import { WITH_EMISSIONS } from "./emission/mod.ts";
 import type { Kind } from "./kind.ts";
+import { amongDifferences } from "./placeholders.ts";
 
 export const DIFFERENCE: Kind = {
   ...WITH_EMISSIONS,
+  placeholder: amongDifferences,
+  independent: independentDifferences,
   whenStill(lengths) {
     const { ids, from, to, distance, sigma, reference, origins, kind, conversion } = lengths;
     const { of, first } = groupsBy(from, lengths);

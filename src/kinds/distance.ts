@@ -11,6 +11,7 @@ import { mergedRanges } from "../network/build.ts";
 import { degree } from "../network/network.ts";
 import type { Ranges } from "../network/types.ts";
 import type { Kind } from "./kind.ts";
+import { amongDistances } from "./placeholders.ts";
 import { speedOf } from "./speed.ts";
 
 /** In median ranges. The delays of two radios of one make differ by far less. */
@@ -18,6 +19,7 @@ const TAG_OFFSET = 0.1;
 
 export const DISTANCE: Kind = {
   unsuited: ["path-loss"],
+  placeholder: amongDistances,
   conversionOf: (readings, options) => ({ speed: speedOf(readings, options) }),
   optionsFor: ({ speed, ...options }) => speed === "auto" ? { ...options, scale: "auto" } : options,
   toLengths(readings, conversion) {

@@ -15,6 +15,7 @@ import type { Edges, Network } from "../network/network.ts";
 import type { Conversion, Lengths, Log, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Estimates, Report } from "../result.ts";
+import type { Finder } from "./placeholders.ts";
 
 /** Flags, as a refusal names them, that have no meaning for some kind. */
 export type Flag =
@@ -53,6 +54,11 @@ export type LogEdges = Lengths & { time: Float64Array; source?: Int32Array };
 /** From readings to lengths. */
 interface Reading {
   unsuited: Flag[];
+  /** A number that stands for no reading: by the rest of its table, and by itself. */
+  placeholder: Finder;
+  isPossible?(value: number): boolean;
+  /** Without the readings that follow from others, if any do. */
+  independent?<R extends Ranges>(readings: R): R | undefined;
   /** From all readings or from the first few: a first guess, where the options leave it open. */
   conversionOf(readings: Ranges, options: LocalizeOptions): Conversion;
   /** A better one, where the run that used the first guess must be made again. */

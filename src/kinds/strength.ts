@@ -14,6 +14,7 @@ import type { LocalizeOptions } from "../options.ts";
 import type { Estimates } from "../result.ts";
 import { DISTANCE } from "./distance.ts";
 import type { Kind } from "./kind.ts";
+import { amongStrengths, isPossibleStrength } from "./placeholders.ts";
 import { spreadOfAnchors } from "./speed.ts";
 import { LogLikelihood, POWER, StrengthTerm } from "./strength_term.ts";
 
@@ -37,6 +38,8 @@ const BLUR = 0.45;
 export const STRENGTH: Kind = {
   ...DISTANCE,
   unsuited: ["speed", "offset auto", "offset with a number", "scale", "noise relative"],
+  placeholder: amongStrengths,
+  isPossible: isPossibleStrength,
   conversionOf(readings, options) {
     const typicalSigma = readings.sigma && median(readings.sigma);
     const [level, exponent] = options.pathLoss ?? guessedLaw(readings, options);

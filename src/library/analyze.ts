@@ -1,5 +1,6 @@
 import type { LocalizeOptions } from "../options.ts";
 import { type Forecast, forecast } from "../prepare/forecast.ts";
+import { sifted } from "../prepare/sift.ts";
 import { type Analysis, analyze as describe, lengthsToCount } from "../study/analyze.ts";
 import { compareWithTruth } from "../study/analyze_noise.ts";
 import { adviceFor } from "./advice.ts";
@@ -10,7 +11,8 @@ import * as rule from "./checks.ts";
 
 /**
  * Describes a network, its weak spots and the cost of solving it. It solves nothing, and takes
- * any kind of reading. Only a `truth` needs the `speed` of times.
+ * any kind of reading. Only a `truth` needs the `speed` of times. `warnings` tells of any rows that
+ * do not count, such as copies.
  *
  * @example
  * ```ts
@@ -26,7 +28,7 @@ export function analyze(
   options:
     & { anchors?: PointsInput; truth?: PointsInput }
     & Pick<LocalizeOptions, "dim" | "minDegree" | "speed" | "pathLoss"> = {},
-): Analysis & { forecast: Forecast; advice: string[] } {
+): Analysis & { forecast: Forecast; advice: string[]; warnings?: string[] } {
   const minDegree = options?.minDegree === "all" ? rule.ANYTHING : rule.COUNT;
   rule.checkOptions(options, {
     anchors: rule.OBJECT,
@@ -36,9 +38,10 @@ export function analyze(
     speed: rule.ANYTHING,
     pathLoss: rule.LIST,
   });
-  const readings = toReadings(ranges), { speed, pathLoss } = options;
+  const given = toReadings(ranges), { speed, pathLoss } = options;
   const anchors = toOptionalPoints("anchors", options.anchors);
   const truth = toOptionalPoints("truth", options.truth);
+  const { readings, warnings } = sifted(given, { anchors, speed });
   const dim = options.dim ?? anchors?.dim ?? truth?.dim ?? 2;
   const lengths = lengthsToCount(readings, { speed, pathLoss });
   const analysis = {
@@ -49,5 +52,6 @@ export function analyze(
     ...analysis,
     advice: adviceFor(analysis),
     forecast: forecast(lengths, { anchors, dim, minDegree: options.minDegree }),
+    ...warnings.length > 0 && { warnings },
   };
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { LogLine } from "../io/read/live.ts";
 import { TagEvents } from "../io/read/readings/events.ts";
+import { phaseNote, Picks } from "../io/read/readings/phases.ts";
 import { SOLE_TAG } from "../io/read/readings/rounds.ts";
 import type { KindName } from "../network/types.ts";
 import { checkOptions as checkModel } from "../prepare/check_options.ts";
@@ -78,6 +79,8 @@ interface LiveArrival {
   tag?: string | number;
   receiver: string | number;
   arrival: number;
+  /** Of a seismic pick. Only those of P are used. */
+  phase?: string;
   sigma?: number;
 }
 
@@ -197,9 +200,19 @@ async function feed(
     const pause = async (
       isOver = false,
     ): Promise<void> => (await follower.flush(isOver), await idle());
-    const events = new TagEvents(true);
+    const events = new TagEvents(true), lines: LogLine[] = [];
+    let isNoted = false;
+    const picks = new Picks<LiveReading>(
+      (reading) => lines.push(lineOf(reading, events)),
+      (later) => {
+        if (!isNoted) follower.hearer.note(phaseNote(later));
+        isNoted = true;
+      },
+      true,
+    );
     for await (const reading of withPauses(all(), pause)) {
-      await follower.take(lineOf(reading as LiveReading, events));
+      picks.take(reading as LiveReading, (reading as LiveArrival)?.phase);
+      for (const line of lines.splice(0)) await follower.take(line);
       await idle();
     }
     await pause(true);
@@ -209,7 +222,7 @@ async function feed(
 }
 
 /**
- * A reading that is no number has failed, as have a negative distance and a strength of 0 or more.
+ * A reading that is no number has failed, as has a negative distance.
  */
 export function lineOf(reading: LiveReading, events: TagEvents): LogLine {
   check("reading", reading, OBJECT);
@@ -228,7 +241,7 @@ export function lineOf(reading: LiveReading, events: TagEvents): LogLine {
     const value = kind === "rssi" ? "an rssi" : "a distance";
     throw new InputError(`each reading needs a finite time, a \`to\` and ${value}`);
   }
-  const isSound = kind === "difference" || (kind === "rssi" ? distance < 0 : distance >= 0);
+  const isSound = kind === "difference" || kind === "rssi" || distance >= 0;
   const readings = Number.isFinite(distance) && isSound
     ? [{
       station: String(to),

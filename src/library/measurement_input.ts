@@ -1,8 +1,11 @@
 import { InputError } from "../errors.ts";
 import { secondsSince } from "../io/read/cells/instants.ts";
 import { type Epoch, EventNodes, TagEvents } from "../io/read/readings/events.ts";
+import { Labels } from "../io/read/readings/labels.ts";
+import { phaseNote, Picks } from "../io/read/readings/phases.ts";
 import { SOLE_TAG } from "../io/read/readings/rounds.ts";
-import type { Log, Ranges } from "../network/types.ts";
+import type { Taken } from "../network/readings.ts";
+import type { Labelled, Log, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import {
   among,
@@ -24,7 +27,7 @@ type Id = string | number;
  * Readings that are not distances, as records of one kind. An arrival is in seconds; where a double
  * cannot hold its digits, read the table with `readRanges`. `track` needs a `time` in each,
  * except in arrivals, whose events are their `tag`'s own. Either all have a `sigma` or none, in the
- * unit of the reading.
+ * unit of the reading. Of arrivals with a seismic `phase`, only those of P are used.
  *
  * @example
  * ```ts
@@ -36,11 +39,16 @@ type Id = string | number;
  * ```
  */
 export type HeardInput =
-  | Iterable<{ event: Id; tag?: Id; receiver: Id; arrival: number; sigma?: number }>
+  | Iterable<{ event: Id; tag?: Id; receiver: Id; arrival: number; sigma?: number; phase?: string }>
   | Iterable<{ from: Id; to: Id; reference: Id; difference: number; sigma?: number; time?: number }>
   | Iterable<{ from: Id; to: Id; rssi: number; sigma?: number; time?: number }>;
 
 type Fields = Record<string, never>;
+
+const FIELDS = new Set<string>([
+  ...KINDS,
+  ..."from to reference event tag receiver sigma lower upper time phase".split(" "),
+]);
 
 /** As `toReadings`, with a time for each. */
 export function toLog(input: Log | RangesInput | HeardInput): Log {
@@ -51,19 +59,50 @@ export function toLog(input: Log | RangesInput | HeardInput): Log {
   return { ...ranges, time, stamps, ...epochs && { epochs } };
 }
 
-/**
- * Readings of any kind. A record that has a distance or a bound is a range, whatever else it has.
- */
+/** Readings of any kind, with `warnings` on the records that were left out. */
 export function toReadings(
   input: RangesInput | HeardInput,
   wantsLog = false,
-): Ranges & Partial<Log> {
+): Taken & { warnings?: string[] } {
   check("ranges", input, OBJECT);
   if (!isIterable(input)) {
-    const { kind = "distance" } = input as Ranges;
-    return kind === "distance" ? toRanges(input) : checked(input as Ranges, wantsLog);
+    const { kind = "distance", labelled } = input as Ranges;
+    const ranges = kind === "distance" ? toRanges(input) : checked(input as Ranges, wantsLog);
+    return { ...ranges, ...labelled && { labelled } };
   }
-  const rows = [...input as Iterable<Fields>], [first] = rows;
+  const rows: Fields[] = [], warnings: string[] = [];
+  const picks = new Picks<Fields>(
+    (row) => rows.push(row),
+    (later) => warnings[0] ??= phaseNote(later),
+  );
+  for (const row of input as Iterable<Fields>) picks.take(row, row?.phase);
+  picks.finish();
+  const readings = fromRecords(rows, wantsLog),
+    labelled = wantsLog ? undefined : labelsOf(rows, readings);
+  return { ...readings, ...labelled && { labelled }, ...warnings.length > 0 && { warnings } };
+}
+
+/** A caller's own fields are as the spare columns of a table. */
+function labelsOf(
+  rows: Fields[],
+  { ids, from, to, reference, distance }: Ranges,
+): Labelled | undefined {
+  const names = Array.isArray(rows[0]) ? [] : Object.keys(rows[0]);
+  const labels = new Labels(names, (column) => FIELDS.has(names[column]));
+  for (let k = 0; k < rows.length && labels.isOpen; k++) {
+    if (!labels.wants(from[k], to[k]) || Number.isNaN(distance[k])) continue;
+    const cells = names.map((name) =>
+      typeof rows[k][name] === "object" ? "" : String(rows[k][name])
+    );
+    const ends = { from: ids[from[k]], to: ids[to[k]], reference: reference && ids[reference[k]] };
+    labels.add({ ...ends, value: distance[k], cells });
+  }
+  return labels.found;
+}
+
+/** A record that has a distance or a bound is a range, whatever else it has. */
+function fromRecords(rows: Fields[], wantsLog: boolean): Taken {
+  const [first] = rows;
   const isRange = ["distance", "lower", "upper"].some((name) => first?.[name] !== undefined);
   const kind = isRange ? undefined : KINDS.find((name) => first?.[name] !== undefined);
   if (!kind) return toRanges(rows as RangesInput);

@@ -50,6 +50,14 @@ export interface Ranges {
    * exceeds k, and `line[k]` is its line, row or record there, from 1.
    */
   origins?: { files: string[]; ends: number[]; line: Int32Array };
+  /** From a table with a spare column that may tell experiments apart, which `localize` checks. */
+  labelled?: Labelled;
+}
+
+/** Some of a table's readings, each with all its cells, and the columns that sort them into groups. */
+export interface Labelled {
+  columns: { column: number; name: string }[];
+  rows: { from: string; to: string; reference?: string; value: number; cells: string[] }[];
 }
 
 /** strength = level − 10 × exponent × log₁₀(distance), in dBm. */
@@ -67,6 +75,13 @@ export interface Conversion {
   /** Of strengths, with the median of any sigmas of theirs in decibels. */
   pathLoss?: PathLoss;
   typicalSigma?: number;
+  resolution?: Resolution;
+}
+
+/** What the last digit of a reading is worth: as a length, or for strengths as a share of one. */
+export interface Resolution {
+  step: number;
+  of: "length" | "time" | "share";
 }
 
 /** What has been applied to the lengths: scale × (length − offset). Estimates add to it. */

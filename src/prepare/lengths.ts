@@ -7,6 +7,8 @@ import type { Conversion, Lengths, Ranges } from "../network/types.ts";
 import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 import { checkWave } from "./check_options.ts";
+import { coarseTimes, resolutionOf } from "./resolution.ts";
+import { sifted } from "./sift.ts";
 
 const IS_GIVEN: Record<Flag, (options: LocalizeOptions) => boolean> = {
   "path-loss": ({ pathLoss }) => pathLoss !== undefined,
@@ -36,15 +38,24 @@ export function checkKind({ unsuited, words }: Kind, options: LocalizeOptions): 
 
 /** `solve` gets the lengths, and the options as they apply to those. */
 export async function throughLengths<R extends Ranges, S extends Solution>(
-  readings: R,
+  given: R,
   options: RunOptions,
   solve: (lengths: R & Lengths, options: RunOptions) => Promise<S>,
 ): Promise<S> {
-  const kind = kindOf(readings);
+  const kind = kindOf(given);
   checkKind(kind, options);
+  const { readings, warnings } = sifted(given, options);
   const under = (conversion: Conversion): Promise<S> =>
     solve(kind.toLengths(readings, conversion), kind.optionsFor(options, conversion));
-  const first = kind.conversionOf(readings, options), solution = await under(first);
-  const better = kind.conversionAfter?.(solution.report, first, options);
-  return better ? await under(better) : solution;
+  const resolved = (conversion: Conversion): Conversion => ({
+    ...conversion,
+    resolution: resolutionOf(readings, conversion),
+  });
+  const first = kind.conversionOf(readings, options), conversion = resolved(first);
+  warnings.push(...coarseTimes(readings, conversion, options));
+  const rough = await under(conversion);
+  const better = kind.conversionAfter?.(rough.report, first, options);
+  const solution = better ? await under(resolved(better)) : rough;
+  solution.report.warnings.unshift(...warnings);
+  return solution;
 }

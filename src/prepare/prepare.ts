@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { offsetsOf } from "../fit/terms.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { backend } from "../linalg/backend.ts";
-import { gather } from "../linalg/vector.ts";
+import { gather, median } from "../linalg/vector.ts";
 import type { BiasSource } from "../model/bias/bias.ts";
 import { lengthFloors } from "../model/likelihood.ts";
 import type { Model, NoiseOptions } from "../model/model.ts";
@@ -13,12 +13,13 @@ import { buildNetwork, type NamedNetwork } from "../network/build.ts";
 import { type Framed, framedPart } from "../network/framed.ts";
 import { groundAt } from "../network/ground.ts";
 import { anchorsOf, corrected, type Network } from "../network/network.ts";
-import type { Correction, Dim, Lengths } from "../network/types.ts";
+import type { Conversion, Correction, Dim, Lengths, Resolution } from "../network/types.ts";
 import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Run } from "../run.ts";
 import { offsetsCarried } from "../search/guesses.ts";
 import { checkOptions } from "./check_options.ts";
 import { holdRunMemory } from "./cost.ts";
+import { roundingOf } from "./resolution.ts";
 
 export interface Problem {
   /** The whole network, and the part of it that can be solved. */
@@ -27,13 +28,6 @@ export interface Problem {
   model: Model;
   correction: Correction;
 }
-
-/**
- * As a share of the median range: coarser numbers were chosen, not rounded, or show in the misfit.
- */
-const COARSEST_ROUNDING = 0.02;
-/** Readings enough to show their last digit. */
-const DIGIT_SAMPLE = 500;
 
 /** By default the correction is what the options give. */
 export async function prepare(ranges: Lengths, run: Run, found?: Correction): Promise<Problem> {
@@ -94,7 +88,7 @@ export function problemOf(
       names: { node, edge: String },
       anchorSigma,
     },
-    ranges,
+    ranges.conversion,
     correction.scale / unit,
     options,
   );
@@ -105,11 +99,11 @@ export function problemOf(
 
 /**
  * The model that the options ask for, of a whole problem or of a live window. `perReading` turns
- * the unit of the `lengths` into the network's.
+ * the unit of the lengths into the network's.
  */
 export function modelOf(
   known: Pick<Model, "network" | "names" | "anchorSigma">,
-  lengths: Pick<Lengths, "distance" | "conversion">,
+  conversion: Conversion | undefined,
   perReading: number,
   options: RunOptions,
 ): Model {
@@ -117,8 +111,8 @@ export function modelOf(
   const hasScale = anchorsOf(network).length > 1;
   return {
     ...known,
-    noiseOptions: noiseOptionsOf(lengths.distance, network, perReading, options),
-    conversion: lengths.conversion,
+    noiseOptions: noiseOptionsOf(conversion?.resolution, network, perReading, options),
+    conversion,
     offset: typeof offset === "string" ? offset : undefined,
     scale: scale === "auto" && hasScale,
     biases: options.biases as BiasSource[] | undefined,
@@ -154,7 +148,7 @@ function checkUnknowns(model: Model, { memory, options }: Run): void {
 }
 
 function noiseOptionsOf(
-  lengths: Float64Array,
+  resolution: Resolution | undefined,
   network: Network,
   perReading: number,
   options: LocalizeOptions,
@@ -165,7 +159,11 @@ function noiseOptionsOf(
   const sigma = noise === "exact"
     ? 0
     : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
-  const stated = (factor: number): number => Math.max(LEAST_SIGMA, factor * sigma);
+  const rounding = roundingOf(resolution, perReading);
+  // A length may be round because it is exact. A time or a strength is round for lack of digits.
+  const least = resolution?.of === "length" ? 0 : rounding;
+  const stated = (factor: number, typical = 1): number =>
+    Math.max(LEAST_SIGMA, factor * sigma, least / typical);
   const isOpen = (noise === "auto" || laws.length === 1) && !network.lower;
   return {
     laws: isWeighted
@@ -175,28 +173,12 @@ function noiseOptionsOf(
       : [noise === "relative" && !network.lower ? noise : "absolute"],
     losses: loss === "auto" ? ["squared", "mixture"] : [loss === "robust" ? "mixture" : loss],
     stated: sigma >= 0
-      ? { absolute: stated(perReading), relative: stated(1), weighted: stated(1) }
+      ? {
+        absolute: stated(perReading),
+        relative: stated(1),
+        weighted: stated(1, network.sigma && median(network.sigma)),
+      }
       : undefined,
-    rounding: Math.min(COARSEST_ROUNDING, perReading * lastDigit(lengths)) / Math.sqrt(12),
+    rounding,
   };
-}
-
-/**
- * The largest power of ten of which all readings are whole multiples; 0 if they have all their
- * digits.
- */
-function lastDigit(readings: Float64Array): number {
-  const stride = Math.ceil(readings.length / DIGIT_SAMPLE);
-  const sample = Array.from(
-    { length: readings.length / stride },
-    (_, k) => readings[k * stride] || 0,
-  );
-  const top = Math.min(0, Math.floor(Math.log10(Math.max(...sample))));
-  for (let power = top; Math.max(...sample) < 1e10 * 10 ** power; power--) {
-    const digit = 10 ** power;
-    if (sample.every((value) => Math.abs(value / digit - Math.round(value / digit)) < 1e-4)) {
-      return digit;
-    }
-  }
-  return 0;
 }

@@ -101,14 +101,18 @@ export async function gather(
   const request = { ...requestOf(options, wantsLog), ...setting };
   const parts: Recording[] = [];
   const notes: string[] = [], warnings: string[] = [];
-  for (const source of sources) {
+  for (const [k, source] of sources.entries()) {
     const input = new Input(source);
+    if (typeof source === "string" && sources.indexOf(source) < k) {
+      notes.push(`${input.name}: it is given twice, and counts once`);
+      continue;
+    }
     const found = await readParts(source, input, request);
     for (const part of found) {
       parts.push(part);
       if (part.ranges.kind) continue;
       checkDistancesWanted(input, request);
-      await markFailed(part, request.missing);
+      await markFailed(part, request);
       dropFailed(part.ranges, request.failures);
     }
     if (found.every(({ ranges }) => ranges.from.length === 0)) throw noDistances(input, true);
@@ -199,6 +203,7 @@ export async function screen(
 ): Promise<string[]> {
   if (!ranges.kind && ranges.distance.includes(0)) {
     (await import("./readings/suspects.ts")).markZeros(ranges, anchors);
+    if (ranges.distance.includes(FAILED)) failures.name(0);
     dropFailed(ranges, failures);
     if (ranges.from.length === 0) throw new InputError("every reading is 0; check the device");
   }
@@ -245,14 +250,17 @@ function parseUnit(text?: string): Unit | undefined {
   );
 }
 
-async function markFailed({ ranges, conversions }: Recording, missing: number[]): Promise<void> {
+async function markFailed(
+  { ranges, conversions }: Recording,
+  { missing, failures }: Request,
+): Promise<void> {
   const { distance } = ranges;
   const named = converted(missing, conversions);
   for (let k = 0; named.size > 0 && k < distance.length; k++) {
     if (named.has(distance[k])) distance[k] = FAILED;
   }
   const codes = converted(ERROR_CODES, conversions);
-  if ([...codes].some((code) => distance.includes(code))) {
-    (await import("./readings/suspects.ts")).markCodes(ranges, codes);
+  if ([...codes.keys()].some((code) => distance.includes(code))) {
+    (await import("./readings/suspects.ts")).markCodes(ranges, codes, failures);
   }
 }

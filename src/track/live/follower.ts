@@ -5,6 +5,7 @@ import { LEVEL_NOTE } from "../../io/depth.ts";
 import type { LogLine, Reading } from "../../io/read/live.ts";
 import { byId } from "../../model/bias/offsets.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
+import { LiveSifter } from "../../prepare/sift_live.ts";
 import { estimatesOf } from "../../report/estimates.ts";
 import { putCovariance } from "../../report/solution.ts";
 import { decimalsOf, emissionTime, type Moment, momentAfter } from "../../report/stamps.ts";
@@ -35,6 +36,7 @@ export class Follower {
   ambiguous = 0;
   readonly #tags = new Map<string, { tag: LiveTag; late: number }>();
   readonly #warned = new Set<string>();
+  readonly #sifter: LiveSifter;
   readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
   #site: Site | undefined;
@@ -49,6 +51,7 @@ export class Follower {
   constructor(readonly options: TrackRunOptions, readonly hearer: Hearer) {
     const { anchors, frame, height } = options;
     checkWave(options);
+    this.#sifter = new LiveSifter(options, (text) => this.#warnOnce(text));
     if (options.speed === "auto") {
       throw new InputError("--follow takes no --speed auto; run track on a saved log");
     }
@@ -71,7 +74,7 @@ export class Follower {
         `the readings change from ${site.kind.words.name} to another kind; give one kind in a run`,
       );
     }
-    const readings = line.readings.flatMap((reading) => this.#resolve(reading, line));
+    const readings = this.#sifter.sift(line).flatMap((reading) => this.#resolve(reading, line));
     if (readings.length === 0) return;
     const entry = this.#entryFor(line.tag), { tag } = entry;
     if (tag.isLate(line.time)) {

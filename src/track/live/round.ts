@@ -29,7 +29,7 @@ export class Round {
   ways?: Ways;
   /** Whether it has had a fix. */
   isFixed = false;
-  #converted: ReturnType<Site["edgesOf"]> | undefined;
+  #edges: LogEdges | undefined;
 
   /** `serial` counts the tag's rounds. It starts a little off the origin, in no special place. */
   constructor(readonly site: Site, readonly serial: number, public ongoing: Ongoing = ALL_CLEAR) {
@@ -43,7 +43,7 @@ export class Round {
   add(readings: StationReading[], stamp: string): void {
     if (this.readings.length < MOST_READINGS) this.readings.push(...readings);
     if (readings[0].time >= this.time) [this.time, this.stamp] = [readings[0].time, stamp];
-    this.#converted = undefined;
+    this.#edges = undefined;
   }
 
   /** Whether it has a reading to that station; that of a reference does not count. */
@@ -53,12 +53,7 @@ export class Round {
 
   /** Each reading's edge has its number, and `to` is a station's serial. */
   get edges(): LogEdges {
-    return (this.#converted ??= this.#convert()).edges;
-  }
-
-  /** Of the readings, in the user's unit. */
-  get lengths(): Float64Array {
-    return (this.#converted ??= this.#convert()).lengths;
+    return this.#edges ??= this.#convert();
   }
 
   /**
@@ -69,7 +64,7 @@ export class Round {
     return `${this.serial}.${reading}${reading === e ? "" : "+"}`;
   }
 
-  #convert(): ReturnType<Site["edgesOf"]> {
+  #convert(): LogEdges {
     const { readings } = this, count = readings.length;
     const log: Omit<Log, "ids"> = {
       from: new Int32Array(count),

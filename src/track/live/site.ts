@@ -14,6 +14,7 @@ import type { RunOptions } from "../../options.ts";
 import { dimensionOf } from "../../prepare/check_options.ts";
 import { checkKind } from "../../prepare/lengths.ts";
 import { givenCorrection, modelOf } from "../../prepare/prepare.ts";
+import { resolutionOf } from "../../prepare/resolution.ts";
 import type { TrackRunOptions } from "../track.ts";
 
 /** New stations beyond these are passed over. */
@@ -116,23 +117,20 @@ export class Site {
     return place.slice(0, dim);
   }
 
-  /**
-   * The edges of one round's readings, in the site's unit, and those readings as lengths in the
-   * user's.
-   */
-  edgesOf(round: Omit<Log, "ids">): { edges: LogEdges; lengths: Float64Array } {
+  /** The edges of one round's readings, in the site's unit. */
+  edgesOf(round: Omit<Log, "ids">): LogEdges {
     const { kind, correction: { offset, scale } } = this;
     const log = { ...round, ids: this.ids, kind: this.kindName };
     const { conversion } = this.#first ??= this.#begin(log);
     kind.extend?.(conversion, log, this.options);
+    conversion.resolution = resolutionOf(log, conversion);
     const lengths = kind.toLengths(log, conversion);
-    const edges = corrected(
+    return corrected(
       kind.inRounds(lengths, log.from),
       () => offset,
       scale / this.unit,
       kind.leastLength,
     );
-    return { edges, lengths: lengths.distance };
   }
 
   #begin(log: Log): { conversion: Conversion; options: RunOptions; timekeeper: string } {
@@ -144,11 +142,11 @@ export class Site {
   }
 
   /** As `track` would have it, before anything is learnt. */
-  modelOf(known: Pick<Model, "network" | "names" | "anchorSigma">, lengths: Float64Array): Model {
+  modelOf(known: Pick<Model, "network" | "names" | "anchorSigma">): Model {
     const { conversion, options, timekeeper } = this.#first!;
     const perReading = this.correction.scale / this.unit;
     return {
-      ...modelOf(known, { distance: lengths, conversion }, perReading, options),
+      ...modelOf(known, conversion, perReading, options),
       timekeeper,
     };
   }

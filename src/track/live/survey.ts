@@ -15,7 +15,7 @@ export function surveyedOffsets({ site, rounds }: Window): Estimate[] {
   const stride = Math.ceil(full.length / kind.sampleRounds);
   const sample = new Window(site, full.filter((_, k) => k % stride === 0), NaN);
   const network = { ...sample.network, paths: undefined };
-  const still = site.modelOf({ network, names: sample.names }, sample.lengths());
+  const still = site.modelOf({ network, names: sample.names });
   return [
     fromStations(still, network.known, stationsOf(sample.network)!).estimate(),
   ];

@@ -201,7 +201,7 @@ export class LiveTag {
     const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
     const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
     const given = {
-      ...site.modelOf({ network, names, anchorSigma }, window.lengths()),
+      ...site.modelOf({ network, names, anchorSigma }),
       priors,
       spells: spellsOf(window),
     };

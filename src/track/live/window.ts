@@ -103,11 +103,6 @@ export class Window {
     return points;
   }
 
-  /** Of all readings, in the user's unit. */
-  lengths(): Float64Array {
-    return Float64Array.from(this.rounds.flatMap(({ lengths }) => [...lengths]));
-  }
-
   /** The stations' serials, by when they were last heard. */
   #latestFirst(): number[] {
     const nodes = new Set([...this.network.to.toReversed(), ...this.stations.keys()]);

@@ -116,6 +116,9 @@ class RangeList {
       lengths,
       expected: expectedRows(table),
     });
+    if (columns.from !== undefined) {
+      this.#readings.watchLabels(layout.header?.cells, Object.values(columns));
+    }
   }
 
   async read(wantsStamps: boolean, admit?: (row: Row) => boolean): Promise<Recording> {
@@ -151,6 +154,7 @@ class RangeList {
     if (values.sigma) values.sigma[index] = sigma;
     if (stamps) values.time![index] = stamps.add(row.cells[this.columns.time!] ?? "", row.line);
     if (values.lower) [values.lower[index], values.upper![index]] = [lower, upper];
+    this.#readings.label(() => row.cells);
   }
 
   /** A node whose readings all failed is still a node, and comes out as unlocated. */
@@ -169,7 +173,9 @@ class RangeList {
     const what = quantity === "lower" || quantity === "upper" ? `${quantity} bound` : quantity;
     const value = this.#lengths.read(row, column, what);
     if (!(value < 0)) return Math.abs(value);
-    if (quantity === "distance") return FAILED;
+    if (quantity === "distance") {
+      return this.#readings.request.failures.name(row.cells[column]), FAILED;
+    }
     throw negativeCell(this.#input, what, row.cells[column], row.line);
   }
 

@@ -3,6 +3,7 @@
 import type { KindName } from "../../../network/types.ts";
 import { matching, type Name, parseName } from "../cells/names.ts";
 import { isMissing } from "../cells/numbers.ts";
+import { PHASE, phaseColumn } from "../readings/phases.ts";
 import type { Request } from "../readings/recording.ts";
 import {
   columnOf,
@@ -31,6 +32,8 @@ export interface MeasurementColumns {
   tag?: number;
   time?: number;
   reference?: number;
+  /** Of seismic picks. */
+  phase?: number;
   /** The columns of readings. A long table has one, and its receiver in `to`. */
   values: number[];
   to?: number;
@@ -97,7 +100,7 @@ function valueAmong(
   if (distance.length === 1 && isAsked) return { kind, column: distance[0] };
   const time = distance.length === 0 && hasSpeed ? timeColumn(names) : undefined;
   if (time === undefined) return undefined;
-  if ((kind ?? "arrival") === "arrival" && has(EVENT) && has(RECEIVER)) {
+  if ((kind ?? "arrival") === "arrival" && (has(EVENT) || has(PHASE)) && has(RECEIVER)) {
     return { kind: "arrival", column: time };
   }
   return names.length - sigmaColumns(names).length === 3 && ends.length > 0
@@ -116,7 +119,19 @@ function long(
   const reference = kind === "difference" ? matching(names, REFERENCE)[0] : undefined;
   const time = kind === "arrival" ? undefined : chosen.time ?? timeColumn(names, [value]);
   const { ends, lower, upper } = candidates(names);
-  const taken = [value, reference, time, chosen.sigma, ...sigmaColumns(names), ...lower, ...upper];
+  const phase = kind === "rssi"
+    ? undefined
+    : phaseColumn(layout, names, [value, chosen.from, chosen.to, ...ends.flat()]);
+  const taken = [
+    value,
+    reference,
+    phase,
+    time,
+    chosen.sigma,
+    ...sigmaColumns(names),
+    ...lower,
+    ...upper,
+  ];
   const free = [...Array(layout.width).keys()].filter((c) =>
     !taken.includes(c) && names[c]?.text !== ""
   );
@@ -140,7 +155,18 @@ function long(
     (kind !== "arrival" || (from ?? chosen.to ?? undefined) !== undefined || open.includes(to)) &&
     (kind !== "difference" || reference !== undefined);
   if (!isClear) return undefined;
-  const columns = { kind, layout, names, from, to, time, reference, values: [value], chosen };
+  const columns = {
+    kind,
+    layout,
+    names,
+    from,
+    to,
+    time,
+    reference,
+    phase,
+    values: [value],
+    chosen,
+  };
   if (kind !== "arrival") return columns;
   // To a log, `from` is the tag.
   if (wantsLog && event !== undefined && from !== event && !isEvent(names[from])) {

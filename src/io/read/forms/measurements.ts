@@ -1,9 +1,12 @@
 /** Tables of arrival times, differences, signal strengths or travel times, long or wide. */
 
+import { DETECTIONS } from "../../../prepare/detections.ts";
+import { printable } from "../../cell.ts";
 import { cleanId } from "../cells/ids.ts";
 import { isMissing, negativeCell } from "../cells/numbers.ts";
 import { type Input, quoted } from "../input.ts";
 import { SOLE_EVENT } from "../readings/events.ts";
+import { phaseNote, Picks } from "../readings/phases.ts";
 import { Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
 import { SOLE_TAG } from "../readings/rounds.ts";
@@ -25,6 +28,8 @@ import {
 import { candidates, isEndWord } from "./range_names.ts";
 import { ArrivalSkimmer } from "./skim_arrivals.ts";
 
+const TIME_OF_DAY = /\d:\d\d/;
+
 export const claims: Claims = async (opening, request) => {
   const table = await opening.table(), columns = await measurementColumns(table, request);
   return columns && { sureness: Sure.CERTAIN, read: () => read(table, columns, request) };
@@ -36,7 +41,7 @@ async function read(
   request: Request,
 ): Promise<Recording> {
   const { input, text } = table, { wantsLog } = request;
-  const { kind, layout, names, from, tag, to, time, reference, values } = columns;
+  const { kind, layout, names, from, tag, to, time, reference, phase, values } = columns;
   const measure = measureOf(input, columns, request);
   const sigma = to === undefined ? undefined : sigmaColumn(input, columns, measure);
   noteLeftOut(input, columns, sigma?.column, wantsLog);
@@ -60,9 +65,14 @@ async function read(
     expected: expectedRows(table),
   });
   const { store } = readings, missing = new Set(request.missing);
+  if (from !== undefined && to !== undefined) {
+    const used = [from, tag, to, time, reference, phase, sigma?.column, ...values];
+    readings.watchLabels(layout.header?.cells, used);
+  }
   const arrivals = kind === "arrival" ? new Arrivals(readings) : undefined;
   // The fast path keeps the id of every event, which a live log has no room for.
-  const maySkim = from !== undefined && to !== undefined && missing.size === 0 && !input.live;
+  const maySkim = from !== undefined && to !== undefined && phase === undefined &&
+    missing.size === 0 && !input.live;
   if (arrivals && maySkim && text && text.delimiter <= "~") {
     const weighing = sigma && { column: sigma.column, perSecond: sigmaOver };
     const delimiter = text.delimiter.charCodeAt(0);
@@ -77,8 +87,15 @@ async function read(
   const valueOf = (cell: string, line: number): number => {
     if (isMissing(cell) || (missing.size > 0 && missing.has(Number(cell)))) return NaN;
     if (arrivals) return arrivals.instants.take(cell, line), 0;
+    if (kind === "distance" && TIME_OF_DAY.test(cell)) {
+      throw input.refusal(
+        `times such as ${quoted(cell)} cannot be travel times: ${DETECTIONS}`,
+        line,
+      );
+    }
     const value = numbers.read(cell, kind === "distance" ? "time" : kind, line) * times / over;
-    return (kind === "rssi" && value >= 0) || (kind === "distance" && value < 0) ? NaN : value;
+    const hasFailed = (kind === "rssi" && value >= 0) || (kind === "distance" && value < 0);
+    return hasFailed ? (request.failures.name(cell), NaN) : value;
   };
   const sigmaOf = ({ cells, line }: Row, column: number): number => {
     const value = numbers.read(cells[column] ?? "", "sigma", line);
@@ -98,7 +115,7 @@ async function read(
   };
   const tagOf = (row: Row): string | undefined =>
     tag === undefined ? undefined : wantsLog ? idAt(row, tag) : cleanId(row.cells[tag] ?? "");
-  await eachRecord(table, layout, (row) => {
+  const add = (row: Row): void => {
     const { cells, line } = row, id = from === undefined ? madeUpId(line) : idAt(row, from);
     const event = arrivals ? cleanId(id) : "";
     const node = arrivals?.nodeOf(tagOf(row), event, line) ?? readings.node(id, line);
@@ -127,8 +144,18 @@ async function read(
       if (spread !== undefined) store.values.sigma![index] = spread;
       if (base >= 0) store.values.reference![index] = base;
       if (when !== undefined) store.values.time![index] = when;
+      readings.label(() => cells);
     });
-  }, { count: () => store.count, needed: values.at(-1)! + 1, breaks: readings.breaks });
+  };
+  const onLater = (later: string): void =>
+    input.note("phase", phaseNote(later, printable(names[phase!].text)));
+  const picks = new Picks(add, onLater, !!input.live);
+  await eachRecord(table, layout, (row) => picks.take(row, row.cells[phase ?? -1]), {
+    count: () => store.count,
+    needed: values.at(-1)! + 1,
+    breaks: readings.breaks,
+  });
+  picks.finish();
   if (kind === "rssi" && store.count === 0 && !input.live) {
     throw input.refusal(
       "it holds no strength below 0; give them in dBm, or give --unit if they are distances",
@@ -156,11 +183,11 @@ function measureOf(
 /** The columns that a user may think to count, and that do not. */
 function noteLeftOut(
   input: Input,
-  { kind, names, from, tag, to, time, reference, values, chosen }: MeasurementColumns,
+  { kind, names, from, tag, to, time, reference, phase, values, chosen }: MeasurementColumns,
   sigma: number | undefined,
   wantsLog: boolean,
 ): void {
-  const used = [from, tag, to, time, reference, sigma, ...values];
+  const used = [from, tag, to, time, reference, phase, sigma, ...values];
   const note = (columns: (number | undefined)[], reason: string): void => {
     for (const column of columns) {
       if (column !== undefined && !used.includes(column)) noteUnused(input, names[column], reason);

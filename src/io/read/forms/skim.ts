@@ -111,7 +111,7 @@ export abstract class Skimmer {
 
   #keepRows(lines: Lines, piece: number, rows: number): void {
     const { bytes } = lines,
-      { cells, readings: { store, ids } } = this,
+      { cells, readings: { store, ids, labels } } = this,
       first = piece * ROWS_A_PIECE;
     const end = first + Math.min(rows, store.from.length - store.count);
     // Serials become nodes in a loop so short that the processor waits for many of them at once.
@@ -120,9 +120,24 @@ export abstract class Skimmer {
       cells[at + TO] = ids.bySerial(cells[at + TO]);
     }
     let row = first;
-    while (row < end && this.keep(bytes, row, lines.count + 1 + row - first)) row++;
+    const cellsOfRow = (): string[] =>
+      this.#cellsOf(bytes, row > first ? cells[ROW * (row - 1) + NEXT] : lines.position, row);
+    for (; row < end && this.keep(bytes, row, lines.count + 1 + row - first); row++) {
+      if (labels) this.readings.label(cellsOfRow);
+    }
     if (row > first) lines.position = cells[ROW * (row - 1) + NEXT];
     lines.count += row - first;
+  }
+
+  #cellsOf(bytes: Uint8Array, start: number, row: number): string[] {
+    const text = this.readings.input.decode(bytes.subarray(start, this.cells[ROW * row + NEXT]));
+    const mark = String.fromCharCode(this.delimiter), cells = [""];
+    // An ordinary line has quotes only around whole cells.
+    (mark === " " ? text.trim() : text).split('"').forEach((part, k) => {
+      const [head, ...rest] = k % 2 ? [part] : part.split(mark === " " ? /\s+/ : mark);
+      cells.push(cells.pop() + head, ...rest);
+    });
+    return cells.map((cell) => cell.trim());
   }
 }
 

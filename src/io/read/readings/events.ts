@@ -1,6 +1,6 @@
 /** Which arrivals are of one event, and the time from which they count. */
 
-import type { Instant } from "../cells/instants.ts";
+import { type Instant, secondsSince } from "../cells/instants.ts";
 
 /** The name of the event in a table that names none. */
 export const SOLE_EVENT = "event";
@@ -15,7 +15,7 @@ export interface Epoch extends Instant {
   event: string;
   /** In seconds, and unlike that of any other event of its tag. */
   time: number;
-  /** How many events the tag had before. */
+  /** How many events the tag had before it, or before its latest copy. */
   rank: number;
   receivers: string[];
   /** Whether any reset of the clock before it has been undone. */
@@ -46,6 +46,10 @@ export class TagEvents {
   epochOf(tag: string, event: string, receiver: string, arrival: Instant): Epoch {
     const own = this.#tags.get(tag);
     let epoch = own?.epochs.get(event);
+    // The very same first arrival opens a copy of the event.
+    if (epoch?.receivers[0] === receiver && secondsSince(epoch, arrival) === 0) {
+      epoch.rank = own!.count;
+    }
     // A counter wraps, or starts again with its device. A table may also be sorted by receiver.
     if (
       own && epoch && own.count - epoch.rank > RECENT_EVENTS &&

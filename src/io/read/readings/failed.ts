@@ -7,22 +7,30 @@ import { resized } from "../resized.ts";
 /** Holds the place of a failed reading until the rounds are counted. */
 export const FAILED = -1;
 
-const MOST_NAMED = 8;
+const MOST_NAMED = 8, MOST_VALUES = 4;
 /** A damaged stream can invent ids without end. */
 const MOST_COUNTED = 10_000;
 
 /** The largest integers of 15, 16, 31 and 32 bits; 65535 also as mm or cm turned into metres. */
 export const ERROR_CODES = [65.535, 655.35, 32767, 65535, 2 ** 31 - 1, 2 ** 32 - 1];
 
-/** What numbers of the file have become. */
-export function converted(values: number[], conversions = [[1, 1]]): Set<number> {
-  return new Set(conversions.flatMap(([times, over]) => values.map((raw) => raw * times / over)));
+/** What numbers of the file have become, each with the number itself. */
+export function converted(values: number[], conversions = [[1, 1]]): Map<number, number> {
+  return new Map(
+    conversions.flatMap(([times, over]) => values.map((raw) => [raw * times / over, raw] as const)),
+  );
 }
 
 /** Counts failed readings by anchor, for one warning. */
 export class Failures {
   total = 0;
   readonly #counts = new Map<string, number>();
+  readonly #values = new Set<string>();
+
+  /** A number, as the file writes it, that was taken for a failure unasked. */
+  name(value: string | number): void {
+    if (this.#values.size <= MOST_VALUES) this.#values.add(printable(String(value)));
+  }
 
   add(anchor: string): void {
     this.total++;
@@ -37,7 +45,9 @@ export class Failures {
     const rest = named.reduce((left, [, count]) => left - count, this.total);
     if (rest > 0) parts.push(`${rest} to others`);
     const noun = this.total === 1 ? "reading" : "readings";
-    return [`skipped ${this.total} failed ${noun}: ${parts.join(", ")}`];
+    const values = [...this.#values].map((value, k) => k < MOST_VALUES ? value : "others");
+    const cause = values.length > 0 ? `; took ${values.join(" and ")} to mean no reading` : "";
+    return [`skipped ${this.total} failed ${noun}: ${parts.join(", ")}${cause}`];
   }
 }
 

@@ -52,12 +52,14 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     }
     return values;
   };
+  const labelled = all.find((part) => part.labelled)?.labelled;
   const ranges: Recording["ranges"] = {
     ids: [...nodes.keys()],
     from,
     to,
     distance: column("distance"),
     origins,
+    ...labelled && { labelled },
     ...kind && { kind, reference, epochs },
     ...all.some(({ lower }) => lower) && { lower: column("lower"), upper: column("upper") },
   };

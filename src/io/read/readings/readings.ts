@@ -1,10 +1,13 @@
 /** Where every form and device puts what it reads, whole or live. */
 
+import { countBelow, linkOf, pickReadings } from "../../../network/readings.ts";
 import type { KindName, Log, Ranges } from "../../../network/types.ts";
+import { copiesWarning, originalsAmong } from "../../../prepare/copies.ts";
 import { Ids } from "../cells/ids.ts";
 import type { Lengths } from "../cells/lengths.ts";
 import { type Input, quoted, Tally } from "../input.ts";
 import type { Epoch } from "./events.ts";
+import { Labels } from "./labels.ts";
 import type { Recording, Request } from "./recording.ts";
 import { undoEventResets, undoResets } from "./resets.ts";
 import { RoundCounter, SOLE_TAG } from "./rounds.ts";
@@ -48,6 +51,8 @@ export class Readings {
   readonly breaks: number[] = [];
   /** In a log of arrivals, each reading's event. */
   readonly epochs: Epoch[] = [];
+  /** Set where a still table has spare columns. */
+  labels?: Labels;
   readonly #unweighted = new Tally();
   readonly #nodes = new Map<string, number>();
   readonly #rounds: RoundCounter[] = [];
@@ -81,6 +86,21 @@ export class Readings {
     });
   }
 
+  /** Of a table whose `used` columns have roles. A log's path may well differ from run to run. */
+  watchLabels(header: string[] | undefined, used: unknown[]): void {
+    const labels = header && new Labels(header, (column) => used.includes(column));
+    if (labels?.isOpen && !this.request.wantsLog) this.labels = labels;
+  }
+
+  /** For the reading that was stored last. */
+  label(cells: () => string[]): void {
+    const { store: { from, to, values, count }, ids: { list }, labels } = this, k = count - 1;
+    if (!labels?.wants(from[k], to[k])) return;
+    const value = values.distance![k], reference = list[values.reference?.[k] ?? -1];
+    if (!this.kind.what && !(value > 0)) return;
+    labels.add({ from: list[from[k]], to: list[to[k]], reference, value, cells: cells() });
+  }
+
   /** What to store for the time of a line. Undefined where only its station can tell its round. */
   timeOf(tag: number, stamp: string, line: number): number | undefined {
     return this.stamps?.add(stamp, line) ??
@@ -98,8 +118,10 @@ export class Readings {
   /** What has come since the last call, with its times. Failed readings of a list are `FAILED`. */
   take(wantsStamps = this.request.wantsLog): Recording {
     const { stamps, kind: { what, lengths, isRound, arrivalTicks }, request: { wantsLog } } = this;
-    const ranges: Recording["ranges"] = this.store.take(this.ids.list), { live } = this.input;
-    const epochs = arrivalTicks && wantsLog ? this.epochs.splice(0) : undefined;
+    let ranges: Recording["ranges"] = this.store.take(this.ids.list);
+    let epochs = arrivalTicks && wantsLog ? this.epochs.splice(0) : undefined;
+    const { live } = this.input, labelled = this.labels?.found;
+    if (labelled) ranges.labelled = labelled;
     if (what) ranges.kind = what;
     if (arrivalTicks) ranges.epochs = { stamps: [], perSecond: arrivalTicks };
     if (epochs) {
@@ -109,6 +131,12 @@ export class Readings {
     }
     stamps?.settle(ranges, wantsStamps, wantsLog);
     if (!live) {
+      const originals = wantsLog ? this.#originalsAmong(ranges, !stamps && !epochs) : undefined;
+      if (originals) {
+        ranges = pickReadings(ranges, originals);
+        epochs &&= Array.from(originals, (k) => epochs![k]);
+        this.breaks.forEach((at, k) => this.breaks[k] = countBelow(originals, at));
+      }
       if (ranges.stamps && wantsLog) this.#undoResets(ranges as Log, epochs);
       if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);
     }
@@ -133,6 +161,16 @@ export class Readings {
     await input.live?.beforeWaiting();
     if (!input.live && store.count === 0) throw noDistances(input, request.failures.total > 0);
     return this.take(wantsStamps);
+  }
+
+  /** Copies would pass for a clock that goes back, or for more rounds, so they go before those. */
+  #originalsAmong(log: Recording["ranges"], isCounted: boolean): Int32Array | undefined {
+    const kept = originalsAmong(isCounted ? { ...log, time: undefined } : log);
+    if (!kept) return undefined;
+    // With no times, a few rounds of a steady tag are as alike as copies.
+    if (isCounted && new Set(Array.from(kept, (k) => linkOf(log, k))).size === kept.length) return;
+    this.input.note("copies", copiesWarning(log.from.length - kept.length));
+    return kept;
   }
 
   #fillSigmas(ranges: Ranges): void {

@@ -24,8 +24,8 @@ function bearsOut(neighbour: number, suspect: number, typical: number): boolean 
 }
 
 /** Marks the error codes that are not among like distances. */
-export function markCodes(ranges: Ranges, codes: Set<number>): void {
-  const { distance } = ranges;
+export function markCodes(ranges: Ranges, codes: Map<number, number>, failures: Failures): void {
+  const { distance } = ranges, given = distance.slice();
   const isCode = (k: number) => codes.has(distance[k]);
   const longest = distance.reduce((most, d, k) => d > most && !isCode(k) ? d : most, 0);
   for (const readings of markByNeighbours(ranges, isCode)) {
@@ -34,6 +34,9 @@ export function markCodes(ranges: Ranges, codes: Set<number>): void {
       if (isFar || readings.length >= STUCK) distance[k] = FAILED;
     }
   }
+  given.forEach((value, k) =>
+    codes.has(value) && distance[k] === FAILED && failures.name(codes.get(value)!)
+  );
 }
 
 /** Marks the zeros that other readings, or the anchors' places, contradict. */
@@ -154,7 +157,10 @@ export class PastScreen {
       const pair = `${ids[from[k]]}\n${ids[to[k]]}`;
       if (missing.has(value) || value === FAILED || Number.isNaN(time![k])) distance[k] = FAILED;
       else if (value === 0 || codes.has(value)) {
-        if (!bearsOut(this.#latest.get(pair) ?? NaN, value, this.#typical)) distance[k] = FAILED;
+        if (!bearsOut(this.#latest.get(pair) ?? NaN, value, this.#typical)) {
+          distance[k] = FAILED;
+          this.failures.name(codes.get(value) ?? 0);
+        }
       } else {
         this.#latest.set(pair, value);
         this.#typical += (this.#typical ? RECENT : 1) * (value - this.#typical);

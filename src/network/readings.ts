@@ -1,0 +1,62 @@
+/** Readings as they were taken, before any kind has made lengths of them. */
+
+import type { Log, Ranges } from "./types.ts";
+
+export type Taken = Ranges & Partial<Log>;
+
+const COLUMNS = ["from", "to", "reference", "distance", "sigma", "lower", "upper", "time"] as const;
+
+/** The readings in `kept`, which ascends, with their origins. Every node stays. */
+export function pickReadings<R extends Taken>(readings: R, kept: Int32Array): R {
+  const picked: Taken = { ...readings }, { origins } = readings;
+  for (const name of COLUMNS) {
+    const column = readings[name]?.slice(0, kept.length);
+    if (!column) continue;
+    kept.forEach((k, at) => column[at] = readings[name]![k]);
+    Object.assign(picked, { [name]: column });
+  }
+  for (const name of ["stamps", "events"] as const) {
+    if (readings[name]) picked[name] = Array.from(kept, (k) => readings[name]![k]);
+  }
+  if (origins) {
+    const ends = origins.ends.map((end) => countBelow(kept, end));
+    picked.origins = { ...origins, ends, line: kept.map((k) => origins.line[k]) };
+  }
+  return picked as R;
+}
+
+export function countBelow(kept: Int32Array, end: number): number {
+  return kept.findLastIndex((k) => k < end) + 1;
+}
+
+/** One number for a reading's ends, and its reference if it has one. */
+export function linkOf({ ids: { length }, from, to, reference }: Ranges, k: number): number {
+  return (from[k] * length + to[k]) * (reference ? length : 1) + (reference?.[k] ?? 0);
+}
+
+/** Readings enough to show their last digit. */
+const DIGIT_SAMPLE = 500;
+/** As a share of a digit: what conversions of unit may have added. */
+const SLACK = 1e-4;
+
+/**
+ * The largest power of ten, up to 1, of which all values are whole multiples; 0 if they have all
+ * their digits. They may have been taken from numbers as large as `size`, and lost digits by that.
+ */
+export function lastDigit(values: ArrayLike<number>, size = 0): number {
+  const count = Math.min(values.length, DIGIT_SAMPLE);
+  const sample = Array.from(
+    { length: count },
+    (_, k) => Math.abs(values[Math.floor(k * values.length / count)]) || 0,
+  );
+  const most = Math.max(...sample), lost = 2 * Number.EPSILON * size;
+  const top = most > 0 ? Math.min(0, Math.floor(Math.log10(most) + SLACK)) : 0;
+  for (let power = top; most < 1e10 * 10 ** power && 10 * lost < 10 ** power; power--) {
+    const digit = 10 ** power, slack = SLACK + lost / digit;
+    if (sample.every((value) => Math.abs(value / digit - Math.round(value / digit)) < slack)) {
+      return digit;
+    }
+  }
+  // Nothing finer than the large numbers' own last bit has survived.
+  return lost / 2;
+}
