@@ -5,7 +5,8 @@ import {
   positionsFormat,
   relaxationFormat,
 } from "../io/write/mod.ts";
-import { localizeTable } from "../library/localize_table.ts";
+import { checkedForBlends } from "../library/blend_check.ts";
+import { localize } from "../localize.ts";
 import { capProcess } from "../memory.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
@@ -94,7 +95,7 @@ async function solve(problem: Inputs, options: LocalizeOptions, flags: Flags): P
   const display = new ProgressDisplay(flags);
   let relaxation: SdpProblem | undefined;
   try {
-    const solution = await localizeTable(problem.ranges, {
+    const solution = await checkedForBlends(localize, problem.ranges, {
       ...options,
       onProgress: display.update,
       onRelaxation: flags.exportSdp === undefined ? undefined : (sdp) => void (relaxation = sdp),

@@ -1,4 +1,5 @@
 import { formatPositions, trackFormat } from "../io/write/mod.ts";
+import { checkedForBlends } from "../library/blend_check.ts";
 import { capProcess } from "../memory.ts";
 import type { Track } from "../result.ts";
 import { track, type TrackOptions } from "../track/track.ts";
@@ -25,7 +26,10 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
 
   const display = new ProgressDisplay(flags);
   const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS), threads: flags.threads };
-  const found = await track(problem.ranges, { ...options, onProgress: display.update })
+  const found = await checkedForBlends(track, problem.ranges, {
+    ...options,
+    onProgress: display.update,
+  })
     .finally(() => display.clear());
 
   const content = await formatPositions(found, format, problem.frame, problem.depth);

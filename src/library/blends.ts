@@ -26,6 +26,8 @@ interface Comparison {
 
 /** In standard deviations of a gap: far beyond the noise, and perhaps within a group's own scatter. */
 const FAR = 4, SCATTER = 2;
+/** With this much more scatter than jitter, the nodes move within groups, which are only spells. */
+const DRIFT = 2;
 /** A standard deviation over the median absolute deviation, for Gaussian noise. */
 const PER_DEVIATION = 1.4826;
 /** Of a node's pairs. Fewer may have been blocked in one group, or misread. */
@@ -41,7 +43,8 @@ export async function findBlend(
 ): Promise<Blend | undefined> {
   for (const { column, name } of columns) {
     const labelOf = ({ cells }: Row): string => cells[column] ?? "";
-    const { comparisons, scatter } = compared(rows, labelOf);
+    const { comparisons, scatter, jitter } = compared(rows, labelOf);
+    if (scatter > DRIFT * jitter) continue;
     const beyond = (limit: (row: Row) => number): Map<string, boolean> =>
       disagreeing(comparisons, ({ row, gap }) => gap > limit(row) + EXACT * Math.abs(row.value));
     if (![...beyond(() => SCATTER * Math.SQRT2 * (scatter || 0)).values()].includes(true)) continue;
@@ -63,20 +66,24 @@ export async function findBlend(
   }
 }
 
-/** For each pair that several groups have read, how far apart they typically are. */
+/**
+ * For each pair that several groups have read, how far apart they are. Within groups, `scatter` is
+ * the standard deviation about their level, and `jitter` that from one reading to the next.
+ */
 function compared(
   rows: Row[],
   labelOf: (row: Row) => string,
-): { comparisons: Comparison[]; scatter: number } {
+): { comparisons: Comparison[]; scatter: number; jitter: number } {
   const pairOf = ({ from, to, reference }: Row): string =>
     (reference === undefined ? [from, to].sort() : [from, to, reference]).join("\n");
-  const comparisons: Comparison[] = [], deviations: number[] = [];
+  const comparisons: Comparison[] = [], deviations: number[] = [], steps: number[] = [];
   for (const own of Map.groupBy(rows, pairOf).values()) {
     const levels = [...Map.groupBy(own, labelOf).values()].map((group) => {
       const values = group.map(({ value }) => value), level = median(values);
-      if (values.length > 2) {
-        for (const value of values) deviations.push(Math.abs(value - level));
-      }
+      values.forEach((value, k) => {
+        if (values.length > 2) deviations.push(Math.abs(value - level));
+        if (values.length > 2 && k > 0) steps.push(Math.abs(value - values[k - 1]) / Math.SQRT2);
+      });
       return level;
     });
     // One group that differs from all others is enough.
@@ -84,7 +91,11 @@ function compared(
     const gap = Math.max(...levels.map((level) => Math.abs(level - middle)));
     if (levels.length > 1) comparisons.push({ row: own[0], gap });
   }
-  return { comparisons, scatter: PER_DEVIATION * median(deviations) };
+  return {
+    comparisons,
+    scatter: PER_DEVIATION * median(deviations),
+    jitter: PER_DEVIATION * median(steps),
+  };
 }
 
 /** By node: whether most of its pairs are far apart. */

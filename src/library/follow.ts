@@ -268,6 +268,9 @@ function arrivalLine(
     isRound: false,
   } as const;
   if (!Number.isFinite(arrival)) return { ...line, time: NaN, stamp: "", readings: [] };
+  if (events.isPlaceholder(line.tag, { whole: Math.trunc(arrival), fraction: arrival % 1 })) {
+    return { ...line, time: NaN, stamp: "", readings: [], failed: arrival };
+  }
   const station = String(receiver);
   const { epoch: { time, stamp }, seconds } = timed(
     events,

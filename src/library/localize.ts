@@ -1,5 +1,7 @@
+import { localize as solve } from "../localize.ts";
 import type { LocalizeOptions as CoreOptions } from "../options.ts";
 import type { NodeStatus, Solution, Track } from "../result.ts";
+import { checkedForBlends } from "./blend_check.ts";
 import {
   ANYTHING,
   BOOLEAN,
@@ -11,7 +13,6 @@ import {
   type Rule,
   SIGNAL,
 } from "./checks.ts";
-import { localizeTable } from "./localize_table.ts";
 import { type HeardInput, toReadings } from "./measurement_input.ts";
 import { type PointsInput, toOptionalPoints } from "./points_input.ts";
 import type { RangesInput } from "./ranges_input.ts";
@@ -93,7 +94,7 @@ export async function localize(
 ): Promise<Solution> {
   checkOptions(options, LOCALIZE_RULES);
   options.signal?.throwIfAborted();
-  const solution = await localizeTable(toReadings(ranges), {
+  const solution = await checkedForBlends(solve, toReadings(ranges), {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     initial: toOptionalPoints("initial", options.initial),

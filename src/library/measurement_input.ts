@@ -78,7 +78,7 @@ export function toReadings(
   for (const row of input as Iterable<Fields>) picks.take(row, row?.phase);
   picks.finish();
   const readings = fromRecords(rows, wantsLog),
-    labelled = wantsLog ? undefined : labelsOf(rows, readings);
+    labelled = labelsOf(rows, readings, wantsLog ? readings.time : undefined);
   return { ...readings, ...labelled && { labelled }, ...warnings.length > 0 && { warnings } };
 }
 
@@ -86,6 +86,7 @@ export function toReadings(
 function labelsOf(
   rows: Fields[],
   { ids, from, to, reference, distance }: Ranges,
+  time?: Float64Array,
 ): Labelled | undefined {
   const names = Array.isArray(rows[0]) ? [] : Object.keys(rows[0]);
   const labels = new Labels(names, (column) => FIELDS.has(names[column]));
@@ -95,9 +96,9 @@ function labelsOf(
       typeof rows[k][name] === "object" ? "" : String(rows[k][name])
     );
     const ends = { from: ids[from[k]], to: ids[to[k]], reference: reference && ids[reference[k]] };
-    labels.add({ ...ends, value: distance[k], cells });
+    labels.add({ ...ends, value: distance[k], cells }, k);
   }
-  return labels.found;
+  return labels.found(time);
 }
 
 /** A record that has a distance or a bound is a range, whatever else it has. */

@@ -1,6 +1,7 @@
 import type { Log } from "../network/types.ts";
 import type { Track } from "../result.ts";
 import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from "../track/track.ts";
+import { checkedForBlends } from "./blend_check.ts";
 import { checkOptions, type Rule } from "./checks.ts";
 import { type HeardInput, toLog } from "./measurement_input.ts";
 import { LOCALIZE_RULES } from "./localize.ts";
@@ -49,7 +50,7 @@ export async function track(
 ): Promise<Track> {
   checkOptions(options, TRACK_RULES);
   options.signal?.throwIfAborted();
-  return await solve(toLog(log), {
+  return await checkedForBlends(solve, toLog(log), {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     frame: options.frame && Array.from(options.frame, String),

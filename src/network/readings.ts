@@ -41,22 +41,22 @@ const SLACK = 1e-4;
 
 /**
  * The largest power of ten, up to 1, of which all values are whole multiples; 0 if they have all
- * their digits. They may have been taken from numbers as large as `size`, and lost digits by that.
+ * their digits. If they came from doubles as large as `size`, they have only the bits of those.
  */
 export function lastDigit(values: ArrayLike<number>, size = 0): number {
-  const count = Math.min(values.length, DIGIT_SAMPLE);
-  const sample = Array.from(
-    { length: count },
-    (_, k) => Math.abs(values[Math.floor(k * values.length / count)]) || 0,
-  );
-  const most = Math.max(...sample), lost = 2 * Number.EPSILON * size;
+  const count = Math.min(values.length, DIGIT_SAMPLE), sample: number[] = [];
+  for (let k = 0; k < count; k++) {
+    sample.push(Math.abs(values[Math.floor(k * values.length / count)]) || 0);
+  }
+  const most = Math.max(...sample), lastBit = Number.EPSILON * 2 ** Math.floor(Math.log2(size));
+  const bit = sample.every((value) => value % lastBit === 0) ? lastBit : 0;
+  const finest = bit ? 10 * bit : 1e-10 * most;
   const top = most > 0 ? Math.min(0, Math.floor(Math.log10(most) + SLACK)) : 0;
-  for (let power = top; most < 1e10 * 10 ** power && 10 * lost < 10 ** power; power--) {
-    const digit = 10 ** power, slack = SLACK + lost / digit;
-    if (sample.every((value) => Math.abs(value / digit - Math.round(value / digit)) < slack)) {
+  for (let power = top; 10 ** power > finest; power--) {
+    const digit = 10 ** power, slack = SLACK * digit + 2 * bit;
+    if (sample.every((value) => Math.abs(value - digit * Math.round(value / digit)) < slack)) {
       return digit;
     }
   }
-  // Nothing finer than the large numbers' own last bit has survived.
-  return lost / 2;
+  return bit;
 }

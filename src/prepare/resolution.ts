@@ -26,15 +26,14 @@ export function resolutionOf(readings: Taken, conversion: Conversion): Resolutio
   return { step, of: pathLoss ? "share" : speed ? "time" : "length" };
 }
 
-/** Arrivals count from their event's first, whose digits show the clock's even if all are equal. */
 function digitOf(readings: Taken): number {
   const { distance, time, epochs } = readings;
   if (!kindOf(readings).hasEvents) return lastDigit(distance);
-  // Text keeps every digit, and a caller's numbers only those of a double.
-  const own = lastDigit(distance, epochs ? 0 : Math.abs(median(time ?? distance)));
+  const size = Math.abs(median(time ?? distance));
+  if (distance.some((since) => since !== 0)) return lastDigit(distance, size);
+  // Arrivals count from their event's first. Where all are equal, only that shows the clock's digits.
   const stamps = time ? readings.stamps : epochs?.stamps;
-  if (!epochs || !stamps) return time ? Math.min(own, lastDigit(time) || own) : own;
-  if (distance.some((since) => since !== 0)) return own;
+  if (!epochs || !stamps) return lastDigit(time ?? distance, size);
   const fractions = stamps.map((stamp) => Number(`0.${/[.,](\d+)[^.,]*$/.exec(stamp)?.[1] ?? 0}`));
   return lastDigit(fractions) / epochs.perSecond;
 }

@@ -10,7 +10,7 @@ import { refuseDetections } from "./detections.ts";
 
 /** A table may have been put together from a few devices, each with its own. */
 const MOST_PLACEHOLDERS = 4;
-const MOST_NAMED = 4;
+export const MOST_NAMED = 4;
 
 /** `warnings` are those of whoever has made the readings. */
 export function sifted<R extends Taken>(
@@ -52,7 +52,7 @@ export function withoutPlaceholders<R extends Taken>(
 export function placeholderWarning(values: number[], count?: number): string {
   const named = values.slice(0, MOST_NAMED).map((value) => Number(value.toPrecision(12)));
   const more = values.length > MOST_NAMED ? " and the like" : "";
-  const readings = count === 1 ? "1 failed reading" : `${count ?? "all"} failed readings`;
-  return `skipped ${readings} of ${named.join(" or ")}${more}; ` +
-    'that cannot have been measured, so it was taken to mean "not heard"';
+  const readings = count === 1 ? "1 failed reading" : `${count ?? "some"} failed readings`;
+  return `skipped ${readings}: took ${named.join(", ")}${more} to mean "not heard", ` +
+    "since the other readings rule that out";
 }

@@ -8,7 +8,7 @@ import type { LocalizeOptions } from "../options.ts";
 import { copiesWarning, MOST_COPIES } from "./copies.ts";
 import { refuseDetections } from "./detections.ts";
 import { coarseTimes, resolutionOf } from "./resolution.ts";
-import { placeholderWarning, withoutPlaceholders } from "./sift.ts";
+import { MOST_NAMED, placeholderWarning, withoutPlaceholders } from "./sift.ts";
 
 interface Reading {
   station: string;
@@ -16,31 +16,37 @@ interface Reading {
   distance: number;
 }
 
-interface Line<R> {
+interface Line {
   kind: KindName;
   tag: string;
   time: number;
-  readings: R[];
+  stamp: string;
+  readings: Reading[];
+  /** A placeholder that was known for one before it became a reading. */
+  failed?: number;
 }
 
 /** What a tag has read at its latest time: by link, the value and how often it came. */
 interface Moment {
   time: number;
   links: Map<string, { value: number; count: number }>;
-  round: RoundOfDifferences<string>;
+  /** As each of the sifter's `Cycles` would have it, with the stamp of its first line. */
+  rounds: { round: RoundOfDifferences<string>; stamp: string }[];
 }
 
 /** The readings are looked over after this many, then each time that they double, up to a limit. */
 const REVIEW = { first: 16, most: 512 };
-/** Under a slow clock the first few readings of a link may be equal by chance. */
+/** By chance a few cycles may close, or under a slow clock a few readings be equal. */
 const LEAST_TO_WARN = 8;
 /** A damaged stream can invent ids and values without end. */
 const MOST_KEPT = 1000;
 
 export class LiveSifter {
   readonly #placeholders = new Set<number>();
+  readonly #named = new Set<number>();
   readonly #moments = new Map<string, Moment>();
-  readonly #cycles = new Cycles();
+  /** Of rounds that have one stamp, and of those whose rows each have their own. */
+  readonly #cycles = [new Cycles(), new Cycles()];
   #recent: (Reading & { tag: string; time: number })[] = [];
   #due = REVIEW.first;
   #digit = Infinity;
@@ -51,33 +57,43 @@ export class LiveSifter {
   /** `warn` gets a text again and again. */
   constructor(private readonly options: LocalizeOptions, private warn: (text: string) => void) {}
 
-  sift<R extends Reading>({ kind, tag, time, readings }: Line<R>): R[] {
-    const { isPossible, hasEvents } = kindOf({ kind }), moment = this.#momentOf(tag, time);
-    return readings.flatMap((reading) => {
-      const { distance } = reading;
-      if (isPossible?.(distance) === false && this.#placeholders.size < MOST_KEPT) {
-        this.#fail(distance);
+  /** A line of differences has one reading, and may take the time of its round. */
+  sift<L extends Line>(line: L): L {
+    const { kind, tag, time, failed } = line, { isPossible, hasEvents } = kindOf(line);
+    if (failed !== undefined) return this.#name(failed), line;
+    const moment = this.#momentOf(tag, time);
+    const readings = line.readings.filter((reading) => {
+      const { station, reference, distance } = reading;
+      if (isPossible?.(distance) === false) return this.#name(distance), false;
+      if (this.#placeholders.has(distance) || this.#isCopy(moment, reading, hasEvents)) {
+        return false;
       }
-      if (this.#placeholders.has(distance) || isPossible?.(distance) === false) return [];
-      if (this.#isCopy(moment, reading, hasEvents)) return [];
-      if (this.#recent.push({ ...reading, tag, time }) >= this.#due) this.#review(kind);
-      return reading.reference === undefined ? [reading] : this.#independent(moment, reading);
+      if (this.#recent.push({ tag, time, station, reference, distance }) >= this.#due) {
+        this.#review(kind);
+      }
+      return true;
     });
+    const sifted = { ...line, readings };
+    return readings[0]?.reference === undefined ? sifted : this.#independent(moment, sifted);
   }
 
   #momentOf(tag: string, time: number): Moment {
     const moments = this.#moments, last = moments.get(tag);
     if (last?.time === time && last.links.size < MOST_KEPT) return last;
     if (moments.size >= MOST_KEPT) moments.clear();
-    const round = last?.round ?? new RoundOfDifferences<string>(this.#cycles, true);
-    return moments.set(tag, { time, links: new Map(), round }).get(tag)!;
+    const rounds = last?.rounds ??
+      this.#cycles.map((cycles, k) => ({
+        round: new RoundOfDifferences<string>(cycles, k === 0),
+        stamp: "",
+      }));
+    return moments.set(tag, { time, links: new Map(), rounds }).get(tag)!;
   }
 
-  #fail(value: number): void {
-    if (this.#placeholders.has(value)) return;
-    this.#placeholders.add(value);
-    // A few show the cause, and more would crowd out other warnings.
-    if (this.#placeholders.size <= MOST_COPIES) this.warn(placeholderWarning([value]));
+  /** A few show the cause, and more would crowd out other warnings. */
+  #name(value: number): void {
+    if (this.#named.size === MOST_NAMED || this.#named.has(value)) return;
+    this.#named.add(value);
+    this.warn(placeholderWarning([value]));
   }
 
   #isCopy({ links }: Moment, { station, reference, distance }: Reading, isEvent: boolean): boolean {
@@ -93,14 +109,23 @@ export class LiveSifter {
     return true;
   }
 
-  #independent<R extends Reading>({ round, time }: Moment, reading: R): R[] {
-    const { station: to, reference, distance: value } = reading;
-    if (this.#digit > 0) this.#digit = Math.min(this.#digit, lastDigit([value]));
-    const found = round.take({ to, reference: reference!, value, time }, this.#digit);
-    if (!this.#cycles.areClosed) return [reading];
-    if (this.#cycles.closed >= LEAST_TO_WARN) this.warn(DEPENDENT);
-    if (!found) return [];
-    return [{ ...reading, station: found.to, reference: found.reference, distance: found.value }];
+  #independent<L extends Line>({ rounds }: Moment, line: L): L {
+    const { time, readings: [reading] } = line, { station: to, distance: value } = reading;
+    if (this.#digit > 0 && value !== 0) this.#digit = Math.min(this.#digit, lastDigit([value]));
+    const given = { to, reference: reading.reference!, value, time };
+    const taken = rounds.map((each) => {
+      const found = each.round.take(given, Math.min(1, this.#digit));
+      if (each.round.time === time) each.stamp = line.stamp;
+      return found;
+    });
+    const best = Number(this.#cycles[1].closed > this.#cycles[0].closed), found = taken[best];
+    const { areClosed, closed } = this.#cycles[best];
+    if (!areClosed) return line;
+    if (closed >= LEAST_TO_WARN) this.warn(DEPENDENT);
+    if (!found) return { ...line, readings: [] };
+    const own = { station: found.to, reference: found.reference, distance: found.value };
+    const { stamp } = rounds[best];
+    return { ...line, time: found.time, stamp, readings: [{ ...reading, ...own }] };
   }
 
   #review(name: KindName): void {
@@ -110,7 +135,10 @@ export class LiveSifter {
     this.#due = Math.min(2 * this.#due, REVIEW.most);
     const { readings, values } = withoutPlaceholders(all, options);
     // An arrival is kept as the time since its event began, and so is not the number in the log.
-    if (!kind.hasEvents) values.forEach((value) => this.#fail(value));
+    for (const value of kind.hasEvents ? [] : values) {
+      if (this.#placeholders.size < MOST_KEPT) this.#placeholders.add(value);
+      this.#name(value);
+    }
     if (!isFirst || options.speed === undefined) return;
     refuseDetections(readings, options);
     const conversion = kind.conversionOf(readings, options);

@@ -12,7 +12,9 @@ Deno.test("every kind of failure is counted by anchor in one warning, on both pa
     const good = "T,A,3600 T,B,5400 ".repeat(filler);
     const bad = "T,A, T,B,-1 T,B,65535 T,B,0 T,A,32767 T,B,4294967295 T,B,0xFFFF T,C,NaN";
     const { ranges, warnings } = await readRanges(bytesOf(list(good + bad, "tag,anchor,dist_mm")));
-    assert.deepEqual(warnings, ["skipped 8 failed readings: 5 to B, 2 to A, 1 to C"]);
+    assert.deepEqual(warnings, [
+      "skipped 8 failed readings: 5 to B, 2 to A, 1 to C; took -1, 65535, 32767, 4294967295, others to mean no reading",
+    ]);
     assert.deepEqual([...new Set(ranges.distance)], [3.6, 5.4]);
     assert.deepEqual(ranges.ids, ["T", "A", "B", "C"]);
   }
@@ -56,7 +58,9 @@ Deno.test("the anchors' places can contradict a zero, or bear it out", async () 
   const anchors = { ids: ["A", "B", "C"], dim: 2, coordinates: Float64Array.of(0, 0, 8, 0, 0, 6) };
   const warnings = async (rows) => screen(await gather([bytesOf(list(rows))], {}, false), anchors);
   assert.deepEqual(await warnings("T,A,0 T,A,0 T,A,0 T,B,8.1 T,C,5.9"), []);
-  assert.deepEqual(await warnings("T,A,0 T,B,2 T,C,8.5"), ["skipped 1 failed reading: 1 to A"]);
+  assert.deepEqual(await warnings("T,A,0 T,B,2 T,C,8.5"), [
+    "skipped 1 failed reading: 1 to A; took 0 to mean no reading",
+  ]);
 });
 
 Deno.test("a table of averages is read, and a spread of 0 gets the median", async () => {

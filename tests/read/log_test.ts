@@ -240,7 +240,7 @@ Deno.test("live: broken lines and failed readings are skipped, with few warnings
   assert.match(warnings.join(), /line 5: the time "noon".*line 7: the line is longer/);
   assert.deepEqual(warnings.slice(5), [
     "skipped 25 lines in all",
-    "skipped 4 failed readings: 3 to A, 1 to B",
+    "skipped 4 failed readings: 3 to A, 1 to B; took 0, 65535 to mean no reading",
   ]);
   await refused(live(""), /holds no data/);
   await refused(live("1.5,2.5,3.5,4.5\n".repeat(300)), /line 1: .*--columns/);

@@ -321,7 +321,7 @@ Deno.test("follow's records give the lines that a live table does", async () => 
     plain([lineOf({ time: 1, to: "A", rssi: -60, sigma: 2 }, events)]),
     plain((await liveOf("time,anchor,rssi,sigma\n1,A,-60,2\n")).lines),
   );
-  for (const failed of [{ time: 1, to: "A", rssi: 0 }, { ...RECORDS[0], arrival: NaN }]) {
+  for (const failed of [{ time: 1, to: "A", rssi: NaN }, { ...RECORDS[0], arrival: NaN }]) {
     assert.deepEqual(lineOf(failed, events).readings, []);
   }
   assert.throws(() => lineOf({ time: 1, to: "A" }, events), /a finite time, a `to` and a distance/);

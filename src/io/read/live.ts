@@ -32,6 +32,8 @@ export interface LogLine {
   stamp: string;
   /** Without those that failed. */
   readings: Reading[];
+  /** The placeholder that a caller's arrival has in place of a time. */
+  failed?: number;
   /** Whether they are a whole round. */
   isRound: boolean;
 }

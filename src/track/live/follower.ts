@@ -66,7 +66,8 @@ export class Follower {
     }
   }
 
-  async take(line: LogLine): Promise<void> {
+  async take(given: LogLine): Promise<void> {
+    const line = this.#sifter.sift(given);
     if (line.readings.length === 0) return;
     const site = this.#site ?? this.#begin(line);
     if (line.kind !== site.kindName) {
@@ -74,7 +75,7 @@ export class Follower {
         `the readings change from ${site.kind.words.name} to another kind; give one kind in a run`,
       );
     }
-    const readings = this.#sifter.sift(line).flatMap((reading) => this.#resolve(reading, line));
+    const readings = line.readings.flatMap((reading) => this.#resolve(reading, line));
     if (readings.length === 0) return;
     const entry = this.#entryFor(line.tag), { tag } = entry;
     if (tag.isLate(line.time)) {

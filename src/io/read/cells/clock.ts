@@ -14,6 +14,8 @@ const TIME_OF_HOUR = /^([0-5]?\d):([0-5]\d[.,]\d+)$/;
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 
 export const FRACTION_AFTER_COLON = /(\d:\d\d:\d\d):(\d+)/;
+/** Alone, or after a date. */
+export const HAS_CLOCK = /\d:\d\d/;
 /** No video has this many frames a second. */
 const MOST_FRAMES = 60;
 

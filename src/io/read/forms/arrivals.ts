@@ -29,6 +29,11 @@ export class Arrivals {
     return this.readings.node(name, line);
   }
 
+  /** Of the arrival that `instants` took in last. */
+  isPlaceholder(from: number): boolean {
+    return this.#events.isPlaceholder(this.readings.ids.list[from], this.instants);
+  }
+
   /** For the arrival that `instants` took in last, which must be the next reading to be stored. */
   seconds(from: number, event: string, to: number): number {
     const { instants, readings } = this, { list } = readings.ids;

@@ -116,7 +116,7 @@ class RangeList {
       lengths,
       expected: expectedRows(table),
     });
-    if (columns.from !== undefined) {
+    if ((request.wantsLog ? time : columns.from) !== undefined) {
       this.#readings.watchLabels(layout.header?.cells, Object.values(columns));
     }
   }

@@ -2,6 +2,7 @@
 
 import { DETECTIONS } from "../../../prepare/detections.ts";
 import { printable } from "../../cell.ts";
+import { HAS_CLOCK } from "../cells/clock.ts";
 import { cleanId } from "../cells/ids.ts";
 import { isMissing, negativeCell } from "../cells/numbers.ts";
 import { type Input, quoted } from "../input.ts";
@@ -27,8 +28,6 @@ import {
 } from "./measurement_sigmas.ts";
 import { candidates, isEndWord } from "./range_names.ts";
 import { ArrivalSkimmer } from "./skim_arrivals.ts";
-
-const TIME_OF_DAY = /\d:\d\d/;
 
 export const claims: Claims = async (opening, request) => {
   const table = await opening.table(), columns = await measurementColumns(table, request);
@@ -65,7 +64,7 @@ async function read(
     expected: expectedRows(table),
   });
   const { store } = readings, missing = new Set(request.missing);
-  if (from !== undefined && to !== undefined) {
+  if (to !== undefined && (wantsLog ? time : from) !== undefined) {
     const used = [from, tag, to, time, reference, phase, sigma?.column, ...values];
     readings.watchLabels(layout.header?.cells, used);
   }
@@ -84,10 +83,13 @@ async function read(
     throw input.refusal(`${quoted(cells.join())} lacks an id; fill it in or drop the row`, line);
   };
   /** NaN for a failed reading. No receiver hears 0 dBm or more, and many print that for silence. */
-  const valueOf = (cell: string, line: number): number => {
+  const valueOf = (cell: string, node: number, line: number): number => {
     if (isMissing(cell) || (missing.size > 0 && missing.has(Number(cell)))) return NaN;
-    if (arrivals) return arrivals.instants.take(cell, line), 0;
-    if (kind === "distance" && TIME_OF_DAY.test(cell)) {
+    if (arrivals) {
+      arrivals.instants.take(cell, line);
+      return arrivals.isPlaceholder(node) ? (request.failures.name(cell), NaN) : 0;
+    }
+    if (kind === "distance" && HAS_CLOCK.test(cell)) {
       throw input.refusal(
         `times such as ${quoted(cell)} cannot be travel times: ${DETECTIONS}`,
         line,
@@ -128,7 +130,7 @@ async function read(
       );
       if (station === node || station === base) return;
       const cell = cells[column] ?? "";
-      let value = valueOf(cell, line);
+      let value = valueOf(cell, node, line);
       if (Number.isNaN(value)) {
         return void ((cell || to !== undefined) &&
           request.failures.add(readings.ids.list[station]));

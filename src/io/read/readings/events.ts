@@ -42,6 +42,14 @@ export class TagEvents {
 
   constructor(private readonly isLive = false) {}
 
+  /**
+   * In a live log, which cannot wait for the other arrivals to tell: a whole number up to 0, when
+   * the tag's clock is well past it.
+   */
+  isPlaceholder(tag: string, { whole, fraction }: Omit<Instant, "stamp">): boolean {
+    return this.isLive && whole <= 0 && fraction === 0 && this.#tags.get(tag)?.latest! >= whole + 1;
+  }
+
   /** That of the event, which `arrival` opens if it is the first. */
   epochOf(tag: string, event: string, receiver: string, arrival: Instant): Epoch {
     const own = this.#tags.get(tag);

@@ -46,7 +46,7 @@ export class Failures {
     if (rest > 0) parts.push(`${rest} to others`);
     const noun = this.total === 1 ? "reading" : "readings";
     const values = [...this.#values].map((value, k) => k < MOST_VALUES ? value : "others");
-    const cause = values.length > 0 ? `; took ${values.join(" and ")} to mean no reading` : "";
+    const cause = values.length > 0 ? `; took ${values.join(", ")} to mean no reading` : "";
     return [`skipped ${this.total} failed ${noun}: ${parts.join(", ")}${cause}`];
   }
 }

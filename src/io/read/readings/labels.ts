@@ -1,6 +1,7 @@
 /** Keeps some readings with their unused cells, one of which may say which experiment they are of. */
 
 import type { Labelled } from "../../../network/types.ts";
+import { HAS_CLOCK } from "../cells/clock.ts";
 import { type Name, parseName } from "../cells/names.ts";
 
 /** The readings among so many first nodes make a network that is quick to solve. */
@@ -17,7 +18,9 @@ const NO_EXPERIMENT =
   /^(|t|k|i|n|time|timestamp|datetime|millis|micros|step|timestep|epoch|round|sample|frame|counter|count|seq|sequence|index|idx|tick|cycle|n?los|status|valid|quality|units?|rssi?|snr|[xyz])$/;
 
 export class Labels {
-  readonly rows: Labelled["rows"] = [];
+  readonly #rows: Labelled["rows"] = [];
+  /** Each row's number among the readings. */
+  readonly #numbers: number[] = [];
   #columns: { column: number; name: string; most: number; groups: Set<string> }[];
   /** The share of the readings that is kept, and a generator of chance that has no period of a log. */
   #share = 1;
@@ -45,17 +48,32 @@ export class Labels {
     return this.#chance < this.#share * 2 ** 32;
   }
 
-  add(row: Labelled["rows"][number]): void {
-    if (this.rows.push(row) % PLENTY === 0) this.#share /= 2;
-    for (const { column, groups } of this.#columns) groups.add(row.cells[column] ?? "");
+  add(row: Labelled["rows"][number], reading: number): void {
+    this.#numbers.push(reading);
+    if (this.#rows.push(row) % PLENTY === 0) this.#share /= 2;
+    for (const each of this.#columns) {
+      const cell = row.cells[each.column] ?? "";
+      each.groups.add(cell);
+      if (HAS_CLOCK.test(cell)) each.most = MOST_GROUPS.other;
+    }
     this.#columns = this.#columns.filter(({ groups, most }) => groups.size <= most);
   }
 
-  /** Undefined unless some column parts the rows into a few groups. */
-  get found(): Labelled | undefined {
+  /**
+   * Undefined unless some column parts the rows into a few groups. A tag in a log may be elsewhere
+   * at each `time`, which only the `kept` readings have, and so is a node for each.
+   */
+  found(time?: Float64Array, kept?: Int32Array): Labelled | undefined {
     const columns = this.#columns.filter(({ groups }) => groups.size > 1)
       .sort((a, b) => b.most - a.most).map(({ column, name }) => ({ column, name }));
-    return columns.length > 0 ? { columns, rows: this.rows } : undefined;
+    if (columns.length === 0) return undefined;
+    if (!time) return { columns, rows: this.#rows };
+    const places = kept && new Map(Array.from(kept, (reading, at) => [reading, at]));
+    const rows = this.#rows.flatMap((row, k) => {
+      const at = places ? places.get(this.#numbers[k]) : this.#numbers[k];
+      return at === undefined ? [] : [{ ...row, from: `${row.from}@${time[at]}` }];
+    });
+    return { columns, rows };
   }
 }
 

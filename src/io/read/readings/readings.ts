@@ -51,7 +51,7 @@ export class Readings {
   readonly breaks: number[] = [];
   /** In a log of arrivals, each reading's event. */
   readonly epochs: Epoch[] = [];
-  /** Set where a still table has spare columns. */
+  /** Set where a table has spare columns. */
   labels?: Labels;
   readonly #unweighted = new Tally();
   readonly #nodes = new Map<string, number>();
@@ -86,10 +86,10 @@ export class Readings {
     });
   }
 
-  /** Of a table whose `used` columns have roles. A log's path may well differ from run to run. */
+  /** Of a table whose `used` columns have roles. */
   watchLabels(header: string[] | undefined, used: unknown[]): void {
     const labels = header && new Labels(header, (column) => used.includes(column));
-    if (labels?.isOpen && !this.request.wantsLog) this.labels = labels;
+    if (labels?.isOpen && !this.input.live) this.labels = labels;
   }
 
   /** For the reading that was stored last. */
@@ -98,7 +98,7 @@ export class Readings {
     if (!labels?.wants(from[k], to[k])) return;
     const value = values.distance![k], reference = list[values.reference?.[k] ?? -1];
     if (!this.kind.what && !(value > 0)) return;
-    labels.add({ from: list[from[k]], to: list[to[k]], reference, value, cells: cells() });
+    labels.add({ from: list[from[k]], to: list[to[k]], reference, value, cells: cells() }, k);
   }
 
   /** What to store for the time of a line. Undefined where only its station can tell its round. */
@@ -120,8 +120,7 @@ export class Readings {
     const { stamps, kind: { what, lengths, isRound, arrivalTicks }, request: { wantsLog } } = this;
     let ranges: Recording["ranges"] = this.store.take(this.ids.list);
     let epochs = arrivalTicks && wantsLog ? this.epochs.splice(0) : undefined;
-    const { live } = this.input, labelled = this.labels?.found;
-    if (labelled) ranges.labelled = labelled;
+    const { live } = this.input;
     if (what) ranges.kind = what;
     if (arrivalTicks) ranges.epochs = { stamps: [], perSecond: arrivalTicks };
     if (epochs) {
@@ -139,6 +138,8 @@ export class Readings {
       }
       if (ranges.stamps && wantsLog) this.#undoResets(ranges as Log, epochs);
       if (ranges.sigma?.includes(0)) this.#fillSigmas(ranges);
+      const labelled = this.labels?.found(wantsLog ? ranges.time : undefined, originals);
+      if (labelled) ranges.labelled = labelled;
     }
     const isCounted = ranges.time ? !stamps && !epochs : wantsLog;
     if (wantsLog && !ranges.time && !isRound) {
