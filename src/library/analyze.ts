@@ -1,5 +1,8 @@
+import { kindOf } from "../kinds/mod.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { type Forecast, forecast } from "../prepare/forecast.ts";
+import { checkKind } from "../prepare/lengths.ts";
+import { coarseTimes } from "../prepare/resolution.ts";
 import { sifted } from "../prepare/sift.ts";
 import { type Analysis, analyze as describe, lengthsToCount } from "../study/analyze.ts";
 import { compareWithTruth } from "../study/analyze_noise.ts";
@@ -41,9 +44,13 @@ export function analyze(
   const given = toReadings(ranges), { speed, pathLoss } = options;
   const anchors = toOptionalPoints("anchors", options.anchors);
   const truth = toOptionalPoints("truth", options.truth);
-  const { readings, warnings } = sifted(given, { anchors, speed });
+  checkKind(kindOf(given), { speed, pathLoss });
+  // The run that is to come may well estimate offsets.
+  const { readings, warnings } = sifted(given, { anchors, speed, offset: "each" });
+  const coarse = speed === "auto" ? undefined : coarseTimes(readings, { anchors, speed });
+  if (coarse) warnings.push(coarse.warning);
   const dim = options.dim ?? anchors?.dim ?? truth?.dim ?? 2;
-  const lengths = lengthsToCount(readings, { speed, pathLoss });
+  const lengths = lengthsToCount(readings);
   const analysis = {
     ...describe(lengths, readings.from.length, { anchors, dim }),
     ...truth && { truth: compareWithTruth(readings, truth, { anchors, speed, pathLoss }) },

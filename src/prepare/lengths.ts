@@ -7,7 +7,7 @@ import type { Conversion, Lengths, Ranges } from "../network/types.ts";
 import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 import { checkWave } from "./check_options.ts";
-import { coarseTimes, resolutionOf } from "./resolution.ts";
+import { checkTimes, resolutionOf } from "./resolution.ts";
 import { sifted } from "./sift.ts";
 
 const IS_GIVEN: Record<Flag, (options: LocalizeOptions) => boolean> = {
@@ -45,17 +45,14 @@ export async function throughLengths<R extends Ranges, S extends Solution>(
   const kind = kindOf(given);
   checkKind(kind, options);
   const { readings, warnings } = sifted(given, options);
-  const under = (conversion: Conversion): Promise<S> =>
-    solve(kind.toLengths(readings, conversion), kind.optionsFor(options, conversion));
-  const resolved = (conversion: Conversion): Conversion => ({
-    ...conversion,
-    resolution: resolutionOf(readings, conversion),
-  });
-  const first = kind.conversionOf(readings, options), conversion = resolved(first);
-  warnings.push(...coarseTimes(readings, conversion, options));
-  const rough = await under(conversion);
+  warnings.push(...checkTimes(readings, options));
+  const under = (own: Conversion): Promise<S> => {
+    const conversion = { ...own, resolution: resolutionOf(readings, own) };
+    return solve(kind.toLengths(readings, conversion), kind.optionsFor(options, conversion));
+  };
+  const first = kind.conversionOf(readings, options), rough = await under(first);
   const better = kind.conversionAfter?.(rough.report, first, options);
-  const solution = better ? await under(resolved(better)) : rough;
+  const solution = better ? await under(better) : rough;
   solution.report.warnings.unshift(...warnings);
   return solution;
 }

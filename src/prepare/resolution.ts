@@ -44,25 +44,36 @@ export function roundingOf(resolution: Resolution | undefined, perReading: numbe
   return (of === "length" ? Math.min(COARSEST_ROUNDING, size) : size) / Math.sqrt(12);
 }
 
-/** Refuses times whose clock ticks less than once while a signal crosses the site. */
+/** Returns any warning, and refuses times that can tell nothing. */
+export function checkTimes(readings: Taken, options: LocalizeOptions): string[] {
+  const found = coarseTimes(readings, options);
+  if (found?.isHopeless) throw new InputError(found.warning);
+  return found ? [found.warning] : [];
+}
+
+/** It is hopeless if the clock ticks less than once while a signal crosses the site. */
 export function coarseTimes(
   readings: Taken,
-  conversion: Conversion,
   options: LocalizeOptions,
-): string[] {
-  const { speed, resolution } = conversion, kind = kindOf(readings);
-  if (resolution?.of !== "time") return [];
-  const { step } = resolution, isKnown = options.speed !== "auto" && options.scale === undefined;
+): { warning: string; isHopeless: boolean } | undefined {
+  if (options.speed === undefined) return undefined;
+  const kind = kindOf(readings),
+    conversion = kind.conversionOf(readings, options),
+    { speed } = conversion;
+  const { step } = resolutionOf(readings, conversion),
+    isKnown = options.speed !== "auto" && options.scale === undefined;
   const spread = isKnown ? spreadOfAnchors(readings, options) : 0;
-  if (step <= COARSE * spread) return [];
+  if (step <= COARSE * spread) return undefined;
   const lengths = kind.whenStill(kind.toLengths(readings, conversion)).distance;
   const least = kind.ownUnknowns > 0 ? lengths.reduce((a, b) => Math.min(a, b)) : 0;
   const site = Math.max(spread, quantile(lengths, BULK) - least);
-  if (step <= COARSE * site) return [];
+  if (step <= COARSE * site) return undefined;
   const tick = Number((step / speed!).toPrecision(1));
   const written = TICKS.has(tick) ? `whole ${TICKS.get(tick)}` : `steps of ${tick} s`;
   const way = isKnown ? `, in which the signal travels ${Number(step.toPrecision(3))}` : "";
-  const cause = `the times are in ${written}${way}`, remedy = "export them with more decimals";
-  if (1.001 * step < site) return [`${cause}, and that resolution limits the accuracy; ${remedy}`];
-  throw new InputError(`${cause}: that resolution is too coarse to tell any position; ${remedy}`);
+  const isHopeless = 1.001 * step >= site;
+  const effect = isHopeless ? "is too coarse to tell any position" : "limits the accuracy";
+  const warning =
+    `the times are in ${written}${way}: that resolution ${effect}; export them with more decimals`;
+  return { warning, isHopeless };
 }

@@ -7,7 +7,7 @@ import type { KindName } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { copiesWarning, MOST_COPIES } from "./copies.ts";
 import { refuseDetections } from "./detections.ts";
-import { coarseTimes, resolutionOf } from "./resolution.ts";
+import { checkTimes } from "./resolution.ts";
 import { MOST_NAMED, placeholderWarning, withoutPlaceholders } from "./sift.ts";
 
 interface Reading {
@@ -139,11 +139,9 @@ export class LiveSifter {
       if (this.#placeholders.size < MOST_KEPT) this.#placeholders.add(value);
       this.#name(value);
     }
-    if (!isFirst || options.speed === undefined) return;
+    if (!isFirst) return;
     refuseDetections(readings, options);
-    const conversion = kind.conversionOf(readings, options);
-    conversion.resolution = resolutionOf(readings, conversion);
-    coarseTimes(readings, conversion, options).forEach(this.warn);
+    for (const warning of checkTimes(readings, options)) this.warn(warning);
   }
 }
 

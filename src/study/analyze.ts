@@ -5,8 +5,6 @@ import { shapeOf } from "../linalg/rigid.ts";
 import { gather, sum } from "../linalg/vector.ts";
 import { anchorsOf, degree, heldNodes, type Network, tiesOf } from "../network/network.ts";
 import type { Dim, Lengths, Points, Ranges } from "../network/types.ts";
-import type { LocalizeOptions } from "../options.ts";
-import { checkKind } from "../prepare/lengths.ts";
 import { networkOf } from "../prepare/prepare.ts";
 import type { TruthComparison } from "./analyze_noise.ts";
 import { type WeakNode, weakNodes } from "./analyze_weak.ts";
@@ -42,9 +40,8 @@ export interface Analysis {
 /** Any conversion leaves the same counts. */
 const ANY = { speed: 1, pathLoss: { level: -60, exponent: 2.5 } };
 
-export function lengthsToCount(readings: Ranges, options: LocalizeOptions): Lengths {
+export function lengthsToCount(readings: Ranges): Lengths {
   const kind = kindOf(readings);
-  checkKind(kind, options);
   return kind.whenStill(kind.toLengths(readings, ANY));
 }
 

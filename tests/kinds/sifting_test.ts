@@ -245,6 +245,7 @@ Deno.test("times in whole seconds are refused, and coarse ones are warned of", a
   const read = async (stamp) => (await readRanges(csv(stamped(`2024-03-05 ${stamp}`)))).ranges;
   const options = { anchors: RING, speed: SPEED };
   await assert.rejects(localize(await read("10:00:05"), options), /whole seconds/);
+  assert.match(analyze(await read("10:00:05"), options).warnings.join(), /whole seconds/);
   await localize(await read("10:00:05.1234"), options);
 });
 
@@ -298,6 +299,9 @@ Deno.test("detections are no travel times, and travel times go on", async () => 
   await assert.rejects(run((_, flight) => 1000 + flight), /detections/);
   await assert.rejects(run(() => "2024-03-05 10:00:05.25"), /detections/);
   await assert.rejects(RUNS.follow([csv(table(unix))], { speed: SPEED }), /detections/);
+  const exported =
+    "Date and Time (UTC),Receiver,Transmitter,SNR\n2024-03-05 10:00:05.25,R1,fish,9\n";
+  await assert.rejects(readRanges(bytesOf(exported), { speed: 1480 }), /detections/);
   await run((_, flight) => flight);
   await run((_, flight) => 1000 + flight, { offset: 1000 * SPEED });
 });

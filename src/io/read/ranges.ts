@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
 import type { KindName, Log, Points, Ranges } from "../../network/types.ts";
+import { DETECTIONS } from "../../prepare/detections.ts";
 import type { GeoFrame } from "../geo.ts";
 import { COMMENT, type Line } from "./bytes/lines.ts";
 import type { Source } from "./bytes/source.ts";
@@ -12,7 +13,7 @@ import { opensTable, rolesAmong } from "./forms/joints.ts";
 import { isRangeHeader } from "./forms/range_names.ts";
 import { Input, quoted } from "./input.ts";
 import { converted, dropFailed, ERROR_CODES, FAILED, Failures } from "./readings/failed.ts";
-import { clockWarning, kindHint } from "./readings/other_kinds.ts";
+import { clockWarning, headsDetections, kindHint } from "./readings/other_kinds.ts";
 import type { Recording, Request } from "./readings/recording.ts";
 import { noDistances } from "./readings/store.ts";
 import { eachPart } from "./rows/open_table.ts";
@@ -159,6 +160,10 @@ export function readParts(source: Source, input: Input, request: Request): Promi
       }
       return await claim.read();
     } catch (error) {
+      const isUnclear = error instanceof InputError && (claim?.sureness ?? 0) < Sure.CERTAIN;
+      if (isUnclear && request.hasSpeed && !request.columns && headsDetections(opening.start)) {
+        throw input.refusal(`its rows hold no travel times: ${DETECTIONS}`);
+      }
       const mayBeOther = !request.kind && (claim?.sureness ?? 0) < Sure.CERTAIN;
       if (error instanceof InputError && mayBeOther && !error.message.includes("--kind")) {
         error.message += kindHint(opening.start);

@@ -4,6 +4,9 @@ import type { Ranges } from "../../../network/types.ts";
 
 const DBM = /(^|[\s,;])-([2-9]\d|1[0-3]\d)([.,]\d+)?($|[\s,;])/;
 const CLOCK = /\d:\d\d:\d\d\S*\s*$/;
+const DETECTION_WORDS = [/time/i, /receiver|hydrophone|station/i, /tag|transmitter/i];
+const OTHER_WORDS = /event|ping|shot|call|dist|range|tof|travel|flight|diff|tdoa/i;
+const HEADER_LINES = 5;
 /** The readings that are looked at, and the nodes that must have three of them. */
 const SAMPLE = 3000, LEAST_NODES = 3;
 /** A node's readings are times if they differ by less than this share of their size. */
@@ -18,6 +21,14 @@ export function kindHint(start: string): string {
     2 * lines.filter((line) => pattern.test(line)).length > lines.length;
   if (isMostly(DBM)) return "; if the numbers are dBm, give --kind rssi";
   return isMostly(CLOCK) ? "; if the times are arrivals, give --kind arrival and --speed" : "";
+}
+
+/** Whether the text's header is that of a receiver's export: when it heard which tag, and no event. */
+export function headsDetections(start: string): boolean {
+  return start.split(/\r\n?|\n/, HEADER_LINES).some((line) =>
+    line.length < 1000 && DETECTION_WORDS.every((word) => word.test(line)) &&
+    !OTHER_WORDS.test(line)
+  );
 }
 
 /** Arrival times are nearly the same at all receivers, and grow from one event to the next. */
