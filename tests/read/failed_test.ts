@@ -19,7 +19,7 @@ Deno.test("every kind of failure is counted by anchor in one warning, on both pa
     assert.deepEqual(ranges.ids, ["T", "A", "B", "C"]);
   }
   const many = Array.from({ length: 10 }, (_, k) => `T,A${k},-1`).join(" ");
-  assert.match(await warningOf(list(`${many} ${OTHERS}`)), /1 to A7, 2 to others$/);
+  assert.match(await warningOf(list(`${many} ${OTHERS}`)), /1 to A7, 2 to others; took -1 /);
   await refused(readings(list("T,A,-1 T,B,")), /only failed readings/);
 });
 
