@@ -36,6 +36,8 @@ const NARROWING = 3;
 const LEAST_REDUNDANCY = 0.5;
 /** A change in less than this share of the blocked readings asks for no more passes. */
 const SETTLED = 0.02;
+/** A lasting error that is next to none, which gives a fit the unknowns to learn one with. */
+const UNLEARNT = { size: 1e-6, time: 1 };
 const A_PASS = { iterations: 2, tolerance: 0.05 }, CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
@@ -127,7 +129,7 @@ export class Smoother {
   /** Returns whether the lasting error has changed enough to matter. */
   #learnLasting(): boolean {
     const old = this.fit, model = tunedModel(old), { noise } = old;
-    if (!model.lasting) this.#adopt({ ...model, lasting: { size: 1, time: 1 } });
+    if (!model.lasting) this.#adopt({ ...model, lasting: UNLEARNT });
     const learnt = learnLasting(this.fit, !model.lasting);
     const lasts = learnt.evidence > CONVINCING || !!kindOf(old.network).paths.shadow;
     if (model.lasting ? lasts && learnt.gain < CONVINCING : !lasts) {

@@ -4,7 +4,12 @@ import type { LogEdges } from "../../kinds/kind.ts";
 import type { Log } from "../../network/types.ts";
 import type { Ways } from "../places.ts";
 import type { Site, Station } from "./site.ts";
-import { ALL_CLEAR, type Ongoing } from "./spells.ts";
+import type { Spell } from "../../model/bias/spells.ts";
+
+/** By link: the spell that is going on, whether or not a round has a reading of it. */
+type Ongoing = ReadonlyMap<number, Omit<Spell, "edges">>;
+
+const ALL_CLEAR: Ongoing = new Map();
 
 /** As the log has it. */
 export interface StationReading {

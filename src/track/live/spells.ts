@@ -4,11 +4,6 @@ import type { Spell } from "../../model/bias/spells.ts";
 import type { Round } from "./round.ts";
 import type { Window } from "./window.ts";
 
-/** By link: the spell that is going on, whether or not a round has a reading of it. */
-export type Ongoing = ReadonlyMap<number, Omit<Spell, "edges">>;
-
-export const ALL_CLEAR: Ongoing = new Map();
-
 function linkOf({ edges: { to, isReference } }: Round, e: number): number {
   return 2 * to[e] + (isReference?.[e] ?? 0);
 }
