@@ -5,7 +5,7 @@ import { factorCost } from "../linalg/fronts.ts";
 import { sequence } from "../linalg/lists.ts";
 import { inverseBytes } from "../linalg/selected_inverse.ts";
 import { addOuterPacked, copyPoint, multiplyPacked } from "../linalg/small.ts";
-import { dot } from "../linalg/vector.ts";
+import { dot, scale } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
 import { noiseOf } from "../model/noise.ts";
 import type { Variables } from "../model/variables.ts";
@@ -13,6 +13,7 @@ import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { Border } from "./border.ts";
+import { likelyVariance } from "./considered.ts";
 import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
 import { Fit } from "./fit.ts";
 import { Gauge } from "./gauge.ts";
@@ -189,7 +190,11 @@ function fromRows(
     unlessConfounded(own, stiffness[j])
   );
   for (const { places: [at] } of held) parameters[variables.sharedIndex(at)] = variance[at];
-  for (const load of equations.loads()) {
+  const loads = equations.loads(), isOpen = variables.blocks.some(({ isSizeOpen }) => isSizeOpen);
+  const known = isOpen ? loads.map((load) => solver.solve(load.slice())) : [];
+  const size = isOpen ? Math.sqrt(likelyVariance(equations, loads, known)) : 1;
+  for (const load of loads) {
+    scale(load, size);
     addMode(solver.solve(load), variables, gauge, blocks, parameters);
   }
   const variances = weight.map((value, e) => leverage[e] / value || 0);

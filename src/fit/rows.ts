@@ -88,6 +88,16 @@ export class Rows implements Equations {
     return loads.filter(Boolean);
   }
 
+  /** In the order of the loads: each one's slopes, by row. */
+  consideredColumns(): Float64Array[] {
+    const { disturbed } = this, columns: Float64Array[] = [], size = this.gradient.length;
+    for (let k = 0; k < disturbed.length; k += 3) {
+      const column = columns[disturbed[k + 1] - size] ??= new Float64Array(this.count);
+      column[disturbed[k]] += disturbed[k + 2];
+    }
+    return columns.filter(Boolean);
+  }
+
   #growEntries(): void {
     this.unknown = grown(this.unknown);
     this.slope = grown(this.slope, this.team);

@@ -13,7 +13,6 @@ import {
   tagOffsets,
 } from "../model/bias/offsets.ts";
 import { blockedSpells } from "../model/bias/spells.ts";
-
 import { JointPrior } from "../model/gaussian_prior.ts";
 import type { Model, Terms } from "../model/model.ts";
 import { MotionTerm } from "../model/motion.ts";
@@ -34,9 +33,12 @@ export function termsOf(model: Model): Terms {
     ...model.spells?.length ? [blockedSpells(model.spells, network.from.length)] : [],
     ...model.biases?.map((source) => source(network, names)) ?? [],
   ];
-  if (model.lasting && !biases.some(({ block }) => block.name === OWN_OFFSETS)) {
-    const current = () => ({ points: ranges.state, size: lasting!.process.size });
-    biases.push(new StationConstants(network, current));
+  if (hasConstants(model) && !biases.some(({ block }) => block.name === OWN_OFFSETS)) {
+    const current = () => ({
+      points: variables.pointsIn(ranges.state),
+      size: lasting?.process.size ?? ranges.typicalSigma,
+    });
+    biases.push(new StationConstants(network, () => kind.offsets.owners(network), current));
   }
   const factors = (model.scale ? kind.factors : []).map((block): Block =>
     block.name in heldSpreads
@@ -67,19 +69,20 @@ export function termsOf(model: Model): Terms {
 
   const free = anchors ? network.free.slice() : network.free;
   for (const at of anchors?.places ?? []) free[variables.nodeAt(at)] |= 1 << at % 3;
-  const all = [
-    ranges,
-    motion,
-
-    ...ofBiases,
-    anchors,
-    size,
-    ...ofBlocks,
-    ...joint,
-  ]
+  const all = [ranges, motion, ...ofBiases, anchors, size, ...ofBlocks, ...joint]
     .filter((term) => term !== undefined);
   const held = ofBlocks.filter(({ isHeld }) => isHeld);
   return { variables, biases, all, ranges, motion, lasting, held, joint, free };
+}
+
+/**
+ * To a lone event a receiver's constant is noise like any other. It matters where many events add
+ * up to one estimate: of a receiver's place, or of the speed.
+ */
+function hasConstants({ network, lasting, scale }: Model): boolean {
+  if (network.paths) return !!lasting;
+  const receivers = kindOf(network).receivers?.(network);
+  return !!receivers?.some((isReceiver, node) => isReceiver && (scale || network.free[node]));
 }
 
 /** None or one. */

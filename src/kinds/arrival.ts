@@ -39,7 +39,10 @@ export const ARRIVAL: Kind = {
     }
     return lengths;
   },
-  whenStill: withEmissions,
+  whenStill(lengths) {
+    const edges = withEmissions(lengths);
+    return { ...edges, when: timesOfEvents(edges) };
+  },
   inRounds(log) {
     // Whichever arrival was read first is the epoch; the earliest is nearer to the emission.
     const edges = withEmissions(log), least = edges.distance.reduce((a, b) => Math.min(a, b));
@@ -67,6 +70,15 @@ function withEmissions<L extends Lengths>(lengths: L): L {
   const speed = lengths.conversion!.speed!;
   const zeroAt = lengths.distance.map((length, e) => (length - distance[e]) / speed);
   return { ...lengths, emission, distance, zeroAt };
+}
+
+/** By reading, in seconds. Where the stamps are no numbers, the events' order stands in. */
+function timesOfEvents(
+  { from, time, epochs, zeroAt, emission }: Lengths & Partial<Log>,
+): Float64Array {
+  const seconds = time ??
+    zeroAt!.map((own, e) => own + (epochs ? Number(epochs.stamps[from[e]]) / epochs.perSecond : 0));
+  return seconds.every(Number.isFinite) ? seconds : emission!;
 }
 
 /** As lengths. All are 0 where a fit can find them from nothing. */

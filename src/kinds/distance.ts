@@ -57,7 +57,7 @@ export const DISTANCE: Kind = {
 
   shape: "mesh",
   widenings: ["blocked", "mirrorPairs"],
-  faults: ["level", "biases", "places", "wiring", "dimension", "movement"],
+  faults: ["level", "biases", "places", "wiring", "dimension", "movement", "sharedId"],
   words: { name: "distances", readings: "ranges" },
   perBias: (_, length) => length,
   describe({ conversion: { speed }, correction, raw, tell }) {

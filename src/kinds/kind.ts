@@ -36,12 +36,14 @@ export type FaultName =
   | "biases"
   | "speed"
   | "stationBiases"
+  | "drift"
   | "gains"
   | "places"
   | "stationPlaces"
   | "wiring"
   | "dimension"
-  | "movement";
+  | "movement"
+  | "sharedId";
 
 /** What the errors of still nodes can allow for, beyond their covariance. */
 export type Widening = "blocked" | "curves" | "mirrorPairs";

@@ -21,7 +21,8 @@ export class Lags {
   /**
    * The shares of a parabola through the three fixes. Given their `points`, the shorter step counts
    * more (van Albada), so that a jump or a silence hardly does. No length is then less than `blur`.
-   */ aim(points?: Float64Array, blur = 0): void {
+   */
+  aim(points?: Float64Array, blur = 0): void {
     this.#blur = blur;
     const { from, to, paths } = this.network, shares = this.#shares;
     const slowness = (p: number, q: number): number =>

@@ -1,5 +1,5 @@
 import { separation } from "../linalg/small.ts";
-import { scale } from "../linalg/vector.ts";
+import { median, scale } from "../linalg/vector.ts";
 import { holdAltitudes, type Network, READINGS } from "../network/network.ts";
 import { EDGES_A_CHUNK, teamOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
@@ -164,6 +164,11 @@ export class RangeTerm implements Term {
       sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
     }
     return sum;
+  }
+
+  /** The standard deviation of a typical reading, under the last weights. */
+  get typicalSigma(): number {
+    return 1 / Math.sqrt(median(this.weight)) / this.gain;
   }
 
   /** The length that one unit of a bias on edge e stands for. */

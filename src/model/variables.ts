@@ -33,6 +33,8 @@ export interface Block {
   spread?: number;
   /** Whether it is held on paths, since their best fit would shrink them by it. */
   shrinksPaths?: boolean;
+  /** Of considered unknowns: whether the residuals are to tell their size, near the one given. */
+  isSizeOpen?: boolean;
 }
 
 /**

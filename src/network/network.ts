@@ -29,6 +29,8 @@ export interface Edges {
   emission?: Float64Array;
   /** With paths: 1 where a station is read as the reference of differences. */
   isReference?: Float64Array;
+  /** Of still events: when each was heard, on any steady scale. */
+  when?: Float64Array;
 }
 
 /** The columns that hold readings, and those that hold their spreads. */
@@ -43,6 +45,7 @@ export const COLUMNS = [
   "relativeSigma",
   "emission",
   "isReference",
+  "when",
 ] as const;
 
 export interface Network extends Edges {

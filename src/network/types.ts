@@ -97,6 +97,7 @@ export interface Lengths extends Ranges {
   relativeSigma?: Float64Array;
   emission?: Float64Array;
   isReference?: Float64Array;
+  when?: Float64Array;
   repeats?: Float64Array;
   scatter?: Float64Array;
   /** Of arrivals: in seconds after its epoch, the moment from which each length counts. */

@@ -76,9 +76,9 @@ export function reportOf(
   };
 }
 
+const LOST: number[] = [Doubt.MISFIT, Doubt.MOVING, Doubt.SHARED];
+
 function isLost({ network: { free } }: Fit, { doubt }: Trust): boolean {
   return free.some(Boolean) &&
-    free.every((axes, node) =>
-      !axes || doubt[node] === Doubt.MISFIT || doubt[node] === Doubt.MOVING
-    );
+    free.every((axes, node) => !axes || LOST.includes(doubt[node]));
 }

@@ -33,6 +33,7 @@ export function sampleOf(
     from: edges.map((e) => renamed(from[e])),
     to: edges.map((e) => renamed(to[e])),
     distance: Float64Array.from(edges, (e) => Math.max(least, distance[e])),
+    when: Float64Array.from(edges, (e) => network.paths!.readAt[e]),
     kind: network.kind,
     conversion: model.conversion,
   };

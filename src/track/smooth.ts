@@ -7,6 +7,7 @@ import { cauchy, WIDE_SIGMA } from "../model/noise.ts";
 import type { Estimate } from "../model/variables.ts";
 import type { Run } from "../run.ts";
 import { type Branches, branchesOf, sideOf } from "./branches.ts";
+import { sharedIds } from "./shared_ids.ts";
 import { Smoother } from "./smoother.ts";
 import { mayBeBlocked } from "./spells/levels.ts";
 import { spellsAtSteps } from "./spells/steps.ts";
@@ -15,6 +16,8 @@ export interface Smoothed {
   fit: Fit;
   start: Float64Array;
   branches: Branches;
+  /** The tags whose id seems to be that of two. */
+  shared: Set<number>;
 }
 
 /**
@@ -34,6 +37,10 @@ export async function smooth(
   );
   let start = thread(first);
   const spells = mayBeBlocked(model) ? spellsAtSteps(first) : [];
+  if (Deno.env.get("V")) {
+    console.error(spells.map((s) => [s.name, s.edges.length, s.excess.toFixed(4)].join(" "))); //DBG
+  }
+  if (Deno.env.get("NOSTEP")) spells.length = 0; //DBG
   if (spells.length > 0) {
     first = new Fit(
       { ...model, spells: [...model.spells ?? [], ...spells] },
@@ -43,14 +50,20 @@ export async function smooth(
     );
     start = thread(first);
   }
-  const smoother = new Smoother(first, run, model);
+  // A path that zigzags between two tags would be shrunk by any bias that it was free to have.
+  const shared = sharedIds(model);
+  const smoother = new Smoother(
+    first,
+    run,
+    shared.size > 0 ? { ...model, unasked: undefined } : model,
+  );
   await smoother.finish();
   // Under the true noise, the ranges may favour another way than they did at first.
   const { fit } = smoother, second = branchesOf(fit, sideOf(fit, true));
   const astray = second.astray.includes(1);
   if (astray) await smoother.follow(second);
   const side = sideOf(fit, false), isSame = !astray && side?.sign === sideOf(fit, true)?.sign;
-  return { fit, start, branches: isSame ? second : branchesOf(fit, side) };
+  return { fit, start, shared, branches: isSame ? second : branchesOf(fit, side) };
 }
 
 /** Puts the fit on the likeliest way, and returns that. */

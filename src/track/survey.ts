@@ -3,7 +3,6 @@
 import { InputError, NothingToLocate } from "../errors.ts";
 import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
-
 import { median, scale } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
 import { OWN_OFFSETS } from "../model/bias/offsets.ts";

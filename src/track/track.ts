@@ -17,6 +17,7 @@ import { decimalsOf, emissionTime, type Moment, momentAfter } from "../report/st
 import type { Solution, Track } from "../result.ts";
 import { Run } from "../run.ts";
 import { conclude } from "../verdict/assess.ts";
+import { Doubt } from "../verdict/reasons.ts";
 import { judge } from "../verdict/trust.ts";
 import { type Layout, layOut } from "./layout.ts";
 import { offerMirrorPaths } from "./mirror_path.ts";
@@ -79,7 +80,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     run,
     offsetsFrom(problem, surveyed),
   );
-  const { fit, start, branches: { alternativeDistance } } = smoothed;
+  const { fit, start, shared, branches: { alternativeDistance } } = smoothed;
   putInFrame(fit, problem.framed, run);
   await run.enter("trust");
   const { framed } = problem, diagnosis = await diagnoseLog(problem, fit, run);
@@ -89,6 +90,9 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     (node) => surveyed?.status[node] !== "located",
   );
   const trust = judge({ fit, alternativeDistance, suspects });
+  fit.network.paths!.tag.forEach((tag, node) =>
+    shared.has(tag) && (trust.doubt[node] = Doubt.SHARED)
+  );
   const assessment = conclude(fit, trust, diagnosis, framed, run);
   const found = {
     fit,

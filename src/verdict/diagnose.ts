@@ -19,7 +19,12 @@ import type { Hypothesis, Suspicion } from "./faults/hypothesis.ts";
 import { levelHypotheses } from "./faults/level.ts";
 import { placeHypotheses, stationPlaceHypotheses, wiringHypotheses } from "./faults/places.ts";
 import { isTroubled, quickGain, refit, scoreToBeat } from "./faults/refit.ts";
-import { gainHypotheses, speedHypotheses, stationBiasHypotheses } from "./faults/stations.ts";
+import {
+  driftHypotheses,
+  gainHypotheses,
+  speedHypotheses,
+  stationBiasHypotheses,
+} from "./faults/stations.ts";
 import { judge } from "./trust.ts";
 import { studentFactor } from "./widening.ts";
 
@@ -68,6 +73,7 @@ const SOURCES: Partial<
   biases: { of: biasHypotheses },
   speed: { of: speedHypotheses },
   stationBiases: { of: stationBiasHypotheses },
+  drift: { of: driftHypotheses },
   places: { of: placeHypotheses, isOfDevices: true },
   gains: { of: gainHypotheses },
   stationPlaces: { of: stationPlaceHypotheses, isOfDevices: true },

@@ -11,6 +11,7 @@ export const Doubt = {
   MOVING: 6,
   UNHEARD: 7,
   FAR: 8,
+  SHARED: 9,
 } as const;
 
 /** What the words depend on: the open dimensions, and whether a bias was asked for. */
@@ -31,6 +32,12 @@ interface Reason {
  * In the order of their warnings. A poor fit and a node that moves have longer ones of their own.
  */
 export const REASONS: Reason[] = [
+  {
+    doubt: Doubt.SHARED,
+    fix: () =>
+      "the readings jump back and forth between two places, as if two tags had the same id; " +
+      "give each its own",
+  },
   { doubt: Doubt.LOOSE, node: ({ dim }) => `each needs ${dim + 1} sound ranges to located nodes` },
   { doubt: Doubt.UNHEARD, fix: ({ dim }) => `too few stations were heard; a fix needs ${dim + 1}` },
   {

@@ -59,14 +59,14 @@ export function countsOf(network: Network): { partners: Int32Array; independent:
 /** An event may reach a receiver twice, and the fit chooses. */
 export function eventEdges(
   count: number,
-  { ids, from, to, distance, sigma, emission, repeats, scatter }: Lengths,
+  { ids, from, to, distance, sigma, emission, when, repeats, scatter }: Lengths,
 ): Merged {
   const isReceiver = receiversOf({ count, to }), both = from.find((node) => isReceiver[node] === 1);
   if (both !== undefined) {
     throw new InputError(`${ids[both]} is both heard and a receiver; give the two different ids`);
   }
   const graph = graphFromPairs(count, from, to);
-  return { from, to, distance, sigma, emission, repeats, scatter, graph };
+  return { from, to, distance, sigma, emission, when, repeats, scatter, graph };
 }
 
 /** Without the edges of the events that too few have heard, which are marked and warned of. */

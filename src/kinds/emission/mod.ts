@@ -47,7 +47,7 @@ export const WITH_EMISSIONS: Kind = {
 
   shape: "events",
   widenings: ["blocked"],
-  faults: ["speed", "stationBiases", "stationPlaces"],
+  faults: ["speed", "stationBiases", "drift", "stationPlaces", "sharedId"],
   words: {
     ...DISTANCE.words,
     remedy: "more receivers, all round, would settle it",

@@ -1,4 +1,7 @@
-/** Beside the lasting error that fades, each station has a constant one of the same size. */
+/**
+ * Each station has a constant error, which no number of readings averages out. On paths it is as
+ * large as the lasting error that fades. For still events the residuals tell its size.
+ */
 
 import { separation } from "../../linalg/small.ts";
 import type { Network } from "../../network/network.ts";
@@ -10,16 +13,20 @@ const MOST_CONSTANTS = 16;
 
 /**
  * Fitting these is unstable, so they are only considered. Only errors read the loading, and so it
- * is found when it is asked for, from the stations' `points` and the lasting error's `size` then.
+ * is found when it is asked for, from the stations' `points` and the constants' `size` then.
  */
 export class StationConstants implements Bias {
-  readonly block: Block = { name: "constant", size: MOST_CONSTANTS, role: "consider" };
+  readonly block: Block;
   readonly width = 1;
 
   constructor(
     private readonly network: Network,
+    private readonly stations: () => Int32Array,
     private readonly current: () => { points: Float64Array; size: number },
-  ) {}
+  ) {
+    const isSizeOpen = !network.paths;
+    this.block = { name: "constant", size: MOST_CONSTANTS, role: "consider", isSizeOpen };
+  }
 
   get index(): Int32Array {
     return this.#ofEdges().map((constant) => Math.abs(constant) - 1);
@@ -34,7 +41,7 @@ export class StationConstants implements Bias {
 
   #ofEdges(): Int32Array {
     const { from, to, paths } = this.network;
-    const constants = paths!.constants ?? constantsOf(this.network, this.current().points);
+    const constants = paths?.constants ?? constantsOf(this.stations(), this.current().points);
     return to.map((node, e) => constants[node] || constants[from[e]]);
   }
 }
@@ -48,11 +55,10 @@ export function constantOfSerial(serial: number): number {
  * Each node's constant, numbered from 1; 0 for a fix. It is negative where it takes the opposite
  * sign, so that sharers do not add up to an offset.
  */
-function constantsOf({ count, paths }: Network, points: Float64Array): Int8Array {
-  const constants = new Int8Array(count), stations: number[] = [];
+function constantsOf(all: Int32Array, points: Float64Array): Int8Array {
+  const constants = new Int8Array(points.length / 3), stations: number[] = [];
   const nearest = new Float64Array(MOST_CONSTANTS), uses = new Int32Array(MOST_CONSTANTS);
-  for (let node = 0; node < count; node++) {
-    if (paths!.tag[node] >= 0) continue;
+  for (const node of all) {
     nearest.fill(Infinity);
     for (const other of stations) {
       const k = Math.abs(constants[other]) - 1;

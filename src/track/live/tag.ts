@@ -14,7 +14,6 @@ import { freeAxes, stationCount } from "../../network/network.ts";
 import { type Calibrated, calibratedBy } from "../../report/estimates.ts";
 import { Run } from "../../run.ts";
 import { DECISIVE } from "../../search/driver.ts";
-
 import { isHopeless } from "../../verdict/assess.ts";
 import { hidesBiases } from "../../verdict/checks/common.ts";
 import { Doubt } from "../../verdict/reasons.ts";
@@ -26,7 +25,6 @@ import { placesOf, type Side, stepCosts } from "../places.ts";
 import { BURST, spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
-
 import { Round, type StationReading } from "./round.ts";
 import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
@@ -50,7 +48,6 @@ const RECENT = 3;
  * nothing.
  */
 const LEAST_TO_TEACH = 30;
-
 const A_FIX = { iterations: 3, tolerance: 0.02 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first
@@ -68,7 +65,6 @@ interface Tuning {
   side?: Side;
   /** How far off the mirror path lies, if that is an alternative solution. */
   mirror: number;
-
   /** One that holds for every fix. */
   doubt: number;
 }
@@ -141,7 +137,6 @@ export class LiveTag {
         new Round(this.site, (this.lastRound?.serial ?? -1) + 1, this.lastRound?.ongoing),
       );
       if (rounds.length > HISTORY) rounds.shift();
-
       this.#kept++;
     }
     const last = this.lastRound!;
@@ -205,7 +200,7 @@ export class LiveTag {
       priors,
       spells: spellsOf(window),
     };
-    const { fit, branches } = await smooth(given, window.points(), new Run({}), [
+    const { fit, branches, shared } = await smooth(given, window.points(), new Run({}), [
       ...surveyedOffsets(window),
       ...priors,
     ]);
@@ -224,8 +219,9 @@ export class LiveTag {
       stride: strides.get(0) ?? 1,
       side: sideOf(fit, false),
       mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
-
-      doubt: isHopeless(fit)
+      doubt: shared.size > 0
+        ? Doubt.SHARED
+        : isHopeless(fit)
         ? Doubt.MISFIT
         : hidesBiases(fit, trust.blocks)
         ? Doubt.MOVABLE

@@ -5,7 +5,7 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { median, sum } from "../../linalg/vector.ts";
+import { median, quantile, sum } from "../../linalg/vector.ts";
 import type { Spell } from "../../model/bias/spells.ts";
 import { leastSigma } from "../../model/estimate.ts";
 import { fixOf, linksOf } from "../../model/links.ts";
@@ -16,8 +16,8 @@ import { LEAST_READINGS } from "./levels.ts";
 
 /** In the standard deviations of all leaps: noise does not make one so large. */
 const STEP = 5;
-/** A standard deviation over the median absolute value, for Gaussian noise. */
-const PER_DEVIATION = 1.4826;
+/** Shares of Gaussian noise, each with the standard deviations within which it lies. */
+const BULK = { share: 0.5, within: 0.6745 }, TAIL = { share: 0.99, within: 2.576 };
 /** The readings on each side of a step whose residuals are compared. */
 const BESIDE = 8;
 /** Chance does not make some rounds miss by this many times what the next ones do. */
@@ -34,10 +34,7 @@ interface Step {
 export function spellsAtSteps(fit: Fit): Spell[] {
   const { network, model: { names = NUMBERED } } = fit, links = linksOf(network);
   const { leap, sharpLeap } = leapsOf(fit, links), spells: Spell[] = [];
-  const scale = Math.max(
-    PER_DEVIATION * median(leap.filter(Number.isFinite).map(Math.abs)),
-    leastSigma(fit, fit.noise.law),
-  );
+  const scale = scaleOf(leap, leastSigma(fit, fit.noise.law));
   const steps = links.map((link) => stepsOf(link, leap, sharpLeap, STEP * scale));
   const byFix = Map.groupBy(steps.flat(), ({ link, at }) => fixOf(network, link[at]));
   // A tag that jumps makes most of its links step, and leaves their residuals as they were.
@@ -98,6 +95,20 @@ function leapsOf(
     leap,
     sharpLeap: leap.map((size, e) => Math.sign(size) * Math.max(0, Math.abs(size) - doubt[e] / 2)),
   };
+}
+
+/**
+ * The leaps' standard deviation, as their tail has it. A real radio's leaps thin out slowly, and a
+ * block's must stand apart from them.
+ */
+function scaleOf(leap: Float64Array, least: number): number {
+  const sizes = leap.filter(Number.isFinite).map(Math.abs);
+  let scale = Math.max(least, quantile(sizes, BULK.share) / BULK.within);
+  for (;;) {
+    const ofTail = quantile(sizes.filter((size) => size < STEP * scale), TAIL.share) / TAIL.within;
+    if (!(ofTail > scale)) return scale;
+    scale = ofTail;
+  }
 }
 
 function middleOf(a: number, b: number, c: number): number {

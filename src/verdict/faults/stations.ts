@@ -5,8 +5,12 @@ import type { Fit } from "../../fit/fit.ts";
 import { kindOf, stationsOf } from "../../kinds/mod.ts";
 import { indicesWhere } from "../../linalg/lists.ts";
 import { median } from "../../linalg/vector.ts";
+import type { BiasSource } from "../../model/bias/bias.ts";
+import { DRIFT, drifts } from "../../model/bias/drift.ts";
 import { MODEST, OWN_OFFSETS } from "../../model/bias/offsets.ts";
+import { misfitSize } from "../../model/estimate.ts";
 import { anchorsOf } from "../../network/network.ts";
+
 import { BEYOND_ERROR, errorOf } from "../errors.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
 import { MOST_OFFSETS, starOf } from "./refit.ts";
@@ -18,6 +22,12 @@ const LEAST_REDUNDANCY = 4;
  * much.
  */
 const LEAD_OF_BIASES = 2.5;
+
+/**
+ * In median ranges, at the new speed. Times that tell nothing fit best at the speed that shrinks
+ * them to the size of the site, and then still miss by twice this.
+ */
+const LEFT_BY_SPEED = 0.12;
 
 export function* speedHypotheses({ fit, isCorrected }: Suspicion): Iterable<Hypothesis> {
   const { model, network, redundancy } = fit;
@@ -32,6 +42,9 @@ export function* speedHypotheses({ fit, isCorrected }: Suspicion): Iterable<Hypo
     among: 1,
     afresh: false,
     isStation: stationsOf(network),
+
+    helps: (corrected) =>
+      misfitSize(corrected) < LEFT_BY_SPEED * Math.exp(corrected.terms.ranges.logScale),
     finding,
   };
 }
@@ -63,6 +76,33 @@ export function* stationBiasHypotheses({ fit }: Suspicion): Iterable<Hypothesis>
     // harm.
     helps: (corrected) => typicalError(corrected) < BEYOND_ERROR * typicalError(fit),
     finding: () => ({ text: words.stationBiases! }),
+  };
+}
+
+/** Echoes and wind change with the time too, but a drift is most of the misfit. */
+const LEFT_BY_DRIFT = 0.6;
+
+export function* driftHypotheses({ fit, framed }: Suspicion): Iterable<Hypothesis> {
+  const { model, network, redundancy } = fit, stations = kindOf(network).offsets.owners(network);
+  if (!network.when || redundancy <= 2 * LEAST_REDUNDANCY * stations.length) return;
+  const finding = ({ state, terms }: Fit): Finding => {
+    const gains = [0, ...Array.from(terms.variables.placesOf(DRIFT), (at) => state[at])];
+    const usual = median(gains), apart = gains.map((gain) => Math.abs(gain - usual));
+    const worst = framed.ids[stations[apart.indexOf(Math.max(...apart))]];
+    return {
+      text: `the receivers' clocks look to drift apart, that of ${worst} the most; synchronise ` +
+        "them, or cut the log into short parts and give each --offset each",
+    };
+  };
+  const rates: BiasSource = (own, names) => drifts(own, names, stations.subarray(1));
+  yield {
+    model: { ...model, offset: "each", biases: [...model.biases ?? [], rates] },
+    among: 1,
+    afresh: false,
+    isStation: stationsOf(network),
+    lead: LEAD_OF_BIASES,
+    helps: (corrected) => misfitSize(corrected) < LEFT_BY_DRIFT * misfitSize(fit),
+    finding,
   };
 }
 
