@@ -1,15 +1,15 @@
 /** Threads each tag's path through the places of its rounds, and finds the other ways through. */
 
 import type { Fit } from "../fit/fit.ts";
-import { likelihoodOf, multilateratorOf } from "../kinds/mod.ts";
-import { indicesWhere } from "../linalg/lists.ts";
+import { kindOf, likelihoodOf, multilateratorOf } from "../kinds/mod.ts";
+import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import { excessOnEdges, wholeError } from "../model/model.ts";
 import { ALTERNATIVE } from "../model/score.ts";
-import { holdKnown, onOnePath } from "../network/network.ts";
+import { freeAxes, holdKnown, type Network, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
 import { nearestOf, type Places, placesOf, type Side, stepCosts, type Ways } from "./places.ts";
 
@@ -92,7 +92,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
         count = kept.length;
         kept = withoutExcursions(kept, found.points, found.strides.get(tag)!);
       }
-      fillBetween(kept, first, end, paths!.time, found);
+      fillBetween(kept, first, end, fit.network, found);
       placed.fill(1, first, end);
       return false;
     });
@@ -200,9 +200,10 @@ function fillBetween(
   rounds: Places[],
   first: number,
   end: number,
-  time: Float64Array,
+  network: Network,
   { points, alternativeDistance, astray }: Branches,
 ): void {
+  const { time } = network.paths!;
   for (let node = first, k = 0; node < end; node++) {
     if (rounds[k]?.node === node && ++k) continue;
     const p = rounds[Math.max(0, k - 1)].node, q = (rounds[k] ?? rounds[k - 1]).node;
@@ -210,10 +211,23 @@ function fillBetween(
     for (let axis = 0; axis < 3; axis++) {
       points[3 * node + axis] = (1 - share) * points[3 * p + axis] + share * points[3 * q + axis];
     }
-    const isAdrift = p === q && Math.abs(node - p) > CARRIED;
+    const wait = Math.min(Math.abs(time[node] - time[p]), Math.abs(time[node] - time[q]));
+    const isAdrift = wait > CARRIED + 0.5 && (p === q || maySwing(network, node));
     alternativeDistance[node] = isAdrift
       ? Infinity
       : Math.max(alternativeDistance[p], alternativeDistance[q]);
     astray[node] = astray[p] | astray[q];
   }
+}
+
+/** With too few partners a path can swing about them, which taut ranges hide from its error. */
+function maySwing(network: Network, node: number): boolean {
+  const { graph, free, paths } = network, { time } = paths!, partners = new Set<number>();
+  for (let other = node - CARRIED; other <= node + CARRIED; other++) {
+    if (!onOnePath(paths!, node, other) || Math.abs(time[other] - time[node]) > CARRIED) continue;
+    for (const partner of listAt(graph, other)) {
+      partners.add(paths!.tag[partner] < 0 ? partner : -1 - paths!.tag[partner]);
+    }
+  }
+  return partners.size < freeAxes(free[node]) + kindOf(network).ownUnknowns;
 }

@@ -5,13 +5,13 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { median, quantile, sum } from "../../linalg/vector.ts";
+import { median, norm, quantile, sum } from "../../linalg/vector.ts";
 import type { Spell } from "../../model/bias/spells.ts";
 import { leastSigma } from "../../model/estimate.ts";
 import { fixOf, linksOf } from "../../model/links.ts";
 import { CONVINCING } from "../../model/score.ts";
 import { NUMBERED } from "../../model/variables.ts";
-import { degree, onOnePath } from "../../network/network.ts";
+import { degree, freeAxes, onOnePath } from "../../network/network.ts";
 import { LEAST_READINGS } from "./levels.ts";
 
 /** In the standard deviations of all leaps: noise does not make one so large. */
@@ -20,8 +20,10 @@ const STEP = 5;
 const BULK = { share: 0.5, within: 0.6745 }, TAIL = { share: 0.99, within: 2.576 };
 /** The readings on each side of a step whose residuals are compared. */
 const BESIDE = 8;
-/** Chance does not make some rounds miss by this many times what the next ones do. */
-const FAR_WORSE = 4;
+/** In readings. */
+const BRIEF = 3 * BESIDE;
+/** The least share of an excess that a round with a redundant reading usually leaves as misfit. */
+const VISIBLE = 0.1;
 
 /** Before the reading at that place of its link. */
 interface Step {
@@ -48,13 +50,16 @@ export function spellsAtSteps(fit: Fit): Spell[] {
     return 2 * together.length < heard || shiftsResiduals(fit, together, scale);
   };
   const known = new Set(fit.model.spells?.flatMap(({ edges }) => edges));
-  for (const own of steps.map((all) => all.filter((step) => isOfLink(step) && !dips(fit, step)))) {
+  for (const all of steps) {
+    const own = withoutBriefDips(all).filter(isOfLink);
     if (own[0]?.link.some((e) => known.has(e))) continue;
     for (let k = 0; own.length > 0 && k <= own.length; k++) {
       // A stretch that is lower than both its neighbours is clear.
       const excess = Math.max(own[k - 1]?.size ?? 0, -own[k]?.size || 0);
       const edges = own[0].link.slice(own[k - 1]?.at, own[k]?.at);
-      if (excess > 0) spells.push({ name: names.edge(edges[0]), edges, excess });
+      if (excess > 0 && !isRefuted(fit, edges, excess)) {
+        spells.push({ name: names.edge(edges[0]), edges, excess });
+      }
     }
   }
   return spells;
@@ -129,26 +134,40 @@ function stepsOf(link: number[], leap: Float64Array, sharp: Float64Array, least:
   return steps;
 }
 
-/** The readings just before a step, and those just after. */
-function sidesOf({ link, at }: Step, count = BESIDE): number[][] {
-  return [link.slice(Math.max(0, at - count), at), link.slice(at, at + count)];
+/** A few readings that are short are likelier than two long blocks around them. */
+function withoutBriefDips(steps: Step[]): Step[] {
+  const isFall = (k: number): boolean =>
+    steps[k]?.size < 0 && steps[k + 1]?.size > 0 && steps[k + 1].at - steps[k].at <= BRIEF &&
+    !(steps[k - 1]?.size > -steps[k].size / 2);
+  return steps.filter((_, k) => !isFall(k) && !isFall(k - 1));
 }
 
-/** Whether the rounds on a step's low side fit far worse, so that the link reads short there. */
-function dips({ network, likelihood, length }: Fit, step: Step): boolean {
-  const { start, edge } = network.graph;
-  const misfit = (e: number): number => {
-    const node = fixOf(network, e), round = edge.subarray(start[node], start[node + 1]);
-    return Math.hypot(...Array.from(round, (own) => likelihood.residual(own, length[own])));
-  };
-  const [before, after] = sidesOf(step, LEAST_READINGS).map((edges) => median(edges.map(misfit)));
-  return step.size > 0 ? before > FAR_WORSE * after : after > FAR_WORSE * before;
+/** The readings just before a step, and those just after. */
+function sidesOf({ link, at }: Step): number[][] {
+  return [link.slice(Math.max(0, at - BESIDE), at), link.slice(at, at + BESIDE)];
+}
+
+/**
+ * Whether the rounds that could show such an excess hardly do. The step was then the end of short
+ * readings, or of a block that crept in.
+ */
+function isRefuted(fit: Fit, edges: number[], excess: number): boolean {
+  const { network, likelihood, length } = fit, { graph, free } = network;
+  const misfits = edges.map((e) => fixOf(network, e))
+    .filter((node) => degree(network, node) > freeAxes(free[node]) + kindOf(network).ownUnknowns)
+    .map((node) =>
+      norm(Float64Array.from(
+        graph.edge.subarray(graph.start[node], graph.start[node + 1]),
+        (e) => likelihood.residual(e, length[e]),
+      ))
+    );
+  return misfits.length > 0 ? median(misfits) < VISIBLE * excess : fit.countedRedundancy > 0;
 }
 
 function shiftsResiduals({ likelihood, length }: Fit, steps: Step[], scale: number): boolean {
   const level = (edges: number[]): number =>
     median(edges.map((e) => likelihood.residual(e, length[e])));
-  const squares = steps.map((step) => sidesOf(step)).map(([before, after]) =>
+  const squares = steps.map(sidesOf).map(([before, after]) =>
     Math.min(before.length, after.length) * ((level(before) - level(after)) / scale) ** 2
   );
   return sum(squares) / 2 > CONVINCING + steps.length;
