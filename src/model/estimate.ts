@@ -109,6 +109,12 @@ export function typicalShape({ network: { sigma } }: Evaluation, law: Law): numb
   return law === "weighted" ? median(sigma!) : 1;
 }
 
+/**
+ * A few redundant readings often agree by chance, and a log has a first fix for each tag. So until
+ * there are this many, a path's noise is no less than this many median ranges over their number.
+ */
+const UNTOLD = { redundancy: 4, sigma: 0.01 };
+
 /** No less noise is assumed than the rounding of the input. */
 export function leastSigma(fit: Evaluation, law: Law): number {
   const { network, model: { noiseOptions } } = fit, lasting = fit.terms.lasting?.process;
@@ -116,7 +122,10 @@ export function leastSigma(fit: Evaluation, law: Law): number {
   const least = network.lower
     ? LEAST_OF_WIDTH * typicalWidth(network)
     : noiseOptions?.rounding ?? 0;
-  return Math.max(LEAST_SIGMA, least / typicalShape(fit, law));
+  const untold = network.paths && fit.redundancy < UNTOLD.redundancy
+    ? UNTOLD.sigma * fit.likelihood.roughness ** 2 / Math.max(1, fit.redundancy)
+    : 0;
+  return Math.max(LEAST_SIGMA, Math.max(least, untold) / typicalShape(fit, law));
 }
 
 /** Whether the noise is the one that the user stated. */

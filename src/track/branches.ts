@@ -229,5 +229,5 @@ function maySwing(network: Network, node: number): boolean {
       partners.add(paths!.tag[partner] < 0 ? partner : -1 - paths!.tag[partner]);
     }
   }
-  return partners.size < freeAxes(free[node]) + kindOf(network).ownUnknowns;
+  return partners.size <= freeAxes(free[node]) + kindOf(network).ownUnknowns;
 }

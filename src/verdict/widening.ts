@@ -12,11 +12,6 @@ const MANY = 200;
 const STEPS = 4000;
 /** The noise beside a lasting error tells roughly how large that may be, as this many draws would. */
 const LEAST_DRAWS = 3;
-/**
- * A few redundant readings often agree by chance, and a log has a first fix for each tag. So until
- * there are this many, a path's noise is no less than this many median ranges over their number.
- */
-const UNTOLD = { freedom: 4, sigma: 0.01 };
 /** By dimension, for each share of a degree of freedom: a live log asks for each fix. */
 const FINENESS = 1024, factors: Record<number, number>[] = [{}, {}, {}, {}];
 
@@ -42,10 +37,6 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
   const all = checks(fit), freedom = Math.max(1, all - outliers);
   const draws = Math.max(LEAST_DRAWS, fit.terms.lasting?.process.freedom ?? Infinity);
   const factor = studentFactor(Math.min(freedom, draws), dim);
-  if (fit.network.paths && freedom < UNTOLD.freedom) {
-    const { likelihood } = fit, usual = UNTOLD.sigma * likelihood.roughness ** 2 / freedom;
-    return Math.max(factor, usual / Math.sqrt(likelihood.variance(0, 1)));
-  }
   // The rounding of the input is known, and so are the anchors' own sigmas.
   if (noise.sigma <= leastSigma(fit, noise.law)) {
     return Math.max(1, Math.min(factor, factor * plainSigma(fit) / noise.sigma || 0));
