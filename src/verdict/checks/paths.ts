@@ -45,14 +45,12 @@ function hasMirrorImage({ network, points }: Fit, { blocks }: Errors, station: n
 export function adriftFixes(judging: Judging): void {
   const { fit: { network, length }, alternativeDistance, errors: { blocks, movable } } = judging;
   const { graph, free } = network, { ownUnknowns } = kindOf(network);
+const least = Math.min(1, HOPELESS * judging.fit.likelihood.roughness);
   doubtEach(judging, (node) => {
     // A fix that is far from its stations may have an error that is large beside their spacing.
-    const reach = Math.max(1, length[graph.edge[graph.start[node]]] || 0);
+    const reach = Math.max(least, HOPELESS * length[graph.edge[graph.start[node]]] || 0);
     const isHeld = alternativeDistance[node] < Infinity && !movable[node];
-    if (
-      isHeld &&
-      errorOf(blocks, node) < Math.min(1, HOPELESS * judging.fit.likelihood.roughness) * reach
-    ) return false;
+    if (isHeld && errorOf(blocks, node) < reach) return false;
     const stations = new Set(listAt(graph, node)).size;
     return stations > freeAxes(free[node]) + ownUnknowns ? Doubt.MOVABLE : Doubt.UNHEARD;
   });
