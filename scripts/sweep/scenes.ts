@@ -15,6 +15,8 @@ export interface Hearing {
 export interface Reading {
   /** In metres or decibels. */
   noise: number;
+  /** What one unit of a mishap adds to a reading. Default: the noise. */
+  mishap?: number;
   options?: TrackOptions;
   records(time: number, tag: string, round: Hearing[]): Record<string, string | number>[];
 }
@@ -48,6 +50,7 @@ export const KINDS: Record<string, Reading> = {
   },
   strengths: {
     noise: 3,
+    mishap: -0.4,
     records: (time, from, round) =>
       round.map(({ to, length, miss }) => (
         { time, from, to, rssi: -55 - 25 * Math.log10(Math.hypot(length, 0.5)) + miss }
@@ -69,7 +72,7 @@ export const GEOMETRIES: Record<string, { anchors: Place[]; box: Place[] }> = {
   },
 };
 
-/** In the kind's noises: what anchor k reads too much at a share of the log's time. */
+/** In the kind's unit of mishaps: what anchor k reads too much at a share of the log's time. */
 export type Mishap = (k: number, share: number) => number;
 
 /** Each is made for a number of anchors. */

@@ -69,7 +69,7 @@ export async function trial(
   { kind, command, geometry, mishap, seed }: Case,
   more: TrackOptions = {},
 ): Promise<{ fixes: Fix[]; warnings: string[] }> {
-  const random = new Random(seed), { noise, options, records } = KINDS[kind];
+  const random = new Random(seed), { noise, mishap: unit = noise, options, records } = KINDS[kind];
   const { anchors, box } = GEOMETRIES[geometry], path = pathIn(box, random);
   const extra = MISHAPS[mishap](anchors.length, random), isStill = command === "localize";
   const log = Array.from({ length: ROUNDS }, (_, round) => {
@@ -77,7 +77,7 @@ export async function trial(
     const heard = anchors.map((at, k) => ({
       to: `A${k}`,
       length: gap(path(time), at),
-      miss: noise * (extra(k, round / ROUNDS) + random.normal()),
+      miss: unit * extra(k, round / ROUNDS) + noise * random.normal(),
     })).filter(() => anchors.length <= 4 || random.uniform() > LOST);
     return records(time, isStill ? `T-${time}` : "T", heard).map(({ time, tag, ...record }) =>
       !isStill ? { time, tag, ...record } : tag ? { ...record, event: tag } : record

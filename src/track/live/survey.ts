@@ -1,5 +1,6 @@
 import { stationsOf } from "../../kinds/mod.ts";
-import type { Estimate } from "../../model/variables.ts";
+import { SCALE } from "../../model/ranges.ts";
+import { type Estimate, keyOf } from "../../model/variables.ts";
 import { fromStations } from "../../search/stations.ts";
 import { Window } from "./window.ts";
 
@@ -19,4 +20,10 @@ export function surveyedOffsets({ site, rounds }: Window): Estimate[] {
   return [
     fromStations(still, network.known, stationsOf(sample.network)!).estimate(),
   ];
+}
+
+/** The first round alone has set the scale of a kind that needs no survey, and all can do better. */
+export function guessedScale({ site: { kind }, network }: Window): Estimate[] {
+  const guesses = !kind.guesses.areNeeded && kind.scaleGuesses?.(network, network.known);
+  return guesses ? [{ keys: [keyOf(SCALE.name, "0")], values: Float64Array.of(guesses[0]) }] : [];
 }

@@ -30,7 +30,7 @@ import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { Site, Station } from "./site.ts";
 import { keepSpells, spellsOf } from "./spells.ts";
-import { surveyedOffsets } from "./survey.ts";
+import { guessedScale, surveyedOffsets } from "./survey.ts";
 import { Window } from "./window.ts";
 
 /**
@@ -201,6 +201,7 @@ export class LiveTag {
       spells: spellsOf(window),
     };
     const { fit, branches, shared } = await smooth(given, window.points(), new Run({}), [
+      ...guessedScale(window),
       ...surveyedOffsets(window),
       ...priors,
     ]);
