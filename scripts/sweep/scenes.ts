@@ -2,15 +2,9 @@
 
 import type { TrackOptions } from "../../mod.ts";
 import type { Random } from "../../src/network/random.ts";
+import { type Recorder, RECORDERS, SPEED } from "./recorders.ts";
 
 export type Place = number[];
-
-/** One anchor's part in a round. `miss` is in the unit of the kind's noise. */
-export interface Hearing {
-  to: string;
-  length: number;
-  miss: number;
-}
 
 export interface Reading {
   /** In metres or decibels. */
@@ -18,44 +12,14 @@ export interface Reading {
   /** What one unit of a mishap adds to a reading. Default: the noise. */
   mishap?: number;
   options?: TrackOptions;
-  records(time: number, tag: string, round: Hearing[]): Record<string, string | number>[];
+  records: Recorder;
 }
 
-const SPEED = 343;
-
 export const KINDS: Record<string, Reading> = {
-  distances: {
-    noise: 0.05,
-    records: (time, from, round) =>
-      round.map(({ to, length, miss }) => ({ time, from, to, distance: Math.abs(length + miss) })),
-  },
-  arrivals: {
-    noise: 0.05,
-    options: { speed: SPEED },
-    records: (time, tag, round) =>
-      round.map(({ to, length, miss }) => (
-        { event: `${tag}-${time}`, tag, receiver: to, arrival: time + (length + miss) / SPEED }
-      )),
-  },
-  differences: {
-    noise: 0.05,
-    records: (time, from, [base, ...others]) =>
-      others.map(({ to, length, miss }) => ({
-        time,
-        from,
-        to,
-        reference: base.to,
-        difference: length + miss - base.length - base.miss,
-      })),
-  },
-  strengths: {
-    noise: 3,
-    mishap: -0.4,
-    records: (time, from, round) =>
-      round.map(({ to, length, miss }) => (
-        { time, from, to, rssi: -55 - 25 * Math.log10(Math.hypot(length, 0.5)) + miss }
-      )),
-  },
+  distances: { noise: 0.05, records: RECORDERS.distances },
+  arrivals: { noise: 0.05, options: { speed: SPEED }, records: RECORDERS.arrivals },
+  differences: { noise: 0.05, records: RECORDERS.differences },
+  strengths: { noise: 3, mishap: -0.4, records: RECORDERS.strengths },
 };
 
 const CORNERS = [[0, 0], [20, 0.3], [20.4, 15], [-0.2, 14.6]];

@@ -37,10 +37,6 @@ export async function smooth(
   );
   let start = thread(first);
   const spells = mayBeBlocked(model) ? spellsAtSteps(first) : [];
-  if (Deno.env.get("V")) {
-    console.error(spells.map((s) => [s.name, s.edges.length, s.excess.toFixed(4)].join(" "))); //DBG
-  }
-  if (Deno.env.get("NOSTEP")) spells.length = 0; //DBG
   if (spells.length > 0) {
     first = new Fit(
       { ...model, spells: [...model.spells ?? [], ...spells] },

@@ -203,23 +203,6 @@ export class Smoother {
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);
-      if (Deno.env.get("V")) {
-        console.error(
-          pass,
-          fit.network.count,
-          !!ascent,
-          next.loss,
-          next.sigma.toPrecision(3),
-          this.#processNoises.typical.toExponential(1),
-          fit.terms.lasting?.process.size.toPrecision(3),
-          fit.terms.lasting?.process.time.toFixed(1),
-          fit.terms.held.map((h) => fit.state[h.places[0]].toFixed(4)).join(),
-          fit.model.spells?.length,
-          fit.model.spells?.flatMap((s) => s.edges).length,
-          fit.length.length,
-          fit.cost().toFixed(0),
-        ); //DBG
-      }
       await this.run.pause(1 - 1 / (1 + pass / 5));
       if (change <= tolerance && (!ascent || ascent.hasArrived)) break;
     }

@@ -1,10 +1,11 @@
 // One simulated hall, read in each of the four kinds.
 import { follow, localize, track } from "../../mod.ts";
+import { LAW, RECORDERS } from "../../scripts/sweep/recorders.ts";
 import { Random } from "../../src/network/random.ts";
 import { gap } from "../localize/networks.ts";
 import { RING, SPEED } from "./scenes.ts";
 
-export const LAW = [-55, 2.8];
+export { LAW };
 export const walk = (time) => [10 + 8 * Math.sin(time / 9), 7.5 + 6 * Math.sin(time / 7 + 1)];
 
 /**
@@ -12,56 +13,10 @@ export const walk = (time) => [10 + 8 * Math.sin(time / 9), 7.5 + 6 * Math.sin(t
  * `length`, `miss` and `sigma`, and a bound on the RMS miss of a round alone.
  */
 export const KINDS = {
-  distances: {
-    noise: 0.05,
-    most: 0.06,
-    records: (time, from, each) =>
-      each.map(({ to, length, miss, sigma }) => ({
-        time,
-        from,
-        to,
-        distance: length + miss,
-        sigma,
-      })),
-  },
-  arrivals: {
-    noise: 0.05,
-    most: 0.06,
-    options: { speed: SPEED },
-    records: (time, tag, each) =>
-      each.map(({ to, length, miss, sigma }) => ({
-        event: `${tag}-${time}`,
-        tag,
-        receiver: to,
-        arrival: time + (length + miss) / SPEED,
-        sigma: sigma / SPEED,
-      })),
-  },
-  differences: {
-    noise: 0.05,
-    most: 0.06,
-    records: (time, from, [base, ...others]) =>
-      others.map(({ to, length, miss, sigma }) => ({
-        time,
-        from,
-        to,
-        reference: base.to,
-        difference: length + miss - base.length - base.miss,
-        sigma: Math.hypot(sigma, base.sigma),
-      })),
-  },
-  strengths: {
-    noise: 1,
-    most: 0.9,
-    records: (time, from, each) =>
-      each.map(({ to, length, miss, sigma }) => ({
-        time,
-        from,
-        to,
-        rssi: LAW[0] - 10 * LAW[1] * Math.log10(length) + miss,
-        sigma,
-      })),
-  },
+  distances: { noise: 0.05, most: 0.06, records: RECORDERS.distances },
+  arrivals: { noise: 0.05, most: 0.06, options: { speed: SPEED }, records: RECORDERS.arrivals },
+  differences: { noise: 0.05, most: 0.06, records: RECORDERS.differences },
+  strengths: { noise: 1, most: 0.9, records: RECORDERS.strengths },
 };
 
 /**

@@ -11,7 +11,7 @@ import { leastSigma } from "../../model/estimate.ts";
 import { fixOf, linksOf } from "../../model/links.ts";
 import { CONVINCING } from "../../model/score.ts";
 import { NUMBERED } from "../../model/variables.ts";
-import { degree, freeAxes, onOnePath } from "../../network/network.ts";
+import { degree, freeAxes, onOnePath, stationCount } from "../../network/network.ts";
 import { LEAST_READINGS } from "./levels.ts";
 
 /** In the standard deviations of all leaps: noise does not make one so large. */
@@ -24,6 +24,8 @@ const BESIDE = 8;
 const BRIEF = 3 * BESIDE;
 /** The least share of an excess that a round with a redundant reading usually leaves as misfit. */
 const VISIBLE = 0.1;
+/** The first pass finds its rates among readings that still have those errors. */
+const EMISSION_PASSES = 3;
 
 /** Before the reading at that place of its link. */
 interface Step {
@@ -65,41 +67,45 @@ export function spellsAtSteps(fit: Fit): Spell[] {
   return spells;
 }
 
-/**
- * By edge: how far a reading lies from where its link's last one and its rate would have put it.
- * The sharp leap is what is left of that by the rate before or the rate after, whichever leaves
- * less, so that a sudden turn has none.
- */
-function leapsOf(
-  { network }: Fit,
-  links: number[][],
-): { leap: Float64Array; sharpLeap: Float64Array } {
-  const { distance, count, paths, graph: { start, edge } } = network, { readAt } = paths!;
-  const leap = new Float64Array(distance.length).fill(NaN), doubt = leap.slice();
+interface Leaps {
+  /** By edge: how far a reading lies from where its link's last one and its rate would have put it. */
+  leap: Float64Array;
+  /** What is left by the rate before or the rate after, so that a sudden turn has none. */
+  sharpLeap: Float64Array;
+}
+
+/** What a round's leaps have in common is the error of its emission time, and is taken out. */
+function leapsOf({ network }: Fit, links: number[][]): Leaps {
+  const { count, paths, graph } = network, readings = network.distance.slice();
+  let leaps = leapsIn(readings, links, paths!.readAt);
+  for (let pass = 0; pass < EMISSION_PASSES && kindOf(network).ownUnknowns > 0; pass++) {
+    for (let node = stationCount(network), common = 0; node < count; node++) {
+      const own = graph.edge.subarray(graph.start[node], graph.start[node + 1]);
+      common += median(Array.from(own, (e) => leaps.leap[e]).filter(Number.isFinite)) || 0;
+      for (const e of own) readings[e] -= common;
+    }
+    leaps = leapsIn(readings, links, paths!.readAt);
+  }
+  return leaps;
+}
+
+function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array): Leaps {
+  const leap = new Float64Array(readings.length).fill(NaN), sharpLeap = leap.slice();
   for (const link of links) {
     const wait = (k: number): number => readAt[link[k]] - readAt[link[k - 1]];
-    const rates = link.map((e, k) => (distance[e] - distance[link[k - 1]]) / wait(k));
+    const rates = link.map((e, k) => (readings[e] - readings[link[k - 1]]) / wait(k));
     const rateAbout = (k: number): number => middleOf(rates[k - 1], rates[k], rates[k + 1]);
     for (let k = 1; k < link.length; k++) {
+      // After a silence the tag may be anywhere.
+      if (wait(k) > LEAST_READINGS + 0.5) continue;
       const before = rateAbout(k - 2), after = rateAbout(k + 2);
       const ends = [before || after, after || before];
-      leap[link[k]] = (rates[k] - (ends[0] + ends[1]) / 2) * wait(k);
-      doubt[link[k]] = Math.abs(ends[0] - ends[1]) / 2 * wait(k);
-      // After a silence the tag may be anywhere.
-      if (wait(k) > LEAST_READINGS + 0.5) leap[link[k]] = NaN;
+      const size = leap[link[k]] = (rates[k] - (ends[0] + ends[1]) / 2) * wait(k);
+      const doubt = Math.abs(ends[0] - ends[1]) / 4 * wait(k);
+      sharpLeap[link[k]] = Math.sign(size) * Math.max(0, Math.abs(size) - doubt);
     }
   }
-  // What a round's readings have in common is the error of its emission time.
-  for (let node = 0; node < count && kindOf(network).ownUnknowns > 0; node++) {
-    if (paths!.tag[node] < 0) continue;
-    const own = edge.subarray(start[node], start[node + 1]);
-    const common = median(Array.from(own, (e) => leap[e]).filter(Number.isFinite));
-    for (const e of own) leap[e] -= common;
-  }
-  return {
-    leap,
-    sharpLeap: leap.map((size, e) => Math.sign(size) * Math.max(0, Math.abs(size) - doubt[e] / 2)),
-  };
+  return { leap, sharpLeap };
 }
 
 /**
