@@ -5,8 +5,9 @@ import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
-import { OWN_OFFSETS } from "../model/bias/offsets.ts";
-import { excessOnEdges } from "../model/model.ts";
+import { OWN_OFFSETS, TAG_OFFSETS } from "../model/bias/offsets.ts";
+import { fixOf } from "../model/links.ts";
+import { excessOnEdges, type Model } from "../model/model.ts";
 import { type Estimate, keyOf } from "../model/variables.ts";
 import type { Correction } from "../network/types.ts";
 import type { RunOptions } from "../options.ts";
@@ -72,6 +73,20 @@ export function offsetsFrom({ model, framed }: Problem, surveyed: Solution | nul
   return [{
     keys: offsets.map(({ id }) => keyOf(OWN_OFFSETS, id)),
     values: Float64Array.from(offsets, ({ value }) => (value ?? 0) / perBias),
+  }];
+}
+
+/**
+ * With the level open, a tag that is weaker than the rest starts as a weaker sender. Taken as
+ * farther off, it would settle outside the stations, where its ranges have the same ratios.
+ */
+export function tagLevels({ network, scale }: Model): Estimate[] {
+  if (!scale || !kindOf(network).paths.gain) return [];
+  const { distance, paths } = network, usual = median(distance);
+  const byTag = [...Map.groupBy(distance, (_, e) => paths!.tag[fixOf(network, e)])];
+  return [{
+    keys: byTag.map(([tag]) => keyOf(TAG_OFFSETS, `${tag}`)),
+    values: Float64Array.from(byTag, ([, own]) => Math.log(median(own) / usual)),
   }];
 }
 

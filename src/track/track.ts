@@ -22,7 +22,7 @@ import { judge } from "../verdict/trust.ts";
 import { type Layout, layOut } from "./layout.ts";
 import { offerMirrorPaths } from "./mirror_path.ts";
 import { smooth } from "./smooth.ts";
-import { correctionAfter, diagnoseLog, offsetsFrom, startOf, survey } from "./survey.ts";
+import { correctionAfter, diagnoseLog, offsetsFrom, startOf, survey, tagLevels } from "./survey.ts";
 
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
@@ -78,7 +78,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     problem.model,
     startOf(problem, surveyed),
     run,
-    offsetsFrom(problem, surveyed),
+    [...offsetsFrom(problem, surveyed), ...tagLevels(problem.model)],
   );
   const { fit, start, shared, branches: { alternativeDistance } } = smoothed;
   putInFrame(fit, problem.framed, run);

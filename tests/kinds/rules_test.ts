@@ -210,12 +210,12 @@ Deno.test("live readings that lack a sigma get a typical one", async () => {
   assert.ok(figures(partial.fixes).miss < 1.5 * figures(whole.fixes).miss);
 });
 
-Deno.test("a walk tells the gains of receivers under heavy noise, and a still tag does not", async () => {
+Deno.test("a walk tells the gains of receivers under heavy noise, and a still tag keeps their doubt", async () => {
   const rough = { ...strengths, noise: 3 }, bias = (id) => CLOCKS[id] / 5;
   const walking = figures((await COMMANDS.track(rough, { bias }, EACH)).fixes);
   assert.ok(walking.located > 0.9 && walking.boldness < 1.6, JSON.stringify(walking));
   const { fixes } = await COMMANDS.track(rough, { bias, tags: { T: () => [8, 6] } }, EACH);
-  assert.equal(figures(fixes).located, 0);
+  assert.ok(fixes.every(({ miss, error }) => error > 2 && miss < 2 * error));
 });
 
 Deno.test("a live tag keeps the offset of an anchor that it hears seldom", async () => {

@@ -10,7 +10,7 @@ import type { Bias, Readout } from "./bias.ts";
 export const MODEST = { offset: 0.5, scale: 0.15 };
 
 /** The names of the blocks. */
-export const OFFSET = "offset", OWN_OFFSETS = "offsets";
+export const OFFSET = "offset", OWN_OFFSETS = "offsets", TAG_OFFSETS = "tags";
 
 /** One for all readings. With a `spread` it has that prior, and is held. */
 export function commonOffset({ from }: Network, spread?: number): Bias {
@@ -61,7 +61,15 @@ export function tagOffsets(network: Network, spread: number): Bias[] {
     const own = tag[fixOf(network, e)];
     return own < 0 ? -1 : numbers.get(own) ?? numbers.set(own, numbers.size).size - 1;
   });
-  const block: Block = { name: "tags", size: numbers.size, role: "fit", isLocal: true, spread };
+  const tags = [...numbers.keys()], owner = (k: number): string => `${tags[k]}`;
+  const block: Block = {
+    name: TAG_OFFSETS,
+    size: tags.length,
+    owner,
+    role: "fit",
+    isLocal: true,
+    spread,
+  };
   return numbers.size > 1 ? [{ block, width: 1, index }] : [];
 }
 

@@ -7,7 +7,7 @@ import { excessOnEdges } from "../../model/model.ts";
 const BETWEEN = { share: 0.4, most: 1600 };
 /** The rounds over which the misfit is averaged, and those that a tuning needs to see a change. */
 const MEMORY = 6, AFTER_CHANGE = 4;
-/** In variances: an outlier counts no more than this. */
+/** In variances: to whether the fit is worse, an outlier counts no more than this. */
 const MOST_SQUARE = 16;
 /** In variances: a tuning that left less has had too little redundancy to say what is usual. */
 const LEAST_USUAL = 0.25;
@@ -17,9 +17,9 @@ const WORSE = 3;
 /** Rounds are given by their serials. */
 export class Schedule {
   #due = 0;
-  /** The mean square misfit at the last tuning, and lately. */
+  /** The mean square misfit at the last tuning, and lately: with outliers capped, and in full. */
   #usual = 1;
-  #recent = 1;
+  readonly #recent = { capped: 1, full: 1 };
   /** Each early tuning doubles the wait for the next, so that bad data cannot hold up the fixes. */
   #early = { from: 0, wait: AFTER_CHANGE };
 
@@ -30,12 +30,14 @@ export class Schedule {
 
   tuned(round: number, fit: Fit): void {
     this.#due = round + Math.min(BETWEEN.most, Math.ceil(BETWEEN.share * (round + 1)));
-    this.#usual = this.#recent = Math.max(LEAST_USUAL, meanSquare(fit, 0));
+    this.#usual = Math.max(LEAST_USUAL, meanSquares(fit, 0).capped);
   }
 
   /** The round's edges are the fit's last ones. */
   watch(round: number, fit: Fit, firstEdge: number): void {
-    this.#recent += (meanSquare(fit, firstEdge) - this.#recent) / MEMORY;
+    const latest = meanSquares(fit, firstEdge), recent = this.#recent;
+    recent.capped += (latest.capped - recent.capped) / MEMORY;
+    recent.full += (latest.full - recent.full) / MEMORY;
     if (this.growth === 1 || round < this.#early.from) return;
     this.#due = Math.min(this.#due, round + AFTER_CHANGE);
     const wait = Math.min(BETWEEN.most, 2 * this.#early.wait);
@@ -44,19 +46,23 @@ export class Schedule {
 
   /** By how much the variances have grown since the tuning, if that is beyond chance; else 1. */
   get growth(): number {
-    return this.#recent > WORSE * this.#usual ? this.#recent / this.#usual : 1;
+    const { capped, full } = this.#recent;
+    return capped > WORSE * this.#usual ? full / this.#usual : 1;
   }
 }
 
 /** Of the readings' misses with their lasting errors, in their whole variances. */
-function meanSquare(fit: Fit, firstEdge: number): number {
+function meanSquares(fit: Fit, firstEdge: number): { capped: number; full: number } {
   const { likelihood, length, terms: { ranges, lasting } } = fit, excess = excessOnEdges(fit);
-  let sum = 0;
+  const count = length.length - firstEdge;
+  let capped = 0, full = 0;
   for (let e = firstEdge; e < length.length; e++) {
     const miss = likelihood.residual(e, length[e]) + ranges.lastingOf(e) - excess[e];
     const own = (lasting?.process.size ?? 0) ** 2 * likelihood.shape(e, length[e]) /
       likelihood.shape(e, 1);
-    sum += Math.min(MOST_SQUARE, miss * miss / (likelihood.variance(e, length[e]) + own));
+    const square = miss * miss / (likelihood.variance(e, length[e]) + own);
+    capped += Math.min(MOST_SQUARE, square) / count;
+    full += square / count;
   }
-  return sum / (length.length - firstEdge);
+  return { capped, full };
 }
