@@ -26,9 +26,10 @@ export function termsOf(model: Model): Terms {
   const { network, names = NUMBERED, anchorSigma, heldSpreads = {} } = model,
     kind = kindOf(network);
   const biases = [
+    // Eliminated after the stations' offsets, those of the tags would all be tied together.
+    ...network.paths && kind.paths.gain ? tagOffsets(network, kind.offsets.tagSpread) : [],
     ...offsetsOf(model),
     ...kind.biases(network, names),
-    ...network.paths && kind.paths.gain ? tagOffsets(network, kind.offsets.tagSpread) : [],
     ...model.lasting ? [lastingErrors(network, names, model.lasting)] : [],
     ...model.spells?.length ? [blockedSpells(model.spells, network.from.length)] : [],
     ...model.biases?.map((source) => source(network, names)) ?? [],

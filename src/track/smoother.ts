@@ -8,7 +8,6 @@ import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
-import { TAG_OFFSETS } from "../model/bias/offsets.ts";
 import { bestNoise } from "../model/estimate.ts";
 import { type Model, tunedModel } from "../model/model.ts";
 import type { Law, Noise } from "../model/noise.ts";
@@ -156,10 +155,9 @@ export class Smoother {
    * `learnt` has them.
    */
   #adopt(model: Model, spells = tunedModel(this.fit).spells, ...learnt: Estimate[]): void {
-    const old = this.fit, { motion } = tunedModel(old), { variables } = old.terms;
+    const old = this.fit, { motion } = tunedModel(old);
     const fit = this.fit = new Fit({ ...model, motion, spells }, old.noise, old.points, [
       old.estimate(),
-      variables.estimate(old.state, variables.placesOf(TAG_OFFSETS)),
       ...learnt,
     ]);
     if (old.terms.lasting) fit.terms.lasting?.takeOver(old.terms.lasting, fit.state);

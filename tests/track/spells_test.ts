@@ -95,5 +95,5 @@ Deno.test("live errors widen at once when the readings begin to fit worse", asyn
     reading.range + error(reading) * Math.min(1, Math.max(0, reading.t - 42) / 3);
   const { fixes } = await followed(simulate({ rounds: 560, sigma: 0.02, read }));
   const after = fixes.filter(({ t, status }) => t > 42 && status === "located");
-  assert.ok(after.length > 100 && after.filter(({ miss, error }) => miss > 5 * error).length < 20);
+  assert.ok(after.length > 50 && after.filter(({ miss, error }) => miss > 5 * error).length < 5);
 });

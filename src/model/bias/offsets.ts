@@ -67,7 +67,6 @@ export function tagOffsets(network: Network, spread: number): Bias[] {
     size: tags.length,
     owner,
     role: "fit",
-    isLocal: true,
     spread,
   };
   return numbers.size > 1 ? [{ block, width: 1, index }] : [];
