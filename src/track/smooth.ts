@@ -30,22 +30,16 @@ export async function smooth(
   run: Run,
   estimates: Estimate[] = [],
 ): Promise<Smoothed> {
-  const [law] = model.noiseOptions!.laws;
-  let first = new Fit(model, cauchy(1, law), stations, estimates);
-  first.assume(
-    cauchy(WIDE_SIGMA * first.likelihood.roughness ** 2 / typicalShape(first, law), law),
-  );
-  let start = thread(first);
+  let first = threadedFit(model, stations, estimates);
   const spells = mayBeBlocked(model) ? spellsAtSteps(first) : [];
   if (spells.length > 0) {
-    first = new Fit(
+    first = threadedFit(
       { ...model, spells: [...model.spells ?? [], ...spells] },
-      first.noise,
-      start,
+      first.points,
       estimates,
     );
-    start = thread(first);
   }
+  const start = first.points.slice();
   // A path that zigzags between two tags would be shrunk by any bias that it was free to have.
   const shared = sharedIds(model);
   const smoother = new Smoother(
@@ -62,10 +56,11 @@ export async function smooth(
   return { fit, start, shared, branches: isSame ? second : branchesOf(fit, side) };
 }
 
-/** Puts the fit on the likeliest way, and returns that. */
-function thread(fit: Fit): Float64Array {
-  const { points } = branchesOf(fit, sideOf(fit, true));
-  fit.points.set(points);
+/** On the likeliest way under a wide noise, with each round at its own best place. */
+export function threadedFit(model: Model, stations: Float64Array, estimates: Estimate[] = []): Fit {
+  const [law] = model.noiseOptions!.laws, fit = new Fit(model, cauchy(1, law), stations, estimates);
+  fit.assume(cauchy(WIDE_SIGMA * fit.likelihood.roughness ** 2 / typicalShape(fit, law), law));
+  fit.points.set(branchesOf(fit, sideOf(fit, true)).points);
   fit.measure();
-  return points;
+  return fit;
 }

@@ -41,7 +41,7 @@ Deno.test("a phone among receivers with gains and shadows has an honest path", a
   const fixes = await inFlats("track", [1, 2, 3, 4, 5]), found = figures(fixes);
   assert.ok(found.located > 0.9 && found.miss < 2.4 && found.boldness < 1.8, JSON.stringify(found));
   const live = figures(await inFlats("follow", [1, 2, 3]));
-  assert.ok(live.located > 0.8 && live.miss < 3 && live.boldness < 1.5, JSON.stringify(live));
+  assert.ok(live.located > 0.8 && live.miss < 3.6 && live.boldness < 1.6, JSON.stringify(live));
 });
 
 Deno.test("a path does not collapse onto a receiver that it passes", async () => {

@@ -40,7 +40,12 @@ Deno.test("two tags under one id are named, teach no scale, and spare the other 
   )
     .map(([t, tag, ...rest]) => [t, tag === "U" ? "T" : tag, ...rest]);
   const whole = await smoothed(walk);
-  assert.equal(whole.found.report.scale, 1);
+  const turns = simulate({
+    tags: { T: (t) => stroll(t + 9 * (Math.round(10 * t) % 2)) },
+    staggered: true,
+  });
+  const { report } = (await smoothed(turns)).found;
+  assert.deepEqual([report.scale, report.offset], [1, 0]);
   for (const { fixes, warnings } of [whole, await followed(walk)]) {
     const late = (tag) => figures(fixes.filter(({ id, t }) => id === tag && t > 4)).located;
     assert.match(warnings, /as if two tags had the same id; give each its own/);

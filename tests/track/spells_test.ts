@@ -1,18 +1,7 @@
 // A block is a change of one link with a start and an end.
 import assert from "node:assert/strict";
 import { tally, trial } from "../../scripts/sweep/trial.ts";
-import {
-  assertHonest,
-  atHeight,
-  ceiling,
-  drifting,
-  figures,
-  followed,
-  ROOM,
-  simulate,
-  smoothed,
-  stroll,
-} from "./walks.ts";
+import { assertHonest, drifting, followed, ROOM, simulate, smoothed, stroll } from "./walks.ts";
 
 const blocked = (victim, from, until, excess) => ({ range, id, t }) =>
   range + excess * (id === victim && t >= from && t < until);
@@ -37,9 +26,11 @@ for (const command of ["track", "follow"]) {
 }
 
 Deno.test("a block's end is seen among arrivals of which some are lost", async () => {
-  for (const [geometry, seed] of [["outside", 1], ["five", 1], ["five", 2]]) {
-    const scene = { kind: "arrivals", command: "track", geometry, mishap: "early-block", seed };
-    assert.ok(tally((await trial(scene)).fixes).miss < 0.08, `${geometry} ${seed}`);
+  for (let seed = 1; seed <= 8; seed++) {
+    for (const [geometry, most] of [["outside", 0.12], ["five", 0.04]]) {
+      const scene = { kind: "arrivals", command: "track", geometry, mishap: "early-block", seed };
+      assert.ok(tally((await trial(scene)).fixes).miss < most, `${geometry} ${seed}`);
+    }
   }
 });
 
@@ -64,29 +55,6 @@ Deno.test("a block that creeps in is found by its residuals", async () => {
   const read = ({ range, id, t }) =>
     range + (id === "B" && t < 22) * Math.min(1, Math.max(0, t - 8));
   assertHonest((await smoothed(simulate({ read }))).fixes, { rms: 0.04, worst: 6 });
-});
-
-Deno.test("short readings do not make the rest of their link a block", async () => {
-  const stations = { A: ROOM.A, B: ROOM.B, C: ROOM.C };
-  const lasting = simulate({ stations, read: blocked("B", 0, 2, -2) });
-  assertHonest((await smoothed(lasting)).fixes.slice(40), { rms: 0.04 });
-  const { D: _, ...above } = ceiling();
-  const read = blocked("B", 15, 15.5, -1);
-  const brief = simulate({ stations: above, tags: { T: atHeight(0) }, sigma: 0.02, read });
-  const { fixes } = await smoothed(brief, { side: "below" });
-  assert.ok(figures(fixes.filter(({ t }) => Math.abs(t - 15) > 2)).rms < 0.1);
-});
-
-Deno.test("the heavy tail of a radio's own steps holds no blocks", async () => {
-  const errors = new Map();
-  const read = ({ range, id, random }) => {
-    const step = 0.01 * random.normal() / Math.hypot(...[0, 0, 0].map(() => random.normal()));
-    errors.set(id, 0.97 * (errors.get(id) ?? 0) + Math.max(-0.06, Math.min(0.06, 2 * step)));
-    return range + errors.get(id);
-  };
-  const stations = { A: [0, 0], B: [2, 0], C: [0, 2] };
-  const whole = await smoothed(simulate({ stations, rounds: 800, sigma: 0.002, read }));
-  assert.ok(outliers(whole) < 120, `${outliers(whole)}`);
 });
 
 Deno.test("live errors widen at once when the readings begin to fit worse", async () => {

@@ -179,7 +179,7 @@ export class Follower {
   async #fix(id: string, tag: LiveTag): Promise<void> {
     const fix = await tag.fix(), round = tag.lastRound!, isSure = !fix.doubt && !this.#isBent;
     const { origin, unit, height, dim, ground } = this.#site!;
-    const place = origin.slice(0, dim).map((at, axis) => at + unit * round.point[axis]);
+    const place = origin.slice(0, dim).map((at, axis) => at + unit * fix.point[axis]);
     if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
     if (!isSure) this.ambiguous++;

@@ -16,6 +16,7 @@ import { Run } from "../../run.ts";
 import { DECISIVE } from "../../search/driver.ts";
 import { isHopeless } from "../../verdict/assess.ts";
 import { hidesBiases } from "../../verdict/checks/common.ts";
+import { errorOf } from "../../verdict/errors.ts";
 import { Doubt } from "../../verdict/reasons.ts";
 import { judge, type Trust } from "../../verdict/trust.ts";
 import { knowsNoise } from "../../verdict/widening.ts";
@@ -25,6 +26,7 @@ import { placesOf, type Side, stepCosts } from "../places.ts";
 import { BURST, spanOfRound } from "../rounds.ts";
 import { smooth } from "../smooth.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
+import { amongStations } from "./among_stations.ts";
 import { Round, type StationReading } from "./round.ts";
 import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
@@ -77,6 +79,7 @@ export interface Fitted {
 }
 
 export interface LiveFix extends Fitted {
+  point: Float64Array;
   doubt: number;
   /** Its covariance, packed; undefined where nothing tells the noise. */
   block?: Float64Array;
@@ -173,7 +176,8 @@ export class LiveTag {
     const growth = Math.max(this.#schedule.growth, this.#unseen(round, fit) ** 2);
     const block = trust.blocks.slice(6 * node).map((value) => value * growth);
     const doubt = this.#tuning!.doubt || trust.doubt[node];
-    return { ...fitted, doubt, block: knowsNoise(fit) ? block : undefined };
+    const point = amongStations(fit, errorOf(trust.blocks, node));
+    return { ...fitted, point, doubt, block: knowsNoise(fit) ? block : undefined };
   }
 
   /** The factor on the errors for a lasting error that may not have shown yet. */

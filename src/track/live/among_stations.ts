@@ -1,0 +1,22 @@
+/** A live fix of rough readings overshoots, since no later round calls it back. */
+
+import type { Fit } from "../../fit/fit.ts";
+import { kindOf } from "../../kinds/mod.ts";
+import { shapeOf } from "../../linalg/rigid.ts";
+import { sum } from "../../linalg/vector.ts";
+import { stationCount } from "../../network/network.ts";
+
+/**
+ * The fit's last fix, which has that `error`. An open level already takes a tag to be among its
+ * stations, so the fix is weighed against a prior that is spread as they are. The prior is used
+ * once, and stays out of the fit, where every round would count it anew.
+ */
+export function amongStations({ network, model, points }: Fit, error: number): Float64Array {
+  const node = network.count - 1, fix = points.slice(3 * node);
+  if (!model.scale || !kindOf(network).paths.shadow) return fix;
+  const { centre, spread } = shapeOf(points.subarray(0, 3 * stationCount(network)), network.dim);
+  const share = error ** 2 / (error ** 2 + sum(spread)) || 0;
+  return fix.map((at, axis) =>
+    network.free[node] >> axis & 1 ? at + share * (centre[axis] - at) : at
+  );
+}
