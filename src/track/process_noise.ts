@@ -42,8 +42,6 @@ export class ProcessNoises {
   readonly #bends: Int32Array[];
   readonly #values: number[];
   readonly #local: Float64Array;
-  /** By node: the factor by which `MOST_STIFFNESS` has raised its process noise. */
-  readonly #easing: Float64Array;
 
   /** `isTuned`: the model has its process noises already. */
   constructor(fit: Fit, isTuned: boolean) {
@@ -55,7 +53,6 @@ export class ProcessNoises {
       isTuned ? processNoise[list[0]] : quantile(gather(size, list), FIRST_QUANTILE)
     );
     this.#local = new Float64Array(tag.length);
-    this.#easing = new Float64Array(tag.length).fill(1);
     this.#apply(fit);
   }
 
@@ -73,9 +70,7 @@ export class ProcessNoises {
    * noise.
    */
   update(fit: Fit, leverage: Float64Array): number {
-    const { bends, grip, processNoise } = fit.terms.motion!, { count, free } = fit.network;
-    // A bend over a very short step has been given more freedom than its tag has, and has used it.
-    const size = fit.terms.motion!.size.map((own, node) => own / this.#easing[node]);
+    const { bends, size, grip, processNoise } = fit.terms.motion!, { count, free } = fit.network;
     const freedom = new Float64Array(count), before = this.#values.slice();
     const upward = new Float64Array(count);
     for (let k = 0, row = 0; k < bends.length; k++) {
@@ -119,9 +114,7 @@ export class ProcessNoises {
     this.#bends.forEach((list, k) => {
       const value = this.#values[k] = Math.max(this.#values[k], least);
       for (const node of list) {
-        const own = Math.max(value, this.#local[node]);
-        const processNoise = Math.max(own, least * motion.stiffness(node));
-        this.#easing[node] = processNoise / own;
+        const processNoise = Math.max(value, this.#local[node], least * motion.stiffness(node));
         growth = Math.max(growth, processNoise / motion.processNoise[node]);
         motion.processNoise[node] = processNoise;
       }

@@ -75,3 +75,24 @@ Deno.test("silences of minutes cost no fix its status", async () => {
   const found = figures((await smoothed(simulate({ rounds: 4000, read }))).fixes);
   assert.ok(found.located > 0.99 && found.worst < 4.5, JSON.stringify(found));
 });
+
+const DECIDED = {
+  "an error that grows slowly is no block": ["distances track four drift 2", "boldness", 1.5],
+  "live errors allow for a lasting error whose size is barely known": [
+    "distances follow four clocks 1",
+    "boldness",
+    1.35,
+  ],
+  "the exponent does not shrink a path": ["strengths track five clocks 2", "miss", 0.8],
+  "a way that only shadows favour is not taken": ["strengths track four wander 2", "miss", 1.8],
+};
+
+for (const [name, [words, figure, most]] of Object.entries(DECIDED)) {
+  Deno.test(name, async () => {
+    const [kind, command, geometry, mishap, seed] = words.split(" ");
+    const found = tally(
+      (await trial({ kind, command, geometry, mishap, seed: Number(seed) })).fixes,
+    );
+    assert.ok(found.located > 0.9 && found[figure] < most, JSON.stringify(found));
+  });
+}

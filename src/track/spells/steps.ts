@@ -24,8 +24,6 @@ const BESIDE = 8;
 const BRIEF = 3 * BESIDE;
 /** The least share of an excess that a round with a redundant reading usually leaves as misfit. */
 const VISIBLE = 0.1;
-/** The first pass finds its rates among readings that still have those errors. */
-const EMISSION_PASSES = 3;
 
 /** Before the reading at that place of its link. */
 interface Step {
@@ -37,9 +35,9 @@ interface Step {
 /** The fit has each round at its own best place. */
 export function spellsAtSteps(fit: Fit): Spell[] {
   const { network, model: { names = NUMBERED } } = fit, links = linksOf(network);
-  const { leap, sharpLeap } = leapsOf(fit, links), spells: Spell[] = [];
+  const leap = leapsOf(fit, links), spells: Spell[] = [];
   const scale = scaleOf(leap, leastSigma(fit, fit.noise.law));
-  const steps = links.map((link) => stepsOf(link, leap, sharpLeap, STEP * scale));
+  const steps = links.map((link) => stepsOf(link, leap, STEP * scale));
   const byFix = Map.groupBy(steps.flat(), ({ link, at }) => fixOf(network, link[at]));
   // A tag that jumps makes most of its links step, and leaves their residuals as they were.
   const isOfLink = ({ link, at }: Step): boolean => {
@@ -67,30 +65,22 @@ export function spellsAtSteps(fit: Fit): Spell[] {
   return spells;
 }
 
-interface Leaps {
-  /** By edge: how far a reading lies from where its link's last one and its rate would have put it. */
-  leap: Float64Array;
-  /** What is left by the rate before or the rate after, so that a sudden turn has none. */
-  sharpLeap: Float64Array;
-}
-
 /** What a round's leaps have in common is the error of its emission time, and is taken out. */
-function leapsOf({ network }: Fit, links: number[][]): Leaps {
+function leapsOf({ network }: Fit, links: number[][]): Float64Array {
   const { count, paths, graph } = network, readings = network.distance.slice();
-  let leaps = leapsIn(readings, links, paths!.readAt);
-  for (let pass = 0; pass < EMISSION_PASSES && kindOf(network).ownUnknowns > 0; pass++) {
-    for (let node = stationCount(network), common = 0; node < count; node++) {
-      const own = graph.edge.subarray(graph.start[node], graph.start[node + 1]);
-      common += median(Array.from(own, (e) => leaps.leap[e]).filter(Number.isFinite)) || 0;
-      for (const e of own) readings[e] -= common;
-    }
-    leaps = leapsIn(readings, links, paths!.readAt);
+  const leap = leapsIn(readings, links, paths!.readAt);
+  if (kindOf(network).ownUnknowns === 0) return leap;
+  for (let node = stationCount(network), common = 0; node < count; node++) {
+    const own = graph.edge.subarray(graph.start[node], graph.start[node + 1]);
+    common += median(Array.from(own, (e) => leap[e]).filter(Number.isFinite)) || 0;
+    for (const e of own) readings[e] -= common;
   }
-  return leaps;
+  return leapsIn(readings, links, paths!.readAt);
 }
 
-function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array): Leaps {
-  const leap = new Float64Array(readings.length).fill(NaN), sharpLeap = leap.slice();
+/** By edge: how far a reading lies from where its link's last one and its rate would have put it. */
+function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array): Float64Array {
+  const leap = new Float64Array(readings.length).fill(NaN);
   for (const link of links) {
     const wait = (k: number): number => readAt[link[k]] - readAt[link[k - 1]];
     const rates = link.map((e, k) => (readings[e] - readings[link[k - 1]]) / wait(k));
@@ -99,13 +89,10 @@ function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array
       // After a silence the tag may be anywhere.
       if (wait(k) > LEAST_READINGS + 0.5) continue;
       const before = rateAbout(k - 2), after = rateAbout(k + 2);
-      const ends = [before || after, after || before];
-      const size = leap[link[k]] = (rates[k] - (ends[0] + ends[1]) / 2) * wait(k);
-      const doubt = Math.abs(ends[0] - ends[1]) / 4 * wait(k);
-      sharpLeap[link[k]] = Math.sign(size) * Math.max(0, Math.abs(size) - doubt);
+      leap[link[k]] = (rates[k] - ((before || after) + (after || before)) / 2) * wait(k);
     }
   }
-  return { leap, sharpLeap };
+  return leap;
 }
 
 /**
@@ -127,10 +114,10 @@ function middleOf(a: number, b: number, c: number): number {
 }
 
 /** Leaps that follow each other closely are one step, and those of a spike cancel. */
-function stepsOf(link: number[], leap: Float64Array, sharp: Float64Array, least: number): Step[] {
+function stepsOf(link: number[], leap: Float64Array, least: number): Step[] {
   const steps: Step[] = [];
   for (let at = LEAST_READINGS; at + LEAST_READINGS <= link.length; at++) {
-    if (!(Math.abs(sharp[link[at]]) > least)) continue;
+    if (!(Math.abs(leap[link[at]]) > least)) continue;
     const near = link.slice(at + 1 - LEAST_READINGS, at + LEAST_READINGS);
     const size = sum(near.map((e) => Math.abs(leap[e]) > least / 2 ? leap[e] : 0));
     const isLasting = size / leap[link[at]] > 0.5 && Math.abs(size) > least;

@@ -79,9 +79,6 @@ export function* stationBiasHypotheses({ fit }: Suspicion): Iterable<Hypothesis>
   };
 }
 
-/** Echoes and wind change with the time too, but a drift is most of the misfit. */
-const LEFT_BY_DRIFT = 0.6;
-
 export function* driftHypotheses({ fit, framed }: Suspicion): Iterable<Hypothesis> {
   const { model, network, redundancy } = fit, stations = kindOf(network).offsets.owners(network);
   if (!network.when || redundancy <= 2 * LEAST_REDUNDANCY * stations.length) return;
@@ -101,7 +98,6 @@ export function* driftHypotheses({ fit, framed }: Suspicion): Iterable<Hypothesi
     afresh: false,
     isStation: stationsOf(network),
     lead: LEAD_OF_BIASES,
-    helps: (corrected) => misfitSize(corrected) < LEFT_BY_DRIFT * misfitSize(fit),
     finding,
   };
 }
