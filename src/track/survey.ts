@@ -120,7 +120,7 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   const inquiry = {
     poor: isHopeless(fit),
     run: quiet.quietly(),
-    isCorrected: fit.terms.held.length > 0,
+    isCorrected: fit.terms.held.length > 0 || !!kindOf(fit.network).paths.gain,
   };
   return await diagnoseSample({ ...found, framed }, count, inquiry, framed.unit / unit);
 }

@@ -100,7 +100,7 @@ export async function diagnose(fit: Fit, framed: Framed, inquiry: Inquiry): Prom
     if (!best) break;
     const { points } = corrected;
     const { text, isOrdinary, spoils = false } = best.hypothesis.finding(corrected = best.fit);
-    if (!text || (isOrdinary && isCorrected)) continue;
+    if (isOrdinary && isCorrected) continue;
     const [before, after] = [points, corrected.points].map((places) =>
       places.map((value, at) => at % 3 < network.dim ? value : 0)
     );

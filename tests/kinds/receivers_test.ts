@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { localize } from "../../mod.ts";
 import { Random } from "../../src/network/random.ts";
 import { gap, tagsInRoom, withStatus } from "../localize/networks.ts";
-import { COMMANDS, figures, KINDS, walk } from "./logs.ts";
+import { COMMANDS, figures, KINDS, LAW, walk } from "./logs.ts";
 import { arrivals, noiseOf, RING, SPEED } from "./scenes.ts";
 
 const FLAT = { A: [0, 0], B: [12, 0], C: [12, 8], D: [0, 8], E: [6, 4] };
@@ -42,6 +42,14 @@ Deno.test("a phone among receivers with gains and shadows has an honest path", a
   assert.ok(found.located > 0.9 && found.miss < 2.4 && found.boldness < 1.8, JSON.stringify(found));
   const live = figures(await inFlats("follow", [1, 2, 3]));
   assert.ok(live.located > 0.8 && live.miss < 3.6 && live.boldness < 1.6, JSON.stringify(live));
+});
+
+Deno.test("gains widen the errors of tags that stand still, and a track has removed them", async () => {
+  const scene = { bias: (id) => 1.5 * RATES[id] }, rough = { ...KINDS.strengths, noise: 1 };
+  const still = await COMMANDS.localize(rough, scene);
+  assert.match(still.warnings, /a gain of its own; --offset each/);
+  assert.ok(figures(still.fixes).boldness < 1.2, JSON.stringify(figures(still.fixes)));
+  assert.doesNotMatch((await COMMANDS.track(rough, scene, { pathLoss: LAW })).warnings, /gain/);
 });
 
 Deno.test("a path does not collapse onto a receiver that it passes", async () => {

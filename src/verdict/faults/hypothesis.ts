@@ -30,8 +30,8 @@ export interface Hypothesis {
 }
 
 export interface Finding {
-  /** The warning. None is due for what is no fault, and only must not be taken for one. */
-  text?: string;
+  /** The warning. */
+  text: string;
   /** Whether the fault leaves no position right. */
   spoils?: boolean;
   /** Whether it is an offset or a scale such as every cheap radio has. */

@@ -117,6 +117,10 @@ export function* gainHypotheses({ fit: { model, network } }: Suspicion): Iterabl
     isStation,
     helps: ({ state, terms }) =>
       terms.variables.placesOf(OWN_OFFSETS).every((at) => Math.abs(state[at]) < most),
-    finding: () => ({}),
+    finding: () => ({
+      text:
+        "each receiver looks to have a gain of its own; --offset each estimates and removes them",
+      isOrdinary: true,
+    }),
   };
 }
