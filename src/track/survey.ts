@@ -6,7 +6,7 @@ import { kindOf } from "../kinds/mod.ts";
 import { median, scale } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
 import { OWN_OFFSETS, TAG_OFFSETS } from "../model/bias/offsets.ts";
-import { fixOf } from "../model/links.ts";
+import { fixOf, linksOf } from "../model/links.ts";
 import { excessOnEdges, type Model } from "../model/model.ts";
 import { type Estimate, keyOf } from "../model/variables.ts";
 import type { Correction } from "../network/types.ts";
@@ -14,6 +14,7 @@ import type { RunOptions } from "../options.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
+import { outliersOf } from "../search/outliers.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { diagnoseSample, type Diagnosis, NO_FAULT } from "../verdict/diagnose.ts";
 import { atFixes } from "./branches.ts";
@@ -110,7 +111,7 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
  */
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { distance, count } = problem.model.network, { unit } = problem.framed;
-  const excess = excessOnEdges(fit);
+  const excess = excessOfBlocks(fit);
   const readings = atFixes(fit, distance.map((reading, e) => reading - excess[e]));
   scale(readings, unit);
   const quiet = new Run(sampleOptions(problem, run));
@@ -123,4 +124,17 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
     isCorrected: fit.terms.held.length > 0 || !!kindOf(fit.network).paths.gain,
   };
   return await diagnoseSample({ ...found, framed }, count, inquiry, framed.unit / unit);
+}
+
+/** A link that fits for less than this share of its readings may have its anchor elsewhere. */
+const OFTEN_CLEAR = 0.1;
+
+/** By edge, of the spells that are surely blocks. */
+function excessOfBlocks(fit: Fit): Float64Array {
+  const excess = excessOnEdges(fit), { outlier } = outliersOf(fit);
+  for (const link of fit.model.spells?.length ? linksOf(fit.network) : []) {
+    const clear = link.filter((e) => !excess[e] && !outlier[e]);
+    if (clear.length < OFTEN_CLEAR * link.length) link.forEach((e) => excess[e] = 0);
+  }
+  return excess;
 }
