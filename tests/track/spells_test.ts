@@ -1,16 +1,9 @@
 // A block is a change of one link with a start and an end.
 import assert from "node:assert/strict";
 import { tally, trial } from "../../scripts/sweep/trial.ts";
-import {
-  assertHonest,
-  drifting,
-  followed,
-  pointsOf,
-  ROOM,
-  simulate,
-  smoothed,
-  stroll,
-} from "./walks.ts";
+import { COMMANDS, KINDS } from "../kinds/logs.ts";
+import { RING } from "../kinds/scenes.ts";
+import { assertHonest, drifting, followed, ROOM, simulate, smoothed, stroll } from "./walks.ts";
 
 const blocked = (victim, from, until, excess) => ({ range, id, t }) =>
   range + excess * (id === victim && t >= from && t < until);
@@ -77,9 +70,11 @@ Deno.test("live errors widen at once when the readings begin to fit worse", asyn
 
 Deno.test("an anchor that always reads long because it is mistyped is named, and one that is blocked is not", async () => {
   const stations = { ...ROOM, E: [6, -6], F: [5, 11], G: [-2, 4], H: [14, 5] };
-  const anchors = pointsOf({ ...stations, E: [6, -3] });
-  const mistyped = await smoothed(simulate({ stations, sigma: 0.03 }), { anchors });
-  assert.match(mistyped.warnings, /anchor E looks mistyped/);
+  for (const kind of [KINDS.distances, KINDS.differences]) {
+    const scene = { anchors: { ...RING, F: [12, 24] }, rounds: 300 };
+    const { warnings } = await COMMANDS.track(kind, scene, { anchors: { ...RING, F: [12, 20] } });
+    assert.match(warnings, /anchor F looks mistyped/);
+  }
   const block = await smoothed(simulate({ stations, sigma: 0.03, read: blocked("E", 5, 27, 3) }));
   assert.equal(block.warnings, "");
 });
