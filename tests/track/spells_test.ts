@@ -78,3 +78,10 @@ Deno.test("an anchor that always reads long because it is mistyped is named, and
   const block = await smoothed(simulate({ stations, sigma: 0.03, read: blocked("E", 5, 27, 3) }));
   assert.equal(block.warnings, "");
 });
+
+Deno.test("the heavy tail of lasting errors is seldom taken for a block", async () => {
+  const error = drifting(0.05, 1, 2), heavy = (size) => size * (1 + Math.abs(size) / 0.1);
+  const read = (reading) => reading.range + heavy(error(reading));
+  const scene = { stations: { ...ROOM, E: [6, -2] }, rounds: 800, sigma: 0.01, read, seed: 2 };
+  assert.ok(outliers(await smoothed(simulate(scene))) < 100);
+});

@@ -16,6 +16,8 @@ const FAR = 3;
 const A_SPELL = (LEAST_READINGS - 0.5) * FAR * FAR / 2;
 /** The spells that are followed at once, of those that may be going on. */
 const MOST_OPEN = 4;
+/** A real radio's lasting errors have a heavy tail, so beside a block they count as this much wider. */
+const LASTING_TAIL = 2;
 
 /** The best way to cut a link so far, of those that end in one way. */
 interface Cut {
@@ -40,7 +42,7 @@ export function spellsInResiduals(fit: Fit, known: readonly Spell[] = []): Spell
   const { network, likelihood, length, terms: { ranges, lasting }, model } = fit;
   const { names = NUMBERED } = model, spells: Spell[] = [], excess = excessOnEdges(fit);
   const knownFrom = new Map(known.map((spell) => [spell.edges[0], spell]));
-  const lastingVariance = (lasting?.process.size ?? 0) ** 2;
+  const lastingVariance = (LASTING_TAIL * (lasting?.process.size ?? 0)) ** 2;
   for (const link of linksOf(network)) {
     const misses = link.map((e) => likelihood.residual(e, length[e]) + ranges.lastingOf(e));
     const spreads = link.map((e) => Math.sqrt(likelihood.variance(e, length[e]) + lastingVariance));
