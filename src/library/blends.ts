@@ -6,7 +6,8 @@ import { kindOf } from "../kinds/mod.ts";
 import { median } from "../linalg/vector.ts";
 import { localize } from "../localize.ts";
 import { someNames } from "../network/build.ts";
-import type { KindName, Labelled, Ranges } from "../network/types.ts";
+import { tableOf } from "../network/readings.ts";
+import type { KindName, Labelled } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 
@@ -124,7 +125,7 @@ async function noiseOf(
 ): Promise<((row: Row) => number) | undefined> {
   const { anchors, dim, height, side, speed, pathLoss, offset, scale, signal } = options;
   const own = { anchors, dim, height, side, speed, pathLoss, offset, scale, signal, threads: 1 };
-  const solution = await localize(rangesOf(rows, kind), own).catch((error) => {
+  const solution = await localize(tableOf(kind, rows), own).catch((error) => {
     if (!(error instanceof InputError || error instanceof SolverError)) throw error;
   });
   if (!solution || solution.report.noise.sigma === null) return undefined;
@@ -132,21 +133,6 @@ async function noiseOf(
   // With little redundancy the noise may be far larger than it seems.
   const size = sigma * errorFactor * Math.sqrt(1 + kindOf({ kind }).ownUnknowns);
   return ({ value }) => model === "relative" ? size * value : size / (found ?? 1);
-}
-
-function rangesOf(rows: Row[], kind: KindName | undefined): Ranges {
-  const nodes = new Map<string, number>();
-  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
-  return {
-    kind,
-    from: Int32Array.from(rows, ({ from }) => nodeOf(from)),
-    to: Int32Array.from(rows, ({ to }) => nodeOf(to)),
-    reference: rows[0].reference === undefined
-      ? undefined
-      : Int32Array.from(rows, ({ reference }) => nodeOf(reference!)),
-    ids: [...nodes.keys()],
-    distance: Float64Array.from(rows, ({ value }) => value),
-  };
 }
 
 /** Only the nodes that all groups agree on stay `located`. */

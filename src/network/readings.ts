@@ -1,6 +1,6 @@
 /** Readings as they were taken, before any kind has made lengths of them. */
 
-import type { Log, Ranges } from "./types.ts";
+import type { KindName, Log, Ranges } from "./types.ts";
 
 export type Taken = Ranges & Partial<Log>;
 
@@ -23,6 +23,29 @@ export function pickReadings<R extends Taken>(readings: R, kept: Int32Array): R 
     picked.origins = { ...origins, ends, line: kept.map((k) => origins.line[k]) };
   }
   return picked as R;
+}
+
+/** One reading with the ids of its nodes. */
+export interface Named {
+  from: string;
+  to: string;
+  reference?: string;
+  value: number;
+}
+
+export function tableOf(kind: KindName | undefined, rows: Named[]): Ranges {
+  const nodes = new Map<string, number>();
+  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
+  return {
+    kind,
+    from: Int32Array.from(rows, ({ from }) => nodeOf(from)),
+    to: Int32Array.from(rows, ({ to }) => nodeOf(to)),
+    reference: rows[0].reference === undefined
+      ? undefined
+      : Int32Array.from(rows, ({ reference }) => nodeOf(reference!)),
+    ids: [...nodes.keys()],
+    distance: Float64Array.from(rows, ({ value }) => value),
+  };
 }
 
 export function countBelow(kept: Int32Array, end: number): number {

@@ -2,7 +2,7 @@
 
 import { Cycles, DEPENDENT, RoundOfDifferences } from "../kinds/cycles.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { lastDigit, type Taken } from "../network/readings.ts";
+import { lastDigit, type Named, tableOf } from "../network/readings.ts";
 import type { KindName } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { copiesWarning, MOST_COPIES } from "./copies.ts";
@@ -47,7 +47,7 @@ export class LiveSifter {
   readonly #moments = new Map<string, Moment>();
   /** Of rounds that have one stamp, and of those whose rows each have their own. */
   readonly #cycles = [new Cycles(), new Cycles()];
-  #recent: (Reading & { tag: string; time: number })[] = [];
+  #recent: (Named & { time: number })[] = [];
   #due = REVIEW.first;
   #digit = Infinity;
   /** How often a link was read again at one time: with the same value, and with another. */
@@ -68,9 +68,8 @@ export class LiveSifter {
       if (this.#placeholders.has(distance) || this.#isCopy(moment, reading, hasEvents)) {
         return false;
       }
-      if (this.#recent.push({ tag, time, station, reference, distance }) >= this.#due) {
-        this.#review(kind);
-      }
+      this.#recent.push({ time, from: tag, to: station, reference, value: distance });
+      if (this.#recent.length >= this.#due) this.#review(kind);
       return true;
     });
     const sifted = { ...line, readings };
@@ -130,7 +129,8 @@ export class LiveSifter {
 
   #review(name: KindName): void {
     const { options } = this, kind = kindOf({ kind: name }), isFirst = this.#due === REVIEW.first;
-    const all = tableOf(name, this.#recent);
+    const time = Float64Array.from(this.#recent, (row) => row.time);
+    const all = { ...tableOf(name, this.#recent), time };
     if (this.#due === REVIEW.most) this.#recent = [];
     this.#due = Math.min(2 * this.#due, REVIEW.most);
     const { readings, values } = withoutPlaceholders(all, options);
@@ -143,20 +143,4 @@ export class LiveSifter {
     refuseDetections(readings, options);
     for (const warning of checkTimes(readings, options)) this.warn(warning);
   }
-}
-
-function tableOf(kind: KindName, rows: (Reading & { tag: string; time: number })[]): Taken {
-  const nodes = new Map<string, number>();
-  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
-  return {
-    kind,
-    from: Int32Array.from(rows, ({ tag }) => nodeOf(tag)),
-    to: Int32Array.from(rows, ({ station }) => nodeOf(station)),
-    reference: rows[0].reference === undefined
-      ? undefined
-      : Int32Array.from(rows, ({ reference }) => nodeOf(reference!)),
-    ids: [...nodes.keys()],
-    distance: Float64Array.from(rows, ({ distance }) => distance),
-    time: Float64Array.from(rows, ({ time }) => time),
-  };
 }
