@@ -88,9 +88,10 @@ function hasConstants({ network, lasting, scale }: Model): boolean {
 
 /** None or one. */
 export function offsetsOf(
-  { network, names = NUMBERED, offset, timekeeper, heldSpreads }: Model,
+  { network, names = NUMBERED, offset, timekeeper, heldSpreads, constants }: Model,
 ): Bias[] {
   const { offsets: { owners, areRelative, spread }, paths: { gain } } = kindOf(network);
+  if (constants) return [ownOffsets(network, names, owners(network), constants)];
   if (!offset && network.paths && gain) {
     return [{ ...ownOffsets(network, names, owners(network), gain), describe: undefined }];
   }

@@ -58,10 +58,12 @@ export interface Model {
   /** With paths. A still link's lasting error is part of its `Noise`, since it is a single draw. */
   readonly lasting?: Lasting;
   readonly spells?: readonly Spell[];
+  /** With paths: the spread of the stations' own offsets, where those are fitted unasked. */
+  readonly constants?: number;
   /**
    * With paths: the biases that may be corrected unasked, and once they are, their priors' spreads.
    */
-  readonly unasked?: { readonly offset: boolean; readonly scale: boolean };
+  readonly unasked?: Readonly<Record<"offset" | "scale" | "constants", boolean>>;
   readonly heldSpreads?: Readonly<Record<string, number>>;
 }
 

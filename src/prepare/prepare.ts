@@ -123,6 +123,7 @@ export function modelOf(
       unasked: {
         offset: unasked.offset && offset === undefined,
         scale: unasked.scale && scale === undefined && hasScale,
+        constants: offset === undefined && !kindOf(network).paths.gain,
       },
     },
   };

@@ -8,8 +8,9 @@ import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
+import { OFFSET } from "../model/bias/offsets.ts";
 import { bestNoise } from "../model/estimate.ts";
-import { type Model, tunedModel } from "../model/model.ts";
+import { type Model, tunedModel, wholeError } from "../model/model.ts";
 import type { Law, Noise } from "../model/noise.ts";
 import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
 import type { Estimate } from "../model/variables.ts";
@@ -38,6 +39,11 @@ const LEAST_REDUNDANCY = 0.5;
 const SETTLED = 0.02;
 /** A lasting error that is next to none, which gives a fit the unknowns to learn one with. */
 const UNLEARNT = { size: 1e-6, time: 1 };
+/**
+ * A lasting error may be constant if it fades over so many rounds or more, and the noise without it
+ * is within this factor. The prior on each constant is as wide as so many such errors.
+ */
+const CONSTANT = { time: 20, noise: 1.15, spread: 2 };
 const A_PASS = { iterations: 2, tolerance: 0.05 }, CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
@@ -99,15 +105,36 @@ export class Smoother {
     }
     const isNeeded = this.fit.model.lasting || evidenceOfBiases(this.fit) > ALTERNATIVE;
     if (!isNeeded || !isModest(this.fit)) this.#adopt(this.#given);
+    else await this.#tryConstants();
+  }
+
+  /**
+   * What looks like a lasting error may be an offset in each station. They are fitted only if they
+   * leave no lasting error at all, since beside one they would follow it and bend the path.
+   */
+  async #tryConstants(): Promise<void> {
+    const { fit } = this, model = tunedModel(fit), { lasting, unasked } = model;
+    if (!unasked?.constants || !lasting || lasting.time < CONSTANT.time) return;
+    const common = fit.state[fit.terms.variables.first(OFFSET)] ?? 0;
+    const constants = Math.hypot(CONSTANT.spread * lasting.size, common);
+    const constant = { ...model, offset: undefined, lasting: undefined, constants };
+    const widening = wholeError(fit) / Math.sqrt(fit.likelihood.variance(0, 1));
+    const noise = { ...fit.noise, sigma: widening * fit.noise.sigma };
+    const trial = new Smoother(new Fit(constant, noise, fit.points, [fit.estimate()]), this.run);
+    await trial.#tune(ROUGHLY);
+    const isNear = trial.fit.noise.sigma < CONSTANT.noise * fit.noise.sigma;
+    if (isNear && !trial.#learnLasting()) this.fit = trial.fit;
   }
 
   async #learnFrom(sample: Smoother): Promise<void> {
     const before = sample.#processNoises.typical;
     await sample.#learn();
-    const { lasting, heldSpreads, motion } = tunedModel(sample.fit), { noise } = sample.fit;
+    const { lasting, constants, offset, heldSpreads, motion } = tunedModel(sample.fit);
+    const { noise } = sample.fit;
     this.fit.terms.motion!.climbing = motion!.climbing;
     if (!heldSpreads) return;
-    this.#adopt({ ...withUnaskedBiases(this.#given), lasting }, undefined, sample.fit.estimate());
+    const model = { ...withUnaskedBiases(this.#given), lasting, constants, offset };
+    this.#adopt(model, undefined, sample.fit.estimate());
     this.#takeOn(sample.#processNoises.typical / before, noise);
     await this.#tune(ROUGHLY);
   }

@@ -24,7 +24,7 @@ export function stretchesOf({ model, network, points, noise, terms }: Fit): Fit 
     time: gather(time, nodes),
     readAt: gather(readAt, edges),
   };
-  const places = gather(points, nodes, 3), { noiseOptions, side, unasked } = model;
+  const places = gather(points, nodes, 3), { noiseOptions, side, unasked, names } = model;
   const { processNoise, climbing } = terms.motion!;
   part.free.fill(0, 0, stations);
   part.known.set(places.subarray(0, 3 * stations));
@@ -33,6 +33,8 @@ export function stretchesOf({ model, network, points, noise, terms }: Fit): Fit 
     noiseOptions,
     side,
     unasked,
+    // Only the stations keep their numbers, and only their unknowns are carried back.
+    names,
     motion: { processNoise: gather(processNoise, nodes), climbing },
   };
   return new Fit(sample, noise, places);

@@ -114,7 +114,8 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   const excess = excessOfBlocks(fit);
   const readings = atFixes(fit, distance.map((reading, e) => reading - excess[e]));
   scale(readings, unit);
-  const quiet = new Run(sampleOptions(problem, run));
+  const offsets = fit.model.constants ? { offset: "each" as const } : {};
+  const quiet = new Run({ ...sampleOptions(problem, run), ...offsets });
   const solved = await unlessTooFew(solve(sampleOf(problem, readings), quiet));
   if (!solved) return NO_FAULT;
   const { problem: { framed }, found } = solved;

@@ -183,3 +183,18 @@ Deno.test("receivers that survey themselves have their constant errors in their 
   const [clean, biased] = ratios.map((all) => Math.sqrt(all.reduce((a, b) => a + b) / all.length));
   assert.ok(clean > 0.4 && biased < 1.6, `${clean} ${biased}`);
 });
+
+for (const name of ["distances", "arrivals"]) {
+  Deno.test(`${name}: a walk that shows an offset in each station and nothing else is corrected unasked`, async () => {
+    const kind = KINDS[name], bias = (id) => 2 * RATES[id];
+    for (const rounds of name === "distances" ? [160, 4000] : [160]) {
+      const { fixes, report, warnings } = await COMMANDS.track(kind, { bias, rounds });
+      const { miss, boldness } = figures(fixes),
+        of = (id) => report.offsets.find((one) => one.id === id).value;
+      assert.ok(miss < 0.04 && boldness > 0.5 && boldness < 1.5, `${miss} ${boldness}`);
+      assert.ok(Math.abs(of("D") - of("G") - 0.75) < 0.03 && warnings === "", warnings);
+    }
+    assert.ok(figures((await COMMANDS.follow(kind, { bias })).fixes.slice(60)).miss < 0.07);
+    assert.equal((await COMMANDS.track(kind, { bias }, { offset: 0 })).report.offsets, undefined);
+  });
+}
