@@ -8,7 +8,6 @@ import { Fit } from "../../fit/fit.ts";
 import { positionsIn } from "../../linalg/lists.ts";
 import { scatter } from "../../linalg/vector.ts";
 import { isStated, leastSigma } from "../../model/estimate.ts";
-import { ALTERNATIVE } from "../../model/score.ts";
 import { widestAmong, WILD_GAP } from "../../network/merge.ts";
 import { COLUMNS } from "../../network/network.ts";
 import { chooseNoiseOfMesh } from "../choose_noise.ts";
@@ -125,7 +124,7 @@ function joinAgreeing(fit: Fit, source: Source, disputes: Dispute[]): Dispute[] 
     : Math.max(0, fit.redundancy - outliersOf(fit).outlierCount);
   const ofResiduals = { squares: freedom * noise.sigma ** 2, freedom }, ofRepeats = scatterOf(fit);
   const pairs = disputes.length + fit.network.repeats!.filter((count) => count > 1).length;
-  const widest = Math.max(LEAST_GAP, widestAmong(pairs)), least = leastSigma(fit, noise.law) ** 2;
+  const widest = widestAmong(pairs), least = leastSigma(fit, noise.law) ** 2;
 
   const judged = disputes.map((dispute) => ({ ...dispute, rivals: dispute.rivals.slice(0, 1) }));
   for (const { k, rival, square, isWild } of gaps) {
@@ -136,7 +135,7 @@ function joinAgreeing(fit: Fit, source: Source, disputes: Dispute[]): Dispute[] 
       if (freedom === 0) return isWild && pools.includes(ofResiduals);
       // The tail of Student's t, in nats.
       const surprise = freedom / 2 * Math.log1p(square / squares);
-      return square * freedom > widest ** 2 * squares && (isWild || surprise > ALTERNATIVE);
+      return square * freedom > LEAST_GAP ** 2 * squares && (isWild || surprise > widest ** 2 / 2);
     };
     if (
       isSeries ? isBeyond(ofResiduals) : isBeyond(ofRepeats) || isBeyond(ofRepeats, ofResiduals)
