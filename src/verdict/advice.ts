@@ -4,10 +4,12 @@ import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
+import { isStated } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, freeAxes, isDatum, openAxes, stationCount } from "../network/network.ts";
 import { readingsOf, whereRead } from "../network/origins.ts";
+import type { LocalizeOptions } from "../options.ts";
 import { sidesOf } from "../search/sides.ts";
 import { openBiases } from "./checks/common.ts";
 import { type Circumstances, Doubt, REASONS } from "./reasons.ts";
@@ -30,6 +32,18 @@ export function adviceOn(fit: Fit, trust: Trust, framed: Framed): string[] {
       ...onFrame,
       ...adviceOnNodes(fit, trust, framed, at),
     ];
+}
+
+/** A sigma that was meant as a length can suit the readings better as a share. */
+export function adviceOnSigma(fit: Fit, { sigma }: LocalizeOptions): string[] {
+  const { noise, model: { noiseOptions } } = fit;
+  const wasChosen = noise.law === "relative" && noiseOptions!.laws.length > 1;
+  if (!sigma || !wasChosen || !isStated(fit, noise)) return [];
+  return [
+    `took --sigma ${sigma} as ${Number((100 * sigma).toPrecision(6))}% of each distance, which ` +
+    "suits the readings better than a length does; give --noise absolute if it is a length, or " +
+    "--noise relative if it is a share",
+  ];
 }
 
 export function circumstancesOf(fit: Fit): Circumstances {

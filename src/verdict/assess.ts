@@ -10,7 +10,7 @@ import type { Run } from "../run.ts";
 import { isForLackOfMemory, releaseMemory } from "../search/memory_budget.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
 import { hasSeam, illFittingRegions } from "../search/suspects.ts";
-import { adviceOn } from "./advice.ts";
+import { adviceOn, adviceOnSigma } from "./advice.ts";
 import { diagnose, diagnoseSample, type Diagnosis } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
 import { moveToMeans } from "./mirror_pairs.ts";
@@ -99,7 +99,8 @@ export function conclude(
     const [whole, part] = network.paths ? ["every path", "fix"] : ["the whole map", "node"];
     complaints.push(`a fault of this kind can bend ${whole}, so every ${part} is marked ambiguous`);
   }
-  run.warnings.push(...warnings, ...complaints, ...adviceOn(fit, trust, framed));
+  const advice = [...adviceOnSigma(fit, run.options), ...adviceOn(fit, trust, framed)];
+  run.warnings.push(...warnings, ...complaints, ...advice);
   return { trust, poor: complaints.length > 0 };
 }
 
