@@ -84,7 +84,10 @@ export interface LocalizeOptions {
   maxMemory?: number;
   /** Solves the relaxation in place of the built-in solver. */
   solver?: SdpSolver;
-  /** Called with the relaxation before it is solved. */
+  /**
+   * Called with the first relaxation before it is solved, and again if another one leads to a better
+   * fit. The last call has the one that the report describes.
+   */
   onRelaxation?: (problem: SdpProblem) => void | Promise<void>;
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;

@@ -97,7 +97,8 @@ export async function search(
     // Asking for the next route already plans it.
     if (attempts.length >= MOST_ROUTES || (settled && !route.always)) break;
   }
-  return { ...best!, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
+  const sdp = await best!.exportAsWinner?.() ?? best!.sdp;
+  return { ...best!, sdp, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
 }
 
 /** Goes on from the `points` of an earlier search, whose model differed in a few readings. */

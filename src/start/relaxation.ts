@@ -21,21 +21,29 @@ const TIGHT = 1e-7, CLOSE = 1e-3, LOOSE = 0.3;
 /** With fewer ranges than this for each node and axis, a network is sparse. */
 const SPARSE = 5;
 
+export interface Relaxed {
+  points: Float64Array;
+  sdp: RelaxationReport;
+  /** Exports this relaxation, and solves it fully, so that the report gives the file's optimum. */
+  exportAsWinner?(): Promise<RelaxationReport>;
+}
+
 export async function solveRelaxation(
   framed: Framed,
   plan: Plan,
   goal: Goal,
   run: Run,
   isFirst: boolean,
-): Promise<{ points: Float64Array; sdp: RelaxationReport }> {
+): Promise<Relaxed> {
   await run.enter("relax");
   const { network } = framed;
   const { options } = run;
   const built = buildRelaxation(network, plan, goal);
   const { form } = built;
-  await options.onRelaxation?.(exportRelaxation(built, framed));
+  const offer = () => options.onRelaxation?.(exportRelaxation(built, framed));
+  if (isFirst) await offer();
   const isSparse = network.from.length < SPARSE * network.dim * network.count;
-  const tolerance = options.refine === false || options.onRelaxation || plan.cost.seconds < 0.1
+  const tolerance = options.refine === false || plan.cost.seconds < 0.1
     ? TIGHT
     : options.handOver ?? (isFirst && !isSparse ? LOOSE : CLOSE);
   const solution = await options.solver?.(form.problem) ??
@@ -52,17 +60,31 @@ export async function solveRelaxation(
     return await solveRelaxation(framed, plan, { ...goal, hard: false }, run, isFirst);
   }
   checkSolution(solution, run);
-  const blocks = form.problem.blockSizes.filter((size) => size > 0);
+  const sdp = reportOn(form, solution);
+  const exportAsWinner = async (): Promise<RelaxationReport> => {
+    if (!isFirst) await offer();
+    if (tolerance === TIGHT || options.solver) return sdp;
+    await run.enter("relax");
+    const optimum = solveBuiltIn(form, TIGHT, run);
+    await run.enter("refine");
+    return reportOn(form, optimum);
+  };
   return {
     points: readPositions(network, built, solution),
-    sdp: {
-      status: solution.status,
-      objective: objectiveOf(form, solution),
-      iterations: solution.iterations,
-      seconds: solution.seconds,
-      blocks: blocks.length,
-      largestBlock: blocks.reduce((a, b) => Math.max(a, b), 0),
-    },
+    sdp,
+    exportAsWinner: options.onRelaxation && exportAsWinner,
+  };
+}
+
+function reportOn(form: Form, solution: SdpSolution): RelaxationReport {
+  const blocks = form.problem.blockSizes.filter((size) => size > 0);
+  return {
+    status: solution.status,
+    objective: objectiveOf(form, solution),
+    iterations: solution.iterations,
+    seconds: solution.seconds,
+    blocks: blocks.length,
+    largestBlock: blocks.reduce((a, b) => Math.max(a, b), 0),
   };
 }
 

@@ -7,7 +7,6 @@ import { EFFORTS, layOutByPatches } from "../patches/patches.ts";
 import { looksExact } from "../patches/sample.ts";
 import { type Plan, planRelaxation, type Relaxation } from "../relax/plan.ts";
 import type { Goal } from "../relax/relax.ts";
-import type { RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import {
   checkPlanMemory,
@@ -21,11 +20,10 @@ import { SMALL } from "../fit/fit.ts";
 import { components, longestList } from "../graph/walks.ts";
 import { listCount } from "../linalg/lists.ts";
 import { startFromInitial } from "./initial.ts";
-import { solveRelaxation } from "./relaxation.ts";
+import { type Relaxed, solveRelaxation } from "./relaxation.ts";
 
-export interface Start {
+export interface Start extends Partial<Relaxed> {
   points: Float64Array;
-  sdp?: RelaxationReport;
   /** The noise as small patches show it, in median ranges. */
   localSigma?: number;
   /** Whether many patches were hard to solve. */
@@ -84,8 +82,8 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     const plan = planRelaxation(network, method, planOptions(options));
     checkPlanMemory(plan, run);
     yield* relaxationRoutes(framed, plan, run, true);
-    const { minDegree, solver, onRelaxation } = options;
-    if (method !== "esdp" && minDegree === undefined && !solver && !onRelaxation) {
+    const { minDegree, solver } = options;
+    if (method !== "esdp" && minDegree === undefined && !solver) {
       yield* denserRelaxations(framed, method, run);
     }
   }
@@ -161,12 +159,12 @@ function* relaxationRoutes(
   run: Run,
   comeFirst: boolean,
 ): Generator<Route> {
-  const { objective = "auto", solver, onRelaxation } = run.options;
+  const { objective = "auto", solver } = run.options;
   const cheap = plan.sensors.length <= FEW_SENSORS && plan.cost.seconds < 0.3;
   const goals = objective === "auto"
     ? spreadsToTry(framed.network, plan).map((spread) => ({ hard: false, spread }))
     : [GOALS[objective]];
-  for (const goal of solver || onRelaxation ? goals.slice(0, 1) : goals) {
+  for (const goal of solver ? goals.slice(0, 1) : goals) {
     const variant = goal.spread > 0 ? `spread ${goal.spread}` : undefined;
     yield {
       method: plan.method,
