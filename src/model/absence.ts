@@ -4,6 +4,7 @@ import { longestList } from "../graph/walks.ts";
 import { listLength } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { quantileAmong } from "../linalg/vector.ts";
+import { BallGrower } from "../network/balls.ts";
 import type { Network } from "../network/network.ts";
 
 /** A node's reach is this share of this quantile of its own ranges: well within what it hears. */
@@ -14,18 +15,27 @@ const NEARLY_ALWAYS = 0.9, ENOUGH_PAIRS = 20;
 const MOST_PRICE = 3;
 /** A pair costs its full price from this share inside the reach; at the rim, noise decides. */
 const FULL_DEPTH = 0.2;
-/** Every pair is looked at, so larger networks go without. */
-const MOST_NODES = 3000;
+/**
+ * Up to this many nodes, every pair is looked at. A larger network needs the evidence only if it has
+ * fewer ranges than this for each node and axis, and then a node is compared with this many others.
+ */
+const MOST_NODES = 3000, SPARSE = 3, NEIGHBOURHOOD = 100;
 /** The nodes from which to look, and the paths to follow from each. */
 const WITNESSES = 200, MOST_NEIGHBOURS = 24;
 
 export class Absence {
   /** Holds `node + 1` at the neighbours of the node in hand. */
   readonly #measured: Int32Array;
+  #grower?: BallGrower;
 
   /** Two nodes are near within the larger of their reaches. */
   constructor(readonly network: Network, readonly reach: Float64Array, readonly price: number) {
     this.#measured = new Int32Array(network.count);
+  }
+
+  /** Whether it sees only small folds. */
+  get isLocal(): boolean {
+    return this.network.count > MOST_NODES;
   }
 
   /** In nats: of the pairs between `node` and the first `count` nodes. */
@@ -33,7 +43,10 @@ export class Absence {
     const { reach, network: { free, graph: { start, items } } } = this;
     for (let at = start[node]; at < start[node + 1]; at++) this.#measured[items[at]] = node + 1;
     let depth = 0;
-    for (let other = 0; other < count; other++) {
+    const others = this.isLocal ? this.#around(node) : undefined;
+    for (let k = 0; k < (others?.length ?? count); k++) {
+      const other = others ? others[k] : k;
+      if (other >= count) continue;
       const near = reach[node] > reach[other] ? reach[node] : reach[other];
       if (Math.abs(points[3 * node] - points[3 * other]) >= near) continue;
       if (this.#measured[other] === node + 1 || other === node || !(free[node] | free[other])) {
@@ -43,6 +56,15 @@ export class Absence {
       if (inside > 0) depth += Math.min(1, inside / FULL_DEPTH);
     }
     return this.price * depth;
+  }
+
+  /** A small fold lays a node among those that are a few ranges away. */
+  #around(node: number): number[] {
+    return (this.#grower ??= new BallGrower(this.network)).ball(node, {
+      least: NEIGHBOURHOOD,
+      most: NEIGHBOURHOOD,
+      bracing: 0,
+    });
   }
 
   cost(points: Float64Array): number {
@@ -66,7 +88,7 @@ const learnt = new WeakMap<Network, Absence | null>();
 function learnAbsence(network: Network): Absence | null {
   const { count, free, distance, graph } = network;
   const { start, items, edge } = graph;
-  if (count > MOST_NODES) return null;
+  if (count > MOST_NODES && distance.length > SPARSE * network.dim * count) return null;
   const reach = new Float64Array(count),
     own = new Float64Array(listLength(graph, longestList(graph)));
   for (let node = 0; node < count; node++) {

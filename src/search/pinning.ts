@@ -35,6 +35,8 @@ export class Pinning {
   readonly loose: LooseGroup[] = [];
   /** Groups with paths enough, but through nodes that lie nearly in a plane. */
   readonly flat: number[][] = [];
+  /** Nodes that only paths pin down, and whose place multilateration could not have given. */
+  readonly thin: number[] = [];
   readonly #isLoose: Uint8Array;
   readonly #support: Int32Array;
   /**
@@ -128,6 +130,7 @@ export class Pinning {
         return;
       }
     } else {
+      this.thin.push(node);
       const group = this.#flatlyHungGroup(node);
       // Single nodes have a search of their own.
       if (group && group.length > 1) this.flat.push(group);

@@ -92,19 +92,21 @@ export async function search(
       best = candidate;
       // A slight fold in a small network passes for noise, and a second route costs next to
       // nothing.
-      settled = isBeyondDoubt({ ...best, shaky: best.shaky || best.fit.length.length < SMALL });
+      settled = route.foldsLocally
+        ? isSoundOverall(best.fit)
+        : isBeyondDoubt({ ...best, shaky: best.shaky || best.fit.length.length < SMALL });
     }
     // Asking for the next route already plans it.
     if (attempts.length >= MOST_ROUTES || (settled && !route.always)) break;
   }
   const sdp = await best!.exportAsWinner?.() ?? best!.sdp;
-  return { ...best!, sdp, attempts, ...explore(best!.fit, dropped, moves.exploring, run) };
+  return { ...best!, sdp, attempts, ...explore(best!.fit, dropped, moves, run) };
 }
 
 /** Goes on from the `points` of an earlier search, whose model differed in a few readings. */
 export function searchFrom(earlier: Found, points: Float64Array, model: Model, run: Run): Found {
   const { fit } = settle(model, points, MOVES.unfolding, run);
-  return { ...earlier, fit, ...explore(fit, [], MOVES.exploring, run) };
+  return { ...earlier, fit, ...explore(fit, [], MOVES, run) };
 }
 
 /** The first route that leads anywhere: enough to score a model. */
@@ -130,6 +132,10 @@ async function follow(
   return { ...start, ...settle(model, start.points, moves, run), method: route.method };
 }
 
+function isSoundOverall(fit: Fit): boolean {
+  return misfitSize(fit) < HEAVY_NOISE && !hasSeam(fit, illFittingRegions(fit));
+}
+
 function isBeyondDoubt({ fit, localSigma = NaN, mended, shaky }: Candidate): boolean {
   const size = misfitSize(fit), { loss, sigma } = fit.noise;
   if (size >= HOPELESS || size > STRAINED * localSigma + 1e3 * LEAST_SIGMA) return false;
@@ -149,11 +155,12 @@ function isBeyondDoubt({ fit, localSigma = NaN, mended, shaky }: Candidate): boo
 function explore(
   fit: Fit,
   dropped: Dropped[],
-  moves: Move[],
+  moves: Moves,
   run: Run,
 ): Pick<Found, "alternativeDistance" | "pinning"> {
   const { network, points } = fit;
-  const driver = new Driver(fit, dropped);
+  // A driver forgets its alternatives with each round, and the local moves are too costly to repeat.
+  const driver = new Driver(fit, dropped), local = new Driver(fit);
   for (let moved = 0;;) {
     const mirrored = takeSide(fit);
     if (moved > 0 && (fit.length.length < SMALL || fit.noise.loss === "mixture")) {
@@ -161,10 +168,13 @@ function explore(
     } else if (moved > 0 || mirrored) converge(fit);
     run.report(0.7 + 0.05 * driver.round);
     if (driver.round === MOST_ROUNDS) break;
-    moved = driver.play(moves);
+    moved = driver.play(moves.exploring);
+    local.pinning = driver.pinning;
+    if (local.round === 0) moved += local.play(moves.local);
     if (moved <= NEGLIGIBLE * network.count) break;
   }
   const { alternativeDistance, pinning } = driver;
+  raiseTo(alternativeDistance, local.alternativeDistance);
   const limit = dropped.length > 0 ? scoreOf(fit) + ALTERNATIVE : 0;
   const body = pinning && indicesWhere(network.count, (node) => pinning.pinned[node]);
   for (const alternative of dropped.filter(({ score }) => score < limit)) {

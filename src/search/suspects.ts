@@ -2,7 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { components, withNeighbours } from "../graph/walks.ts";
-import { listAt, listCount, listLength } from "../linalg/lists.ts";
+import { indicesWhere, listAt, listCount, sequence } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import type { Network } from "../network/network.ts";
@@ -152,20 +152,42 @@ export function widened(
  * How many regions are looked at, how many rings out, and the nodes a dimension that make a shore.
  */
 const SEAM = { regions: 100, rings: 7, shore: 5 };
+/** Seams that bend this share of the nodes have moved the rest too. */
+const WIDE_SEAM = 0.3;
 
 /**
- * Whether one of the ill-fitting regions runs across the network rather than lying in it like an
- * island, so that what is beyond it may be mirrored.
+ * The nodes that may be mirrored or bent, because one of the ill-fitting regions runs across the
+ * network rather than lying in it like an island. The doubt spreads from each shore of such a seam
+ * until it has met dim + 1 anchors.
  */
-export function hasSeam({ network }: Fit, regions: Int32Array[]): boolean {
-  const near = new Uint8Array(network.count);
-  return regions.slice(0, SEAM.regions).some((region) => {
+export function beyondSeams({ network }: Fit, regions: Int32Array[]): Int32Array {
+  const { count, graph, dim, free } = network;
+  const near = new Uint8Array(count), isBeyond = new Uint8Array(count);
+  for (const region of regions.slice(0, SEAM.regions)) {
     const cut = widened(network, region, 1);
     const around = widened(network, cut, SEAM.rings).subarray(cut.length);
     for (const node of around) near[node] = 1;
-    const shores = components(network.graph, around, near);
+    const pieces = components(graph, around, near);
     for (const node of around) near[node] = 0;
-    const sizes = Array.from({ length: listCount(shores) }, (_, k) => listLength(shores, k));
-    return sizes.filter((size) => size > SEAM.shore * network.dim).length > 1;
-  });
+    const shores = Array.from({ length: listCount(pieces) }, (_, k) => listAt(pieces, k))
+      .filter((piece) => piece.length > SEAM.shore * dim);
+    if (shores.length < 2) continue;
+    const inCut = new Set(cut), beside = new Set(widened(network, cut, 1));
+    for (const shore of shores) {
+      const reached = new Set(shore.filter((node) => beside.has(node)));
+      let anchors = 0;
+      for (const node of reached) {
+        isBeyond[node] = 1;
+        if (!free[node] && ++anchors > dim) break;
+        for (const other of listAt(graph, node)) if (!inCut.has(other)) reached.add(other);
+      }
+    }
+    if (sum(isBeyond) > WIDE_SEAM * count) return sequence(count);
+  }
+  return indicesWhere(count, (node) => isBeyond[node]);
+}
+
+/** Whether a seam puts the whole network in doubt. */
+export function hasSeam(fit: Fit, regions: Int32Array[]): boolean {
+  return beyondSeams(fit, regions).length === fit.network.count;
 }

@@ -53,7 +53,9 @@ export function buildUp(
     ...growthOrder(graph, new Uint8Array(count).fill(1, hub, hub + 1)),
   ]);
   const { network } = partOf(given, order);
-  const absence = absenceIn(network), unheld = released(network);
+  // A build-up goes astray by large folds.
+  const learnt = absenceIn(network), absence = learnt?.isLocal ? null : learnt;
+  const unheld = released(network);
   const placed = new Uint8Array(count).fill(1, 0, 1);
   let likelihood = likelihoodOf(unheld, cauchy(WIDE_SIGMA));
   let branches: Branch[] = [{ points: new Float64Array(3 * count), cost: 0 }];

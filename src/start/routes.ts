@@ -1,7 +1,7 @@
 /** The ways to a first layout, in the order in which they are tried. */
 
 import type { Framed } from "../network/framed.ts";
-import { degree, type Network, tiesOf } from "../network/network.ts";
+import { anchorsOf, degree, type Network, tiesOf } from "../network/network.ts";
 import type { Objective } from "../options.ts";
 import { EFFORTS, layOutByPatches } from "../patches/patches.ts";
 import { looksExact } from "../patches/sample.ts";
@@ -38,6 +38,8 @@ export interface Route {
   always: boolean;
   /** Whether it relaxes the same ranges as the route before, and so shares its blind spots. */
   sameEdges?: boolean;
+  /** Whether it leaves a few small folds, as any other route would, which the moves then mend. */
+  foldsLocally?: boolean;
   /** Null where it gives up, as only a build-up does. */
   start(): Promise<Start | null>;
 }
@@ -47,6 +49,9 @@ const PATIENCE_SECONDS = 5;
 
 /** With this many ranges for each node, patches are the quicker even for exact distances. */
 const DENSE = 40;
+
+/** Ranges for each node and axis, and anchors for each node. */
+const BARELY_RIGID = 2, WELL_ANCHORED = 0.02;
 
 const GOALS: Record<Exclude<Objective, "auto">, Goal> = {
   "zero": { hard: true, spread: 0 },
@@ -70,10 +75,14 @@ export function* routesFor(framed: Framed, run: Run): Generator<Route> {
     const [first, ...larger] = patchRoutes(network, isAuto && options.refine !== false, run);
     const buildsFirst = isAuto && options.refine !== false && suitsBuildUp(network);
     if (buildsFirst) yield* buildUpRoute(network);
+    const relaxesFirst = isAuto && options.refine !== false && suitsRelaxation(network);
+    for (const route of relaxesFirst ? denserRelaxations(framed, "sfsdp", run) : []) {
+      yield { ...route, foldsLocally: true };
+    }
     yield first;
     if (isAuto && !buildsFirst) yield* buildUpRoute(network);
     yield* larger;
-    if (isAuto) yield* denserRelaxations(framed, "sfsdp", run);
+    if (isAuto && !relaxesFirst) yield* denserRelaxations(framed, "sfsdp", run);
   } else if (isFreeToChoose(options)) {
     yield* relaxationRoutes(framed, generousPlan(network, method, run), run, true);
     yield* buildUpRoute(network);
@@ -101,6 +110,13 @@ function generousPlan(network: Network, method: Relaxation, run: Run): Plan {
 function suitsBuildUp(network: Network): boolean {
   const { dim, count, from: { length: edges } } = network;
   return dim === 3 && edges >= SMALL && edges < DENSE * count && looksExact(network);
+}
+
+/** Patches of a barely rigid network are not rigid, but its anchors hold one relaxation open. */
+function suitsRelaxation(network: Network): boolean {
+  const { dim, count, from: { length: edges } } = network;
+  return edges >= SMALL && edges < BARELY_RIGID * dim * count &&
+    anchorsOf(network).length >= WELL_ANCHORED * count;
 }
 
 function* buildUpRoute(network: Network): Generator<Route> {
@@ -149,7 +165,7 @@ function* denserRelaxations(framed: Framed, method: Relaxation, run: Run): Gener
 /** Spreading unfolds a weakly anchored network but can distort a precise one, so both are tried. */
 function spreadsToTry(network: Network, { links, rank, anchors, sensors }: Plan): number[] {
   if (links.from.length === 0) return [0];
-  if (rank === network.dim && anchors.length >= 0.02 * sensors.length) return [0, 0.3];
+  if (rank === network.dim && anchors.length >= WELL_ANCHORED * sensors.length) return [0, 0.3];
   return looksExact(network) ? [0, 0.3, 0.6] : [0.3, 0, 0.6];
 }
 

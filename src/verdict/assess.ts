@@ -9,7 +9,7 @@ import { anchorsOf, typicalWidth } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { isForLackOfMemory, releaseMemory } from "../search/memory_budget.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
-import { hasSeam, illFittingRegions } from "../search/suspects.ts";
+import { beyondSeams, illFittingRegions } from "../search/suspects.ts";
 import { adviceOn, adviceOnSigma } from "./advice.ts";
 import { diagnose, diagnoseSample, type Diagnosis } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
@@ -54,7 +54,8 @@ export async function assess(
     new Set([...listsFrom(regions).items, ...atBrokenIntervals(fit)]),
   );
   releaseMemory(fit.network, run);
-  const suspects = Int32Array.from(new Set([...misfits, ...moving]));
+  const bent = beyondSeams(fit, regions), isAllBent = bent.length === fit.network.count;
+  const suspects = Int32Array.from(new Set([...misfits, ...isAllBent ? [] : bent, ...moving]));
   const trust = judge({
     ...found,
     suspects,
@@ -69,7 +70,7 @@ export async function assess(
     ? await diagnoseSample(found.sample, fit.network.count, { poor, run: aside })
     : await diagnose(fit, framed, { poor, run: aside });
   run.warnings.push(...aside.warnings.filter(isForLackOfMemory));
-  const spoils = diagnosis.spoils || hasSeam(fit, regions);
+  const spoils = diagnosis.spoils || isAllBent;
   const assessment = conclude(fit, trust, { ...diagnosis, spoils }, framed, run, misfits);
   moveToMeans(fit, trust.mirrorPairs);
   return assessment;

@@ -37,9 +37,13 @@ const REGION_BUDGET = 20_000;
 /** Below this many ranges another route is the surer cure: a lift can mend a flip by halves. */
 const COSTLY_ROUTE = 60_000;
 
+export function liftsWhole({ count, from }: Network): boolean {
+  return count <= MOST_NODES && from.length <= MOST_EDGES;
+}
+
 export function* liftWhole(scene: Scene): Iterable<Proposal> {
-  const { count, free, from, to } = scene.fit.network;
-  if (count > MOST_NODES || from.length > MOST_EDGES) return;
+  const { free, from, to } = scene.fit.network;
+  if (!liftsWhole(scene.fit.network)) return;
   // Nodes that range to anchors alone have been searched one by one.
   if (!from.some((node, e) => free[node] && free[to[e]])) return;
   for (const kick of KICKS) {
@@ -67,7 +71,7 @@ export function* liftRegions(scene: Scene): Iterable<Proposal> {
 }
 
 /** `kick` is the size of the random extra coordinates, as a share of each node's mean range. */
-function lifted(
+export function lifted(
   { fit: { noise: { law } }, random }: Scene,
   { network, points }: { network: Network; points: Float64Array },
   kick: number,

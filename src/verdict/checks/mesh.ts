@@ -3,9 +3,11 @@
 import { genericCovariances } from "../../fit/covariance.ts";
 import { SMALL } from "../../fit/fit.ts";
 import { indicesWhere, listAt } from "../../linalg/lists.ts";
+import { sum } from "../../linalg/vector.ts";
 import { degree, freeAxes, openAxes } from "../../network/network.ts";
+import { liftsWhole } from "../../search/moves/lift.ts";
 import { outliersOf } from "../../search/outliers.ts";
-import { pinningOf } from "../../search/pinning.ts";
+import { type Pinning, pinningOf } from "../../search/pinning.ts";
 import { errorsOf } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
 import { doubtEach, type Judging } from "./check.ts";
@@ -13,6 +15,14 @@ import { alternative, isSimplex } from "./common.ts";
 
 /** A range with less redundancy than this is checked by no other. */
 const UNCHECKED = 1e-6;
+/**
+ * One with less than this is hardly checked, if the others also tell its length only to within this
+ * many median ranges: another place could meet it by chance. Lifts find such places in a small
+ * network, but a large one has too many to try.
+ */
+const HARDLY_CHECKED = { redundancy: 0.02, within: 0.2 };
+/** Ranges that hold more than this share of the nodes are the ties to a few distant anchors. */
+const MOST_SWUNG = 0.3;
 /** This share of a body's nodes gives nearly the same frame as all of them. */
 const SAME_FRAME = 0.95;
 
@@ -59,12 +69,23 @@ export function swingingParts(judging: Judging): void {
   const isExempt = (node: number): unknown =>
     sided?.[node] || fit.model.anchorSigma?.[node] ||
     (free[node] && listAt(graph, node).every((other) => !free[other]));
-  const swings = (e: number): boolean =>
-    1 - weight[e] * lengthVariance(e) < UNCHECKED && pinned[from[e]] + pinned[to[e]] === 2 &&
-    !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));
-  if (method === "exact" && indicesWhere(from.length, swings).length > 0) {
-    judging.pinning = pinningOf(fit, (e) => isSound(judging, e) && !swings(e));
-  }
+  const redundancyOf = (e: number): number => 1 - weight[e] * lengthVariance(e);
+  const isUnchecked = (e: number): boolean => redundancyOf(e) < UNCHECKED;
+  const isHardlyChecked = (e: number): boolean =>
+    isUnchecked(e) ||
+    redundancyOf(e) < Math.min(HARDLY_CHECKED.redundancy, HARDLY_CHECKED.within ** -2 / weight[e]);
+  const without = (isWeak: (e: number) => boolean): Pinning => {
+    const swings = (e: number): boolean =>
+      isWeak(e) &&
+      !(isExempt(from[e]) || isExempt(to[e]) || (frame.has(from[e]) && frame.has(to[e])));
+    return indicesWhere(from.length, swings).length > 0
+      ? pinningOf(fit, (e) => isSound(judging, e) && !swings(e))
+      : judging.pinning!;
+  };
+  if (method !== "exact") return;
+  const strict = liftsWhole(fit.network) ? null : without(isHardlyChecked);
+  const isLocal = strict && sum(strict.pinned) > (1 - MOST_SWUNG) * sum(pinned);
+  judging.pinning = isLocal ? strict : without(isUnchecked);
 }
 
 export function unpinned(judging: Judging): void {
