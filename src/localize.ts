@@ -19,6 +19,7 @@ import { Run } from "./run.ts";
 import { calibrate } from "./search/calibrate.ts";
 import { searchAnyShape } from "./search/independent.ts";
 import { releaseMemory } from "./search/memory_budget.ts";
+import type { Dispute } from "./search/repeats/disputes.ts";
 import { type Found, searchFrom } from "./search/search.ts";
 import { unrefined } from "./search/unrefined.ts";
 import { assess } from "./verdict/assess.ts";
@@ -48,9 +49,15 @@ export function localizeLengths(
 
 async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Promise<Solution> {
   expectWork(teamForEdges(ranges.from.length).size);
-  const { problem, found } = await judgeRepeats(await solve(ranges, run), ranges, readings, run);
+  const { problem, found, disputes } = await judgeRepeats(await solve(ranges, run), ranges, run);
   putInFrame(found.fit, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);
+  if (disputes) {
+    const { accountForRepeats } = await import("./verdict/repeats.ts");
+    run.warnings.push(
+      ...accountForRepeats(found, disputes, { ...problem, ranges }, readings, moving),
+    );
+  }
   const assessment = await assess(found, problem.framed, run, moving);
   if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
   releaseMemory(found.fit.network, run);
@@ -64,16 +71,12 @@ async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Prom
 async function judgeRepeats(
   first: Solved,
   ranges: Lengths,
-  readings: Ranges,
   run: Run,
-): Promise<Solved> {
+): Promise<Solved & { disputes?: Dispute[] }> {
   if (!first.problem.framed.rejected || run.options.refine === false) return first;
   const { arbitrate } = await import("./search/repeats/arbitrate.ts");
-  const { accountForRepeats } = await import("./verdict/repeats.ts");
   const { disputes, wrong } = arbitrate(first.found.fit, { ...first.problem, ranges });
-  const { problem, found } = wrong ? await solveAgain(first, { ...ranges, wrong }, run) : first;
-  run.warnings.push(...accountForRepeats(found, disputes, { ...problem, ranges }, readings));
-  return { problem, found };
+  return { ...wrong ? await solveAgain(first, { ...ranges, wrong }, run) : first, disputes };
 }
 
 /** A few other readings may change the whole of a small network, but not of a large mesh. */

@@ -18,12 +18,16 @@ const MOST_NAMED = 5, EXAMPLES = 3;
 /** In standard deviations of a gap: a stray within this may be the tail of the noise. */
 const LEAST_STRAY = 5;
 
-/** Raises the alternatives of `found`, and returns the warnings, which quote the `readings`. */
+/**
+ * Raises the alternatives of `found`, and returns the warnings, which quote the `readings`. Those of
+ * `moving` nodes differ because they moved, which has a warning of its own.
+ */
 export function accountForRepeats(
   { fit, alternativeDistance }: Found,
   disputes: Dispute[],
   source: Source,
   readings: Ranges,
+  moving: Int32Array = new Int32Array(0),
 ): string[] {
   const values = valuesOf(fit, source, disputes), scratch = positionsIn([], fit.network.count);
   const open = disputes.filter((dispute, k) => {
@@ -39,7 +43,9 @@ export function accountForRepeats(
   });
   const isOpen = new Set(open), words = new Wording(fit, source, readings);
   const settled = [...disputes.filter((one) => !isOpen.has(one)), ...strays(fit, source, disputes)];
-  return [...words.onSettled(settled), ...words.onOpen(open)];
+  const { from, to } = fit.network, moves = new Set(moving);
+  const isStill = ({ edge }: Dispute): boolean => !moves.has(from[edge]) && !moves.has(to[edge]);
+  return [...words.onSettled(settled.filter(isStill)), ...words.onOpen(open.filter(isStill))];
 }
 
 /** The readings that a series has left out, if there are only a few in all. */

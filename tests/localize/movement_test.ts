@@ -35,6 +35,13 @@ Deno.test("a walk, a jump and many laps are noticed, and a still tag beside them
   assert.deepEqual(statuses, ["ambiguous", "ambiguous", "ambiguous", "located"]);
 });
 
+Deno.test("the readings of a tag that moves are not said to disagree", async () => {
+  const random = new Random(1), noise = () => 0.03 * random.normal();
+  const { names, report } = await movers(logOf("T", (t) => t < 28 ? [2, 2] : [6, 4], noise));
+  assert.equal(names, "T");
+  assert.doesNotMatch(report.warnings.join("\n"), /disagree/);
+});
+
 Deno.test("the times set the order, or else the rows, if the anchors take turns", async () => {
   const random = new Random(2);
   const walk = logOf("T", (t) => [2 + t / 10, 2], () => 0.03 * random.normal());
