@@ -4,6 +4,7 @@ import {
   assertHonest,
   atHeight,
   ceiling,
+  drifting,
   pointsOf,
   ROOM,
   simulate,
@@ -87,8 +88,10 @@ Deno.test("offsets and the scale are estimated", async () => {
   );
 });
 
-Deno.test("offsets that nobody asked about are named, and go into the errors", async () => {
-  const { fixes, warnings } = await smoothed(simulate({ read: delayed }));
+Deno.test("offsets that nobody asked about are corrected, or beside a lasting error are named", async () => {
+  assertHonest((await smoothed(simulate({ read: delayed }))).fixes, { rms: 0.05 });
+  const lasting = drifting(0.04, 1, 1), read = (reading) => delayed(reading) + lasting(reading);
+  const { fixes, warnings } = await smoothed(simulate({ read }));
   assert.match(warnings, /--offset each/);
   assertHonest(fixes, { rms: 0.35 });
 });

@@ -45,7 +45,7 @@ function hasMirrorImage({ network, points }: Fit, { blocks }: Errors, station: n
 export function adriftFixes(judging: Judging): void {
   const { fit: { network, length }, alternativeDistance, errors: { blocks, movable } } = judging;
   const { graph, free } = network, { ownUnknowns } = kindOf(network);
-const least = Math.min(1, HOPELESS * judging.fit.likelihood.roughness);
+  const least = Math.min(1, HOPELESS * judging.fit.likelihood.roughness);
   doubtEach(judging, (node) => {
     // A fix that is far from its stations may have an error that is large beside their spacing.
     const reach = Math.max(least, HOPELESS * length[graph.edge[graph.start[node]]] || 0);
