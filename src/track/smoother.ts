@@ -6,6 +6,7 @@
 import { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
 import { kindOf } from "../kinds/mod.ts";
+import { shapeOf } from "../linalg/rigid.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
 import { OFFSET } from "../model/bias/offsets.ts";
@@ -14,6 +15,7 @@ import { type Model, tunedModel, wholeError } from "../model/model.ts";
 import type { Law, Noise } from "../model/noise.ts";
 import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
 import type { Estimate } from "../model/variables.ts";
+import { stationCount } from "../network/network.ts";
 import type { Run } from "../run.ts";
 import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/choose_noise.ts";
 import { DECISIVE } from "../search/driver.ts";
@@ -44,6 +46,8 @@ const UNLEARNT = { size: 1e-6, time: 1 };
  * is within this factor. The prior on each constant is as wide as so many such errors.
  */
 const CONSTANT = { time: 20, noise: 1.15, spread: 2 };
+/** In median ranges, as an RMS: at one spot, an error that depends on the place is constant too. */
+const LEAST_WALK = 0.15;
 const A_PASS = { iterations: 2, tolerance: 0.05 }, CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
@@ -115,6 +119,8 @@ export class Smoother {
   async #tryConstants(): Promise<void> {
     const { fit } = this, model = tunedModel(fit), { lasting, unasked } = model;
     if (!unasked?.constants || !lasting || lasting.time < CONSTANT.time) return;
+    const { spread } = shapeOf(fit.points.subarray(3 * stationCount(fit.network)), fit.network.dim);
+    if (sum(spread) < LEAST_WALK ** 2) return;
     const common = fit.state[fit.terms.variables.first(OFFSET)] ?? 0;
     const constants = Math.hypot(CONSTANT.spread * lasting.size, common);
     const constant = { ...model, offset: undefined, lasting: undefined, constants };

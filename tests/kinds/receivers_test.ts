@@ -198,3 +198,9 @@ for (const name of ["distances", "arrivals"]) {
     assert.equal((await COMMANDS.track(kind, { bias }, { offset: 0 })).report.offsets, undefined);
   });
 }
+
+Deno.test("a tag that stands still does not show that its stations' errors are constant", async () => {
+  const scene = { bias: (id) => 2 * RATES[id], tags: { T: () => [8, 6] } };
+  const { report } = await COMMANDS.track(KINDS.distances, scene);
+  assert.ok(report.offsets === undefined && report.lasting.size > 0.05);
+});
