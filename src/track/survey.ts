@@ -114,7 +114,8 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   const excess = excessOfBlocks(fit);
   const readings = atFixes(fit, distance.map((reading, e) => reading - excess[e]));
   scale(readings, unit);
-  const offsets = fit.model.constants ? { offset: "each" as const } : {};
+  // Offsets that the track has fitted unasked are no fault, and must not pass for one.
+  const offsets = fit.terms.variables.first(OWN_OFFSETS) >= 0 ? { offset: "each" as const } : {};
   const quiet = new Run({ ...sampleOptions(problem, run), ...offsets });
   const solved = await unlessTooFew(solve(sampleOf(problem, readings), quiet));
   if (!solved) return NO_FAULT;
@@ -122,7 +123,7 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   const inquiry = {
     poor: isHopeless(fit),
     run: quiet.quietly(),
-    isCorrected: fit.terms.held.length > 0 || !!kindOf(fit.network).paths.gain,
+    isCorrected: fit.terms.held.length > 0,
   };
   return await diagnoseSample({ ...found, framed }, count, inquiry, framed.unit / unit);
 }

@@ -83,6 +83,11 @@ const DECIDED = {
     "boldness",
     1.35,
   ],
+  "ordinary gains are not taken for a mistyped anchor": [
+    "strengths track four clocks 12",
+    "miss",
+    3,
+  ],
   "the exponent does not shrink a path": ["strengths track five clocks 2", "miss", 0.8],
   "a way that only shadows favour is not taken": ["strengths track four wander 2", "miss", 1.8],
 };
