@@ -11,8 +11,8 @@ const MEMORY = 6, AFTER_CHANGE = 4;
 const MOST_SQUARE = 16;
 /** In variances: a tuning that left less has had too little redundancy to say what is usual. */
 const LEAST_USUAL = 0.25;
-/** Chance does not raise the mean square by this factor. */
-const WORSE = 3;
+/** Factors on the mean square: from which errors widen, and from which it is worth a tuning. */
+const WORSE = { errors: 2, tuning: 3 };
 
 /** Rounds are given by their serials. */
 export class Schedule {
@@ -38,16 +38,16 @@ export class Schedule {
     const latest = meanSquares(fit, firstEdge), recent = this.#recent;
     recent.capped += (latest.capped - recent.capped) / MEMORY;
     recent.full += (latest.full - recent.full) / MEMORY;
-    if (this.growth === 1 || round < this.#early.from) return;
+    if (recent.capped <= WORSE.tuning * this.#usual || round < this.#early.from) return;
     this.#due = Math.min(this.#due, round + AFTER_CHANGE);
     const wait = Math.min(BETWEEN.most, 2 * this.#early.wait);
     this.#early = { from: round + wait, wait };
   }
 
-  /** By how much the variances have grown since the tuning, if that is beyond chance; else 1. */
+  /** By how much the variances have grown since the tuning, if that is more than chance often brings; else 1. */
   get growth(): number {
     const { capped, full } = this.#recent;
-    return capped > WORSE * this.#usual ? full / this.#usual : 1;
+    return capped > WORSE.errors * this.#usual ? full / this.#usual : 1;
   }
 }
 
