@@ -65,10 +65,10 @@ export class Smoother {
   }
 
   async finish(): Promise<void> {
-    let lessons = 0;
-    do await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law)); while (
-      lessons++ < MOST_LESSONS && this.#findSpells()
-    );
+    for (let lesson = 0; lesson <= MOST_LESSONS; lesson++) {
+      await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
+      if (lesson === MOST_LESSONS || !this.#findSpells()) break;
+    }
     this.#chooseNoise();
     if (this.#given.unasked && this.fit.redundancy > 0 && !isExact(this.fit)) {
       const stretches = stretchesOf(this.fit);
