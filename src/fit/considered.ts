@@ -10,10 +10,10 @@ const VARIANCES = Array.from({ length: 13 }, (_, k) => 2 ** (k - 10));
 /**
  * The posterior mean of a common factor on their variances. With their columns B, the residuals r
  * and the hat matrix H, the evidence for a factor v is ½ Σ g²/(λ + 1/v) − log(1 + vλ), over the
- * eigenvalues λ of Bᵀ(I − H)B and the parts g of Bᵀr along its vectors. `modes` are N⁻¹ × `loads`.
+ * eigenvalues λ of Bᵀ(I − H)B and the parts g of Bᵀr along its vectors. `modes` are N⁻¹ × the loads.
  */
-export function likelyVariance(rows: Rows, loads: Float64Array[], modes: Float64Array[]): number {
-  const columns = rows.consideredColumns(), n = columns.length;
+export function likelyVariance(rows: Rows, modes: Float64Array[]): number {
+  const columns = rows.consideredColumns(), loads = rows.loads(), n = columns.length;
   const visible = new Float64Array(n * n).map((_, at) => {
     const [i, j] = [at % n, Math.floor(at / n)];
     return dot(columns[i], columns[j]) - dot(loads[i], modes[j]);

@@ -190,12 +190,12 @@ function fromRows(
     unlessConfounded(own, stiffness[j])
   );
   for (const { places: [at] } of held) parameters[variables.sharedIndex(at)] = variance[at];
-  const loads = equations.loads(), isOpen = variables.blocks.some(({ isSizeOpen }) => isSizeOpen);
-  const known = isOpen ? loads.map((load) => solver.solve(load.slice())) : [];
-  const size = isOpen ? Math.sqrt(likelyVariance(equations, loads, known)) : 1;
-  for (const load of loads) {
-    scale(load, size);
-    addMode(solver.solve(load), variables, gauge, blocks, parameters);
+  const modes = equations.loads().map((load) => solver.solve(load));
+  const isOpen = variables.blocks.some(({ isSizeOpen }) => isSizeOpen);
+  const size = isOpen ? Math.sqrt(likelyVariance(equations, modes)) : 1;
+  for (const mode of modes) {
+    scale(mode, size);
+    addMode(mode, variables, gauge, blocks, parameters);
   }
   const variances = weight.map((value, e) => leverage[e] / value || 0);
   return { method: "exact", movable, blocks, lengthVariance: (e) => variances[e], parameters };

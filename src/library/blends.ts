@@ -3,7 +3,7 @@
 import { InputError, SolverError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { median } from "../linalg/vector.ts";
+import { median, PER_DEVIATION } from "../linalg/vector.ts";
 import { localize } from "../localize.ts";
 import { someNames } from "../network/build.ts";
 import { tableOf } from "../network/readings.ts";
@@ -29,8 +29,6 @@ interface Comparison {
 const FAR = 4, SCATTER = 2;
 /** With this much more scatter than jitter, the nodes move within groups, which are only spells. */
 const DRIFT = 2;
-/** A standard deviation over the median absolute deviation, for Gaussian noise. */
-const PER_DEVIATION = 1.4826;
 /** Of a node's pairs. Fewer may have been blocked in one group, or misread. */
 const DISAGREEING = { share: 0.5, least: 3 };
 /** As a share of a reading: the last digits of exact ones. */

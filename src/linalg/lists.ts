@@ -136,3 +136,8 @@ export class IntBuffer {
     return this.items.subarray(0, this.length);
   }
 }
+
+/** In the order of the node's neighbours. */
+export function edgesAt({ start, edge }: Graph, node: number): Int32Array {
+  return edge.subarray(start[node], start[node + 1]);
+}

@@ -120,3 +120,6 @@ export function quantileAmong(values: Float64Array, count: number, share: number
 export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
+
+/** A standard deviation over the median absolute deviation, for Gaussian noise. */
+export const PER_DEVIATION = 1.4826;

@@ -9,7 +9,7 @@ import { EXCESS, type Spell } from "./bias/spells.ts";
 import type { GaussianPrior, JointPrior } from "./gaussian_prior.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { MotionModel, MotionTerm } from "./motion.ts";
-import type { Law } from "./noise.ts";
+import type { Law, Noise } from "./noise.ts";
 import type { IndependentPrior } from "./priors.ts";
 import type { RangeTerm } from "./ranges.ts";
 import type { Term } from "./term.ts";
@@ -111,6 +111,13 @@ export function tunedModel({ model, state, terms }: Evaluation): Model {
 /** The standard deviation of a typical reading of a path, with its lasting error. */
 export function wholeError({ likelihood, terms: { lasting } }: Evaluation): number {
   return Math.sqrt(likelihood.variance(0, 1) + (lasting?.process.size ?? 0) ** 2);
+}
+
+/** The noise of a path's readings, were their lasting errors a part of it. */
+export function wholeNoise(fit: Evaluation): Noise {
+  const { noise } = fit.likelihood,
+    widening = wholeError(fit) / Math.sqrt(fit.likelihood.variance(0, 1));
+  return { ...noise, sigma: widening * noise.sigma };
 }
 
 /** By edge: the excess that the fit gives its spell, or 0. */

@@ -11,14 +11,12 @@ import {
   listAt,
   positionsIn,
 } from "../linalg/lists.ts";
-import { gather, median } from "../linalg/vector.ts";
+import { gather, median, PER_DEVIATION } from "../linalg/vector.ts";
 import { type Edges, pickEdges } from "./network.ts";
 import { teamForEdges } from "./stripes.ts";
 
 /** In standard deviations: readings farther apart than this do not measure the same path. */
 const DISAGREEMENT = 4.5;
-/** A standard deviation over the median absolute deviation, for Gaussian noise. */
-const PER_DEVIATION = 1.4826;
 /** With fewer repeated pairs than this, their differences do not show the noise. */
 const ENOUGH_PAIRS = 5;
 /**

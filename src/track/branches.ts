@@ -7,7 +7,7 @@ import { heightOver, reflect } from "../linalg/rigid.ts";
 import { copyPoint, separation } from "../linalg/small.ts";
 import { median } from "../linalg/vector.ts";
 import type { Likelihood } from "../model/likelihood.ts";
-import { excessOnEdges, wholeError } from "../model/model.ts";
+import { excessOnEdges, wholeNoise } from "../model/model.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { freeAxes, holdKnown, type Network, onOnePath } from "../network/network.ts";
 import { sidesOf } from "../search/sides.ts";
@@ -105,13 +105,12 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
  * Of the readings with their lasting errors, as they would have been at the times of their fixes.
  */
 export function likelihoodAtFixes(fit: Fit): Likelihood {
-  const { network, likelihood, noise, terms: { ranges } } = fit, excess = excessOnEdges(fit);
+  const { network, terms: { ranges } } = fit, excess = excessOnEdges(fit);
   const distance = atFixes(
     fit,
     network.distance.map((value, e) => value + ranges.lastingOf(e) - excess[e]),
   );
-  const widening = wholeError(fit) / Math.sqrt(likelihood.variance(0, 1));
-  return likelihoodOf({ ...network, distance }, { ...noise, sigma: widening * noise.sigma });
+  return likelihoodOf({ ...network, distance }, wholeNoise(fit));
 }
 
 /** What `readings` would have been of the plain distances from their fixes. */

@@ -32,6 +32,16 @@ Deno.test("a tag's first live fix at three anchors is located, and never far out
   assert.ok(found.located > 0.95 && found.worst < 3, JSON.stringify(found));
 });
 
+Deno.test("a new tag's first errors are narrower once other tags have shown no lasting error", async () => {
+  const tags = Object.fromEntries([..."TUVWXYZ"].map((id, k) => [id, (t) => stroll(t + 3 * k)]));
+  const errorOfZ = async (others) => {
+    const walk = simulate({ tags, rounds: 30 });
+    walk.rows = walk.rows.filter(([t, tag]) => tag === "Z" ? t >= 2 : others);
+    return (await followed(walk)).fixes.filter(({ id }) => id === "Z")[5].error;
+  };
+  assert.ok(await errorOfZ(true) < 0.6 * await errorOfZ(false));
+});
+
 Deno.test("two tags under one id are named, teach no scale, and spare the other tags", async () => {
   const tags = { T: stroll, U: (t) => stroll(t + 9), V: (t) => stroll(t + 4) };
   const walk = simulate({ tags });

@@ -44,7 +44,7 @@ export class Schedule {
     this.#early = { from: round + wait, wait };
   }
 
-  /** By how much the variances have grown since the tuning, if that is more than chance often brings; else 1. */
+  /** By how much the variances have grown since the tuning; 1 if chance may account for it. */
   get growth(): number {
     const { capped, full } = this.#recent;
     return capped > WORSE.errors * this.#usual ? full / this.#usual : 1;

@@ -5,6 +5,7 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
+import { edgesAt } from "../../linalg/lists.ts";
 import { median, norm, quantile, sum } from "../../linalg/vector.ts";
 import type { Spell } from "../../model/bias/spells.ts";
 import { leastSigma } from "../../model/estimate.ts";
@@ -71,7 +72,7 @@ function leapsOf({ network }: Fit, links: number[][]): Float64Array {
   const leap = leapsIn(readings, links, paths!.readAt);
   if (kindOf(network).ownUnknowns === 0) return leap;
   for (let node = stationCount(network), common = 0; node < count; node++) {
-    const own = graph.edge.subarray(graph.start[node], graph.start[node + 1]);
+    const own = edgesAt(graph, node);
     common += median(Array.from(own, (e) => leap[e]).filter(Number.isFinite)) || 0;
     for (const e of own) readings[e] -= common;
   }
@@ -150,7 +151,7 @@ function isRefuted(fit: Fit, edges: number[], excess: number): boolean {
     .filter((node) => degree(network, node) > freeAxes(free[node]) + kindOf(network).ownUnknowns)
     .map((node) =>
       norm(Float64Array.from(
-        graph.edge.subarray(graph.start[node], graph.start[node + 1]),
+        edgesAt(graph, node),
         (e) => likelihood.residual(e, length[e]),
       ))
     );

@@ -2,7 +2,7 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { listAt } from "../../linalg/lists.ts";
+import { edgesAt, listAt } from "../../linalg/lists.ts";
 import { mirrorPlane } from "../../linalg/rigid.ts";
 import { gather, median } from "../../linalg/vector.ts";
 import { degree, freeAxes, onOnePath } from "../../network/network.ts";
@@ -72,10 +72,10 @@ export function outvotedFixes(judging: Judging): void {
 
 /** Whether half of a fix's ranges are far out, so that the rest may agree by chance. */
 function isSplit(
-  { network: { graph: { start, edge } }, likelihood, length }: Fit,
+  { network: { graph }, likelihood, length }: Fit,
   node: number,
 ): boolean {
-  const own = edge.subarray(start[node], start[node + 1]);
+  const own = edgesAt(graph, node);
   const far = own.filter((e) =>
     likelihood.residual(e, length[e]) ** 2 > FAR_OUT ** 2 * likelihood.variance(e, length[e])
   );

@@ -3,7 +3,7 @@
 import { covariancesOf } from "../../fit/covariance.ts";
 import { Fit, SMALL } from "../../fit/fit.ts";
 import { kindOf, likelihoodOf } from "../../kinds/mod.ts";
-import { graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
+import { edgesAt, graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
 import { gather, median, norm } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
@@ -37,10 +37,10 @@ const STRAIN_AROUND = 20;
 
 /** In nats: of a node's ranges. */
 function costAt(
-  { network: { graph: { start, edge } }, likelihood, length }: Fit,
+  { network: { graph }, likelihood, length }: Fit,
   node: number,
 ): number {
-  const own = edge.subarray(start[node], start[node + 1]);
+  const own = edgesAt(graph, node);
   return own.reduce((sum, e) => sum + likelihood.cost(e, length[e]), 0) / 2;
 }
 
