@@ -99,6 +99,17 @@ Deno.test("a live tag whose first round is very strong is not put outside its re
   assert.ok(found.located > 0.85 && found.miss < 3.5, JSON.stringify(found));
 });
 
+Deno.test("live strengths of a slow tag are steadier than the mean of four rounds", async () => {
+  const kind = { ...KINDS.strengths, noise: 3 }, live = [], alone = [];
+  for (const seed of [1, 2, 3, 4]) {
+    const scene = { seed, tags: { T: (time) => walk(time / 3) }, rounds: 200 };
+    live.push(...(await COMMANDS.follow(kind, scene, { pathLoss: LAW })).fixes);
+    alone.push(...(await COMMANDS.localize(kind, scene, { pathLoss: LAW })).fixes);
+  }
+  const found = figures(live), ofFour = figures(alone).miss / Math.sqrt(4);
+  assert.ok(found.located > 0.9 && found.miss < ofFour, JSON.stringify({ ...found, ofFour }));
+});
+
 Deno.test("no fix of strengths is located with an error as large as the site", async () => {
   const fixes = await inFlats("follow", [4, 5, 6], {}, { T: (time) => [30 + time / 20, 20] });
   assert.ok(

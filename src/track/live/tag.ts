@@ -41,6 +41,7 @@ import { Window } from "./window.ts";
 const WINDOW = 5, HISTORY = 400;
 /**
  * A bend is at most this much stiffer than a range: a tag that has stood still may start to move.
+ * Rough readings count as ranges of the same quality, since their tags move no more wildly.
  */
 const MOST_STIFFNESS = 24;
 /** Stations heard in this many rounds are expected in the next. */
