@@ -18,6 +18,7 @@
  */
 export { InputError, SolverError } from "./src/errors.ts";
 export { analyze } from "./src/library/analyze.ts";
+export { localizeEach } from "./src/library/each.ts";
 export { type Fix, follow, type FollowOptions } from "./src/library/follow.ts";
 export {
   localize,
@@ -29,15 +30,24 @@ export { evaluate, generate } from "./src/library/networks.ts";
 export type { HeardInput } from "./src/library/measurement_input.ts";
 export type { PointsInput } from "./src/library/points_input.ts";
 export type { RangesInput } from "./src/library/ranges_input.ts";
-export { readLog, readMat, readPoints, readRanges, readSdp } from "./src/library/read.ts";
+export {
+  readGroups,
+  readLog,
+  readMat,
+  readPoints,
+  readRanges,
+  readSdp,
+} from "./src/library/read.ts";
 export { solveSdp } from "./src/library/sdp.ts";
 export { track, type TrackOptions } from "./src/library/track.ts";
 export {
+  writeAdjustment,
   writeMat,
   writePlot,
   writePoints,
   writePositions,
   writeRanges,
+  writeReadings,
   writeResiduals,
   writeSdp,
 } from "./src/library/write.ts";

@@ -3,7 +3,8 @@
 import { SMALL } from "./fit/fit.ts";
 import { StepSolver } from "./fit/step.ts";
 import { kindOf } from "./kinds/mod.ts";
-import { raiseTo } from "./linalg/vector.ts";
+import { sequence } from "./linalg/lists.ts";
+import { scale as multiply } from "./linalg/vector.ts";
 import { teamForEdges } from "./network/stripes.ts";
 import type { Lengths, Ranges } from "./network/types.ts";
 import type { RunOptions } from "./options.ts";
@@ -16,6 +17,7 @@ import { solutionOf } from "./report/solution.ts";
 import { emittedStamps } from "./report/stamps.ts";
 import type { Solution } from "./result.ts";
 import { Run } from "./run.ts";
+import { offerAll } from "./search/alternatives.ts";
 import { calibrate } from "./search/calibrate.ts";
 import { searchAnyShape } from "./search/independent.ts";
 import { releaseMemory } from "./search/memory_budget.ts";
@@ -29,11 +31,12 @@ interface Solved {
   found: Found;
 }
 
-export function localize(readings: Ranges, options: RunOptions = {}): Promise<Solution> {
+export function localize(given: Ranges, options: RunOptions = {}): Promise<Solution> {
+  const needsListing = (options.readings || options.adjustment) && !given.listing;
   return throughLengths(
-    readings,
+    needsListing ? { ...given, listing: given, row: sequence(given.from.length) } : given,
     options,
-    (lengths, own) => localizeLengths(kindOf(lengths).whenStill(lengths), own, readings),
+    (lengths, own, readings) => localizeLengths(kindOf(lengths).whenStill(lengths), own, readings),
   );
 }
 
@@ -50,7 +53,7 @@ export function localizeLengths(
 async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Promise<Solution> {
   expectWork(teamForEdges(ranges.from.length).size);
   const { problem, found, disputes } = await judgeRepeats(await solve(ranges, run), ranges, run);
-  putInFrame(found.fit, problem.framed, run);
+  putInFrame(found, problem.framed, run);
   const moving = await findMoving(ranges, problem, found);
   if (disputes) {
     const { accountForRepeats } = await import("./verdict/repeats.ts");
@@ -58,10 +61,17 @@ async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Prom
       ...accountForRepeats(found, disputes, { ...problem, ranges }, readings, moving),
     );
   }
-  const assessment = await assess(found, problem.framed, run, moving);
+  const { derive, readings: wantsAccount, adjustment } = run.options;
+  const extras = (derive || wantsAccount || adjustment) && await import("./report/extras.ts");
+  const sides = extras && derive ? extras.sidesAskedFor(derive, problem, found.fit) : undefined;
+  const assessment = await assess(found, problem.framed, run, moving, sides);
   if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
   releaseMemory(found.fit.network, run);
   const solution = solutionOf(problem, found, assessment, run);
+  if (extras) {
+    const { fit } = found, { trust } = assessment;
+    extras.addExtras(solution, { readings, lengths: ranges, problem, fit, trust, sides }, run);
+  }
   if (!ranges.zeroAt) return solution;
   const emitted = emittedStamps(ranges, problem, found.fit);
   return Object.assign(solution, { emitted: solution.report.speed ? emitted : emitted.fill("") });
@@ -115,7 +125,9 @@ export async function solve(ranges: Lengths, run: Run): Promise<Solved> {
   };
   const problem = await prepare(ranges, run, correction);
   const found = await searchAnyShape(problem.framed, problem.model, run);
-  const roughGaps = rough.alternativeDistance.map((gap) => gap * framed.unit / problem.framed.unit);
-  raiseTo(found.alternativeDistance, roughGaps);
+  for (const lengths of [rough.alternativeDistance, rough.alternativePlace]) {
+    multiply(lengths, framed.unit / problem.framed.unit);
+  }
+  offerAll(found, rough);
   return { problem, found };
 }

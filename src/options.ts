@@ -10,6 +10,9 @@ export const KINDS = ["distance", "arrival", "difference", "rssi"] as const;
 export const SIDES = ["above", "below"] as const;
 export const ERROR_METHODS = ["auto", "exact", "estimate"] as const;
 
+/** A double has no more decimals to show. */
+export const MOST_DIGITS = 15;
+
 export type Method = typeof METHODS[number];
 export type Objective = typeof OBJECTIVES[number];
 
@@ -77,6 +80,12 @@ export interface LocalizeOptions {
   side?: typeof SIDES[number];
   /** How covariances are found: "exact" factors the normal matrix whatever that costs. */
   errors?: typeof ERROR_METHODS[number];
+  /** Pairs of ids, measured or not, whose distances and errors the report is to have. */
+  derive?: readonly (readonly [from: string, to: string])[];
+  /** Whether the solution is to account for each reading. */
+  readings?: boolean;
+  /** Whether it is to have that account, and the figures of a classical adjustment too. */
+  adjustment?: boolean;
   /** Default: the machine's cores. The result does not depend on it. */
   threads?: number;
   seed?: number;

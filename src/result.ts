@@ -1,7 +1,21 @@
 import type { PathLoss, Points } from "./network/types.ts";
+import type { Objective } from "./options.ts";
 import type { SdpStatus } from "./sdp/problem.ts";
 
 export type NodeStatus = "anchor" | "located" | "ambiguous" | "unlocated";
+
+/** Why a node or a fix is ambiguous. */
+export type AmbiguityReason =
+  | "loose"
+  | "movable"
+  | "alternative"
+  | "misfit"
+  | "contested"
+  | "moving"
+  | "unheard"
+  | "far"
+  | "shared"
+  | "blended";
 
 /** How each measured pair fits; repeated readings are merged into one. */
 export interface Residuals {
@@ -17,16 +31,112 @@ export interface Residuals {
   outlier: Uint8Array;
 }
 
+/** What became of a reading. Only a "used" one counts. */
+export type ReadingFate =
+  | "used"
+  | "failed"
+  | "copy"
+  | "dependent"
+  | "rejected"
+  | "outlier"
+  | "unlocated";
+
+/** An entry for each reading as it was taken, in the input's order. NaN is no value. */
+export interface ReadingAccount {
+  /** For readings that came from no file, the file is empty and the line counts them from 1. */
+  file: string[];
+  line: Int32Array;
+  from: string[];
+  to: string[];
+  /** Only of differences. */
+  reference?: string[];
+  /** Before any offset or scale. Arrivals count from their event's first, and have `stamps` too. */
+  reading: Float64Array;
+  stamps?: string[];
+  /** Only where some readings are intervals. */
+  lower?: Float64Array;
+  upper?: Float64Array;
+  /** Of `reading` and `residual`, where they are no lengths. */
+  unit?: "s" | "dB";
+  fate: ReadingFate[];
+  residual: Float64Array;
+  standardized: Float64Array;
+  /** The share of an error in the reading that shows in its own residual. */
+  redundancy: Float64Array;
+}
+
+/** A distance between two printed positions. Its standard deviation needs both to be sure. */
+export interface Derived {
+  from: string;
+  to: string;
+  distance: number | null;
+  error: number | null;
+}
+
+/** What can make an error wider than the classical one. */
+export type WideningCause =
+  | "lasting"
+  | "robust"
+  | "rounding"
+  | "student"
+  | "blocked"
+  | "plane"
+  | "curves"
+  | "mistake";
+
+/** Plain least squares on the used readings, each taken as independent, beside our own fit. */
+export interface Adjustment {
+  /** The degrees of freedom: the used readings less the unknowns. */
+  freedom: number;
+  /** The noise that the residuals show, in the unit of the report's; null with no freedom. */
+  sigma: number | null;
+  /** That noise over the stated one, and the limits within which it would lie 95 times in 100. */
+  test?: { ratio: number; lower: number; upper: number };
+  /** Whether the classical errors rest on the stated noise, and not on `sigma`. */
+  isAsStated: boolean;
+  /** The classical ones, laid out as a solution's, and for each of the report's `derived`. */
+  covariance: Float64Array;
+  derivedErrors: (number | null)[];
+  /** The nodes whose errors each cause has widened, and its largest factor. */
+  widenings: { cause: WideningCause; nodes: number[]; factor: number }[];
+}
+
 export interface RelaxationReport {
-  /** "skipped" where no relaxation ran; the other figures are then 0. */
-  status: SdpStatus | "skipped";
-  /** The optimum of the paper's objective, in the input's units squared. */
+  /**
+   * "stopped-early" where refinement took over before the optimum. "skipped" where no relaxation
+   * ran; the other figures are then 0 or null.
+   */
+  status: SdpStatus | "stopped-early" | "skipped";
+  /** The paper's objective at the last iterate, and that of its dual, in the input's units squared. */
   objective: number;
+  dualObjective: number;
+  /** Between the two, over their size or a squared median range. Of patches, the largest. */
+  gap: number;
+  objectiveKind: Exclude<Objective, "auto"> | null;
+  /** The paper's κ; null for an ESDP that has its λ, `maxDegree`, instead. */
+  minDegree: number | "all" | null;
+  maxDegree?: number;
+  /** The factor γ on the spreading term; null for patches, of which each has its own. */
+  spreadWeight: number | null;
   iterations: number;
   seconds: number;
   blocks: number;
   largestBlock: number;
 }
+
+export const NO_RELAXATION: RelaxationReport = {
+  status: "skipped",
+  objective: 0,
+  dualObjective: 0,
+  gap: 0,
+  objectiveKind: null,
+  minDegree: null,
+  spreadWeight: 0,
+  iterations: 0,
+  seconds: 0,
+  blocks: 0,
+  largestBlock: 0,
+};
 
 export interface Report {
   /** The route that gave the answer: a method's name, "build-up" or "initial". */
@@ -88,6 +198,8 @@ export interface Report {
   /** By which errors are wider than the classical ones, since the noise is itself estimated. */
   errorFactor?: number;
   nodes: Record<NodeStatus, number>;
+  /** For each pair that `derive` names. */
+  derived?: Derived[];
   /** Filled in by callers that hold a truth. */
   rmsd?: { sdp?: number; refined?: number; scaled?: number };
   warnings: string[];
@@ -127,9 +239,18 @@ export interface Solution extends Points {
   covariance: Float64Array;
   /** The positions before refinement, laid out as `coordinates`. */
   unrefined: Float64Array;
+  /** Null for a node that is not ambiguous. */
+  reason?: (AmbiguityReason | null)[];
+  /** An ambiguous node's other place, laid out as `coordinates`; NaN where none is known. */
+  alternative?: Float64Array;
+  /** With `refine: false`: Yᵢᵢ − ‖xᵢ‖² of each sensor of a single relaxation, and else NaN. */
+  trace?: Float64Array;
   /** For arrivals: when each event happened, spelt as they are; empty for the other nodes. */
   emitted?: string[];
   residuals: Residuals;
+  /** Present where the options of these names ask for them. */
+  readings?: ReadingAccount;
+  adjustment?: Adjustment;
   report: Report;
 }
 

@@ -1,4 +1,4 @@
-/** A thread of the pool: it helps with each task that is offered. */
+/** A thread of the pool: it helps with each task that is offered, or solves whole networks. */
 
 import * as coarse from "./fit/coarse.ts";
 import * as forest from "./fit/forest.ts";
@@ -8,6 +8,8 @@ import * as rows from "./fit/row_tasks.ts";
 import * as lines from "./io/read/forms/split_lines.ts";
 import { likelihoodOf } from "./kinds/mod.ts";
 import type { Likelihood } from "./model/likelihood.ts";
+import type { Assignment } from "./library/in_turn.ts";
+import type { Answer, Call } from "./parallel/crew.ts";
 import { Job, type Offer, type Task } from "./parallel/task.ts";
 import * as blocks from "./linalg/block_matrix.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
@@ -48,9 +50,23 @@ const TASKS = new Map<string, Task<unknown>>(
     .flatMap((module): Task<never>[] => module.TASKS).map((task) => [task.name, task]),
 );
 
-const scope = globalThis as unknown as { onmessage(event: MessageEvent<Offer>): void };
+const scope = globalThis as unknown as {
+  onmessage(event: MessageEvent<Offer | Call>): void;
+  postMessage(answer: Answer): void;
+};
+
+let last = Promise.resolve();
+
+/** One at a time, since a run holds its thread's pool and its memory. */
+function answer({ call, args }: Call): void {
+  last = last.then(async () => {
+    const { attempt } = await import("./library/in_turn.ts");
+    scope.postMessage({ call, result: await attempt(args as Assignment) });
+  });
+}
 
 scope.onmessage = ({ data }) => {
+  if ("call" in data) return answer(data);
   // A likelihood arrives as plain data.
   const args = data.args as { likelihood?: Likelihood };
   if (args.likelihood) {

@@ -7,7 +7,7 @@ function wordsOf(option: Option): string {
 }
 
 function takesPath(option: Option): boolean {
-  return /<(file|path)>/.test(option.flags);
+  return /[<|](file|path)>/.test(option.flags);
 }
 
 function optionsOf(command: Command): Option[] {

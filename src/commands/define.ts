@@ -15,6 +15,11 @@ export const DIM: Flag = [
   value.dimension,
 ];
 export const JSON_OUTPUT: Flag = ["--json", "print JSON"];
+export const DIGITS: Flag = [
+  "--digits <n>",
+  "decimals of lengths in CSV (default: all)",
+  value.digits,
+];
 export const QUIET: Flag = ["-q, --quiet", "print only warnings and errors"];
 export const VERBOSE: Flag = ["-v, --verbose", "log each stage and iteration"];
 export const SEED: Flag = ["--seed <n>", "seed of the random choices", value.whole];

@@ -15,6 +15,11 @@ interface Flags extends Omit<GenerateOptions, "points"> {
 
 export async function run({ out, points: path, quiet, ...options }: Flags): Promise<void> {
   if (!out) throw new InputError("say where to write: --out FOLDER or --out FILE.mat");
+  if (out === "-") {
+    throw new InputError(
+      "a network is three files, which cannot be printed; give --out FOLDER or --out FILE.mat",
+    );
+  }
   const points = path === undefined ? undefined : await readGivenPoints(path);
   const problem = generate({ ...options, points });
   const { ranges, anchors } = problem;

@@ -2,7 +2,15 @@ import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
-import { gather, type Gathered, type PointsFile, readPoints, screen } from "../io/read/mod.ts";
+import {
+  gather,
+  type Gathered,
+  type PointsFile,
+  readPoints,
+  type ReadPointsOptions,
+  screen,
+} from "../io/read/mod.ts";
+import type { Excerpt } from "../io/read/rows/table.ts";
 import type { KindName, Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
@@ -20,6 +28,9 @@ export interface InputFlags
   pattern?: string;
   unit?: string;
   missing?: number[];
+  /** These two files need every reading's line. */
+  readings?: string;
+  adjustment?: string;
 }
 
 export interface Inputs {
@@ -48,9 +59,29 @@ export function checkOneStandardInput(paths: string[]): void {
   }
 }
 
+/** Who hears of the distances, and where the files of points come from. */
+export interface Desk {
+  note(messages: string[]): void;
+  warn(messages: string[]): void;
+  readPoints(path: string, options: ReadPointsOptions): Promise<PointsFile>;
+}
+
+export const TERMINAL: Desk = {
+  note,
+  warn,
+  async readPoints(path, options) {
+    const file = await readPoints(path, options);
+    note(file.notes);
+    // A truth or a start may well have gaps.
+    if (options.sigma !== false) warn(file.warnings ?? []);
+    return file;
+  },
+};
+
 /** Reads every input file and prints the notes on them. A file named by a flag wins over a .mat. */
 export function readProblem(sources: string[], flags: InputFlags): Promise<Inputs> {
-  return readFiles(sources, flags, false);
+  checkOneStandardInput(inputPaths(sources, flags));
+  return readFiles(sources, flags, false, TERMINAL);
 }
 
 /** As `readProblem`, but every reading has a time and a stamp, and `from` is the tag. */
@@ -58,33 +89,32 @@ export async function readLogProblem(
   sources: string[],
   flags: InputFlags,
 ): Promise<Inputs & { ranges: Log }> {
-  return await readFiles(sources, flags, true) as Inputs & { ranges: Log };
+  checkOneStandardInput(inputPaths(sources, flags));
+  return await readFiles(sources, flags, true, TERMINAL) as Inputs & { ranges: Log };
 }
 
-async function readFiles(
-  sources: string[],
+export async function readFiles(
+  sources: (string | Excerpt)[],
   flags: InputFlags,
   wantsLog: boolean,
+  desk: Desk,
 ): Promise<Inputs> {
-  checkOneStandardInput(inputPaths(sources, flags));
   // Nothing tells yet whether a limit on memory leaves room for Workers.
   const threads = flags.maxMemory === undefined
     ? flags.threads ?? navigator.hardwareConcurrency
     : 1;
   const { gathered, ...problem } = await withThreads(
     threads,
-    () => readDistances(sources, flags, wantsLog),
+    () => readDistances(sources, flags, wantsLog, desk),
   );
   const { options } = problem;
   const asked = { dim: flags.dim ?? options.dim, height: flags.height };
   if (flags.anchors !== undefined) {
-    const file = await readPoints(flags.anchors, {
+    const file = await desk.readPoints(flags.anchors, {
       partial: true,
       mayBeEmpty: true,
       depth: depthCounts(asked),
     });
-    note(file.notes);
-    warn(file.warnings ?? []);
     options.anchors = file.points;
     problem.frame = file.frame;
     if (file.frame) problem.unit = "m";
@@ -97,17 +127,17 @@ async function readFiles(
   } else if (gathered?.anchors && !options.anchors?.ids.length) {
     options.anchors = solidOrFlat(gathered.anchors, depthCounts(asked) ?? (flags.side && true));
   }
-  if (options.anchors?.wereLevel) note([LEVEL_NOTE]);
-  if (gathered) warn(await screen(gathered, options.anchors));
+  if (options.anchors?.wereLevel) desk.note([LEVEL_NOTE]);
+  if (gathered) desk.warn(await screen(gathered, options.anchors));
   if (flags.initial !== undefined) {
     const depth = depthCounts({ ...asked, anchors: options.anchors });
-    const file = await readPositions(flags.initial, problem, depth);
+    const file = await readPositions(flags.initial, problem, depth, desk);
     options.initial = file.points;
     if (!options.anchors?.ids.length) problem.depth = file.depth;
   }
   if (flags.truth !== undefined) {
     const dim = dimensionOf({ ...options, ...asked });
-    problem.truth = (await readPositions(flags.truth, problem, dim === 3)).points;
+    problem.truth = (await readPositions(flags.truth, problem, dim === 3, desk)).points;
   }
   // --height is meant as the anchors' third column is: a z, an altitude or a depth.
   if (flags.height !== undefined) options.height = problem.depth ? 0 - flags.height : flags.height;
@@ -121,18 +151,20 @@ export function depthCounts(given: LocalizeOptions): boolean | undefined {
 }
 
 async function readDistances(
-  sources: string[],
+  sources: (string | Excerpt)[],
   flags: InputFlags,
   wantsLog: boolean,
+  { note }: Desk,
 ): Promise<Inputs & { gathered?: Gathered }> {
   const { format, columns, pattern, unit, missing, kind, speed } = flags;
-  const source = sources.find((path) =>
+  const listing = (flags.readings ?? flags.adjustment) !== undefined;
+  const source = sources.filter((path) => typeof path === "string").find((path) =>
     format === undefined && pattern === undefined ? /\.mat$/i.test(path) : format === "mat"
   );
   if (source === undefined) {
     const gathered = await gather(
       sources,
-      { format, columns, pattern, unit, missing, kind, speed },
+      { format, columns, pattern, unit, missing, kind, speed, listing },
       wantsLog,
       {
         hasAnchors: flags.anchors !== undefined,
@@ -160,8 +192,14 @@ async function readPositions(
   path: string,
   problem: Inputs,
   depth: boolean | undefined,
+  desk: Desk,
 ): Promise<PointsFile> {
-  const file = await readPoints(path, { partial: true, frame: problem.frame, depth, sigma: false });
+  const file = await desk.readPoints(path, {
+    partial: true,
+    frame: problem.frame,
+    depth,
+    sigma: false,
+  });
   if (problem.options.anchors?.ids.length && !file.frame !== !problem.frame) {
     throw new InputError(
       `${
@@ -169,6 +207,5 @@ async function readPositions(
       }: only one of this file and the anchors has lat,lon; give both the same columns`,
     );
   }
-  note(file.notes);
   return file;
 }

@@ -6,6 +6,7 @@ import {
   ANCHORS,
   choice,
   define,
+  DIGITS,
   DIM,
   examples,
   type Flag,
@@ -28,7 +29,25 @@ import { track } from "./track_flags.ts";
 import * as value from "./values.ts";
 
 const SOLVERS = ["builtin", "sdpa", "csdp"] as const;
+const GENERATED_NOISES = ["relative", "absolute"] as const;
 const SHELLS = ["bash", "zsh", "fish"] as const;
+
+const RESULTS = `
+Each position has a status:
+  anchor     It was given.
+  located    The readings determine it. Its error is the RMS distance from the
+             true position that is to be expected.
+  ambiguous  Another place fits about as well, or the fit is poor. Do not rely on
+             it: it has no error, and a warning says what to measure or check.
+  unlocated  No chain of readings ties it to the rest, so it has no coordinates.
+
+Exit codes:
+  0  A result was written. There may be warnings.
+  1  The machine or a solver failed.
+  2  The call or the input is wrong. Earlier output files are untouched.
+  3  With --strict: a result was written, but a node is not located, the fit is
+     poor, or a group was not solved.
+`;
 
 function localize(): Command {
   return define("localize [distances...]", "Find positions from measured distances", {
@@ -36,15 +55,24 @@ function localize(): Command {
       ANCHORS,
       DIM,
       ["--truth <file>", "true positions, for scoring and plots only"],
+      ["--by <column>", "solve the rows of each value of this column as a network"],
       ...READING,
       MISSING,
     ],
     Output: [
-      ["-o, --output <file>", ".csv, .json, .mat, .xyz or .geojson (default: CSV, printed)"],
-      ["--residuals <file>", "CSV of how each range fits"],
+      ["-o, --output <file>", ".csv, .json, .mat, .xyz, .dxf or .geojson (default: CSV, printed)"],
+      ["--residuals <file>", "CSV of how each measured pair fits"],
+      ["--readings <file>", "CSV of each reading: its line, residual and redundancy"],
+      ["--adjustment <file>", "the adjustment in full, to read and print: .html or .txt"],
+      [
+        "--derive <pair|file>",
+        "the distance A,B with its error; or a file of from,to; may repeat",
+        value.repeated,
+      ],
       ["--plot <file>", "a map: .svg, or interactive .html"],
       ["--report <file>", "JSON about the run"],
       ["--export-sdp <file>", "the relaxation: .dat-s for SDPA, .mat for SeDuMi"],
+      DIGITS,
     ],
     Measurements: MEASUREMENTS,
     Method: [
@@ -68,10 +96,13 @@ function localize(): Command {
   }).addHelpText(
     "after",
     "\nThe distances are rows of from,to,distance, a matrix, a log, JSON or a .mat problem.\n" +
-      "With no file, or with -, they are read from standard input.\n" +
+      "With no file, or with -, they are read from standard input. An output named .gz is compressed.\n" +
+      'See "sfsdp --help" for the statuses and the exit codes.\n' +
       examples(
         "sfsdp localize distances.csv --anchors anchors.csv > positions.csv",
         "cat log.csv | sfsdp localize --dim 3 --plot map.html",
+        "sfsdp localize tapes.csv --anchors control.csv --adjustment survey.html -o survey.dxf",
+        "sfsdp localize runs.csv --anchors anchors.csv --by experiment --digits 3 -o all.csv.gz",
       ),
   ).action(async (paths, flags, command) => {
     const sources = inputsOrHelp(paths, command);
@@ -88,7 +119,7 @@ function generate(): Command {
       ["--dim <n>", "dimensions (default: 2)", value.dimension],
       ["--range <length>", "measure pairs up to this far apart", value.positive],
       ["--sigma <size>", "the size of the noise (default: 0)", value.notNegative],
-      choice("--noise <law>", "the noise", ["relative", "absolute"]),
+      choice("--noise <law>", "the noise", GENERATED_NOISES),
       choice("--layout <kind>", "where the anchors are", LAYOUTS),
       ["--anchors <n>", "how many anchors", value.whole],
       SEED,
@@ -153,21 +184,25 @@ function bench(): Command {
       'radio ranges, or "thin" (default) for one that shrinks with size',
       value.wordOr("thin", value.positive),
     ],
-    ["--sigma <list>", "relative noise (default: 0.1)", value.notNegative],
-    ["--seeds <list>", "a row averages over these (default: 1)", value.whole],
+    choice("--noise <list>", "noise laws", GENERATED_NOISES),
+    ["--sigma <list>", "sizes of the noise (default: 0.1)", value.notNegative],
   ];
   const methods: Flag[] = [
     choice("--method <list>", "routes", METHODS),
+    ["--objective <list>", "as for localize", OBJECTIVE[2]],
     choice("--solver <list>", "SDP solvers", SOLVERS),
     ["--min-degree <list>", "as for localize", MIN_DEGREE[2]],
     ["--max-degree <list>", "as for localize", value.count],
   ];
   return define("bench", "Generate, solve and score a grid of problems", {
-    "Problems (lists with commas)": problems.map(list),
+    "Problems (lists with commas)": [
+      ...problems.map(list),
+      ["--seeds <list>", "a row pools these, such as 1-5,9 (default: 1)", value.spans],
+    ],
     "Methods (lists with commas)": methods.map(list),
     Options: [
       choice("--preset <name>", "a table of the paper, which the lists then narrow", value.PRESETS),
-      OBJECTIVE,
+      ["--each-seed", "print a row for each seed"],
       ["--no-refine", "stop after the relaxation"],
       ["--csv", "print CSV"],
       ["--dry-run", "print the rows without solving"],
@@ -179,7 +214,7 @@ function bench(): Command {
     "after",
     examples(
       "sfsdp bench --sensors 500,1000 --sigma 0,0.1 --method sfsdp,esdp",
-      "sfsdp bench --preset methods --seeds 1,2,3,4,5 --csv > methods.csv",
+      "sfsdp bench --preset methods --seeds 1-5 --each-seed --csv > methods.csv",
     ),
   ).action(async (flags) => await (await import("./bench/mod.ts")).run(flags));
 }
@@ -226,7 +261,11 @@ export function program(): Command {
   const root = new Command("sfsdp")
     .description("Turn measured distances into 2D or 3D positions.")
     .version(config.version)
-    .addHelpText("after", examples("sfsdp localize distances.csv --anchors anchors.csv"))
+    .addHelpText(
+      "after",
+      RESULTS +
+        examples("sfsdp localize distances.csv --anchors anchors.csv", "sfsdp localize --help"),
+    )
     .exitOverride();
   for (
     const make of [localize, track, analyze, evaluate, generate, bench, sdp, doctor, completions]

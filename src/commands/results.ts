@@ -1,9 +1,9 @@
 /** What `localize` and `track` do alike: their flags, their files, and their last words. */
 
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
-import { formatResiduals } from "../io/write/mod.ts";
+import { derivedLines, estimateLines } from "../io/write/estimates.ts";
+import { formatReadings, formatResiduals } from "../io/write/mod.ts";
 import type { Solution, Track } from "../result.ts";
-import { estimateLines } from "./estimates.ts";
 import { type InputFlags, inputPaths, type Inputs } from "./problem.ts";
 import { isTrustworthy, summary } from "./summary.ts";
 import { jsonFile, type Verbosity, warn } from "./terminal.ts";
@@ -28,6 +28,7 @@ export interface ResultFlags extends InputFlags, Verbosity {
   residuals?: string;
   plot?: string;
   report?: string;
+  digits?: number;
   strict?: boolean;
 }
 
@@ -50,20 +51,35 @@ export async function checkPaths(
   flags: ResultFlags,
   another?: string,
 ): Promise<void> {
-  const { output = "-", residuals, plot, report } = flags;
-  const outputs = [output, residuals, plot, report, another].filter((path) => path !== undefined);
-  checkOutputs(outputs, inputPaths(sources, flags));
+  const { output = "-", residuals, readings, adjustment, plot, report } = flags;
+  const outputs = [output, residuals, readings, adjustment, plot, report, another];
+  checkOutputs(outputs.filter((path) => path !== undefined), inputPaths(sources, flags));
+  if (adjustment !== undefined) (await import("../adjustment/mod.ts")).adjustmentFormat(adjustment);
   if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
 }
 
-/** The residuals, the picture and the report, where they were asked for. */
+/** The tables beside the positions, by the flags that name their files. */
+export const TABLES = {
+  residuals: formatResiduals,
+  readings: (solution: Solution, digits?: number) => formatReadings(solution.readings!, digits),
+};
+
+/** The tables, the pages and the report, where they were asked for. */
 export async function sideFiles(
   result: Solution | Track,
-  { truth, unit }: Inputs,
-  { residuals, plot, report }: ResultFlags,
+  { truth, unit, frame, depth }: Inputs,
+  flags: ResultFlags,
 ): Promise<OutputFile[]> {
-  const files: OutputFile[] = [];
-  if (residuals !== undefined) files.push({ path: residuals, content: formatResiduals(result) });
+  const { adjustment, plot, report } = flags, files: OutputFile[] = [];
+  for (const name of ["residuals", "readings"] as const) {
+    const path = flags[name];
+    if (path !== undefined) files.push({ path, content: TABLES[name](result, flags.digits) });
+  }
+  if (adjustment !== undefined) {
+    const medium = (await import("../adjustment/mod.ts")).adjustmentFormat(adjustment);
+    const chapter = medium.chapter(result, { unit, frame, depth, written: flags });
+    files.push({ path: adjustment, content: medium.whole([chapter]) });
+  }
   if (plot !== undefined) {
     const pictures = await import("../plot/mod.ts");
     const laid = truth && (await import("./truth.ts")).inFrameOf(result, truth);
@@ -74,15 +90,25 @@ export async function sideFiles(
   return files;
 }
 
+/** Derived distances are a result, so --quiet hides them only where a report has them. */
+export function figureLines(solution: Solution, { quiet, report }: ResultFlags): string[] {
+  return [
+    ...quiet ? [] : estimateLines(solution.report),
+    ...quiet && report !== undefined ? [] : derivedLines(solution),
+  ];
+}
+
 /** Writes all the files or none, and returns the exit code. `located` words what was found. */
 export async function conclude(
-  { report }: Solution,
+  solution: Solution,
   files: OutputFile[],
   flags: ResultFlags,
   located?: string,
 ): Promise<number> {
+  const { report } = solution;
   await writeFiles(files);
   warn(report.warnings);
-  if (!flags.quiet) console.error([...estimateLines(report), summary(report, located)].join("\n"));
+  const lines = [...figureLines(solution, flags), ...flags.quiet ? [] : [summary(report, located)]];
+  if (lines.length > 0) console.error(lines.join("\n"));
   return flags.strict && !isTrustworthy(report) ? 3 : 0;
 }

@@ -1,4 +1,4 @@
-import type { Report } from "../result.ts";
+import type { NodeStatus, Report } from "../result.ts";
 import { counted, duration, figure } from "./terminal.ts";
 
 export function isTrustworthy({ nodes, fit }: Report): boolean {
@@ -17,12 +17,7 @@ function noiseInWords({ model, sigma }: Report["noise"]): string {
 export function summary(report: Report, located = counted(report.nodes.located, "node")): string {
   const { nodes, noise, outliers, fit, rmsd, method, seconds } = report;
   const score = rmsd?.refined ?? rmsd?.sdp;
-  const counts = [
-    `${located} located`,
-    nodes.ambiguous && `${nodes.ambiguous} ambiguous`,
-    nodes.unlocated && `${nodes.unlocated} unlocated`,
-    counted(nodes.anchor, "anchor"),
-  ];
+  const counts = [...statusCounts(nodes, located), counted(nodes.anchor, "anchor")];
   const quality = [
     fit === "poor" && "poor fit",
     noiseInWords(noise) +
@@ -30,6 +25,35 @@ export function summary(report: Report, located = counted(report.nodes.located, 
     outliers && counted(outliers, "outlier"),
     score !== undefined && `RMSD ${figure(score)}`,
   ];
-  return [counts, quality, [`${method}, ${duration(seconds)}`]]
-    .map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");
+  return clauses(counts, quality, [method, duration(seconds)]);
+}
+
+/** `reports` are those of the groups that were solved. */
+export function summaryOfGroups(reports: Report[], groups: number, seconds: number): string {
+  const nodes = { anchor: 0, located: 0, ambiguous: 0, unlocated: 0 };
+  for (const status of Object.keys(nodes) as NodeStatus[]) {
+    for (const report of reports) nodes[status] += report.nodes[status];
+  }
+  const failed = groups - reports.length, poor = reports.filter(({ fit }) => fit === "poor").length;
+  return clauses(
+    [
+      `${counted(reports.length, "group")} solved`,
+      failed && `${failed} not`,
+      poor && counted(poor, "poor fit"),
+    ],
+    statusCounts(nodes, counted(nodes.located, "node")),
+    [duration(seconds)],
+  );
+}
+
+function statusCounts({ ambiguous, unlocated }: Report["nodes"], located: string): unknown[] {
+  return [
+    `${located} located`,
+    ambiguous && `${ambiguous} ambiguous`,
+    unlocated && `${unlocated} unlocated`,
+  ];
+}
+
+function clauses(...all: unknown[][]): string {
+  return all.map((parts) => parts.filter(Boolean).join(", ")).filter(Boolean).join("; ");
 }

@@ -1,6 +1,8 @@
 import { harmless } from "../io/cell.ts";
 import { type Content, writeFiles } from "../io/write/atomic.ts";
 
+export { counted } from "../io/cell.ts";
+
 export interface Verbosity {
   quiet?: boolean;
   verbose?: boolean;
@@ -34,10 +36,6 @@ export function note(messages: string[]): void {
     if (!noted.has(message)) console.error(`note: ${harmless(message)}`);
     noted.add(message);
   }
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
 }
 
 /** Three significant digits. */

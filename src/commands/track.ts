@@ -32,7 +32,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   })
     .finally(() => display.clear());
 
-  const content = await formatPositions(found, format, problem.frame, problem.depth);
+  const content = await formatPositions(found, format, { ...problem, digits: flags.digits });
   const files = [...await sideFiles(found, problem, flags), { path, content }];
   return await conclude(found, files, flags, locatedIn(found));
 }

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import {
   ANCHORS,
   define,
+  DIGITS,
   DIM,
   examples,
   inputsOrHelp,
@@ -30,7 +31,7 @@ export function track(): Command {
       [
         "--send <text>",
         "write a line to the port; repeat it for more, a second apart",
-        (text: string, texts: string[] = []) => [...texts, text],
+        value.repeated,
       ],
       ["--wait", "wait for more of a file, or for a port to come back"],
       ["--serve <port>", "serve a live map on 127.0.0.1; 0 takes a free port", value.port],
@@ -40,6 +41,7 @@ export function track(): Command {
       ["--residuals <file>", "CSV of how each reading fits"],
       ["--plot <file>", "the paths: .svg, or .html with a time slider"],
       ["--report <file>", "JSON about the run"],
+      DIGITS,
     ],
     Measurements: MEASUREMENTS,
     Options: [

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { OBJECTIVES } from "../options.ts";
+import { MOST_DIGITS, OBJECTIVES } from "../options.ts";
 
 /** Turns a flag's text into its value, or says what was expected. */
 export type Parser<T> = ((text: string) => T) & { words?: readonly string[] };
@@ -24,6 +24,10 @@ export const positive = numeric("a number above 0", (value) => value > 0);
 export const notNegative = numeric("a number, 0 or more", (value) => value >= 0);
 export const whole = numeric("a whole number, 0 or more", (n) => Number.isSafeInteger(n) && n >= 0);
 export const count = numeric("a whole number, 1 or more", (n) => Number.isSafeInteger(n) && n >= 1);
+export const digits = numeric(
+  `a whole number from 0 to ${MOST_DIGITS}`,
+  (n) => Number.isInteger(n) && n >= 0 && n <= MOST_DIGITS,
+);
 export const port = numeric(
   "a port from 0 to 65535",
   (n) => Number.isInteger(n) && n >= 0 && n < 65536,
@@ -56,6 +60,26 @@ export function wordOr<T>(choice: string | string[], parser: Parser<T>): Parser<
 export function listOf<T>(parser: Parser<T>): Parser<T[]> {
   const parse = (text: string) => text.split(",").map((item) => parser(item.trim()));
   return Object.assign(parse, { words: parser.words });
+}
+
+/** For a flag that may be given again. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** More seeds than this are a slip of the pen, and would take days. */
+const LONGEST_SPAN = 100_000;
+
+/** Whole numbers and spans of them, as in 1-5,9. */
+export function spans(text: string): number[] {
+  return text.split(",").flatMap((item) => {
+    const ends = /^(\d+) *- *(\d+)$/.exec(item.trim())?.slice(1) ?? [item.trim()];
+    const [first, last = first] = ends.map(whole), length = last - first + 1;
+    if (length < 1 || length > LONGEST_SPAN) {
+      refuse(`a span that rises, such as 1-5, of at most ${LONGEST_SPAN} numbers`);
+    }
+    return Array.from({ length }, (_, k) => first + k);
+  });
 }
 
 /** A name, or the paper's objSW number. */

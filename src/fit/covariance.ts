@@ -5,13 +5,14 @@ import { factorCost } from "../linalg/fronts.ts";
 import { sequence } from "../linalg/lists.ts";
 import { inverseBytes } from "../linalg/selected_inverse.ts";
 import { addOuterPacked, copyPoint, multiplyPacked } from "../linalg/small.ts";
-import { dot, scale } from "../linalg/vector.ts";
+import { addScaled, dot, scale } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
 import { noiseOf } from "../model/noise.ts";
 import type { Variables } from "../model/variables.ts";
 import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { type Baseline, lengthVarianceOf } from "./baselines.ts";
 import { Border } from "./border.ts";
 import { likelyVariance } from "./considered.ts";
 import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
@@ -28,9 +29,14 @@ export interface Covariances extends Inverse {
   movable: Uint8Array;
   /** Each parameter's variance; Infinity where the data cannot tell it from the other unknowns. */
   parameters: Float64Array;
+  /** Of the lengths of the baselines that were asked for. */
+  baselineLengths?: number[];
 }
 
-export type ErrorOptions = Pick<LocalizeOptions, "errors"> & { memory?: Allowance };
+export interface ErrorOptions extends Pick<LocalizeOptions, "errors"> {
+  memory?: Allowance;
+  baselines?: Baseline[];
+}
 
 /** What is left of a unit probe, at a node that no range holds. */
 const UNHELD = 1e-5;
@@ -38,6 +44,8 @@ const UNHELD = 1e-5;
 const CONFOUNDED = 1e6;
 /** What `auto` spends on exact errors. The denser a network, the closer the estimate comes. */
 const EXACT = { edges: 3e6, flops: 8e9, dense: 25, nodesIfDense: 2500, flopsIfDense: 1.5e9 };
+/** Conjugate gradients leave the square of this, as a share of a baseline's variance. */
+const BASELINE_TOLERANCE = 0.01;
 /** In median ranges: a nudge that takes nodes off any line or plane that they happen to share. */
 const NUDGE = 0.03;
 
@@ -46,7 +54,7 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   const gauge = new Gauge(withPriorsHeld(fit), fit.points, frame);
   const steps = gauge.isEmpty ? fit.steps : fit.solverWith(gauge.pinned(fit.terms.free));
   fit.linearize("errors", steps);
-  if (steps instanceof RowSolver) return fromRows(fit, steps, gauge);
+  if (steps instanceof RowSolver) return fromRows(fit, steps, gauge, options);
   const normal = steps.equations, { parameters } = normal;
   const isLone = options.errors !== "estimate" && areAllLone(normal.network);
   const tree = isLone ? null : affordableTree(normal, options);
@@ -61,9 +69,20 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   let share = tree || isLone ? LEAST_RIDGE : 100 * LEAST_RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const border = parameters > 0 ? new Border(normal, solver, 0) : undefined;
-  const found = solver instanceof IterativeSolver
-    ? estimated(solver, fit.weight, gauge, frame)
-    : exactly(solver, gauge, border);
+  const baselineLengths = options.baselines?.map((baseline) =>
+    lengthVarianceOf(baseline, normal.gradient.length, (gradient) => {
+      const image = gradient.slice();
+      solver.solve(image.subarray(0, normal.points.length), BASELINE_TOLERANCE);
+      border?.complete(image);
+      return image;
+    })
+  );
+  const found = {
+    ...solver instanceof IterativeSolver
+      ? estimated(solver, fit.weight, gauge, frame)
+      : exactly(solver, gauge, border),
+    baselineLengths,
+  };
   if (!border) return { ...found, parameters: new Float64Array(0) };
   return widenedByParameters(found, fit, normal, gauge, border);
 }
@@ -171,6 +190,7 @@ function fromRows(
   { state, weight, terms: { variables, held } }: Fit,
   solver: RowSolver,
   gauge: Gauge,
+  { baselines }: ErrorOptions,
 ): Covariances {
   const { ridge, nodes, equations } = solver;
   solver.prepare(LEAST_RIDGE);
@@ -198,7 +218,15 @@ function fromRows(
     addMode(mode, variables, gauge, blocks, parameters);
   }
   const variances = weight.map((value, e) => leverage[e] / value || 0);
-  return { method: "exact", movable, blocks, lengthVariance: (e) => variances[e], parameters };
+  const baselineLengths = baselines?.map((baseline) =>
+    lengthVarianceOf(baseline, state.length, (gradient) => {
+      const image = solver.solve(gradient.slice());
+      for (const mode of modes) addScaled(image, dot(gradient, mode), mode);
+      return image;
+    })
+  );
+  const lengthVariance = (e: number): number => variances[e];
+  return { method: "exact", movable, blocks, lengthVariance, parameters, baselineLengths };
 }
 
 function unlessConfounded(variance: number, stiffness: number): number {

@@ -29,9 +29,11 @@ export const LEVEL_NOTE = "the anchors are level, so this run is 2D; for tags of
 /** A 3D solution with its third axis turned over. 0 − x, since −x would give a −0. */
 export function downward(solution: Solution): Solution {
   const pairsDepthWithOther = (k: number) => (k % 3 === 2) !== (k % 9 >= 6);
+  const turned = (value: number, k: number): number => k % 3 === 2 ? 0 - value : value;
   return {
     ...solution,
-    coordinates: solution.coordinates.map((value, k) => k % 3 === 2 ? 0 - value : value),
+    coordinates: solution.coordinates.map(turned),
+    alternative: solution.alternative?.map(turned),
     covariance: solution.covariance.map((value, k) => pairsDepthWithOther(k) ? 0 - value : value),
   };
 }

@@ -22,7 +22,10 @@ export const DIFFERENCE: Kind = {
     const { ids, from, to, distance, sigma, reference, origins, kind, conversion } = lengths;
     const { of, first } = groupsBy(from, lengths);
     const groups = { from: of.map((k) => ids.length + k), to, distance, sigma };
-    const { repeats, scatter, edgeOf, ...merged } = mergeRepeats(ids.length + first.length, groups);
+    const { repeats, scatter, edgeOf, rejected: wrong, ...merged } = mergeRepeats(
+      ids.length + first.length,
+      groups,
+    );
     const firsts = merged.from.map((node) => first[node - ids.length]);
     const once = {
       ...merged,
@@ -32,7 +35,7 @@ export const DIFFERENCE: Kind = {
     };
     const { source, ...edges } = withReferences(once, groupsBy(once.from, once));
     return {
-      ...{ ids, origins, edgeOf, kind, conversion, ...edges },
+      ...{ ids, origins, edgeOf, wrong, kind, conversion, ...edges },
       repeats: repeats && gather(repeats, source),
       scatter: scatter && gather(scatter, source).map((value) => value / Math.SQRT2),
     };

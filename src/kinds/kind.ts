@@ -152,7 +152,7 @@ interface Telling {
   faults: FaultName[];
   words: {
     /** Of the noise, where that is no length. */
-    unit?: string;
+    unit?: "dB";
     /** The kind in full, and its readings in a sentence. */
     name: string;
     readings: string;

@@ -101,7 +101,7 @@ export class StrengthTerm extends RangeTerm {
     for (let e = 0; e < target.length; e++) target[e] = Math.exp(logScale + gain * target[e]);
   }
 
-  protected override perReading(e: number): number {
+  override perReading(e: number): number {
     return this.gain * this.length[e];
   }
 

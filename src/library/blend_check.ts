@@ -11,7 +11,7 @@ export async function checkedForBlends<R extends Ranges, S extends Solution>(
   const solution = await solve(readings, options), { labelled, kind } = readings;
   if (!labelled) return solution;
   const { doubtBlended, findBlend } = await import("./blends.ts");
-  const blend = await findBlend(labelled, kind, options);
+  const blend = await findBlend(labelled, kind, options, "time" in solution);
   if (blend) doubtBlended(solution, blend);
   return solution;
 }

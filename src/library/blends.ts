@@ -39,6 +39,7 @@ export async function findBlend(
   { columns, rows }: Labelled,
   kind: KindName | undefined,
   options: LocalizeOptions,
+  isTrack = false,
 ): Promise<Blend | undefined> {
   for (const { column, name } of columns) {
     const labelOf = ({ cells }: Row): string => cells[column] ?? "";
@@ -55,11 +56,15 @@ export async function findBlend(
     const known = new Set(options.anchors?.ids);
     const moved = [...nodes.keys()].filter((id) => nodes.get(id) && !known.has(id));
     if (moved.length === 0) continue;
+    const word = /^[\w.-]+$/.test(name) ? name : `"${printable(name)}"`;
+    const remedy = isTrack
+      ? "split the table by that column, and solve each part alone"
+      : `localize --by ${word} solves each alone`;
     return {
       warning: `the column "${printable(name)}" seems to tell experiments apart: its ` +
         `${groups.length} groups, such as "${printable(first)}" and "${printable(second)}", ` +
         `disagree far beyond the noise at ${someNames(moved, [...moved.keys()])}, so one map ` +
-        "would blend them; split the table by that column, and solve each part alone",
+        `would blend them; ${remedy}`,
       steady: new Set([...nodes.keys()].filter((id) => !nodes.get(id))),
     };
   }
@@ -135,15 +140,20 @@ async function noiseOf(
 
 /** Only the nodes that all groups agree on stay `located`. */
 export function doubtBlended(solution: Solution, { warning, steady }: Blend): void {
-  const { ids, dim, status, error, covariance, report } = solution;
+  const { ids, dim, status, error, covariance, reason, report } = solution;
   ids.forEach((id, node) => {
     if (status[node] !== "located" || steady.has(id)) return;
     status[node] = "ambiguous";
+    reason![node] = "blended";
     error[node] = NaN;
     covariance.fill(NaN, dim * dim * node, dim * dim * (node + 1));
     report.nodes.located--;
     report.nodes.ambiguous++;
   });
+  const doubted = new Set(ids.filter((_, node) => reason![node] === "blended"));
+  for (const side of report.derived ?? []) {
+    if (doubted.has(side.from) || doubted.has(side.to)) side.error = null;
+  }
   report.fit = "poor";
   report.warnings.unshift(warning);
 }

@@ -8,6 +8,7 @@ import {
   checkOptions,
   FINITE,
   FUNCTION,
+  ID,
   LIST,
   POSITIVE,
   type Rule,
@@ -32,16 +33,25 @@ import type { RangesInput } from "./ranges_input.ts";
  * };
  * ```
  */
-export interface LocalizeOptions extends Omit<CoreOptions, "anchors" | "initial"> {
+export interface LocalizeOptions extends Omit<CoreOptions, "anchors" | "initial" | "derive"> {
   /** Known coordinates. A point may be partly known. */
   anchors?: PointsInput;
   /** Positions to refine, in place of a relaxation. */
   initial?: PointsInput;
+  /** Pairs of ids, measured or not, whose distances and errors the report is to have. */
+  derive?: readonly (readonly (string | number)[])[];
 }
 
 const SCALE: Rule = [
   `${POSITIVE[0]}, or "auto"`,
   (value) => value === "auto" || POSITIVE[1](value),
+];
+
+const PAIRS: Rule = [
+  "a list of pairs of ids",
+  (value) =>
+    Array.isArray(value) &&
+    value.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(ID[1])),
 ];
 
 /** The pipeline itself checks most values that the command line can also give. */
@@ -65,6 +75,9 @@ export const LOCALIZE_RULES = {
   frame: LIST,
   side: ANYTHING,
   errors: ANYTHING,
+  derive: PAIRS,
+  readings: BOOLEAN,
+  adjustment: BOOLEAN,
   threads: ANYTHING,
   seed: ANYTHING,
   maxMemory: ANYTHING,
@@ -94,14 +107,19 @@ export async function localize(
 ): Promise<Solution> {
   checkOptions(options, LOCALIZE_RULES);
   options.signal?.throwIfAborted();
-  const solution = await checkedForBlends(solve, toReadings(ranges), {
+  const solution = await checkedForBlends(solve, toReadings(ranges), toCoreOptions(options));
+  // As plain data, it no longer keeps the whole fit alive for its residuals.
+  return { ...solution };
+}
+
+export function toCoreOptions(options: LocalizeOptions): CoreOptions {
+  return {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
     initial: toOptionalPoints("initial", options.initial),
     frame: options.frame && Array.from(options.frame, String),
-  });
-  // As plain data, it no longer keeps the whole fit alive for its residuals.
-  return { ...solution };
+    derive: options.derive?.map(([from, to]) => [String(from), String(to)]),
+  };
 }
 
 /**

@@ -66,9 +66,10 @@ export function toReadings(
 ): Taken & { warnings?: string[] } {
   check("ranges", input, OBJECT);
   if (!isIterable(input)) {
-    const { kind = "distance", labelled } = input as Ranges;
+    const { kind = "distance", labelled, listing, row } = input as Ranges;
     const ranges = kind === "distance" ? toRanges(input) : checked(input as Ranges, wantsLog);
-    return { ...ranges, ...labelled && { labelled } };
+    if (listing) checkList("ranges.row", row!, ranges.from.length, indexBelow(listing.from.length));
+    return { ...ranges, ...labelled && { labelled }, ...listing && { listing, row } };
   }
   const rows: Fields[] = [], warnings: string[] = [];
   const picks = new Picks<Fields>(

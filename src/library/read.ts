@@ -1,3 +1,5 @@
+import { InputError } from "../errors.ts";
+import { printable } from "../io/cell.ts";
 import { solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
@@ -22,7 +24,7 @@ const SOURCE: Rule = [
   "a path or a Uint8Array",
   (value) => typeof value === "string" || value instanceof Uint8Array,
 ];
-export const READING_RULES: Record<keyof ReadRangesOptions, Rule> = {
+export const READING_RULES: Record<Exclude<keyof ReadRangesOptions, "listing">, Rule> = {
   kind: among(KINDS),
   speed: ANYTHING,
   format: TEXT,
@@ -37,6 +39,8 @@ export const READING_RULES: Record<keyof ReadRangesOptions, Rule> = {
  * are the flags of the same names. `notes` states each guess that could change the answer, and
  * counts the failed readings, which are left out. `anchors` are those of a DWM1001 log, or of
  * a table such as `x,y,distance`; latitudes and longitudes become local metres in `frame`.
+ * With `listing`, the ranges keep every reading's file and line, and the failed ones, for the
+ * options `readings` and `adjustment` of `localize`.
  *
  * @example
  * ```ts
@@ -52,9 +56,49 @@ export async function readRanges(
   options: ReadRangesOptions = {},
 ): Promise<{ ranges: Ranges; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
-  checkOptions(options, READING_RULES);
+  checkOptions(options, { ...READING_RULES, listing: BOOLEAN });
   const file = await reader.readRanges(source, options);
   return forCallers({ ...file, ranges: withoutOrigins(file.ranges) });
+}
+
+/**
+ * Reads a table as `--by` does: the rows of each value of a column are a network of their own, for
+ * `localizeEach`. A group that cannot be read is left out, and `notes` says why. The options are
+ * those of {@link readRanges}.
+ *
+ * @example
+ * ```ts
+ * import { readGroups } from "sfsdp";
+ *
+ * const bytes = new TextEncoder().encode("day,from,to,distance\nmon,a,b,5\ntue,a,b,5.1\n");
+ * const { groups, notes } = await readGroups(bytes, "day");
+ * console.log(groups.get("tue")?.distance[0], notes); // 5.1
+ * ```
+ */
+export async function readGroups(
+  source: string | Uint8Array,
+  by: string,
+  options: ReadRangesOptions = {},
+): Promise<{ groups: Map<string, Ranges>; notes: string[] }> {
+  check("source", source, SOURCE);
+  check("by", by, TEXT);
+  checkOptions(options, { ...READING_RULES, listing: BOOLEAN });
+  const { splitIntoGroups } = await import("../io/read/groups.ts");
+  const { column, groups: excerpts, notes } = await splitIntoGroups([source], by, options);
+  const groups = new Map<string, Ranges>();
+  for (const [value, rows] of excerpts) {
+    const tell = (text: string) => notes.push(`${printable(`${column} ${value}`)}: ${text}`);
+    try {
+      const file = await reader.readRanges(rows, options);
+      [...file.notes, ...file.warnings].forEach(tell);
+      if (file.anchors) tell("the anchors in its rows are not kept; give them as an option");
+      groups.set(value, withoutOrigins(file.ranges));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      tell(`left out: ${error.message}`);
+    }
+  }
+  return { groups, notes };
 }
 
 /**
@@ -72,7 +116,7 @@ export async function readRanges(
  */
 export async function readLog(
   source: string | Uint8Array,
-  options: ReadRangesOptions = {},
+  options: Omit<ReadRangesOptions, "listing"> = {},
 ): Promise<{ log: Log; anchors?: Points; frame?: GeoFrame; notes: string[] }> {
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);

@@ -4,8 +4,8 @@ import { track as solve, TRACK_OPTIONS, type TrackOptions as CoreOptions } from 
 import { checkedForBlends } from "./blend_check.ts";
 import { checkOptions, type Rule } from "./checks.ts";
 import { type HeardInput, toLog } from "./measurement_input.ts";
-import { LOCALIZE_RULES } from "./localize.ts";
-import { type PointsInput, toOptionalPoints } from "./points_input.ts";
+import { LOCALIZE_RULES, toCoreOptions } from "./localize.ts";
+import type { PointsInput } from "./points_input.ts";
 import type { RangesInput } from "./ranges_input.ts";
 
 /**
@@ -50,9 +50,5 @@ export async function track(
 ): Promise<Track> {
   checkOptions(options, TRACK_RULES);
   options.signal?.throwIfAborted();
-  return await checkedForBlends(solve, toLog(log), {
-    ...options,
-    anchors: toOptionalPoints("anchors", options.anchors),
-    frame: options.frame && Array.from(options.frame, String),
-  });
+  return await checkedForBlends(solve, toLog(log), toCoreOptions(options));
 }

@@ -1,8 +1,9 @@
 import type { GeoFrame } from "../io/geo.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
+import { MOST_DIGITS } from "../options.ts";
 import type { Solution, Track } from "../result.ts";
-import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT } from "./checks.ts";
+import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT, WHOLE } from "./checks.ts";
 import { type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 import { type SdpInput, toSdpProblem } from "./sdp.ts";
@@ -12,6 +13,19 @@ const SOLUTION: Rule = [
   (value) => (value as Solution | undefined)?.residuals?.fitted instanceof Float64Array,
 ];
 
+const DIGITS: Rule = [
+  `a whole number from 0 to ${MOST_DIGITS}`,
+  (value) => WHOLE[1](value) && value as number <= MOST_DIGITS,
+];
+
+/** That a solution has the part which this option of `localize` adds. */
+function solvedWith(option: "readings" | "adjustment"): Rule {
+  return [
+    `a result of localize with { ${option}: true }`,
+    (value) => !!(value as Solution)?.[option],
+  ];
+}
+
 async function write(path: string, make: () => Content | Promise<Content>): Promise<void> {
   check("path", path, TEXT);
   checkOutputs([path], []);
@@ -19,9 +33,10 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 }
 
 /**
- * Writes a solution as `.csv`, `.json`, `.mat` or `.xyz`. With the `frame` that came with
+ * Writes a solution as `.csv`, `.json`, `.mat`, `.xyz` or `.dxf`. With the `frame` that came with
  * geographic anchors it writes latitudes and longitudes, and `.geojson` too. With `depth` it
- * writes −z as `depth`. A track has no `.mat` or `.xyz`.
+ * writes −z as `depth`. `digits` are the decimals of lengths in CSV. A track has no `.mat`, `.xyz`
+ * or `.dxf`.
  *
  * @example
  * ```ts
@@ -36,14 +51,14 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 export function writePositions(
   path: string,
   solution: Solution | Track,
-  options: { frame?: GeoFrame; depth?: boolean } = {},
+  options: { frame?: GeoFrame; depth?: boolean; digits?: number } = {},
 ): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
-    checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
+    checkOptions(options, { frame: OBJECT, depth: BOOLEAN, digits: DIGITS });
     const formatOf = "time" in solution ? format.trackFormat : format.positionsFormat;
     const kind = formatOf(path, options.frame !== undefined);
-    return format.formatPositions(solution, kind, options.frame, options.depth);
+    return format.formatPositions(solution, kind, options);
   });
 }
 
@@ -60,10 +75,69 @@ export function writePositions(
  * await Deno.remove(path);
  * ```
  */
-export function writeResiduals(path: string, solution: Solution | Track): Promise<void> {
+export function writeResiduals(
+  path: string,
+  solution: Solution | Track,
+  options: { digits?: number } = {},
+): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
-    return format.formatResiduals(solution);
+    checkOptions(options, { digits: DIGITS });
+    return format.formatResiduals(solution, options.digits);
+  });
+}
+
+/**
+ * Writes a CSV that accounts for each reading, from a solution that has its `readings`.
+ *
+ * @example
+ * ```ts
+ * import { localize, readRanges, writeReadings } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".csv" });
+ * const { ranges } = await readRanges("examples/distances.csv", { listing: true });
+ * await writeReadings(path, await localize(ranges, { readings: true }), { digits: 3 });
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeReadings(
+  path: string,
+  solution: Solution,
+  options: { digits?: number } = {},
+): Promise<void> {
+  return write(path, () => {
+    check("solution", solution, solvedWith("readings"));
+    checkOptions(options, { digits: DIGITS });
+    return format.formatReadings(solution.readings!, options.digits);
+  });
+}
+
+/**
+ * Writes the adjustment in full as `.html` or `.txt`, from a solution that has its `adjustment`.
+ * `frame` and `depth` are as for {@link writePositions}.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writeAdjustment } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".html" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * const solution = await localize(ranges, { anchors, adjustment: true, derive: [["s1", "s2"]] });
+ * await writeAdjustment(path, solution, { unit: "km", title: "North field" });
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeAdjustment(
+  path: string,
+  solution: Solution,
+  options: { frame?: GeoFrame; depth?: boolean; unit?: string; title?: string } = {},
+): Promise<void> {
+  return write(path, async () => {
+    check("solution", solution, solvedWith("adjustment"));
+    checkOptions(options, { frame: OBJECT, depth: BOOLEAN, unit: TEXT, title: TEXT });
+    const { adjustmentFormat } = await import("../adjustment/mod.ts"),
+      medium = adjustmentFormat(path);
+    return medium.whole([medium.chapter(solution, options)], options.title);
   });
 }
 

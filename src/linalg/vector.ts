@@ -19,11 +19,6 @@ export function scale(target: Float64Array, factor: number): void {
   for (let k = 0; k < target.length; k++) target[k] *= factor;
 }
 
-/** Each entry of `target` becomes at least that of `values`. */
-export function raiseTo(target: Float64Array, values: Float64Array): void {
-  for (let k = 0; k < target.length; k++) target[k] = Math.max(target[k], values[k]);
-}
-
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let k = 0; k < values.length; k++) total += values[k];

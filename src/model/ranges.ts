@@ -172,7 +172,7 @@ export class RangeTerm implements Term {
   }
 
   /** The length that one unit of a bias on edge e stands for. */
-  protected perReading(_e: number): number {
+  perReading(_e: number): number {
     return this.gain;
   }
 

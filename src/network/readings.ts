@@ -2,9 +2,22 @@
 
 import type { KindName, Log, Ranges } from "./types.ts";
 
-export type Taken = Ranges & Partial<Log>;
+export interface Taken extends Ranges, Partial<Pick<Log, "time" | "stamps" | "events">> {
+  /** Of a listing, once it is sifted: the rows that have not failed, and those that are no copies. */
+  survivors?: { sound: Int32Array; original: Int32Array };
+}
 
-const COLUMNS = ["from", "to", "reference", "distance", "sigma", "lower", "upper", "time"] as const;
+const COLUMNS = [
+  "from",
+  "to",
+  "reference",
+  "distance",
+  "sigma",
+  "lower",
+  "upper",
+  "time",
+  "row",
+] as const;
 
 /** The readings in `kept`, which ascends, with their origins. Every node stays. */
 export function pickReadings<R extends Taken>(readings: R, kept: Int32Array): R {

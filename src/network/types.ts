@@ -50,6 +50,12 @@ export interface Ranges {
    * exceeds k, and `line[k]` is its line, row or record there, from 1.
    */
   origins?: { files: string[]; ends: number[]; line: Int32Array };
+  /**
+   * Where it was asked for: all that the files hold, with NaN for a failed reading that has no
+   * value, and the `row` of each of these readings in it.
+   */
+  listing?: Ranges;
+  row?: Int32Array;
   /** From a table with a spare column that may tell experiments apart, which `localize` checks. */
   labelled?: Labelled;
 }
@@ -104,7 +110,7 @@ export interface Lengths extends Ranges {
   zeroAt?: Float64Array;
   /** Where each raw reading has gone, or −1. Default: it is the length of its own number. */
   edgeOf?: Int32Array;
-  /** 1 for each repeated reading that a first fit has ruled out. */
+  /** 1 for each repeated reading that is ruled out: by a first fit, or as its kind merged them. */
   wrong?: Uint8Array;
 }
 

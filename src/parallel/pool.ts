@@ -63,17 +63,20 @@ export function finish(job: Job, take?: Taker): number {
 }
 
 function startWorkers(count: number): void {
+  for (let worker; workers.length < count && (worker = newWorker());) workers.push(worker);
+}
+
+/** Undefined unless the program may read its code, since only then does Deno load it. */
+export function newWorker(): Worker | undefined {
   const script = new URL(
     import.meta.url.endsWith(".js") ? "./worker.js" : "../worker.ts",
     import.meta.url,
   );
-  // Deno loads a Worker's code only if the program may read it.
   const mayLoad = script.protocol === "file:" &&
     Deno.permissions.querySync({ name: "read", path: script }).state === "granted";
-  while (mayLoad && workers.length < count) {
-    const worker = new Worker(script, { type: "module" });
-    // A failed chunk is reported through its job, and a Worker that cannot start takes none.
-    worker.onerror = (event) => event.preventDefault();
-    workers.push(worker);
-  }
+  if (!mayLoad) return undefined;
+  const worker = new Worker(script, { type: "module" });
+  // A failed chunk is reported through its job, and a Worker that cannot start takes none.
+  worker.onerror = (event) => event.preventDefault();
+  return worker;
 }

@@ -12,12 +12,13 @@ export interface Patchwork {
   patches: Lists;
   /** Three coordinates for each entry of `patches.items`. */
   points: Float64Array;
-  /** One number a patch. The last three are 0 unless it was relaxed. */
+  /** One number a patch. The last four are 0 unless it was relaxed. */
   sigma: Float64Array;
   misfit: Float64Array;
   objective: Float64Array;
+  dualObjective: Float64Array;
+  gap: Float64Array;
   iterations: Float64Array;
-  solved: Float64Array;
 }
 
 /** A Worker starts cold, and is of use only after about this many patches. */
@@ -34,7 +35,8 @@ export function createPatchwork(network: Network, patches: Lists): Patchwork {
     misfit: team.floats(count).fill(Infinity),
     objective: team.floats(count),
     iterations: team.floats(count),
-    solved: team.floats(count),
+    dualObjective: team.floats(count),
+    gap: team.floats(count),
   };
 }
 
@@ -54,7 +56,8 @@ const SOLVE: Task<{ patchwork: Patchwork; chosen: Int32Array; method: PatchMetho
     if (!relaxed) return;
     patchwork.objective[p] = relaxed.objective;
     patchwork.iterations[p] = relaxed.iterations;
-    patchwork.solved[p] = Number(relaxed.solved);
+    patchwork.dualObjective[p] = relaxed.dualObjective;
+    patchwork.gap[p] = relaxed.gap;
   },
 };
 

@@ -4,12 +4,13 @@ import { indicesWhere, listCount, listLength, sequence } from "../linalg/lists.t
 import { gather, median, sum } from "../linalg/vector.ts";
 import type { BallSize } from "../network/balls.ts";
 import { type Network, partOf, tiesOf } from "../network/network.ts";
-import type { RelaxationReport } from "../result.ts";
+import { NO_RELAXATION, type RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import { assemble } from "./assemble.ts";
 import { coverWithPatches } from "./cover.ts";
 import { withoutDetours } from "./detours.ts";
 import { createPatchwork, type Patchwork, solvePatches } from "./job.ts";
+import { minDegreeInPatch } from "./relax_patch.ts";
 import { skeletonOf } from "./skeleton.ts";
 import type { PatchMethod } from "./solve_patch.ts";
 import { stitch } from "./stitch.ts";
@@ -110,17 +111,19 @@ function poorSketches({ sigma, misfit }: Patchwork): Int32Array {
 }
 
 function summarize(
-  { patches, solved, objective, iterations }: Patchwork,
+  { network, patches, objective, dualObjective, gap, iterations }: Patchwork,
   relaxed: Int32Array,
   seconds: number,
 ): RelaxationReport {
+  if (relaxed.length === 0) return NO_RELAXATION;
   return {
-    status: relaxed.length === 0
-      ? "skipped"
-      : relaxed.every((p) => solved[p])
-      ? "optimal"
-      : "almost-optimal",
+    status: "stopped-early",
     objective: sum(objective),
+    dualObjective: sum(dualObjective),
+    gap: gap.reduce((a, b) => Math.max(a, b)),
+    objectiveKind: "l1-spread",
+    minDegree: minDegreeInPatch(network.dim),
+    spreadWeight: null,
     iterations: sum(iterations),
     seconds,
     blocks: relaxed.length,

@@ -5,15 +5,13 @@ import { indicesWhere } from "../linalg/lists.ts";
 import { Partition } from "../graph/walks.ts";
 import { degree, type Network } from "../network/network.ts";
 import { gramForm } from "../relax/gram_form.ts";
-import { type Instance, objectiveOf, type Pairs } from "../relax/instance.ts";
+import { type Instance, type Objectives, objectivesOf, type Pairs } from "../relax/instance.ts";
 import { solveSdp } from "../sdp/solver.ts";
 
-export interface Relaxed {
+export interface Relaxed extends Objectives {
   /** Of all the nodes, with the first at the origin, in units of `unit`. */
   gram: Float64Array;
-  objective: number;
   iterations: number;
-  solved: boolean;
 }
 
 /** Of the largest spreading weight that leaves the relaxation bounded. */
@@ -29,11 +27,13 @@ export function relaxPatch(network: Network, unit: number): Relaxed {
   for (let j = 1; j < count; j++) {
     gram.set(solution.dual[0].subarray((j - 1) * (count - 1), j * (count - 1)), 1 + j * count);
   }
+  const { objective, dualObjective, gap } = objectivesOf(form, solution);
   return {
     gram,
-    objective: objectiveOf(form, solution) * unit ** 2 * count,
+    objective: objective * unit ** 2 * count,
+    dualObjective: dualObjective * unit ** 2 * count,
+    gap,
     iterations: solution.iterations,
-    solved: solution.status === "optimal",
   };
 }
 
@@ -75,9 +75,13 @@ function instanceOf(network: Network, unit: number): Instance {
 }
 
 /** About dim + 2 ranges a node, since the relaxation's cost grows with the cube of their number. */
+export function minDegreeInPatch(dim: number): number {
+  return 2 * dim + 4;
+}
+
 function thinned(network: Network): Int32Array {
   const { count, dim, from, to } = network;
-  const wanted = 2 * dim + 4;
+  const wanted = minDegreeInPatch(dim);
   const left = new Int32Array(count).map((_, node) => degree(network, node));
   const kept = new Uint8Array(from.length).fill(1);
   const pieces = new Partition(count);

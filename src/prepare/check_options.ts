@@ -1,6 +1,7 @@
 /** Every check on what a caller passes, in one place. */
 
 import { InputError } from "../errors.ts";
+import { findIds } from "../network/build.ts";
 import type { Dim, Ranges } from "../network/types.ts";
 import {
   ERROR_METHODS,
@@ -43,6 +44,7 @@ export function checkOptions(options: LocalizeOptions, ranges: Pick<Ranges, "ids
   }
   checkNumbers(options);
   checkRoute(options);
+  checkDerived(options, ranges.ids);
   const { anchors, initial, frame, side, height } = options;
   const dim = dimensionOf(options);
   demand(height === undefined || dim === 3, "--height needs three dimensions; leave out --dim 2");
@@ -104,6 +106,18 @@ export function checkWave({ speed, pathLoss }: LocalizeOptions): void {
   );
 }
 
+function checkDerived({ derive, anchors }: LocalizeOptions, measured: string[]): void {
+  if (!derive) return;
+  const named = derive.flat(), known = new Set(anchors?.ids), nodes = findIds(measured, named);
+  const stranger = named.find((id, k) => nodes[k] < 0 && !known.has(id));
+  demand(
+    stranger === undefined,
+    `--derive names ${stranger}, which is no id of the ranges or the anchors; check its spelling`,
+  );
+  const [twice] = derive.find(([from, to]) => from === to) ?? [];
+  demand(twice === undefined, `--derive names ${twice} at both ends; name two different nodes`);
+}
+
 function checkNumbers(
   { minDegree, maxDegree, threads, seed, sigma, offset, scale, height, maxMemory }: LocalizeOptions,
 ): void {
@@ -136,8 +150,12 @@ function checkNumbers(
 }
 
 function checkRoute(
-  { method, initial, refine, solver, onRelaxation, offset, scale }: LocalizeOptions,
+  { method, initial, refine, solver, onRelaxation, offset, scale, adjustment }: LocalizeOptions,
 ): void {
+  demand(
+    !adjustment || refine !== false,
+    "--adjustment reports on the refined fit; leave out it or --no-refine",
+  );
   demand(
     !initial || refine !== false,
     "--initial only refines and --no-refine never does; leave out one of the two",

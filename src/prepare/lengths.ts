@@ -36,11 +36,11 @@ export function checkKind({ unsuited, words }: Kind, options: LocalizeOptions): 
   }
 }
 
-/** `solve` gets the lengths, and the options as they apply to those. */
+/** `solve` gets the lengths, the options as they apply to those, and the readings that count. */
 export async function throughLengths<R extends Ranges, S extends Solution>(
   given: R,
   options: RunOptions,
-  solve: (lengths: R & Lengths, options: RunOptions) => Promise<S>,
+  solve: (lengths: R & Lengths, options: RunOptions, readings: R) => Promise<S>,
 ): Promise<S> {
   const kind = kindOf(given);
   checkKind(kind, options);
@@ -48,7 +48,11 @@ export async function throughLengths<R extends Ranges, S extends Solution>(
   warnings.push(...checkTimes(readings, options));
   const under = (own: Conversion): Promise<S> => {
     const conversion = { ...own, resolution: resolutionOf(readings, own) };
-    return solve(kind.toLengths(readings, conversion), kind.optionsFor(options, conversion));
+    return solve(
+      kind.toLengths(readings, conversion),
+      kind.optionsFor(options, conversion),
+      readings,
+    );
   };
   const first = kind.conversionOf(readings, options), rough = await under(first);
   const better = kind.conversionAfter?.(rough.report, first, options);

@@ -21,11 +21,12 @@ export function sifted<R extends Taken>(
   let { readings, values } = withoutPlaceholders(all as unknown as R, options);
   const failed = all.from.length - readings.from.length;
   if (failed > 0) warnings.push(placeholderWarning(values, failed));
-  const originals = originalsAmong(readings);
+  const sound = readings.row, originals = originalsAmong(readings);
   if (originals) {
     warnings.push(copiesWarning(readings.from.length - originals.length));
     readings = pickReadings(readings, originals);
   }
+  if (sound) readings = { ...readings, survivors: { sound, original: readings.row! } };
   refuseDetections(readings, options);
   const independent = kind.independent?.(readings);
   if (independent) warnings.push(DEPENDENT);

@@ -1,5 +1,5 @@
 import type { SdpProblem, SdpSolution } from "../sdp/problem.ts";
-import type { Start } from "../sdp/iterate.ts";
+import { relativeGap, type Start } from "../sdp/iterate.ts";
 
 export interface Pairs {
   from: Int32Array;
@@ -39,7 +39,16 @@ export interface Form {
   place(i: number, j: number): number;
 }
 
-/** The instance's objective at a solution. */
-export function objectiveOf(form: Form, solution: SdpSolution): number {
-  return form.source === "y" ? solution.objective : -solution.dualObjective;
+export interface Objectives {
+  objective: number;
+  dualObjective: number;
+  gap: number;
+}
+
+/** Of the instance, which in the Gram form is the dual of the SDP. */
+export function objectivesOf(form: Form, solution: SdpSolution): Objectives {
+  const { objective, dualObjective, gap = relativeGap(objective, dualObjective) } = solution;
+  return form.source === "y"
+    ? { objective, dualObjective, gap }
+    : { objective: -dualObjective, dualObjective: -objective, gap };
 }

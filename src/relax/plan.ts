@@ -38,6 +38,8 @@ export interface Plan {
   /** How many directions the anchors span. */
   rank: number;
   edges: Int32Array;
+  /** The rule by which they were selected. */
+  degrees: { minDegree: number | "all" | null; maxDegree?: number };
   /** The selected edges between sensors, by sensor number. */
   links: Pairs;
   /** The maximal cliques of the links' chordal extension. */
@@ -53,8 +55,12 @@ export function planRelaxation(network: Network, method: Relaxation, options: Pl
   const { dim } = network;
   const selector = new Selector(network, sensorOf, (options.exact ? 1 : 2) * (dim + 1));
   const { minDegree = dim + 2, maxDegree, seed = 1 } = options;
-  const kept = method === "esdp" && (minDegree !== "all" || maxDegree !== undefined)
-    ? selector.atMost(maxDegree ?? dim + 3, seed)
+  const degrees: Plan["degrees"] =
+    method === "esdp" && (minDegree !== "all" || maxDegree !== undefined)
+      ? { minDegree: null, maxDegree: maxDegree ?? dim + 3 }
+      : { minDegree };
+  const kept = degrees.maxDegree
+    ? selector.atMost(degrees.maxDegree, seed)
     : minDegree === "all"
     ? selector.all()
     : selector.atLeast(minDegree);
@@ -65,7 +71,7 @@ export function planRelaxation(network: Network, method: Relaxation, options: Pl
     to: inner.map((e) => sensorOf[network.to[e]]),
   };
   const chosen = { edges, links, extension: chordalCliques(sensors.length, links) };
-  return { method, ...frame, ...chosen, ...coverFor(method, frame, chosen) };
+  return { method, degrees, ...frame, ...chosen, ...coverFor(method, frame, chosen) };
 }
 
 type Frame = Pick<Plan, "sensorOf" | "sensors" | "anchors" | "shape" | "rank">;

@@ -2,6 +2,7 @@
 
 import { graphFromPairs } from "../linalg/lists.ts";
 import { moved } from "../linalg/rigid.ts";
+import { dot } from "../linalg/vector.ts";
 import { components } from "../graph/walks.ts";
 import { holdKnown, type Network } from "../network/network.ts";
 import type { SdpSolution } from "../sdp/problem.ts";
@@ -25,6 +26,8 @@ export interface Built {
   form: Form;
   /** The SDP's unit of length. Its objective is in the network's units all the same. */
   extent: number;
+  /** The factor γ on the spreading term, where a misfit costs 1. */
+  spreadWeight: number;
 }
 
 /** Anchors thinner than this share of their extent say little about heights over their plane. */
@@ -68,7 +71,7 @@ export function buildRelaxation(network: Network, plan: Plan, goal: Goal): Built
       (goal.hard ? 1 : goal.spread * spreadLimit(instance, instance.spread));
   }
   const form = method === "fsdp" ? gramForm(instance) : blockForm(instance, plan.cover, chordal);
-  return { plan, form, extent };
+  return { plan, form, extent, spreadWeight: instance.spreadWeight / extent ** 2 };
 }
 
 /** The number of hops across the network, roughly; the median range is 1. */
@@ -84,7 +87,12 @@ function reach({ graph: { start, items }, graph, count }: Network): number {
   return most;
 }
 
-export function readPositions(network: Network, built: Built, solution: SdpSolution): Float64Array {
+/** `trace` is what Y has of each sensor's square beyond its position's: Yᵢᵢ − ‖xᵢ‖². */
+export function readPositions(
+  network: Network,
+  built: Built,
+  solution: SdpSolution,
+): { points: Float64Array; trace: Float64Array } {
   const { plan: { rank, sensors, shape, links, cover }, form, extent } = built;
   const values = form.source === "y" ? solution.y : solution.dual[0];
   const x = (axis: number, p: number): number => values[form.place(axis, rank + p)];
@@ -108,5 +116,10 @@ export function readPositions(network: Network, built: Built, solution: SdpSolut
   }
   const points = moved({ rotation: shape.axes, shift: shape.centre, scale: extent }, local);
   holdKnown({ ...network, free: network.free.map((free) => free ? 7 : 0) }, points);
-  return points;
+  const trace = new Float64Array(network.count);
+  sensors.forEach((node, p) => {
+    const own = local.subarray(3 * node, 3 * node + 3);
+    trace[node] = extent ** 2 * (values[form.place(rank + p, rank + p)] - dot(own, own));
+  });
+  return { points, trace };
 }

@@ -1,7 +1,6 @@
 /** The frame of a network that has too few anchors to give it one. */
 
 import { InputError } from "../errors.ts";
-import type { Fit } from "../fit/fit.ts";
 import { centroid, heightOver, type Motion, moved, reflect, shapeOf } from "../linalg/rigid.ts";
 import { addScaled, dot, gather, norm, scale } from "../linalg/vector.ts";
 import { findIds } from "../network/build.ts";
@@ -9,17 +8,22 @@ import type { Framed } from "../network/framed.ts";
 import { hasHeightsAlone, heldNodes, holdKnown, isDatum } from "../network/network.ts";
 import type { Dim } from "../network/types.ts";
 import type { Run } from "../run.ts";
+import type { Found } from "../search/search.ts";
 import { Sides } from "../search/sides.ts";
 
 /**
- * Moves the points into the frame that the user asked for, or else, unless initial positions gave
- * one, onto their principal axes. Known heights leave only the horizontal to choose.
+ * Moves the points and their alternatives into the frame that the user asked for, or else, unless
+ * initial positions gave one, onto their principal axes. Known heights leave only the horizontal.
  */
-export function putInFrame({ points, network }: Fit, framed: Framed, run: Run): void {
+export function putInFrame(
+  { fit: { points, network }, alternativePlace }: Pick<Found, "fit" | "alternativePlace">,
+  framed: Framed,
+  run: Run,
+): void {
   const { frame: names, initial } = run.options;
   const isLevel = hasHeightsAlone(network), dim = isLevel ? 2 : network.dim;
   if (initial && !names) return;
-  if (isDatum(network)) return putOnDatum(points, framed, run);
+  if (isDatum(network)) return putOnDatum(points, alternativePlace, framed, run);
   if (heldNodes(network).length > 0 && !isLevel) return;
   const nodes = findIds(framed.ids, names ?? []), lost = names?.find((_, k) => nodes[k] < 0);
   if (lost !== undefined) {
@@ -28,28 +32,34 @@ export function putInFrame({ points, network }: Fit, framed: Framed, run: Run): 
     );
   }
   const plan = points.map((value, at) => at % 3 < dim ? value : 0);
-  const turned = moved(
-    names ? namedFrame(plan, nodes, names, dim) : principalFrame(plan, dim),
-    plan,
-  );
+  const motion = names ? namedFrame(plan, nodes, names, dim) : principalFrame(plan, dim);
+  for (const places of [points, alternativePlace]) {
+    moved(motion, places).forEach((value, at) => at % 3 < dim && (places[at] = value));
+  }
   // What the frame defines is exactly zero.
-  nodes.forEach((node, k) => turned.fill(0, 3 * node + Math.min(k, 3), 3 * node + 3));
-  turned.forEach((value, at) => at % 3 < dim && (points[at] = value));
+  nodes.forEach((node, k) => points.fill(0, 3 * node + Math.min(k, dim), 3 * node + dim));
 }
 
 /** A point and one coordinate of another leave four images, of which this takes one by rule. */
-function putOnDatum(points: Float64Array, { network, ids }: Framed, run: Run): void {
+function putOnDatum(
+  points: Float64Array,
+  others: Float64Array,
+  { network, ids }: Framed,
+  run: Run,
+): void {
   const { side = "above" } = run.options;
   const [point, other] = heldNodes(network).sort((p, q) => network.free[p] - network.free[q]);
   const axis = network.free[other] >> 1, origin = points[3 * point + axis];
   const sign = points[3 * other + axis] < origin ? -1 : 1;
   for (let at = axis; at < points.length; at += 3) {
-    points[at] = origin + sign * (points[at] - origin);
+    for (const places of [points, others]) places[at] = origin + sign * (places[at] - origin);
   }
   const line = shapeOf(gather(points, [point, other], 3), 2);
   const { plane } = new Sides(network, line, 2, new Uint8Array(network.count));
   if (heightOver(plane, 2, centroid(points), 0) < 0 === (side === "above")) {
-    network.free.forEach((_, node) => reflect(plane, 2, points, node));
+    for (const places of [points, others]) {
+      network.free.forEach((_, node) => reflect(plane, 2, places, node));
+    }
   }
   holdKnown(network, points);
   run.warnings.push(

@@ -3,7 +3,7 @@ import { backend } from "../linalg/backend.ts";
 import { plainSigma, SAMPLE } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Problem } from "../prepare/prepare.ts";
-import type { NodeStatus, RelaxationReport, Report } from "../result.ts";
+import { NO_RELAXATION, type NodeStatus, type Report } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { Found } from "../search/search.ts";
 import type { Assessment } from "../verdict/assess.ts";
@@ -15,18 +15,9 @@ import { calibratedBy, estimatesOf } from "./estimates.ts";
 /** In median ranges: residuals below this are the rounding of the input's digits. */
 const EXACT = 1e-8;
 
-const SKIPPED: RelaxationReport = {
-  status: "skipped",
-  objective: 0,
-  iterations: 0,
-  seconds: 0,
-  blocks: 0,
-  largestBlock: 0,
-};
-
 export function reportOf(
   problem: Problem,
-  { fit, method, attempts, sdp = SKIPPED }: Found,
+  { fit, method, attempts, sdp = NO_RELAXATION }: Found,
   { trust, poor }: Assessment,
   statuses: NodeStatus[],
   run: Run,
@@ -59,7 +50,11 @@ export function reportOf(
     attempts,
     backend: backend().name,
     ...run.times(),
-    sdp: { ...sdp, objective: sdp.objective * unit ** 2 },
+    sdp: {
+      ...sdp,
+      objective: sdp.objective * unit ** 2,
+      dualObjective: sdp.dualObjective * unit ** 2,
+    },
     noise: exact ? { model: "exact", sigma: 0 } : { model, sigma: known ? size : null },
     lasting: network.paths
       ? { size: (lasting?.size ?? 0) * perLasting, time: lasting?.time ?? 0 }

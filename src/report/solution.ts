@@ -5,17 +5,18 @@ import type { Fit } from "../fit/fit.ts";
 import { PACKED } from "../linalg/small.ts";
 import type { Dim } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
-import type { NodeStatus, Residuals, Solution } from "../result.ts";
+import type { AmbiguityReason, NodeStatus, Residuals, Solution } from "../result.ts";
 import type { Run } from "../run.ts";
+import { hasOtherPlace } from "../search/alternatives.ts";
 import type { Found } from "../search/search.ts";
 import type { Assessment } from "../verdict/assess.ts";
-import { errorOf } from "../verdict/errors.ts";
+import { SAME_PLACE } from "../verdict/checks/common.ts";
+import { BEYOND_ERROR, errorOf } from "../verdict/errors.ts";
+import { WORDS } from "../verdict/reasons.ts";
 import type { Trust } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
 import { reportOf } from "./report.ts";
-
-/** A residual with less than this share of its range's variance is checked by no other range. */
-const UNCHECKED = 1e-5;
+import { residualsOf } from "./residuals.ts";
 
 export function solutionOf(
   problem: Problem,
@@ -36,6 +37,8 @@ export function solutionOf(
     coordinates: coordinatesOf(fit.points, fit.terms.free, problem),
     unrefined: coordinatesOf(start, fit.network.free, problem),
     ...verdicts,
+    ...ambiguitiesOf(found, assessment.trust, problem),
+    ...run.options.refine === false && { trace: traceOf(found, problem) },
     // Most commands never ask for these, which are as large as the input.
     get residuals(): Residuals {
       return residuals ??= residualsOf(fit, assessment.trust, problem);
@@ -67,6 +70,33 @@ function coordinatesOf(
     }
   }
   return coordinates;
+}
+
+function ambiguitiesOf(
+  found: Found,
+  { doubt, blocks, widening }: Trust,
+  { framed: { nodes, origin, unit }, named: { network: { dim, count, free } } }: Problem,
+): Pick<Solution, "reason" | "alternative"> {
+  const { fit, alternativeDistance, alternativePlace } = found;
+  const reason = new Array<AmbiguityReason | null>(count).fill(null);
+  const alternative = new Float64Array(dim * count).fill(NaN);
+  nodes.forEach((node, k) => {
+    if (!doubt[k] || !free[node]) return;
+    reason[node] = WORDS[doubt[k]];
+    // Trials that end in the node's own minimum leave it a place too.
+    const near = BEYOND_ERROR * errorOf(blocks, k) / widening + SAME_PLACE;
+    if (!(alternativeDistance[k] > near && hasOtherPlace(found, fit.points, k))) return;
+    for (let axis = 0; axis < dim; axis++) {
+      alternative[dim * node + axis] = origin[axis] + unit * alternativePlace[3 * k + axis];
+    }
+  });
+  return { reason, alternative };
+}
+
+function traceOf({ trace, fit }: Found, { framed: { nodes, unit }, named }: Problem): Float64Array {
+  const whole = new Float64Array(named.network.count).fill(NaN);
+  trace?.forEach((own, k) => fit.network.free[k] && (whole[nodes[k]] = own * unit ** 2));
+  return whole;
 }
 
 function verdictsOf(
@@ -102,31 +132,4 @@ export function putCovariance(
       target[(point * dim + j) * dim + i] = unit * unit * blocks[6 * k + PACKED[i + 3 * j]];
     }
   }
-}
-
-function residualsOf(fit: Fit, trust: Trust, { framed, named: { network } }: Problem): Residuals {
-  const { from, to } = network;
-  const { edges, unit } = framed;
-  const { length, weight, likelihood } = fit;
-  const distance = network.distance.slice();
-  const fitted = new Float64Array(from.length).fill(NaN);
-  const standardized = fitted.slice();
-  const outlier = new Uint8Array(from.length);
-  for (let k = 0; k < edges.length; k++) {
-    const e = edges[k], own = likelihood.variance(k, length[k]), ofFit = trust.lengthVariance(k);
-    fitted[e] = unit * length[k];
-    outlier[e] = trust.outlier[k];
-    const residual = likelihood.residual(k, length[k]);
-    const lasting = fit.terms.ranges.lastingOf(k);
-    if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
-      distance[e] = unit *
-        (likelihood.measured(k, length[k]) + lasting);
-    }
-    // The fit follows a range by its leverage, weight·ofFit, and so shrinks its residual.
-    const variance = own * (1 - 2 * weight[k] * ofFit) + ofFit;
-    if (trust.method !== "none" && variance > UNCHECKED * own) {
-      standardized[e] = residual / Math.sqrt(variance);
-    }
-  }
-  return { from, to, distance, fitted, standardized, outlier };
 }

@@ -22,6 +22,12 @@ export interface Start {
 /** How nearly a ray must satisfy its cone to count as proof of infeasibility. */
 const CERTIFICATE = 1e-8;
 
+/** Until an iterate is feasible its objectives can meet by chance, while S•Z stays large. */
+export function relativeGap(objective: number, dualObjective: number, complementarity = 0): number {
+  const size = Math.max(1, (Math.abs(objective) + Math.abs(dualObjective)) / 2);
+  return Math.max(Math.abs(objective - dualObjective), complementarity) / size;
+}
+
 export class Iterate {
   readonly y: Float64Array;
   readonly s: Float64Array;
@@ -81,11 +87,10 @@ export class Iterate {
     productsLessCost(layout, z, this.cost, this.costResidual);
     this.mu = complementarity / layout.order;
     const objective = dot(this.cost, this.y);
-    const size = Math.max(1, (Math.abs(objective) + Math.abs(dualObjective)) / 2);
     return {
       objective,
       dualObjective,
-      gap: Math.max(Math.abs(objective - dualObjective), complementarity) / size,
+      gap: relativeGap(objective, dualObjective, complementarity),
       primalResidual: norm(slackResidual) / (1 + this.#constantNorm),
       dualResidual: norm(this.costResidual) / (1 + this.costNorm),
     };

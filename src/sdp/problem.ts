@@ -51,6 +51,8 @@ export interface SdpSolution {
   objective: number;
   /** F(0)•Z. */
   dualObjective: number;
+  /** From the built-in solver: the larger of their difference and S•Z, over their size or 1. */
+  gap?: number;
   iterations: number;
   seconds: number;
   y: Float64Array;

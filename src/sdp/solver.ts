@@ -62,10 +62,10 @@ export function solveSdp(problem: SdpProblem, options: SolverOptions = {}): SdpS
     else if (status !== "optimal" && best.error <= ALMOST) status = "almost-optimal";
     break;
   }
-  const { objective, dualObjective, y, z } = best;
+  const { objective, dualObjective, gap, y, z } = best;
   const seconds = (performance.now() - began) / 1000;
   const dual = splitBlocks(problem, point.layout, z);
-  return { status, objective, dualObjective, iterations: iteration, seconds, y, dual };
+  return { status, objective, dualObjective, gap, iterations: iteration, seconds, y, dual };
 }
 
 function takeStep(newton: Newton, measures: Measures, tolerance: number): boolean {
@@ -125,6 +125,7 @@ class Best {
   readonly z: Float64Array;
   objective = NaN;
   dualObjective = NaN;
+  gap = NaN;
   error = Infinity;
   #idle = 0;
   #lowestMu = Infinity;
@@ -146,9 +147,10 @@ class Best {
     this.keep(measures);
   }
 
-  keep({ objective, dualObjective }: Measures): void {
+  keep({ objective, dualObjective, gap }: Measures): void {
     this.objective = objective;
     this.dualObjective = dualObjective;
+    this.gap = gap;
     this.y.set(this.point.y);
     this.z.set(this.point.z);
   }

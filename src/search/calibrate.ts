@@ -2,24 +2,23 @@
  * A first estimate of the offset and the scale, by which the readings are corrected for the search.
  */
 
-import { separations } from "../fit/anchoring.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { gather, median, raiseTo } from "../linalg/vector.ts";
+import { gather, median } from "../linalg/vector.ts";
 import { OFFSET, OWN_OFFSETS } from "../model/bias/offsets.ts";
 import type { Model } from "../model/model.ts";
 import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf } from "../network/network.ts";
 import type { Run } from "../run.ts";
+import { type Alternatives, noAlternatives, offerLayout } from "./alternatives.ts";
 import { guessesFor, offsetBounds } from "./guesses.ts";
 import { searchAnyShapeOnce } from "./independent.ts";
 
-export interface Calibration {
+/** Its alternatives are where other calibrations put the nodes. */
+export interface Calibration extends Alternatives {
   /** In the model's unit. */
   offset: number;
   scale: number;
-  /** How far from each node another calibration puts it that fits about as well. */
-  alternativeDistance: Float64Array;
 }
 
 /** In nats: a tie goes to the earlier guess, which has no offset. */
@@ -50,10 +49,10 @@ export async function calibrate(
     });
   }
   const best = outcomes.reduce((a, b) => b.score < a.score - CLEARLY ? b : a);
-  const alternativeDistance = new Float64Array(model.network.count);
+  const alternatives = noAlternatives(model.network.count);
   for (const { score, points } of anchorsOf(model.network).length > 0 ? outcomes : []) {
     if (score >= best.score + ALTERNATIVE) continue;
-    raiseTo(alternativeDistance, separations(points, best.points));
+    offerLayout(alternatives, best.points, points);
   }
-  return { ...best, alternativeDistance };
+  return { ...best, ...alternatives };
 }

@@ -10,6 +10,7 @@ import { bestNoise } from "../model/estimate.ts";
 import { ALTERNATIVE, scoreChange, scoreOf } from "../model/score.ts";
 import { holdKnown } from "../network/network.ts";
 import { Random } from "../network/random.ts";
+import { type Alternatives, noAlternatives, offerPlace } from "./alternatives.ts";
 import type { Pinning } from "./pinning.ts";
 import { SIDE_SAMPLE, type Sides, sidesOf } from "./sides.ts";
 import { misfitScores } from "./suspects.ts";
@@ -47,19 +48,22 @@ const LEAST_GAIN = 0.25;
  */
 export const DECISIVE = 15;
 
-export class Driver implements Scene {
+export class Driver implements Scene, Alternatives {
   round = 0;
   pinning?: Pinning;
   readonly random = new Random(1);
   readonly sides: Sides | null;
-  /** How far from each node lies a place that was tried in this round and fits about as well. */
+  /** Of the places that were tried in this round. */
   readonly alternativeDistance: Float64Array;
+  readonly alternativePlace: Float64Array;
   readonly #scratch: Int32Array;
   #isMeasured = true;
 
   constructor(readonly fit: Fit, readonly dropped: Dropped[] = []) {
     this.sides = sidesOf(fit.network, fit.points);
-    this.alternativeDistance = new Float64Array(fit.network.count);
+    const none = noAlternatives(fit.network.count);
+    this.alternativeDistance = none.alternativeDistance;
+    this.alternativePlace = none.alternativePlace;
     this.#scratch = positionsIn([], fit.network.count);
   }
 
@@ -128,7 +132,7 @@ export class Driver implements Scene {
     const change = scoreChange(fit, trial.cost() - cost), movers = nodes.subarray(0, moving);
     if (!(change < DECISIVE)) return false;
 
-    const gaps = separations(inFrameOf(points, trial.points, network), points);
+    const tried = inFrameOf(points, trial.points, network), gaps = separations(tried, points);
     const absent = (absence: Absence): number =>
       movers.reduce((sum, node) => sum + absence.costAt(fit.points, node), 0);
     const byMoving = (measure: () => number): number => {
@@ -146,9 +150,7 @@ export class Driver implements Scene {
     );
     // Neither absent pairs nor the side prior ever make a node `located`.
     if ((kept ? -change : change + Math.min(0, sideCostRise)) < ALTERNATIVE) {
-      movers.forEach((node, k) =>
-        this.alternativeDistance[node] = Math.max(this.alternativeDistance[node], gaps[k])
-      );
+      movers.forEach((node, k) => offerPlace(this, node, gaps[k], kept ? points : tried, k));
     }
     return kept && this.#put(movers, trial.points);
   }

@@ -13,6 +13,7 @@ import { openAxes, type Part } from "../network/network.ts";
 import { sampleOfStar, stationsOfStar } from "../network/star.ts";
 import type { Run } from "../run.ts";
 import { isFreeToChoose } from "../start/choice.ts";
+import { noAlternatives, offerAll, offerPlace } from "./alternatives.ts";
 import { cauchyFollowing, chooseNoise, converge, likeliestLaw } from "./choose_noise.ts";
 import { placeTags, sidePriorOf } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
@@ -63,7 +64,7 @@ async function solveIndependently(
     modelOfPart(model, part),
   ];
   let core: Stations | undefined;
-  const stationAlternatives = new Float64Array(network.count);
+  const ofStations = noAlternatives(hasUnknown ? network.count : 0);
   if (isShared) {
     const part = sampleOfStar(network, isStation, FOR_STATIONS);
     core = await findStations(
@@ -72,9 +73,10 @@ async function solveIndependently(
       run,
     );
     scatter(points, part.nodes, core.fit.points, 3);
-    part.nodes.forEach((node, k) =>
-      stationAlternatives[node] = isStation[node] * (core!.alternativeDistance?.[k] ?? 0)
-    );
+    const { alternativeDistance: gaps, alternativePlace: places } = core;
+    gaps?.forEach((gap, k) => {
+      if (isStation[part.nodes[k]]) offerPlace(ofStations, part.nodes[k], gap, places, k);
+    });
   }
   await run.enter("refine");
 
@@ -90,7 +92,7 @@ async function solveIndependently(
 
   const fit = new Fit(model, sample.noise, points, [sample.estimate()]),
     sidePrior = sidePriorOf(sample);
-  const alternativeDistance = placeTags(fit, isStation, sidePrior), start = fit.points.slice();
+  const alternatives = placeTags(fit, isStation, sidePrior), start = fit.points.slice();
   run.report(0.7);
   if (isShared) {
     converge(fit, fit.noise, { iterations: kindOf(network).descents.last, tolerance: 1e-3 });
@@ -100,12 +102,11 @@ async function solveIndependently(
   }
   takeSide(fit);
   // A tag is no surer than its stations.
-  const { from, to } = network;
+  const { from, to } = network, gaps = ofStations.alternativeDistance;
+  offerAll(alternatives, ofStations);
   for (let e = 0; hasUnknown && e < from.length; e++) {
-    const gap = Math.max(stationAlternatives[from[e]], stationAlternatives[to[e]]);
-    for (const node of gap > 0 ? [from[e], to[e]] : []) {
-      alternativeDistance[node] = Math.max(alternativeDistance[node], gap);
-    }
+    offerPlace(alternatives, from[e], gaps[to[e]]);
+    offerPlace(alternatives, to[e], gaps[from[e]]);
   }
   const isWhole = part.nodes.length === network.count;
   return {
@@ -115,11 +116,11 @@ async function solveIndependently(
     attempts: [...core?.attempts ?? [], "apart"],
     sdp: core?.sdp,
     mended: false,
-    alternativeDistance,
+    ...alternatives,
     sample: isWhole ? undefined : {
       fit: sample,
       framed: sampled,
-      alternativeDistance: gather(alternativeDistance, part.nodes),
+      alternativeDistance: gather(alternatives.alternativeDistance, part.nodes),
     },
   };
 }

@@ -12,6 +12,7 @@ import type { Likelihood } from "../model/likelihood.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import type { Task } from "../parallel/task.ts";
 import { chunksIn } from "../parallel/team.ts";
+import { type Alternatives, noAlternatives, offerPlace } from "./alternatives.ts";
 import { SIDE_SAMPLE, sidesOf } from "./sides.ts";
 
 /** Random subsets of a tag's ranges to intersect, where some are outliers. */
@@ -34,7 +35,7 @@ interface Placing {
   likelihood: Likelihood;
   isStation: Uint8Array;
   points: Float64Array;
-  alternativeDistance: Float64Array;
+  alternatives: Alternatives;
   sidePrior?: SidePrior;
   /** Whether the tags have places already, which are only to be improved. */
   isPolish: boolean;
@@ -65,7 +66,7 @@ export const TASKS = [PLACE];
 function choosePlace(
   multilaterator: Multilaterator,
   node: number,
-  { points, alternativeDistance, sidePrior }: Placing,
+  { points, alternatives, sidePrior }: Placing,
 ): void {
   const { found, costs, likelihood } = multilaterator;
   multilaterator.search(likelihood.noise.loss === "squared" ? 0 : DRAWS, true);
@@ -82,7 +83,6 @@ function choosePlace(
     ) best = rank;
   }
   const own = sideCost(sidePrior, found, best);
-  alternativeDistance[node] = 0;
   for (let rank = 0; costs[rank] < Infinity; rank++) {
     // The side prior never makes a tag located, and a side that the user has ruled out is no
     // alternative solution.
@@ -91,10 +91,7 @@ function choosePlace(
       rank === best || sideCostRise === Infinity ||
       !((costs[rank] - costs[best]) / 2 + Math.min(0, sideCostRise) < ALTERNATIVE)
     ) continue;
-    alternativeDistance[node] = Math.max(
-      alternativeDistance[node],
-      separation(found, rank, found, best),
-    );
+    offerPlace(alternatives, node, separation(found, rank, found, best), found, rank);
   }
   if (own === Infinity) reflect(sidePrior!.plane, sidePrior!.dim, found, best);
   copyPoint(points, node, found, best);
@@ -121,20 +118,17 @@ export function sidePriorOf({ network, points, model: { side } }: Fit): SidePrio
   return { plane: sides.plane, dim: sides.dim, costs };
 }
 
-/**
- * Under the fit's noise. Returns how far from each tag an alternative solution lies; with
- * `isPolish`, nothing.
- */
+/** Under the fit's noise. With `isPolish`, it finds no alternatives. */
 export function placeTags(
   fit: Fit,
   isStation: Uint8Array,
   sidePrior?: SidePrior,
   isPolish = false,
-): Float64Array {
+): Alternatives {
   const { likelihood, points, terms: { ranges: { team } } } = fit;
-  const alternativeDistance = team.floats(isPolish ? 0 : isStation.length);
-  const args = { likelihood, isStation, points, alternativeDistance, sidePrior, isPolish };
+  const alternatives = noAlternatives(isPolish ? 0 : isStation.length, team);
+  const args = { likelihood, isStation, points, alternatives, sidePrior, isPolish };
   team.run(PLACE, args, chunksIn(isStation.length, TAGS_A_CHUNK));
   fit.measure();
-  return alternativeDistance;
+  return alternatives;
 }

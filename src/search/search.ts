@@ -3,17 +3,17 @@
  * it.
  */
 
-import { inFrameOf, separations } from "../fit/anchoring.ts";
+import { inFrameOf } from "../fit/anchoring.ts";
 import { type Fit, SMALL } from "../fit/fit.ts";
 import { indicesWhere } from "../linalg/lists.ts";
-import { raiseTo } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import type { Model } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
 import { ALTERNATIVE, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
 import type { Run } from "../run.ts";
-import { type Route, routesFor, type Start } from "../start/routes.ts";
+import { nameOf, type Route, routesFor, type Start } from "../start/routes.ts";
+import { type Alternatives, offerAll, offerLayout } from "./alternatives.ts";
 import { chooseNoiseOfMesh, converge } from "./choose_noise.ts";
 import { Driver, type Dropped, type Move } from "./driver.ts";
 import { hasMemoryForFit, releaseMemory } from "./memory_budget.ts";
@@ -26,10 +26,8 @@ export interface Candidate extends Start, Settled {
   method: string;
 }
 
-export interface Found extends Candidate {
+export interface Found extends Candidate, Alternatives {
   attempts: string[];
-  /** How far from each node another place lies that fits about as well. */
-  alternativeDistance: Float64Array;
   pinning?: Pinning;
   /** A part that shows the faults of the whole. */
   sample?: Sample;
@@ -69,7 +67,7 @@ export async function search(
   for (const route of routesFor(framed, run)) {
     if (settled && !route.always) break;
     if (best && !hasMemoryForFit(model, run, "to try another start")) break;
-    attempts.push(route.variant ? `${route.method} (${route.variant})` : route.method);
+    attempts.push(nameOf(route));
     const candidate = await follow(route, model, moves.unfolding, run);
     if (!candidate) continue;
     if (best) {
@@ -157,7 +155,7 @@ function explore(
   dropped: Dropped[],
   moves: Moves,
   run: Run,
-): Pick<Found, "alternativeDistance" | "pinning"> {
+): Alternatives & Pick<Found, "pinning"> {
   const { network, points } = fit;
   // A driver forgets its alternatives with each round, and the local moves are too costly to repeat.
   const driver = new Driver(fit, dropped), local = new Driver(fit);
@@ -173,15 +171,12 @@ function explore(
     if (local.round === 0) moved += local.play(moves.local);
     if (moved <= NEGLIGIBLE * network.count) break;
   }
-  const { alternativeDistance, pinning } = driver;
-  raiseTo(alternativeDistance, local.alternativeDistance);
+  const { alternativeDistance, alternativePlace, pinning } = driver;
+  offerAll(driver, local);
   const limit = dropped.length > 0 ? scoreOf(fit) + ALTERNATIVE : 0;
   const body = pinning && indicesWhere(network.count, (node) => pinning.pinned[node]);
   for (const alternative of dropped.filter(({ score }) => score < limit)) {
-    raiseTo(
-      alternativeDistance,
-      separations(inFrameOf(points, alternative.points, network, body), points),
-    );
+    offerLayout(driver, points, inFrameOf(points, alternative.points, network, body));
   }
-  return { alternativeDistance, pinning };
+  return { alternativeDistance, alternativePlace, pinning };
 }

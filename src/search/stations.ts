@@ -3,12 +3,11 @@
  * scale.
  */
 
-import { inFrameOf, separations } from "../fit/anchoring.ts";
+import { inFrameOf } from "../fit/anchoring.ts";
 import { Fit, SMALL } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { graphFromPairs, indicesWhere, sequence } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
-import { raiseTo } from "../linalg/vector.ts";
 import { Multilaterator } from "../locate/multilaterate.ts";
 import { OWN_OFFSETS } from "../model/bias/offsets.ts";
 import { bestNoise } from "../model/estimate.ts";
@@ -22,6 +21,7 @@ import type { Framed } from "../network/framed.ts";
 import { type Edges, holdKnown, type Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
 import type { Run } from "../run.ts";
+import { type Alternatives, noAlternatives, offerLayout, offerPlace } from "./alternatives.ts";
 import { cauchyFollowing } from "./choose_noise.ts";
 import { placeTags, sidePriorOf } from "./place_tags.ts";
 import { type Found, search, searchOnce } from "./search.ts";
@@ -62,15 +62,13 @@ export async function findStations(
     outcomes.sort((a, b) => a.score - b.score);
     await run.pause(outcomes.length / STARTS.most);
   }
-  const [{ fit, score }, ...others] = outcomes, alternativeDistance = replaceStations(fit, unknown);
+  const [{ fit, score }, ...others] = outcomes, alternatives = replaceStations(fit, unknown);
   const body = indicesWhere(free.length, (node) => isStation[node]);
   for (const alternative of others.filter((other) => other.score < score + ALTERNATIVE)) {
-    raiseTo(
-      alternativeDistance,
-      separations(inFrameOf(fit.points, alternative.fit.points, model.network, body), fit.points),
-    );
+    const laid = inFrameOf(fit.points, alternative.fit.points, model.network, body);
+    offerLayout(alternatives, fit.points, laid);
   }
-  return { fit, alternativeDistance, attempts: ["gaps"] };
+  return { fit, ...alternatives, attempts: ["gaps"] };
 }
 
 /**
@@ -170,14 +168,11 @@ function surveyFrom(
   return fit;
 }
 
-/**
- * Moves each to its best place, with the tags and their emission times held. Returns how far its
- * alternative solutions lie.
- */
-export function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
+/** Moves each to its best place, with the tags and their emission times held. */
+export function replaceStations(fit: Fit, nodes: Int32Array): Alternatives {
   const { points } = fit, multilaterator = new Multilaterator(fit.likelihood, points);
   const { found, costs } = multilaterator,
-    alternativeDistance = new Float64Array(fit.network.count);
+    alternatives = noAlternatives(fit.network.count);
   for (const node of nodes) {
     multilaterator.take(node);
     multilaterator.search(DRAWS);
@@ -187,14 +182,11 @@ export function replaceStations(fit: Fit, nodes: Int32Array): Float64Array {
     const limit = multilaterator.costAt(points, node) + 2 * ALTERNATIVE;
     for (let rank = 0; costs[rank] < limit; rank++) {
       if (!multilaterator.isDistinct(rank, points, node)) continue;
-      alternativeDistance[node] = Math.max(
-        alternativeDistance[node],
-        separation(found, rank, points, node),
-      );
+      offerPlace(alternatives, node, separation(found, rank, points, node), found, rank);
     }
   }
   fit.measure();
-  return alternativeDistance;
+  return alternatives;
 }
 
 /** Takes the best of the kind's guesses, if it has any. */

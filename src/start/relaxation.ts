@@ -3,9 +3,9 @@
 import { SolverError } from "../errors.ts";
 import type { Framed } from "../network/framed.ts";
 import { exportRelaxation } from "../relax/export.ts";
-import { type Form, objectiveOf } from "../relax/instance.ts";
+import { type Form, objectivesOf } from "../relax/instance.ts";
 import type { Plan } from "../relax/plan.ts";
-import { buildRelaxation, type Goal, readPositions } from "../relax/relax.ts";
+import { buildRelaxation, type Built, type Goal, readPositions } from "../relax/relax.ts";
 import type { RelaxationReport } from "../result.ts";
 import type { Run } from "../run.ts";
 import type { SdpSolution } from "../sdp/problem.ts";
@@ -23,6 +23,7 @@ const SPARSE = 5;
 
 export interface Relaxed {
   points: Float64Array;
+  trace: Float64Array;
   sdp: RelaxationReport;
   /** Exports this relaxation, and solves it fully, so that the report gives the file's optimum. */
   exportAsWinner?(): Promise<RelaxationReport>;
@@ -60,27 +61,36 @@ export async function solveRelaxation(
     return await solveRelaxation(framed, plan, { ...goal, hard: false }, run, isFirst);
   }
   checkSolution(solution, run);
-  const sdp = reportOn(form, solution);
+  const isCutShort = !options.solver && tolerance > TIGHT;
+  const sdp = reportOn(built, goal, solution, isCutShort);
   const exportAsWinner = async (): Promise<RelaxationReport> => {
     if (!isFirst) await offer();
-    if (tolerance === TIGHT || options.solver) return sdp;
+    if (!isCutShort) return sdp;
     await run.enter("relax");
     const optimum = solveBuiltIn(form, TIGHT, run);
     await run.enter("refine");
-    return reportOn(form, optimum);
+    return reportOn(built, goal, optimum, false);
   };
   return {
-    points: readPositions(network, built, solution),
+    ...readPositions(network, built, solution),
     sdp,
     exportAsWinner: options.onRelaxation && exportAsWinner,
   };
 }
 
-function reportOn(form: Form, solution: SdpSolution): RelaxationReport {
+function reportOn(
+  { form, plan, spreadWeight }: Built,
+  { hard, spread }: Goal,
+  solution: SdpSolution,
+  isCutShort: boolean,
+): RelaxationReport {
   const blocks = form.problem.blockSizes.filter((size) => size > 0);
   return {
-    status: solution.status,
-    objective: objectiveOf(form, solution),
+    status: isCutShort && solution.status === "optimal" ? "stopped-early" : solution.status,
+    ...objectivesOf(form, solution),
+    objectiveKind: spread > 0 ? hard ? "spread" : "l1-spread" : hard ? "zero" : "l1",
+    ...plan.degrees,
+    spreadWeight,
     iterations: solution.iterations,
     seconds: solution.seconds,
     blocks: blocks.length,

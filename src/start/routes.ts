@@ -44,6 +44,11 @@ export interface Route {
   start(): Promise<Start | null>;
 }
 
+/** As the report's `attempts` list it. */
+export function nameOf({ method, variant }: Route): string {
+  return variant ? `${method} (${variant})` : method;
+}
+
 /** The longest that `auto` spends, by prediction, on one SDP over a larger network. */
 const PATIENCE_SECONDS = 5;
 

@@ -10,14 +10,14 @@ import type { Likelihood } from "../model/likelihood.ts";
 import { excessOnEdges, wholeNoise } from "../model/model.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { freeAxes, holdKnown, type Network, onOnePath } from "../network/network.ts";
+import { type Alternatives, noAlternatives, offerPlace } from "../search/alternatives.ts";
 import { sidesOf } from "../search/sides.ts";
 import { nearestOf, type Places, placesOf, type Side, stepCosts, type Ways } from "./places.ts";
 
-export interface Branches {
+/** Its alternatives are where other likely ways pass. */
+export interface Branches extends Alternatives {
   /** The likeliest way, and between its rounds a straight line. */
   points: Float64Array;
-  /** How far from each fix a likely way passes; Infinity where no round places it. */
-  alternativeDistance: Float64Array;
   /** The fixes from which the likeliest way is such an alternative solution. */
   astray: Uint8Array;
   /** By tag, the typical step in one round. */
@@ -64,7 +64,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
   const { count, paths } = fit.network;
   const found: Branches = {
     points: fit.points.slice(),
-    alternativeDistance: new Float64Array(count),
+    ...noAlternatives(count),
     astray: new Uint8Array(count),
     strides: new Map(),
     ends: new Map(),
@@ -140,14 +140,15 @@ function thread(tag: number, rounds: Places[], fitted: Float64Array, found: Bran
     const best = totals.indexOf(Math.min(...totals));
     copyPoint(found.points, node, places.points, best);
     const gaps = alternativeGaps(places, totals, fitted, stride);
-    found.alternativeDistance[node] = Math.max(...gaps);
+    found.alternativeDistance[node] = 0;
+    gaps.forEach((gap, rank) => offerPlace(found, node, gap, places.points, rank));
     found.astray[node] = Number(gaps[best] > 0);
     if (k > 0) behind = stepCosts(places, plus(places.costs, behind), rounds[k - 1], stride);
   }
   for (const order of [rounds, rounds.toReversed()]) {
     order.forEach(({ node, isMerged }, k) => {
-      if (isMerged && k > 0) {
-        found.alternativeDistance[node] ||= found.alternativeDistance[order[k - 1].node];
+      if (isMerged && k > 0 && !found.alternativeDistance[node]) {
+        offerPlace(found, node, found.alternativeDistance[order[k - 1].node]);
       }
     });
   }
@@ -200,7 +201,7 @@ function fillBetween(
   first: number,
   end: number,
   network: Network,
-  { points, alternativeDistance, astray }: Branches,
+  { points, alternativeDistance, alternativePlace, astray }: Branches,
 ): void {
   const { time } = network.paths!;
   for (let node = first, k = 0; node < end; node++) {
@@ -215,6 +216,7 @@ function fillBetween(
     alternativeDistance[node] = isAdrift
       ? Infinity
       : Math.max(alternativeDistance[p], alternativeDistance[q]);
+    alternativePlace[3 * node] = NaN;
     astray[node] = astray[p] | astray[q];
   }
 }

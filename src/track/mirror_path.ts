@@ -9,6 +9,7 @@ import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts"
 import { heightOver, reflect } from "../linalg/rigid.ts";
 import { sum } from "../linalg/vector.ts";
 import { ALTERNATIVE } from "../model/score.ts";
+import { type Alternatives, offerPlace } from "../search/alternatives.ts";
 import { flatOf } from "../search/sides.ts";
 import { likelihoodAtFixes } from "./branches.ts";
 import { placesOf } from "./places.ts";
@@ -17,7 +18,7 @@ import { placesOf } from "./places.ts";
 const ROUNDS = 40;
 
 /** Makes a path's mirror image an alternative solution, unless the average round rules it out. */
-export function offerMirrorPaths(fit: Fit, alternativeDistance: Float64Array): void {
+export function offerMirrorPaths(fit: Fit, alternatives: Alternatives): void {
   const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
   if (!flat) return;
   const { plane, dim } = flat, { tag } = network.paths!;
@@ -46,7 +47,9 @@ export function offerMirrorPaths(fit: Fit, alternativeDistance: Float64Array): v
     if (sum(leads) >= ALTERNATIVE * leads.length) continue;
     for (const node of fixes) {
       const gap = 2 * Math.abs(heightOver(plane, dim, points, node));
-      alternativeDistance[node] = Math.max(alternativeDistance[node], gap);
+      const image = points.slice(3 * node, 3 * node + 3);
+      reflect(plane, dim, image, 0);
+      offerPlace(alternatives, node, gap, image, 0);
     }
   }
 }

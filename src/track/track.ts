@@ -80,11 +80,12 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     run,
     [...offsetsFrom(problem, surveyed), ...tagLevels(problem.model)],
   );
-  const { fit, start, shared, branches: { alternativeDistance } } = smoothed;
-  putInFrame(fit, problem.framed, run);
+  const { fit, start, shared, branches } = smoothed;
+  const { alternativeDistance, alternativePlace } = branches;
+  putInFrame({ fit, alternativePlace }, problem.framed, run);
   await run.enter("trust");
   const { framed } = problem, diagnosis = await diagnoseLog(problem, fit, run);
-  offerMirrorPaths(fit, alternativeDistance);
+  offerMirrorPaths(fit, branches);
   const suspects = indicesWhere(
     stationCount(fit.network),
     (node) => surveyed?.status[node] !== "located",
@@ -101,6 +102,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     attempts: ["track"],
     mended: false,
     alternativeDistance,
+    alternativePlace,
   };
   const solution = solutionOf(problem, found, assessment, run);
   return inOrderOfTime(solution, layout, log, momentsOf(layout, log, problem, fit));
@@ -173,6 +175,8 @@ function inOrderOfTime(
     unrefined: gather(solution.unrefined, order, dim),
     error: gather(solution.error, order),
     covariance: gather(solution.covariance, order, dim * dim),
+    reason: Array.from(order, (node) => solution.reason![node]),
+    alternative: gather(solution.alternative!, order, dim),
     residuals: {
       ...residuals,
       from: residuals.from.map((node) => row[node]),

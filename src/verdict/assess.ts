@@ -1,5 +1,6 @@
 /** The verdict on a finished fit: which nodes to trust, and what to tell the user. */
 
+import type { Baseline } from "../fit/baselines.ts";
 import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, listsFrom } from "../linalg/lists.ts";
 import { isStated, misfitSize } from "../model/estimate.ts";
@@ -39,6 +40,7 @@ export async function assess(
   framed: Framed,
   run: Run,
   moving: Int32Array = new Int32Array(0),
+  baselines?: Baseline[],
 ): Promise<Assessment> {
   await run.enter("trust");
   const { fit } = found;
@@ -59,7 +61,12 @@ export async function assess(
   const trust = judge({
     ...found,
     suspects,
-    options: { errors: run.options.errors, memory: run.memory },
+    options: {
+      errors: run.options.errors,
+      memory: run.memory,
+      baselines,
+      explains: run.options.adjustment,
+    },
   });
   for (const node of moving) trust.doubt[node] = Doubt.MOVING;
   if (moving.length > 0) run.warnings.push(movementWarning(framed.ids, moving));

@@ -1,5 +1,7 @@
 /** The one table of the reasons for which a node or a fix is ambiguous. */
 
+import type { AmbiguityReason } from "../result.ts";
+
 /** `NONE` if it is not. */
 export const Doubt = {
   NONE: 0,
@@ -12,7 +14,13 @@ export const Doubt = {
   UNHEARD: 7,
   FAR: 8,
   SHARED: 9,
+  BLENDED: 10,
 } as const;
+
+/** By `Doubt`: the word for it in a result. */
+export const WORDS: (AmbiguityReason | null)[] = Object.keys(Doubt).map((name, doubt) =>
+  doubt ? name.toLowerCase() as AmbiguityReason : null
+);
 
 /** What the words depend on: the open dimensions, and whether a bias was asked for. */
 export interface Circumstances {
@@ -26,11 +34,11 @@ interface Reason {
   /** Of a still node, to which the advice adds what to measure; and of a fix, with its remedy. */
   node?(at: Circumstances): string;
   fix?(at: Circumstances): string;
+  /** For a table of nodes, where the reason has a longer warning of its own. */
+  brief?: string;
 }
 
-/**
- * In the order of their warnings. A poor fit and a node that moves have longer ones of their own.
- */
+/** In the order of their warnings. */
 export const REASONS: Reason[] = [
   {
     doubt: Doubt.SHARED,
@@ -61,5 +69,17 @@ export const REASONS: Reason[] = [
     node: () => "another place fits about as well",
     fix: () => "another path fits about as well; more stations would settle it",
   },
-  { doubt: Doubt.MISFIT, fix: () => "the fit is poor; check the anchors and the unit" },
+  {
+    doubt: Doubt.MISFIT,
+    fix: () => "the fit is poor; check the anchors and the unit",
+    brief: "the fit is poor",
+  },
+  { doubt: Doubt.MOVING, brief: "it moved while it was measured" },
+  { doubt: Doubt.BLENDED, brief: "the table's experiments put it in different places" },
 ];
+
+/** Of a still node. */
+export function inWords(reason: AmbiguityReason, dim: number): string {
+  const { brief, node } = REASONS.find(({ doubt }) => WORDS[doubt] === reason)!;
+  return brief ?? node!({ dim, hasBiases: false });
+}

@@ -9,6 +9,7 @@ import { leastSigma } from "../model/estimate.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { readingsOf, whereRead } from "../network/origins.ts";
 import type { Ranges } from "../network/types.ts";
+import { offerPlace } from "../search/alternatives.ts";
 import { type Dispute, type Source, squaredGap, valuesOf } from "../search/repeats/disputes.ts";
 import { tryRivals } from "../search/repeats/trial.ts";
 import type { Found } from "../search/search.ts";
@@ -23,20 +24,20 @@ const LEAST_STRAY = 5;
  * `moving` nodes differ because they moved, which has a warning of its own.
  */
 export function accountForRepeats(
-  { fit, alternativeDistance }: Found,
+  found: Found,
   disputes: Dispute[],
   source: Source,
   readings: Ranges,
   moving: Int32Array = new Int32Array(0),
 ): string[] {
+  const { fit } = found;
   const values = valuesOf(fit, source, disputes), scratch = positionsIn([], fit.network.count);
   const open = disputes.filter((dispute, k) => {
     const close = tryRivals(fit, dispute, values[k], disputes.length, scratch)
       .filter(({ change }) => change < ALTERNATIVE);
     for (const { nodes, places } of close) {
       nodes.forEach((node, at) => {
-        const gap = separation(places, at, fit.points, node);
-        alternativeDistance[node] = Math.max(alternativeDistance[node], gap);
+        offerPlace(found, node, separation(places, at, fit.points, node), places, at);
       });
     }
     return close.length > 0;

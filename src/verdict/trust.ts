@@ -16,6 +16,8 @@ export interface Trust extends Errors {
   /** A `Doubt` for each node. */
   doubt: Uint8Array;
   loose: LooseGroup[];
+  /** The nodes to which errors are relative, where no anchor gives a frame. */
+  frame?: Int32Array;
 }
 
 /** A "start" is a mesh that was not refined, and a "window" the last few rounds of a live path. */
@@ -47,7 +49,8 @@ export function judge(evidence: Evidence, what: Judged = shapeToJudge(evidence.f
   const { fit } = evidence, doubt = new Uint8Array(fit.network.count);
   const judging = { ...evidence, doubt } as Judging;
   for (const [check, ...shapes] of CHECKS) if (shapes.includes(what)) check(judging);
-  return { ...judging.errors ?? withoutErrors(fit), doubt, loose: judging.pinning?.loose ?? [] };
+  const { errors = withoutErrors(fit), pinning, frame } = judging;
+  return { ...errors, doubt, loose: pinning?.loose ?? [], frame };
 }
 
 export function shapeToJudge({ network }: Fit): Judged {

@@ -1,6 +1,7 @@
 /** How much wider errors must be when the noise is estimated from little redundancy. */
 
 import type { Fit } from "../fit/fit.ts";
+import { stepsUpTo } from "../linalg/chi_square.ts";
 import { isStated, leastSigma, plainSigma } from "../model/estimate.ts";
 
 /** The 95% points of χ² in 1, 2 and 3 dimensions. */
@@ -63,7 +64,5 @@ function byQuadrature(freedom: number, dim: number): number {
   const mass = new Float64Array(STEPS).map((_, k) =>
     Math.sin(angle(k + 0.5)) ** (dim - 1) * Math.cos(angle(k + 0.5)) ** (freedom - 1)
   );
-  let left = 0.95 * mass.reduce((a, b) => a + b), step = 0;
-  for (; left > mass[step]; step++) left -= mass[step];
-  return Math.sqrt(freedom / limit) * Math.tan(angle(step + left / mass[step]));
+  return Math.sqrt(freedom / limit) * Math.tan(angle(stepsUpTo(0.95, mass)));
 }

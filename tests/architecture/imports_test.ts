@@ -7,7 +7,7 @@ const LAYERS = [
   ["cli", "mod", "worker"],
   ["commands"],
   ["library"],
-  ["track"],
+  ["track", "adjustment"],
   ["io", "plot", "localize", "study"],
   ["report"],
   ["verdict", "prepare"],
@@ -24,7 +24,8 @@ const LAYERS = [
   ["ffi", "parallel"],
   ["run"],
   ["memory"],
-  ["errors", "options", "result"],
+  ["result"],
+  ["errors", "options"],
 ];
 
 // Files of shared types, which any layer may name since that loads nothing.

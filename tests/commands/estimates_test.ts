@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { estimateLines } from "../../src/commands/estimates.ts";
+import { estimateLines } from "../../src/io/write/estimates.ts";
 
 Deno.test("the digits of an estimate follow its error", () => {
   for (

@@ -17,7 +17,7 @@ const DIVE = {
   covariance: Float64Array.of(3, 0, 0, 0, 3, 0, 0, 0, 3, 11, 1, 2, 1, 12, -3, 2, -3, 13),
   report: {},
 };
-const written = (format, frame?) => formatPositions(DIVE, format, frame, true);
+const written = (format, frame?) => formatPositions(DIVE, format, { frame, depth: true });
 
 Deno.test("depths are written where the format can name them", async () => {
   assert.equal(

@@ -102,11 +102,13 @@ Deno.test("geographic output has lat,lon in CSV and lon,lat in GeoJSON", async (
   const { points, frame } = await readPoints(bytesOf([anchors]));
   const solution = sampleSolution(3);
   solution.coordinates.set(points.coordinates);
-  const rows = textOf(await formatPositions(solution, "csv", frame)).split("\n");
+  const rows = textOf(await formatPositions(solution, "csv", { frame })).split("\n");
   assert.equal(rows[0], "id,lat,lon,alt,status,error");
   assert.equal(rows[4], "lost,,,,unlocated,");
   [46.1, 11.2, 200].forEach((value, k) => near(Number(rows[1].split(",")[k + 1]), value, 1e-9));
-  const { type, features } = JSON.parse(textOf(await formatPositions(solution, "geojson", frame)));
+  const { type, features } = JSON.parse(
+    textOf(await formatPositions(solution, "geojson", { frame })),
+  );
   assert.equal(type, "FeatureCollection");
   [11.2, 46.101, 210].forEach((value, k) => near(features[1].geometry.coordinates[k], value, 1e-9));
   assert.equal(features[1].properties.status, "located");

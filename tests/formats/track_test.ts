@@ -67,13 +67,13 @@ Deno.test("rows written as they come are those of the whole file", async () => {
     for (const frame of [undefined, await frameOf(dim)]) {
       for (const depth of [false, true]) {
         const { covariance: _, time: __, ...fixes } = sampleTrack(dim);
-        const { header, rows } = trackRows(fixes, frame, depth);
-        const whole = await formatPositions(sampleTrack(dim), "csv", frame, depth);
+        const { header, rows } = trackRows(fixes, { frame, depth });
+        const whole = await formatPositions(sampleTrack(dim), "csv", { frame, depth });
         assert.equal(header + rows, textOf(whole));
       }
     }
   }
-  const { header, rows } = trackRows(sampleTrack(3), undefined, true);
+  const { header, rows } = trackRows(sampleTrack(3), { depth: true });
   assert.equal(header, "time,id,x,y,depth,status,error\n");
   assert.ok(rows.startsWith(",A,0,0,-2,anchor,\n"));
 });
@@ -88,7 +88,7 @@ Deno.test("a track's residuals begin with the time of the reading", () => {
 
 Deno.test("a time in JSON is a number with all its digits, or the log's text", async () => {
   const track = sampleTrack(3);
-  const text = textOf(await formatPositions(track, "json", undefined, true));
+  const text = textOf(await formatPositions(track, "json", { depth: true }));
   const { nodes } = JSON.parse(text);
   assert.deepEqual(
     nodes.map(({ time }) => time),
@@ -100,7 +100,9 @@ Deno.test("a time in JSON is a number with all its digits, or the log's text", a
 
 Deno.test("GeoJSON has a point for each fix and a line through the located ones", async () => {
   for (const dim of [2, 3]) {
-    const content = await formatPositions(sampleTrack(dim), "geojson", await frameOf(dim));
+    const content = await formatPositions(sampleTrack(dim), "geojson", {
+      frame: await frameOf(dim),
+    });
     const { features } = JSON.parse(textOf(content));
     assert.deepEqual(
       features.map(({ geometry }) => geometry?.type),
@@ -126,7 +128,7 @@ Deno.test("no piece of a long track's file grows with the track", async () => {
     stamps: Array(length).fill("0"),
   };
   for (const format of ["csv", "json", "geojson"]) {
-    const pieces = [...await formatPositions(track, format, await frameOf(2))];
+    const pieces = [...await formatPositions(track, format, { frame: await frameOf(2) })];
     assert.ok(pieces.every((piece) => piece.length < length), format);
   }
 });

@@ -11,22 +11,24 @@ const EXPORTS = `
   writePositions writeResiduals writePlot writeRanges writePoints writeMat writeSdp
   Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
   RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions
-  follow Fix FollowOptions HeardInput`;
+  follow Fix FollowOptions HeardInput
+  localizeEach readGroups writeReadings writeAdjustment`;
 
 const FLAGS = {
   localize:
     `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
-    kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose`,
+    kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose
+    by readings adjustment derive digits`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
-    loss offset scale height frame side kind speed path-loss threads max-memory strict quiet verbose`,
+    loss offset scale height frame side kind speed path-loss digits threads max-memory strict quiet verbose`,
   analyze:
     "anchors dim truth format columns pattern unit missing kind speed path-loss min-degree json",
   evaluate: "truth anchors align no-align json",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
   bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset
-    objective no-refine csv dry-run threads max-memory quiet`,
+    noise objective each-seed no-refine csv dry-run threads max-memory quiet`,
   sdp: "tolerance max-iterations solution threads max-memory verbose",
   doctor: "json",
   completions: "",
@@ -70,6 +72,7 @@ Deno.test("the output columns stay", async () => {
   assert.equal(
     await header("bench", "--csv", "--dry-run"),
     "sensors,dim,layout,anchors,range,sigma,method,solver,rmsd_sdp,rmsd_refined,rmsd_scaled," +
-      "prepare_s,relax_s,refine_s,trust_s,total_s,paper_method,paper_sdp,paper_refined,paper_s,remarks",
+      "prepare_s,relax_s,refine_s,trust_s,total_s,paper_method,paper_sdp,paper_refined,paper_s,remarks," +
+      "seed,noise,objective,relaxation,spread_weight,gap",
   );
 });

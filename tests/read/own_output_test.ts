@@ -15,7 +15,7 @@ function solutionIn(dim) {
 }
 
 async function readBack(solution, format, frame?) {
-  const parts = [...await formatPositions(solution, format, frame)].map(bytesOf);
+  const parts = [...await formatPositions(solution, format, { frame })].map(bytesOf);
   const { points, notes } = await readPoints(Buffer.concat(parts), { frame });
   assert.deepEqual([points.ids, points.dim, notes], [ids, solution.dim, []], format);
   return points.coordinates;

@@ -1,7 +1,7 @@
 import { defaultAnchorCount, thinRange } from "../../study/generate.ts";
 import { type Layout, regularAnchors } from "../../study/generate_layouts.ts";
 import type { Dim } from "../../network/types.ts";
-import type { Method } from "../../options.ts";
+import type { Method, Objective } from "../../options.ts";
 import type { SolverName } from "../solver.ts";
 import type { Figures } from "./published.ts";
 
@@ -14,7 +14,9 @@ export interface Case {
   anchors?: number;
   range: number | "thin";
   sigma: number;
+  noise?: "relative" | "absolute";
   method: Method;
+  objective?: Objective;
   solver: SolverName;
   minDegree?: number | "all";
   maxDegree?: number;
@@ -66,10 +68,10 @@ export function gridCases(lists: Lists): Case[] {
     cases = varied(cases, name, lists[name]);
   }
   cases = varied(cases, "anchors", lists.anchors, (row) => /random|grid/.test(row.layout));
-  for (const name of ["range", "sigma", "method"] as const) {
+  for (const name of ["range", "noise", "sigma", "method"] as const) {
     cases = varied(cases, name, lists[name]);
   }
   cases = varied(cases, "minDegree", lists.minDegree, (row) => row.method !== "esdp");
   cases = varied(cases, "maxDegree", lists.maxDegree, (row) => row.method === "esdp");
-  return varied(cases, "solver", lists.solver);
+  return varied(varied(cases, "objective", lists.objective), "solver", lists.solver);
 }

@@ -12,6 +12,7 @@ const SOLVED = 1e-3;
 
 /** One report a seed, each with its `rmsd`; or none, and the reason. */
 export interface Measurement {
+  seeds: number[];
   reports: Report[];
   failure?: string;
 }
@@ -25,22 +26,23 @@ export async function measure(
   const reports = [];
   try {
     for (const seed of seeds) reports.push(await solveOne(row, seed, options));
-    return { reports };
+    return { seeds, reports };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof SolverError)) throw error;
-    return { reports: [], failure: error.message };
+    return { seeds, reports: [], failure: error.message };
   }
 }
 
 async function solveOne(row: Case, seed: number, options: LocalizeOptions): Promise<Report> {
   const { ranges, anchors, truth } = generate({ ...row, range: radioRange(row), seed });
-  const { dim, method, minDegree, maxDegree } = row;
+  const { dim, method, objective, minDegree, maxDegree } = row;
   const solution = await localize(ranges, {
     ...options,
     handOver: SOLVED,
     anchors: anchors.ids.length ? anchors : undefined,
     dim,
     method,
+    objective,
     minDegree,
     maxDegree,
     solver: await solverNamed(row.solver, options.threads),

@@ -6,10 +6,10 @@ import { measure } from "./measure.ts";
 import { type Preset, presetCases } from "./presets.ts";
 import { Table } from "./table.ts";
 
-interface Flags
-  extends Lists, Pick<LocalizeOptions, "objective" | "refine" | "threads" | "maxMemory"> {
+interface Flags extends Lists, Pick<LocalizeOptions, "refine" | "threads" | "maxMemory"> {
   preset?: Preset;
   seeds?: number[];
+  eachSeed?: boolean;
   csv?: boolean;
   dryRun?: boolean;
   quiet?: boolean;
@@ -22,22 +22,26 @@ function printRow(line: string): void {
 }
 
 export async function run(flags: Flags): Promise<void> {
-  const { preset, seeds = [1], objective, refine, threads, maxMemory } = flags;
+  const { preset, seeds = [1], eachSeed, refine, threads, maxMemory } = flags;
   const cases = preset ? presetCases(preset, flags) : gridCases(flags);
   // A layout that cannot be made is refused before the first row, not an hour into the run.
   cases.forEach(anchorCount);
-  const table = new Table(cases, flags.csv ?? false);
+  const table = new Table(cases, flags);
+  const rows = cases.flatMap((row) =>
+    (eachSeed ? seeds.map((seed) => [seed]) : [seeds]).map((seeds) => ({ row, seeds }))
+  );
   const display = new ProgressDisplay(flags);
   let failures = 0;
   printRow(table.header());
-  for (const [k, row] of cases.entries()) {
+  for (const [k, { row, seeds }] of rows.entries()) {
     const onProgress = ({ stage, fraction }: Progress) =>
-      display.update({ stage: `row ${k + 1}/${cases.length}: ${stage}`, fraction });
-    const options = { objective, refine, threads, maxMemory, onProgress };
-    const measurement = await measure(row, flags.dryRun ? [] : seeds, options)
-      .finally(() => display.clear());
+      display.update({ stage: `row ${k + 1}/${rows.length}: ${stage}`, fraction });
+    const measurement = flags.dryRun
+      ? { seeds, reports: [] }
+      : await measure(row, seeds, { refine, threads, maxMemory, onProgress })
+        .finally(() => display.clear());
     if (measurement.failure) failures++;
     printRow(table.line(row, measurement));
   }
-  if (failures === cases.length) throw new SolverError("no row could be solved; see the remarks");
+  if (failures === rows.length) throw new SolverError("no row could be solved; see the remarks");
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import type { Dim } from "../../network/types.ts";
-import type { Method } from "../../options.ts";
+import type { Method, Objective } from "../../options.ts";
 import type { PRESETS } from "../values.ts";
 import { anchorCount, type Case, type Lists, methodLabel, varied } from "./cases.ts";
 import * as published from "./published.ts";
@@ -9,6 +9,15 @@ export type Preset = typeof PRESETS[number];
 
 function placing(anchors: published.Anchors): Pick<Case, "layout" | "anchors"> {
   return typeof anchors === "number" ? { layout: "random", anchors } : { layout: anchors };
+}
+
+/**
+ * The paper's tables do not name theirs. Its examples meet exact distances, minimize the misfit of
+ * noisy ones, and it adds the spreading term where there are no anchors.
+ */
+function objectiveOf({ sigma, layout }: Case): Objective {
+  if (layout === "none") return sigma > 0 ? "l1-spread" : "spread";
+  return sigma > 0 ? "l1" : "zero";
 }
 
 function route(method: Method, degree: number): Pick<Case, "method" | "solver"> {
@@ -42,7 +51,16 @@ const TABLES: Record<Preset, Case[]> = {
   "anchor-free": bySize(published.SFSDP_ANCHOR_FREE, 3, "sfsdp", 5),
 };
 
-const NARROWING = ["sensors", "dim", "layout", "range", "sigma", "minDegree", "maxDegree"] as const;
+const NARROWING = [
+  "sensors",
+  "dim",
+  "layout",
+  "range",
+  "noise",
+  "sigma",
+  "minDegree",
+  "maxDegree",
+] as const;
 
 function isListed(row: Case, lists: Lists): boolean {
   const has = (list: unknown[] | undefined, value: unknown) =>
@@ -56,12 +74,18 @@ function withMethods(family: Case[], methods: Method[]): Case[] {
   const reference = family.find((row) => row.method === "sfsdp") ?? family[0];
   return methods.flatMap((method) => {
     const own = family.filter((row) => row.method === method);
-    return own.length ? own : { ...reference, method, minDegree: undefined, maxDegree: undefined };
+    if (own.length > 0) return own;
+    const objective = method === "auto" || method === "patches" ? undefined : reference.objective;
+    return { ...reference, method, objective, minDegree: undefined, maxDegree: undefined };
   });
 }
 
 export function presetCases(preset: Preset, lists: Lists): Case[] {
-  const rows = TABLES[preset].filter((row) => isListed(row, lists));
+  const rows = TABLES[preset].map((row): Case => ({
+    ...row,
+    noise: "relative",
+    objective: objectiveOf(row),
+  })).filter((row) => isListed(row, lists));
   if (rows.length === 0) {
     throw new InputError(
       `the preset "${preset}" has no such row; see "sfsdp bench --preset ${preset} --dry-run", ` +
@@ -74,5 +98,6 @@ export function presetCases(preset: Preset, lists: Lists): Case[] {
   );
   const cases = [...families.values()]
     .flatMap((family) => lists.method ? withMethods(family, lists.method) : family);
-  return varied(cases, "solver", lists.solver);
+  // Under another objective, the paper's figures still stand beside the row for comparison.
+  return varied(varied(cases, "objective", lists.objective), "solver", lists.solver);
 }

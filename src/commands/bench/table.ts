@@ -45,7 +45,7 @@ function published(name: string, k: number, shown: Column["shown"]): Column {
 function remarks({ method, paper }: Case, { reports, failure }: Measurement): string {
   const lost = reports.reduce((sum, { nodes }) => sum + nodes.unlocated, 0);
   const statuses = reports.map(({ sdp }) => sdp?.status ?? "skipped").filter((status) =>
-    !["optimal", "skipped"].includes(status)
+    !["optimal", "stopped-early", "skipped"].includes(status)
   );
   const all = [
     failure,
@@ -58,6 +58,16 @@ function remarks({ method, paper }: Case, { reports, failure }: Measurement): st
   return [...new Set(all.filter(Boolean))].join("; ");
 }
 
+/** Those whose positions `rmsd_sdp` has scored, which a search may have chosen among several. */
+function relaxations(_: Case, { reports }: Measurement): Cell {
+  const names = reports.map(({ method, sdp }) => {
+    if (!sdp?.objectiveKind) return "none";
+    return `${method}(${sdp.maxDegree ?? sdp.minDegree}) ${sdp.objectiveKind}`;
+  });
+  return [...new Set(names)].join(" + ") || null;
+}
+
+/** Scripts count on the order of those up to `remarks`, so new ones go at the end. */
 const COLUMNS: Column[] = [
   { name: "sensors", width: 7, value: (row) => row.sensors },
   { name: "dim", width: 1, value: (row) => row.dim },
@@ -80,19 +90,50 @@ const COLUMNS: Column[] = [
   published("refined", 1, scientific),
   published("s", 2, String),
   { name: "remarks", width: 0, value: remarks },
+  { name: "seed", width: 4, value: (_, { seeds }) => seeds.length === 1 ? seeds[0] : null },
+  { name: "noise", width: 8, value: (row) => row.noise ?? "relative" },
+  { name: "objective", width: 9, value: (row) => row.objective ?? "auto" },
+  { name: "relaxation", width: 20, value: relaxations },
+  {
+    name: "spread_weight",
+    width: 7,
+    value: (_, { reports }) => mean(reports, ({ sdp }) => sdp?.spreadWeight ?? undefined),
+  },
+  { name: "gap", width: 7, value: (_, { reports }) => largestGap(reports) },
 ];
+
+function largestGap(reports: Report[]): Cell {
+  const gaps = reports.flatMap(({ sdp }) => sdp?.objectiveKind ? [sdp.gap] : []);
+  return gaps.length > 0 ? Math.max(...gaps) : null;
+}
+
+/** For a person: what describes a row, then its figures. */
+const SHOWN = (
+  "sensors dim layout anchors range noise sigma seed method objective solver relaxation rmsd_sdp " +
+  "rmsd_refined rmsd_scaled prepare_s relax_s refine_s trust_s total_s paper_method paper_sdp " +
+  "paper_refined paper_s remarks"
+).split(" ");
 
 /** Columns have fixed widths, so that a row can be printed before the next is known. */
 export class Table {
   readonly #columns: Column[];
+  readonly #isCsv: boolean;
 
-  /** CSV always has every column; a person sees only those that can be filled. */
-  constructor(cases: Case[], readonly csv: boolean) {
-    const hasPaper = cases.some((row) => row.paper);
-    const hasScaled = cases.some((row) => anchorCount(row) <= row.dim);
-    this.#columns = COLUMNS.filter(({ name }) =>
-      csv || (name === "rmsd_scaled" ? hasScaled : hasPaper || !name.startsWith("paper_"))
-    );
+  /** CSV always has every column; a person sees only those that tell something. */
+  constructor(cases: Case[], { csv = false, eachSeed }: { csv?: boolean; eachSeed?: boolean }) {
+    const tells: Record<string, unknown> = {
+      seed: eachSeed,
+      noise: cases.some((row) => row.noise === "absolute"),
+      objective: cases.some((row) => row.objective),
+      rmsd_scaled: cases.some((row) => anchorCount(row) <= row.dim),
+      paper: cases.some((row) => row.paper),
+    };
+    const isShown = (name: string): unknown =>
+      name in tells ? tells[name] : tells.paper || !name.startsWith("paper_");
+    this.#isCsv = csv;
+    this.#columns = csv
+      ? COLUMNS
+      : SHOWN.filter(isShown).map((name) => COLUMNS.find((column) => column.name === name)!);
   }
 
   header(): string {
@@ -103,13 +144,13 @@ export class Table {
     return this.#join(this.#columns.map(({ value, shown = String }) => {
       const cell = value(row, measurement) ?? NaN;
       if (typeof cell === "string") return cell;
-      if (Number.isNaN(cell)) return this.csv ? "" : "-";
-      return this.csv ? String(cell) : shown(cell);
+      if (Number.isNaN(cell)) return this.#isCsv ? "" : "-";
+      return this.#isCsv ? String(cell) : shown(cell);
     }));
   }
 
   #join(cells: string[]): string {
-    if (this.csv) return cells.map(csvCell).join(",");
+    if (this.#isCsv) return cells.map(csvCell).join(",");
     const padded = this.#columns.map(({ name, width }, k) =>
       width ? cells[k].padStart(Math.max(width, name.length)) : cells[k]
     );

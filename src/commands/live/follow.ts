@@ -4,15 +4,14 @@ import { InputError } from "../../errors.ts";
 import { harmless, printable } from "../../io/cell.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
 import { readPoints } from "../../io/read/mod.ts";
-import type { PointsFile } from "../../io/read/points/points.ts";
-import { trackRows } from "../../io/write/mod.ts";
+import { estimateLines } from "../../io/write/estimates.ts";
+import { type Style, trackRows } from "../../io/write/mod.ts";
 import type { Dim } from "../../linalg/small.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import type { LiveRow } from "../../result.ts";
 import { followLog } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
-import { estimateLines } from "../estimates.ts";
 import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
 import { counted, note, warn } from "../terminal.ts";
@@ -55,7 +54,7 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   await using map = flags.serve === undefined
     ? undefined
     : (await import("./serve.ts")).serve(flags.serve, anchors);
-  const printer = new Printer(file);
+  const printer = new Printer({ frame: file?.frame, depth: file?.depth, digits: flags.digits });
   const follower = new Follower(options, {
     row: (row) => (printer.add(row), map?.board.add(row)),
     warn: (text) => (warn([text]), map?.board.warn(text)),
@@ -87,7 +86,7 @@ class Printer {
   #text = "";
   #isHeaded = false;
 
-  constructor(private readonly file?: PointsFile) {}
+  constructor(private readonly style: Style) {}
 
   add({ id, stamp, place, status, error }: LiveRow): void {
     const { header, rows } = trackRows(
@@ -99,8 +98,7 @@ class Printer {
         error: Float64Array.of(error),
         stamps: [stamp],
       },
-      this.file?.frame,
-      this.file?.depth,
+      this.style,
     );
     this.#text += this.#isHeaded ? rows : header + rows;
     this.#isHeaded = true;

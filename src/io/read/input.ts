@@ -29,8 +29,8 @@ export class Input {
   readonly #notes = new Map<string, string>();
 
   constructor(source: unknown, readonly live?: Live) {
-    this.path = typeof source === "string" ? source : "input";
-    this.name = source === "-" ? "standard input" : printable(this.path);
+    this.path = typeof source === "string" ? source : (source as Input)?.path ?? "input";
+    this.name = this.path === "-" ? "standard input" : printable(this.path);
   }
 
   get notes(): string[] {

@@ -17,7 +17,7 @@ import { clockWarning, headsDetections, kindHint } from "./readings/other_kinds.
 import type { Recording, Request } from "./readings/recording.ts";
 import { noDistances } from "./readings/store.ts";
 import { eachPart } from "./rows/open_table.ts";
-import type { Subject } from "./rows/table.ts";
+import type { Excerpt, Subject } from "./rows/table.ts";
 
 /** Each overrides a guess, and takes what the flag of its name takes. */
 export interface ReadRangesOptions {
@@ -30,6 +30,8 @@ export interface ReadRangesOptions {
   kind?: KindName;
   /** Only whether there is one matters: the readings are then times, and stay in seconds. */
   speed?: number | "light" | "auto";
+  /** Whether to keep each reading's file and line, and the failed ones, for an account of them. */
+  listing?: boolean;
 }
 
 /** Files that have been read, but whose zeros are yet to be judged. */
@@ -48,7 +50,7 @@ export interface RangesFile {
   frame?: GeoFrame;
 }
 
-const RANGES: Subject = {
+export const RANGES: Subject = {
   title: /dist|range|edge|link|measure|reading|matrix/i,
   isHeader: isRangeHeader,
   joints: { opensTable, rolesAmong },
@@ -61,7 +63,7 @@ const RANGES: Subject = {
  * were latitudes and longitudes.
  */
 export async function readRanges(
-  source: Source | Source[],
+  source: Source | (Source | Excerpt)[],
   options: ReadRangesOptions = {},
 ): Promise<RangesFile> {
   return await screened(await gather([source].flat(), options, false));
@@ -94,7 +96,7 @@ function lookalikeNotes(ids: string[]): string[] {
 }
 
 export async function gather(
-  sources: Source[],
+  sources: (Source | Excerpt)[],
   options: ReadRangesOptions,
   wantsLog: boolean,
   setting: Pick<Request, "hasAnchors" | "depth"> = {},
@@ -102,6 +104,7 @@ export async function gather(
   const request = { ...requestOf(options, wantsLog), ...setting };
   const parts: Recording[] = [];
   const notes: string[] = [], warnings: string[] = [];
+  const listing = request.wantsListing && new (await import("./readings/listing.ts")).Listing();
   for (const [k, source] of sources.entries()) {
     const input = new Input(source);
     if (typeof source === "string" && sources.indexOf(source) < k) {
@@ -111,6 +114,7 @@ export async function gather(
     const found = await readParts(source, input, request);
     for (const part of found) {
       parts.push(part);
+      if (listing) listing.add(part);
       if (part.ranges.kind) continue;
       checkDistancesWanted(input, request);
       await markFailed(part, request);
@@ -123,10 +127,14 @@ export async function gather(
   const whole = parts.length === 1
     ? parts[0]
     : (await import("./readings/merge.ts")).merged(parts, wantsLog, notes);
-  const { ids, epochs } = whole.ranges, { eventNodes } = request;
-  if (epochs && eventNodes) {
-    epochs.stamps = ids.map((id) => eventNodes.epochs.get(id)?.stamp ?? "");
-    const example = eventNodes.rename(ids);
+  if (listing) whole.ranges.listing = listing.whole();
+  const { eventNodes } = request;
+  if (whole.ranges.epochs && eventNodes) {
+    const [example] = [whole.ranges, whole.ranges.listing].map((ranges) => {
+      if (!ranges) return undefined;
+      ranges.epochs!.stamps = ranges.ids.map((id) => eventNodes.epochs.get(id)?.stamp ?? "");
+      return eventNodes.rename(ranges.ids);
+    });
     if (example) {
       notes.push(
         `several tags use one event number, so such events are named as ${quoted(example)}`,
@@ -148,7 +156,11 @@ export function checkDistancesWanted(input: Input, { kind = "distance" }: Reques
 }
 
 /** The pipeline: bytes, then lines or rows, the surest claim to them, and its readings. */
-export function readParts(source: Source, input: Input, request: Request): Promise<Recording[]> {
+export function readParts(
+  source: Source | Excerpt,
+  input: Input,
+  request: Request,
+): Promise<Recording[]> {
   return eachPart(source, input, request.format, RANGES, async (opening) => {
     let claim: Claim | undefined;
     try {
@@ -242,6 +254,7 @@ export function requestOf(options: ReadRangesOptions, wantsLog: boolean): Reques
     hasSpeed: speed !== undefined,
     missing,
     wantsLog,
+    wantsListing: options.listing && !wantsLog,
     ...memory,
   };
 }

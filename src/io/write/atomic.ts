@@ -1,7 +1,14 @@
 import { SolverError } from "../../errors.ts";
 import { harmless, printable } from "../cell.ts";
 import { withCleanUp } from "./interrupt.ts";
-import { findTarget, isDiskFull, reasonOf, type Target, temporaryBeside } from "./target.ts";
+import {
+  COMPRESSED,
+  findTarget,
+  isDiskFull,
+  reasonOf,
+  type Target,
+  temporaryBeside,
+} from "./target.ts";
 
 export { checkOutputs } from "./check.ts";
 
@@ -24,6 +31,7 @@ const CHUNK_LENGTH = 1 << 18;
 /**
  * Writes all of the files or none; "-" is standard output. Each file is written under a temporary
  * name and renamed once all are whole. Streams cannot be taken back, so they wait for the files.
+ * What is named `.gz` is compressed.
  */
 export async function writeFiles(files: { path: string; content: Content }[]): Promise<void> {
   const outputs = files.map((file) => ({ ...file, target: findTarget(file.path) }));
@@ -42,10 +50,10 @@ export async function writeFiles(files: { path: string; content: Content }[]): P
   await withCleanUp(writeAll, () => staged.forEach((file) => discard(file.temporary)));
 }
 
-async function stage({ content, target }: Output, temporary: string): Promise<void> {
-  const mode = target.info?.mode ?? undefined;
+async function stage(output: Output, temporary: string): Promise<void> {
+  const mode = output.target.info?.mode ?? undefined;
   using file = Deno.openSync(temporary, { write: true, createNew: true, mode });
-  await pour(content, file);
+  await pour(output, file);
   if (mode !== undefined) keepMode(temporary, mode);
 }
 
@@ -58,15 +66,20 @@ function keepMode(path: string, mode: number): void {
   }
 }
 
-async function writeStream({ content, target }: Output): Promise<void> {
-  if (target.kind === "stdout") return await pour(content, Deno.stdout);
-  if (target.kind === "stderr") return await pour(content, Deno.stderr);
+async function writeStream(output: Output): Promise<void> {
+  const { target } = output;
+  if (target.kind === "stdout") return await pour(output, Deno.stdout);
+  if (target.kind === "stderr") return await pour(output, Deno.stderr);
   using device = await Deno.open(target.path, { append: true });
-  await pour(content, device);
+  await pour(output, device);
 }
 
-async function pour(content: Content, sink: Sink): Promise<void> {
-  for (const chunk of chunksOf(content, sink.isTerminal())) {
+async function pour({ path, content }: Output, sink: Sink): Promise<void> {
+  const chunks = chunksOf(content, sink.isTerminal()) as Iterable<Uint8Array<ArrayBuffer>>;
+  const written = COMPRESSED.test(path)
+    ? ReadableStream.from<BufferSource>(chunks).pipeThrough(new CompressionStream("gzip"))
+    : chunks;
+  for await (const chunk of written) {
     for (let done = 0; done < chunk.length;) done += await sink.write(chunk.subarray(done));
   }
 }

@@ -1,5 +1,5 @@
 import type { Points, Ranges } from "../../network/types.ts";
-import type { Solution, Track } from "../../result.ts";
+import type { ReadingAccount, Solution, Track } from "../../result.ts";
 import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 
@@ -11,15 +11,28 @@ export type PositionTable = Points & Pick<Solution, "status" | "error" | "emitte
 export const CARTESIAN_AXES = ["x", "y", "z"];
 export const GEOGRAPHIC_AXES = ["lat", "lon", "alt"];
 
-/** The shortest digits that read back as the same double; empty where there is no number. */
-function numberCell(value: number): string {
-  return Number.isFinite(value) ? `${value}` : "";
+/** A degree of latitude is about 10⁵ metres. */
+const MORE_FOR_DEGREES = 5;
+
+/** Empty where there is no number. By default, the shortest that reads back as the same double. */
+export function numberCell(value: number, decimals?: number): string {
+  if (!Number.isFinite(value)) return "";
+  if (decimals === undefined) return `${value}`;
+  const text = value.toFixed(decimals);
+  return value < 0 && Number(text) === 0 ? text.slice(1) : text;
 }
 
-function pointCells({ ids, dim, coordinates }: Points, node: number): string {
+/** `decimals` has an entry for each axis, if any. */
+function pointCells({ ids, dim, coordinates }: Points, node: number, decimals?: number[]): string {
   let cells = csvCell(ids[node]);
-  for (let axis = 0; axis < dim; axis++) cells += "," + numberCell(coordinates[node * dim + axis]);
+  for (let axis = 0; axis < dim; axis++) {
+    cells += "," + numberCell(coordinates[node * dim + axis], decimals?.[axis]);
+  }
   return cells;
+}
+
+export function decimalsAlong(axes: string[], digits: number): number[] {
+  return axes.map((name) => digits + (name === "lat" || name === "lon" ? MORE_FOR_DEGREES : 0));
 }
 
 /** With its comma; nothing where there is no time column. */
@@ -32,13 +45,16 @@ function timeText(stamp: string): string {
   return /^-?[\d.]*$/.test(stamp) ? stamp : csvCell(stamp);
 }
 
-/** The header, and then a string for each row. */
-export function* positionsCsv(rows: PositionTable, axes: string[]): Iterable<string> {
+/** The header, and then a string for each row. Lengths have `digits` decimals, if that is given. */
+export type CsvTable = Iterable<string>;
+
+export function* positionsCsv(rows: PositionTable, axes: string[], digits?: number): CsvTable {
+  const decimals = digits === undefined ? undefined : decimalsAlong(axes, digits);
   const { ids, status, error, stamps, emitted } = rows;
   yield `${stamps ? "time," : ""}id,${axes.join(",")},status,error${emitted ? ",emitted" : ""}\n`;
   for (let node = 0; node < ids.length; node++) {
     yield timeCell(stamps, node) +
-      `${pointCells(rows, node)},${status[node]},${numberCell(error[node])}${
+      `${pointCells(rows, node, decimals)},${status[node]},${numberCell(error[node], digits)}${
         emitted ? `,${timeText(emitted[node])}` : ""
       }\n`;
   }
@@ -68,14 +84,30 @@ export function* formatRanges(ranges: Ranges): Content {
   }
 }
 
-export function* formatResiduals(solution: Solution | Track): Content {
+export function* formatResiduals(solution: Solution | Track, digits?: number): CsvTable {
   const { from, to, distance, fitted, standardized, outlier } = solution.residuals;
   const cells = solution.ids.map((id) => csvCell(id));
   const stamps = "time" in solution ? solution.residuals.stamps : undefined;
+  const length = (value: number): string => numberCell(value, digits);
   yield `${stamps ? "time," : ""}from,to,distance,fitted,residual,standardized,outlier\n`;
   for (let k = 0; k < from.length; k++) {
     yield timeCell(stamps, k) +
-      `${cells[from[k]]},${cells[to[k]]},${numberCell(distance[k])},${numberCell(fitted[k])},` +
-      `${numberCell(distance[k] - fitted[k])},${numberCell(standardized[k])},${outlier[k]}\n`;
+      `${cells[from[k]]},${cells[to[k]]},${length(distance[k])},${length(fitted[k])},` +
+      `${length(distance[k] - fitted[k])},${numberCell(standardized[k])},${outlier[k]}\n`;
+  }
+}
+
+export function* formatReadings(account: ReadingAccount, digits?: number): CsvTable {
+  const { file, line, from, to, reference, reading, stamps, fate, residual } = account;
+  const { standardized, redundancy } = account, decimals = account.unit ? undefined : digits;
+  yield "file,line,from,to,reading,used,residual,standardized,redundancy" +
+    (reference ? ",reference\n" : "\n");
+  for (let k = 0, name = "", id = ""; k < line.length; k++) {
+    if (file[k] !== file[k - 1]) name = csvCell(file[k]);
+    if (from[k] !== from[k - 1]) id = csvCell(from[k]);
+    const value = stamps ? timeText(stamps[k]) : numberCell(reading[k], decimals);
+    yield `${name},${line[k]},${id},${csvCell(to[k])},${value},${Number(fate[k] === "used")},` +
+      `${numberCell(residual[k], decimals)},${numberCell(standardized[k])},` +
+      `${numberCell(redundancy[k])}${reference ? `,${csvCell(reference[k])}` : ""}\n`;
   }
 }

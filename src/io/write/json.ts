@@ -1,5 +1,6 @@
 import type { Solution, Track } from "../../result.ts";
 import type { Content } from "./atomic.ts";
+import { GEOGRAPHIC_AXES } from "./csv.ts";
 
 /** Raised only when a field changes its meaning or goes; new fields may come without it. */
 const FORMAT_VERSION = 1;
@@ -7,36 +8,60 @@ const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 const { rawJSON } = JSON as JSON & { rawJSON(text: string): unknown };
 
-/** One node a line, so that a million of them stream. JSON.stringify turns NaN into null. */
-export function* positionsJson(solution: Solution | Track, axes: string[]): Content {
-  const { ids, dim, coordinates, report } = solution;
+/** Fields that come first in each node. */
+type Lead = Record<string, string>;
+
+export function positionsJson(solution: Solution | Track, axes: string[]): Content {
+  return nodesJson(solution.dim, solution.report, nodeItems(solution, axes));
+}
+
+/** One node a line, so that a million of them stream. */
+export function* nodesJson(dim: number, report: unknown, nodes: Iterable<string>): Content {
   yield `{\n"formatVersion": ${FORMAT_VERSION},\n"dim": ${dim},\n`;
   yield `"report": ${JSON.stringify(report, null, 2)},\n"nodes": [`;
-  yield* jsonItems(ids.length, (node) => {
-    const record = nameOf(solution, node);
-    for (let axis = 0; axis < dim; axis++) record[axes[axis]] = coordinates[node * dim + axis];
-    return Object.assign(record, trustOf(solution, node));
-  });
+  yield* listed(nodes);
   yield "\n]\n}\n";
 }
 
+/** JSON.stringify turns NaN into null. */
+export function* nodeItems(
+  solution: Solution | Track,
+  axes: string[],
+  lead?: Lead,
+): Iterable<string> {
+  const { ids, dim, coordinates } = solution;
+  for (let node = 0; node < ids.length; node++) {
+    const record = nameOf(solution, node, lead);
+    for (let axis = 0; axis < dim; axis++) record[axes[axis]] = coordinates[node * dim + axis];
+    yield JSON.stringify(Object.assign(record, trustOf(solution, node, axes)));
+  }
+}
+
 /** RFC 7946, from coordinates in the order lat, lon[, alt]. GeoJSON puts longitude first. */
-export function* positionsGeoJson(solution: Solution | Track): Content {
-  const { ids } = solution;
+export function positionsGeoJson(solution: Solution | Track): Content {
+  return featuresJson(pointFeatures(solution), "time" in solution ? pathFeatures(solution) : []);
+}
+
+export function* featuresJson(points: Iterable<string>, paths: Content = []): Content {
   yield '{"type": "FeatureCollection", "features": [';
-  yield* jsonItems(ids.length, (node) => {
-    const position = lonLatOf(solution, node);
-    const isFix = "time" in solution && !Number.isNaN(solution.time[node]);
-    return {
-      type: "Feature",
-      // A feature's id should be unique, so a tag's goes to its path.
-      id: isFix ? undefined : ids[node],
-      geometry: position.every(Number.isFinite) ? { type: "Point", coordinates: position } : null,
-      properties: Object.assign(nameOf(solution, node), trustOf(solution, node)),
-    };
-  });
-  if ("time" in solution) yield* pathFeatures(solution);
+  yield* listed(points);
+  yield* paths;
   yield "\n]}\n";
+}
+
+export function* pointFeatures(solution: Solution | Track, lead?: Lead): Iterable<string> {
+  const { ids } = solution;
+  for (let node = 0; node < ids.length; node++) {
+    const position = lonLatOf(solution, node), trust = trustOf(solution, node, GEOGRAPHIC_AXES);
+    const isFix = "time" in solution && !Number.isNaN(solution.time[node]);
+    yield JSON.stringify({
+      type: "Feature",
+      // A feature's id should be unique: a tag's goes to its path, and groups share theirs.
+      id: isFix || lead ? undefined : ids[node],
+      geometry: position.every(Number.isFinite) ? { type: "Point", coordinates: position } : null,
+      properties: Object.assign(nameOf(solution, node, lead), trust),
+    });
+  }
 }
 
 /** A line through each tag's located fixes, written a position at a time. */
@@ -49,7 +74,7 @@ function* pathFeatures(track: Track): Content {
     yield `,\n{"type":"Feature","id":${JSON.stringify(id)},` +
       `"properties":${JSON.stringify({ id, start, end })},` +
       `"geometry":{"type":"LineString","coordinates":[`;
-    yield* jsonItems(fixes.length, (k) => lonLatOf(track, fixes[k]));
+    yield* listed(fixes.values().map((fix) => JSON.stringify(lonLatOf(track, fix))));
     yield "\n]}}";
   }
 }
@@ -59,8 +84,9 @@ function lonLatOf({ dim, coordinates }: Solution, node: number): number[] {
   return [lon, lat, ...alt];
 }
 
-function nameOf(solution: Solution | Track, node: number): Record<string, unknown> {
+function nameOf(solution: Solution | Track, node: number, lead?: Lead): Record<string, unknown> {
   const id = solution.ids[node];
+  if (lead) return { ...lead, id };
   return "time" in solution ? { time: timeValue(solution.stamps[node]), id } : { id };
 }
 
@@ -69,11 +95,23 @@ function timeValue(stamp: string): unknown {
   return JSON_NUMBER.test(stamp) ? rawJSON(stamp) : stamp || null;
 }
 
-function* jsonItems(count: number, item: (index: number) => unknown): Content {
-  for (let k = 0; k < count; k++) yield (k ? ",\n" : "\n") + JSON.stringify(item(k));
+function* listed(items: Iterable<string>): Content {
+  let separator = "\n";
+  for (const item of items) {
+    yield separator + item;
+    separator = ",\n";
+  }
 }
 
-function trustOf({ dim, status, error, covariance, emitted }: Solution, node: number) {
+function alternativeOf({ dim, alternative }: Solution, node: number, axes: string[]) {
+  const place = [...alternative?.subarray(dim * node, dim * node + dim) ?? [NaN]];
+  return place.every(Number.isFinite)
+    ? Object.fromEntries(place.map((value, axis) => [axes[axis], value]))
+    : undefined;
+}
+
+function trustOf(solution: Solution, node: number, axes: string[]) {
+  const { dim, status, error, covariance, reason, trace, emitted } = solution;
   const rows: number[][] = [];
   for (let at = node * dim * dim; rows.length < dim; at += dim) {
     const row = [covariance[at], covariance[at + 1]];
@@ -84,6 +122,9 @@ function trustOf({ dim, status, error, covariance, emitted }: Solution, node: nu
     status: status[node],
     error: error[node],
     covariance: Number.isFinite(rows[0][0]) ? rows : null,
+    ...status[node] === "ambiguous" &&
+      { reason: reason?.[node], alternative: alternativeOf(solution, node, axes) },
+    ...trace && status[node] !== "anchor" && { trace: trace[node] },
     ...emitted && { emitted: timeValue(emitted[node]) },
   };
 }

@@ -8,9 +8,9 @@ import type { Content } from "./atomic.ts";
 import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv, type PositionTable } from "./csv.ts";
 import { extensionOf } from "./target.ts";
 
-export { formatPoints, formatRanges, formatResiduals } from "./csv.ts";
+export { formatPoints, formatRanges, formatReadings, formatResiduals } from "./csv.ts";
 
-const POSITIONS_FORMATS = ["csv", "json", "mat", "xyz", "geojson"] as const;
+const POSITIONS_FORMATS = ["csv", "json", "mat", "xyz", "geojson", "dxf"] as const;
 export type PositionsFormat = typeof POSITIONS_FORMATS[number];
 
 const TRACK_FORMATS = ["csv", "json", "geojson"] as const;
@@ -24,13 +24,14 @@ export function positionsFormat(path: string, geographic: boolean): PositionsFor
   const format = POSITIONS_FORMATS.find((name) => `.${name}` === extension);
   const refusal = (why: string) => new InputError(`cannot write ${printable(path)}: ${why}`);
   if (!format) {
-    throw refusal("its extension is not known; use .csv, .json, .mat, .xyz or .geojson");
+    throw refusal("its extension is not known; use .csv, .json, .mat, .xyz, .dxf or .geojson");
   }
   if (format === "geojson" && !geographic) {
     throw refusal("GeoJSON needs a place on Earth; give --anchors as id,lat,lon, or use .json");
   }
-  if (format === "xyz" && geographic) {
-    throw refusal("XYZ cannot hold latitude and longitude; use .csv, .json or .geojson");
+  if ((format === "xyz" || format === "dxf") && geographic) {
+    const name = format.toUpperCase();
+    throw refusal(`${name} cannot hold latitude and longitude; use .csv, .json or .geojson`);
   }
   return format;
 }
@@ -47,32 +48,55 @@ export function trackFormat(path: string, geographic: boolean): TrackFormat {
   throw new InputError(`cannot write ${printable(path)}: ${why}; ${TRACK_REMEDY}`);
 }
 
-/**
- * With a frame, latitude, longitude and altitude stand for x, y and z. With `depth`, a depth stands
- * for the third, but not in XYZ and GeoJSON: they cannot name an axis, and theirs points up.
- */
+/** How the user wants positions shown. */
+export interface Style {
+  /** With it, latitude, longitude and altitude stand for x, y and z. */
+  frame?: GeoFrame;
+  /** Whether a depth stands for the third. */
+  depth?: boolean;
+  /** The decimals of lengths in CSV. */
+  digits?: number;
+}
+
+export function asShown(
+  solution: Solution,
+  { frame, depth }: Style,
+): { shown: Solution; axes: string[] } {
+  const { alternative: coordinates } = solution, isDownward = !!depth && solution.dim === 3;
+  const placed = frame && coordinates
+    ? {
+      ...inFrame(solution, frame),
+      alternative: frame.toGeographic({ ...solution, coordinates }).coordinates,
+    }
+    : inFrame(solution, frame);
+  return {
+    shown: isDownward ? downward(placed) : placed,
+    axes: axisNames(solution.dim, frame, isDownward),
+  };
+}
+
+/** XYZ, DXF and GeoJSON have no depth: they cannot name an axis, and theirs points up. */
 export async function formatPositions(
   solution: Solution | Track,
   format: PositionsFormat,
-  frame?: GeoFrame,
-  depth = false,
+  style: Style = {},
 ): Promise<Content> {
   if ("time" in solution && !TRACK_FORMATS.some((name) => name === format)) {
     throw new InputError(`.${format} has no place for a track's times; ${TRACK_REMEDY}`);
   }
-  const placed = inFrame(solution, frame);
-  const isDownward = depth && solution.dim === 3 && format !== "xyz" && format !== "geojson";
-  const axes = axisNames(solution.dim, frame, isDownward);
-  const shown = isDownward ? downward(placed) : placed;
+  const depth = style.depth && ["csv", "json", "mat"].includes(format);
+  const { shown, axes } = asShown(solution, { ...style, depth });
   switch (format) {
     case "csv":
-      return positionsCsv(shown, axes);
+      return positionsCsv(shown, axes, style.digits);
     case "json":
       return (await import("./json.ts")).positionsJson(shown, axes);
     case "geojson":
       return (await import("./json.ts")).positionsGeoJson(shown);
     case "xyz":
       return (await import("./xyz.ts")).positionsXyz(shown);
+    case "dxf":
+      return (await import("./dxf.ts")).positionsDxf(shown);
     case "mat":
       return (await import("../mat/positions.ts")).positionsMat(shown, axes);
   }
@@ -81,14 +105,13 @@ export async function formatPositions(
 /** The CSV of a few fixes, for output that grows as a log does. Each line ends in a newline. */
 export function trackRows(
   track: PositionTable & Pick<Track, "stamps">,
-  frame?: GeoFrame,
-  depth = false,
+  { frame, depth, digits }: Style = {},
 ): { header: string; rows: string } {
   const placed = inFrame(track, frame);
-  const isDownward = depth && track.dim === 3;
+  const isDownward = !!depth && track.dim === 3;
   const coordinates = placed.coordinates.map((x, k) => isDownward && k % 3 === 2 ? 0 - x : x);
   const axes = axisNames(track.dim, frame, isDownward);
-  const [header, ...rows] = positionsCsv({ ...placed, coordinates }, axes);
+  const [header, ...rows] = positionsCsv({ ...placed, coordinates }, axes, digits);
   return { header, rows: rows.join("") };
 }
 

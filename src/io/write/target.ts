@@ -42,9 +42,11 @@ export function nameOf(path: string): string {
   return LAST_PART.exec(path)![0];
 }
 
-/** In lower case and with its dot; empty where there is none. */
+export const COMPRESSED = /\.gz$/i;
+
+/** In lower case and with its dot, before any `.gz`; empty where there is none. */
 export function extensionOf(path: string): string {
-  return /\.[^.]+$/.exec(nameOf(path))?.[0].toLowerCase() ?? "";
+  return /\.[^.]+$/.exec(nameOf(path).replace(COMPRESSED, ""))?.[0].toLowerCase() ?? "";
 }
 
 export function temporaryBeside(path: string): string {

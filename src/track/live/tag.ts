@@ -212,7 +212,7 @@ export class LiveTag {
     ]);
     const { alternativeDistance, strides, ends } = branches, node = network.count - 1;
     const byWays = alternativeDistance[node];
-    offerMirrorPaths(fit, alternativeDistance);
+    offerMirrorPaths(fit, branches);
     const trust = this.#judge(fit, alternativeDistance), model = tunedModel(fit);
     const tuning = this.#tuning = {
       model,

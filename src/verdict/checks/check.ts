@@ -1,9 +1,8 @@
 /** What the checks share: each looks at a fit for one reason not to believe its nodes. */
 
-import type { ErrorOptions } from "../../fit/covariance.ts";
 import type { Fit } from "../../fit/fit.ts";
 import type { Pinning } from "../../search/pinning.ts";
-import type { Errors } from "../errors.ts";
+import type { Errors, VerdictOptions } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
 
 /** What is known before the checks. */
@@ -18,7 +17,7 @@ export interface Evidence {
   readonly suspects?: Int32Array;
   /** As the search has found it, with every range sound. */
   readonly pinning?: Pinning;
-  readonly options?: ErrorOptions;
+  readonly options?: VerdictOptions;
   /** Earlier nodes are not judged. */
   readonly firstNode?: number;
 }

@@ -11,14 +11,18 @@ import { Doubt } from "../reasons.ts";
 import { doubtEach, type Judging } from "./check.ts";
 
 /** In median ranges: two descents into one local minimum end closer than this. */
-const SAME_PLACE = 1e-7;
+export const SAME_PLACE = 1e-7;
 
 /** A star's stations are few, so its exact errors are cheap at any size. */
 export function findErrors(judging: Judging): void {
   const { fit, pinning, options = {} } = judging, isStation = stationsOf(fit.network);
   const inFrame = isStation ?? pinning!.pinned;
   judging.frame = indicesWhere(inFrame.length, (node) => inFrame[node]);
-  judging.errors = errorsOf(fit, judging.frame, isStation ? { errors: "exact" } : options);
+  judging.errors = errorsOf(
+    fit,
+    judging.frame,
+    isStation ? { ...options, errors: "exact", memory: undefined } : options,
+  );
 }
 
 export function movable(judging: Judging): void {

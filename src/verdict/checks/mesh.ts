@@ -105,7 +105,8 @@ export function frameOfLocated(judging: Judging): void {
   const located = (): Int32Array => indicesWhere(network.count, (node) => !doubt[node]);
   const sure = located();
   if (sure.length > axes && sure.length < SAME_FRAME * frame.length) {
-    errors.blocks.set(errorsOf(fit, sure, options).blocks);
+    const { blocks, baselines, stages } = errorsOf(fit, judging.frame = sure, options);
+    Object.assign(errors, { blocks, baselines, stages });
     alternative(judging);
   }
   // Too few nodes to span a frame have no place in one.

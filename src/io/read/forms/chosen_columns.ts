@@ -16,15 +16,14 @@ export function chooseColumns(table: Table, text: string): { layout: Layout; cho
   const items = text.split(",").map((item) => item.trim());
   const isFileOrder = items.every((item) => ROLES.includes(item) || /^[-_]?$/.test(item));
   const wanted = isFileOrder ? inFileOrder(items) : byRole(items, text);
-  const names = wanted.map(([, name]) => name).filter((name) => !/^\d*$/.test(name));
-  const hasNames = (cells: string[]) => names.every((name) => indexOf(cells, name) >= 0);
-  const layout = (names.length > 0 ? knownLayout(table, hasNames) : undefined) ??
-    knownLayout(table, isRangeHeader) ?? knownLayout(table, isLogHeader) ?? plainLayout(table);
+  const layout = layoutWith(table, wanted.map(([, name]) => name));
   const header = layout.header?.cells ?? [];
   const roleNamesAreHeader = isFileOrder && wanted.every(([role]) => indexOf(header, role) >= 0);
   const chosen: Chosen = {};
   for (const [role, name] of wanted) {
-    const column = name === "" ? null : resolve(table, layout, roleNamesAreHeader ? role : name);
+    const column = name === ""
+      ? null
+      : columnNamed(table, layout, roleNamesAreHeader ? role : name, "--columns");
     if (role in chosen || (column !== null && Object.values(chosen).includes(column))) {
       throw new InputError(`--columns ${quoted(text)} uses a role or a column twice; drop one`);
     }
@@ -33,6 +32,14 @@ export function chooseColumns(table: Table, text: string): { layout: Layout; cho
   if (isFileOrder && "time" in chosen && "to" in chosen) chosen.from ??= null;
   if (!text.includes("=")) chosen.sigma ??= null;
   return { layout, chosen };
+}
+
+/** Under the header that has these columns, of which some may be given by number. */
+export function layoutWith(table: Table, columns: string[]): Layout {
+  const names = columns.filter((name) => !/^\d*$/.test(name));
+  const hasNames = (cells: string[]) => names.every((name) => indexOf(cells, name) >= 0);
+  return (names.length > 0 ? knownLayout(table, hasNames) : undefined) ??
+    knownLayout(table, isRangeHeader) ?? knownLayout(table, isLogHeader) ?? plainLayout(table);
 }
 
 function inFileOrder(items: string[]): [Role, string][] {
@@ -59,12 +66,17 @@ function indexOf(cells: string[], name: string): number {
   return cells.findIndex((cell) => cell.toLowerCase() === name.toLowerCase());
 }
 
-function resolve(table: Table, { header, width }: Layout, name: string): number {
+export function columnNamed(
+  table: Table,
+  { header, width }: Layout,
+  name: string,
+  flag: string,
+): number {
   const column = /^\d+$/.test(name) ? Number(name) - 1 : indexOf(header?.cells ?? [], name);
   if (column >= 0 && column < width) return column;
   const named = header ? `one of ${quoted(header.cells.join(", "))} or ` : "";
   throw table.input.refusal(
-    `there is no column ${quoted(name)}; give --columns ${named}a number from 1 to ${width}`,
+    `there is no column ${quoted(name)}; give ${flag} ${named}a number from 1 to ${width}`,
     header?.line,
   );
 }

@@ -72,7 +72,7 @@ async function read(
   // The fast path keeps the id of every event, which a live log has no room for.
   const maySkim = from !== undefined && to !== undefined && phase === undefined &&
     missing.size === 0 && !input.live;
-  if (arrivals && maySkim && text && text.delimiter <= "~") {
+  if (arrivals && maySkim && text?.lines && text.delimiter <= "~") {
     const weighing = sigma && { column: sigma.column, perSecond: sigmaOver };
     const delimiter = text.delimiter.charCodeAt(0);
     const skimmer = new ArrivalSkimmer(columns, weighing, delimiter, numbers, readings, arrivals);
@@ -132,8 +132,8 @@ async function read(
       const cell = cells[column] ?? "";
       let value = valueOf(cell, node, line);
       if (Number.isNaN(value)) {
-        return void ((cell || to !== undefined) &&
-          request.failures.add(readings.ids.list[station]));
+        if (!cell && to === undefined) return;
+        return readings.fail(node, station, line, { reference: readings.ids.list[base] });
       }
       const spread = sigma && sigmaOf(row, sigma.column);
       if (arrivals) {

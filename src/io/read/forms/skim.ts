@@ -37,7 +37,9 @@ export function startSkimming(
   lengths: Lengths,
   readings: Readings,
 ): void {
-  if (!text || text.delimiter > "~" || lengths.unitColumn >= 0 || columns.from === undefined) {
+  if (
+    !text?.lines || text.delimiter > "~" || lengths.unitColumn >= 0 || columns.from === undefined
+  ) {
     return;
   }
   const skimmer = new RangeSkimmer(columns, width, text.delimiter.charCodeAt(0), lengths, readings);

@@ -56,7 +56,7 @@ export function dropFailed(ranges: Ranges & Partial<Log>, failures: Failures): v
   const { ids, to, distance, stamps, origins } = ranges;
   const first = distance.indexOf(FAILED);
   if (first < 0) return;
-  const names = (["from", "to", "distance", "sigma", "lower", "upper", "time"] as const)
+  const names = (["from", "to", "distance", "sigma", "lower", "upper", "time", "row"] as const)
     .filter((name) => ranges[name]);
   const columns = [...names.map((name) => ranges[name]!), ...origins ? [origins.line] : []];
   const ends = origins?.ends ?? [], lost = ends.map(() => 0);

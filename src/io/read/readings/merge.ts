@@ -1,6 +1,7 @@
 /** Several files as one. */
 
 import { InputError } from "../../../errors.ts";
+import { listsFrom } from "../../../linalg/lists.ts";
 import { median } from "../../../linalg/vector.ts";
 import type { Points } from "../../../network/types.ts";
 import type { Recording } from "./recording.ts";
@@ -70,6 +71,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
       notes.push(`gave the median sigma, ${usual}, to the files that have none`);
     }
   }
+  if (all[0].row) ranges.row = listsFrom(all.map(({ row }) => row!)).items;
   if (shareTimes(parts, wantsLog)) ranges.time = column("time");
   if (all.every(({ stamps }) => stamps)) ranges.stamps = all.flatMap(({ stamps }) => stamps!);
   if (all.every(({ events }) => events)) ranges.events = all.flatMap(({ events }) => events!);

@@ -8,7 +8,7 @@ import type { Lengths } from "../cells/lengths.ts";
 import { type Input, quoted, Tally } from "../input.ts";
 import type { Epoch } from "./events.ts";
 import { Labels } from "./labels.ts";
-import type { Recording, Request } from "./recording.ts";
+import type { FailedReading, Recording, Request } from "./recording.ts";
 import { undoEventResets, undoResets } from "./resets.ts";
 import { RoundCounter, SOLE_TAG } from "./rounds.ts";
 import { Stamps } from "./stamps.ts";
@@ -56,6 +56,7 @@ export class Readings {
   readonly #unweighted = new Tally();
   readonly #nodes = new Map<string, number>();
   readonly #rounds: RoundCounter[] = [];
+  readonly #failed: FailedReading[] = [];
 
   constructor(readonly input: Input, readonly request: Request, readonly kind: Traits) {
     const { quantities = [], perSecond, isRound, expected } = kind;
@@ -78,12 +79,20 @@ export class Readings {
     readings.forEach(({ distance }, k) => {
       const when = time ?? this.#roundsOf(from).ofReading(ends[k]);
       if (!(distance >= 0 && distance < Infinity)) {
-        return this.request.failures.add(this.ids.list[ends[k]]);
+        return this.fail(from, ends[k], line, { stamp });
       }
       const index = store.push(from, ends[k], line);
       store.values.distance![index] = Math.abs(distance);
       store.values.time![index] = when;
     });
+  }
+
+  fail(from: number, to: number, line: number, more: Partial<FailedReading>): void {
+    const { request, ids: { list }, store: { count: before } } = this;
+    request.failures.add(list[to]);
+    if (request.wantsListing) {
+      this.#failed.push({ before, line, from: list[from], to: list[to], ...more });
+    }
   }
 
   /** Of a table whose `used` columns have roles. */
@@ -153,7 +162,8 @@ export class Readings {
       this.ids = new Ids(this.input);
       this.#nodes.clear();
     }
-    return { ranges, isCounted, unit: lengths.target?.symbol, conversions: lengths.conversions };
+    const { target, conversions } = lengths;
+    return { ranges, isCounted, unit: target?.symbol, conversions, failed: this.#failed };
   }
 
   /** All of a file; nothing of a live log, which has been handed on. */

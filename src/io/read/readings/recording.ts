@@ -18,6 +18,8 @@ export interface Request {
   missing: number[];
   /** Whether every reading needs a time and a stamp. Otherwise times are kept if they are there. */
   wantsLog: boolean;
+  /** Whether failed readings are to be listed too. */
+  wantsListing?: boolean;
   failures: Failures;
   /** By tag, for logs with no times. */
   rounds: Map<string, RoundCounter>;
@@ -45,4 +47,17 @@ export interface Recording {
   survey?: { frame?: GeoFrame; depth?: boolean };
   /** Whether the times only number the rounds. */
   isCounted?: boolean;
+  /** Where a listing is wanted: the failed readings that were never stored. */
+  failed?: FailedReading[];
+}
+
+export interface FailedReading {
+  /** How many readings were stored before it. */
+  before: number;
+  line: number;
+  from: string;
+  to: string;
+  reference?: string;
+  /** It names the node in place of `from`, where each time is a node. */
+  stamp?: string;
 }

@@ -6,7 +6,14 @@ import { openSource, type Source } from "../bytes/source.ts";
 import type { Format } from "../format.ts";
 import type { Input } from "../input.ts";
 import { JoinedLines } from "./joined_lines.ts";
-import { isBlank, type Row, type RowSource, type Subject, type Table } from "./table.ts";
+import {
+  type Excerpt,
+  isBlank,
+  type Row,
+  type RowSource,
+  type Subject,
+  type Table,
+} from "./table.ts";
 import { textRows } from "./text_rows.ts";
 
 /** The rows that a form is judged by, unless they are very long or very empty. */
@@ -29,12 +36,13 @@ export interface Opening {
  * parts.
  */
 export async function eachPart<T>(
-  source: Source,
+  source: Source | Excerpt,
   input: Input,
   format: Format,
   subject: Subject,
   read: (opening: Opening) => Promise<T>,
 ): Promise<T[]> {
+  if (typeof source === "object" && "tables" in source) return await eachOf(source, input, read);
   const { opening, chunks } = await openSource(source, input);
   try {
     const isWorkbook = String.fromCharCode(...opening.subarray(0, 4)) === "PK\x03\x04";
@@ -66,6 +74,22 @@ export async function eachPart<T>(
   } finally {
     await chunks.return();
   }
+}
+
+async function eachOf<T>(
+  { place, tables }: Excerpt,
+  input: Input,
+  read: (opening: Opening) => Promise<T>,
+): Promise<T[]> {
+  const results: T[] = [];
+  input.place = place;
+  for (const { rows, delimiter } of tables) {
+    const left = rows.values(), next = () => Promise.resolve(left.next().value);
+    const text = delimiter === undefined ? undefined : { delimiter, comments: [] };
+    const table = await tableOf({ next, text }, input);
+    results.push(await read({ input, start: "", table: () => Promise.resolve(table) }));
+  }
+  return results;
 }
 
 /** A live log may begin in the middle of a record. */

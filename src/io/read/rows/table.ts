@@ -12,14 +12,19 @@ export interface RowSource {
   next(isAhead?: boolean): Promise<Row | undefined>;
   /** Of joined files: the rows of the next, once these have been read. */
   nextPart?(): Promise<RowSource | undefined>;
-  /** For delimited text only. */
-  text?: { lines: Lines; delimiter: string; comments: Row[] };
+  /** For delimited text only. It has no `lines` once its rows have been split. */
+  text?: { lines?: Lines; delimiter: string; comments: Row[] };
 }
 
 /** Any file as rows. Its layout is judged from `head`; `next` gives the rows after those. */
 export interface Table extends RowSource {
   head: Row[];
   input: Input;
+}
+
+/** Some rows of a file that has been read: a table for each of its parts that has any. */
+export interface Excerpt extends Pick<Input, "path" | "place"> {
+  tables: { rows: Row[]; delimiter?: string }[];
 }
 
 /** A line that may be a header, in its surroundings. */

@@ -1,0 +1,49 @@
+/** How each edge fits, and how well the others check it. */
+
+import type { Fit } from "../fit/fit.ts";
+import { degree, freeAxes } from "../network/network.ts";
+import type { Problem } from "../prepare/prepare.ts";
+import type { Residuals } from "../result.ts";
+import type { Trust } from "../verdict/trust.ts";
+
+/** A range with less redundancy than this is checked by no other. */
+const UNCHECKED = 1e-5;
+
+/** The share of an error in the edge that the fit follows: 1 less its redundancy. NaN if unknown. */
+export function leverageOf(fit: Fit, { method, lengthVariance }: Trust, e: number): number {
+  if (method === "none") return NaN;
+  const { network, weight } = fit;
+  // An estimate cannot tell that a node needs all of its ranges.
+  const isNeeded = (node: number): boolean => degree(network, node) <= freeAxes(network.free[node]);
+  if (method === "estimate" && (isNeeded(network.from[e]) || isNeeded(network.to[e]))) return 1;
+  const leverage = Math.max(0, weight[e] * lengthVariance(e));
+  return leverage > 1 - UNCHECKED ? 1 : leverage;
+}
+
+/** 0 for an edge that nothing checks. The fit follows a range, and so shrinks its residual. */
+export function residualVariance(fit: Fit, trust: Trust, e: number, leverage: number): number {
+  if (leverage === 1) return 0;
+  return fit.likelihood.variance(e, fit.length[e]) * (1 - 2 * leverage) + trust.lengthVariance(e);
+}
+
+export function residualsOf(
+  fit: Fit,
+  trust: Trust,
+  { framed, named: { network } }: Problem,
+): Residuals {
+  const { from, to } = network, { edges, unit } = framed, { length, likelihood } = fit;
+  const distance = network.distance.slice();
+  const fitted = new Float64Array(from.length).fill(NaN);
+  const standardized = fitted.slice();
+  const outlier = new Uint8Array(from.length);
+  for (let k = 0; k < edges.length; k++) {
+    const e = edges[k], variance = residualVariance(fit, trust, k, leverageOf(fit, trust, k));
+    fitted[e] = unit * length[k];
+    outlier[e] = trust.outlier[k];
+    if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
+      distance[e] = unit * (likelihood.measured(k, length[k]) + fit.terms.ranges.lastingOf(k));
+    }
+    if (variance > 0) standardized[e] = likelihood.residual(k, length[k]) / Math.sqrt(variance);
+  }
+  return { from, to, distance, fitted, standardized, outlier };
+}
