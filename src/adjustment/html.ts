@@ -19,7 +19,7 @@ th, td { padding: 0.1em 0.55em; text-align: right; overflow-wrap: normal; }
 th { vertical-align: bottom; border-bottom: 1px solid #111; }
 td { white-space: nowrap; vertical-align: top; border-bottom: 1px solid #ddd; }
 .text { text-align: left; white-space: normal; }
-.long { overflow-wrap: anywhere; min-width: 8em; }
+.long { overflow-wrap: anywhere; min-width: 5em; }
 .marked { font-weight: bold; background: #fdf1dc; }
 tr, figure { break-inside: avoid; }
 figure { margin: 0; }

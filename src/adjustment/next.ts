@@ -41,8 +41,10 @@ function some(all: Int32Array, noun: string, advise: (item: number) => string): 
 }
 
 function again(survey: Survey): string[] {
-  const { fate } = survey.account,
-    outliers = indicesWhere(fate.length, (k) => fate[k] === "outlier");
+  const { fate, from, to } = survey.account, pairs = new Set<string>();
+  const isNew = (k: number): boolean =>
+    pairs.size < pairs.add([from[k], to[k]].sort().join("\n")).size;
+  const outliers = indicesWhere(fate.length, (k) => fate[k] === "outlier" && isNew(k));
   return some(outliers, "outlier", (k) => `Measure ${survey.nameOf(k)} again: it is an outlier.`);
 }
 

@@ -11,6 +11,9 @@ import type { Survey } from "./survey.ts";
 
 const REST = "-o with a .json file gives every point with its covariance.";
 
+/** Residuals that happen to vanish leave a classical error of nothing, and so any factor. */
+const GREAT = 100;
+
 const CAUSES: Record<WideningCause, string> = {
   lasting: "Repeated readings of a pair share part of their error, which does not average out.",
   robust: "Some readings are outliers, so doubtful ones count for less.",
@@ -48,8 +51,9 @@ export function pointsOf(survey: Survey): Section[] {
   const names = setting.frame ? ["east", "north", "up"].slice(0, dim) : survey.axes;
   const classical = (node: number): number =>
     error[node] >= 0 ? deviation(adjustment.covariance, dim, node, ...names.keys()) : NaN;
+  const isAnchor = (node: number): number => Number(status[node] === "anchor");
   const table = tableOf(
-    sequence(ids.length),
+    sequence(ids.length).sort((p, q) => isAnchor(p) - isAnchor(q) || p - q),
     [
       idColumn(survey),
       { heading: "Status", isText: true, cell: (node) => status[node] },
@@ -127,10 +131,9 @@ function whyWider({ solution: { ids, error, report }, adjustment }: Survey): Sec
   if (!covariance.some((value) => value >= 0)) return [];
   const items = widenings.map(({ cause, nodes, factor }) => {
     const points = nodes.length === sure.length ? "every point" : someNames(ids, nodes);
-    const size = cause === "student" || nodes.length === 1 ? "by" : "by up to";
-    return `${CAUSES[cause]} This widens the error of ${points} ${size} a factor of ${
-      factor.toFixed(2)
-    }.`;
+    const most = cause === "student" || nodes.length === 1 ? "" : "up to ";
+    const size = factor < GREAT ? `by ${most}a factor of ${factor.toFixed(2)}` : "greatly";
+    return `${CAUSES[cause]} This widens the error of ${points} ${size}.`;
   });
   return section(
     "Our errors and the classical ones",

@@ -10,7 +10,7 @@ import { HARDLY_CHECKED, LARGE_RESIDUAL, type Survey } from "./survey.ts";
 export const FATES: Record<ReadingFate, { counted: [one: string, many?: string]; note: string }> = {
   used: { counted: ["used", "used"], note: "" },
   outlier: { counted: ["outlier"], note: "rejected: outlier" },
-  rejected: { counted: ["rejected repeat"], note: "rejected: its repeats disagree" },
+  rejected: { counted: ["rejected repeat"], note: "rejected: disagrees" },
   failed: { counted: ["failed", "failed"], note: "failed" },
   copy: { counted: ["copy", "copies"], note: "a copy" },
   dependent: {

@@ -6,8 +6,11 @@ import type { Problem } from "../prepare/prepare.ts";
 import type { Residuals } from "../result.ts";
 import type { Trust } from "../verdict/trust.ts";
 
-/** A range with less redundancy than this is checked by no other. */
-const UNCHECKED = 1e-5;
+/**
+ * A range with less redundancy than this is checked by no other. Beside a node that can swing, the
+ * rounding of the inverse leaves a tenth as much.
+ */
+const UNCHECKED = 1e-3;
 
 /** The share of an error in the edge that the fit follows: 1 less its redundancy. NaN if unknown. */
 export function leverageOf(fit: Fit, { method, lengthVariance }: Trust, e: number): number {

@@ -56,24 +56,24 @@ function attempt(command, args) {
   }
 }
 
-let foundPython;
-function pythonWithScipy() {
-  return foundPython ??= ["/usr/bin/python3", "python3"]
-    .find((command) => attempt(command, ["-c", "import scipy"])?.success) ?? "";
+const pythons = {};
+function pythonWith(library) {
+  return pythons[library] ??= ["/usr/bin/python3", "python3"]
+    .find((command) => attempt(command, ["-c", `import scipy, ${library}`])?.success) ?? "";
 }
 
 /** Test options: a missing program skips the test, except in CI, where it must fail. */
 export function needs(...programs) {
-  const has = (name) => name === "scipy" ? pythonWithScipy() : attempt(name, []);
+  const has = (name) => ["scipy", "ezdxf"].includes(name) ? pythonWith(name) : attempt(name, []);
   return { ignore: !Deno.env.get("CI") && !programs.every(has) };
 }
 
 /** Runs Python in the folder, and parses the JSON that it prints. */
-export function python(folder, code) {
+export function python(folder, code, library = "scipy") {
   const preamble = "import json, numpy as np, scipy.sparse as sp\n" +
     "from scipy.io import loadmat, savemat\n";
   const options = { args: ["-c", preamble + code], cwd: folder };
-  const run = new Deno.Command(pythonWithScipy() || "python3", options).outputSync();
+  const run = new Deno.Command(pythonWith(library) || "python3", options).outputSync();
   assert.ok(run.success, decode(run.stderr));
   return JSON.parse(decode(run.stdout) || "null");
 }

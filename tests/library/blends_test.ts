@@ -40,11 +40,19 @@ const isNamed = ({ report }) => /seems to tell experiments apart/.test(report.wa
 Deno.test("a column whose groups disagree is named, and their nodes are ambiguous", async () => {
   for (const column of ["experiment", "who"]) {
     const { report } = await solve(runs({ column }));
-    assert.match(report.warnings[0], new RegExp(`column "${column}".*3 groups.*split the table`));
+    assert.match(report.warnings[0], new RegExp(`column "${column}".*3 groups.*--by ${column} `));
     assert.deepEqual([report.fit, report.nodes.located, report.nodes.ambiguous], ["poor", 0, 4]);
   }
   assert.ok(isNamed(await solve(runs({ shift: 0.15 }))));
-  const { ids, status, error } = await solve(runs({ moved: ["q"], repeats: 3 }));
+  const { ids, status, error, reason, report } = await localize(
+    runs({ moved: ["q"], repeats: 3 }),
+    {
+      anchors: RING,
+      derive: [["A", "q"], ["A", "p"]],
+    },
+  );
+  assert.equal(reason[ids.indexOf("q")], "blended");
+  assert.deepEqual(report.derived.map(({ error }) => error > 0), [false, true]);
   assert.deepEqual(ids.filter((_, k) => status[k] === "ambiguous"), ["q"]);
   assert.ok(Number.isNaN(error[ids.indexOf("q")]));
 });

@@ -1,5 +1,8 @@
 import { join } from "node:path";
+import { localize, writeAdjustment } from "../../mod.ts";
 import { plot } from "../../src/plot/mod.ts";
+import { box, measure } from "../localize/networks.ts";
+import { Random } from "../../src/network/random.ts";
 import { AWKWARD_TEXT, madeUp } from "./solutions.ts";
 import { eventful, madeUpTrack } from "./tracks.ts";
 
@@ -31,6 +34,17 @@ export async function writePages(folder) {
   const text = AWKWARD_TEXT[1];
   await write("awkward.html", solution, { title: text, unit: text });
   await write("awkward.svg", solution, { title: text, unit: text });
+
+  const ids = [...AWKWARD_TEXT, "W".repeat(200)];
+  const places = Object.values(box(ids.length, [3000, 2000, 500], new Random(1)));
+  const rows = measure(Object.fromEntries(ids.map((id, k) => [id, places[k]])), { sigma: 0.01 });
+  const derive = [ids.slice(0, 2)];
+  const adjusted = await localize([...rows, [ids[2], "tail", 5]], {
+    dim: 3,
+    adjustment: true,
+    derive,
+  });
+  await writeAdjustment(join(folder, "adjustment.html"), adjusted, { title: text, unit: text });
 
   const nowhere = madeUp().solution;
   for (const values of [nowhere.coordinates, nowhere.error, nowhere.residuals.fitted]) {

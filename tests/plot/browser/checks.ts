@@ -163,6 +163,29 @@ check("a user's text stays text in a well-formed figure", "awkward.svg", async (
   assert.ok((await page.locator(".id").allTextContents()).includes(AWKWARD_TEXT[0]));
 });
 
+check(
+  "the adjustment keeps a user's text, and fits the width of A4",
+  "adjustment.html",
+  async (page) => {
+    assert.equal(await page.locator("b, img, script").count(), 0);
+    assert.equal(await page.title(), AWKWARD_TEXT[1]);
+    const cells = await page.locator("td").allTextContents();
+    for (const id of AWKWARD_TEXT.filter((text) => text.isWellFormed())) {
+      assert.ok(
+        cells.includes(id),
+        id,
+      );
+    }
+    // 182 mm between the margins.
+    await page.setViewportSize({ width: 688, height: 1000 });
+    await page.emulateMedia({ media: "print" });
+    const edges = await page.locator("table, figure > svg").evaluateAll((all) =>
+      all.map((each) => each.getBoundingClientRect().right)
+    );
+    assert.ok(edges.length > 5 && Math.max(...edges) <= 688, `${edges}`);
+  },
+);
+
 check("a page with nothing to draw still works", "nowhere.html", async (page) => {
   await page.click("#zoom-in");
   assert.equal(await inView(page), 0);
