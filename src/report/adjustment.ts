@@ -6,7 +6,7 @@
 import { covariancesOf } from "../fit/covariance.ts";
 import { Fit } from "../fit/fit.ts";
 import { chiSquareQuantile } from "../linalg/chi_square.ts";
-import { indicesWhere } from "../linalg/lists.ts";
+import { indicesWhere, listAt } from "../linalg/lists.ts";
 import { scale } from "../linalg/vector.ts";
 import { isStated, leastSigma } from "../model/estimate.ts";
 import { LEAST_SIGMA, noiseOf } from "../model/noise.ts";
@@ -16,7 +16,7 @@ import type { Run } from "../run.ts";
 import { errorOf } from "../verdict/errors.ts";
 import type { Trust } from "../verdict/trust.ts";
 import { errorOfSide, type Side } from "./derived.ts";
-import type { Shares } from "./shares.ts";
+import { type Shares, singleVariance } from "./shares.ts";
 import { putCovariance } from "./solution.ts";
 
 /** In readings: what an outlier is worth. It is not 0, so that its variance is a number. */
@@ -35,17 +35,17 @@ export function adjustmentOf(
   { problem, sides }: { problem: Problem; sides?: Side[] },
   run: Run,
 ): Adjustment {
-  const { fit, count } = shares,
+  const { fit } = shares,
     { dim, error, report } = solution,
     { nodes, unit } = problem.framed;
-  const repeated = count.reduce((sum, n, e) => sum + (n > 1 && !trust.outlier[e] ? n - 1 : 0), 0);
+  const { repeats, repeated } = usedReadings(shares, trust);
   const freedom = report.spareRanges! + repeated, isAsStated = isStated(fit, fit.noise);
   const covariance = new Float64Array(solution.covariance.length).fill(NaN);
   const derivedErrors = sides?.map((): number | null => null) ?? [];
   const adjustment = { freedom, sigma: null, isAsStated, covariance, derivedErrors, widenings: [] };
   if (fit.network.lower || report.errors === "none") return adjustment;
 
-  const classical = classicalFit(shares, trust);
+  const classical = classicalFit(fit, repeats);
   const ratio = freedom < LEAST_FREEDOM ? NaN : Math.sqrt(chiSquare(classical, shares) / freedom);
   const factor = isAsStated ? 1 : ratio;
   const { errors } = run.options, options = { errors, memory: run.memory, baselines: sides };
@@ -66,12 +66,26 @@ export function adjustmentOf(
   };
 }
 
+/** By edge, what its used readings are worth; and in all, how many repeat an earlier one. */
+function usedReadings(
+  shares: Shares,
+  { outlier }: Trust,
+): { repeats: Float64Array; repeated: number } {
+  const { network, terms: { ranges: { team } } } = shares.fit,
+    repeats = team.floats(outlier.length);
+  let repeated = 0;
+  for (let e = 0; e < repeats.length; e++) {
+    shares.take(e);
+    // The edge of a difference's reference has no reading of its own.
+    repeats[e] = outlier[e] ? LEFT_OUT : shares.worth || (network.repeats?.[e] ?? 1);
+    if (!outlier[e]) repeated += Math.max(0, shares.count - 1);
+  }
+  return { repeats, repeated };
+}
+
 /** At our fit's sigma. */
-function classicalFit({ fit, worth }: Shares, { outlier }: Trust): Fit {
+function classicalFit(fit: Fit, repeats: Float64Array): Fit {
   const { model, noise: { law, sigma } } = fit, { network } = model;
-  const repeats = fit.terms.ranges.team.copy(
-    worth.map((own, e) => outlier[e] ? LEFT_OUT : own || (network.repeats?.[e] ?? 1)),
-  );
   const independent = noiseOf(law, "squared", sigma, 0);
   const classical = new Fit({ ...model, network: { ...network, repeats } }, independent, fit.state);
   classical.redundancy = fit.redundancy;
@@ -83,11 +97,15 @@ function classicalFit({ fit, worth }: Shares, { outlier }: Trust): Fit {
 function chiSquare(classical: Fit, shares: Shares): number {
   const { likelihood, length, network: { repeats } } = classical;
   let sum = 0;
-  length.forEach((own, e) => sum += likelihood.residual(e, own) ** 2 * likelihood.weight(e, own));
-  shares.edge.forEach((e, k) => {
-    if (e < 0 || shares.isRejected[k] || repeats![e] === LEFT_OUT) return;
-    sum += shares.deviation(k) ** 2 / shares.variance(k, classical);
-  });
+  for (let e = 0; e < length.length; e++) {
+    if (repeats![e] === LEFT_OUT) continue;
+    sum += likelihood.residual(e, length[e]) ** 2 / likelihood.variance(e, length[e]);
+    shares.take(e);
+    for (const k of shares.count > 1 ? listAt(shares.lists, e) : []) {
+      if (shares.isRejected?.[k]) continue;
+      sum += shares.weight(k) * shares.deviation(k) ** 2 / singleVariance(classical, e);
+    }
+  }
   return sum;
 }
 

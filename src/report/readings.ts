@@ -7,11 +7,12 @@ import type { Framed } from "../network/framed.ts";
 import type { ReadingAccount, ReadingFate } from "../result.ts";
 import type { Trust } from "../verdict/trust.ts";
 import { leverageOf, residualVariance } from "./residuals.ts";
-import type { Shares } from "./shares.ts";
+import { type Shares, singleVariance } from "./shares.ts";
 import { decimalsOf, shifted } from "./stamps.ts";
 
 export function accountOf(shares: Shares, trust: Trust, framed: Framed): ReadingAccount {
-  const { readings, fit, edge, isRejected } = shares, { likelihood, length, noise } = fit;
+  const { readings, fit, lists: { start, items }, isRejected } = shares,
+    { likelihood, length, noise } = fit;
   const listing = readings.listing!, row = readings.row!, { sound, original } = readings.survivors!;
   const fate = new Array<ReadingFate>(listing.from.length).fill("failed");
   const [residual, standardized, redundancy] = [0, 1, 2].map(() =>
@@ -20,22 +21,25 @@ export function accountOf(shares: Shares, trust: Trust, framed: Framed): Reading
   for (let k = 0; k < sound.length; k++) fate[sound[k]] = "copy";
   for (let k = 0; k < original.length; k++) fate[original[k]] = "dependent";
   for (let k = 0; k < row.length; k++) {
-    const e = edge[k], at = row[k];
-    if (e < 0) {
-      fate[at] = readings.from[k] === readings.to[k] ? "failed" : "unlocated";
-      continue;
+    fate[row[k]] = readings.from[k] === readings.to[k] ? "failed" : "unlocated";
+  }
+  for (let e = 0; e < length.length; e++) {
+    shares.take(e);
+    const leverage = leverageOf(fit, trust, e), ofMean = residualVariance(fit, trust, e, leverage);
+    const single = singleVariance(fit, e), { perLength } = shares;
+    for (let next = start[e]; next < start[e + 1]; next++) {
+      const k = items[next], at = row[k], own = single / shares.weight(k);
+      const share = shares.weight(k) / shares.worth;
+      const miss = shares.deviation(k) + likelihood.residual(e, length[e]);
+      // What all readings of a pair have in common does not show in their scatter.
+      const variance = isRejected?.[k]
+        ? own + (Number.isNaN(leverage) ? NaN : trust.lengthVariance(e))
+        : ofMean + (1 - noise.shared) * own * (1 - share);
+      fate[at] = isRejected?.[k] ? "rejected" : trust.outlier[e] ? "outlier" : "used";
+      residual[at] = miss * perLength;
+      if (variance > 0) standardized[at] = Math.sign(perLength) * miss / Math.sqrt(variance);
+      if (fate[at] === "used") redundancy[at] = 1 - share * leverage;
     }
-    fate[at] = isRejected[k] ? "rejected" : trust.outlier[e] ? "outlier" : "used";
-    const miss = shares.deviation(k) + likelihood.residual(e, length[e]);
-    const leverage = leverageOf(fit, trust, e), share = shares.share(k), own = shares.variance(k);
-    // What all readings of a pair have in common does not show in their scatter.
-    const variance = isRejected[k]
-      ? own + (Number.isNaN(leverage) ? NaN : trust.lengthVariance(e))
-      : residualVariance(fit, trust, e, leverage) + (1 - noise.shared) * own * (1 - share);
-    const perLength = shares.perLength(e);
-    residual[at] = miss * perLength;
-    if (variance > 0) standardized[at] = Math.sign(perLength) * miss / Math.sqrt(variance);
-    if (fate[at] === "used") redundancy[at] = 1 - share * leverage;
   }
   if (listing.reference) fitDifferences(listing, fate, residual, shares, framed);
   const unit = fit.model.conversion?.speed ? "s" : kindOf(readings).words.unit;

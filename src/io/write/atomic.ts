@@ -79,8 +79,22 @@ async function pour({ path, content }: Output, sink: Sink): Promise<void> {
   const written = COMPRESSED.test(path)
     ? ReadableStream.from<BufferSource>(chunks).pipeThrough(new CompressionStream("gzip"))
     : chunks;
-  for await (const chunk of written) {
+  const send = async (chunk: Uint8Array): Promise<void> => {
     for (let done = 0; done < chunk.length;) done += await sink.write(chunk.subarray(done));
+  };
+  // The system writes one chunk while the next is made.
+  let sending: Promise<unknown> | undefined;
+  const sent = async (): Promise<void> => {
+    const failure = await sending;
+    if (failure) throw failure;
+  };
+  try {
+    for await (const chunk of written) {
+      await sent();
+      sending = send(chunk).catch((error) => error);
+    }
+  } finally {
+    await sent();
   }
 }
 

@@ -22,6 +22,12 @@ export function numberCell(value: number, decimals?: number): string {
   return value < 0 && Number(text) === 0 ? text.slice(1) : text;
 }
 
+/** As `numberCell` with commas between, in half the time, since no string is made for each. */
+function numberCells(values: number[]): string {
+  const text = JSON.stringify(values).slice(1, -1);
+  return values.every(Number.isFinite) ? text : text.replaceAll("null", "");
+}
+
 /** `decimals` has an entry for each axis, if any. */
 function pointCells({ ids, dim, coordinates }: Points, node: number, decimals?: number[]): string {
   let cells = csvCell(ids[node]);
@@ -105,9 +111,12 @@ export function* formatReadings(account: ReadingAccount, digits?: number): CsvTa
   for (let k = 0, name = "", id = ""; k < line.length; k++) {
     if (file[k] !== file[k - 1]) name = csvCell(file[k]);
     if (from[k] !== from[k - 1]) id = csvCell(from[k]);
-    const value = stamps ? timeText(stamps[k]) : numberCell(reading[k], decimals);
-    yield `${name},${line[k]},${id},${csvCell(to[k])},${value},${Number(fate[k] === "used")},` +
-      `${numberCell(residual[k], decimals)},${numberCell(standardized[k])},` +
-      `${numberCell(redundancy[k])}${reference ? `,${csvCell(reference[k])}` : ""}\n`;
+    const used = Number(fate[k] === "used");
+    const figures = stamps || decimals !== undefined
+      ? `${stamps ? timeText(stamps[k]) : numberCell(reading[k], decimals)},${used},` +
+        `${numberCell(residual[k], decimals)},${numberCells([standardized[k], redundancy[k]])}`
+      : numberCells([reading[k], used, residual[k], standardized[k], redundancy[k]]);
+    const last = reference ? `,${csvCell(reference[k])}\n` : "\n";
+    yield `${name},${line[k]},${id},${csvCell(to[k])},${figures}${last}`;
   }
 }
