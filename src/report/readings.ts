@@ -6,7 +6,7 @@ import type { Ranges } from "../network/types.ts";
 import type { Framed } from "../network/framed.ts";
 import type { ReadingAccount, ReadingFate } from "../result.ts";
 import type { Trust } from "../verdict/trust.ts";
-import { leverageOf, residualVariance } from "./residuals.ts";
+import { leverageOf, residualVariances } from "./residuals.ts";
 import { type Shares, singleVariance } from "./shares.ts";
 import { decimalsOf, shifted } from "./stamps.ts";
 
@@ -23,9 +23,10 @@ export function accountOf(shares: Shares, trust: Trust, framed: Framed): Reading
   for (let k = 0; k < row.length; k++) {
     fate[row[k]] = readings.from[k] === readings.to[k] ? "failed" : "unlocated";
   }
+  const varianceOf = residualVariances(fit, trust);
   for (let e = 0; e < length.length; e++) {
     shares.take(e);
-    const leverage = leverageOf(fit, trust, e), ofMean = residualVariance(fit, trust, e, leverage);
+    const leverage = leverageOf(fit, trust, e), ofMean = varianceOf(e, leverage);
     const single = singleVariance(fit, e), { perLength } = shares;
     for (let next = start[e]; next < start[e + 1]; next++) {
       const k = items[next], at = row[k], own = single / shares.weight(k);

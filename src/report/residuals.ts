@@ -23,10 +23,22 @@ export function leverageOf(fit: Fit, { method, lengthVariance }: Trust, e: numbe
   return leverage > 1 - UNCHECKED ? 1 : leverage;
 }
 
-/** 0 for an edge that nothing checks. The fit follows a range, and so shrinks its residual. */
-export function residualVariance(fit: Fit, trust: Trust, e: number, leverage: number): number {
-  if (leverage === 1) return 0;
-  return fit.likelihood.variance(e, fit.length[e]) * (1 - 2 * leverage) + trust.lengthVariance(e);
+/**
+ * Gives the variance of an edge's residual, which is 0 where nothing checks it. The fit follows a
+ * range, and so shrinks its residual. A node that was moved to the mean of two sides has not
+ * followed its ranges in height, so they keep at least an even share of what that leaves spare.
+ */
+export function residualVariances(fit: Fit, trust: Trust): (e: number, leverage: number) => number {
+  const { network, network: { from, to }, likelihood, length } = fit;
+  const kept = new Float64Array(network.count);
+  for (const { node } of trust.mirrorPairs) {
+    kept[node] = 1 - (freeAxes(network.free[node]) - 1) / degree(network, node);
+  }
+  return (e, leverage) => {
+    if (leverage === 1) return 0;
+    const own = likelihood.variance(e, length[e]), least = own * (kept[from[e]] || kept[to[e]]);
+    return Math.max(least, own * (1 - 2 * leverage) + trust.lengthVariance(e));
+  };
 }
 
 export function residualsOf(
@@ -38,9 +50,9 @@ export function residualsOf(
   const distance = network.distance.slice();
   const fitted = new Float64Array(from.length).fill(NaN);
   const standardized = fitted.slice();
-  const outlier = new Uint8Array(from.length);
+  const outlier = new Uint8Array(from.length), varianceOf = residualVariances(fit, trust);
   for (let k = 0; k < edges.length; k++) {
-    const e = edges[k], variance = residualVariance(fit, trust, k, leverageOf(fit, trust, k));
+    const e = edges[k], variance = varianceOf(k, leverageOf(fit, trust, k));
     fitted[e] = unit * length[k];
     outlier[e] = trust.outlier[k];
     if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {

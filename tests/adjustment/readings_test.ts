@@ -5,7 +5,7 @@ import { inScratch, records, sfsdp } from "../commands/harness.ts";
 import { inFolder } from "../formats/support.ts";
 import { KINDS, LAW, logOf } from "../kinds/logs.ts";
 import { differences, RING, SPEED } from "../kinds/scenes.ts";
-import { gap, placeOf, tagsInRoom, toAnchors, WALLS } from "../localize/networks.ts";
+import { box, gap, placeOf, tagsInRoom, toAnchors, WALLS } from "../localize/networks.ts";
 import { survey } from "./dense.ts";
 
 const close = (found, expected, within) =>
@@ -120,6 +120,21 @@ Deno.test("repeats have standardized residuals of size 1, with or without a last
     const { readings } = await localize(rows, { anchors: WALLS, readings: true, loss: "squared" });
     const used = readings.standardized.filter((_, k) => readings.fate[k] === "used");
     close(Math.hypot(...used) / Math.sqrt(used.length), 1, 0.07);
+  }
+});
+
+Deno.test("tags near the plane of their anchors get no wild standardized residuals", async () => {
+  const random = new Random(1),
+    anchors = { A: [0, 0, 1.3], B: [5, 0, 1.7], C: [0, 5, 1.7], D: [5, 5, 1.3] };
+  const rows = toAnchors(box(400, [5, 5, 2], random), anchors, 0.05, random);
+  const { residuals, readings } = await localize(rows, {
+    anchors,
+    readings: true,
+    noise: "absolute",
+  });
+  for (const { standardized } of [residuals, readings]) {
+    const sizes = standardized.filter(Number.isFinite).map(Math.abs);
+    assert.ok(sizes.length > 1500 && Math.max(...sizes) < 4.5, `${Math.max(...sizes)}`);
   }
 });
 
