@@ -59,7 +59,8 @@ export function gramForm(instance: Instance): Form {
   return {
     problem: sdp.finish(new Float64Array(cost), slacks > 0 ? [size, -slacks] : [size]),
     ordered: true,
-    start: { slack: 3 * (weight?.[0] ?? 1), dual: 1 },
+    // With no misfits to give way, the start must dominate Z, whose trace is about its order.
+    start: { slack: 3 * (weight?.[0] ?? 1), dual: weight ? 1 : size },
     source: "dual",
     place: (i, j) => i + j * size,
   };

@@ -58,6 +58,19 @@ Deno.test("the report names the objective that ran, and its weight gives that ob
   assert.deepEqual([sdp.minDegree, sdp.maxDegree], [null, 5]);
 });
 
+Deno.test("FSDP meets exact distances when it is asked to", async () => {
+  for (const seed of [1, 2, 3, 4]) {
+    const { ranges, anchors } = generate({ sensors: 100, seed });
+    const { report } = await localize(ranges, {
+      anchors,
+      method: "fsdp",
+      objective: "zero",
+      refine: false,
+    });
+    assert.equal(report.sdp.objectiveKind, "zero");
+  }
+});
+
 Deno.test("a sensor's trace is what its square has beyond its position's", async () => {
   const anchors = { a: [100, 0], b: [140, 0], c: [100, 30] }, sure = [110, 8], loose = [125, 12];
   const rows = [
