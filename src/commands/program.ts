@@ -37,8 +37,8 @@ Each position has a status:
   anchor     It was given.
   located    The readings determine it. Its error is the RMS distance from the
              true position that is to be expected.
-  ambiguous  Another place fits about as well, or the fit is poor. Do not rely on
-             it: it has no error, and a warning says what to measure or check.
+  ambiguous  Another place fits about as well, or the fit is poor. Do not rely
+             on it. It has no error, and a warning says what to do.
   unlocated  No chain of readings ties it to the rest, so it has no coordinates.
 
 Exit codes:

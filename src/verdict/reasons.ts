@@ -34,7 +34,7 @@ interface Reason {
   /** Of a still node, to which the advice adds what to measure; and of a fix, with its remedy. */
   node?(at: Circumstances): string;
   fix?(at: Circumstances): string;
-  /** For a table of nodes, where the reason has a longer warning of its own. */
+  /** For a table of nodes, where the words of the warning would not suit. */
   brief?: string;
 }
 
@@ -46,7 +46,11 @@ export const REASONS: Reason[] = [
       "the readings jump back and forth between two places, as if two tags had the same id; " +
       "give each its own",
   },
-  { doubt: Doubt.LOOSE, node: ({ dim }) => `each needs ${dim + 1} sound ranges to located nodes` },
+  {
+    doubt: Doubt.LOOSE,
+    node: ({ dim }) => `each needs ${dim + 1} sound ranges to located nodes`,
+    brief: "it has too few sound ranges to located points",
+  },
   { doubt: Doubt.UNHEARD, fix: ({ dim }) => `too few stations were heard; a fix needs ${dim + 1}` },
   {
     doubt: Doubt.CONTESTED,

@@ -32,7 +32,7 @@ Deno.test("what is rejected, unchecked or ambiguous is listed, with what to meas
   const [{ Point, Why, ...other }] = tableOf(solution, "Ambiguous points");
   assert.deepEqual([Point, Why, Object.keys(other)], [
     "loose",
-    "each needs 3 sound ranges to located nodes",
+    "it has too few sound ranges to located points",
     ["Other x", "Other y"],
   ]);
   assert.match(

@@ -220,6 +220,8 @@ Deno.test("a group is read as its own file would be, in every form of table", as
     [...json.groups.keys()],
     /^day 2: left out: input, record 2/.test(json.notes[0]),
   ], [["1"], true]);
+  const slip = await readGroups(bytes("day,from,to,distance\nmon,a,b,1\nMon,a,c,1\n"), "day");
+  assert.match(slip.notes[0], /"mon" and "Mon" are separate groups/);
   const numbered = await readGroups(bytes("7 9.5 a b 2\n8 9.5 a b 3\n"), "1", { columns: "3,4,5" });
   assert.deepEqual([...numbered.groups].map(([name, { distance }]) => [name, distance[0]]), [[
     "7",

@@ -63,6 +63,16 @@ scratchTest("the single executable", async (scratch, t) => {
     assert.equal(Deno.readTextFileSync(audit).match(/"SFSDP_LAPACK"/g).length, 2);
   });
 
+  await t.step("solves groups on Workers, and writes their report", async () => {
+    const rows = [1, 2, 3, 4, 5, 6, 7, 8].map((k) => `${k},a,b,3\n${k},b,c,4\n${k},a,c,5\n`);
+    const audit = join(scratch, "groups.jsonl");
+    Deno.writeTextFileSync(join(lab, "runs.csv"), `run,from,to,distance\n${rows.join("")}`);
+    const line = "./sfsdp localize runs.csv --by run --threads 2 --adjustment - -o /dev/null";
+    const { stdout } = await succeed(line, lab, { env: { ...env, DENO_AUDIT_PERMISSIONS: audit } });
+    assert.match(stdout, /^run 8\n=+\n/m);
+    assert.ok(Deno.readTextFileSync(audit).match(/"SFSDP_LAPACK"/g).length >= 2);
+  });
+
   await t.step("runs with an empty environment and no OpenBLAS on the machine", async () => {
     const mounts = `${HIDE_OPENBLAS}; mount --bind . /var/tmp; ` +
       "mount --bind /var/tmp/tmp /tmp; cd /var/tmp";

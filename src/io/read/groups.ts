@@ -1,5 +1,6 @@
 /** Parts tables by the values of one column, so that each group can be read as a file of its own. */
 
+import { lookalikes, somePairs } from "../../network/lookalikes.ts";
 import type { Source } from "./bytes/source.ts";
 import { cleanId } from "./cells/ids.ts";
 import { columnNamed, layoutWith } from "./forms/chosen_columns.ts";
@@ -45,6 +46,12 @@ export async function splitIntoGroups(
       listAt(groups, value).push({ path: input.path, place: input.place, tables });
     }
     notes.push(...input.notes);
+  }
+  const alike = lookalikes([...groups.keys()]);
+  if (alike.length > 0) {
+    notes.push(
+      `${somePairs(alike, quoted)} are separate groups; if they are one, spell them alike`,
+    );
   }
   return { column: name ?? UNNAMED, groups, notes };
 }
