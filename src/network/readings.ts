@@ -72,6 +72,8 @@ export function linkOf({ ids: { length }, from, to, reference }: Ranges, k: numb
 
 /** Readings enough to show their last digit. */
 const DIGIT_SAMPLE = 500;
+/** Even steps could meet only the first arrival of each event, which is 0. These have no period. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** As a share of a digit: what conversions of unit may have added. */
 const SLACK = 1e-4;
 
@@ -82,7 +84,8 @@ const SLACK = 1e-4;
 export function lastDigit(values: ArrayLike<number>, size = 0): number {
   const count = Math.min(values.length, DIGIT_SAMPLE), sample: number[] = [];
   for (let k = 0; k < count; k++) {
-    sample.push(Math.abs(values[Math.floor(k * values.length / count)]) || 0);
+    const at = count < values.length ? Math.floor(k * GOLDEN % 1 * values.length) : k;
+    sample.push(Math.abs(values[at]) || 0);
   }
   const most = Math.max(...sample), lastBit = Number.EPSILON * 2 ** Math.floor(Math.log2(size));
   const bit = sample.every((value) => value % lastBit === 0) ? lastBit : 0;

@@ -249,6 +249,16 @@ Deno.test("times in whole seconds are refused, and coarse ones are warned of", a
   await localize(await read("10:00:05.1234"), options);
 });
 
+Deno.test("a round number of events does not hide the digits of their times", async () => {
+  const rows = logOf(KINDS.arrivals, { isStill: true, rounds: 500 })
+    .map(({ event, receiver, arrival }) => ({ event, receiver, arrival: arrival.toFixed(6) }));
+  const { report } = await localize((await readRanges(csv(rows))).ranges, {
+    anchors: RING,
+    speed: SPEED,
+  });
+  assert.equal(report.nodes.located, 500);
+});
+
 Deno.test("no noise is less than the rounding of times or strengths, stated or not", async () => {
   const noiseOf = async (log, options) =>
     (await localize(log, { anchors: RING, ...options })).report.noise.sigma;
