@@ -74,7 +74,7 @@ function coordinatesOf(
 
 function ambiguitiesOf(
   found: Found,
-  { doubt, blocks, widening }: Trust,
+  { doubt, blocks, widening, movable }: Trust,
   { framed: { nodes, origin, unit }, named: { network: { dim, count, free } } }: Problem,
 ): Pick<Solution, "reason" | "alternative"> {
   const { fit, alternativeDistance, alternativePlace } = found;
@@ -83,6 +83,7 @@ function ambiguitiesOf(
   nodes.forEach((node, k) => {
     if (!doubt[k] || !free[node]) return;
     reason[node] = WORDS[doubt[k]];
+    if (movable[k]) return;
     // Trials that end in the node's own minimum leave it a place too.
     const near = BEYOND_ERROR * errorOf(blocks, k) / widening + SAME_PLACE;
     if (!(alternativeDistance[k] > near && hasOtherPlace(found, fit.points, k))) return;

@@ -50,14 +50,13 @@ Deno.test("a loose point's other place meets its ranges too, in every frame", as
 });
 
 Deno.test("a point that can swing has a reason, and no one other place", async () => {
-  const { rows, anchors } = survey(2, 4);
-  const solution = await localize([...rows, { from: "tail", to: "p5", distance: 3, sigma: 0.01 }], {
-    anchors,
-  });
-  const { nodes } = await nodesOf(solution);
+  const { rows, anchors } = survey(2, 4, 1, 1e-9);
+  const tail = [["p5", "tail"], ["tail", "end"], ["end", "p6"]]
+    .map(([from, to]) => ({ from, to, distance: 15, sigma: 1e-9 }));
+  const { nodes } = await nodesOf(await localize([...rows, ...tail], { anchors }));
   assert.deepEqual(
     nodes.filter((node) => "reason" in node).map(({ id, alternative }) => [id, alternative]),
-    [["tail", undefined]],
+    [["tail", undefined], ["end", undefined]],
   );
 });
 
