@@ -1,6 +1,7 @@
 /** The report as one page, with no script, that fetches nothing and prints well. */
 
 import { type Markup, markup, trusted } from "../plot/markup.ts";
+import { head } from "../plot/shell.ts";
 import type { Block, Section, Table } from "./blocks.ts";
 
 const STYLE = `
@@ -44,18 +45,7 @@ export function chapter(title: string, sections: Section[]): string {
 }
 
 export function* whole(title: string, chapters: string[], footer: string): Iterable<string> {
-  yield markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>${title}</title>
-<style>${trusted(STYLE)}</style>
-</head>
-<body>
-`.text;
+  yield markup`${head(title, "", STYLE)}\n<body>\n`.text;
   yield* chapters;
   yield markup`<footer>${footer}</footer>\n</body>\n</html>\n`.text;
 }

@@ -16,8 +16,8 @@ export function summaryOf(survey: Survey): Section[] {
     name === "-" ? "standard input" : name
   );
   const fates = tally(account.fate), used = fates.get("used") ?? 0;
-  const unused = Object.entries(FATES).flatMap(([fate, words]) =>
-    fates.has(fate) ? [`${counted(fates.get(fate)!, ...words.counted)}`] : []
+  const byFate = Object.entries(FATES).flatMap(([fate, words]) =>
+    fates.has(fate) ? [counted(fates.get(fate)!, ...words.counted)] : []
   );
   const statuses = Object.entries(report.nodes).filter(([, count]) => count > 0)
     .map(([status, count]) =>
@@ -30,7 +30,7 @@ export function summaryOf(survey: Survey): Section[] {
     ],
     ["Lengths", setting.unit ? `in ${setting.unit}` : "in the unit of the input"],
     ["Points", `${plain(survey.solution.ids.length)}: ${statuses.join(", ")}`],
-    ["Readings", `${plain(account.fate.length)}: ${unused.join(", ")}`],
+    ["Readings", `${plain(account.fate.length)}: ${byFate.join(", ")}`],
     ["Measured pairs", account.reference ? undefined : plain(residuals.from.length)],
     ["Unknowns", plain(used - freedom)],
     ["Degrees of freedom", plain(freedom)],

@@ -1,9 +1,10 @@
+import { counted } from "../io/cell.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { analyze } from "../library/analyze.ts";
 import { findBlend } from "../library/blends.ts";
 import { slipWarnings } from "../network/lookalikes.ts";
 import { type InputFlags, readProblem } from "./problem.ts";
-import { asJson, counted, duration, figure, labelled, print, warn } from "./terminal.ts";
+import { asJson, duration, figure, labelled, print, warn } from "./terminal.ts";
 
 interface Flags extends InputFlags {
   minDegree?: number | "all";

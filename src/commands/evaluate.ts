@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { printable } from "../io/cell.ts";
+import { counted, printable } from "../io/cell.ts";
 import { flattened, isLevel } from "../io/depth.ts";
 import { cleanId } from "../io/read/cells/ids.ts";
 import { Input } from "../io/read/input.ts";
@@ -10,7 +10,7 @@ import { load } from "../library/whole_files.ts";
 import type { Dim, Points } from "../network/types.ts";
 import { evaluate, type Evaluation, isKnown } from "../study/evaluate.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";
-import { asJson, counted, figure, labelled, note, print, warn } from "./terminal.ts";
+import { asJson, figure, labelled, note, print, warn } from "./terminal.ts";
 
 interface Flags {
   truth?: string;

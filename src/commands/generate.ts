@@ -1,11 +1,11 @@
 import { InputError } from "../errors.ts";
-import { printable } from "../io/cell.ts";
+import { counted, printable } from "../io/cell.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { formatPoints, formatRanges } from "../io/write/mod.ts";
 import { reasonOf } from "../io/write/target.ts";
 import { generate, type GenerateOptions, type TestProblem } from "../study/generate.ts";
 import type { Points, Ranges } from "../network/types.ts";
-import { counted, note, warn } from "./terminal.ts";
+import { note, warn } from "./terminal.ts";
 
 interface Flags extends Omit<GenerateOptions, "points"> {
   out?: string;

@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 import { csvCell, printable } from "../io/cell.ts";
 import { type CsvTable, positionsCsv } from "../io/write/csv.ts";
 import { featuresJson, nodeItems, nodesJson, pointFeatures } from "../io/write/json.ts";
-import { asShown, positionsFormat } from "../io/write/mod.ts";
+import { asShown, type PositionsFormat, positionsFormat } from "../io/write/mod.ts";
 import { extensionOf } from "../io/write/target.ts";
 import type { Solution } from "../result.ts";
 import type { Flags } from "./localize_options.ts";
@@ -28,12 +28,11 @@ export class GroupFiles {
     string[]
   >;
   readonly #output: string;
-  readonly #extension: string;
+  #format?: PositionsFormat;
   #first?: { dim: number; header: string };
 
   private constructor(private readonly flags: Flags, private readonly medium?: Medium) {
     this.#output = flags.output ?? "-";
-    this.#extension = extensionOf(this.#output);
   }
 
   static async askedFor(flags: Flags): Promise<GroupFiles> {
@@ -55,7 +54,7 @@ export class GroupFiles {
 
   /** Throws where the positions could not be written. */
   admit({ frame }: Inputs): void {
-    positionsFormat(this.#output, frame !== undefined);
+    this.#format = positionsFormat(this.#output, frame !== undefined);
   }
 
   /** Tables that give their own anchors may differ in their dimension, and files in their kind. */
@@ -71,7 +70,7 @@ export class GroupFiles {
   }
 
   add(column: string, value: string, solution: Solution, problem: Inputs): void {
-    const { flags } = this, pieces = this.#pieces, isMap = this.#extension === ".geojson";
+    const { flags } = this, pieces = this.#pieces, format = this.#format;
     const addTable = (target: string[], [header, ...rows]: CsvTable): void => {
       if (target.length === 0) {
         target.push(`${csvCell(headingOf(column, header.trim().split(",")))},${header}`);
@@ -79,10 +78,10 @@ export class GroupFiles {
       const lead = `${csvCell(value)},`;
       target.push(rows.map((row) => lead + row).join(""));
     };
-    const { shown, axes } = asShown(solution, { ...problem, depth: problem.depth && !isMap });
+    const { shown, axes } = asShown(solution, problem, format);
     const lead = { [headingOf(column, [...FIELDS, ...axes])]: value };
-    if (isMap) pieces.output.push([...pointFeatures(shown, lead)].join(",\n"));
-    else if (this.#extension === ".json") {
+    if (format === "geojson") pieces.output.push([...pointFeatures(shown, lead)].join(",\n"));
+    else if (format === "json") {
       pieces.output.push([...nodeItems(shown, axes, lead)].join(",\n"));
     } else addTable(pieces.output, positionsCsv(shown, axes, flags.digits));
     for (const name of ["residuals", "readings"] as const) {
@@ -102,9 +101,9 @@ export class GroupFiles {
       adjustment: medium?.whole(adjustment, undefined, failures) ?? [],
       report: this.flags.report === undefined ? [] : jsonFile(report),
     };
-    const content = this.#extension === ".geojson"
+    const content = this.#format === "geojson"
       ? featuresJson(output)
-      : this.#extension === ".json"
+      : this.#format === "json"
       ? nodesJson(this.#first!.dim, report, output)
       : output;
     const asked = Object.entries(contents).flatMap(([name, content]) => {

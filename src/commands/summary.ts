@@ -1,5 +1,6 @@
+import { counted } from "../io/cell.ts";
 import type { NodeStatus, Report } from "../result.ts";
-import { counted, duration, figure } from "./terminal.ts";
+import { duration, figure } from "./terminal.ts";
 
 export function isTrustworthy({ nodes, fit }: Report): boolean {
   return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good";

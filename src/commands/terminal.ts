@@ -1,8 +1,6 @@
 import { harmless } from "../io/cell.ts";
 import { type Content, writeFiles } from "../io/write/atomic.ts";
 
-export { counted } from "../io/cell.ts";
-
 export interface Verbosity {
   quiet?: boolean;
   verbose?: boolean;

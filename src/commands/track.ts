@@ -1,3 +1,4 @@
+import { counted } from "../io/cell.ts";
 import { formatPositions, trackFormat } from "../io/write/mod.ts";
 import { checkedForBlends } from "../library/blend_check.ts";
 import { capProcess } from "../memory.ts";
@@ -13,7 +14,6 @@ import {
   type ResultFlags,
   sideFiles,
 } from "./results.ts";
-import { counted } from "./terminal.ts";
 
 export type Flags = ResultFlags & Pick<TrackOptions, typeof MODEL_FLAGS[number] | "threads">;
 

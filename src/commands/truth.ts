@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { counted } from "../io/cell.ts";
 import { align } from "../linalg/procrustes.ts";
 import { restride } from "../linalg/rigid.ts";
 import { scoreSolution } from "../study/evaluate_solution.ts";
@@ -6,7 +7,7 @@ import type { Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { counted, note } from "./terminal.ts";
+import { note } from "./terminal.ts";
 
 /** Refuses a truth that could not score the result, before the result is computed. */
 export function checkedTruth(truth: Points, ranges: Ranges, options: LocalizeOptions): Points {

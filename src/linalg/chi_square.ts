@@ -1,3 +1,6 @@
+/** The steps of the quadrature, and in the density's widths how far they reach. */
+const STEPS = 20_000, REACH = 20;
+
 /** The value that χ² stays under with the given probability. The freedom may be a fraction. */
 export function chiSquareQuantile(probability: number, freedom: number): number {
   // In the log of χ²/ν the density is exp(ν/2 · (t + 1 − eᵗ)), which is smooth and has one peak.
@@ -11,9 +14,6 @@ export function chiSquareQuantile(probability: number, freedom: number): number 
   });
   return freedom * Math.exp(first + step * stepsUpTo(probability, mass));
 }
-
-/** The steps of the quadrature, and in the density's widths how far they reach. */
-const STEPS = 20_000, REACH = 20;
 
 /** How many of the steps, with a fraction of the next, hold this share of the mass. */
 export function stepsUpTo(share: number, mass: Float64Array): number {

@@ -1,19 +1,20 @@
-/** What the page of a result and the live page have in common. */
+/** What our pages have in common. */
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { type Markup, markup, trusted } from "./markup.ts";
 
-/** Its policy lets no script run but the one, and nothing be fetched but what `more` allows. */
+/** Its policy lets no script run but the one, if any, and nothing be fetched but what `more` allows. */
 export function head(title: string, script: string, style: string, more = ""): Markup {
   const hash = createHash("sha256").update(script).digest("base64");
+  const scripts = script && markup`script-src 'sha256-${hash}'; `;
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; \
-script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:${trusted(more)}">
+${scripts}style-src 'unsafe-inline'; img-src data:${trusted(more)}">
 <link rel="icon" href="data:,">
 <title>${title}</title>
 <style>${trusted(style)}</style>

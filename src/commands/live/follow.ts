@@ -1,7 +1,7 @@
 /** `track --follow`. */
 
 import { InputError } from "../../errors.ts";
-import { harmless, printable } from "../../io/cell.ts";
+import { counted, harmless, printable } from "../../io/cell.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
 import { readPoints } from "../../io/read/mod.ts";
 import { estimateLines } from "../../io/write/estimates.ts";
@@ -14,7 +14,7 @@ import { followLog } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
 import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
-import { counted, note, warn } from "../terminal.ts";
+import { note, warn } from "../terminal.ts";
 import type { Flags } from "../track.ts";
 import { portOnInput } from "./port.ts";
 import { LiveSource, type SourceFlags } from "./source.ts";

@@ -36,14 +36,14 @@ export async function splitIntoGroups(
       const table = await opening.table(), found = await split(table, by, !!options.columns);
       name ??= found.name;
       for (const [value, rows] of found.rows) {
-        listAt(own, value).push({ rows, delimiter: table.text?.delimiter });
+        listFor(own, value).push({ rows, delimiter: table.text?.delimiter });
       }
     });
     if (own.size === 0) {
       throw input.refusal("it holds no readings; check that this is the right file");
     }
     for (const [value, tables] of own) {
-      listAt(groups, value).push({ path: input.path, place: input.place, tables });
+      listFor(groups, value).push({ path: input.path, place: input.place, tables });
     }
     notes.push(...input.notes);
   }
@@ -56,8 +56,8 @@ export async function splitIntoGroups(
   return { column: name ?? UNNAMED, groups, notes };
 }
 
-function listAt<T>(lists: Map<string, T[]>, key: string): T[] {
-  return lists.get(key) ?? lists.set(key, []).get(key)!;
+function listFor<T>(lists: Map<string, T[]>, key: string, start = (): T[] => []): T[] {
+  return lists.get(key) ?? lists.set(key, start()).get(key)!;
 }
 
 /** With `keepsNumbers` the column is only emptied, since --columns may count the others. */
@@ -82,7 +82,7 @@ async function split(
       const what = name ? quoted(name) : `value in column ${column + 1}`;
       throw table.input.refusal(`the row has no ${what}; fill it in on every row`, row.line);
     }
-    (rows.get(value) ?? rows.set(value, top.map(without)).get(value)!).push(without(row));
+    listFor(rows, value, () => top.map(without)).push(without(row));
     count++;
   }, { count: () => count });
   return { name, rows };

@@ -58,11 +58,14 @@ export interface Style {
   digits?: number;
 }
 
+/** XYZ, DXF and GeoJSON have no depth: they cannot name an axis, and theirs points up. */
 export function asShown(
   solution: Solution,
   { frame, depth }: Style,
+  format: PositionsFormat = "csv",
 ): { shown: Solution; axes: string[] } {
-  const { alternative: coordinates } = solution, isDownward = !!depth && solution.dim === 3;
+  const { alternative: coordinates } = solution;
+  const isDownward = !!depth && solution.dim === 3 && ["csv", "json", "mat"].includes(format);
   const placed = frame && coordinates
     ? {
       ...inFrame(solution, frame),
@@ -75,7 +78,6 @@ export function asShown(
   };
 }
 
-/** XYZ, DXF and GeoJSON have no depth: they cannot name an axis, and theirs points up. */
 export async function formatPositions(
   solution: Solution | Track,
   format: PositionsFormat,
@@ -84,8 +86,7 @@ export async function formatPositions(
   if ("time" in solution && !TRACK_FORMATS.some((name) => name === format)) {
     throw new InputError(`.${format} has no place for a track's times; ${TRACK_REMEDY}`);
   }
-  const depth = style.depth && ["csv", "json", "mat"].includes(format);
-  const { shown, axes } = asShown(solution, { ...style, depth });
+  const { shown, axes } = asShown(solution, style, format);
   switch (format) {
     case "csv":
       return positionsCsv(shown, axes, style.digits);
