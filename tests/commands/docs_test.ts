@@ -1,6 +1,7 @@
 // Every ```sh block of a page is run, in order, in one scratch folder. A ```bash block is for what
 // is too slow to run here or installs something. A bare distances.csv is the README's example.
 import assert from "node:assert/strict";
+import { needs } from "../formats/support.ts";
 import { deno, EXAMPLE, inScratch, ROOT, sfsdp, shell } from "./harness.ts";
 
 const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
@@ -12,15 +13,16 @@ const pages = [
 ].filter((page) => page.endsWith(".md"));
 
 for (const page of pages) {
-  Deno.test(`the commands in ${page} work`, async () => {
-    const blocks = [...Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(FENCE)];
+  const blocks = [...Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(FENCE)];
+  const lines = blocks.filter((block) => block[2] === "sh")
+    .flatMap(([, indent, , body]) => body.split("\n").map((line) => line.slice(indent.length)))
+    .filter((line) => !/scripts\/(test|compile)\b/.test(line));
+  const solvers = lines.flatMap((line) => /--solver (sdpa|csdp)/.exec(line)?.[1] ?? []);
+  Deno.test(`the commands in ${page} work`, needs(...solvers), async () => {
     for (const [, , language, body] of blocks) {
       const callsTool = /^(\$ )?(sfsdp|scripts\/run) /m.test(body);
       assert(!callsTool || ["sh", "bash"].includes(language), `fence this as sh or bash:\n${body}`);
     }
-    const lines = blocks.filter((block) => block[2] === "sh")
-      .flatMap(([, indent, , body]) => body.split("\n").map((line) => line.slice(indent.length)))
-      .filter((line) => !/scripts\/(test|compile)\b/.test(line));
     assert.deepEqual(lines.filter((line) => REACHES_OUTSIDE.test(line)), [], "fence these as bash");
     await inScratch(async (folder) => {
       for (const name of ["distances.csv", "anchors.csv", "truth.csv"]) {
