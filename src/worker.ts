@@ -24,6 +24,7 @@ import * as schur from "./sdp/schur.ts";
 import * as outliers from "./search/outliers.ts";
 import * as tags from "./search/place_tags.ts";
 import * as suspects from "./search/suspects.ts";
+import * as places from "./track/places.ts";
 
 const TASKS = new Map<string, Task<unknown>>(
   [
@@ -46,6 +47,7 @@ const TASKS = new Map<string, Task<unknown>>(
     outliers,
     suspects,
     tags,
+    places,
   ]
     .flatMap((module): Task<never>[] => module.TASKS).map((task) => [task.name, task]),
 );

@@ -3,9 +3,10 @@
 import { stationsOf } from "../kinds/mod.ts";
 import { minimumDegree, pairsAsCliques } from "../linalg/minimum_degree.ts";
 import type { Terms } from "../model/model.ts";
-import type { Network } from "../network/network.ts";
+import { joinsTags, type Network, type Paths } from "../network/network.ts";
 import { stationsLast, stationsOfStar } from "../network/star.ts";
-import { teamFor } from "../parallel/team.ts";
+import { scratchOf } from "../network/stripes.ts";
+import { SOLO, teamFor } from "../parallel/team.ts";
 import { RowSolver } from "./row_solver.ts";
 
 /** Beside the edges each parameter has a column as long as the state, so more are kept as rows. */
@@ -25,17 +26,26 @@ export function isEdgewise({ all, variables, ranges: { network } }: Terms): bool
 export function rowSolverFor(terms: Terms, free: Uint8Array = terms.free): RowSolver {
   const { variables, biases, ranges: { network } } = terms, { paths, count, from } = network;
   const order = variables.order(network, free, biases, paths ? inTime(network) : sparsely(network));
-  if (!paths) return new RowSolver(order, variables.size, count, from.length);
-  const rows = from.length + variables.size - count, { tag } = paths;
-  const tags = tag.reduce((sum, own, node) => sum + Number(own >= 0 && own !== tag[node - 1]), 0);
-  const team = teamFor(Math.min(rows / ROWS_A_WORKER, tags / PATHS_A_WORKER));
+  if (!paths) return new RowSolver(order, variables.size, count, from.length, SOLO);
+  const rows = from.length + variables.size - count;
+  const team = network.scratch ??
+    teamFor(Math.min(rows / ROWS_A_WORKER, tagCount(paths) / PATHS_A_WORKER));
   return new RowSolver(order, variables.size, count, rows, team);
 }
 
+function tagCount({ tag }: Paths): number {
+  let tags = 0;
+  for (let node = 1; node < tag.length; node++) {
+    tags += Number(tag[node] >= 0 && tag[node] !== tag[node - 1]);
+  }
+  return tags;
+}
+
 /** Fixes in order of time leave a narrow band. The stations come last, and are its border. */
-function inTime({ count, from, to, paths }: Network): Int32Array {
-  const { tag, time } = paths!, nodes = stationsLast(count, (node) => tag[node] < 0);
-  if (from.some((node, e) => tag[node] >= 0 && tag[to[e]] >= 0)) {
+function inTime(network: Network): Int32Array {
+  const { tag, time } = network.paths!;
+  const nodes = stationsLast(stationsOf(network)!, scratchOf(network));
+  if (joinsTags(network)) {
     const fixes = tag.reduce((sum, own) => sum + Number(own >= 0), 0);
     nodes.subarray(0, fixes).sort((p, q) => time[p] - time[q] || p - q);
   }
@@ -48,7 +58,5 @@ function inTime({ count, from, to, paths }: Network): Int32Array {
 function sparsely(network: Network): Int32Array {
   const { count, from, to } = network;
   const isStation = stationsOf(network) ?? stationsOfStar(network);
-  return isStation
-    ? stationsLast(count, (node) => isStation[node] === 1)
-    : minimumDegree(count, pairsAsCliques(from, to));
+  return isStation ? stationsLast(isStation) : minimumDegree(count, pairsAsCliques(from, to));
 }

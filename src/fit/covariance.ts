@@ -11,7 +11,9 @@ import { noiseOf } from "../model/noise.ts";
 import type { Variables } from "../model/variables.ts";
 import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { LocalizeOptions } from "../options.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 import { type Baseline, lengthVarianceOf } from "./baselines.ts";
 import { Border } from "./border.ts";
 import { likelyVariance } from "./considered.ts";
@@ -31,6 +33,8 @@ export interface Covariances extends Inverse {
   parameters: Float64Array;
   /** Of the lengths of the baselines that were asked for. */
   baselineLengths?: number[];
+  /** Where the equations are kept as rows: each one's, until the solver is next inverted. */
+  leverage?: Float64Array;
 }
 
 export interface ErrorOptions extends Pick<LocalizeOptions, "errors"> {
@@ -91,7 +95,7 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
 function withPriorsHeld({ network, terms: { joint, variables } }: Fit): Network {
   if (joint.length === 0 || network.paths) return network;
   const free = network.free.slice();
-  for (const at of joint.flatMap(({ places }) => [...places])) {
+  for (const at of joint.flatMap(({ places }) => places)) {
     if (variables.nodeAt(at) >= 0) free[variables.nodeAt(at)] &= ~(1 << at % 3);
   }
   return { ...network, free };
@@ -173,42 +177,55 @@ function affordableTree(
 
 type NodeCovariances = Omit<Covariances, "parameters">;
 
+/** Standard normal draws, which are the same for every fit and so are kept for small ones. */
+const PROBE = drawn(1024);
+
+function drawn(size: number): Float64Array {
+  const random = new Random(1), draws = new Float64Array(size);
+  for (let k = 0; k < size; k++) draws[k] = random.normal();
+  return draws;
+}
+
 /** ridge·(N + ridge)⁻¹ keeps the motions that stretch nothing, and all but removes the others. */
 function movableNodes(
   nodes: number,
   size: number,
   yieldTo: (vector: Float64Array) => Float64Array,
+  team: Team = SOLO,
 ): Uint8Array {
-  const random = new Random(1);
-  const probe = yieldTo(yieldTo(new Float64Array(size).map(() => random.normal())));
-  return new Uint8Array(nodes).map((_, node) =>
-    Number(Math.hypot(probe[3 * node], probe[3 * node + 1], probe[3 * node + 2]) > UNHELD)
-  );
+  const draws = size > PROBE.length ? drawn(size) : team.floats(size);
+  for (let k = 0; size <= PROBE.length && k < size; k++) draws[k] = PROBE[k];
+  const probe = yieldTo(yieldTo(draws)), movable = team.bytes(nodes);
+  for (let p = 0; p < 3 * nodes; p += 3) {
+    const square = probe[p] * probe[p] + probe[p + 1] * probe[p + 1] + probe[p + 2] * probe[p + 2];
+    movable[p / 3] = Number(square > UNHELD * UNHELD);
+  }
+  return movable;
 }
 
 function fromRows(
-  { state, weight, terms: { variables, held } }: Fit,
+  { network, state, weight, terms: { variables, held } }: Fit,
   solver: RowSolver,
   gauge: Gauge,
   { baselines }: ErrorOptions,
 ): Covariances {
-  const { ridge, nodes, equations } = solver;
+  const { ridge, nodes, equations } = solver, team = scratchOf(network);
   solver.prepare(LEAST_RIDGE);
-  const movable = movableNodes(
-    nodes,
-    state.length,
-    (vector) => solver.solve(vector.map((value, at) => value * ridge[at])),
-  );
-  const { blocks, variance, leverage } = solver.inverse();
+  const movable = movableNodes(nodes, state.length, (vector) => {
+    for (let at = 0; at < vector.length; at++) vector[at] *= ridge[at];
+    return solver.solve(vector);
+  }, team);
+  const inverse = solver.inverse(), { variance, leverage } = inverse;
+  const blocks = team.copy(inverse.blocks);
   gauge.release(blocks, (vector) => {
     const image = new Float64Array(state.length);
     image.set(vector);
     return variables.pointsIn(solver.solve(image));
   });
-  const stiffness = variables.sharedIn(equations.diagonal);
-  const parameters = variables.sharedIn(variance).map((own, j) =>
-    unlessConfounded(own, stiffness[j])
-  );
+  const parameters = team.floats(variables.shared);
+  for (let j = 0, at = variables.coordinates; j < parameters.length; j++, at++) {
+    parameters[j] = unlessConfounded(variance[at], equations.diagonal[at]);
+  }
   for (const { places: [at] } of held) parameters[variables.sharedIndex(at)] = variance[at];
   const modes = equations.loads().map((load) => solver.solve(load));
   const isOpen = variables.blocks.some(({ isSizeOpen }) => isSizeOpen);
@@ -217,7 +234,8 @@ function fromRows(
     scale(mode, size);
     addMode(mode, variables, gauge, blocks, parameters);
   }
-  const variances = weight.map((value, e) => leverage[e] / value || 0);
+  const variances = team.floats(weight.length);
+  for (let e = 0; e < weight.length; e++) variances[e] = leverage[e] / weight[e] || 0;
   const baselineLengths = baselines?.map((baseline) =>
     lengthVarianceOf(baseline, state.length, (gradient) => {
       const image = solver.solve(gradient.slice());
@@ -226,7 +244,15 @@ function fromRows(
     })
   );
   const lengthVariance = (e: number): number => variances[e];
-  return { method: "exact", movable, blocks, lengthVariance, parameters, baselineLengths };
+  return {
+    method: "exact",
+    movable,
+    blocks,
+    lengthVariance,
+    parameters,
+    baselineLengths,
+    leverage,
+  };
 }
 
 function unlessConfounded(variance: number, stiffness: number): number {

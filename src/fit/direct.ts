@@ -40,7 +40,7 @@ export function normalTree(
   const graph = links === network ? network.graph : graphFromPairs(count, links.from, links.to);
   const isStation = links.from.length > SMALL && stationsOfStar(network);
   const order = isStation
-    ? stationsLast(count, (node) => isStation[node] === 1)
+    ? stationsLast(isStation)
     : links.from.length <= SMALL
     ? minimumDegree(count, pairsAsCliques(links.from, links.to))
     : nestedDissection(graph, points, flopLimit / dim ** 3 / 2);

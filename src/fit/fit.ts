@@ -8,6 +8,7 @@ import type { Noise } from "../model/noise.ts";
 import type { Equations, Purpose } from "../model/term.ts";
 import type { Estimate } from "../model/variables.ts";
 import { freeAxes, type Network } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import { isEdgewise, rowSolverFor } from "./choose_solver.ts";
 import { Normal } from "./normal.ts";
 import { modeCount } from "./rigid_modes.ts";
@@ -19,6 +20,8 @@ export interface Descent {
   iterations: number;
   /** Stop when a step gains less than this much χ² for each unknown. */
   tolerance: number;
+  /** In its place: the share of the χ² that is left. */
+  leastGain?: number;
   /** The noise for each step. Default: the present one throughout. */
   noise?: (iteration: number) => Noise;
   /** Whether the solver was last prepared for much the same equations as the first step's. */
@@ -72,7 +75,7 @@ export class Fit implements Evaluation {
   /** As counted, with every anchor taken as exact. */
   readonly countedRedundancy: number;
   #likelihood: Likelihood;
-  readonly #findings = new Map<unknown, unknown>();
+  #findings: Map<unknown, unknown> | undefined;
   readonly #before: Float64Array;
 
   /**
@@ -98,7 +101,7 @@ export class Fit implements Evaluation {
     const unknowns = countUnknowns(network) + variables.shared +
       variables.count(({ role }) => role === "profile");
     this.redundancy = this.countedRedundancy = Math.max(0, ranges.length.length - unknowns);
-    this.#before = new Float64Array(this.state.length);
+    this.#before = scratchOf(network).floats(this.state.length);
     this.#likelihood = likelihoodOf(network, noise);
     this.measure();
   }
@@ -126,15 +129,16 @@ export class Fit implements Evaluation {
 
   assume(noise: Noise): void {
     this.#likelihood = likelihoodOf(this.network, noise);
-    this.#findings.clear();
+    this.#findings = undefined;
   }
 
   /**
    * What `find` makes of the residuals, kept until they or the noise change. Not to be written to.
    */
   finding<T>(find: (fit: Fit) => T): T {
-    if (!this.#findings.has(find)) this.#findings.set(find, find(this));
-    return this.#findings.get(find) as T;
+    const findings = this.#findings ??= new Map();
+    if (!findings.has(find)) findings.set(find, find(this));
+    return findings.get(find) as T;
   }
 
   snapshot(): Snapshot {
@@ -149,11 +153,10 @@ export class Fit implements Evaluation {
 
   /** Call after changing the state from outside. Returns the weighted sum of squares. */
   measure(): number {
-    this.#findings.clear();
-    return this.terms.all.reduce(
-      (sum, term) => sum + term.measure(this.state, this.#likelihood),
-      0,
-    );
+    this.#findings = undefined;
+    let sum = 0;
+    for (const term of this.terms.all) sum += term.measure(this.state, this.#likelihood);
+    return sum;
   }
 
   /** Of paths: sets how lengths are found from the fixes as they now stand, and measures. */
@@ -183,8 +186,8 @@ export class Fit implements Evaluation {
   descend(descent: Descent): number {
     const { iterations, tolerance, noise, isPrepared = false } = descent;
     const edges = this.length.length;
-    const leastGain = tolerance * Math.max(1, edges - this.redundancy) /
-      Math.max(1, this.redundancy);
+    const leastGain = descent.leastGain ?? tolerance * Math.max(1, edges - this.redundancy) /
+        Math.max(1, this.redundancy);
     let damping = descent.damping ?? DAMPING.first, smallGains = 0;
     for (let iteration = 0; iteration < iterations; iteration++) {
       if (noise) this.assume(noise(iteration));

@@ -1,9 +1,9 @@
 /** The rigid motions that no known coordinate prevents, and errors that are free of them. */
 
 import { backend } from "../linalg/backend.ts";
-import { PACKED } from "../linalg/small.ts";
+import { PACKED, separation } from "../linalg/small.ts";
 import { addScaled, dot, norm, scale } from "../linalg/vector.ts";
-import { heldNodes, type Network } from "../network/network.ts";
+import { anchorsOf, heldNodes, type Network } from "../network/network.ts";
 import { modeCount, modeMotion } from "./rigid_modes.ts";
 
 export class Gauge {
@@ -79,9 +79,24 @@ export class Gauge {
   }
 }
 
+/** In median ranges, squared: a gap between anchors that no rounding explains. */
+const PLAIN_GAP = 1e-6;
+
+/** Whether two anchors are well apart, and in 3D a third is well off their line. */
+function isPlainlyFixed(network: Network, points: Float64Array): boolean {
+  const anchors = anchorsOf(network), [p, q] = anchors;
+  const base = anchors.length < 2 ? 0 : separation(points, p, points, q) ** 2;
+  return base > PLAIN_GAP && (network.dim === 2 || anchors.some((r) => {
+    const side = separation(points, p, points, r) ** 2;
+    const along = (base + side - separation(points, q, points, r) ** 2) / 2;
+    return side - along * along / base > PLAIN_GAP * (1 + side);
+  }));
+}
+
 /** The null space of the rigid motions' effect on the known coordinates. */
 function freeMotions(network: Network, points: Float64Array, frame: Int32Array): Float64Array[] {
   const { dim, free, count } = network;
+  if (isPlainlyFixed(network, points)) return [];
   const size = modeCount(dim);
   const centre = new Float64Array(3), arm = new Float64Array(3), row = new Float64Array(6);
   for (let k = 0; k < frame.length; k++) {

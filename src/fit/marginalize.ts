@@ -3,6 +3,7 @@
 import { groupByKey, type Lists, positionsIn } from "../linalg/lists.ts";
 import { RootInformation } from "../linalg/root_information.ts";
 import type { GaussianPrior } from "../model/gaussian_prior.ts";
+import { scratchOf } from "../network/stripes.ts";
 import { rowSolverFor } from "./choose_solver.ts";
 import type { Fit } from "./fit.ts";
 import { RowSolver } from "./row_solver.ts";
@@ -31,9 +32,11 @@ export function marginalize(
 ): GaussianPrior {
   const { variables } = fit.terms,
     { start, unknown, slope, whitened, disturbed } = solver.equations;
-  const gone = solver.order.filter((at) => leaving.unknown(at));
-  const order = Int32Array.from([...gone, ...solver.order.filter((at) => !leaving.unknown(at))]);
-  const columnOf = positionsIn(order, variables.size);
+  const gone: number[] = [], kept: number[] = [], team = scratchOf(fit.network);
+  for (let k = 0; k < solver.order.length; k++) {
+    (leaving.unknown(solver.order[k]) ? gone : kept).push(solver.order[k]);
+  }
+  const order = gone.concat(kept), columnOf = positionsIn(order, variables.size, team);
 
   const loads = new Map<number, number[]>(), considered: number[] = [];
   for (let k = 0; k < disturbed.length; k += 3) {
@@ -41,7 +44,7 @@ export function marginalize(
     if (!considered.includes(at)) considered.push(at);
     (loads.get(row) ?? loads.set(row, []).get(row)!).push(considered.indexOf(at), disturbed[k + 2]);
   }
-  const information = new RootInformation(order.length, considered.length + 1);
+  const information = new RootInformation(order.length, considered.length + 1, team);
   const byColumn = rowsToTake(fit, leaving, solver.equations, columnOf, gone.length);
   for (let column = 0; column <= gone.length; column++) {
     information.eliminateBefore(column);
@@ -56,11 +59,8 @@ export function marginalize(
     }
   }
   const { columns, rows } = information.triangle();
-  return {
-    ...variables.estimate(fit.state, Int32Array.from(columns, (column) => order[column])),
-    considered: considered.map((at) => variables.keyAt(at)),
-    rows,
-  };
+  const { keys, values } = variables.estimate(fit.state, columns.map((column) => order[column]));
+  return { keys, values, considered: considered.map((at) => variables.keyAt(at)), rows };
 }
 
 export function rowsForErrors(fit: Fit): RowSolver {
@@ -73,23 +73,22 @@ export function rowsForErrors(fit: Fit): RowSolver {
  * Each under the first column that it has, or under `leavers` if it has none of those that leave.
  */
 function rowsToTake(
-  { terms: { all, ranges, joint } }: Fit,
+  { network, terms: { all, ranges, joint } }: Fit,
   { reading, prior }: Leaving,
   equations: Rows,
   columnOf: Int32Array,
   leavers: number,
 ): Lists {
-  const firstColumn = new Int32Array(equations.count);
+  const team = scratchOf(network), firstColumn = team.ints(equations.count);
   const replaced = joint.find(({ given }) => given === prior);
-  let row = 0;
-  all.forEach((term, k) => {
+  for (let k = 0, row = 0; k < all.length; k++) {
+    const asks = all[k] === ranges && reading;
     for (const first = row; row < equations.termEnds[k]; row++) {
+      firstColumn[row] = -1;
+      if (asks && !asks(row - first)) continue;
       const column = Math.min(leavers, equations.earliest(row, columnOf));
-      const isTaken = term === ranges && reading
-        ? reading(row - first)
-        : column < leavers || term === replaced;
-      firstColumn[row] = isTaken ? column : -1;
+      if (asks || column < leavers || all[k] === replaced) firstColumn[row] = column;
     }
-  });
-  return groupByKey(leavers + 1, firstColumn);
+  }
+  return groupByKey(leavers + 1, firstColumn, undefined, team);
 }

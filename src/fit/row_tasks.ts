@@ -10,6 +10,7 @@ import { type FrontVisitor, InverseWalk } from "../linalg/selected_inverse.ts";
 import { factorChunk, type Schedule } from "../linalg/shared_cholesky.ts";
 import { PACKED } from "../linalg/small.ts";
 import type { Task } from "../parallel/task.ts";
+import type { RowInverse } from "./factor.ts";
 
 /** What the rows' pattern settles, once they have been filled for the first time. */
 export interface SymbolicFactor {
@@ -20,14 +21,6 @@ export interface SymbolicFactor {
   /** The rows that each front takes in, and each entry's row in that front. */
   rowsOf: Lists;
   local: Int32Array;
-}
-
-export interface RowInverse {
-  /** Each node's block of N⁻¹, packed in six numbers, and the whole diagonal. */
-  blocks: Float64Array;
-  variance: Float64Array;
-  /** For each row, the share of its measurement that its fitted value follows. */
-  leverage: Float64Array;
 }
 
 interface System {

@@ -23,10 +23,10 @@ export class Rows implements Equations {
   constructor(readonly isUnknown: Uint8Array, rows = 64, readonly team: Team = SOLO) {
     const entries = 8 * rows;
     this.gradient = team.floats(isUnknown.length);
-    this.diagonal = new Float64Array(isUnknown.length);
+    this.diagonal = team.floats(isUnknown.length);
     this.start = team.ints(rows + 1);
-    this.whitened = new Float64Array(rows + 1);
-    this.unknown = new Int32Array(entries + 1);
+    this.whitened = team.floats(rows + 1);
+    this.unknown = team.ints(entries + 1);
     this.slope = team.floats(entries + 1);
   }
 
@@ -48,6 +48,20 @@ export class Rows implements Equations {
       this.unknown[this.#entries] = unknown;
       this.slope[this.#entries++] = slope;
     }
+  }
+
+  putPoint(node: number, x: number, y: number, z: number): void {
+    if (this.#entries + 3 > this.slope.length) this.#growEntries();
+    const { isUnknown, unknown, slope } = this, p = 3 * node;
+    let at = this.#entries;
+    // Each is written, and one that is known is written over.
+    unknown[at] = p;
+    slope[at] = x;
+    unknown[at += isUnknown[p]] = p + 1;
+    slope[at] = y;
+    unknown[at += isUnknown[p + 1]] = p + 2;
+    slope[at] = z;
+    this.#entries = at + isUnknown[p + 2];
   }
 
   endRow(whitened: number): void {
@@ -80,7 +94,7 @@ export class Rows implements Equations {
     const { start, unknown, slope, disturbed } = this, loads: Float64Array[] = [];
     const size = this.gradient.length;
     for (let k = 0; k < disturbed.length; k += 3) {
-      const load = loads[disturbed[k + 1] - size] ??= new Float64Array(size);
+      const load = loads[disturbed[k + 1] - size] ??= this.team.floats(size);
       for (let at = start[disturbed[k]]; at < start[disturbed[k] + 1]; at++) {
         load[unknown[at]] += slope[at] * disturbed[k + 2];
       }
@@ -99,17 +113,17 @@ export class Rows implements Equations {
   }
 
   #growEntries(): void {
-    this.unknown = grown(this.unknown);
+    this.unknown = grown(this.unknown, this.team);
     this.slope = grown(this.slope, this.team);
   }
 
   #growRows(): void {
     this.start = grown(this.start, this.team);
-    this.whitened = grown(this.whitened);
+    this.whitened = grown(this.whitened, this.team);
   }
 }
 
-function grown<T extends Int32Array | Float64Array>(array: T, team: Team = SOLO): T {
+function grown<T extends Int32Array | Float64Array>(array: T, team: Team): T {
   const length = Math.ceil(1.5 * array.length);
   const larger = (array instanceof Int32Array ? team.ints(length) : team.floats(length)) as T;
   larger.set(array);

@@ -1,7 +1,6 @@
 /** From a model to its unknowns and its terms. */
 
 import { kindOf } from "../kinds/mod.ts";
-import { listsFrom } from "../linalg/lists.ts";
 import type { Bias } from "../model/bias/bias.ts";
 import { StationConstants } from "../model/bias/constants.ts";
 import { lastingErrors, LastingTerm } from "../model/bias/lasting.ts";
@@ -21,19 +20,12 @@ import type { RangeTerm } from "../model/ranges.ts";
 import type { Term } from "../model/term.ts";
 import { type Block, NUMBERED, Variables } from "../model/variables.ts";
 import { anchorsOf } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 
 export function termsOf(model: Model): Terms {
   const { network, names = NUMBERED, anchorSigma, heldSpreads = {} } = model,
     kind = kindOf(network);
-  const biases = [
-    // Eliminated after the stations' offsets, those of the tags would all be tied together.
-    ...network.paths && kind.paths.gain ? tagOffsets(network, kind.offsets.tagSpread) : [],
-    ...offsetsOf(model),
-    ...kind.biases(network, names),
-    ...model.lasting ? [lastingErrors(network, names, model.lasting)] : [],
-    ...model.spells?.length ? [blockedSpells(model.spells, network.from.length)] : [],
-    ...model.biases?.map((source) => source(network, names)) ?? [],
-  ];
+  const biases = biasesOf(model);
   if (hasConstants(model) && !biases.some(({ block }) => block.name === OWN_OFFSETS)) {
     const current = () => ({
       points: variables.pointsIn(ranges.state),
@@ -48,10 +40,11 @@ export function termsOf(model: Model): Terms {
       ? { ...block, role: "held" }
       : block
   );
-  const variables = new Variables(network.count, names, [
-    ...biases.map(({ block }) => block),
-    ...factors,
-  ]);
+  const variables = new Variables(
+    network.count,
+    names,
+    [...biases.map(({ block }) => block), ...factors],
+  );
 
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
   const ranges: RangeTerm = new kind.Term(own, variables, biases);
@@ -61,19 +54,35 @@ export function termsOf(model: Model): Terms {
   const isSizeOpen = exact && exact.length < 2 && factors.some(({ role }) => role === "fit");
   const size = isSizeOpen ? new HeldSize(anchors, exact[0]) : undefined;
   const ofBlocks = variables.blocks.filter(({ spread }) => spread).map((block) =>
-    priorOfBlock(block, variables)
+    priorOfBlock(block, variables, scratchOf(network))
   );
   const joint = model.priors?.map((prior) => new JointPrior(prior, variables)) ?? [];
-  const inherited = listsFrom(joint.map(({ places }) => places)).items;
-  const ofBiases: Term[] = biases.flatMap((bias) => bias.prior?.(variables, inherited) ?? []);
+  const ofBiases: Term[] = biases.filter(({ prior }) => prior).map((bias) =>
+    bias.prior!(variables, joint.flatMap(({ places }) => places))
+  );
   const lasting = ofBiases.find((term) => term instanceof LastingTerm);
 
   const free = anchors ? network.free.slice() : network.free;
   for (const at of anchors?.places ?? []) free[variables.nodeAt(at)] |= 1 << at % 3;
-  const all = [ranges, motion, ...ofBiases, anchors, size, ...ofBlocks, ...joint]
-    .filter((term) => term !== undefined);
+  const all: Term[] = [ranges];
+  for (const terms of [[motion], ofBiases, [anchors, size], ofBlocks, joint]) {
+    for (const term of terms) if (term) all.push(term);
+  }
   const held = ofBlocks.filter(({ isHeld }) => isHeld);
   return { variables, biases, all, ranges, motion, lasting, held, joint, free };
+}
+
+function biasesOf(model: Model): Bias[] {
+  const { network, names = NUMBERED, lasting, spells } = model, kind = kindOf(network);
+  // Eliminated after the stations' offsets, those of the tags would all be tied together.
+  const biases = network.paths && kind.paths.gain
+    ? tagOffsets(network, kind.offsets.tagSpread)
+    : [];
+  biases.push(...offsetsOf(model), ...kind.biases(network, names));
+  if (lasting) biases.push(lastingErrors(network, names, lasting));
+  if (spells?.length) biases.push(blockedSpells(spells, network));
+  for (const source of model.biases ?? []) biases.push(source(network, names));
+  return biases;
 }
 
 /**

@@ -4,6 +4,7 @@ import type { Multilaterator } from "../locate/multilaterate.ts";
 import type { Likelihood } from "../model/likelihood.ts";
 import type { Noise } from "../model/noise.ts";
 import type { Network } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { KindName } from "../network/types.ts";
 import { ARRIVAL } from "./arrival.ts";
 import { DIFFERENCE } from "./difference.ts";
@@ -35,8 +36,9 @@ export function multilateratorOf(likelihood: Likelihood, points: Float64Array): 
 
 /** Marks the stations of paths or of events; undefined for a mesh, which has none. */
 export function stationsOf(network: Network): Uint8Array | undefined {
-  const { paths } = network;
-  return paths
-    ? Uint8Array.from(paths.tag, (tag) => Number(tag < 0))
-    : kindOf(network).receivers?.(network);
+  const { paths, count } = network;
+  if (!paths) return kindOf(network).receivers?.(network);
+  const isStation = scratchOf(network).bytes(count);
+  for (let node = 0; node < count; node++) isStation[node] = Number(paths.tag[node] < 0);
+  return isStation;
 }

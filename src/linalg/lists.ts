@@ -32,23 +32,31 @@ export function listsFrom(lists: ArrayLike<number>[]): Lists {
 }
 
 /** 0, 1, …, count − 1. */
-export function sequence(count: number): Int32Array {
-  const numbers = new Int32Array(count);
+export function sequence(count: number, team: Team = SOLO): Int32Array {
+  const numbers = team.ints(count);
   for (let k = 0; k < count; k++) numbers[k] = k;
   return numbers;
 }
 
 /** The indices below `count` that pass a test. */
-export function indicesWhere(count: number, test: (index: number) => unknown): Int32Array {
-  const passed = new Int32Array(count);
+export function indicesWhere(
+  count: number,
+  test: (index: number) => unknown,
+  team: Team = SOLO,
+): Int32Array {
+  const passed = team.ints(count);
   let found = 0;
   for (let k = 0; k < count; k++) if (test(k)) passed[found++] = k;
-  return found === count ? passed : passed.slice(0, found);
+  return found === count ? passed : team.head(passed, found);
 }
 
 /** Where each number below `count` stands in `order`, or −1. */
-export function positionsIn(order: ArrayLike<number>, count: number = order.length): Int32Array {
-  const position = new Int32Array(count).fill(-1);
+export function positionsIn(
+  order: ArrayLike<number>,
+  count: number = order.length,
+  team: Team = SOLO,
+): Int32Array {
+  const position = team.ints(count).fill(-1);
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
   return position;
 }
@@ -56,14 +64,19 @@ export function positionsIn(order: ArrayLike<number>, count: number = order.leng
 /**
  * For each key below `count`, the indices that hold it, as they come in `order`. Skips keys < 0.
  */
-export function groupByKey(count: number, keys: Int32Array, order?: Int32Array): Lists {
-  const start = new Int32Array(count + 1), length = (order ?? keys).length;
+export function groupByKey(
+  count: number,
+  keys: Int32Array,
+  order?: Int32Array,
+  team: Team = SOLO,
+): Lists {
+  const start = team.ints(count + 1), length = (order ?? keys).length;
   for (let k = 0; k < length; k++) {
     const key = keys[order ? order[k] : k];
     if (key >= 0) start[key + 1]++;
   }
   for (let key = 0; key < count; key++) start[key + 1] += start[key];
-  const items = new Int32Array(start[count]), next = start.slice();
+  const items = team.ints(start[count]), next = team.copy(start);
   for (let k = 0; k < length; k++) {
     const index = order ? order[k] : k;
     if (keys[index] >= 0) items[next[keys[index]]++] = index;
@@ -103,7 +116,7 @@ export function graphFromPairs(
   for (let node = 0; node < count; node++) start[node + 1] += start[node];
   const items = team.ints(2 * from.length);
   const edge = team.ints(2 * from.length);
-  const next = start.slice();
+  const next = (team.size > 1 ? SOLO : team).copy(start);
   for (let e = 0; e < from.length; e++) {
     const p = next[from[e]]++, q = next[to[e]]++;
     items[p] = to[e];

@@ -1,5 +1,6 @@
 /** Best planes and rigid motions for point sets with three coordinates a point. */
 
+import { SOLO, type Team } from "../parallel/team.ts";
 import { addProduct3, determinant3, type Dim, eigen3 } from "./small.ts";
 
 /** x ↦ scale·rotation·x + shift. The rotation may include a reflection. */
@@ -19,8 +20,11 @@ export interface Shape {
 const square = new Float64Array(9), values = new Float64Array(3);
 const left = new Float64Array(9), right = new Float64Array(9);
 
-export function centroid(points: Float64Array, weights?: Float64Array): Float64Array {
-  const centre = new Float64Array(3);
+export function centroid(
+  points: Float64Array,
+  weights?: Float64Array,
+  centre: Float64Array = new Float64Array(3),
+): Float64Array {
   let total = 0;
   for (let k = 0; 3 * k < points.length; k++) {
     const weight = weights ? weights[k] : 1;
@@ -31,10 +35,12 @@ export function centroid(points: Float64Array, weights?: Float64Array): Float64A
   return centre;
 }
 
-export function shapeOf(points: Float64Array, dim: Dim): Shape {
-  const centre = centroid(points), axes = new Float64Array(9), spread = new Float64Array(3);
-  eigen3(crossMoment(points, centre, points, centre), dim, spread, axes);
-  return { centre, axes, spread: spread.map((value) => Math.max(0, 3 * value / points.length)) };
+export function shapeOf(points: Float64Array, dim: Dim, team: Team = SOLO): Shape {
+  const centre = centroid(points, undefined, team.floats(3));
+  const axes = team.floats(9), spread = team.floats(3);
+  eigen3(crossMoment(points, centre, points, centre, undefined, team.floats(9)), dim, spread, axes);
+  for (let k = 0; k < 3; k++) spread[k] = Math.max(0, 3 * spread[k] / points.length);
+  return { centre, axes, spread };
 }
 
 /** The points' best plane among those whose mirror leaves alone each axis not set in `free`. */
@@ -73,8 +79,8 @@ function crossMoment(
   source: Float64Array,
   sourceCentre: Float64Array,
   weights?: Float64Array,
+  moment: Float64Array = new Float64Array(9),
 ): Float64Array {
-  const moment = new Float64Array(9);
   for (let k = 0; 3 * k < source.length; k++) {
     for (let j = 0; j < 3; j++) {
       const factor = (weights ? weights[k] : 1) * (source[3 * k + j] - sourceCentre[j]);

@@ -2,6 +2,8 @@
  * Linear least squares as a triangle that takes in rows by Givens rotations, and lets columns go.
  */
 
+import { SOLO, type Team } from "../parallel/team.ts";
+
 /**
  * Columns are numbered in the order in which they are eliminated, and take up room only from their
  * first entry until then. Each row also has a `tail` of numbers that are rotated along with it.
@@ -16,9 +18,9 @@ export class RootInformation {
   /** The open row: the tail, then the slots. */
   #open: Float64Array;
 
-  constructor(columns: number, readonly tail: number) {
-    this.#slotOf = new Int32Array(columns).fill(-1);
-    this.#open = new Float64Array(tail + Math.min(columns, 32));
+  constructor(columns: number, readonly tail: number, private readonly team: Team = SOLO) {
+    this.#slotOf = team.ints(columns).fill(-1);
+    this.#open = team.floats(tail + Math.min(columns, 32));
   }
 
   /** Adds to an entry of the open row. */
@@ -57,12 +59,12 @@ export class RootInformation {
   }
 
   /** The columns that are left, and a row for each: its entries on those, then its tail. */
-  triangle(): { columns: number[]; rows: Float64Array[] } {
+  triangle(): { columns: number[]; rows: number[][] } {
     const slots = this.#slots, { tail } = this;
     const rows = this.#rows.map((stored, k) => {
-      const row = new Float64Array(slots.length + tail);
-      for (let j = k; j < slots.length; j++) row[j] = stored[slots[j]];
-      for (let j = 0; j < tail; j++) row[slots.length + j] = stored[j];
+      const row: number[] = [];
+      for (let j = 0; j < slots.length; j++) row.push(j < k ? 0 : stored[slots[j]]);
+      for (let j = 0; j < tail; j++) row.push(stored[j]);
       return row;
     });
     return { columns: this.#columns, rows };
@@ -72,16 +74,22 @@ export class RootInformation {
     const columns = this.#columns, slot = this.#vacant.pop() ?? this.tail + columns.length;
     if (slot === this.#open.length) {
       const wider = (row: Float64Array): Float64Array => {
-        const copy = new Float64Array(2 * slot);
+        const copy = this.team.floats(2 * slot);
         copy.set(row);
         return copy;
       };
       this.#open = wider(this.#open);
       this.#rows.forEach((row, k) => this.#rows[k] = wider(row));
     }
-    const k = columns.findLastIndex((other) => other < column) + 1;
-    columns.splice(k, 0, column);
-    this.#slots.splice(k, 0, this.#slotOf[column] = slot);
-    this.#rows.splice(k, 0, new Float64Array(this.#open.length));
+    const slots = this.#slots, rows = this.#rows;
+    let k = columns.length;
+    for (; k > 0 && columns[k - 1] > column; k--) {
+      columns[k] = columns[k - 1];
+      slots[k] = slots[k - 1];
+      rows[k] = rows[k - 1];
+    }
+    columns[k] = column;
+    slots[k] = this.#slotOf[column] = slot;
+    rows[k] = this.team.floats(this.#open.length);
   }
 }

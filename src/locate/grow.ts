@@ -13,8 +13,25 @@ export function search(multilaterator: Multilaterator): void {
   drawIfTroubled(multilaterator);
 }
 
-function drawIfTroubled(multilaterator: Multilaterator): void {
-  if (multilaterator.costs[0] > TROUBLED * multilaterator.count) multilaterator.search(DRAWS);
+/** The same for a node that is likely near one of the points `first..end` of `at`. */
+export function searchOn(
+  multilaterator: Multilaterator,
+  at: Float64Array,
+  first: number,
+  end: number,
+): void {
+  const untroubled = TROUBLED * multilaterator.count;
+  if (end === first + 1 && multilaterator.searchNear(at, first, untroubled)) return;
+  multilaterator.search();
+  drawIfTroubled(multilaterator, true);
+  // Random subsets can miss a place.
+  for (let k = first; k < end; k++) multilaterator.searchFrom(at, k);
+}
+
+function drawIfTroubled(multilaterator: Multilaterator, untilSure = false): void {
+  if (multilaterator.costs[0] > TROUBLED * multilaterator.count) {
+    multilaterator.search(DRAWS, untilSure);
+  }
 }
 
 export function place(multilaterator: Multilaterator): void {

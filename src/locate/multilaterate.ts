@@ -12,6 +12,8 @@ import { CAUCHY, type Likelihood } from "../model/likelihood.ts";
 import { zOnGround } from "../network/ground.ts";
 import { freeAxes } from "../network/network.ts";
 import { Random } from "../network/random.ts";
+import { scratchOf } from "../network/stripes.ts";
+import type { Team } from "../parallel/team.ts";
 
 /** More ranges than this add little to a start, which refinement follows anyway. */
 export const MOST_RANGES = 64;
@@ -23,7 +25,7 @@ const MOST_STEPS = 12;
  */
 const OFF_PLANE = 0.05;
 /** Two mirror images for each of two choices of which ranges are blocked. */
-const MOST_PLACES = 4;
+export const MOST_PLACES = 4;
 /** One redundant range may lie in line with the others, and leave a mirror image. */
 const SURE_REDUNDANCY = 2;
 /**
@@ -39,32 +41,50 @@ const MOST_LEVERAGE = 0.6;
 /** Neighbours surround a node if they spread this evenly, and are this many for each axis. */
 const SURROUNDING = { evenness: 0.3, count: 3 };
 
+/** Neighbours have no mirror image if their least spread is this share of the most, and this wide. */
+const THICK = { evenness: 0.05, variances: 25 };
+
 export class Multilaterator {
   /** After `search`: a point in each of the best local minima, the best first, with their costs. */
-  readonly found = new Float64Array(3 * MOST_PLACES);
-  readonly costs = new Float64Array(MOST_PLACES);
+  readonly found: Float64Array;
+  readonly costs: Float64Array;
   /** The ranges in use. */
-  readonly edges = new Int32Array(MOST_RANGES);
-  readonly others = new Int32Array(MOST_RANGES);
+  readonly edges: Int32Array;
+  readonly others: Int32Array;
   count = 0;
   protected node = 0;
-  protected readonly point = new Float64Array(3);
-  protected readonly starts = new Float64Array(6);
-  protected readonly moment = new Float64Array(9);
-  protected readonly axes = new Float64Array(9);
-  protected readonly spread = new Float64Array(3);
-  protected readonly scratch = new Float64Array(9);
-  readonly #lengths = new Float64Array(MOST_RANGES);
-  readonly #rows = new Float64Array(3 * MOST_RANGES);
-  #random = new Random(1);
+  protected readonly team: Team;
+  protected readonly point: Float64Array;
+  protected readonly starts: Float64Array;
+  protected readonly moment: Float64Array;
+  protected readonly axes: Float64Array;
+  protected readonly spread: Float64Array;
+  protected readonly scratch: Float64Array;
+  readonly #lengths: Float64Array;
+  readonly #rows: Float64Array;
+  #random: Random | undefined;
   /** The last `intersect`'s height from the linear equations; NaN unless the node is surrounded. */
   #linearHeight = NaN;
 
-  constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {}
+  constructor(readonly likelihood: Likelihood, readonly points: Float64Array) {
+    const team = this.team = scratchOf(likelihood.network);
+    this.found = team.floats(3 * MOST_PLACES);
+    this.costs = team.floats(MOST_PLACES);
+    this.edges = team.ints(MOST_RANGES);
+    this.others = team.ints(MOST_RANGES);
+    this.point = team.floats(3);
+    this.starts = team.floats(6);
+    this.moment = team.floats(9);
+    this.axes = team.floats(9);
+    this.spread = team.floats(3);
+    this.scratch = team.floats(9);
+    this.#lengths = team.floats(MOST_RANGES);
+    this.#rows = team.floats(3 * MOST_RANGES);
+  }
 
   /** So that what follows does not depend on what this one did before. */
   reseed(): void {
-    this.#random = new Random(1);
+    this.#random = undefined;
   }
 
   /** Takes up a node's ranges to the nodes marked in `placed`, or to all, and counts them. */
@@ -137,7 +157,7 @@ export class Multilaterator {
       if (draw >= needed) break;
       best = this.costs[0];
       for (let t = 0; t < subset; t++) {
-        const pick = t + this.#random.below(this.count - t);
+        const pick = t + (this.#random ??= new Random(1)).below(this.count - t);
         const e = edges[pick];
         const other = others[pick];
         edges[pick] = edges[t];
@@ -219,6 +239,24 @@ export class Multilaterator {
     return false;
   }
 
+  /**
+   * In place of `search`: descends from point k of `at` alone. Returns whether that is enough: the
+   * place costs no more than `most`, and its neighbours are too many and too thick for a mirror image.
+   */
+  searchNear(at: Float64Array, k: number, most: number): boolean {
+    const { likelihood, edges, count, spread } = this, { free, distance } = likelihood.network;
+    if (this.redundancy < SURE_REDUNDANCY) return false;
+    this.intersect(count);
+    const thickness = spread[freeAxes(free[this.node]) - 1];
+    const noise = count * likelihood.variance(edges[0], distance[edges[0]]);
+    if (!(thickness > THICK.evenness * spread[0] && thickness > THICK.variances * noise)) {
+      return false;
+    }
+    this.costs.fill(Infinity);
+    this.searchFrom(at, k);
+    return this.costs[0] <= most;
+  }
+
   /** After `search`: descends from point k of `at` too. */
   searchFrom(at: Float64Array, k: number): void {
     copyPoint(this.starts, 0, at, k);
@@ -229,12 +267,12 @@ export class Multilaterator {
    * Whether a ridge in the cost parts a point found from point k of `at`, or they share a local
    * minimum.
    */
-  isDistinct(rank: number, at: Float64Array, k: number): boolean {
+  isDistinct(rank: number, at: Float64Array, k: number, cost = this.costAt(at, k)): boolean {
     const middle = this.scratch;
     for (let axis = 0; axis < 3; axis++) {
       middle[axis] = (this.found[3 * rank + axis] + at[3 * k + axis]) / 2;
     }
-    return this.costAt(middle, 0) > Math.max(this.costs[rank], this.costAt(at, k)) + RIDGE_HEIGHT;
+    return this.costAt(middle, 0) > Math.max(this.costs[rank], cost) + RIDGE_HEIGHT;
   }
 
   /**
@@ -327,7 +365,7 @@ export class Multilaterator {
     copyPoint(p, 0, this.starts, start);
     for (let iteration = 0; iteration < MOST_STEPS; iteration++) {
       let gx = 0, gy = 0, gz = 0, total = 0, tension = 0;
-      for (let k = 0; k < 6; k++) work[k] = 0;
+      let xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
       for (let t = 0; t < this.count; t++) {
         const q = 3 * others[t];
         const x = p[0] - points[q];
@@ -336,13 +374,20 @@ export class Multilaterator {
         const length = Math.sqrt(x * x + y * y + z * z) + 1e-12;
         const weight = likelihood.weight(edges[t], length);
         const force = weight * likelihood.residual(edges[t], length) / length;
-        addOuterPacked(work, 0, weight / (length * length), x, y, z);
+        const stiffness = weight / (length * length);
+        xx += stiffness * x * x;
+        xy += stiffness * x * y;
+        xz += stiffness * x * z;
+        yy += stiffness * y * y;
+        yz += stiffness * y * z;
+        zz += stiffness * z * z;
         gx += force * x;
         gy += force * y;
         gz += force * z;
         total += weight;
         tension -= force;
       }
+      work[0] = xx, work[1] = xy, work[2] = xz, work[3] = yy, work[4] = yz, work[5] = zz;
       // Taut ranges also resist sideways, which keeps steps sane where the spheres barely meet.
       invertPacked(
         work,
@@ -367,7 +412,9 @@ export class Multilaterator {
     const p = this.point;
     // A second visit to a local minimum must not push out the places elsewhere.
     let rank = 0;
-    while (rank < MOST_PLACES - 1 && costs[rank] < Infinity && this.isDistinct(rank, p, 0)) rank++;
+    while (rank < MOST_PLACES - 1 && costs[rank] < Infinity && this.isDistinct(rank, p, 0, cost)) {
+      rank++;
+    }
     if (!(cost < costs[rank])) return;
     for (; rank > 0 && cost < costs[rank - 1]; rank--) {
       copyPoint(found, rank, found, rank - 1);

@@ -1,7 +1,6 @@
 /** A prior on several unknowns together, such as what readings that are gone have told of them. */
 
 import { RootInformation } from "../linalg/root_information.ts";
-import { dot } from "../linalg/vector.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { Equations, Purpose, Term } from "./term.ts";
 import type { Estimate, Variables } from "./variables.ts";
@@ -12,23 +11,22 @@ import type { Estimate, Variables } from "./variables.ts";
  */
 export interface GaussianPrior extends Estimate {
   considered: string[];
-  rows: Float64Array[];
+  rows: number[][];
 }
 
 export class JointPrior implements Term {
   readonly tiesNodes = true;
   /** Of the keys that the model has. The others are integrated out. */
-  readonly places: Int32Array;
+  readonly places: number[];
   readonly #prior: GaussianPrior;
   readonly #considered: number[];
-  readonly #whitened: Float64Array;
+  readonly #whitened: number[] = [];
 
   constructor(readonly given: GaussianPrior, variables: Variables) {
-    const places = Int32Array.from(given.keys, (key) => variables.placeOf(key));
+    const places = given.keys.map((key) => variables.placeOf(key));
     this.#prior = restricted(given, (_, k) => places[k] >= 0);
     this.places = places.filter((at) => at >= 0);
     this.#considered = given.considered.map((key) => variables.placeOf(key));
-    this.#whitened = new Float64Array(this.#prior.rows.length);
   }
 
   measure(state: Float64Array): number {
@@ -52,7 +50,7 @@ export class JointPrior implements Term {
   }
 
   cost(): number {
-    return dot(this.#whitened, this.#whitened);
+    return this.#whitened.reduce((sum, whitened) => sum + whitened * whitened, 0);
   }
 }
 
@@ -74,11 +72,11 @@ export function blurred(
   spread: number,
 ): GaussianPrior {
   const { keys, values, considered, rows } = prior, isShifted = keys.map(shifts);
-  const own = new Float64Array(keys.length + considered.length + 2).fill(1 / spread, 0, 1);
-  const widened = rows.map((row) =>
-    Float64Array.of(isShifted.reduce((sum, is, j) => is ? sum + row[j] : sum, 0), ...row)
-  );
-  const shifted = { keys: ["", ...keys], values: Float64Array.of(0, ...values), considered };
+  const own = [1 / spread, ...Array(keys.length + considered.length + 1).fill(0)];
+  const widened = rows.map((
+    row,
+  ) => [isShifted.reduce((sum, is, j) => is ? sum + row[j] : sum, 0), ...row]);
+  const shifted = { keys: ["", ...keys], values: [0, ...Array.from(values)], considered };
   return combined([{ ...shifted, rows: [own, ...widened] }], keys);
 }
 
@@ -112,7 +110,7 @@ export function combined(priors: GaussianPrior[], keys: string[]): GaussianPrior
   const { columns, rows } = information.triangle(), left = columns.map((column) => all[column]);
   return {
     keys: left,
-    values: Float64Array.from(left, (key) => about.get(key)!),
+    values: left.map((key) => about.get(key)!),
     considered,
     rows,
   };

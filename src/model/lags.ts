@@ -1,20 +1,34 @@
 /** A reading is taken a little before or after its fix, while the tag moves on. */
 
-import { type Network, onOnePath } from "../network/network.ts";
+import { separation } from "../linalg/small.ts";
+import { type Network, onOnePath, type Paths } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { Equations } from "./term.ts";
+
+const BEFORE = 1, AFTER = 2;
 
 /** Each edge's length at its own time. A moving end is a blend of its fix and the two beside it. */
 export class Lags {
-  /** For each end of each edge, the shares of the fixes before and after; NaN for none. */
+  /** For each end of each edge, the shares of the fixes before and after. */
   readonly #shares: Float64Array;
-  readonly #gap = new Float64Array(3);
+  /** For each edge, a bit for each of those four shares that it has. */
+  readonly #blends: Uint8Array;
+  /** By node: one over the squared step to it. */
+  readonly #slowness: Float64Array;
+  /** Three numbers an edge. */
+  readonly #directions: Float64Array;
   #blur = 0;
 
   constructor(readonly network: Network) {
-    const { from, to, paths } = network;
-    const isLate = (time: number, e: number): boolean =>
-      !!(time - paths!.time[from[e]] || time - paths!.time[to[e]]);
-    this.#shares = new Float64Array(paths?.readAt.some(isLate) ? 4 * from.length : 0);
+    const { from, to, count, paths } = network, team = scratchOf(network);
+    const blends = this.#blends = team.bytes(from.length);
+    let any = 0;
+    for (let e = 0; paths && e < from.length; e++) {
+      any |= blends[e] = sidesOf(paths, from[e], e) | sidesOf(paths, to[e], e) << 2;
+    }
+    this.#directions = team.floats(3 * from.length);
+    this.#shares = team.floats(any ? 4 * from.length : 0);
+    this.#slowness = team.floats(any ? count + 1 : 0).fill(1);
     this.aim();
   }
 
@@ -24,70 +38,71 @@ export class Lags {
    */
   aim(points?: Float64Array, blur = 0): void {
     this.#blur = blur;
-    const { from, to, paths } = this.network, shares = this.#shares;
-    const slowness = (p: number, q: number): number =>
-      !points ? 1 : 1 / (1e-30 + (points[p] - points[q]) ** 2 +
-        (points[p + 1] - points[q + 1]) ** 2 + (points[p + 2] - points[q + 2]) ** 2);
-    shares.fill(NaN);
-    for (let end = 0; 2 * end < shares.length; end++) {
-      const { time, readAt } = paths!, node = (end & 1 ? to : from)[end >> 1];
-      // A station's time is NaN.
-      const lag = readAt[end >> 1] - time[node];
-      if (!lag) continue;
-      const before = onOnePath(paths!, node, node - 1) ? time[node] - time[node - 1] : NaN;
-      const after = onOnePath(paths!, node, node + 1) ? time[node + 1] - time[node] : NaN;
-      const back = (after - lag) * slowness(3 * node, 3 * node - 3);
-      const ahead = (before + lag) * slowness(3 * node, 3 * node + 3);
-      const isInner = back + ahead > 0;
-      shares[2 * end] = -lag / before * (isInner ? back / (back + ahead) : 1);
-      shares[2 * end + 1] = lag / after * (isInner ? ahead / (back + ahead) : 1);
+    const { from, to } = this.network, blends = this.#blends, slowness = this.#slowness;
+    for (let node = 1; points && node < slowness.length - 1; node++) {
+      slowness[node] = 1 / (1e-30 + separation(points, node, points, node - 1) ** 2);
+    }
+    for (let e = 0; slowness.length > 0 && e < blends.length; e++) {
+      if (blends[e] & 3) this.#aimEnd(4 * e, from[e], e, blends[e] & 3);
+      if (blends[e] >> 2) this.#aimEnd(4 * e + 2, to[e], e, blends[e] >> 2);
     }
   }
 
-  measure(state: Float64Array, length: Float64Array): void {
-    for (let e = 0; e < length.length; e++) length[e] = this.#lengthOf(state, e);
+  #aimEnd(at: number, node: number, e: number, sides: number): void {
+    const { time, readAt } = this.network.paths!, lag = readAt[e] - time[node];
+    const before = sides & BEFORE ? time[node] - time[node - 1] : 1;
+    const after = sides & AFTER ? time[node + 1] - time[node] : 1;
+    const back = (after - lag) * this.#slowness[node];
+    const ahead = (before + lag) * this.#slowness[node + 1];
+    const isInner = sides === BEFORE + AFTER && back + ahead > 0;
+    this.#shares[at] = -lag / before * (isInner ? back / (back + ahead) : 1);
+    this.#shares[at + 1] = lag / after * (isInner ? ahead / (back + ahead) : 1);
   }
 
-  /** Puts the slopes of an edge's length at `state`, times `factor`. */
-  put(equations: Equations, state: Float64Array, e: number, factor: number): void {
-    const { from, to } = this.network, length = this.#lengthOf(state, e);
-    // Nodes at one spot may part in any direction.
-    if (length === 0) this.#gap.set([Math.cos(e), Math.sin(e)]);
-    const rise = factor / (length || 1);
-    this.#putEnd(equations, 2 * e, from[e], rise);
-    this.#putEnd(equations, 2 * e + 1, to[e], -rise);
-  }
-
-  #putEnd(equations: Equations, end: number, node: number, rise: number): void {
-    let own = 1;
-    for (let side = 0; side < 2 && this.#shares.length > 0; side++) {
-      const share = this.#shares[2 * end + side];
-      if (Number.isNaN(share)) continue;
-      this.#putNode(equations, node + 2 * side - 1, share * rise);
-      own -= share;
+  /** Sets each edge's `length`, and keeps its direction for `put`. */
+  measure(state: Float64Array, length?: Float64Array): void {
+    const { from, to } = this.network, blends = this.#blends, shares = this.#shares;
+    const directions = this.#directions, square = this.#blur * this.#blur;
+    for (let e = 0; e < blends.length; e++) {
+      const p = 3 * from[e], q = 3 * to[e];
+      let x = state[p] - state[q], y = state[p + 1] - state[q + 1], z = state[p + 2] - state[q + 2];
+      for (let end = 0, sides = blends[e]; sides > 0; end++, sides >>= 2) {
+        const own = end ? q : p, sign = 1 - 2 * end, at = 4 * e + 2 * end;
+        const before = sides & BEFORE ? own - 3 : own, after = sides & AFTER ? own + 3 : own;
+        const back = sign * shares[at], ahead = sign * shares[at + 1], stay = -back - ahead;
+        x += back * state[before] + stay * state[own] + ahead * state[after];
+        y += back * state[before + 1] + stay * state[own + 1] + ahead * state[after + 1];
+        z += back * state[before + 2] + stay * state[own + 2] + ahead * state[after + 2];
+      }
+      const size = Math.sqrt(x * x + y * y + z * z + square), inverse = 1 / size;
+      if (length) length[e] = size;
+      // Nodes at one spot may part in any direction.
+      directions[3 * e] = size === 0 ? Math.cos(e) : inverse * x;
+      directions[3 * e + 1] = size === 0 ? Math.sin(e) : inverse * y;
+      directions[3 * e + 2] = size === 0 ? 0 : inverse * z;
     }
-    this.#putNode(equations, node, own * rise);
   }
 
-  #putNode(equations: Equations, node: number, rise: number): void {
-    for (let axis = 0; axis < this.network.dim; axis++) {
-      equations.put(3 * node + axis, rise * this.#gap[axis]);
-    }
-  }
-
-  /** Leaves the edge's vector in `#gap`. */
-  #lengthOf(state: Float64Array, e: number): number {
-    const shares = this.#shares, gap = this.#gap;
-    const p = 3 * this.network.from[e], q = 3 * this.network.to[e];
-    for (let axis = 0; axis < 3; axis++) gap[axis] = state[p + axis] - state[q + axis];
-    for (let k = 0; k < 4 && shares.length > 0; k++) {
-      const share = k < 2 ? shares[4 * e + k] : -shares[4 * e + k];
-      if (Number.isNaN(share)) continue;
-      const own = k < 2 ? p : q, other = k & 1 ? own + 3 : own - 3;
-      for (let axis = 0; axis < 3; axis++) {
-        gap[axis] += share * (state[other + axis] - state[own + axis]);
+  /** Puts the slopes of an edge's length as it was last measured, times `factor`. */
+  put(equations: Equations, e: number, factor: number): void {
+    const { from, to } = this.network, directions = this.#directions, blend = this.#blends[e];
+    for (let end = 0; end < 2; end++) {
+      const node = end ? to[e] : from[e], sides = blend >> 2 * end, rise = end ? -factor : factor;
+      const x = rise * directions[3 * e], y = rise * directions[3 * e + 1];
+      const z = rise * directions[3 * e + 2], at = 4 * e + 2 * end;
+      const back = sides & BEFORE ? this.#shares[at] : 0;
+      const ahead = sides & AFTER ? this.#shares[at + 1] : 0;
+      for (let side = sides & BEFORE ? -1 : 0; side <= (sides & AFTER ? 1 : 0); side++) {
+        const share = side < 0 ? back : side > 0 ? ahead : 1 - back - ahead;
+        equations.putPoint!(node + side, share * x, share * y, share * z);
       }
     }
-    return Math.sqrt(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] + this.#blur * this.#blur);
   }
+}
+
+/** The fixes beside a node that share in edge e. A station's time is NaN. */
+function sidesOf(paths: Paths, node: number, e: number): number {
+  if (!(paths.readAt[e] - paths.time[node])) return 0;
+  return (node > 0 && onOnePath(paths, node, node - 1) ? BEFORE : 0) |
+    (node + 1 < paths.tag.length && onOnePath(paths, node, node + 1) ? AFTER : 0);
 }

@@ -1,6 +1,7 @@
 /** A link is a tag with one partner. Its readings follow each other in time. */
 
 import { type Network, onOnePath } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 
 /**
  * For each edge, its link's edge before; −1 for none, or none within `memory` rounds. A radio that
@@ -8,16 +9,17 @@ import { type Network, onOnePath } from "../network/network.ts";
  * two links.
  */
 export function readingsBefore(
-  { count, from, isReference, graph: { start, items, edge }, paths }: Network,
+  network: Network,
   memory = Infinity,
 ): Int32Array {
-  const { tag } = paths!, before = new Int32Array(from.length).fill(-1);
+  const { count, from, isReference, graph: { start, items, edge }, paths } = network;
+  const { tag } = paths!, team = scratchOf(network), before = team.ints(from.length).fill(-1);
   // A station stands for itself, and a tag's first fix for the tag.
-  const device = new Int32Array(count);
+  const device = team.ints(count);
   for (let node = 0; node < count; node++) {
     device[node] = onOnePath(paths!, node, node - 1) ? device[node - 1] : node;
   }
-  const lastEdge = new Int32Array(2 * count), lastFix = new Int32Array(2 * count).fill(-1);
+  const lastEdge = team.ints(2 * count), lastFix = team.ints(2 * count).fill(-1);
   for (let node = 0; node < count; node++) {
     for (let at = start[node]; at < start[node + 1] && tag[node] >= 0; at++) {
       const partner = device[items[at]];
@@ -35,9 +37,12 @@ export function readingsBefore(
 
 /** The edges of each link, in order of time. */
 export function linksOf(network: Network): number[][] {
-  const before = readingsBefore(network), after = new Int32Array(before.length).fill(-1);
-  const links: number[][] = [];
-  before.forEach((last, e) => last < 0 ? links.push([e]) : after[last] = e);
+  const before = readingsBefore(network), links: number[][] = [];
+  const after = scratchOf(network).ints(before.length).fill(-1);
+  for (let e = 0; e < before.length; e++) {
+    if (before[e] < 0) links.push([e]);
+    else after[before[e]] = e;
+  }
   for (const link of links) for (let e = after[link[0]]; e >= 0; e = after[e]) link.push(e);
   return links;
 }

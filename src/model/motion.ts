@@ -1,5 +1,6 @@
 import { indicesWhere } from "../linalg/lists.ts";
-import { freeAxes, type Network, onOnePath } from "../network/network.ts";
+import { freeAxes, type Network, onOnePath, type Paths } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { Likelihood } from "./likelihood.ts";
 import { type Equations, keepsWeights, type Purpose, type Term } from "./term.ts";
 
@@ -12,7 +13,7 @@ export interface MotionModel {
 }
 
 /** In χ²: a change of velocity beyond this is a jump, which ties nothing together. */
-const JUMP = 40;
+export const JUMP = 40;
 
 /**
  * A tag keeps its velocity but for white acceleration. Each fix between two others is a bend: the
@@ -24,8 +25,9 @@ export class MotionTerm implements Term {
   /** The model's at first, and then as they are learnt. */
   readonly processNoise: Float64Array;
   climbing: number;
+  isHolding = false;
   readonly bends: Int32Array;
-  readonly rows: number;
+  readonly rows: number = 0;
   /**
    * By node: a bend's squared size over its time, and at the last linearization its share of full
    * weight.
@@ -34,63 +36,79 @@ export class MotionTerm implements Term {
   readonly grip: Float64Array;
   /** By node: the part of `size` that is upward. */
   readonly rise: Float64Array;
-  readonly #time: Float64Array;
+  /** By node: a bend's factors on the fixes before and after it. */
+  readonly #back: Float64Array;
+  readonly #ahead: Float64Array;
   readonly #change: Float64Array;
-  readonly #factors = new Float64Array(3);
   readonly #free: Uint8Array;
 
-  constructor(
-    { count, free, paths }: Network,
-    { processNoise, climbing }: MotionModel,
-  ) {
-    this.processNoise = processNoise.slice();
+  constructor(network: Network, { processNoise, climbing }: MotionModel) {
+    const { count, free, paths } = network, { time } = paths!, team = scratchOf(network);
+    this.processNoise = team.copy(processNoise);
     this.climbing = climbing;
-    this.bends = indicesWhere(count, (node) => onOnePath(paths!, node - 1, node + 1));
-    this.rows = this.bends.reduce((sum, node) => sum + freeAxes(free[node]), 0);
-    this.size = new Float64Array(count);
-    this.rise = new Float64Array(count);
-    this.grip = new Float64Array(count).fill(1);
-    this.#time = paths!.time;
+    this.bends = indicesWhere(count, (node) => isBend(paths!, node), team);
+    this.size = team.floats(count);
+    this.rise = team.floats(count);
+    this.grip = team.floats(count);
+    this.#back = team.floats(count);
+    this.#ahead = team.floats(count);
+    this.#change = team.floats(3 * count);
     this.#free = free;
-    this.#change = new Float64Array(3 * count);
+    for (let node = 0; node < count; node++) {
+      this.grip[node] = 1;
+      if (!isBend(paths!, node)) continue;
+      const before = time[node] - time[node - 1], after = time[node + 1] - time[node];
+      const root = Math.sqrt(2 / (before + after));
+      this.#back[node] = root / before;
+      this.#ahead[node] = root / after;
+      this.rows += freeAxes(free[node]);
+    }
   }
 
   /** How stiffly a bend holds its own node, for a process noise of 1. */
   stiffness(node: number): number {
-    return this.#aim(node, 1)[1] ** 2;
+    return (this.#back[node] + this.#ahead[node]) ** 2;
   }
 
   measure(state: Float64Array): number {
-    const { size, rise, grip, processNoise, climbing } = this;
+    const { bends, size, rise, grip, processNoise, climbing } = this, change = this.#change;
     let sum = 0;
-    for (const node of this.bends) {
-      const factors = this.#aim(node, 1);
-      size[node] = 0;
-      for (let at = 3 * node; at < 3 * node + 3; at++) {
-        const change = factors[0] * (state[at - 3] - state[at]) +
-          factors[2] * (state[at + 3] - state[at]);
-        this.#change[at] = change;
-        if (at % 3 < 2) size[node] += change * change;
-        else size[node] += rise[node] = change * change / climbing;
+    for (let k = 0; k < bends.length; k++) {
+      const node = bends[k], p = 3 * node, back = this.#back[node], ahead = this.#ahead[node];
+      for (let at = p; at < p + 3; at++) {
+        change[at] = back * (state[at - 3] - state[at]) + ahead * (state[at + 3] - state[at]);
       }
+      rise[node] = change[p + 2] * change[p + 2] / climbing;
+      size[node] = change[p] * change[p] + change[p + 1] * change[p + 1] + rise[node];
       sum += grip[node] * size[node] / processNoise[node];
     }
     return sum;
   }
 
+  /** The bends that are jumps now tie nothing, and the others tie in full, while `isHolding`. */
+  holdJumps(): void {
+    const { bends, size, grip, processNoise } = this;
+    for (const node of bends) grip[node] = Number(size[node] < JUMP * processNoise[node]);
+    this.isHolding = true;
+  }
+
   /** A row for each free axis of each bend. */
   linearize(equations: Equations, _: Likelihood, purpose: Purpose): number {
-    const { size, grip, processNoise } = this, upward = this.climbing ** -0.5;
+    const { bends, size, grip, processNoise } = this, upward = 1 / Math.sqrt(this.climbing);
+    const reweights = !keepsWeights(purpose) && !this.isHolding;
     let sum = 0;
-    for (const node of this.bends) {
+    for (let k = 0; k < bends.length; k++) {
+      const node = bends[k], back = this.#back[node], ahead = this.#ahead[node];
       const square = size[node] / processNoise[node];
-      if (!keepsWeights(purpose)) grip[node] = 1 / (1 + (square / JUMP) ** 2);
-      const root = Math.sqrt(grip[node] / processNoise[node]), factors = this.#aim(node, root);
+      if (reweights) grip[node] = 1 / (1 + square * square / (JUMP * JUMP));
+      const level = Math.sqrt(grip[node] / processNoise[node]);
       for (let axis = 0, at = 3 * node; axis < 3; axis++, at++) {
         if (!(this.#free[node] >> axis & 1)) continue;
-        const own = axis < 2 ? 1 : upward;
-        for (let k = 0; k < 3; k++) equations.put(at + 3 * k - 3, own * factors[k]);
-        equations.endRow(-own * root * this.#change[at]);
+        const root = axis < 2 ? level : level * upward;
+        equations.put(at - 3, root * back);
+        equations.put(at, -root * (back + ahead));
+        equations.put(at + 3, root * ahead);
+        equations.endRow(-root * this.#change[at]);
       }
       sum += grip[node] * square;
     }
@@ -103,15 +121,8 @@ export class MotionTerm implements Term {
       0,
     );
   }
+}
 
-  /** The bend's factors on its three nodes, times `scale`. */
-  #aim(node: number, scale: number): Float64Array {
-    const time = this.#time, factors = this.#factors;
-    const before = time[node] - time[node - 1], after = time[node + 1] - time[node];
-    const root = scale * Math.sqrt(2 / (before + after));
-    factors[0] = root / before;
-    factors[2] = root / after;
-    factors[1] = -factors[0] - factors[2];
-    return factors;
-  }
+function isBend(paths: Paths, node: number): boolean {
+  return node > 0 && node + 1 < paths.tag.length && onOnePath(paths, node - 1, node + 1);
 }

@@ -4,6 +4,7 @@ import { indicesWhere } from "../linalg/lists.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { gather, norm } from "../linalg/vector.ts";
 import type { Network } from "../network/network.ts";
+import type { Team } from "../parallel/team.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { Equations, Purpose, Term } from "./term.ts";
 import type { Block, Variables } from "./variables.ts";
@@ -13,7 +14,7 @@ const HOLDING = 1e30;
 
 /** Each of some unknowns lies about its mean, whatever the others do. */
 export class IndependentPrior implements Term {
-  readonly #values: Float64Array;
+  readonly #values: number[] = [];
 
   /**
    * `isHeld`: a best fit would misjudge them, so steps and probes hold them, and they move only by
@@ -25,9 +26,7 @@ export class IndependentPrior implements Term {
     readonly means: Float64Array,
     readonly spreads: Float64Array,
     readonly isHeld = false,
-  ) {
-    this.#values = new Float64Array(places.length);
-  }
+  ) {}
 
   measure(state: Float64Array): number {
     for (let k = 0; k < this.places.length; k++) this.#values[k] = state[this.places[k]];
@@ -58,9 +57,16 @@ export class IndependentPrior implements Term {
 export function priorOfBlock(
   { name, size, role, spread }: Block,
   variables: Variables,
+  team: Team,
 ): IndependentPrior {
-  const means = new Float64Array(size), spreads = new Float64Array(size).fill(spread!);
-  return new IndependentPrior(name, variables.placesOf(name), means, spreads, role === "held");
+  const means = team.floats(size), spreads = team.floats(size).fill(spread!);
+  return new IndependentPrior(
+    name,
+    variables.placesOf(name, team),
+    means,
+    spreads,
+    role === "held",
+  );
 }
 
 /** The given coordinates of uncertain anchors. */

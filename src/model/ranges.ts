@@ -66,7 +66,7 @@ export class RangeTerm implements Term {
   readonly weight: Float64Array;
   readonly team: Team;
   /** As last measured. */
-  state: Float64Array = new Float64Array(0);
+  state!: Float64Array;
   protected readonly readings: Network;
   /** The place of the log of the scale; −1 if it is not estimated. */
   protected readonly scaleAt: number;
@@ -132,7 +132,7 @@ export class RangeTerm implements Term {
 
   protected localBiasOf(e: number): number {
     let sum = 0;
-    for (const bias of this.#local) sum += valueAt(bias, e, this.state);
+    for (let j = 0; j < this.#local.length; j++) sum += valueAt(this.#local[j], e, this.state);
     return sum;
   }
 
@@ -161,7 +161,8 @@ export class RangeTerm implements Term {
     }
     let sum = 0;
     for (let e = 0; e < length.length; e++) {
-      sum += weight[e] * likelihood.residual(e, length[e]) ** 2;
+      const residual = likelihood.residual(e, length[e]);
+      sum += weight[e] * residual * residual;
     }
     return sum;
   }
@@ -213,11 +214,15 @@ export class RangeTerm implements Term {
   }
 
   #addRows(equations: Equations, weight: Float64Array, purpose: Purpose): void {
-    const { lags, state } = this;
+    const { lags } = this;
+    // Errors and volumes may be asked for off the plane, where nothing has been measured.
+    if (!this.network.paths || purpose === "errors" || purpose === "volume") {
+      lags.measure(this.state);
+    }
     const biases = purpose === "errors" ? this.#placed(() => true) : this.#inState;
     for (let e = 0; e < weight.length; e++) {
       const root = Math.sqrt(weight[e]);
-      lags.put(equations, state, e, root);
+      lags.put(equations, e, root);
       if (this.#hasUnknowns) this.#putUnknowns(equations, biases, e, root);
       equations.endRow(this.#whitened[e]);
     }

@@ -12,6 +12,8 @@ export interface Equations {
    * beyond the state is a considered unknown of variance 1, which only widens the errors.
    */
   put(unknown: number, slope: number): void;
+  /** The same for the three coordinates of a node, of which some may be known. */
+  putPoint?(node: number, x: number, y: number, z: number): void;
   endRow(whitened: number): void;
   endTerm?(): void;
   /** The fast path, where the equations are kept edge by edge. */

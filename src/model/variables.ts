@@ -1,8 +1,8 @@
 /** The unknowns of a model: what each is called, where it stands, and when it is eliminated. */
 
-import { IntBuffer, sequence } from "../linalg/lists.ts";
-import { gather } from "../linalg/vector.ts";
 import { type Network, onOnePath } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 
 /** What a network's nodes and edges are called: the same in every part, window and file. */
 export interface Names {
@@ -51,10 +51,12 @@ export interface Loading {
 /** Values by key, which any model that has those unknowns can take up. */
 export interface Estimate {
   keys: string[];
-  values: Float64Array;
+  values: ArrayLike<number>;
 }
 
 const AXES = ["x", "y", "z"];
+/** So many are looked through faster than a table of them is made. */
+const FEW_OWNERS = 16;
 
 export function keyOf(block: string, owner: string): string {
   return `${block}/${owner}`;
@@ -77,7 +79,7 @@ export class Variables {
   readonly blocks: Block[];
   readonly #firsts: number[] = [];
   /** By block, and under "x" for the nodes: the number of each owner. */
-  readonly #numbers = new Map<string, Map<string, number>>();
+  #numbers: Map<string, Map<string, number>> | undefined;
 
   constructor(readonly nodes: number, readonly names: Names, blocks: Block[]) {
     const rank = ({ role, isLocal }: Block): number => role === "consider" ? 2 : Number(!!isLocal);
@@ -95,13 +97,15 @@ export class Variables {
 
   /** The place of a block's first unknown; −1 if the model has no such block. */
   first(name: string): number {
-    return this.#firsts[this.#indexOf(name)] ?? -1;
+    const index = this.#indexOf(name);
+    return index < 0 ? -1 : this.#firsts[index];
   }
 
   /** Empty if the model has no such block. */
-  placesOf(name: string): Int32Array {
-    const first = this.first(name);
-    return new Int32Array(this.blocks[this.#indexOf(name)]?.size ?? 0).map((_, k) => first + k);
+  placesOf(name: string, team: Team = SOLO): Int32Array {
+    const first = this.first(name), places = team.ints(this.blocks[this.#indexOf(name)]?.size ?? 0);
+    for (let k = 0; k < places.length; k++) places[k] = first + k;
+    return places;
   }
 
   /** The parts of a vector that is laid out as the state. */
@@ -142,16 +146,16 @@ export class Variables {
   /** −1 if the model has no such unknown. */
   placeOf(key: string): number {
     const [name, owner] = partsOf(key), axis = AXES.indexOf(name);
-    const k = this.#numbersIn(axis < 0 ? name : "x").get(owner);
-    return k === undefined ? -1 : axis < 0 ? this.first(name) + k : 3 * k + axis;
+    const k = this.#numberOf(axis < 0 ? name : "x", owner);
+    return k < 0 ? -1 : axis < 0 ? this.first(name) + k : 3 * k + axis;
   }
 
   /** Of the given places, or else of the shared unknowns. */
   estimate(
     state: Float64Array,
-    places: Int32Array = sequence(this.shared).map((k) => this.coordinates + k),
+    places: number[] = Array.from({ length: this.shared }, (_, k) => this.coordinates + k),
   ): Estimate {
-    return { keys: Array.from(places, (at) => this.keyAt(at)), values: gather(state, places) };
+    return { keys: places.map((at) => this.keyAt(at)), values: places.map((at) => state[at]) };
   }
 
   /** Sets the unknowns that the estimate has too. */
@@ -167,25 +171,29 @@ export class Variables {
    * with it, and then the shared ones. A reading leans on the fix before its own, which therefore waits for it.
    */
   order(
-    { graph: { start, edge }, paths }: Network,
+    network: Network,
     free: Uint8Array,
     loadings: readonly Loading[],
     nodes: Int32Array,
   ): Int32Array {
-    const order = new IntBuffer(this.size), isTaken = new Uint8Array(this.size);
+    const { graph: { start, edge }, paths } = network, team = scratchOf(network);
+    const order = team.ints(this.size), isTaken = team.bytes(this.size);
+    let taken = 0;
     const take = (at: number): void => {
-      if (!isTaken[at]) order.push(at);
+      if (!isTaken[at]) order[taken++] = at;
       isTaken[at] = 1;
     };
     const takeNode = (node: number): void => {
       for (let axis = 0; axis < 3; axis++) if (free[node] >> axis & 1) take(3 * node + axis);
     };
     // An unknown that went before its last reading would tie all of them together.
-    const locals = this.#locals(loadings), unread = new Int32Array(this.size);
-    const isRead = new Uint8Array(edge.length / 2);
+    const locals = this.#locals(loadings), unread = team.ints(this.size);
+    const isRead = team.bytes(edge.length / 2);
     for (const { first, index } of locals) for (const k of index) if (k >= 0) unread[first + k]++;
-    for (const node of nodes) {
-      for (const { first, width, index } of locals) {
+    for (let rank = 0; rank < nodes.length; rank++) {
+      const node = nodes[rank];
+      for (let j = 0; j < locals.length; j++) {
+        const { first, width, index } = locals[j];
         for (let at = start[node]; at < start[node + 1]; at++) {
           for (let k = width * edge[at], end = k + width; k < end && !isRead[edge[at]]; k++) {
             if (index[k] >= 0 && --unread[first + index[k]] === 0) take(first + index[k]);
@@ -198,7 +206,7 @@ export class Variables {
     }
     for (let at = this.coordinates + this.shared; at < this.size; at++) take(at);
     for (let k = 0; k < this.shared; k++) take(this.coordinates + k);
-    return order.toArray();
+    return team.head(order, taken);
   }
 
   /** The places of the local unknowns that the readings from `firstEdge` on have. */
@@ -221,14 +229,18 @@ export class Variables {
     return this.blocks.findIndex((block) => block.name === name);
   }
 
-  #numbersIn(name: string): Map<string, number> {
-    if (this.#numbers.has(name)) return this.#numbers.get(name)!;
+  #numberOf(name: string, wanted: string): number {
     const { size = 0, owner = String } = name === "x"
       ? { size: this.nodes, owner: this.names.node }
       : this.blocks[this.#indexOf(name)] ?? {};
-    const numbers = new Map<string, number>();
-    for (let k = 0; k < size; k++) numbers.set(owner(k), k);
-    this.#numbers.set(name, numbers);
-    return numbers;
+    if (size <= FEW_OWNERS) {
+      for (let k = 0; k < size; k++) if (owner(k) === wanted) return k;
+      return -1;
+    }
+    const tables = this.#numbers ??= new Map();
+    if (!tables.has(name)) {
+      tables.set(name, new Map(Array.from({ length: size }, (_, k) => [owner(k), k])));
+    }
+    return tables.get(name).get(wanted) ?? -1;
   }
 }

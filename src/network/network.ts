@@ -4,7 +4,7 @@ import { type Graph, graphFromPairs, indicesWhere, positionsIn } from "../linalg
 import { gather, median } from "../linalg/vector.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
 import { type Ground, zOnGround } from "./ground.ts";
-import { teamForEdges, teamOf } from "./stripes.ts";
+import { scratchOf, teamForEdges, teamOf } from "./stripes.ts";
 import type { Dim, KindName } from "./types.ts";
 
 /** One entry a measured pair. */
@@ -65,6 +65,8 @@ export interface Network extends Edges {
   paths?: Paths;
   /** With it, the known z of a node that is free in x and y is an altitude. */
   ground?: Ground;
+  /** With it, the network and all that is fitted to it last only until it is reset. */
+  scratch?: Team;
 }
 
 /**
@@ -77,7 +79,7 @@ export interface Paths {
   time: Float64Array;
   readAt: Float64Array;
   /** As `constantsOf` gives them, where they must be the same from one network to the next. */
-  constants?: Int8Array;
+  constants?: Int32Array;
 }
 
 /** Whether two nodes are fixes of one tag. */
@@ -85,9 +87,18 @@ export function onOnePath({ tag }: Paths, p: number, q: number): boolean {
   return tag[p] >= 0 && tag[p] === tag[q];
 }
 
+/** With paths: whether any tag has a range to another. */
+export function joinsTags({ from, to, paths }: Network): boolean {
+  const { tag } = paths!;
+  for (let e = 0; e < from.length; e++) if (tag[from[e]] >= 0 && tag[to[e]] >= 0) return true;
+  return false;
+}
+
 /** With paths, the stations are the first nodes. */
 export function stationCount({ paths }: Network): number {
-  return paths!.tag.findIndex((tag) => tag >= 0);
+  let count = 0;
+  while (paths!.tag[count] < 0) count++;
+  return count;
 }
 
 /** Some of a network's nodes with the edges among them, and what they are called in the whole. */
@@ -111,7 +122,7 @@ export function degree({ graph }: Network, node: number): number {
 }
 
 export function anchorsOf(network: Network): Int32Array {
-  return indicesWhere(network.count, (node) => network.free[node] === 0);
+  return indicesWhere(network.count, (node) => network.free[node] === 0, scratchOf(network));
 }
 
 /** Nodes with at least one known coordinate. */
@@ -130,7 +141,9 @@ export function holdsFrame({ free, dim, count }: Network, nodes?: Int32Array): b
 
 /** The axes along which some node is free. */
 export function openAxes({ free }: Network): number {
-  return free.reduce((open, axes) => open | axes, 0);
+  let open = 0;
+  for (let node = 0; node < free.length; node++) open |= free[node];
+  return open;
 }
 
 /** Whether heights are known, and nothing else. */
@@ -192,38 +205,22 @@ function withColumns(
   return part;
 }
 
-/**
- * The parts' edges one after another, between new ends. Only the columns that all have are kept.
- */
-export function joinedEdges(from: Int32Array, to: Int32Array, parts: Edges[]): Edges {
-  const whole = { from, to } as Edges;
-  for (const name of COLUMNS) {
-    const column = whole[name] = (parts.every((part) =>
-        part[name]
-      )
-      ? new Float64Array(from.length)
-      : undefined)!;
-    for (let k = 0, first = 0; column && k < parts.length; first += parts[k++].from.length) {
-      // Each part numbers its own groups.
-      const shift = name === "emission" ? first : 0, own = parts[k][name]!;
-      for (let e = 0; e < own.length; e++) column[first + e] = own[e] + shift;
-    }
-  }
-  return whole;
-}
-
 /** The readings as `scale` × (reading − offset), with that difference no less than `least`. */
 export function corrected<E extends Edges>(
   edges: E,
   offset: (e: number) => number,
   scale: number,
   least = 0,
+  team: Team = SOLO,
 ): E {
   const result: Edges = { ...edges };
   for (const name of READINGS) {
-    result[name] = edges[name]?.map((value, e) =>
-      name === "lower" && value === 0 ? 0 : scale * Math.max(least, value - offset(e))
-    )!;
+    const values = edges[name], own = result[name] = (values && team.floats(values.length))!;
+    for (let e = 0; values && e < values.length; e++) {
+      if (name !== "lower" || values[e] !== 0) {
+        own[e] = scale * Math.max(least, values[e] - offset(e));
+      }
+    }
   }
   for (const name of SPREADS) result[name] = edges[name]?.map((value) => scale * value);
   return result as E;

@@ -51,13 +51,13 @@ export function tableOf(kind: KindName | undefined, rows: Named[]): Ranges {
   const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
   return {
     kind,
-    from: Int32Array.from(rows, ({ from }) => nodeOf(from)),
-    to: Int32Array.from(rows, ({ to }) => nodeOf(to)),
+    from: new Int32Array(rows.map(({ from }) => nodeOf(from))),
+    to: new Int32Array(rows.map(({ to }) => nodeOf(to))),
     reference: rows[0].reference === undefined
       ? undefined
-      : Int32Array.from(rows, ({ reference }) => nodeOf(reference!)),
+      : new Int32Array(rows.map(({ reference }) => nodeOf(reference!))),
     ids: [...nodes.keys()],
-    distance: Float64Array.from(rows, ({ value }) => value),
+    distance: new Float64Array(rows.map(({ value }) => value)),
   };
 }
 

@@ -1,7 +1,8 @@
 /** Networks of many tags that range only to a few stations, and so share nothing but those. */
 
-import { indicesWhere, listsFrom } from "../linalg/lists.ts";
+import { indicesWhere } from "../linalg/lists.ts";
 import { sum } from "../linalg/vector.ts";
+import { SOLO, type Team } from "../parallel/team.ts";
 import { degree, type Network, type Part, partOf } from "./network.ts";
 import { Random } from "./random.ts";
 
@@ -58,9 +59,12 @@ export function sampleOfStar(
 }
 
 /** All nodes, in their order but with the stations at the end. */
-export function stationsLast(count: number, isStation: (node: number) => boolean): Int32Array {
-  const [tags, stations] = [false, true].map((kind) =>
-    indicesWhere(count, (node) => isStation(node) === kind)
-  );
-  return listsFrom([tags, stations]).items;
+export function stationsLast(isStation: Uint8Array, team: Team = SOLO): Int32Array {
+  const nodes = team.ints(isStation.length);
+  for (let kind = 0, at = 0; kind < 2; kind++) {
+    for (let node = 0; node < nodes.length; node++) {
+      if (isStation[node] === kind) nodes[at++] = node;
+    }
+  }
+  return nodes;
 }

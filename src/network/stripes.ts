@@ -6,6 +6,7 @@ import { SOLO, type Team, teamFor } from "../parallel/team.ts";
 interface Ends {
   from: Int32Array;
   to: Int32Array;
+  scratch?: Team;
 }
 
 /** Chunks of this size take far longer than it takes to hand one out. */
@@ -17,8 +18,14 @@ export function teamForEdges(count: number): Team {
   return teamFor(count / EDGES_A_WORKER);
 }
 
+/** For arrays that no other thread needs. */
+export function scratchOf({ scratch }: Ends): Team {
+  return scratch ?? SOLO;
+}
+
 /** The team that can see these edges. */
-export function teamOf({ from }: Ends): Team {
+export function teamOf({ from, scratch }: Ends): Team {
+  if (scratch) return scratch;
   const team = teamForEdges(from.length);
   return team === SOLO || from.buffer instanceof SharedArrayBuffer ? team : SOLO;
 }
@@ -29,8 +36,9 @@ const known = new WeakMap<Int32Array, Int32Array>();
  * The bounds of runs of edges, of which only neighbours share a node. Nodes that are numbered
  * breadth first allow many such stripes; any other order gives one.
  */
-export function stripesOf({ from, to }: Ends): Int32Array {
-  const whole = Int32Array.of(0, from.length);
+export function stripesOf(ends: Ends): Int32Array {
+  const { from, to } = ends, whole = scratchOf(ends).ints(2);
+  whole[1] = from.length;
   if (from.length < 2 * EDGES_A_CHUNK) return whole;
   if (known.has(from)) return known.get(from)!;
   const bounds = [0];

@@ -3,9 +3,9 @@
 import { finish, offer, threadCount } from "./pool.ts";
 import type { Taker, Task } from "./task.ts";
 
-type Numbers = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
+export type Numbers = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
-interface Kind<T> {
+export interface Kind<T> {
   new (length: number): T;
   BYTES_PER_ELEMENT: number;
 }
@@ -54,10 +54,21 @@ export class Team {
     return this.size === 1 ? new Int32Array(length) : this.zeros(Int32Array, length);
   }
 
+  bytes(length: number): Uint8Array {
+    return this.size === 1 ? new Uint8Array(length) : this.zeros(Uint8Array, length);
+  }
+
   copy<T extends Numbers>(array: T): T {
     const copy = this.zeros(array.constructor as Kind<T>, array.length);
     copy.set(array);
     return copy;
+  }
+
+  /** A copy of the first `length` numbers. */
+  head(array: Int32Array, length: number): Int32Array {
+    const head = this.ints(length);
+    for (let k = 0; k < length; k++) head[k] = array[k];
+    return head;
   }
 
   /** `value`, with a copy in place of each array that the team cannot see. */

@@ -72,7 +72,7 @@ export class LiveSifter {
       if (this.#recent.length >= this.#due) this.#review(kind);
       return true;
     });
-    const sifted = { ...line, readings };
+    const sifted = readings.length === line.readings.length ? line : { ...line, readings };
     return readings[0]?.reference === undefined ? sifted : this.#independent(moment, sifted);
   }
 
@@ -96,7 +96,8 @@ export class LiveSifter {
   }
 
   #isCopy({ links }: Moment, { station, reference, distance }: Reading, isEvent: boolean): boolean {
-    const link = `${station}\n${reference}`, last = links.get(link);
+    const link = reference === undefined ? station : `${station}\n${reference}`,
+      last = links.get(link);
     if (last?.value !== distance) {
       links.set(link, { value: distance, count: 1 });
       if (last) this.#repeats++;
@@ -129,7 +130,7 @@ export class LiveSifter {
 
   #review(name: KindName): void {
     const { options } = this, kind = kindOf({ kind: name }), isFirst = this.#due === REVIEW.first;
-    const time = Float64Array.from(this.#recent, (row) => row.time);
+    const time = new Float64Array(this.#recent.map((row) => row.time));
     const all = { ...tableOf(name, this.#recent), time };
     if (this.#due === REVIEW.most) this.#recent = [];
     this.#due = Math.min(2 * this.#due, REVIEW.most);

@@ -124,7 +124,7 @@ export function putCovariance(
   target: Float64Array | number[],
   point: number,
   dim: Dim,
-  blocks: Float64Array,
+  blocks: ArrayLike<number>,
   k: number,
   unit: number,
 ): void {

@@ -41,16 +41,13 @@ export function outliersOf(fit: Fit): Outliers {
 }
 
 function marked({ network, likelihood, length, terms: { ranges: { team } } }: Fit): Outliers {
-  const marks = {
-    outlier: team.zeros(Uint8Array, length.length),
-    rejected: team.ints(network.count),
-  };
-  if (likelihood.noise.loss !== "mixture") return { ...marks, outlierCount: 0 };
+  const outlier = team.bytes(length.length), rejected = team.ints(network.count);
+  if (likelihood.noise.loss !== "mixture") return { outlier, rejected, outlierCount: 0 };
   const stripes = stripesOf(network);
   const outlierCount = team.run(
     MARK,
-    { ...marks, likelihood, stripes, length },
+    { outlier, rejected, likelihood, stripes, length },
     stripes.length - 1,
   );
-  return { ...marks, outlierCount };
+  return { outlier, rejected, outlierCount };
 }

@@ -7,6 +7,7 @@ import { indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect, type Shape, shapeOf } from "../linalg/rigid.ts";
 import { gather } from "../linalg/vector.ts";
 import { anchorsOf, holdKnown, type Network, openAxes } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { Dim } from "../network/types.ts";
 
 /** So many groups are asked for their side, to tell where most are. */
@@ -72,7 +73,8 @@ export function sidesOf(network: Network, points: Float64Array): Sides | null {
   const byHeights = dim === 3 && anchors.length < dim;
   const nodes = byHeights ? indicesWhere(count, (node) => !(free[node] & 4)) : anchors;
   if (nodes.length < dim) return null;
-  const places = gather(byHeights ? points : network.known, nodes, 3), plane = shapeOf(places, dim);
+  const team = scratchOf(network);
+  const plane = shapeOf(gather(byHeights ? points : network.known, nodes, 3, team), dim, team);
   if (byHeights) {
     plane.axes.set([0, 0, 1], 6);
     plane.spread[2] = nodes.reduce((sum, node) =>

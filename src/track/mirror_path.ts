@@ -4,36 +4,42 @@
  */
 
 import type { Fit } from "../fit/fit.ts";
-import { multilateratorOf } from "../kinds/mod.ts";
+import type { Flat } from "../fit/off_the_plane.ts";
+import { multilateratorOf, stationsOf } from "../kinds/mod.ts";
 import { groupByKey, indicesWhere, listAt, listCount } from "../linalg/lists.ts";
 import { heightOver, reflect } from "../linalg/rigid.ts";
-import { sum } from "../linalg/vector.ts";
+import { median, sum } from "../linalg/vector.ts";
 import { ALTERNATIVE } from "../model/score.ts";
 import { type Alternatives, offerPlace } from "../search/alternatives.ts";
 import { flatOf } from "../search/sides.ts";
 import { likelihoodAtFixes } from "./branches.ts";
-import { placesOf } from "./places.ts";
+import { findPlaces, placesFor } from "./places.ts";
 
 /** The rounds of each tag that are asked. */
 const ROUNDS = 40;
 
+/** Null unless a lasting error may have chosen the side. */
+export function flatWithOpenSide(fit: Fit): Flat | null {
+  return fit.model.lasting && !fit.model.side ? flatOf(fit) : null;
+}
+
 /** Makes a path's mirror image an alternative solution, unless the average round rules it out. */
 export function offerMirrorPaths(fit: Fit, alternatives: Alternatives): void {
-  const { model, network, points } = fit, flat = model.lasting && !model.side && flatOf(fit);
+  const { network, points } = fit, flat = flatWithOpenSide(fit);
   if (!flat) return;
   const { plane, dim } = flat, { tag } = network.paths!;
   const multilaterator = multilateratorOf(likelihoodAtFixes(fit), points);
-  const placed = Uint8Array.from(tag, (own) => Number(own < 0));
+  const places = placesFor(1), placing = { places, placed: stationsOf(network)! };
   /** In nats: what the other side costs more. */
   const lead = (node: number): number[] => {
-    const places = placesOf(multilaterator, node, placed);
-    if (!places) return [];
+    const count = findPlaces(placing, multilaterator, node, 0);
+    if (count === 0) return [];
     const own = points.slice(3 * node, 3 * node + 3), image = own.slice();
     reflect(plane, dim, image, 0);
     const [here, there] = [own, image].map((place) => {
       const isAlike = (rank: number): boolean =>
         heightOver(plane, dim, places.points, rank) * heightOver(plane, dim, place, 0) > 0;
-      const alike = places.costs.filter((_, rank) => isAlike(rank));
+      const alike = places.costs.filter((_, rank) => rank < count && isAlike(rank));
       return Math.min(multilaterator.costAt(place, 0) / 2, ...alike);
     });
     return [there - here];
@@ -45,11 +51,14 @@ export function offerMirrorPaths(fit: Fit, alternatives: Alternatives): void {
     const leads = [...indicesWhere(fixes.length, (at) => at % stride === 0)]
       .flatMap((at) => lead(fixes[at]));
     if (sum(leads) >= ALTERNATIVE * leads.length) continue;
+    const gapOf = (node: number): number => 2 * Math.abs(heightOver(plane, dim, points, node));
+    // A path that passes through the plane may only have changed from one image to the other.
+    const usual = median(Array.from(fixes, gapOf));
     for (const node of fixes) {
-      const gap = 2 * Math.abs(heightOver(plane, dim, points, node));
       const image = points.slice(3 * node, 3 * node + 3);
       reflect(plane, dim, image, 0);
-      offerPlace(alternatives, node, gap, image, 0);
+      offerPlace(alternatives, node, gapOf(node), image, 0);
+      if (gapOf(node) < usual / 2) offerPlace(alternatives, node, usual);
     }
   }
 }

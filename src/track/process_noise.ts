@@ -13,6 +13,11 @@ const MOST_STIFFNESS = 3e6;
  * The first process noise is this quantile of the unsmoothed bends, whose noise makes it too high.
  */
 const FIRST_QUANTILE = 0.9;
+/**
+ * Twice the stride leaves an eighth of the noise in a bend. A fall by less than this factor is the
+ * tag's own motion. A path must be so many strides long, and so many of its bends are looked at.
+ */
+const LIKE_NOISE = 4, LEAST_STRIDES = 8, MOST_BENDS = 1000;
 /** A stretch of path reaches over this many degrees of freedom each way. */
 const STRETCH = 3;
 /**
@@ -58,6 +63,35 @@ export class ProcessNoises {
 
   get typical(): number {
     return median(this.#values);
+  }
+
+  /**
+   * Lowers each first value to what bends over longer strides show, which hold less of the noise.
+   * A stretch that is lively over those too keeps its own value. Returns whether any
+   * value fell.
+   */
+  calm(fit: Fit): boolean {
+    let hasFallen = false;
+    this.#bends.forEach((list, k) => {
+      const first = this.#values[k];
+      let stride = 1;
+      for (; LEAST_STRIDES * 2 * stride <= list.length; stride *= 2) {
+        const sizes = [];
+        for (let at = 0; at < list.length; at += Math.ceil(list.length / MOST_BENDS)) {
+          sizes.push(wideBend(fit, list, at, 2 * stride));
+        }
+        const value = quantile(sizes, FIRST_QUANTILE);
+        if (!(value < this.#values[k] / LIKE_NOISE)) break;
+        this.#values[k] = value;
+      }
+      for (let at = 0; stride > 1 && at < list.length; at++) {
+        const size = wideBend(fit, list, at, stride);
+        if (size > LIVELY * this.#values[k]) this.#local[list[at]] = Math.min(first, size);
+      }
+      hasFallen ||= stride > 1;
+    });
+    this.#apply(fit);
+    return hasFallen;
   }
 
   scale(fit: Fit, factor: number): void {
@@ -121,6 +155,23 @@ export class ProcessNoises {
     });
     return growth;
   }
+}
+
+/**
+ * The size that one of a tag's bends would have with only every `stride`th fix. Near the path's
+ * ends it is that of the nearest which has room.
+ */
+function wideBend({ points, network }: Fit, bends: Int32Array, k: number, stride: number): number {
+  const { time } = network.paths!;
+  const node = bends[Math.max(stride - 1, Math.min(bends.length - stride, k))];
+  const before = time[node] - time[node - stride], after = time[node + stride] - time[node];
+  let square = 0;
+  for (let at = 3 * node; at < 3 * node + 3; at++) {
+    const change = (points[at - 3 * stride] - points[at]) / before +
+      (points[at + 3 * stride] - points[at]) / after;
+    square += change * change;
+  }
+  return 2 * square / (before + after);
 }
 
 /**

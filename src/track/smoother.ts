@@ -65,6 +65,7 @@ export class Smoother {
   }
 
   async finish(): Promise<void> {
+    this.#stiffen();
     for (let lesson = 0; lesson <= MOST_LESSONS; lesson++) {
       await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
       if (lesson === MOST_LESSONS || !this.#findSpells()) break;
@@ -91,6 +92,16 @@ export class Smoother {
     if (fit.model.lasting) fit.descend(CLOSE_FIT);
     if (fit.model.lasting && fit.cost() > cost + 2 * DECISIVE) fit.restore(before);
     else await this.#polish();
+  }
+
+  /** Saves the passes that would calm the paths little by little. */
+  #stiffen(): void {
+    const { fit } = this, motion = fit.terms.motion!;
+    fit.aim();
+    // Under the new process noise, the noise in every bend would pass for a jump.
+    motion.holdJumps();
+    if (this.#processNoises.calm(fit)) fit.descend({ iterations: 1, tolerance: 0 });
+    motion.isHolding = false;
   }
 
   async #polish(): Promise<void> {
@@ -226,9 +237,10 @@ export class Smoother {
       keepSide(fit, sideOf(fit, false));
       fit.linearize();
       solver.prepare(LEAST_RIDGE);
-      const { leverage } = solver.inverse(), redundancy = edges - sum(leverage.subarray(0, edges));
+      const inverse = solver.inverse(edges), bends = inverse.leverage.subarray(edges);
+      const redundancy = edges - (solver.rank(inverse) - sum(bends));
       fit.redundancy = redundancy < LEAST_REDUNDANCY ? 0 : redundancy;
-      const next = noise(), bends = leverage.slice(edges);
+      const next = noise();
       if (ascent && change < STEADY) ascent.step();
       change = Math.max(
         this.#processNoises.update(fit, bends),

@@ -3,7 +3,7 @@
 import { InputError, NothingToLocate } from "../errors.ts";
 import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { median, scale } from "../linalg/vector.ts";
+import { addScaled, median, scale } from "../linalg/vector.ts";
 import { localizeLengths, solve } from "../localize.ts";
 import { OWN_OFFSETS, TAG_OFFSETS } from "../model/bias/offsets.ts";
 import { fixOf, linksOf } from "../model/links.ts";
@@ -17,7 +17,7 @@ import { Run } from "../run.ts";
 import { outliersOf } from "../search/outliers.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { diagnoseSample, type Diagnosis, NO_FAULT } from "../verdict/diagnose.ts";
-import { atFixes } from "./branches.ts";
+import { moveToFixes } from "./branches.ts";
 import { sampleOf } from "./sample.ts";
 
 /**
@@ -112,7 +112,9 @@ export function startOf({ framed }: Problem, surveyed: Solution | null): Float64
 export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise<Diagnosis> {
   const { distance, count } = problem.model.network, { unit } = problem.framed;
   const excess = excessOfBlocks(fit);
-  const readings = atFixes(fit, distance.map((reading, e) => reading - excess[e]));
+  const readings = distance.slice();
+  addScaled(readings, -1, excess);
+  moveToFixes(fit, readings);
   scale(readings, unit);
   // Offsets that the track has fitted unasked are no fault, and must not pass for one.
   const offsets = fit.terms.variables.first(OWN_OFFSETS) >= 0 ? { offset: "each" as const } : {};

@@ -9,6 +9,7 @@ import { kindOf } from "../kinds/mod.ts";
 import { PACKED } from "../linalg/small.ts";
 import { scale, sum } from "../linalg/vector.ts";
 import { freeAxes } from "../network/network.ts";
+import { scratchOf } from "../network/stripes.ts";
 import type { WideningCause } from "../result.ts";
 import { type Outliers, outliersOf } from "../search/outliers.ts";
 import { flatOf } from "../search/sides.ts";
@@ -48,7 +49,7 @@ function noteStage(stages: Stage[] | undefined, blocks: Float64Array, cause?: Wi
 /** An alternative solution this many errors away is no part of the error ellipse. */
 export const BEYOND_ERROR = 3;
 
-export function errorOf(blocks: Float64Array, node: number): number {
+export function errorOf(blocks: ArrayLike<number>, node: number): number {
   return Math.sqrt(Math.max(0, blocks[6 * node] + blocks[6 * node + 3] + blocks[6 * node + 5]));
 }
 
@@ -70,7 +71,7 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: VerdictOptions): 
     }));
     if (allowsFor("blocked")) allowForBlocked(fit, covariances);
     noteStage(stages, blocks, "blocked");
-    return { ...covariances, baselines };
+    return Object.assign(covariances, { baselines });
   });
   const { blocks } = found;
   if (flat) backToThePlane(fit, flat, blocks);
@@ -81,13 +82,13 @@ export function errorsOf(fit: Fit, frame: Int32Array, options: VerdictOptions): 
   noteStage(stages, blocks, "plane");
   if (allowsFor("curves") && knowsNoise(fit)) allowForCurves(fit, blocks);
   noteStage(stages, blocks, "curves");
-  return { ...found, ...withSpells(fit, outliers), widening: factor, mirrorPairs, stages };
+  return Object.assign(found, withSpells(fit, outliers), { widening: factor, mirrorPairs, stages });
 }
 
 /** A blocked reading is shown as an outlier. The fit explains it, so it is not `rejected`. */
-function withSpells({ model: { spells } }: Fit, outliers: Outliers): Outliers {
+function withSpells({ network, model: { spells } }: Fit, outliers: Outliers): Outliers {
   if (!spells?.length) return outliers;
-  const outlier = outliers.outlier.slice();
+  const outlier = scratchOf(network).copy(outliers.outlier);
   for (const { edges } of spells) for (const e of edges) outlier[e] = 1;
   return { ...outliers, outlier, outlierCount: sum(outlier) };
 }

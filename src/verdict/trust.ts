@@ -2,6 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { kindOf } from "../kinds/mod.ts";
+import { scratchOf } from "../network/stripes.ts";
 import { outliersOf } from "../search/outliers.ts";
 import type { LooseGroup } from "../search/pinning.ts";
 import type { Check, Evidence, Judging } from "./checks/check.ts";
@@ -46,11 +47,11 @@ const CHECKS: [Check, ...Judged[]][] = [
 ];
 
 export function judge(evidence: Evidence, what: Judged = shapeToJudge(evidence.fit)): Trust {
-  const { fit } = evidence, doubt = new Uint8Array(fit.network.count);
-  const judging = { ...evidence, doubt } as Judging;
-  for (const [check, ...shapes] of CHECKS) if (shapes.includes(what)) check(judging);
+  const { fit } = evidence, doubt = scratchOf(fit.network).bytes(fit.network.count);
+  const judging = Object.assign({ doubt }, evidence) as Judging;
+  for (const entry of CHECKS) if (entry.includes(what)) entry[0](judging);
   const { errors = withoutErrors(fit), pinning, frame } = judging;
-  return { ...errors, doubt, loose: pinning?.loose ?? [], frame };
+  return Object.assign(errors, { doubt, loose: pinning?.loose ?? [], frame });
 }
 
 export function shapeToJudge({ network }: Fit): Judged {

@@ -13,8 +13,8 @@ const MANY = 200;
 const STEPS = 4000;
 /** The noise beside a lasting error tells roughly how large that may be, as this many draws would. */
 const LEAST_DRAWS = 3;
-/** By dimension, for each share of a degree of freedom: a live log asks for each fix. */
-const FINENESS = 1024, factors: Record<number, number>[] = [{}, {}, {}, {}];
+/** By dimension, at so many values of 1/ν up to 1: a live log asks for each fix. */
+const FINENESS = 60, logFactors: number[][] = [[], [], [], []];
 
 /** Whether the data or the user tell the noise. */
 export function knowsNoise(fit: Fit): boolean {
@@ -52,10 +52,11 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
 export function studentFactor(freedom: number, dim: number): number {
   const limit = CHI_SQUARE[dim - 1];
   if (freedom >= MANY) return Math.sqrt(1 + (limit + 2 - dim) / (2 * freedom));
-  return factors[dim][Math.round(FINENESS * freedom)] ??= byQuadrature(
-    Math.round(FINENESS * freedom) / FINENESS,
-    dim,
-  );
+  // Its log is all but straight in 1/ν between two entries.
+  const at = FINENESS / freedom, below = Math.floor(at), logs = logFactors[dim];
+  const entry = (k: number): number =>
+    logs[k] ??= k === 0 ? 0 : Math.log(byQuadrature(FINENESS / k, dim));
+  return Math.exp(entry(below) + (at - below) * (entry(below + 1) - entry(below)));
 }
 
 function byQuadrature(freedom: number, dim: number): number {

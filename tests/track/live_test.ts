@@ -6,7 +6,7 @@ import { Fit } from "../../src/fit/fit.ts";
 import { noiseOf } from "../../src/model/noise.ts";
 import { Random } from "../../src/network/random.ts";
 import { marginalize } from "../../src/fit/marginalize.ts";
-import { Round } from "../../src/track/live/round.ts";
+import { OpenRound } from "../../src/track/live/round.ts";
 import { Site } from "../../src/track/live/site.ts";
 import { Window } from "../../src/track/live/window.ts";
 import { assertClose } from "../linalg/matrices.ts";
@@ -29,18 +29,19 @@ Deno.test("a window with a marginal prior has the fit and the errors of the whol
   for (const [id, place] of Object.entries(ROOM)) site.add(id, place);
   const { rows } = simulate({ rounds: 14 }),
     noise = noiseOf("absolute", "squared", 0.05 / site.unit);
-  const rounds = Array.from({ length: 14 }, (_, time) => {
-    const round = new Round(site, time);
+  const round = new OpenRound(site), { history } = round;
+  for (let time = 0; time < 14; time++) {
     for (const [, , id, value] of rows.slice(4 * time, 4 * time + 4)) {
       round.add([{ station: site.stations.get(id), time, value }], "");
     }
-    round.point.set(
-      stroll(time / 10).map((value, axis) => (value - site.origin[axis]) / site.unit),
+    round.settle();
+    stroll(time / 10).forEach((value, axis) =>
+      history.points[3 * time + axis] = (value - site.origin[axis]) / site.unit
     );
-    return round;
-  });
+  }
+  const rounds = history.latest();
   const fitted = (some, priors) => {
-    const window = new Window(site, some, 1), { network, names } = window;
+    const window = new Window(site, history, some, 1), { network, names } = window;
     const motion = { processNoise: new Float64Array(network.count).fill(2e-5), climbing: 1 };
     const lasting = { size: 0.1 / site.unit, time: 8 };
     const fit = new Fit(

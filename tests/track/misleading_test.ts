@@ -37,7 +37,7 @@ Deno.test("a new tag's first errors are narrower once other tags have shown no l
   const errorOfZ = async (others) => {
     const walk = simulate({ tags, rounds: 30 });
     walk.rows = walk.rows.filter(([t, tag]) => tag === "Z" ? t >= 2 : others);
-    return (await followed(walk)).fixes.filter(({ id }) => id === "Z")[5].error;
+    return (await followed(walk)).fixes.filter(({ id }) => id === "Z")[3].error;
   };
   assert.ok(await errorOfZ(true) < 0.6 * await errorOfZ(false));
 });

@@ -83,32 +83,29 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
 
 /** Gathers the rows that come together, for one write. */
 class Printer {
-  #text = "";
+  readonly #rows: LiveRow[] = [];
   #isHeaded = false;
 
   constructor(private readonly style: Style) {}
 
-  add({ id, stamp, place, status, error }: LiveRow): void {
-    const { header, rows } = trackRows(
-      {
-        ids: [id],
-        dim: place.length as Dim,
-        coordinates: Float64Array.from(place),
-        status: [status],
-        error: Float64Array.of(error),
-        stamps: [stamp],
-      },
-      this.style,
-    );
-    this.#text += this.#isHeaded ? rows : header + rows;
-    this.#isHeaded = true;
+  add(row: LiveRow): void {
+    this.#rows.push(row);
   }
 
   flush(): void {
-    const bytes = new TextEncoder().encode(
-      Deno.stdout.isTerminal() ? harmless(this.#text) : this.#text,
-    );
-    this.#text = "";
+    const all = this.#rows.splice(0);
+    if (all.length === 0) return;
+    const { header, rows } = trackRows({
+      ids: all.map(({ id }) => id),
+      dim: all[0].place.length as Dim,
+      coordinates: new Float64Array(all.flatMap(({ place }) => place)),
+      status: all.map(({ status }) => status),
+      error: new Float64Array(all.map(({ error }) => error)),
+      stamps: all.map(({ stamp }) => stamp),
+    }, this.style);
+    const text = this.#isHeaded ? rows : header + rows;
+    const bytes = new TextEncoder().encode(Deno.stdout.isTerminal() ? harmless(text) : text);
+    this.#isHeaded = true;
     for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
   }
 }

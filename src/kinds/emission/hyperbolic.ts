@@ -40,15 +40,15 @@ export class Hyperbolic extends Multilaterator {
    * By slot: the first slot with the same emission time, the length, and that with the emission
    * time.
    */
-  readonly #leader = new Int32Array(MOST_RANGES);
-  readonly #length = new Float64Array(MOST_RANGES);
-  readonly #fitted = new Float64Array(MOST_RANGES);
+  readonly #leader = this.team.ints(MOST_RANGES);
+  readonly #length = this.team.floats(MOST_RANGES);
+  readonly #fitted = this.team.floats(MOST_RANGES);
   /** One emission's slots; in `intersect`, receivers with their readings from one emission. */
-  readonly #some = new Int32Array(MOST_RANGES);
-  readonly #values = new Float64Array(MOST_RANGES);
+  readonly #some = this.team.ints(MOST_RANGES);
+  readonly #values = this.team.floats(MOST_RANGES);
   /** By leader: the sums of weight × direction, and of weight. */
-  readonly #sums = new Float64Array(4 * MOST_RANGES);
-  readonly #trial = new Float64Array(3);
+  readonly #sums = this.team.floats(4 * MOST_RANGES);
+  readonly #trial = this.team.floats(3);
   #emissions = 0;
   /** Whether the starts are those of a subset. */
   #isDrawn = false;

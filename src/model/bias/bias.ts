@@ -12,7 +12,7 @@ export interface Bias extends Loading {
    * A prior that `block.spread` cannot express. The `inherited` places have a marginal prior
    * already.
    */
-  prior?(variables: Variables, inherited: Int32Array): Term;
+  prior?(variables: Variables, inherited: number[]): Term;
   /**
    * For a block to profile: sets `values` to the best ones, and takes them off the likelihood's
    * readings. Returns the least sum of squares under `weight` that any values give.

@@ -5,6 +5,7 @@
 
 import { separation } from "../../linalg/small.ts";
 import type { Network } from "../../network/network.ts";
+import { scratchOf } from "../../network/stripes.ts";
 import type { Block } from "../variables.ts";
 import type { Bias } from "./bias.ts";
 
@@ -29,20 +30,23 @@ export class StationConstants implements Bias {
   }
 
   get index(): Int32Array {
-    return this.#ofEdges().map((constant) => Math.abs(constant) - 1);
+    const index = this.#ofEdges();
+    for (let e = 0; e < index.length; e++) index[e] = Math.abs(index[e]) - 1;
+    return index;
   }
 
   get weight(): Float64Array {
-    const constants = this.#ofEdges(), weight = new Float64Array(constants.length);
+    const constants = this.#ofEdges(), weight = scratchOf(this.network).floats(constants.length);
     const { size } = this.current();
     for (let e = 0; e < weight.length; e++) weight[e] = Math.sign(constants[e]) * size;
     return weight;
   }
 
   #ofEdges(): Int32Array {
-    const { from, to, paths } = this.network;
+    const { from, to, paths } = this.network, ofEdges = scratchOf(this.network).ints(to.length);
     const constants = paths?.constants ?? constantsOf(this.stations(), this.current().points);
-    return to.map((node, e) => constants[node] || constants[from[e]]);
+    for (let e = 0; e < to.length; e++) ofEdges[e] = constants[to[e]] || constants[from[e]];
+    return ofEdges;
   }
 }
 
@@ -55,8 +59,8 @@ export function constantOfSerial(serial: number): number {
  * Each node's constant, numbered from 1; 0 for a fix. It is negative where it takes the opposite
  * sign, so that sharers do not add up to an offset.
  */
-function constantsOf(all: Int32Array, points: Float64Array): Int8Array {
-  const constants = new Int8Array(points.length / 3), stations: number[] = [];
+function constantsOf(all: Int32Array, points: Float64Array): Int32Array {
+  const constants = new Int32Array(points.length / 3), stations: number[] = [];
   const nearest = new Float64Array(MOST_CONSTANTS), uses = new Int32Array(MOST_CONSTANTS);
   for (const node of all) {
     nearest.fill(Infinity);

@@ -2,6 +2,7 @@
 
 import { sequence } from "../../linalg/lists.ts";
 import type { Network } from "../../network/network.ts";
+import { scratchOf } from "../../network/stripes.ts";
 import { readingsBefore } from "../links.ts";
 import type { Equations, Term } from "../term.ts";
 import type { Names } from "../variables.ts";
@@ -39,7 +40,7 @@ export function lastingErrors(network: Network, names: Names, process: Lasting):
   return {
     block: { name: LASTING, size, owner: names.edge, role: "fit", isLocal: true },
     width: 1,
-    index: sequence(size),
+    index: sequence(size, scratchOf(network)),
     prior: (variables, inherited) =>
       new LastingTerm(network, process, variables.first(LASTING), inherited),
   };
@@ -57,18 +58,18 @@ export class LastingTerm implements Term {
   readonly #kept: Float64Array;
   readonly #root: Float64Array;
   #tunedFor = { size: NaN, time: NaN };
-  #state: Float64Array = new Float64Array(0);
+  #state!: Float64Array;
 
   /** `process` is replaced as it is learnt. The `inherited` places have a prior already. */
   constructor(
     readonly network: Network,
     public process: Lasting,
     private readonly first: number,
-    private readonly inherited: Int32Array,
+    private readonly inherited: number[],
   ) {
     this.before = readingsBefore(network, FORGOTTEN);
-    this.#kept = new Float64Array(this.before.length);
-    this.#root = new Float64Array(this.before.length);
+    this.#kept = scratchOf(network).floats(this.before.length);
+    this.#root = scratchOf(network).floats(this.before.length);
   }
 
   /** Starts each edge from `firstEdge` on with the error of its link's last reading. */

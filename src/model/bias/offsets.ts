@@ -2,6 +2,7 @@
 
 import { indicesWhere, positionsIn } from "../../linalg/lists.ts";
 import { degree, type Network } from "../../network/network.ts";
+import { scratchOf } from "../../network/stripes.ts";
 import { fixOf } from "../links.ts";
 import type { Block, Names } from "../variables.ts";
 import type { Bias, Readout } from "./bias.ts";
@@ -13,11 +14,11 @@ export const MODEST = { offset: 0.5, scale: 0.15 };
 export const OFFSET = "offset", OWN_OFFSETS = "offsets", TAG_OFFSETS = "tags";
 
 /** One for all readings. With a `spread` it has that prior, and is held. */
-export function commonOffset({ from }: Network, spread?: number): Bias {
+export function commonOffset(network: Network, spread?: number): Bias {
   return {
     block: { name: OFFSET, size: 1, role: spread ? "held" : "fit", spread },
     width: 1,
-    index: new Int32Array(from.length),
+    index: scratchOf(network).ints(network.from.length),
     describe(readout) {
       const { value, error } = readout.tell(OFFSET, 0, "offset", asOffset(readout, 0));
       return { offset: value ?? 0, offsetError: error };
@@ -27,12 +28,13 @@ export function commonOffset({ from }: Network, spread?: number): Bias {
 
 /** One for each of the `owners`, which all its readings carry. */
 export function ownOffsets(
-  { count, from, to }: Network,
+  network: Network,
   names: Names,
   owners: Int32Array,
   spread?: number,
 ): Bias {
-  const numbers = positionsIn(owners, count), index = new Int32Array(2 * from.length);
+  const { count, from, to } = network, team = scratchOf(network);
+  const numbers = positionsIn(owners, count, team), index = team.ints(2 * from.length);
   for (let e = 0; e < from.length; e++) {
     index[2 * e] = numbers[from[e]];
     index[2 * e + 1] = numbers[to[e]];

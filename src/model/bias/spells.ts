@@ -1,5 +1,7 @@
 /** A blocked link reads too long by one excess, from the start of a spell to its end. */
 
+import type { Network } from "../../network/network.ts";
+import { scratchOf } from "../../network/stripes.ts";
 import { type Estimate, keyOf } from "../variables.ts";
 import type { Bias } from "./bias.ts";
 
@@ -16,8 +18,9 @@ export const EXCESS = "excess";
 /** In median ranges: the prior on an excess, which only keeps it determined. */
 const ANY_EXCESS = 1;
 
-export function blockedSpells(spells: readonly Spell[], edges: number): Bias {
-  const index = new Int32Array(edges).fill(-1), owner = (k: number): string => spells[k].name;
+export function blockedSpells(spells: readonly Spell[], network: Network): Bias {
+  const index = scratchOf(network).ints(network.from.length).fill(-1),
+    owner = (k: number): string => spells[k].name;
   spells.forEach(({ edges }, k) => edges.forEach((e) => index[e] = k));
   const size = spells.length;
   return {
@@ -30,6 +33,6 @@ export function blockedSpells(spells: readonly Spell[], edges: number): Bias {
 export function excessesOf(spells: readonly Spell[] = []): Estimate {
   return {
     keys: spells.map(({ name }) => keyOf(EXCESS, name)),
-    values: Float64Array.from(spells, ({ excess }) => excess),
+    values: spells.map(({ excess }) => excess),
   };
 }

@@ -11,8 +11,8 @@ import { stationCount } from "../../network/network.ts";
  * stations, so the fix is weighed against a prior that is spread as they are. The prior is used
  * once, and stays out of the fit, where every round would count it anew.
  */
-export function amongStations({ network, model, points }: Fit, error: number): Float64Array {
-  const node = network.count - 1, fix = points.slice(3 * node);
+export function amongStations({ network, model, points }: Fit, error: number): number[] {
+  const node = network.count - 1, fix = [0, 1, 2].map((axis) => points[3 * node + axis]);
   if (!model.scale || !kindOf(network).paths.shadow) return fix;
   const { centre, spread } = shapeOf(points.subarray(0, 3 * stationCount(network)), network.dim);
   const share = error ** 2 / (error ** 2 + sum(spread)) || 0;

@@ -6,7 +6,6 @@ import type { LogLine, Reading } from "../../io/read/live.ts";
 import { byId } from "../../model/bias/offsets.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
 import { LiveSifter } from "../../prepare/sift_live.ts";
-import { estimatesOf } from "../../report/estimates.ts";
 import { putCovariance } from "../../report/solution.ts";
 import { decimalsOf, emissionTime, type Moment, momentAfter } from "../../report/stamps.ts";
 import type { Estimates, LiveRow } from "../../result.ts";
@@ -14,10 +13,11 @@ import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt, REASONS } from "../../verdict/reasons.ts";
 import type { TrackRunOptions } from "../track.ts";
-import type { Round, StationReading } from "./round.ts";
+import type { OpenRound, StationReading } from "./round.ts";
 import { SharedStations } from "./shared_stations.ts";
+import { SharedTunings } from "./shared_tunings.ts";
 import { Site } from "./site.ts";
-import { type LiveFix, LiveTag } from "./tag.ts";
+import { type LiveFix, LiveTag, type Shared } from "./tag.ts";
 
 export interface Hearer {
   row(row: LiveRow): void;
@@ -40,7 +40,7 @@ export class Follower {
   readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
   #site: Site | undefined;
-  #shared: SharedStations | undefined;
+  #shared: Shared | undefined;
   #serial = 0;
   /** Whether a later station has left the level that made the run 2D. */
   #isBent = false;
@@ -75,10 +75,12 @@ export class Follower {
         `the readings change from ${site.kind.words.name} to another kind; give one kind in a run`,
       );
     }
-    const readings = line.readings.flatMap((reading) => this.#resolve(reading, line));
+    const readings = line.readings.map((reading) => this.#resolve(reading, line)).filter((each) =>
+      each !== undefined
+    );
     if (readings.length === 0) return;
-    const entry = this.#entryFor(line.tag), { tag } = entry;
-    if (tag.isLate(line.time)) {
+    const entry = this.#entryFor(line.tag), { tag, tag: { round } } = entry;
+    if (round.isLate(line.time)) {
       this.#warnOnce("lines that are earlier than the last round are skipped");
       if (++entry.late >= MOST_LATE) this.#tags.delete(line.tag);
       return;
@@ -86,9 +88,9 @@ export class Follower {
     entry.late = 0;
     this.#perSecond = line.perSecond;
     if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
-    if (tag.isOwing && tag.beginsRound(readings)) await this.#fix(line.tag, tag);
-    tag.add(readings, line.stamp);
-    if (tag.isOwing && (line.isRound || tag.isComplete())) await this.#fix(line.tag, tag);
+    if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, tag);
+    round.add(readings, line.stamp);
+    if (round.isOwing && (line.isRound || round.isComplete())) await this.#fix(line.tag, tag);
   }
 
   /**
@@ -99,8 +101,8 @@ export class Follower {
     for (const [id, { tag }] of this.#tags) {
       const { dim, kind } = this.#site!;
       const waits = !isOver && kind.hasEvents &&
-        tag.lastRound!.readings.length <= dim + kind.ownUnknowns;
-      if (tag.isOwing && !waits) await this.#fix(id, tag);
+        tag.round.readings.length <= dim + kind.ownUnknowns;
+      if (tag.round.isOwing && !waits) await this.#fix(id, tag);
     }
   }
 
@@ -119,7 +121,10 @@ export class Follower {
     }
     const places = stations.map(({ place }) => place);
     const site = this.#site = new Site(kind, this.options, places, readings[0].distance);
-    this.#shared = new SharedStations(site.kind.offsets.tagSpread);
+    this.#shared = {
+      stations: new SharedStations(site.kind.offsets.tagSpread),
+      tunings: new SharedTunings(),
+    };
     if (site.level !== undefined) this.hearer.note(LEVEL_NOTE);
     stations.forEach(({ id, place }, k) => this.#addStation(id, place, anchors?.sigma?.[k] || 0));
     return site;
@@ -145,11 +150,11 @@ export class Follower {
     );
   }
 
-  /** With its stations; none if it is not from a tag to those. */
+  /** With its stations; undefined if it is not from a tag to those. */
   #resolve(
     { station: id, reference: base, distance: value, sigma, place }: Reading,
     { time, tag }: LogLine,
-  ): StationReading[] {
+  ): StationReading | undefined {
     const site = this.#site!, { stations } = site;
     if (place && !this.options.anchors && !stations.has(id) && !site.isFull) {
       this.#addStation(id, place);
@@ -157,34 +162,35 @@ export class Follower {
     const station = stations.get(id),
       reference = base === undefined ? undefined : stations.get(base);
     if (station && (reference || base === undefined) && !stations.has(tag)) {
-      return [{ station, reference, time, value, sigma: site.sigmaFor(sigma) }];
+      return { station, reference, time, value, sigma: site.sigmaFor(sigma) };
     }
     this.#warnOnce(
       `ranges from ${tag} to ${
         station ? base ?? id : id
       } are skipped, since --follow uses only those from a tag to an anchor`,
     );
-    return [];
   }
 
   #entryFor(id: string): { tag: LiveTag; late: number } {
-    const entry = this.#tags.get(id) ??
-      { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0 };
-    this.#tags.delete(id);
-    this.#tags.set(id, entry);
-    if (this.#tags.size > MOST_TAGS) this.#tags.delete(this.#tags.keys().next().value!);
+    const tags = this.#tags,
+      entry = tags.get(id) ??
+        { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0 };
+    tags.delete(id);
+    tags.set(id, entry);
+    if (tags.size > MOST_TAGS) tags.delete(tags.keys().next().value!);
     return entry;
   }
 
   async #fix(id: string, tag: LiveTag): Promise<void> {
-    const fix = await tag.fix(), round = tag.lastRound!, isSure = !fix.doubt && !this.#isBent;
+    const fix = await tag.fix(), { round } = tag, isSure = !fix.doubt && !this.#isBent;
     const { origin, unit, height, dim, ground } = this.#site!;
     const place = origin.slice(0, dim).map((at, axis) => at + unit * fix.point[axis]);
     if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
     if (!isSure) this.ambiguous++;
     if (fix.doubt) this.#explain(fix);
-    const block = isSure ? fix.block : undefined, covariance = Array(dim * dim).fill(NaN);
+    const block = isSure ? fix.block : undefined,
+      covariance = block ? [] : Array(dim * dim).fill(NaN);
     if (block) putCovariance(covariance, 0, dim, block, 0, unit);
     const { time, stamp } = this.#momentOf(round, fix);
     this.hearer.row({
@@ -199,10 +205,10 @@ export class Follower {
     });
   }
 
-  #momentOf(round: Round, { fit, window }: LiveFix): Moment {
-    const { zeroAt } = round.edges, { unit, correction } = this.#site!;
-    if (!zeroAt) return round;
-    const seconds = emissionTime(fit, window.firstEdges.at(-2)!, zeroAt[0], unit, correction);
+  #momentOf(round: OpenRound, { fit, window }: LiveFix): Moment {
+    const { zeroAt } = round, { unit, correction } = this.#site!;
+    if (zeroAt === undefined) return round;
+    const seconds = emissionTime(fit, window.firstOfLast, zeroAt, unit, correction);
     return momentAfter(round, seconds, this.#perSecond, this.#decimals);
   }
 
@@ -222,10 +228,8 @@ export class Follower {
    */
   estimates(): [tag: string, Estimates][] {
     return [...this.#tags].flatMap(([id, { tag }]): [string, Estimates][] => {
-      if (!tag.calibrations[0]?.variables.shared) return [];
-      const { unit, correction } = this.#site!;
-      const all = tag.calibrations.map((each) => estimatesOf(each, unit, correction));
-      // The last window has only some of the stations.
+      const all = tag.estimates();
+      if (all.length === 0) return [];
       const offsets = new Map(
         all.flatMap(({ offsets = [] }) => offsets).map((each) => [each.id, each]),
       );
@@ -243,7 +247,7 @@ export class Follower {
 /** For each reading of the fix's round: measured less fitted, with its lasting error. */
 function missesOf({ fit, trust, window }: LiveFix, unit: number): LiveRow["misses"] {
   const { network: { to }, length, likelihood, terms: { ranges } } = fit, misses = [];
-  for (let e = window.firstEdges.at(-2)!; e < to.length; e++) {
+  for (let e = window.firstOfLast; e < to.length; e++) {
     const miss = unit * (likelihood.residual(e, length[e]) + ranges.lastingOf(e));
     misses.push({ id: window.stations[to[e]].id, miss, isOutlier: !!trust.outlier[e] });
   }

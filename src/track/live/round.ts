@@ -1,15 +1,9 @@
-/** One round of a live tag. Its edges are made once, and every window that holds it copies them. */
+/** Gathers a live tag's readings into rounds, by the rule of `roundsOf`. */
 
-import type { LogEdges } from "../../kinds/kind.ts";
 import type { Log } from "../../network/types.ts";
-import type { Ways } from "../places.ts";
+import { BURST, spanOfRound } from "../rounds.ts";
+import { History } from "./history.ts";
 import type { Site, Station } from "./site.ts";
-import type { Spell } from "../../model/bias/spells.ts";
-
-/** By link: the spell that is going on, whether or not a round has a reading of it. */
-type Ongoing = ReadonlyMap<number, Omit<Spell, "edges">>;
-
-const ALL_CLEAR: Ongoing = new Map();
 
 /** As the log has it. */
 export interface StationReading {
@@ -23,61 +17,114 @@ export interface StationReading {
 
 /** A clock that stands still must not fill the memory. */
 const MOST_READINGS = 400;
+/** Stations heard in this many rounds are expected in the next. */
+const RECENT = 3;
 
-export class Round {
-  readonly readings: StationReading[] = [];
+/** The round that is open. Those before it are in the `history`. */
+export class OpenRound {
+  readonly history = new History();
+  readings: StationReading[] = [];
   /** Of its latest reading. */
   time = -Infinity;
   stamp = "";
-  readonly point: Float64Array;
-  /** To this round, or else to the latest that had places. */
-  ways?: Ways;
-  /** Whether it has had a fix. */
-  isFixed = false;
-  #edges: LogEdges | undefined;
+  /** Whether it has readings that are to get a fix. */
+  isOwing = false;
+  /** The time of a typical round; NaN until it is known. */
+  period = NaN;
+  /** Of an event: the seconds after `time` for which its first edge would read 0. */
+  zeroAt: number | undefined;
+  #isFixed = false;
+  #isConverted = true;
+  /** The stations that recent rounds had, each with the serial of the last that did. */
+  #expected: { station: Station; serial: number }[] = [];
 
-  /** `serial` counts the tag's rounds. It starts a little off the origin, in no special place. */
-  constructor(readonly site: Site, readonly serial: number, public ongoing: Ongoing = ALL_CLEAR) {
-    this.point = Float64Array.of(0.5, -0.4, site.height ?? (site.dim === 3 ? -1 : 0));
+  constructor(readonly site: Site) {}
+
+  /** Under a slow clock, too, once a station comes again after others. */
+  isEndedBy(readings: StationReading[]): boolean {
+    const { time, station } = readings[0], { kind } = this.site;
+    if (this.readings.length === 0 || kind.hasEvents) return time !== this.time;
+    const repeats = readings.some((reading) => this.#has(reading.station));
+    const since = time - this.readings[0].time;
+    return time > this.time
+      ? (repeats && !(since < BURST * this.period)) || since >= spanOfRound(kind) * this.period
+      : repeats && time === this.time && station !== this.readings.at(-1)!.station;
   }
 
-  get began(): number {
-    return this.readings[0].time;
+  /** An event is dated by its first arrival, which may seem early on that receiver's own clock. */
+  isLate(time: number): boolean {
+    const { kind, options } = this.site;
+    return this.readings.length > 0 && time < this.readings[0].time &&
+      (!kind.hasEvents || options.offset !== "each" || this.history.began.includes(time));
   }
 
+  /** To a new round if they end this one. */
   add(readings: StationReading[], stamp: string): void {
-    if (this.readings.length < MOST_READINGS) this.readings.push(...readings);
-    if (readings[0].time >= this.time) [this.time, this.stamp] = [readings[0].time, stamp];
-    this.#edges = undefined;
+    const { time } = readings[0];
+    if (this.isEndedBy(readings)) this.#open(time);
+    if (this.readings.length < MOST_READINGS) {
+      for (const reading of readings) this.readings.push(reading);
+    }
+    if (time >= this.time) [this.time, this.stamp] = [time, stamp];
+    this.#isConverted = false;
+    // An event gets one fix. An arrival that comes after that still serves the later ones.
+    this.isOwing = !(this.#isFixed && this.site.kind.hasEvents);
   }
 
-  /** Whether it has a reading to that station; that of a reference does not count. */
-  has(station: Station): boolean {
+  /** Whether it has all stations that the tag has lately heard, or at first all there are. */
+  isComplete(): boolean {
+    const { readings, site: { ids } } = this, expected = this.#expected;
+    if (expected.length > 0) {
+      return readings.length >= expected.length &&
+        expected.every(({ station }) => this.#has(station));
+    }
+    const heard = new Set(
+      readings.flatMap(({ station, reference = station }) => [station, reference]),
+    );
+    return heard.size >= ids.length;
+  }
+
+  /** Puts its edges in the history, for a fix. */
+  settle(): void {
+    this.isOwing = false;
+    this.#isFixed = true;
+    this.#convert();
+  }
+
+  /** The station of a reference does not count. */
+  #has(station: Station): boolean {
     return this.readings.some((reading) => reading.station === station);
   }
 
-  /** Each reading's edge has its number, and `to` is a station's serial. */
-  get edges(): LogEdges {
-    return this.#edges ??= this.#convert();
+  #open(time: number): void {
+    const { history, site: { height, dim } } = this, { serial } = history;
+    this.#convert();
+    for (const { station } of this.readings) {
+      const entry = this.#expected.find((each) => each.station === station);
+      if (entry) entry.serial = serial;
+      else this.#expected.push({ station, serial });
+    }
+    this.#expected = this.#expected.filter((each) => each.serial > serial - RECENT);
+    // It starts a little off the origin, in no special place.
+    history.open(time, [0.5, -0.4, height ?? (dim === 3 ? -1 : 0)]);
+    this.readings = [];
+    this.time = time;
+    this.#isFixed = false;
   }
 
-  /**
-   * It stays the same as readings are added, although the edges after those of the readings move.
-   */
-  nameOf(e: number): string {
-    const reading = this.edges.source?.[e] ?? e;
-    return `${this.serial}.${reading}${reading === e ? "" : "+"}`;
-  }
-
-  #convert(): LogEdges {
-    const { readings } = this, count = readings.length;
-    const log: Omit<Log, "ids"> = {
-      from: new Int32Array(count),
-      to: new Int32Array(count),
-      distance: new Float64Array(count),
-      time: new Float64Array(count),
-      reference: readings[0].reference && new Int32Array(count),
-      sigma: readings.every(({ sigma }) => sigma) ? new Float64Array(count) : undefined,
+  #convert(): void {
+    if (this.#isConverted) return;
+    const { readings, site } = this, { scratch } = site, count = readings.length;
+    scratch.reset();
+    const log: Log = {
+      ids: site.ids,
+      kind: site.kindName,
+      from: scratch.ints(count),
+      to: scratch.ints(count),
+      distance: scratch.floats(count),
+      time: scratch.floats(count),
+      reference: readings[0].reference && scratch.ints(count),
+      sigma: readings.every(({ sigma }) => sigma) ? scratch.floats(count) : undefined,
     };
     readings.forEach(({ station, reference, time, value, sigma }, k) => {
       log.to[k] = station.serial;
@@ -86,6 +133,9 @@ export class Round {
       if (log.reference) log.reference[k] = reference!.serial;
       if (log.sigma) log.sigma[k] = sigma!;
     });
-    return this.site.edgesOf(log);
+    const edges = site.edgesOf(log);
+    this.history.setEdges(edges);
+    this.zeroAt = edges.zeroAt?.[0];
+    this.#isConverted = true;
   }
 }

@@ -28,20 +28,22 @@ export class Schedule {
     return round >= this.#due || round === 0;
   }
 
-  tuned(round: number, fit: Fit): void {
+  /** `usual` is the mean square that the tuning has left. */
+  tuned(round: number, usual: number): void {
     this.#due = round + Math.min(BETWEEN.most, Math.ceil(BETWEEN.share * (round + 1)));
-    this.#usual = Math.max(LEAST_USUAL, meanSquares(fit, 0).capped);
+    this.#usual = usual;
   }
 
-  /** The round's edges are the fit's last ones. */
-  watch(round: number, fit: Fit, firstEdge: number): void {
+  /** The round's edges are the fit's last ones. Returns whether it calls for an early tuning. */
+  watch(round: number, fit: Fit, firstEdge: number): boolean {
     const latest = meanSquares(fit, firstEdge), recent = this.#recent;
     recent.capped += (latest.capped - recent.capped) / MEMORY;
     recent.full += (latest.full - recent.full) / MEMORY;
-    if (recent.capped <= WORSE.tuning * this.#usual || round < this.#early.from) return;
+    if (recent.capped <= WORSE.tuning * this.#usual || round < this.#early.from) return false;
     this.#due = Math.min(this.#due, round + AFTER_CHANGE);
     const wait = Math.min(BETWEEN.most, 2 * this.#early.wait);
     this.#early = { from: round + wait, wait };
+    return true;
   }
 
   /** By how much the variances have grown since the tuning; 1 if chance may account for it. */
@@ -51,6 +53,10 @@ export class Schedule {
   }
 }
 
+export function usualSquare(fit: Fit): number {
+  return Math.max(LEAST_USUAL, meanSquares(fit, 0).capped);
+}
+
 /** Of the readings' misses with their lasting errors, in their whole variances. */
 function meanSquares(fit: Fit, firstEdge: number): { capped: number; full: number } {
   const { likelihood, length, terms: { ranges, lasting } } = fit, excess = excessOnEdges(fit);
@@ -58,8 +64,9 @@ function meanSquares(fit: Fit, firstEdge: number): { capped: number; full: numbe
   let capped = 0, full = 0;
   for (let e = firstEdge; e < length.length; e++) {
     const miss = likelihood.residual(e, length[e]) + ranges.lastingOf(e) - excess[e];
-    const own = (lasting?.process.size ?? 0) ** 2 * likelihood.shape(e, length[e]) /
-      likelihood.shape(e, 1);
+    const own = lasting
+      ? lasting.process.size ** 2 * likelihood.shape(e, length[e]) / likelihood.shape(e, 1)
+      : 0;
     const square = miss * miss / (likelihood.variance(e, length[e]) + own);
     capped += Math.min(MOST_SQUARE, square) / count;
     full += square / count;

@@ -11,6 +11,7 @@ import { type Ground, groundAt } from "../../network/ground.ts";
 import { corrected } from "../../network/network.ts";
 import type { Conversion, Correction, Dim, KindName, Log } from "../../network/types.ts";
 import type { RunOptions } from "../../options.ts";
+import { Scratch } from "../../parallel/scratch.ts";
 import { dimensionOf } from "../../prepare/check_options.ts";
 import { checkKind } from "../../prepare/lengths.ts";
 import { givenCorrection, modelOf } from "../../prepare/prepare.ts";
@@ -19,6 +20,8 @@ import type { TrackRunOptions } from "../track.ts";
 
 /** New stations beyond these are passed over. */
 const MOST_STATIONS = 10_000;
+/** The last digit is looked for in so many rounds, and from then on in one of so many. */
+const DIGIT_ROUNDS = 16;
 
 /** Its place is in the site's frame. */
 export interface Station {
@@ -33,7 +36,10 @@ export interface Station {
 export class Site {
   readonly stations = new Map<string, Station>();
   /** By serial. */
+  readonly bySerial: Station[] = [];
   readonly ids: string[] = [];
+  /** For the round or the fix that is being worked on. */
+  readonly scratch = new Scratch();
   readonly dim: Dim;
   readonly origin: number[];
   readonly unit: number;
@@ -50,6 +56,7 @@ export class Site {
   readonly tried = { lasting: 0, tags: 0 };
   /** Of the logs of the sigmas so far. */
   readonly #sigmas = { sum: 0, count: 0 };
+  #rounds = 0;
   /** Set by the first round. */
   #first: { conversion: Conversion; options: RunOptions; timekeeper: string } | undefined;
 
@@ -107,29 +114,28 @@ export class Site {
       axis >= dim ? 0 : Number.isFinite(given[axis]) ? given[axis] : this.options.height!
     );
     const scaled = place.map((value, axis) => (value - origin[axis]) / unit);
-    this.stations.set(id, {
-      id,
-      place: scaled,
-      sigma: sigma / unit,
-      serial: this.ids.push(id) - 1,
-    });
+    const station = { id, place: scaled, sigma: sigma / unit, serial: this.ids.push(id) - 1 };
+    this.stations.set(id, station);
+    this.bySerial.push(station);
     this.isUncertain ||= sigma > 0;
     return place.slice(0, dim);
   }
 
   /** The edges of one round's readings, in the site's unit. */
-  edgesOf(round: Omit<Log, "ids">): LogEdges {
+  edgesOf(log: Log): LogEdges {
     const { kind, correction: { offset, scale } } = this;
-    const log = { ...round, ids: this.ids, kind: this.kindName };
     const { conversion } = this.#first ??= this.#begin(log);
     kind.extend?.(conversion, log, this.options);
-    conversion.resolution = resolutionOf(log, conversion);
+    if (this.#rounds++ < DIGIT_ROUNDS || this.#rounds % DIGIT_ROUNDS === 0) {
+      conversion.resolution = resolutionOf(log, conversion);
+    }
     const lengths = kind.toLengths(log, conversion);
     return corrected(
       kind.inRounds(lengths, log.from),
       () => offset,
       scale / this.unit,
       kind.leastLength,
+      this.scratch,
     );
   }
 

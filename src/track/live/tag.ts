@@ -2,75 +2,54 @@
 
 import { Fit } from "../../fit/fit.ts";
 import { marginalize, rowsForErrors } from "../../fit/marginalize.ts";
-import { RowSolver } from "../../fit/row_solver.ts";
-import { multilateratorOf, stationsOf } from "../../kinds/mod.ts";
+import type { RowSolver } from "../../fit/row_solver.ts";
+import { multilateratorOf } from "../../kinds/mod.ts";
 import { copyPoint } from "../../linalg/small.ts";
-import { median } from "../../linalg/vector.ts";
 import type { GaussianPrior } from "../../model/gaussian_prior.ts";
-import { type Model, tunedModel } from "../../model/model.ts";
-import type { Noise } from "../../model/noise.ts";
+import { tunedModel } from "../../model/model.ts";
 import type { Estimate } from "../../model/variables.ts";
 import { freeAxes, stationCount } from "../../network/network.ts";
-import { type Calibrated, calibratedBy } from "../../report/estimates.ts";
+import { scratchOf } from "../../network/stripes.ts";
+import type { Team } from "../../parallel/team.ts";
+import { calibratedBy, estimatesOf } from "../../report/estimates.ts";
+import type { Estimates } from "../../result.ts";
 import { Run } from "../../run.ts";
-import { DECISIVE } from "../../search/driver.ts";
 import { isHopeless } from "../../verdict/assess.ts";
 import { hidesBiases } from "../../verdict/checks/common.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt } from "../../verdict/reasons.ts";
 import { judge, type Trust } from "../../verdict/trust.ts";
 import { knowsNoise } from "../../verdict/widening.ts";
-import { alternativeGaps, CARRIED, keepSide, likelihoodAtFixes, sideOf } from "../branches.ts";
-import { offerMirrorPaths } from "../mirror_path.ts";
-import { placesOf, type Side, stepCosts } from "../places.ts";
-import { BURST, spanOfRound } from "../rounds.ts";
+import { CARRIED, keepSide, likelihoodAtFixes, sideOf } from "../branches.ts";
+import { flatWithOpenSide, offerMirrorPaths } from "../mirror_path.ts";
 import { smooth } from "../smooth.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
 import { amongStations } from "./among_stations.ts";
-import { Round, type StationReading } from "./round.ts";
+import { LastPlaces } from "./last_places.ts";
+import { OpenRound } from "./round.ts";
 import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
+import { Evidence, type SharedTunings } from "./shared_tunings.ts";
 import type { Site, Station } from "./site.ts";
 import { keepSpells, spellsOf } from "./spells.ts";
 import { guessedScale, surveyedOffsets } from "./survey.ts";
+import { type Tuning, tuningOf } from "./tuning.ts";
 import { Window } from "./window.ts";
 
-/**
- * The rounds that are fitted for a fix, and those that are smoothed now and then to tune the model.
- */
-const WINDOW = 5, HISTORY = 400;
-/**
- * A bend is at most this much stiffer than a range: a tag that has stood still may start to move.
- * Rough readings count as ranges of the same quality, since their tags move no more wildly.
- */
-const MOST_STIFFNESS = 24;
-/** Stations heard in this many rounds are expected in the next. */
-const RECENT = 3;
+/** The rounds that are fitted for a fix. */
+const WINDOW = 5;
 /**
  * With less redundancy than this a tuning has only guessed the noise, and teaches the other tags
- * nothing.
+ * nothing of the stations.
  */
 const LEAST_TO_TEACH = 30;
-const A_FIX = { iterations: 3, tolerance: 0.02 };
+/** The next fixes go on with the same rounds, so a step that gains little is the last. */
+const A_FIX = { iterations: 3, tolerance: 0, leastGain: 0.3 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first
  * this many times as wide, as those of a still tag are; less where other tags have shown none.
  */
 const UNSEEN = { rounds: 8, ratio: 5, least: 2 };
-
-/** What the last smoothing of the history has settled. */
-interface Tuning {
-  model: Model;
-  noise: Noise;
-  redundancy: number;
-  processNoise: number;
-  stride: number;
-  side?: Side;
-  /** How far off the mirror path lies, if that is an alternative solution. */
-  mirror: number;
-  /** One that holds for every fix. */
-  doubt: number;
-}
 
 /** A window with its fit, whose last node is the fix. */
 export interface Fitted {
@@ -79,110 +58,125 @@ export interface Fitted {
   trust: Trust;
 }
 
+/** It lasts until any tag of the site next takes a reading. */
 export interface LiveFix extends Fitted {
-  point: Float64Array;
+  point: number[];
   doubt: number;
   /** Its covariance, packed; undefined where nothing tells the noise. */
-  block?: Float64Array;
+  block?: number[];
+}
+
+/** What the tags of a site learn for each other. */
+export interface Shared {
+  stations: SharedStations;
+  tunings: SharedTunings;
 }
 
 export class LiveTag {
-  /** Whether the last round has readings that are to get a fix. */
-  isOwing = false;
-  /** The shared unknowns as of the last tuning, and as of the last fix. */
-  calibrations: Calibrated[] = [];
-  readonly #rounds: Round[] = [];
-  #period = NaN;
-  #tuning: Tuning | undefined;
+  readonly round: OpenRound;
   readonly #schedule = new Schedule();
+  readonly #places = new LastPlaces();
+  #tuning: Tuning | undefined;
+  #evidence = new Evidence();
+  /** From its last own smoothing: a doubt of every fix, and how far off a mirror path lies. */
+  #doubt: number = Doubt.NONE;
+  #mirror = 0;
+  #smoothedEstimates: Estimates | undefined;
   /**
-   * What the next window takes over: the last `#kept` rounds, a prior for those before, and values
-   * to start from.
+   * What the next window takes over: the rounds from this serial on, a prior for those before, the
+   * stations that have unknowns, and values to start from.
    */
-  #kept = 0;
+  #firstKept = 0;
   #marginal: GaussianPrior | undefined;
+  #stations: Station[] = [];
   #estimates: Estimate[] = [];
-  #window: Window | undefined;
-  #solver: RowSolver | undefined;
-  /** What the other tags know of the last window's stations. */
+  /** What the other tags know of those stations. */
   #sitePriors: GaussianPrior[] = [];
 
   /** No two tags have one `serial`. */
-  constructor(readonly serial: number, readonly site: Site, readonly shared: SharedStations) {}
-
-  get lastRound(): Round | undefined {
-    return this.#rounds.at(-1);
-  }
-
-  /**
-   * By the rule of `roundsOf`. Under a slow clock, too, once a station comes again after others.
-   */
-  beginsRound(readings: StationReading[]): boolean {
-    const last = this.lastRound, [{ time, station }] = readings, { kind } = this.site;
-    if (!last || kind.hasEvents) return time !== last?.time;
-    const repeats = readings.some((reading) => last.has(reading.station));
-    return time > last.time
-      ? (repeats && !(time - last.began < BURST * this.#period)) ||
-        time - last.began >= spanOfRound(kind) * this.#period
-      : repeats && time === last.time && station !== last.readings.at(-1)!.station;
-  }
-
-  /** An event is dated by its first arrival, which may seem early on that receiver's own clock. */
-  isLate(time: number): boolean {
-    const { kind, options } = this.site, rounds = this.#rounds;
-    return time < (this.lastRound?.began ?? -Infinity) &&
-      (!kind.hasEvents || options.offset !== "each" || rounds.some(({ began }) => began === time));
-  }
-
-  add(readings: StationReading[], stamp: string): void {
-    const rounds = this.#rounds;
-    if (this.beginsRound(readings)) {
-      rounds.push(
-        new Round(this.site, (this.lastRound?.serial ?? -1) + 1, this.lastRound?.ongoing),
-      );
-      if (rounds.length > HISTORY) rounds.shift();
-      this.#kept++;
-    }
-    const last = this.lastRound!;
-    last.add(readings, stamp);
-    // An event gets one fix. An arrival that comes after that still serves the later ones.
-    this.isOwing = !(last.isFixed && this.site.kind.hasEvents);
-  }
-
-  /**
-   * Whether the last round has all stations that the tag has lately heard, or at first all there
-   * are.
-   */
-  isComplete(): boolean {
-    const [last, ...before] = this.#rounds.slice(-1 - RECENT).reverse();
-    return before.length === 0
-      ? stationsHeard([last]) >= this.site.ids.length
-      : before.every(({ readings }) => readings.every(({ station }) => last.has(station)));
+  constructor(readonly serial: number, readonly site: Site, readonly shared: Shared) {
+    this.round = new OpenRound(site);
   }
 
   async fix(): Promise<LiveFix> {
-    const round = this.lastRound!, isDue = this.#schedule.isDue(round.serial);
-    this.isOwing = false;
-    round.isFixed = true;
-    const fitted = isDue ? await this.#tune() : this.#advance(this.#tuning!);
-    this.#keep(fitted, isDue);
+    const { round, round: { history }, shared: { tunings } } = this, { serial } = history;
+    round.settle();
+    tunings.fixes++;
+    const fitted = this.#withoutSmoothing() ?? await this.#smooth();
     const { fit, trust, window } = fitted, node = fit.network.count - 1;
-    if (isDue) keepSpells(window, this.#tuning!.model.spells ?? []);
-    else {
-      this.#schedule.watch(round.serial, fit, window.firstEdges.at(-2)!);
-      if (trust.outlierCount > 0 && mayBeBlocked(fit.model)) {
-        keepSpells(window, spellsInResiduals(fit, fit.model.spells));
-      }
-    }
-    const growth = Math.max(this.#schedule.growth, this.#unseen(round, fit) ** 2);
-    const block = trust.blocks.slice(6 * node).map((value) => value * growth);
-    const doubt = this.#tuning!.doubt || trust.doubt[node];
+    const growth = Math.max(this.#schedule.growth, this.#unseen(serial, fit) ** 2);
+    const block = [0, 1, 2, 3, 4, 5].map((k) => growth * trust.blocks[6 * node + k]);
+    const doubt = this.#doubt || trust.doubt[node];
     const point = amongStations(fit, errorOf(trust.blocks, node));
-    return { ...fitted, point, doubt, block: knowsNoise(fit) ? block : undefined };
+    return { window, fit, trust, point, doubt, block: knowsNoise(fit) ? block : undefined };
+  }
+
+  /**
+   * As of its last own smoothing, and as of its last fix, which has only some of the stations.
+   * Empty if its model has no shared unknowns.
+   */
+  estimates(): Estimates[] {
+    if (!this.#tuning?.estimate.keys.length) return [];
+    const { fit } = this.#lastWindow();
+    const trust = this.#judge(fit, new Float64Array(fit.network.count));
+    return [this.#smoothedEstimates ?? [], this.#estimatesOf(fit, trust)].flat();
+  }
+
+  #estimatesOf(fit: Fit, trust: Trust): Estimates {
+    return estimatesOf(calibratedBy(fit, trust), this.site.unit, this.site.correction);
+  }
+
+  /** Undefined if the tag must be tuned by its own history first. */
+  #withoutSmoothing(): Fitted | undefined {
+    const { history } = this.round, schedule = this.#schedule, { tunings } = this.shared;
+    const isDue = schedule.isDue(history.serial), rounds = isDue ? history.latest().length : 0;
+    const isRenewed = isDue && this.#borrow(rounds);
+    if (isDue && !isRenewed && (schedule.growth > 1 || tunings.hasTurn(rounds))) return undefined;
+    const fitted = this.#advance(isRenewed),
+      { window, fit, trust } = fitted,
+      tuning = this.#tuning!;
+    this.#evidence.add(fit, tuning, trust.leverage!, window.firstOfLast);
+    const isBorrowed = tuning.tag !== this.serial;
+    if (isBorrowed && !this.#evidence.allows(tuning)) return undefined;
+    // Only a smoothing can weigh the mirror path.
+    if (isRenewed && flatWithOpenSide(fit)) return undefined;
+    this.#estimates = [tuning.estimate, this.#keep(fitted)];
+    // What came before a change would hide it.
+    if (schedule.watch(history.serial, fit, window.firstOfLast)) this.#evidence = new Evidence();
+    if (trust.outlierCount > 0 && mayBeBlocked(fit.model)) {
+      keepSpells(window, spellsInResiduals(fit, fit.model.spells));
+    }
+    return fitted;
+  }
+
+  #borrow(rounds: number): boolean {
+    if (this.#doubt || this.#mirror) return false;
+    const { serial, round } = this;
+    const tuning = this.shared.tunings.lend({
+      serial,
+      rounds,
+      hasSigmas: round.history.hasSigmas(),
+      evidence: this.#evidence,
+      tuning: this.#tuning,
+    });
+    if (!tuning) return false;
+    round.period = round.history.period();
+    this.#places.forgetStride();
+    this.#smoothedEstimates = undefined;
+    // The tag's own values of the shared unknowns go with its old tuning.
+    this.#estimates = [...this.#estimates.slice(1), tuning.estimate];
+    this.#adopt(tuning);
+    return true;
+  }
+
+  #adopt(tuning: Tuning): void {
+    if (tuning !== this.#tuning) this.#evidence = new Evidence();
+    this.#tuning = tuning;
+    this.#schedule.tuned(this.round.history.serial, tuning.usualSquare);
   }
 
   /** The factor on the errors for a lasting error that may not have shown yet. */
-  #unseen({ serial }: Round, { model: { lasting } }: Fit): number {
+  #unseen(serial: number, { model: { lasting } }: Fit): number {
     const { tried } = this.site;
     if (serial + 1 === UNSEEN.rounds) {
       tried.tags++;
@@ -194,12 +188,12 @@ export class LiveTag {
     return lasting ? 0 : ratio * Math.min(1, UNSEEN.rounds / (serial + 1)) ** 2;
   }
 
-  /** Smooths the whole history as `track` does, at first often and then ever more rarely. */
-  async #tune(): Promise<Fitted> {
-    const rounds = this.#rounds.slice(), { length } = rounds, { site } = this;
-    this.#period = median(rounds.slice(1).map(({ began }, k) => began - rounds[k].began)) || NaN;
-    const window = new Window(site, rounds, this.#period), { network, names, anchorSigma } = window;
-    const priors = this.#sitePriors = this.shared.priorsFor(this.serial, window.stations);
+  /** Smooths the whole history as `track` does. */
+  async #smooth(): Promise<Fitted> {
+    const { site, round, round: { history }, shared: { stations, tunings } } = this;
+    const window = new Window(site, history, history.latest(), round.period = history.period());
+    const { network, names, anchorSigma } = window, node = network.count - 1;
+    const priors = this.#sitePriors = stations.priorsFor(this.serial, window.stations);
     const given = {
       ...site.modelOf({ network, names, anchorSigma }),
       priors,
@@ -210,91 +204,85 @@ export class LiveTag {
       ...surveyedOffsets(window),
       ...priors,
     ]);
-    const { alternativeDistance, strides, ends } = branches, node = network.count - 1;
-    const byWays = alternativeDistance[node];
+    const { alternativeDistance } = branches, byWays = alternativeDistance[node];
+    this.#places.takeOver(history.serial, branches);
+    this.#places.side = sideOf(fit, false);
     offerMirrorPaths(fit, branches);
-    const trust = this.#judge(fit, alternativeDistance), model = tunedModel(fit);
-    const tuning = this.#tuning = {
-      model,
-      noise: fit.noise,
-      redundancy: fit.redundancy,
-      processNoise: Math.max(
-        length > 2 ? median(model.motion!.processNoise.subarray(node + 2 - length, node)) : 1,
-        fit.likelihood.variance(0, 1) / fit.likelihood.roughness ** 2 / MOST_STIFFNESS,
-      ),
-      stride: strides.get(0) ?? 1,
-      side: sideOf(fit, false),
-      mirror: alternativeDistance[node] > byWays ? alternativeDistance[node] : 0,
-      doubt: shared.size > 0
-        ? Doubt.SHARED
-        : isHopeless(fit)
-        ? Doubt.MISFIT
-        : hidesBiases(fit, trust.blocks)
-        ? Doubt.MOVABLE
-        : Doubt.NONE,
-    };
-    rounds.at(-1)!.ways = ends.get(0);
+    const trust = this.#judge(fit, alternativeDistance),
+      tuning = tuningOf(this.serial, fit, history.hasSigmas());
+    this.#mirror = alternativeDistance[node] > byWays ? alternativeDistance[node] : 0;
+    this.#doubt = shared.size > 0
+      ? Doubt.SHARED
+      : isHopeless(fit)
+      ? Doubt.MISFIT
+      : hidesBiases(fit, trust.blocks)
+      ? Doubt.MOVABLE
+      : Doubt.NONE;
+    this.#adopt(tuning);
+    tunings.takeTurn(tuning.rounds);
+    // Unknowns that were asked for are each tag's own, and only its own path can tell them.
+    const hasOwn = site.hasUnknowns || given.offset || given.scale || given.biases;
+    if (!hasOwn && !this.#doubt && knowsNoise(fit)) tunings.offer(tuning);
+    const isSure = !this.#doubt && !trust.doubt[node] && fit.redundancy >= LEAST_TO_TEACH;
+    if (site.hasUnknowns && isSure) stations.learn(this.serial, fit);
+    this.#smoothedEstimates = this.#estimatesOf(fit, trust);
     this.#marginal = undefined;
-    this.#schedule.tuned(rounds.at(-1)!.serial, fit);
-    const isSure = !tuning.doubt && !trust.doubt[node] && fit.redundancy >= LEAST_TO_TEACH;
-    if (site.hasUnknowns && isSure) this.shared.learn(this.serial, fit);
+    this.#estimates = [tuning.estimate, this.#keep({ window, fit, trust })];
+    keepSpells(window, tunedModel(fit).spells ?? []);
     return { window, fit, trust };
   }
 
-  #advance({ model, noise, redundancy, processNoise, stride, side, mirror }: Tuning): Fitted {
-    const window = new Window(
-      this.site,
-      this.#rounds.slice(-this.#kept),
-      this.#period,
-      this.#window,
-    );
-    const { network, names, anchorSigma, rounds, stations } = window, { count } = network;
-    const node = count - 1, last = rounds.at(-1)!, before = rounds.at(-2)!;
-    if (this.site.hasUnknowns && !isSameSet(stations, this.#window!.stations)) {
-      this.#sitePriors = this.shared.priorsFor(this.serial, stations);
+  /** The rounds that are kept and any after them, at the values that they were left with. */
+  #lastWindow(scratch?: Team): { window: Window; fit: Fit } {
+    const { site, round: { history, period } } = this, tuning = this.#tuning!;
+    const rounds = history.latest(history.serial + 1 - this.#firstKept);
+    const window = new Window(site, history, rounds, period, this.#stations, scratch);
+    const { network, names, anchorSigma, stations } = window, { count } = network;
+    if (site.hasUnknowns && !isSameSet(stations, this.#stations)) {
+      this.#sitePriors = this.shared.stations.priorsFor(this.serial, stations);
     }
     const start = window.points();
-    copyPoint(start, node, start, node - 1);
-    const motion = { ...model.motion!, processNoise: new Float64Array(count).fill(processNoise) };
-    const priors = [...this.#sitePriors, ...this.#marginal ? [this.#marginal] : []];
+    if (scratch && rounds.length > 1) copyPoint(start, count - 1, start, count - 2);
+    const processNoise = scratchOf(network).floats(count).fill(tuning.processNoise);
+    const motion = { processNoise, climbing: tuning.climbing };
+    const priors = this.#marginal ? [...this.#sitePriors, this.#marginal] : this.#sitePriors;
     const fit = new Fit(
-      { ...model, network, names, anchorSigma, priors, motion, spells: spellsOf(window) },
-      noise,
+      { ...tuning.model, network, names, anchorSigma, priors, motion, spells: spellsOf(window) },
+      tuning.noise,
       start,
       [...this.#sitePriors, ...this.#estimates],
     );
-    fit.redundancy = redundancy;
-    this.#solver = (fit.steps as RowSolver).follow(this.#solver);
-    fit.terms.lasting?.carryOn(fit.state, window.firstEdges.at(-2)!);
-    fit.measure();
-    const multilaterator = multilateratorOf(likelihoodAtFixes(fit), fit.points);
-    coast(fit, node);
+    fit.redundancy = tuning.redundancy;
+    return { window, fit };
+  }
 
-    const isStation = stationsOf(network)!;
-    const places = placesOf(multilaterator, node, isStation, side, before.ways?.places);
-    const steps = places && before.ways &&
-      stepCosts(before.ways.places, before.ways.costs, places, stride);
-    const costs = places?.costs.map((cost, rank) => cost + (steps?.[rank] ?? 0)) ?? [];
-    const best = costs.indexOf(Math.min(...costs));
-    if (places && multilaterator.costAt(fit.points, node) / 2 > places.costs[best] + DECISIVE) {
-      copyPoint(fit.points, node, places.points, best);
+  /** `isRenewed`: the tuning has just been borrowed. */
+  #advance(isRenewed: boolean): Fitted {
+    const { window, fit } = this.#lastWindow(this.site.scratch), { count } = fit.network;
+    const places = this.#places;
+    if (isRenewed) places.side = sideOf(fit, false);
+    if (fit.terms.lasting) {
+      fit.terms.lasting.carryOn(fit.state, window.firstOfLast);
+      fit.measure();
     }
+    const multilaterator = multilateratorOf(likelihoodAtFixes(fit), fit.points);
+    coast(fit, count - 1);
+    const hasPlaces = places.extend(this.round.history.serial, multilaterator);
     fit.aim();
     fit.descend(A_FIX);
-    keepSide(fit, side);
-
-    const carried = places?.isMerged && before.ways?.alternative || 0;
-    const gaps = places ? alternativeGaps(places, costs, fit.points, stride) : [];
-    last.ways = places ? { places, costs, alternative: Math.max(carried, ...gaps) } : before.ways;
-    const alternative = Math.max(mirror, last.ways?.alternative ?? Infinity);
-    return { window, fit, trust: this.#judge(fit, new Float64Array(count).fill(alternative)) };
+    keepSide(fit, places.side);
+    if (hasPlaces) places.weigh(fit);
+    const alternative = Math.max(this.#mirror, places.alternative);
+    const distances = this.site.scratch.floats(count).fill(alternative);
+    return { window, fit, trust: this.#judge(fit, distances) };
   }
 
   /** Of the last node. */
   #judge(fit: Fit, distances: Float64Array): Trust {
-    const { count, free } = fit.network, firstNode = count - 1;
+    const { count, free } = fit.network, firstNode = count - 1, { history } = this.round;
     // With too few stations the path can swing about them, which taut ranges hide from its error.
-    const isHeld = stationsHeard(this.#rounds.slice(-1 - CARRIED)) >= freeAxes(free[firstNode]);
+    const axes = freeAxes(free[firstNode]);
+    const isHeld = history.stationsHeard(history.last - CARRIED, axes) === axes;
     const alternativeDistance = isHeld ? distances : distances.with(firstNode, Infinity);
     const trust = judge({ fit, alternativeDistance, firstNode }, "window");
     // Where too few stations fix the frame, the errors have had a solver of their own.
@@ -302,36 +290,29 @@ export class LiveTag {
     return trust;
   }
 
-  /** Takes the fit's values for the next window, and marginalizes what will have left it. */
-  #keep({ window, fit, trust }: Fitted, isTuned: boolean): void {
+  /** Marginalizes what will have left the next window, and returns the values of what stays. */
+  #keep({ window, fit }: Fitted): Estimate {
     const { rounds, stations, firstEdges } = window, { variables, biases } = fit.terms;
-    rounds.forEach(({ point }, k) => copyPoint(point, 0, fit.points, stations.length + k));
-    this.#window = window;
-    this.#kept = Math.min(rounds.length, WINDOW - 1);
-    const gone = rounds.length - this.#kept, firstKept = stations.length + gone;
+    const gone = Math.max(0, rounds.length + 1 - WINDOW), firstKept = stations.length + gone;
+    window.keepPoints(fit.points);
+    this.#firstKept = this.round.history.dropped + rounds[gone];
+    if (this.site.hasUnknowns) this.#stations = window.latestStations();
     const stays = variables.localsFrom(biases, firstEdges[gone]), solver = fit.steps as RowSolver;
     const isCarried = (at: number): boolean =>
-      variables.isOfFirstNodes(at, stations.length) || variables.isShared(at) || stays.has(at);
-    const estimate = variables.estimate(fit.state, solver.order.filter(isCarried));
-    const calibrated = calibratedBy(fit, trust);
-    this.#estimates = isTuned ? [estimate] : [this.#estimates[0], estimate];
-    this.calibrations = isTuned ? [calibrated] : [this.calibrations[0], calibrated];
-    if (gone === 0) return;
-    this.#marginal = marginalize(fit, {
-      unknown: (at) => !isCarried(at) && variables.nodeAt(at) < firstKept,
-      reading: (e) => e < firstEdges[gone],
-      prior: this.#marginal,
-    }, solver);
+      at < variables.coordinates
+        ? variables.isOfFirstNodes(at, stations.length)
+        : variables.isShared(at) || stays.has(at);
+    const carried = [];
+    for (const at of solver.order) if (isCarried(at)) carried.push(at);
+    if (gone > 0) {
+      this.#marginal = marginalize(fit, {
+        unknown: (at) => !isCarried(at) && variables.nodeAt(at) < firstKept,
+        reading: (e) => e < firstEdges[gone],
+        prior: this.#marginal,
+      }, solver);
+    }
+    return variables.estimate(fit.state, carried);
   }
-}
-
-/** How many different ones, references too. */
-function stationsHeard(rounds: Round[]): number {
-  const stations = new Set<Station>();
-  for (const { readings } of rounds) {
-    for (const { station, reference = station } of readings) stations.add(station).add(reference);
-  }
-  return stations.size;
 }
 
 function isSameSet(a: Station[], b: Station[]): boolean {

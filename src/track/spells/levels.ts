@@ -44,9 +44,16 @@ export function spellsInResiduals(fit: Fit, known: readonly Spell[] = []): Spell
   const knownFrom = new Map(known.map((spell) => [spell.edges[0], spell]));
   const lastingVariance = (LASTING_TAIL * (lasting?.process.size ?? 0)) ** 2;
   for (const link of linksOf(network)) {
-    const misses = link.map((e) => likelihood.residual(e, length[e]) + ranges.lastingOf(e));
-    const spreads = link.map((e) => Math.sqrt(likelihood.variance(e, length[e]) + lastingVariance));
-    const going = knownFrom.get(link[0]);
+    const misses: number[] = [], spreads: number[] = [], going = knownFrom.get(link[0]);
+    let isAnyLong = false;
+    for (const e of link) {
+      const miss = likelihood.residual(e, length[e]) + ranges.lastingOf(e);
+      const spread = Math.sqrt(likelihood.variance(e, length[e]) + lastingVariance);
+      misses.push(miss);
+      spreads.push(spread);
+      isAnyLong ||= miss > (FAR - 1) * spread;
+    }
+    if (!isAnyLong && !going) continue;
     const about = (first: number, end: number): number =>
       median(misses.slice(Math.max(0, first), end));
     for (
@@ -70,15 +77,18 @@ export function spellsInResiduals(fit: Fit, known: readonly Spell[] = []): Spell
   return spells;
 }
 
+function costOf(standardized: number): number {
+  return Math.min(FAR * FAR, standardized * standardized) / 2;
+}
+
 /** Optimal partitioning, in which each spell's level is the running mean of its sound readings. */
 function cutsOf(misses: number[], spreads: number[], going?: number): Cut[] {
   let clear: { cost: number; last?: Cut } = { cost: 0 };
-  let open: Cut[] = going
+  const open: Cut[] = going
     ? [{ cost: 0, first: 0, end: 0, level: going, weight: LEAST_READINGS / spreads[0] ** 2 }]
     : [];
-  const costOf = (standardized: number): number => Math.min(FAR, Math.abs(standardized)) ** 2 / 2;
-  misses.forEach((miss, k) => {
-    const spread = spreads[k], least = FAR * spread;
+  for (let k = 0; k < misses.length; k++) {
+    const miss = misses[k], spread = spreads[k], least = FAR * spread;
     if (open.length > 0 && open[0].cost < clear.cost) {
       clear = { cost: open[0].cost, last: { ...open[0] } };
     }
@@ -87,20 +97,20 @@ function cutsOf(misses: number[], spreads: number[], going?: number): Cut[] {
       open.push({ cost, first: k, end: k, level: miss, weight: 0, before: clear.last });
     }
     clear.cost += costOf(miss / spread);
-    if (open.length === 0) return;
+    if (open.length === 0) continue;
     for (const cut of open) {
       // The level's own error is in the miss.
-      const whole = Math.sqrt(spread ** 2 + 1 / cut.weight);
-      const level = Math.max(least, cut.level);
+      const whole = Math.sqrt(spread * spread + 1 / cut.weight);
+      const level = Math.max(least, cut.level), weight = 1 / (spread * spread);
       cut.cost += costOf((miss - level) / (cut.weight > 0 ? whole : spread));
       cut.end = k + 1;
       if (Math.abs(miss - cut.level) > FAR * whole) continue;
-      cut.level += (miss - cut.level) / spread ** 2 / (cut.weight += spread ** -2);
+      cut.level += (miss - cut.level) * weight / (cut.weight += weight);
     }
-    open.sort((a, b) => a.cost - b.cost);
+    if (open.length > 1) open.sort((a, b) => a.cost - b.cost);
     const limit = Math.min(clear.cost, open[0].cost) + 2 * A_SPELL;
-    open = open.filter(({ cost }, rank) => rank < MOST_OPEN && cost < limit);
-  });
+    while (open.length > MOST_OPEN || open.at(-1)?.cost! >= limit) open.pop();
+  }
   const cuts: Cut[] = [];
   // A known spell goes on through a last reading that may be an outlier.
   for (let cut = open[0]?.cost <= clear.cost ? open[0] : clear.last; cut; cut = cut.before) {

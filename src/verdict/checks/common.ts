@@ -6,6 +6,7 @@ import { indicesWhere } from "../../linalg/lists.ts";
 import { shapeOf } from "../../linalg/rigid.ts";
 import { gather, median } from "../../linalg/vector.ts";
 import { freeAxes, isDatum, type Network, openAxes } from "../../network/network.ts";
+import { scratchOf } from "../../network/stripes.ts";
 import { BEYOND_ERROR, errorOf, errorsOf } from "../errors.ts";
 import { Doubt } from "../reasons.ts";
 import { doubtEach, type Judging } from "./check.ts";
@@ -17,7 +18,7 @@ export const SAME_PLACE = 1e-7;
 export function findErrors(judging: Judging): void {
   const { fit, pinning, options = {} } = judging, isStation = stationsOf(fit.network);
   const inFrame = isStation ?? pinning!.pinned;
-  judging.frame = indicesWhere(inFrame.length, (node) => inFrame[node]);
+  judging.frame = indicesWhere(inFrame.length, (node) => inFrame[node], scratchOf(fit.network));
   judging.errors = errorsOf(
     fit,
     judging.frame,
@@ -54,7 +55,7 @@ export function hiddenBiases(judging: Judging): void {
 /** The shared unknowns that the user has asked for, and that no prior has told. */
 export function openBiases({ terms: { variables, joint } }: Fit): number {
   const told = new Set(
-    joint.flatMap(({ places }) => [...places]).filter((at) => variables.isShared(at)),
+    joint.flatMap(({ places }) => places).filter((at) => variables.isShared(at)),
   );
   for (const { name } of variables.blocks.filter(({ spread, isLocal }) => spread && !isLocal)) {
     for (const at of variables.placesOf(name)) told.add(at);

@@ -2,7 +2,7 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { edgesAt, listAt } from "../../linalg/lists.ts";
+import { listAt } from "../../linalg/lists.ts";
 import { mirrorPlane } from "../../linalg/rigid.ts";
 import { gather, median } from "../../linalg/vector.ts";
 import { degree, freeAxes, onOnePath } from "../../network/network.ts";
@@ -75,9 +75,10 @@ function isSplit(
   { network: { graph }, likelihood, length }: Fit,
   node: number,
 ): boolean {
-  const own = edgesAt(graph, node);
-  const far = own.filter((e) =>
-    likelihood.residual(e, length[e]) ** 2 > FAR_OUT ** 2 * likelihood.variance(e, length[e])
-  );
-  return 2 * far.length >= own.length;
+  let lead = 0;
+  for (let at = graph.start[node]; at < graph.start[node + 1]; at++) {
+    const e = graph.edge[at], square = likelihood.residual(e, length[e]) ** 2;
+    lead += square > FAR_OUT ** 2 * likelihood.variance(e, length[e]) ? 1 : -1;
+  }
+  return lead >= 0;
 }

@@ -1,0 +1,138 @@
+/**
+ * The tags of one site are mostly alike, so one is smoothed and the others borrow its tuning. Each
+ * checks it against its own readings and bends. Time is counted in the site's fixes.
+ */
+
+import type { Fit } from "../../fit/fit.ts";
+import { JUMP } from "../../model/motion.ts";
+import { freeAxes } from "../../network/network.ts";
+import type { Tuning } from "./tuning.ts";
+
+/** A site may have so many sorts of tag, such as people, trucks and pallets. */
+const MOST_KEPT = 4;
+/** After this many fixes, a tuning is renewed by the next tag that has as many rounds. */
+const FRESH_FIXES = 2000;
+/** Factors by which tags may differ and still be alike, and on top of them in standard errors. */
+const ALIKE = { variance: 1.3, processNoise: 2, errors: 3 };
+/** In variances: no reading counts for more, or a blocked link would pass for another noise. */
+const MOST_SQUARE = 4;
+/** A tuning serves a tag that has up to this many times its rounds. */
+const MORE_ROUNDS = 2;
+/** In a reading's standard deviations: how far two tags' offsets and scales may differ. */
+const LIKE_BIAS = 0.5;
+/**
+ * After a smoothing, the next waits for this share of its rounds in fixes, so that tags which began
+ * together do not hold up one round. One of so few rounds is quick, and cannot wait.
+ */
+const TURN = { share: 0.25, quick: 30 };
+
+/** A sum of squares with its degrees of freedom. */
+class Scatter {
+  squares = 0;
+  freedom = 0;
+
+  /**
+   * Whether the mean may be within `factor` of `expected`. A mean under `least` counts as that. The
+   * cube root of χ² is nearly Gaussian (Wilson and Hilferty).
+   */
+  allows(expected: number, factor: number, least = 0): boolean {
+    const ratio = Math.max(least, this.squares / this.freedom) / expected;
+    const variance = 2 / (9 * this.freedom), margin = ALIKE.errors * Math.sqrt(variance);
+    return !(Math.cbrt(ratio / factor) > 1 + margin ||
+      Math.cbrt(ratio * factor) < 1 - variance - margin);
+  }
+}
+
+/** What a tag's fixes under one tuning say of its noise and its process noise. */
+export class Evidence {
+  readonly #readings = new Scatter();
+  readonly #bends = new Scatter();
+
+  /** The fix's readings are those from `firstEdge` on. `leverage` is by row. */
+  add(fit: Fit, { variance }: Tuning, leverage: Float64Array, firstEdge: number): void {
+    const { likelihood, length, network: { free }, terms: { motion } } = fit;
+    for (let e = firstEdge; e < length.length; e++) {
+      this.#readings.squares += variance * Math.min(MOST_SQUARE, likelihood.square(e, length[e]));
+      this.#readings.freedom += Math.max(0, 1 - leverage[e]);
+    }
+    // The oldest bend has the most rounds after it to show it.
+    const { bends, size, processNoise } = motion!, node = bends[0];
+    if (bends.length === 0) return;
+    this.#bends.squares += Math.min(JUMP * processNoise[node], size[node]);
+    for (let axis = 0; axis < freeAxes(free[node]); axis++) {
+      this.#bends.freedom += Math.max(0, 1 - leverage[length.length + axis]);
+    }
+  }
+
+  allows({ variance, processNoise, leastProcessNoise }: Tuning): boolean {
+    return this.#readings.allows(variance, ALIKE.variance) &&
+      this.#bends.allows(processNoise, ALIKE.processNoise, leastProcessNoise);
+  }
+}
+
+/** A tag that is due for a tuning. */
+export interface Borrower {
+  serial: number;
+  rounds: number;
+  hasSigmas: boolean;
+  evidence: Evidence;
+  /** The tuning that it has, if any. */
+  tuning?: Tuning;
+}
+
+export class SharedTunings {
+  fixes = 0;
+  /** The latest last. */
+  #kept: { tuning: Tuning; made: number }[] = [];
+  #nextTurn = 0;
+
+  /** Whether a tag with so many rounds may be smoothed now. */
+  hasTurn(rounds: number): boolean {
+    return rounds <= TURN.quick || this.fixes >= this.#nextTurn;
+  }
+
+  takeTurn(rounds: number): void {
+    this.#nextTurn = Math.max(this.#nextTurn, this.fixes + TURN.share * rounds);
+  }
+
+  /** It replaces those of no more rounds that are of its tag, or alike. */
+  offer(tuning: Tuning): void {
+    const kept = this.#kept.filter(({ tuning: other }) =>
+      other.rounds > tuning.rounds || !(other.tag === tuning.tag || areAlike(other, tuning))
+    );
+    if (kept.length === MOST_KEPT) {
+      const least = Math.min(...kept.map(({ tuning }) => tuning.rounds));
+      kept.splice(kept.findIndex(({ tuning }) => tuning.rounds === least), 1);
+    }
+    this.#kept = [...kept, { tuning, made: this.fixes }];
+  }
+
+  /** Of the other tags' tunings that the evidence allows, the one from the most rounds. */
+  lend({ serial, rounds, hasSigmas, evidence, tuning: own }: Borrower): Tuning | undefined {
+    let best: Tuning | undefined;
+    for (const { tuning, made } of this.#kept) {
+      const isStale = tuning.rounds <= rounds && this.fixes - made > FRESH_FIXES;
+      const least = best?.rounds ?? rounds / MORE_ROUNDS;
+      if (tuning.tag === serial || tuning.rounds < least || isStale) continue;
+      // A tag's own offset leaves no misfit to show it by.
+      if (own?.tag === serial && !haveLikeBiases(own, tuning)) continue;
+      if (tuning.hasSigmas === hasSigmas && evidence.allows(tuning)) best = tuning;
+    }
+    return best;
+  }
+}
+
+function areAlike(a: Tuning, b: Tuning): boolean {
+  const areNear = (name: "variance" | "processNoise"): boolean =>
+    Math.abs(Math.log(a[name] / b[name])) < Math.log(ALIKE[name]);
+  return areNear("variance") && areNear("processNoise") && haveLikeBiases(a, b);
+}
+
+/** In median ranges, an offset and the log of a scale change a typical reading alike. */
+function haveLikeBiases(a: Tuning, b: Tuning): boolean {
+  const valueIn = ({ estimate }: Tuning, key: string): number =>
+    estimate.values[estimate.keys.indexOf(key)] ?? 0;
+  return [...a.estimate.keys, ...b.estimate.keys].every((key) =>
+    Math.abs(valueIn(a, key) - valueIn(b, key)) < LIKE_BIAS * Math.sqrt(a.variance)
+  );
+}

@@ -1,0 +1,59 @@
+/** What a smoothing of a tag's history settles, for the fixes that follow. */
+
+import type { Fit } from "../../fit/fit.ts";
+import { median } from "../../linalg/vector.ts";
+import { type Model, tunedModel, wholeError } from "../../model/model.ts";
+import type { Noise } from "../../model/noise.ts";
+import type { Estimate } from "../../model/variables.ts";
+import { stationCount } from "../../network/network.ts";
+import { usualSquare } from "./schedule.ts";
+
+/**
+ * A bend is at most this much stiffer than a range: a tag that has stood still may start to move.
+ * Rough readings count as ranges of the same quality, since their tags move no more wildly.
+ */
+const MOST_STIFFNESS = 24;
+
+/** It holds nothing of the tag's path, so another tag can use it too. */
+export interface Tuning {
+  /** The serial of the tag, and the rounds that were smoothed. */
+  tag: number;
+  rounds: number;
+  /** The fields that belong to a window are left out. */
+  model: Omit<Model, "network">;
+  /** Of the shared unknowns. */
+  estimate: Estimate;
+  noise: Noise;
+  redundancy: number;
+  /** Of a typical reading, with its lasting error. */
+  variance: number;
+  /** The mean square misfit that it has left, in those. */
+  usualSquare: number;
+  processNoise: number;
+  leastProcessNoise: number;
+  climbing: number;
+  hasSigmas: boolean;
+}
+
+export function tuningOf(tag: number, fit: Fit, hasSigmas: boolean): Tuning {
+  const { network, names: _, anchorSigma: _a, priors: _p, spells: _s, motion, ...model } =
+    tunedModel(fit);
+  const { likelihood, noise, redundancy } = fit, first = stationCount(network);
+  const rounds = network.count - first;
+  const leastProcessNoise = likelihood.variance(0, 1) / likelihood.roughness ** 2 / MOST_STIFFNESS;
+  const learnt = rounds > 2 ? median(motion!.processNoise.subarray(first + 1, -1)) : 1;
+  return {
+    tag,
+    rounds,
+    model,
+    estimate: fit.estimate(),
+    noise,
+    redundancy,
+    variance: wholeError(fit) ** 2,
+    usualSquare: usualSquare(fit),
+    processNoise: Math.max(learnt, leastProcessNoise),
+    leastProcessNoise,
+    climbing: motion!.climbing,
+    hasSigmas,
+  };
+}
