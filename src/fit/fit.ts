@@ -20,8 +20,6 @@ export interface Descent {
   iterations: number;
   /** Stop when a step gains less than this much χ² for each unknown. */
   tolerance: number;
-  /** In its place: the share of the χ² that is left. */
-  leastGain?: number;
   /** The noise for each step. Default: the present one throughout. */
   noise?: (iteration: number) => Noise;
   /** Whether the solver was last prepared for much the same equations as the first step's. */
@@ -68,13 +66,12 @@ export class Fit implements Evaluation {
   /** Each edge's fitted length, and its weight at the last linearization. */
   readonly length: Float64Array;
   readonly weight: Float64Array;
-  /** Keeps the equations edge by edge, or row by row where the model has rows of other shapes. */
-  readonly steps: StepSolver | RowSolver;
   /** Counted from the network, until `countRedundancy` finds it from the normal matrix. */
   redundancy: number;
   /** As counted, with every anchor taken as exact. */
   readonly countedRedundancy: number;
   #likelihood: Likelihood;
+  #steps: StepSolver | RowSolver | undefined;
   #findings: Map<unknown, unknown> | undefined;
   readonly #before: Float64Array;
 
@@ -87,7 +84,7 @@ export class Fit implements Evaluation {
     start: Float64Array,
     estimates: Estimate[] = [],
   ) {
-    const { ranges, free, variables } = this.terms = termsOf(model), { network } = ranges;
+    const { ranges, variables } = this.terms = termsOf(model), { network } = ranges;
     this.network = network;
     this.length = ranges.length;
     this.weight = ranges.weight;
@@ -97,7 +94,6 @@ export class Fit implements Evaluation {
       variables.carry(estimate, this.state);
     }
     this.points = variables.pointsIn(this.state);
-    this.steps = this.solverWith(free);
     const unknowns = countUnknowns(network) + variables.shared +
       variables.count(({ role }) => role === "profile");
     this.redundancy = this.countedRedundancy = Math.max(0, ranges.length.length - unknowns);
@@ -106,11 +102,16 @@ export class Fit implements Evaluation {
     this.measure();
   }
 
+  /** Keeps the equations edge by edge, or row by row where the model has rows of other shapes. */
+  get steps(): StepSolver | RowSolver {
+    return this.#steps ??= this.solverWith(this.terms.free);
+  }
+
   /** A solver for the same model, in which only the coordinates in `free` are unknown. */
   solverWith(free: Uint8Array): StepSolver | RowSolver {
     const { network, terms, points } = this;
     if (!isEdgewise(terms)) return rowSolverFor(terms, free);
-    const reused = (this.steps?.equations as Normal | undefined)?.rows;
+    const reused = (this.#steps?.equations as Normal | undefined)?.rows;
     return new StepSolver(new Normal({ ...network, free }, points, terms.variables.shared, reused));
   }
 
@@ -186,8 +187,8 @@ export class Fit implements Evaluation {
   descend(descent: Descent): number {
     const { iterations, tolerance, noise, isPrepared = false } = descent;
     const edges = this.length.length;
-    const leastGain = descent.leastGain ?? tolerance * Math.max(1, edges - this.redundancy) /
-        Math.max(1, this.redundancy);
+    const leastGain = tolerance * Math.max(1, edges - this.redundancy) /
+      Math.max(1, this.redundancy);
     let damping = descent.damping ?? DAMPING.first, smallGains = 0;
     for (let iteration = 0; iteration < iterations; iteration++) {
       if (noise) this.assume(noise(iteration));

@@ -14,6 +14,8 @@ export class RowSolver {
   readonly equations: Rows;
   /** What is added to the diagonal, laid out as the state. */
   readonly ridge: Float64Array;
+  /** That of the last factor. */
+  damping = Infinity;
   #factor: Factor | undefined;
   #inverse: RowInverse | undefined;
 
@@ -49,6 +51,7 @@ export class RowSolver {
       }
       for (let at = points; at < ridge.length; at++) ridge[at] = damping * (diagonal[at] || 1);
     } while (!factor.factor(ridge) && (damping *= 100) < MOST_DAMPING);
+    this.damping = damping;
   }
 
   /** Replaces b by N⁻¹b, with 0 for what is known. */

@@ -50,5 +50,6 @@ export async function track(
 ): Promise<Track> {
   checkOptions(options, TRACK_RULES);
   options.signal?.throwIfAborted();
-  return await checkedForBlends(solve, toLog(log), toCoreOptions(options));
+  // As plain data, which holds on to none of the fit.
+  return { ...await checkedForBlends(solve, toLog(log), toCoreOptions(options)) };
 }

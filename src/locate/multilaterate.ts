@@ -145,7 +145,7 @@ export class Multilaterator {
    * `untilSure` it stops drawing once no other choice of outliers could fit as well.
    */
   search(draws = 0, untilSure = false): void {
-    const { edges, others, subset } = this;
+    const { subset } = this;
     this.costs.fill(Infinity);
     this.intersect(this.count);
     this.#descendFrom(0);
@@ -156,15 +156,8 @@ export class Multilaterator {
       }
       if (draw >= needed) break;
       best = this.costs[0];
-      for (let t = 0; t < subset; t++) {
-        const pick = t + (this.#random ??= new Random(1)).below(this.count - t);
-        const e = edges[pick];
-        const other = others[pick];
-        edges[pick] = edges[t];
-        others[pick] = others[t];
-        edges[t] = e;
-        others[t] = other;
-      }
+      this.#random ??= new Random(1);
+      for (let t = 0; t < subset; t++) this.#swap(t, t + this.#random.below(this.count - t));
       this.intersect(subset);
       this.#descendFrom(0);
       this.#descendFrom(1);
@@ -240,21 +233,38 @@ export class Multilaterator {
   }
 
   /**
-   * In place of `search`: descends from point k of `at` alone. Returns whether that is enough: the
-   * place costs no more than `most`, and its neighbours are too many and too thick for a mirror image.
+   * In place of `search`: descends from point k of `at` alone, and returns whether that is enough.
+   * It is if all ranges but one at most cost no more than `most` together, and are too many and
+   * too well spread to leave a mirror image.
    */
   searchNear(at: Float64Array, k: number, most: number): boolean {
     const { likelihood, edges, count, spread } = this, { free, distance } = likelihood.network;
     if (this.redundancy < SURE_REDUNDANCY) return false;
-    this.intersect(count);
-    const thickness = spread[freeAxes(free[this.node]) - 1];
-    const noise = count * likelihood.variance(edges[0], distance[edges[0]]);
-    if (!(thickness > THICK.evenness * spread[0] && thickness > THICK.variances * noise)) {
-      return false;
-    }
     this.costs.fill(Infinity);
     this.searchFrom(at, k);
-    return this.costs[0] <= most;
+    let sound = count;
+    if (!(this.costs[0] <= most)) {
+      const fitted = this.fittedAt(this.found, 0);
+      let worst = 0, highest = 0;
+      for (let t = 0; t < count; t++) {
+        const cost = likelihood.cost(edges[t], fitted[t]);
+        if (cost > highest) [worst, highest] = [t, cost];
+      }
+      if (this.redundancy === SURE_REDUNDANCY || !(this.costs[0] - highest <= most)) return false;
+      this.#swap(worst, --sound);
+    }
+    this.intersect(sound);
+    const thickness = spread[freeAxes(free[this.node]) - 1];
+    const noise = sound * likelihood.variance(edges[0], distance[edges[0]]);
+    return thickness > THICK.evenness * spread[0] && thickness > THICK.variances * noise;
+  }
+
+  #swap(t: number, u: number): void {
+    const { edges, others } = this, e = edges[t], other = others[t];
+    edges[t] = edges[u];
+    others[t] = others[u];
+    edges[u] = e;
+    others[u] = other;
   }
 
   /** After `search`: descends from point k of `at` too. */

@@ -121,6 +121,7 @@ function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride
     return slots[node] = slot;
   };
   const leverage = (node: number, at: number, end = node): number => {
+    if (!free[end]) return 0;
     const slot = slotOf(end);
     aim(node, at);
     multiplyPacked(u, 3, inverses, 6 * slot, u[0], u[1], u[2]);
@@ -128,7 +129,7 @@ function meanLogStiffness(fit: Evaluation, weight: (e: number) => number, stride
   };
   let sum = 0, axes = 0;
   for (let node = 0; node < count; node += stride) {
-    if (start[node] === start[node + 1]) continue;
+    if (!free[node] || start[node] === start[node + 1]) continue;
     sum += logs[slotOf(node)];
     axes += freeAxes(free[node]);
     for (let at = start[node]; at < start[node + 1]; at++) {

@@ -39,7 +39,7 @@ const LEAP = 5;
 /** A path is carried on for this many rounds beyond those that place it. */
 export const CARRIED = 6;
 /** Fewer rounds are placed before a Worker has warmed up. */
-const ROUNDS_A_WORKER = 20_000;
+const ROUNDS_A_WORKER = 50_000;
 
 /** With `tie`, exactly flat anchors give the side above where none is asked for. */
 export function sideOf({ network, points, model }: Fit, tie: boolean): Side | undefined {

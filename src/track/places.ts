@@ -78,13 +78,8 @@ export function findPlaces(
   if (!hearsAtLeast(multilaterator, unknowns) || multilaterator.redundancy < 0) {
     return places.count[row] = 0;
   }
-  const earlier = MOST_PLACES * before;
-  searchOn(
-    multilaterator,
-    places.points,
-    earlier,
-    earlier + (before < 0 ? 0 : places.count[before]),
-  );
+  const earlier = MOST_PLACES * before, end = earlier + (before < 0 ? 0 : places.count[before]);
+  searchOn(multilaterator, places.points, earlier, end);
   const first = MOST_PLACES * row;
   let count = 0;
   for (let rank = 0; rank < MOST_PLACES && costs[rank] < Infinity; rank++) {

@@ -55,7 +55,7 @@ export class ProcessNoises {
     this.#bends = Array.from({ length: listCount(byTag) }, (_, k) => listAt(byTag, k))
       .filter((list) => list.length > 0);
     this.#values = this.#bends.map((list) =>
-      isTuned ? processNoise[list[0]] : quantile(gather(size, list), FIRST_QUANTILE)
+      isTuned ? median(gather(processNoise, list)) : quantile(gather(size, list), FIRST_QUANTILE)
     );
     this.#local = new Float64Array(tag.length);
     this.#apply(fit);

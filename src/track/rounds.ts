@@ -4,6 +4,7 @@ import type { Kind } from "../kinds/kind.ts";
 import { groupByKey, IntBuffer, listAt, positionsIn, sequence } from "../linalg/lists.ts";
 import { median } from "../linalg/vector.ts";
 import type { Log } from "../network/types.ts";
+import { inOrderOfTime } from "./ticks.ts";
 
 export interface Rounds {
   /** For each round, tag by tag and in order of time: its tag, and the reading that dates it. */
@@ -34,12 +35,11 @@ export function spanOfRound({ hasEvents }: Kind): number {
  */
 export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: number): Rounds {
   const nodeAt = (end: number): number => (end & 1 ? to : from)[end >> 1];
-  const owner = new Int32Array(2 * from.length).map((_, end) =>
-    moves[nodeAt(end)] ? nodeAt(end) : -1
-  );
-  const order = sequence(owner.length);
-  if (time.some((value, k) => value < time[k - 1])) {
-    order.sort((a, b) => time[a >> 1] - time[b >> 1] || a - b);
+  const owner = new Int32Array(2 * from.length), order = new Int32Array(owner.length);
+  const readings = inOrderOfTime(time);
+  for (let end = 0; end < owner.length; end++) {
+    owner[end] = moves[nodeAt(end)] ? nodeAt(end) : -1;
+    order[end] = 2 * readings[end >> 1] + (end & 1);
   }
   const byTag = groupByKey(ids.length, owner, order);
   const tags = new IntBuffer(), dated = new IntBuffer(), ofEnd = owner.fill(-1);

@@ -48,7 +48,19 @@ const UNLEARNT = { size: 1e-6, time: 1 };
 const CONSTANT = { time: 20, noise: 1.15, spread: 2 };
 /** In median ranges, as an RMS: at one spot, an error that depends on the place is constant too. */
 const LEAST_WALK = 0.15;
-const A_PASS = { iterations: 2, tolerance: 0.05 }, CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
+/** The redundant readings of an average round that places its tag firmly by itself. */
+const FIRM_ROUND = 1.5;
+/** Beside the stiffest bend, this leaves a range all but its whole leverage. */
+const SLIGHT_DAMPING = 1e-9;
+/**
+ * The steps of a pass, and the factor on the change in the process noise that is let pass. Firm
+ * rounds leave a nearly linear problem, in which that change hardly moves the path.
+ */
+const PASSES = {
+  weak: { step: { iterations: 2, tolerance: 0.05 }, slack: 1 },
+  firm: { step: { iterations: 1, tolerance: 0 }, slack: 2 },
+};
+const CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
   readonly #given: Model;
@@ -94,9 +106,13 @@ export class Smoother {
     else await this.#polish();
   }
 
-  /** Saves the passes that would calm the paths little by little. */
+  /**
+   * Saves the passes that would calm the paths little by little. Where single rounds hardly place
+   * the tag, those passes also choose among its local minima, and so are left to run.
+   */
   #stiffen(): void {
     const { fit } = this, motion = fit.terms.motion!;
+    if (!hasFirmRounds(fit)) return;
     fit.aim();
     // Under the new process noise, the noise in every bend would pass for a jump.
     motion.holdJumps();
@@ -230,20 +246,24 @@ export class Smoother {
     const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
     const ascent = !this.#processNoises.isLocal && fit.terms.held.length > 0 &&
       new BiasAscent(fit);
+    const { step, slack } = hasFirmRounds(fit) ? PASSES.firm : PASSES.weak;
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
       fit.aim();
-      this.#damping = fit.descend({ ...A_PASS, damping: this.#damping });
+      this.#damping = fit.descend({ ...step, damping: this.#damping });
       keepSide(fit, sideOf(fit, false));
-      fit.linearize();
-      solver.prepare(LEAST_RIDGE);
+      // The last step's factor serves, unless it was damped.
+      if (solver.damping > SLIGHT_DAMPING) {
+        fit.linearize();
+        solver.prepare(LEAST_RIDGE);
+      }
       const inverse = solver.inverse(edges), bends = inverse.leverage.subarray(edges);
       const redundancy = edges - (solver.rank(inverse) - sum(bends));
       fit.redundancy = redundancy < LEAST_REDUNDANCY ? 0 : redundancy;
       const next = noise();
       if (ascent && change < STEADY) ascent.step();
       change = Math.max(
-        this.#processNoises.update(fit, bends),
+        this.#processNoises.update(fit, bends) / slack,
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);
@@ -251,4 +271,8 @@ export class Smoother {
       if (change <= tolerance && (!ascent || ascent.hasArrived)) break;
     }
   }
+}
+
+function hasFirmRounds({ countedRedundancy, likelihood, terms: { motion } }: Fit): boolean {
+  return countedRedundancy >= FIRM_ROUND * motion!.bends.length && likelihood.roughness === 1;
 }

@@ -1,6 +1,6 @@
 /** A clock may tick more slowly than the ranges come, as whole seconds do at 10 Hz. */
 
-import { sequence } from "../linalg/lists.ts";
+import { groupByKey, sequence } from "../linalg/lists.ts";
 import { median } from "../linalg/vector.ts";
 import type { Log } from "../network/types.ts";
 
@@ -8,17 +8,17 @@ import type { Log } from "../network/types.ts";
 const CROWDED = 1.2;
 
 /** The log's times, with the readings of a pair that share a stamp spread evenly over its tick. */
-export function fineTimes({ from, to, time }: Log): Float64Array {
-  const order = sequence(time.length).sort((a, b) =>
-    from[a] - from[b] || to[a] - to[b] || time[a] - time[b] || a - b
-  );
-  /** Until the pair is next read; Infinity if it never is. */
-  const waitAfter = (k: number): number => {
+export function fineTimes({ ids, from, to, time }: Log): Float64Array {
+  const order =
+    groupByKey(ids.length, from, groupByKey(ids.length, to, inOrderOfTime(time)).items).items;
+  // Until the pair is next read; Infinity if it never is.
+  const waits = new Float64Array(time.length).fill(Infinity);
+  let stamps = time.length;
+  for (let k = 0; k + 1 < order.length; k++) {
     const e = order[k], next = order[k + 1];
-    return from[e] === from[next] && to[e] === to[next] ? time[next] - time[e] : Infinity;
-  };
-  const waits = new Float64Array(time.length).map((_, k) => waitAfter(k));
-  const stamps = waits.reduce((count, wait) => count + Number(wait > 0), 0);
+    if (from[e] === from[next] && to[e] === to[next]) waits[k] = time[next] - time[e];
+    if (!(waits[k] > 0)) stamps--;
+  }
   if (time.length < CROWDED * stamps) return time;
   const ticks = waits.filter((wait) => wait > 0 && wait < Infinity);
   if (ticks.length === 0) return time;
@@ -29,4 +29,13 @@ export function fineTimes({ from, to, time }: Log): Float64Array {
     for (let k = first; k <= last; k++) fine[order[k]] += (k - first + 0.5) * step;
   }
   return fine;
+}
+
+/** The indices, of which those with equal times keep their order. */
+export function inOrderOfTime(time: Float64Array): Int32Array {
+  const order = sequence(time.length);
+  for (let k = 1; k < time.length; k++) {
+    if (time[k] < time[k - 1]) return order.sort((a, b) => time[a] - time[b] || a - b);
+  }
+  return order;
 }

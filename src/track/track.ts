@@ -2,7 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import type { Fit } from "../fit/fit.ts";
-import { indicesWhere, positionsIn, sequence } from "../linalg/lists.ts";
+import { indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import { pickEdges, stationCount } from "../network/network.ts";
 import type { Lengths, Log } from "../network/types.ts";
@@ -23,6 +23,7 @@ import { type Layout, layOut } from "./layout.ts";
 import { offerMirrorPaths } from "./mirror_path.ts";
 import { smooth } from "./smooth.ts";
 import { correctionAfter, diagnoseLog, offsetsFrom, startOf, survey, tagLevels } from "./survey.ts";
+import { inOrderOfTime } from "./ticks.ts";
 
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
@@ -105,7 +106,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     alternativePlace,
   };
   const solution = solutionOf(problem, found, assessment, run);
-  return inOrderOfTime(solution, layout, log, momentsOf(layout, log, problem, fit));
+  return trackOf(solution, layout, log, momentsOf(layout, log, problem, fit));
 }
 
 /** Without the readings of a node against itself. */
@@ -151,19 +152,20 @@ function stampOf({ stamps, time }: Log, e: number): string {
   return stamps?.[e] ?? String(time[e]);
 }
 
-function inOrderOfTime(
+/** With the rows in order of time. */
+function trackOf(
   solution: Solution,
   { dated, period, edges: { source } }: Layout,
   log: Log,
   moments: Moment[],
 ): Track {
-  const { dim, ids, status, residuals, report } = solution;
+  const { dim, ids, status, report } = solution;
   const key = Float64Array.from(
     moments,
     ({ time }, node) => dated[node] < 0 ? -Number.MAX_VALUE : time,
   );
-  const order = sequence(ids.length).sort((p, q) => key[p] - key[q] || p - q),
-    row = positionsIn(order);
+  const order = inOrderOfTime(key), row = positionsIn(order);
+  let residuals: Track["residuals"] | undefined;
 
   return {
     ids: Array.from(order, (node) => ids[node]),
@@ -177,13 +179,15 @@ function inOrderOfTime(
     covariance: gather(solution.covariance, order, dim * dim),
     reason: Array.from(order, (node) => solution.reason![node]),
     alternative: gather(solution.alternative!, order, dim),
-    residuals: {
-      ...residuals,
-      from: residuals.from.map((node) => row[node]),
-      to: residuals.to.map((node) => row[node]),
-      stamps: source
-        ? Array.from(source, (e) => stampOf(log, e))
-        : log.stamps ?? Array.from(log.time, String),
+    get residuals(): Track["residuals"] {
+      return residuals ??= {
+        ...solution.residuals,
+        from: solution.residuals.from.map((node) => row[node]),
+        to: solution.residuals.to.map((node) => row[node]),
+        stamps: source
+          ? Array.from(source, (e) => stampOf(log, e))
+          : log.stamps ?? Array.from(log.time, String),
+      };
     },
     report: { ...report, lasting: { ...report.lasting, time: period * report.lasting.time! } },
   };

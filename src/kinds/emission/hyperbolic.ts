@@ -55,6 +55,7 @@ export class Hyperbolic extends Multilaterator {
 
   override take(node: number, placed?: Uint8Array, usable?: (edge: number) => boolean): number {
     super.take(node, placed, usable);
+    this.#isDrawn = false;
     this.#group();
     return this.count;
   }

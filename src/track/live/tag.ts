@@ -4,7 +4,7 @@ import { Fit } from "../../fit/fit.ts";
 import { marginalize, rowsForErrors } from "../../fit/marginalize.ts";
 import type { RowSolver } from "../../fit/row_solver.ts";
 import { multilateratorOf } from "../../kinds/mod.ts";
-import { copyPoint } from "../../linalg/small.ts";
+import { copyPoint, separation } from "../../linalg/small.ts";
 import type { GaussianPrior } from "../../model/gaussian_prior.ts";
 import { tunedModel } from "../../model/model.ts";
 import type { Estimate } from "../../model/variables.ts";
@@ -43,8 +43,12 @@ const WINDOW = 5;
  * nothing of the stations.
  */
 const LEAST_TO_TEACH = 30;
-/** The next fixes go on with the same rounds, so a step that gains little is the last. */
-const A_FIX = { iterations: 3, tolerance: 0, leastGain: 0.3 };
+const FIRST_STEP = { iterations: 1, tolerance: 0 }, MORE_STEPS = { iterations: 2, tolerance: 0.02 };
+/**
+ * One step settles a fix that it moves by less than so many standard deviations of a reading, if
+ * each new reading has had this share of its full weight.
+ */
+const SETTLED = { move: 2, weight: 0.7 };
 /**
  * A path can absorb a lasting error for this many rounds. So errors that show none are at first
  * this many times as wide, as those of a still tag are; less where other tags have shown none.
@@ -269,7 +273,7 @@ export class LiveTag {
     coast(fit, count - 1);
     const hasPlaces = places.extend(this.round.history.serial, multilaterator);
     fit.aim();
-    fit.descend(A_FIX);
+    descend(fit, window.firstOfLast);
     keepSide(fit, places.side);
     if (hasPlaces) places.weigh(fit);
     const alternative = Math.max(this.#mirror, places.alternative);
@@ -312,6 +316,19 @@ export class LiveTag {
       }, solver);
     }
     return variables.estimate(fit.state, carried);
+  }
+}
+
+/** The last node's readings are those from `firstEdge` on. */
+function descend(fit: Fit, firstEdge: number): void {
+  const { points, likelihood, length, weight, network: { count } } = fit;
+  const start = scratchOf(fit.network).copy(points);
+  fit.descend(FIRST_STEP);
+  const square = separation(points, count - 1, start, count - 1) ** 2;
+  for (let e = firstEdge; e < length.length; e++) {
+    const variance = likelihood.variance(e, length[e]);
+    if (square < SETTLED.move ** 2 * variance && weight[e] * variance > SETTLED.weight) continue;
+    return void fit.descend(MORE_STEPS);
   }
 }
 

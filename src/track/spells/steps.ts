@@ -6,7 +6,7 @@
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
 import { edgesAt } from "../../linalg/lists.ts";
-import { median, norm, quantile, sum } from "../../linalg/vector.ts";
+import { median, quantile, sum } from "../../linalg/vector.ts";
 import type { Spell } from "../../model/bias/spells.ts";
 import { leastSigma } from "../../model/estimate.ts";
 import { fixOf, linksOf } from "../../model/links.ts";
@@ -84,8 +84,9 @@ function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array
   const leap = new Float64Array(readings.length).fill(NaN);
   for (const link of links) {
     const wait = (k: number): number => readAt[link[k]] - readAt[link[k - 1]];
-    const rates = link.map((e, k) => (readings[e] - readings[link[k - 1]]) / wait(k));
-    const rateAbout = (k: number): number => middleOf(rates[k - 1], rates[k], rates[k + 1]);
+    const rates = link.map((e, k) => k > 0 ? (readings[e] - readings[link[k - 1]]) / wait(k) : NaN);
+    const rateAbout = (k: number): number =>
+      k > 0 && k + 1 < rates.length ? middleOf(rates[k - 1], rates[k], rates[k + 1]) : NaN;
     for (let k = 1; k < link.length; k++) {
       // After a silence the tag may be anywhere.
       if (wait(k) > LEAST_READINGS + 0.5) continue;
@@ -101,7 +102,8 @@ function leapsIn(readings: Float64Array, links: number[][], readAt: Float64Array
  * block's must stand apart from them.
  */
 function scaleOf(leap: Float64Array, least: number): number {
-  const sizes = leap.filter(Number.isFinite).map(Math.abs);
+  const sizes: number[] = [];
+  for (const size of leap) if (Number.isFinite(size)) sizes.push(Math.abs(size));
   let scale = Math.max(least, quantile(sizes, BULK.share) / BULK.within);
   for (;;) {
     const ofTail = quantile(sizes.filter((size) => size < STEP * scale), TAIL.share) / TAIL.within;
@@ -149,12 +151,11 @@ function isRefuted(fit: Fit, edges: number[], excess: number): boolean {
   const { network, likelihood, length } = fit, { graph, free } = network;
   const misfits = edges.map((e) => fixOf(network, e))
     .filter((node) => degree(network, node) > freeAxes(free[node]) + kindOf(network).ownUnknowns)
-    .map((node) =>
-      norm(Float64Array.from(
-        edgesAt(graph, node),
-        (e) => likelihood.residual(e, length[e]),
-      ))
-    );
+    .map((node) => {
+      let square = 0;
+      for (const e of edgesAt(graph, node)) square += likelihood.residual(e, length[e]) ** 2;
+      return Math.sqrt(square);
+    });
   return misfits.length > 0 ? median(misfits) < VISIBLE * excess : fit.countedRedundancy > 0;
 }
 

@@ -68,8 +68,10 @@ export class Stamps {
     const count = this.#count, carried = this.#carried, time = ranges.time!;
     if (count === 0 && !carried) return void delete ranges.time;
     if (wantsStamps) {
-      const texts = Array.from({ length: count }, (_, index) => this.#text(index));
-      ranges.stamps = Array.from(time, (index) => texts[index] ?? carried!.text);
+      const texts = this.#texts(), stamps: string[] = ranges.stamps = [];
+      for (let k = 0; k < time.length; k++) {
+        stamps.push(time[k] < 0 ? carried!.text : texts[time[k]]);
+      }
     }
     const times = new Float64Array(count);
     for (let index = 0; index < count && FRACTION_AFTER_COLON.test(this.#text(index)); index++) {
@@ -94,6 +96,17 @@ export class Stamps {
     for (let k = 0; k < time.length; k++) time[k] = time[k] < 0 ? carried!.time : times[time[k]];
     if (count > 0) this.#carried = { text: this.#text(count - 1), time: times[count - 1] };
     this.#count = 0;
+  }
+
+  /** In one call where they are ASCII, since a call takes longer than a stamp does. */
+  #texts(): string[] {
+    const starts = this.#starts,
+      whole = DECODER.decode(this.#pool.subarray(0, starts[this.#count]));
+    const isAscii = whole.length === starts[this.#count], texts = [];
+    for (let k = 0; k < this.#count; k++) {
+      texts.push(isAscii ? whole.slice(starts[k], starts[k + 1] - 1) : this.#text(k));
+    }
+    return texts;
   }
 
   #text(index: number): string {
