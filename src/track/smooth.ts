@@ -30,23 +30,14 @@ export async function smooth(
   run: Run,
   estimates: Estimate[] = [],
 ): Promise<Smoothed> {
-  let first = threadedFit(model, stations, estimates);
-  const spells = mayBeBlocked(model) ? spellsAtSteps(first) : [];
-  if (spells.length > 0) {
-    first = threadedFit(
-      { ...model, spells: [...model.spells ?? [], ...spells] },
-      first.points,
-      estimates,
-    );
-  }
-  const start = first.points.slice();
   // A path that zigzags between two tags would be shrunk by any bias that it was free to have.
   const shared = sharedIds(model);
   const smoother = new Smoother(
-    first,
+    firstFit(model, stations, estimates),
     run,
     shared.size > 0 ? { ...model, unasked: undefined } : model,
   );
+  const start = smoother.fit.points.slice();
   await smoother.finish();
   // Under the true noise, the ranges may favour another way than they did at first.
   const { fit } = smoother, second = branchesOf(fit, sideOf(fit, true));
@@ -54,6 +45,18 @@ export async function smooth(
   if (astray) await smoother.follow(second);
   const side = sideOf(fit, false), isSame = !astray && side?.sign === sideOf(fit, true)?.sign;
   return { fit, start, shared, branches: isSame ? second : branchesOf(fit, side) };
+}
+
+/** Threaded again if the readings step, since a block may have led the first way astray. */
+function firstFit(model: Model, stations: Float64Array, estimates: Estimate[]): Fit {
+  const fit = threadedFit(model, stations, estimates);
+  const found = mayBeBlocked(model) ? spellsAtSteps(fit) : [];
+  if (found.length === 0) return fit;
+  return threadedFit(
+    { ...model, spells: [...model.spells ?? [], ...found] },
+    fit.points,
+    estimates,
+  );
 }
 
 /** On the likeliest way under a wide noise, with each round at its own best place. */

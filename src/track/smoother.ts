@@ -52,14 +52,8 @@ const LEAST_WALK = 0.15;
 const FIRM_ROUND = 1.5;
 /** Beside the stiffest bend, this leaves a range all but its whole leverage. */
 const SLIGHT_DAMPING = 1e-9;
-/**
- * The steps of a pass, and the factor on the change in the process noise that is let pass. Firm
- * rounds leave a nearly linear problem, in which that change hardly moves the path.
- */
-const PASSES = {
-  weak: { step: { iterations: 2, tolerance: 0.05 }, slack: 1 },
-  firm: { step: { iterations: 1, tolerance: 0 }, slack: 2 },
-};
+/** Firm rounds leave a nearly linear problem, which one step a pass keeps up with. */
+const A_PASS = { iterations: 2, tolerance: 0.05 }, ONE_STEP = { iterations: 1, tolerance: 0 };
 const CLOSE_FIT = { iterations: 10, tolerance: 1e-3 };
 
 export class Smoother {
@@ -116,7 +110,7 @@ export class Smoother {
     fit.aim();
     // Under the new process noise, the noise in every bend would pass for a jump.
     motion.holdJumps();
-    if (this.#processNoises.calm(fit)) fit.descend({ iterations: 1, tolerance: 0 });
+    if (this.#processNoises.calm(fit)) fit.descend(ONE_STEP);
     motion.isHolding = false;
   }
 
@@ -205,7 +199,7 @@ export class Smoother {
   #takeOn(processNoise: number, noise: Noise): void {
     const { fit } = this;
     this.#processNoises.scale(fit, processNoise);
-    fit.descend({ iterations: 1, tolerance: 0 });
+    fit.descend(ONE_STEP);
     fit.assume(noise);
   }
 
@@ -246,7 +240,7 @@ export class Smoother {
     const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
     const ascent = !this.#processNoises.isLocal && fit.terms.held.length > 0 &&
       new BiasAscent(fit);
-    const { step, slack } = hasFirmRounds(fit) ? PASSES.firm : PASSES.weak;
+    const step = hasFirmRounds(fit) ? ONE_STEP : A_PASS;
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
       fit.aim();
@@ -263,7 +257,7 @@ export class Smoother {
       const next = noise();
       if (ascent && change < STEADY) ascent.step();
       change = Math.max(
-        this.#processNoises.update(fit, bends) / slack,
+        this.#processNoises.update(fit, bends),
         2 * Math.abs(Math.log(next.sigma / sigma)),
       );
       fit.assume(next);

@@ -58,7 +58,7 @@ export function spellsAtSteps(fit: Fit): Spell[] {
       // A stretch that is lower than both its neighbours is clear.
       const excess = Math.max(own[k - 1]?.size ?? 0, -own[k]?.size || 0);
       const edges = own[0].link.slice(own[k - 1]?.at, own[k]?.at);
-      if (excess > 0 && !isRefuted(fit, edges, excess)) {
+      if (excess > 0 && !isRefuted(fit, edges, excess, scale)) {
         spells.push({ name: names.edge(edges[0]), edges, excess });
       }
     }
@@ -145,18 +145,21 @@ function sidesOf({ link, at }: Step): number[][] {
 
 /**
  * Whether the rounds that could show such an excess hardly do. The step was then the end of short
- * readings, or of a block that crept in.
+ * readings, of a block that crept in, or of one whose other step was missed. Over a long stretch
+ * they must show it beyond their noise, which is about half of the leaps' `scale`.
  */
-function isRefuted(fit: Fit, edges: number[], excess: number): boolean {
-  const { network, likelihood, length } = fit, { graph, free } = network;
-  const misfits = edges.map((e) => fixOf(network, e))
-    .filter((node) => degree(network, node) > freeAxes(free[node]) + kindOf(network).ownUnknowns)
-    .map((node) => {
-      let square = 0;
-      for (const e of edgesAt(graph, node)) square += likelihood.residual(e, length[e]) ** 2;
-      return Math.sqrt(square);
-    });
-  return misfits.length > 0 ? median(misfits) < VISIBLE * excess : fit.countedRedundancy > 0;
+function isRefuted(fit: Fit, edges: number[], excess: number, scale: number): boolean {
+  const { network, likelihood, length } = fit, { graph, free } = network, squares = [];
+  const noise = edges.length > BRIEF ? (scale / 2) ** 2 : 0;
+  for (const node of edges.map((e) => fixOf(network, e))) {
+    const redundancy = degree(network, node) - freeAxes(free[node]) - kindOf(network).ownUnknowns;
+    let square = -redundancy * noise;
+    for (let at = graph.start[node]; at < graph.start[node + 1]; at++) {
+      square += likelihood.residual(graph.edge[at], length[graph.edge[at]]) ** 2;
+    }
+    if (redundancy > 0) squares.push(square);
+  }
+  return squares.length > 0 ? median(squares) < (VISIBLE * excess) ** 2 : fit.countedRedundancy > 0;
 }
 
 function shiftsResiduals({ likelihood, length }: Fit, steps: Step[], scale: number): boolean {
