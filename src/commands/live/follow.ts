@@ -16,6 +16,7 @@ import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
 import { note, warn } from "../terminal.ts";
 import type { Flags } from "../track.ts";
+import { watchedForLag } from "./lag.ts";
 import { portOnInput } from "./port.ts";
 import { LiveSource, type SourceFlags } from "./source.ts";
 
@@ -23,6 +24,9 @@ export type LiveFlags = Flags & SourceFlags & { serve?: number };
 
 /** More tags than this do not get their estimates listed. */
 const MOST_LISTED = 4;
+
+const BEHIND = "the run has fallen behind its source, so fixes come late; " +
+  "share the tags among several runs, or see whether the reader of the output keeps up";
 
 /** Returns the exit code. */
 export async function run(sources: string[], flags: LiveFlags): Promise<number> {
@@ -62,7 +66,11 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   });
   const path = sources[0] === "-" && await portOnInput() || sources[0];
   const source = new LiveSource(path, flags, stop.signal);
-  await followLog(source.chunks(), flags, follower, { name: path, idle: () => printer.flush() })
+  const clocks = { log: () => follower.latest, wall: () => performance.now() / 1000 };
+  const chunks = watchedForLag(source.chunks(), clocks, () => {
+    if (!source.isSaved) follower.hearer.warn(BEHIND);
+  });
+  await followLog(chunks, flags, follower, { name: path, idle: () => printer.flush() })
     .catch((error) => {
       // What was cut short is not to blame for having no readings.
       if (!(error instanceof InputError && (stop.signal.aborted || source.isUnplugged))) {

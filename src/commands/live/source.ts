@@ -18,6 +18,8 @@ export interface SourceFlags extends PortFlags {
 export class LiveSource {
   /** Whether it ended because its device was unplugged. */
   isUnplugged = false;
+  /** Whether it is a file that is read to its end, and no further. */
+  isSaved = false;
   /** What has come since the last line ended. */
   #rest: Uint8Array = new Uint8Array(0);
 
@@ -85,6 +87,7 @@ export class LiveSource {
   async *#fileChunks(file: Deno.FsFile | typeof Deno.stdin): Chunks {
     const buffer = new Uint8Array(CHUNK_BYTES),
       own = "stat" in file ? await file.stat() : undefined;
+    this.isSaved = !!own?.isFile && !this.flags.wait;
     try {
       for (let position = 0, isReplaced = false; !this.signal.aborted;) {
         const count = await unlessAborted(file.read(buffer), this.signal).catch((error) => {

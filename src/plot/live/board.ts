@@ -33,12 +33,20 @@ const RECENT = 0.1;
 /** A station is silent after this many of its usual waits, and this many seconds at least. */
 const SILENT = { waits: 5, seconds: 2 };
 
+const NONE: LiveRow["misses"] = [];
+
+/** A tag's latest fixes, and when the last came. */
+interface Trail {
+  fixes: LiveRow[];
+  at: number;
+}
+
 export class Board {
   readonly #stations = new Map<
     string,
     { entry: LiveRow; at: number; wait: number; miss: number; outliers: number }
   >();
-  readonly #tags = new Map<string, { fixes: LiveRow[]; at: number }>();
+  readonly #tags = new Map<string, Trail>();
   readonly #warnings: string[] = [];
 
   /** The `anchors` are shown until the run has named its own. */
@@ -65,13 +73,11 @@ export class Board {
       return void this.#stations.set(id, { entry, at: NaN, wait: 0, miss: 0, outliers: 0 });
     }
     const tag = this.#tags.get(id) ?? { fixes: [], at };
-    if (this.#tags.set(id, tag).size > MOST_TAGS) {
-      this.#tags.delete([...this.#tags].reduce((a, b) => b[1].at < a[1].at ? b : a)[0]);
-    }
+    if (!this.#tags.has(id)) this.#admit(id, tag);
     tag.at = at;
     // After its clock was set back, a tag starts a new trail.
     if (entry.time < tag.fixes.at(-1)?.time!) tag.fixes = [];
-    if (tag.fixes.push(entry) > 2 * TRAIL.each) tag.fixes.splice(0, TRAIL.each);
+    if (tag.fixes.push({ ...entry, misses: NONE }) > this.#trail) tag.fixes.shift();
     for (const { id, miss, isOutlier } of misses) {
       const station = this.#stations.get(id)!, share = Number.isNaN(station.at) ? 1 : RECENT;
       station.wait += RECENT * (at - station.at - station.wait || 0);
@@ -79,6 +85,20 @@ export class Board {
       station.outliers += RECENT * (Number(isOutlier) - station.outliers);
       station.at = at;
     }
+  }
+
+  /** The fixes that each tag shows. */
+  get #trail(): number {
+    return Math.min(TRAIL.each, Math.ceil(TRAIL.all / this.#tags.size));
+  }
+
+  #admit(id: string, tag: Trail): void {
+    const tags = this.#tags, before = this.#trail;
+    if (tags.set(id, tag).size > MOST_TAGS) {
+      tags.delete(tags.entries().reduce((a, b) => b[1].at < a[1].at ? b : a)[0]);
+    }
+    if (this.#trail === before) return;
+    for (const { fixes } of tags.values()) fixes.splice(0, fixes.length - this.#trail);
   }
 
   warn(text: string): void {
@@ -90,10 +110,9 @@ export class Board {
     const now = performance.now() / 1000,
       stations = [...this.#stations.values()],
       tags = [...this.#tags.values()];
-    const trail = Math.min(TRAIL.each, Math.ceil(TRAIL.all / tags.length));
     const entries = [
       ...stations.map(({ entry }) => entry),
-      ...tags.flatMap(({ fixes }) => fixes.slice(-trail)),
+      ...tags.flatMap(({ fixes }) => fixes),
     ];
     const health = stations.map(({ entry: { id }, at, wait, miss, outliers }): Health => ({
       id,

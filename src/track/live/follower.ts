@@ -27,14 +27,25 @@ export interface Hearer {
 
 /** Beyond these, the tag that was silent longest is forgotten. */
 const MOST_TAGS = 1000;
+/** So it is while the tags hold so many rounds in all, if the others have had so many fixes since. */
+const GONE = { rounds: 20_000, fixes: 10 * MOST_TAGS };
 /** This many late lines in a row mean that the clock was set back, and the tag starts afresh. */
 const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
 
+interface Entry {
+  tag: LiveTag;
+  /** Its late lines in a row, and the run's fixes when it was last heard. */
+  late: number;
+  heard: number;
+}
+
 export class Follower {
   fixes = 0;
   ambiguous = 0;
-  readonly #tags = new Map<string, { tag: LiveTag; late: number }>();
+  /** The time of the last line that was used. */
+  latest = NaN;
+  readonly #tags = new Map<string, Entry>();
   readonly #warned = new Set<string>();
   readonly #sifter: LiveSifter;
   readonly #explained = new Set<number>();
@@ -86,6 +97,7 @@ export class Follower {
       return;
     }
     entry.late = 0;
+    this.latest = line.time;
     this.#perSecond = line.perSecond;
     if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
     if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, tag);
@@ -171,14 +183,25 @@ export class Follower {
     );
   }
 
-  #entryFor(id: string): { tag: LiveTag; late: number } {
-    const tags = this.#tags,
-      entry = tags.get(id) ??
-        { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0 };
+  /** The tags are kept in the order in which they were last heard. */
+  #entryFor(id: string): Entry {
+    const tags = this.#tags, entry = tags.get(id) ?? this.#newEntry();
+    entry.heard = this.fixes;
     tags.delete(id);
     tags.set(id, entry);
-    if (tags.size > MOST_TAGS) tags.delete(tags.keys().next().value!);
     return entry;
+  }
+
+  #newEntry(): Entry {
+    const tags = this.#tags, roundsOf = ({ tag }: Entry): number => tag.round.history.last + 1;
+    let rounds = tags.values().reduce((sum, entry) => sum + roundsOf(entry), 0);
+    for (const [id, entry] of tags) {
+      const isGone = rounds > GONE.rounds && this.fixes - entry.heard > GONE.fixes;
+      if (!isGone && tags.size < MOST_TAGS) break;
+      tags.delete(id);
+      rounds -= roundsOf(entry);
+    }
+    return { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0, heard: 0 };
   }
 
   async #fix(id: string, tag: LiveTag): Promise<void> {

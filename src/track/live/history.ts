@@ -66,8 +66,12 @@ export class History {
     );
   }
 
-  /** Starts a round with no edges. */
-  open(began: number, [x, y, z]: number[]): void {
+  /**
+   * Starts a round with no edges, where the last one is or else at `first`. From anywhere else, the
+   * tag would seem to move while the round is read.
+   */
+  open(began: number, first: number[]): void {
+    const [x, y, z] = this.last < 0 ? first : this.points.slice(-3);
     if (this.began.length === MOST_ROUNDS + DROPPED) this.#drop();
     this.began.push(began);
     this.firstEdge.push(this.to.length);

@@ -105,7 +105,7 @@ export class OpenRound {
       else this.#expected.push({ station, serial });
     }
     this.#expected = this.#expected.filter((each) => each.serial > serial - RECENT);
-    // It starts a little off the origin, in no special place.
+    // A path starts a little off the origin, in no special place.
     history.open(time, [0.5, -0.4, height ?? (dim === 3 ? -1 : 0)]);
     this.readings = [];
     this.time = time;

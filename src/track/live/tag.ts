@@ -4,7 +4,7 @@ import { Fit } from "../../fit/fit.ts";
 import { marginalize, rowsForErrors } from "../../fit/marginalize.ts";
 import type { RowSolver } from "../../fit/row_solver.ts";
 import { multilateratorOf } from "../../kinds/mod.ts";
-import { copyPoint, separation } from "../../linalg/small.ts";
+import { separation } from "../../linalg/small.ts";
 import type { GaussianPrior } from "../../model/gaussian_prior.ts";
 import { tunedModel } from "../../model/model.ts";
 import type { Estimate } from "../../model/variables.ts";
@@ -245,15 +245,13 @@ export class LiveTag {
     if (site.hasUnknowns && !isSameSet(stations, this.#stations)) {
       this.#sitePriors = this.shared.stations.priorsFor(this.serial, stations);
     }
-    const start = window.points();
-    if (scratch && rounds.length > 1) copyPoint(start, count - 1, start, count - 2);
     const processNoise = scratchOf(network).floats(count).fill(tuning.processNoise);
     const motion = { processNoise, climbing: tuning.climbing };
     const priors = this.#marginal ? [...this.#sitePriors, this.#marginal] : this.#sitePriors;
     const fit = new Fit(
       { ...tuning.model, network, names, anchorSigma, priors, motion, spells: spellsOf(window) },
       tuning.noise,
-      start,
+      window.points(),
       [...this.#sitePriors, ...this.#estimates],
     );
     fit.redundancy = tuning.redundancy;

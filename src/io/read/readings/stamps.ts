@@ -4,7 +4,7 @@ import { parseDecimal } from "../cells/decimal.ts";
 import { type Input, quoted } from "../input.ts";
 import { resized } from "../resized.ts";
 
-const POINT = 46;
+const POINT = 46, MANY = 10_000;
 const [ENCODER, DECODER] = [new TextEncoder(), new TextDecoder()];
 
 /**
@@ -98,13 +98,16 @@ export class Stamps {
     this.#count = 0;
   }
 
-  /** In one call where they are ASCII, since a call takes longer than a stamp does. */
+  /**
+   * A call takes longer than a stamp does, so many are cut from one text if it is ASCII. Each then
+   * keeps the whole alive, which the few of a live log must not.
+   */
   #texts(): string[] {
-    const starts = this.#starts,
-      whole = DECODER.decode(this.#pool.subarray(0, starts[this.#count]));
-    const isAscii = whole.length === starts[this.#count], texts = [];
-    for (let k = 0; k < this.#count; k++) {
-      texts.push(isAscii ? whole.slice(starts[k], starts[k + 1] - 1) : this.#text(k));
+    const starts = this.#starts, count = this.#count, texts = [];
+    const whole = count > MANY ? DECODER.decode(this.#pool.subarray(0, starts[count])) : "";
+    const canCut = whole.length === starts[count];
+    for (let k = 0; k < count; k++) {
+      texts.push(canCut ? whole.slice(starts[k], starts[k + 1] - 1) : this.#text(k));
     }
     return texts;
   }
