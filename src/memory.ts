@@ -94,6 +94,17 @@ export function collectGarbage(): void {
   collect!({ type: "major", execution: "sync" });
 }
 
+/** In bytes: more than V8 lets arrays grow by between two collections. */
+const BALLAST = 2 ** 28;
+
+/**
+ * Starts a collection that runs beside the work, where `collectGarbage` would stop it for a tenth of
+ * a second. V8 does so when arrays have grown, and one that is never written takes no memory.
+ */
+export function promptCollection(): void {
+  new ArrayBuffer(BALLAST);
+}
+
 function size(bytes: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes) / 10)));
   return `${Number((bytes / 1024 ** power).toPrecision(3))} ${

@@ -7,6 +7,7 @@ import { readPoints } from "../../io/read/mod.ts";
 import { estimateLines } from "../../io/write/estimates.ts";
 import { type Style, trackRows } from "../../io/write/mod.ts";
 import type { Dim } from "../../linalg/small.ts";
+import { promptCollection } from "../../memory.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import type { LiveRow } from "../../result.ts";
@@ -25,6 +26,8 @@ export type LiveFlags = Flags & SourceFlags & { serve?: number };
 /** More tags than this do not get their estimates listed. */
 const MOST_LISTED = 4;
 
+/** Left to itself, V8 lets the heap grow to four times what is in use. */
+const FIXES_A_COLLECTION = 10_000;
 const BEHIND = "the run has fallen behind its source, so fixes come late; " +
   "share the tags among several runs, or see whether the reader of the output keeps up";
 
@@ -70,7 +73,14 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   const chunks = watchedForLag(source.chunks(), clocks, () => {
     if (!source.isSaved) follower.hearer.warn(BEHIND);
   });
-  await followLog(chunks, flags, follower, { name: path, idle: () => printer.flush() })
+  let collected = 0;
+  const idle = (): void => {
+    printer.flush();
+    if (follower.fixes - collected < FIXES_A_COLLECTION) return;
+    collected = follower.fixes;
+    promptCollection();
+  };
+  await followLog(chunks, flags, follower, { name: path, idle })
     .catch((error) => {
       // What was cut short is not to blame for having no readings.
       if (!(error instanceof InputError && (stop.signal.aborted || source.isUnplugged))) {

@@ -27,8 +27,11 @@ export interface Hearer {
 
 /** Beyond these, the tag that was silent longest is forgotten. */
 const MOST_TAGS = 1000;
-/** So it is while the tags hold so many rounds in all, if the others have had so many fixes since. */
-const GONE = { rounds: 20_000, fixes: 10 * MOST_TAGS };
+/**
+ * A tag is silent once the others have had so many fixes since. The latest silent ones are kept, up
+ * to so many rounds in all, where each tag counts as some more for the rest of its memory.
+ */
+const SILENT = { fixes: 2 * MOST_TAGS, most: 20_000, aTag: 80 };
 /** This many late lines in a row mean that the clock was set back, and the tag starts afresh. */
 const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
@@ -193,14 +196,14 @@ export class Follower {
   }
 
   #newEntry(): Entry {
-    const tags = this.#tags, roundsOf = ({ tag }: Entry): number => tag.round.history.last + 1;
-    let rounds = tags.values().reduce((sum, entry) => sum + roundsOf(entry), 0);
-    for (const [id, entry] of tags) {
-      const isGone = rounds > GONE.rounds && this.fixes - entry.heard > GONE.fixes;
-      if (!isGone && tags.size < MOST_TAGS) break;
-      tags.delete(id);
-      rounds -= roundsOf(entry);
+    const tags = this.#tags, silent = [];
+    for (const [id, { tag, heard }] of tags) {
+      if (this.fixes - heard < SILENT.fixes) break;
+      silent.push({ id, size: SILENT.aTag + tag.round.history.last });
     }
+    let total = 0;
+    for (const { id, size } of silent.reverse()) if ((total += size) > SILENT.most) tags.delete(id);
+    if (tags.size === MOST_TAGS) tags.delete(tags.keys().next().value!);
     return { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0, heard: 0 };
   }
 
