@@ -95,7 +95,7 @@ export function collectGarbage(): void {
 }
 
 /** In bytes: more than V8 lets arrays grow by between two collections. */
-const BALLAST = 2 ** 28;
+const BALLAST = 2 ** 27;
 
 /**
  * Starts a collection that runs beside the work, where `collectGarbage` would stop it for a tenth of

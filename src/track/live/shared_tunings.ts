@@ -4,9 +4,11 @@
  */
 
 import type { Fit } from "../../fit/fit.ts";
+import { excessOnEdges } from "../../model/model.ts";
 import { JUMP } from "../../model/motion.ts";
+import type { Estimate } from "../../model/variables.ts";
 import { freeAxes } from "../../network/network.ts";
-import type { Tuning } from "./tuning.ts";
+import { type Tuning, valueIn } from "./tuning.ts";
 
 /** A site may have so many sorts of tag, such as people, trucks and pallets. */
 const MOST_KEPT = 4;
@@ -14,12 +16,15 @@ const MOST_KEPT = 4;
 const FRESH_FIXES = 2000;
 /** Factors by which tags may differ and still be alike, and on top of them in standard errors. */
 const ALIKE = { variance: 1.3, processNoise: 2, errors: 3 };
-/** In variances: no reading counts for more, or a blocked link would pass for another noise. */
+/** In variances: no reading counts for more, or a few outliers would pass for another noise. */
 const MOST_SQUARE = 4;
-/** A tuning serves a tag that has up to this many times its rounds. */
-const MORE_ROUNDS = 2;
-/** In a reading's standard deviations: how far two tags' offsets and scales may differ. */
-const LIKE_BIAS = 0.5;
+/**
+ * A tuning serves a tag that has up to this many times its rounds. One of a short history may yet
+ * have missed a lasting error, and is quick to renew.
+ */
+const MORE_ROUNDS = { long: 2, short: 1.25 }, SHORT = 50;
+/** In a reading's standard deviations: a bias that a tag can do without. */
+const SLIGHT_BIAS = 0.5;
 /**
  * After a smoothing, the next waits for this share of its rounds in fixes, so that tags which began
  * together do not hold up one round. One of so few rounds is quick, and cannot wait.
@@ -51,8 +56,11 @@ export class Evidence {
   /** The fix's readings are those from `firstEdge` on. `leverage` is by row. */
   add(fit: Fit, { variance }: Tuning, leverage: Float64Array, firstEdge: number): void {
     const { likelihood, length, network: { free }, terms: { motion } } = fit;
+    // An offset that the tuning lacks could pass for blocked links, so their excess is misfit too.
+    const excess = excessOnEdges(fit);
     for (let e = firstEdge; e < length.length; e++) {
-      this.#readings.squares += variance * Math.min(MOST_SQUARE, likelihood.square(e, length[e]));
+      const square = likelihood.square(e, length[e] - excess[e]);
+      this.#readings.squares += variance * Math.min(MOST_SQUARE, square);
       this.#readings.freedom += Math.max(0, 1 - leverage[e]);
     }
     // The oldest bend has the most rounds after it to show it.
@@ -76,14 +84,21 @@ export interface Borrower {
   rounds: number;
   hasSigmas: boolean;
   evidence: Evidence;
-  /** The tuning that it has, if any. */
+  /** The tuning that it has, if any, and its own values of that one's shared unknowns. */
   tuning?: Tuning;
+  values: Estimate;
+}
+
+interface Kept {
+  tuning: Tuning;
+  made: number;
+  isLent: boolean;
 }
 
 export class SharedTunings {
   fixes = 0;
   /** The latest last. */
-  #kept: { tuning: Tuning; made: number }[] = [];
+  #kept: Kept[] = [];
   #nextTurn = 0;
 
   /** Whether a tag with so many rounds may be smoothed now. */
@@ -104,35 +119,45 @@ export class SharedTunings {
       const least = Math.min(...kept.map(({ tuning }) => tuning.rounds));
       kept.splice(kept.findIndex(({ tuning }) => tuning.rounds === least), 1);
     }
-    this.#kept = [...kept, { tuning, made: this.fixes }];
+    this.#kept = [...kept, { tuning, made: this.fixes, isLent: false }];
   }
 
-  /** Of the other tags' tunings that the evidence allows, the one from the most rounds. */
-  lend({ serial, rounds, hasSigmas, evidence, tuning: own }: Borrower): Tuning | undefined {
-    let best: Tuning | undefined;
-    for (const { tuning, made } of this.#kept) {
+  /**
+   * Of the tunings that the evidence allows, the one from the most rounds. A tag that is alone can
+   * afford to renew its own, and so gets that only if another has borrowed it.
+   */
+  lend({ serial, rounds, hasSigmas, evidence, tuning: own, values }: Borrower): Tuning | undefined {
+    let best: Kept | undefined;
+    for (const kept of this.#kept) {
+      const { tuning, made, isLent } = kept;
       const isStale = tuning.rounds <= rounds && this.fixes - made > FRESH_FIXES;
-      const least = best?.rounds ?? rounds / MORE_ROUNDS;
-      if (tuning.tag === serial || tuning.rounds < least || isStale) continue;
-      // A tag's own offset leaves no misfit to show it by.
-      if (own?.tag === serial && !haveLikeBiases(own, tuning)) continue;
-      if (tuning.hasSigmas === hasSigmas && evidence.allows(tuning)) best = tuning;
+      const least = best?.tuning.rounds ??
+        rounds / MORE_ROUNDS[tuning.rounds < SHORT ? "short" : "long"];
+      if ((tuning.tag === serial && !isLent) || tuning.rounds < least || isStale) continue;
+      // A bias that is corrected leaves no misfit to show that it is needed.
+      if (own && !keepsBiases(tuning, own, values)) continue;
+      if (tuning.hasSigmas === hasSigmas && evidence.allows(tuning)) best = kept;
     }
-    return best;
+    if (best) best.isLent = true;
+    return best?.tuning;
   }
 }
 
 function areAlike(a: Tuning, b: Tuning): boolean {
   const areNear = (name: "variance" | "processNoise"): boolean =>
     Math.abs(Math.log(a[name] / b[name])) < Math.log(ALIKE[name]);
-  return areNear("variance") && areNear("processNoise") && haveLikeBiases(a, b);
+  return areNear("variance") && areNear("processNoise") && keepsBiases(b, a, a.estimate) &&
+    keepsBiases(a, b, b.estimate);
 }
 
-/** In median ranges, an offset and the log of a scale change a typical reading alike. */
-function haveLikeBiases(a: Tuning, b: Tuning): boolean {
-  const valueIn = ({ estimate }: Tuning, key: string): number =>
-    estimate.values[estimate.keys.indexOf(key)] ?? 0;
-  return [...a.estimate.keys, ...b.estimate.keys].every((key) =>
-    Math.abs(valueIn(a, key) - valueIn(b, key)) < LIKE_BIAS * Math.sqrt(a.variance)
-  );
+/**
+ * Whether `next` has any lasting error of `last`, and each bias that is not slight in `values`. In median ranges, an offset
+ * and the log of a scale change a typical reading alike.
+ */
+function keepsBiases(next: Tuning, last: Tuning, values: Estimate): boolean {
+  return !(last.model.lasting && !next.model.lasting) &&
+    last.estimate.keys.every((key) =>
+      next.estimate.keys.includes(key) ||
+      Math.abs(valueIn(values, key)) < SLIGHT_BIAS * Math.sqrt(next.variance)
+    );
 }

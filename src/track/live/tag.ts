@@ -33,7 +33,7 @@ import { Evidence, type SharedTunings } from "./shared_tunings.ts";
 import type { Site, Station } from "./site.ts";
 import { keepSpells, spellsOf } from "./spells.ts";
 import { guessedScale, surveyedOffsets } from "./survey.ts";
-import { type Tuning, tuningOf } from "./tuning.ts";
+import { priorsOnBiases, type Tuning, tuningOf } from "./tuning.ts";
 import { Window } from "./window.ts";
 
 /** The rounds that are fitted for a fix. */
@@ -81,10 +81,13 @@ export class LiveTag {
   readonly #schedule = new Schedule();
   readonly #places = new LastPlaces();
   #tuning: Tuning | undefined;
+  #biasPriors: GaussianPrior[] = [];
   #evidence = new Evidence();
   /** From its last own smoothing: a doubt of every fix, and how far off a mirror path lies. */
   #doubt: number = Doubt.NONE;
   #mirror = 0;
+  /** Whether its last fix had an alternative solution. */
+  #hasRival = false;
   #smoothedEstimates: Estimates | undefined;
   /**
    * What the next window takes over: the rounds from this serial on, a prior for those before, the
@@ -93,7 +96,7 @@ export class LiveTag {
   #firstKept = 0;
   #marginal: GaussianPrior | undefined;
   #stations: Station[] = [];
-  #estimates: Estimate[] = [];
+  #values: Estimate = { keys: [], values: [] };
   /** What the other tags know of those stations. */
   #sitePriors: GaussianPrior[] = [];
 
@@ -111,6 +114,7 @@ export class LiveTag {
     const growth = Math.max(this.#schedule.growth, this.#unseen(serial, fit) ** 2);
     const block = [0, 1, 2, 3, 4, 5].map((k) => growth * trust.blocks[6 * node + k]);
     const doubt = this.#doubt || trust.doubt[node];
+    this.#hasRival = doubt === Doubt.ALTERNATIVE;
     const point = amongStations(fit, errorOf(trust.blocks, node));
     return { window, fit, trust, point, doubt, block: knowsNoise(fit) ? block : undefined };
   }
@@ -144,7 +148,7 @@ export class LiveTag {
     if (isBorrowed && !this.#evidence.allows(tuning)) return undefined;
     // Only a smoothing can weigh the mirror path.
     if (isRenewed && flatWithOpenSide(fit)) return undefined;
-    this.#estimates = [tuning.estimate, this.#keep(fitted)];
+    this.#keep(fitted);
     // What came before a change would hide it.
     if (schedule.watch(history.serial, fit, window.firstOfLast)) this.#evidence = new Evidence();
     if (trust.outlierCount > 0 && mayBeBlocked(fit.model)) {
@@ -154,7 +158,8 @@ export class LiveTag {
   }
 
   #borrow(rounds: number): boolean {
-    if (this.#doubt || this.#mirror) return false;
+    // Its whole history may settle what single rounds leave open.
+    if (this.#doubt || this.#mirror || this.#hasRival) return false;
     const { serial, round } = this;
     const tuning = this.shared.tunings.lend({
       serial,
@@ -162,13 +167,12 @@ export class LiveTag {
       hasSigmas: round.history.hasSigmas(),
       evidence: this.#evidence,
       tuning: this.#tuning,
+      values: this.#values,
     });
     if (!tuning) return false;
     round.period = round.history.period();
     this.#places.forgetStride();
-    this.#smoothedEstimates = undefined;
-    // The tag's own values of the shared unknowns go with its old tuning.
-    this.#estimates = [...this.#estimates.slice(1), tuning.estimate];
+    if (tuning.tag !== serial) this.#smoothedEstimates = undefined;
     this.#adopt(tuning);
     return true;
   }
@@ -176,6 +180,7 @@ export class LiveTag {
   #adopt(tuning: Tuning): void {
     if (tuning !== this.#tuning) this.#evidence = new Evidence();
     this.#tuning = tuning;
+    this.#biasPriors = priorsOnBiases(tuning, this.serial);
     this.#schedule.tuned(this.round.history.serial, tuning.usualSquare);
   }
 
@@ -231,7 +236,7 @@ export class LiveTag {
     if (site.hasUnknowns && isSure) stations.learn(this.serial, fit);
     this.#smoothedEstimates = this.#estimatesOf(fit, trust);
     this.#marginal = undefined;
-    this.#estimates = [tuning.estimate, this.#keep({ window, fit, trust })];
+    this.#keep({ window, fit, trust });
     keepSpells(window, tunedModel(fit).spells ?? []);
     return { window, fit, trust };
   }
@@ -247,12 +252,13 @@ export class LiveTag {
     }
     const processNoise = scratchOf(network).floats(count).fill(tuning.processNoise);
     const motion = { processNoise, climbing: tuning.climbing };
-    const priors = this.#marginal ? [...this.#sitePriors, this.#marginal] : this.#sitePriors;
+    const priors = [...this.#sitePriors, ...this.#biasPriors];
+    if (this.#marginal) priors.push(this.#marginal);
     const fit = new Fit(
       { ...tuning.model, network, names, anchorSigma, priors, motion, spells: spellsOf(window) },
       tuning.noise,
       window.points(),
-      [...this.#sitePriors, ...this.#estimates],
+      [...this.#sitePriors, tuning.estimate, this.#values],
     );
     fit.redundancy = tuning.redundancy;
     return { window, fit };
@@ -292,8 +298,8 @@ export class LiveTag {
     return trust;
   }
 
-  /** Marginalizes what will have left the next window, and returns the values of what stays. */
-  #keep({ window, fit }: Fitted): Estimate {
+  /** Marginalizes what will have left the next window, and keeps the values of what stays. */
+  #keep({ window, fit }: Fitted): void {
     const { rounds, stations, firstEdges } = window, { variables, biases } = fit.terms;
     const gone = Math.max(0, rounds.length + 1 - WINDOW), firstKept = stations.length + gone;
     window.keepPoints(fit.points);
@@ -313,7 +319,7 @@ export class LiveTag {
         prior: this.#marginal,
       }, solver);
     }
-    return variables.estimate(fit.state, carried);
+    this.#values = variables.estimate(fit.state, carried);
   }
 }
 

@@ -2,9 +2,10 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { median } from "../../linalg/vector.ts";
+import type { GaussianPrior } from "../../model/gaussian_prior.ts";
 import { type Model, tunedModel, wholeError } from "../../model/model.ts";
 import type { Noise } from "../../model/noise.ts";
-import type { Estimate } from "../../model/variables.ts";
+import { type Estimate, keyOf } from "../../model/variables.ts";
 import { stationCount } from "../../network/network.ts";
 import { usualSquare } from "./schedule.ts";
 
@@ -23,6 +24,8 @@ export interface Tuning {
   model: Omit<Model, "network">;
   /** Of the shared unknowns. */
   estimate: Estimate;
+  /** By key: the spreads of the priors on the biases that are corrected unasked. */
+  spreads: [string, number][];
   noise: Noise;
   redundancy: number;
   /** Of a typical reading, with its lasting error. */
@@ -36,8 +39,16 @@ export interface Tuning {
 }
 
 export function tuningOf(tag: number, fit: Fit, hasSigmas: boolean): Tuning {
-  const { network, names: _, anchorSigma: _a, priors: _p, spells: _s, motion, ...model } =
-    tunedModel(fit);
+  const {
+    network,
+    names: _,
+    anchorSigma: _a,
+    priors: _p,
+    spells: _s,
+    motion,
+    heldSpreads,
+    ...model
+  } = tunedModel(fit);
   const { likelihood, noise, redundancy } = fit, first = stationCount(network);
   const rounds = network.count - first;
   const leastProcessNoise = likelihood.variance(0, 1) / likelihood.roughness ** 2 / MOST_STIFFNESS;
@@ -47,6 +58,7 @@ export function tuningOf(tag: number, fit: Fit, hasSigmas: boolean): Tuning {
     rounds,
     model,
     estimate: fit.estimate(),
+    spreads: Object.entries(heldSpreads ?? {}).map(([name, spread]) => [keyOf(name, "0"), spread]),
     noise,
     redundancy,
     variance: wholeError(fit) ** 2,
@@ -56,4 +68,19 @@ export function tuningOf(tag: number, fit: Fit, hasSigmas: boolean): Tuning {
     climbing: motion!.climbing,
     hasSigmas,
   };
+}
+
+export function valueIn({ keys, values }: Estimate, key: string): number {
+  return keys.includes(key) ? values[keys.indexOf(key)] : 0;
+}
+
+/**
+ * None or one. A window is too short and too loose to shrink its path, so its steps can move the
+ * unasked biases. Another tag's are likely near those of the tuning, and its own near none.
+ */
+export function priorsOnBiases({ tag, estimate, spreads }: Tuning, user: number): GaussianPrior[] {
+  const keys = spreads.map(([key]) => key);
+  const values = keys.map((key) => tag === user ? 0 : valueIn(estimate, key));
+  const rows = spreads.map(([, spread], k) => [...keys.map((_, j) => j === k ? 1 / spread : 0), 0]);
+  return keys.length > 0 ? [{ keys, values, considered: [], rows }] : [];
 }
