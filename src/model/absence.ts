@@ -20,6 +20,7 @@ const FULL_DEPTH = 0.2;
  * fewer ranges than this for each node and axis, and then a node is compared with this many others.
  */
 const MOST_NODES = 3000, SPARSE = 3, NEIGHBOURHOOD = 100;
+const MOST_BALLS = 10_000;
 /** The nodes from which to look, and the paths to follow from each. */
 const WITNESSES = 200, MOST_NEIGHBOURS = 24;
 
@@ -27,6 +28,8 @@ export class Absence {
   /** Holds `node + 1` at the neighbours of the node in hand. */
   readonly #measured: Int32Array;
   #grower?: BallGrower;
+  /** By node. Each trial asks for those of its nodes twice. */
+  readonly #balls = new Map<number, number[]>();
 
   /** Two nodes are near within the larger of their reaches. */
   constructor(readonly network: Network, readonly reach: Float64Array, readonly price: number) {
@@ -60,11 +63,12 @@ export class Absence {
 
   /** A small fold lays a node among those that are a few ranges away. */
   #around(node: number): number[] {
-    return (this.#grower ??= new BallGrower(this.network)).ball(node, {
-      least: NEIGHBOURHOOD,
-      most: NEIGHBOURHOOD,
-      bracing: 0,
-    });
+    const balls = this.#balls, size = { least: NEIGHBOURHOOD, most: NEIGHBOURHOOD, bracing: 0 };
+    if (balls.has(node)) return balls.get(node)!;
+    if (balls.size === MOST_BALLS) balls.clear();
+    return balls.set(node, (this.#grower ??= new BallGrower(this.network)).ball(node, size)).get(
+      node,
+    )!;
   }
 
   cost(points: Float64Array): number {

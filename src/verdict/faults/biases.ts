@@ -6,7 +6,7 @@ import type { Model } from "../../model/model.ts";
 import { anchorsOf } from "../../network/network.ts";
 import { guessesFor, pathRatio, stretched } from "../../search/guesses.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
-import { MOST_OFFSETS } from "./refit.ts";
+import { isOnlyLocal, MOST_OFFSETS } from "./refit.ts";
 
 const UNIT_RATIOS: [number, string][] = [
   [1000, "millimetres and metres, or metres and kilometres"],
@@ -24,9 +24,11 @@ const PATHS = { least: 0.75, most: 2.4 };
 const CORRELATED = 4e-4;
 
 export function* biasHypotheses(
-  { fit, troubled, framed: { unit } }: Suspicion,
+  suspicion: Suspicion,
 ): Iterable<Hypothesis> {
-  const { model, network, length } = fit;
+  const { fit, framed: { unit } } = suspicion, { model, network, length } = fit;
+  // A fault of all ranges that folded the map would have folded it all over.
+  const troubled = suspicion.troubled && !isOnlyLocal(fit);
   const anchors = anchorsOf(network).length, isSmall = length.length <= SMALL;
   if (network.lower) return;
   const guesses = (changed: Model): ReturnType<typeof guessesFor> =>

@@ -3,7 +3,7 @@
 import { Fit, SMALL } from "../../fit/fit.ts";
 import { areAllLone } from "../../fit/lone_nodes.ts";
 import { stationsOf } from "../../kinds/mod.ts";
-import { indicesWhere } from "../../linalg/lists.ts";
+import { indicesWhere, listsFrom } from "../../linalg/lists.ts";
 import { misfitSize } from "../../model/estimate.ts";
 import type { Model } from "../../model/model.ts";
 import { cauchy } from "../../model/noise.ts";
@@ -17,6 +17,7 @@ import { outliersOf } from "../../search/outliers.ts";
 import { searchOnce } from "../../search/search.ts";
 import { counted, settle } from "../../search/settle.ts";
 import { fromStations, replaceStations } from "../../search/stations.ts";
+import { illFittingRegions } from "../../search/suspects.ts";
 import type { Hypothesis } from "./hypothesis.ts";
 
 /** In median ranges: in a small network, misfit of this size may be a map forced out of shape. */
@@ -25,19 +26,33 @@ const FORCED = 0.08;
  * An anchor with this share of outliers is spurned; a large network needs the next share of such.
  */
 const SPURNED = 0.4, MANY_SPURNED = 0.2;
+/** Misfit around less than this share of the nodes is local. */
+const LOCAL = 0.01;
 /** Solving afresh for each hypothesis would take minutes beyond this many ranges. */
 const MOST_AFRESH = 1e6;
 const ROUGHLY = { iterations: 12, tolerance: 1e-3 };
 
 /** Whether a fault may have folded the map, so that a descent is not enough. */
 export function isTroubled(fit: Fit, poor: boolean): boolean {
-  const { network, length: { length: edges } } = fit;
-  const { rejected } = outliersOf(fit), anchors = anchorsOf(network);
-  const spurned = anchors.filter((node) => rejected[node] > SPURNED * degree(network, node)).length;
-  if (edges > SMALL) {
-    return edges < MOST_AFRESH && (poor || spurned > MANY_SPURNED * anchors.length);
-  }
+  const edges = fit.length.length, spurned = spurnedShare(fit);
+  if (edges > SMALL) return edges < MOST_AFRESH && (poor || spurned > MANY_SPURNED);
   return poor || spurned > 0 || misfitSize(fit) > FORCED;
+}
+
+function spurnedShare(fit: Fit): number {
+  const { network } = fit, { rejected } = outliersOf(fit), anchors = anchorsOf(network);
+  return anchors.filter((node) => rejected[node] > SPURNED * degree(network, node)).length /
+      anchors.length || 0;
+}
+
+/** Whether a large network fits well but for a few of its nodes and its anchors. */
+export function isOnlyLocal(fit: Fit): boolean {
+  const { network } = fit;
+  if (fit.length.length <= SMALL || misfitSize(fit) > FORCED) return false;
+  const ill = listsFrom(illFittingRegions(fit)).items;
+  const anchors = ill.filter((node) => !network.free[node]).length / anchorsOf(network).length || 0;
+  return ill.length > 0 && ill.length < LOCAL * network.count &&
+    Math.max(anchors, spurnedShare(fit)) <= MANY_SPURNED;
 }
 
 /** Marks the stations, if every reading joins a tag to one. */
