@@ -1,6 +1,6 @@
 /** A link is a tag with one partner. Its readings follow each other in time. */
 
-import { type Network, onOnePath } from "../network/network.ts";
+import { type Network, onOnePath, type Paths } from "../network/network.ts";
 import { scratchOf } from "../network/stripes.ts";
 
 /**
@@ -35,8 +35,16 @@ export function readingsBefore(
   return before;
 }
 
-/** The edges of each link, in order of time. */
+const known = new WeakMap<Paths, number[][]>();
+
+/** The edges of each link, in order of time. Not to be written to. */
 export function linksOf(network: Network): number[][] {
+  if (network.scratch) return findLinks(network);
+  const paths = network.paths!;
+  return known.get(paths) ?? known.set(paths, findLinks(network)).get(paths)!;
+}
+
+function findLinks(network: Network): number[][] {
   const before = readingsBefore(network), links: number[][] = [];
   const after = scratchOf(network).ints(before.length).fill(-1);
   for (let e = 0; e < before.length; e++) {

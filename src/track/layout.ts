@@ -32,26 +32,32 @@ export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
   const dim = dimensionOf(options), nodes = knownNodes(given.ids, dim, anchors, height);
   const moves = movers(timed, nodes, anchors?.ids ?? []);
   const asRead = roundsOf(timed, moves, spanOfRound(kind));
-  const roundOf = given.from.map((_, e) => asRead.ofEnd[2 * e] < 0 ? ~e : asRead.ofEnd[2 * e]);
+  const roundOf = new Int32Array(given.from.length);
+  for (let e = 0; e < roundOf.length; e++) {
+    roundOf[e] = asRead.ofEnd[2 * e] < 0 ? ~e : asRead.ofEnd[2 * e];
+  }
   const log = kind.inRounds(timed, roundOf);
   const rounds = kind.hasEvents ? reordered(asRead, log.time) : asRead;
   if (rounds.tag.length === 0) {
     throw new InputError("every node stands still, so there is nothing to track; use localize");
   }
-  const isRead = new Uint8Array(nodes.ids.length);
-  for (const ends of [log.from, log.to]) for (const node of ends) isRead[node] = 1;
+  const isRead = marked(nodes.ids.length, log.from, log.to);
   const stations = indicesWhere(isRead.length, (node) => !moves[node] && isRead[node]);
   const idle = indicesWhere(isRead.length, (node) => !moves[node] && !isRead[node]);
   const source = Int32Array.from([...stations, ...rounds.tag, ...idle]), count = source.length;
   const ofStation = positionsIn(stations, isRead.length);
-  const [from, to] = [log.from, log.to].map((ends, k) =>
-    ends.map((node, e) =>
-      moves[node] ? stations.length + rounds.ofEnd[2 * (log.source?.[e] ?? e) + k] : ofStation[node]
-    )
-  );
+  const [from, to] = [log.from, log.to].map((ends, k) => {
+    const renamed = new Int32Array(ends.length);
+    for (let e = 0; e < ends.length; e++) {
+      const end = 2 * (log.source ? log.source[e] : e) + k;
+      renamed[e] = moves[ends[e]] ? stations.length + rounds.ofEnd[end] : ofStation[ends[e]];
+    }
+    return renamed;
+  });
   const dated = new Int32Array(count).fill(-1);
   dated.set(rounds.dated, stations.length);
-  const readAt = log.time.map((time) => (time - log.time[0]) / rounds.period);
+  const readAt = new Float64Array(log.time.length);
+  for (let e = 0; e < readAt.length; e++) readAt[e] = (log.time[e] - log.time[0]) / rounds.period;
   const tag = source.map((node) => moves[node] ? node : -1), time = gather(readAt, dated);
   for (let node = 1; node < count; node++) {
     if (tag[node] === tag[node - 1]) time[node] = Math.max(time[node], time[node - 1] + LEAST_STEP);
@@ -81,6 +87,13 @@ export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
   };
 }
 
+/** By node: whether any of the lists has it. */
+function marked(count: number, ...lists: Int32Array[]): Uint8Array {
+  const marks = new Uint8Array(count);
+  for (const list of lists) for (let k = 0; k < list.length; k++) marks[list[k]] = 1;
+  return marks;
+}
+
 /**
  * Listed nodes stand still. So do those of the anchor column, if none is known in full, or if the
  * kind has receivers.
@@ -95,12 +108,12 @@ function movers(log: Log, { ids, free }: Nodes, listed: string[]): Uint8Array {
 
 /** A misspelt anchor would otherwise pass for a tag in silence. */
 function unlistedWarning({ ids, from, to }: Ranges, moves: Uint8Array): string[] {
-  const anchored = new Uint8Array(ids.length);
-  from.forEach((node, e) => {
-    anchored[node] = 1;
-    if (!moves[node]) anchored[to[e]] = 1;
-  });
-  const strays = [...new Set(to)].filter((node) => moves[node] && !anchored[node]);
+  const anchored = marked(ids.length, from), isPartner = marked(ids.length, to);
+  for (let e = 0; e < from.length; e++) if (!moves[from[e]]) anchored[to[e]] = 1;
+  const strays = indicesWhere(
+    ids.length,
+    (node) => isPartner[node] && moves[node] && !anchored[node],
+  );
   return strays.length === 0 ? [] : [
     `taken for tags, since the anchors file does not list them: ${someNames(ids, strays)}`,
   ];

@@ -126,9 +126,12 @@ export class ProcessNoises {
       this.#values[k] = Math.max(total / Math.max(left, 1e-9), before[k] / CALMING);
       if (!this.isLocal) return;
       const held = gather(freedom, list);
-      const sizes = gather(size, list).map((value, at) => value * grip[list[at]]);
+      const sizes = gather(size, list);
+      for (let at = 0; at < list.length; at++) sizes[at] *= grip[list[at]];
       const [around, freedomAround] = [sizes, held].map((values) => stretchSums(values, held));
-      list.forEach((node, at) => this.#local[node] = around[at] / freedomAround[at] || 0);
+      for (let at = 0; at < list.length; at++) {
+        this.#local[list[at]] = around[at] / freedomAround[at] || 0;
+      }
     });
     const localChange = Math.max(
       updateClimbing(fit, freedom, upward),
@@ -181,6 +184,7 @@ function wideBend({ points, network }: Fit, bends: Int32Array, k: number, stride
  */
 function updateClimbing(fit: Fit, freedom: Float64Array, upward: Float64Array): number {
   const motion = fit.terms.motion!, { bends, size, rise, grip, processNoise } = motion;
+  if (fit.network.dim === 2) return 0;
   const solid = bends.filter((node) => fit.network.free[node] === 7);
   const total = (value: (node: number) => number): number =>
     solid.reduce((sum, node) => sum + value(node), 0);

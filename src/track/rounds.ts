@@ -49,7 +49,9 @@ export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: 
     if (ends.length === 0) continue;
     const timeAt = (k: number): number => time[ends[k] >> 1];
     const partnerAt = (k: number): number => nodeAt(ends[k] ^ 1);
-    const forget = (): void => ends.forEach((_, k) => lastHeard[partnerAt(k)] = NaN);
+    const forget = (): void => {
+      for (let k = 0; k < ends.length; k++) lastHeard[partnerAt(k)] = NaN;
+    };
     for (let k = 0; k < ends.length; k++) {
       if (timeAt(k) > lastHeard[partnerAt(k)]) gaps.push(timeAt(k) - lastHeard[partnerAt(k)]);
       lastHeard[partnerAt(k)] = timeAt(k);
@@ -61,7 +63,7 @@ export function roundsOf({ ids, from, to, time }: Log, moves: Uint8Array, span: 
       const began = timeAt(first);
       while (next < ends.length && (next === first || timeAt(next) - began < span * period)) {
         let last = next, repeats = false;
-        for (; timeAt(last) === timeAt(next) && last < ends.length; last++) {
+        for (; last < ends.length && timeAt(last) === timeAt(next); last++) {
           repeats ||= lastHeard[partnerAt(last)] >= began;
         }
         if (repeats && !(timeAt(next) - began < BURST * period)) break;

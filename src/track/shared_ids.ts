@@ -29,8 +29,10 @@ export function sharedIds({ network, noiseOptions }: Model): Set<number> {
   return new Set(
     byTag.keys().filter((tag) => {
       const links = byTag.get(tag)!;
-      const split = links.filter((link) => alternates(link.map((e) => network.distance[e]), least));
-      return split.length >= Math.max(LEAST.links, links.length / 2);
+      let spare = links.length - Math.max(LEAST.links, links.length / 2);
+      return links.every((link) =>
+        (spare -= Number(!alternates(link.map((e) => network.distance[e]), least))) >= 0
+      );
     }),
   );
 }

@@ -112,7 +112,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
 /** Without the readings of a node against itself. */
 function usable(log: Log & Lengths, run: Run): Log & Lengths {
   const { from, to, distance, time, stamps } = log;
-  if (distance.some(Number.isNaN)) {
+  if (distance.includes(NaN)) {
     throw new InputError(
       "track needs a distance in each reading, and some are intervals; use localize",
     );
