@@ -14,6 +14,8 @@ import { Job, type Offer, type Task } from "./parallel/task.ts";
 import * as blocks from "./linalg/block_matrix.ts";
 import * as cholesky from "./linalg/shared_cholesky.ts";
 import * as estimate from "./model/estimate.ts";
+import { promptCollection } from "./memory.ts";
+import * as lags from "./model/lags.ts";
 import * as ranges from "./model/ranges.ts";
 import * as team from "./parallel/team.ts";
 import * as assemble from "./patches/assemble.ts";
@@ -37,6 +39,7 @@ const TASKS = new Map<string, Task<unknown>>(
     blocks,
     cholesky,
     estimate,
+    lags,
     ranges,
     team,
     assemble,
@@ -53,7 +56,7 @@ const TASKS = new Map<string, Task<unknown>>(
 );
 
 const scope = globalThis as unknown as {
-  onmessage(event: MessageEvent<Offer | Call>): void;
+  onmessage(event: MessageEvent<Offer | Call | "collect">): void;
   postMessage(answer: Answer): void;
 };
 
@@ -68,6 +71,7 @@ function answer({ call, args }: Call): void {
 }
 
 scope.onmessage = ({ data }) => {
+  if (data === "collect") return promptCollection();
   if ("call" in data) return answer(data);
   // A likelihood arrives as plain data.
   const args = data.args as { likelihood?: Likelihood };

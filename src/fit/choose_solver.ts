@@ -14,6 +14,8 @@ const FEW_PARAMETERS = 4;
 
 /** Fewer rows are fitted before a Worker has warmed up, and threads share only whole paths. */
 const ROWS_A_WORKER = 200_000, PATHS_A_WORKER = 8;
+/** With no more shared unknowns than this, paths make a band, which one thread factors. */
+const NARROW_BORDER = 24;
 
 /** Whether the equations can be kept edge by edge, and are best kept so. */
 export function isEdgewise({ all, variables, ranges: { network } }: Terms): boolean {
@@ -28,8 +30,9 @@ export function rowSolverFor(terms: Terms, free: Uint8Array = terms.free): RowSo
   const order = variables.order(network, free, biases, paths ? inTime(network) : sparsely(network));
   if (!paths) return new RowSolver(order, variables.size, count, from.length, SOLO);
   const rows = from.length + variables.size - count;
-  const team = network.scratch ??
-    teamFor(Math.min(rows / ROWS_A_WORKER, tagCount(paths) / PATHS_A_WORKER));
+  const team = variables.shared <= NARROW_BORDER || network.scratch
+    ? scratchOf(network)
+    : teamFor(Math.min(rows / ROWS_A_WORKER, tagCount(paths) / PATHS_A_WORKER));
   return new RowSolver(order, variables.size, count, rows, team);
 }
 

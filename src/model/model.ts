@@ -2,7 +2,7 @@
 
 import { gather } from "../linalg/vector.ts";
 import type { Network, Part } from "../network/network.ts";
-import { scratchOf } from "../network/stripes.ts";
+import { teamOf } from "../network/stripes.ts";
 import type { Conversion } from "../network/types.ts";
 import type { Bias, BiasSource } from "./bias/bias.ts";
 import type { Lasting, LastingTerm } from "./bias/lasting.ts";
@@ -123,7 +123,7 @@ export function wholeNoise(fit: Evaluation): Noise {
 
 /** By edge: the excess that the fit gives its spell, or 0. */
 export function excessOnEdges({ model, network, state, length, terms }: Evaluation): Float64Array {
-  const excess = scratchOf(network).floats(length.length), first = terms.variables.first(EXCESS);
+  const excess = teamOf(network).floats(length.length), first = terms.variables.first(EXCESS);
   model.spells?.forEach(({ edges }, k) => edges.forEach((e) => excess[e] = state[first + k]));
   return excess;
 }

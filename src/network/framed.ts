@@ -14,6 +14,7 @@ import {
   tiesOf,
 } from "./network.ts";
 import type { Provenance } from "./origins.ts";
+import { teamForEdges } from "./stripes.ts";
 
 /** A point p of `network` is at `origin + unit·p` in the input's frame. */
 export interface Framed extends Part, Provenance {
@@ -94,7 +95,7 @@ export function framedPart(
 function framedPaths(ids: string[], whole: Network): Framed {
   const { tag, time, readAt } = whole.paths!, { start } = whole.graph;
   const count = start.indexOf(start[whole.count]);
-  const network: Network = {
+  const network: Network = teamForEdges(whole.from.length).share({
     ...whole,
     distance: whole.distance.slice(),
     sigma: whole.sigma?.slice(),
@@ -103,7 +104,7 @@ function framedPaths(ids: string[], whole: Network): Framed {
     free: whole.free.slice(0, count),
     known: whole.known.slice(0, 3 * count),
     paths: { tag: tag.subarray(0, count), time: time.subarray(0, count), readAt },
-  };
+  });
   const part = { network, nodes: sequence(count), edges: sequence(whole.from.length) };
   return { ...part, ...normalize(network), ids: ids.slice(0, count), warnings: [] };
 }

@@ -1,5 +1,6 @@
 /** The Workers. They start with the first task that is offered, and end with the last user. */
 
+import { promptCollection } from "../memory.ts";
 import { Job, offerOf, type Taker, type Task } from "./task.ts";
 
 /** For each task, how many chunks the Workers have done. */
@@ -27,6 +28,12 @@ export async function withThreads<T>(count: number, use: () => T | Promise<T>): 
  */
 export function retireWorkers(): void {
   if (pausing === 0) { for (const worker of workers.splice(0)) worker.terminate(); }
+}
+
+/** Lets go of those arrays too, for work that soon goes on and needs its Workers warm. */
+export function collectInAllThreads(): void {
+  promptCollection();
+  for (const worker of workers) worker.postMessage("collect");
 }
 
 /** For a job that lets other calls run between its chunks: they must not retire its Workers. */

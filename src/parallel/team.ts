@@ -1,6 +1,6 @@
 /** Who runs a task, and the memory that they can all see. */
 
-import { finish, offer, threadCount } from "./pool.ts";
+import { collectInAllThreads, finish, offer, threadCount } from "./pool.ts";
 import type { Taker, Task } from "./task.ts";
 
 export type Numbers = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
@@ -79,6 +79,11 @@ export class Team {
     }
     const entries = Object.entries(value).map(([name, part]) => [name, this.share(part)]);
     return Object.fromEntries(entries);
+  }
+
+  /** Call once many of its arrays are done with: V8 does not count them as a reason to collect. */
+  release(): void {
+    if (this.size > 1) collectInAllThreads();
   }
 
   /** Returns the sum of the chunks' results. This thread does `meanwhile` before it takes any. */

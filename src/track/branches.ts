@@ -16,7 +16,8 @@ import {
   onOnePath,
   stationCount,
 } from "../network/network.ts";
-import { SOLO, teamFor } from "../parallel/team.ts";
+import { teamOf } from "../network/stripes.ts";
+import { SOLO } from "../parallel/team.ts";
 import { type Alternatives, noAlternatives, offerPlace } from "../search/alternatives.ts";
 import { sidesOf } from "../search/sides.ts";
 import { findAllPlaces, type Places, placesFor, type Side } from "./places.ts";
@@ -38,8 +39,6 @@ export interface Branches extends Alternatives {
 const LEAP = 5;
 /** A path is carried on for this many rounds beyond those that place it. */
 export const CARRIED = 6;
-/** Fewer rounds are placed before a Worker has warmed up. */
-const ROUNDS_A_WORKER = 50_000;
 
 /** With `tie`, exactly flat anchors give the side above where none is asked for. */
 export function sideOf({ network, points, model }: Fit, tie: boolean): Side | undefined {
@@ -68,9 +67,9 @@ export function keepSide(fit: Fit, side?: Side): void {
 /** The stations stand where the fit has them. Tags that are placed then help to place others. */
 export function branchesOf(fit: Fit, side?: Side): Branches {
   const { network, network: { count } } = fit, { tag } = network.paths!;
-  const team = teamFor(count / ROUNDS_A_WORKER), places = placesFor(count, team);
+  const team = teamOf(network), places = placesFor(count, team);
   const found: Branches = {
-    points: fit.points.slice(),
+    points: team.copy(fit.points),
     ...noAlternatives(count),
     astray: new Uint8Array(count),
     strides: new Map(),
@@ -114,6 +113,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
     });
   }
   holdKnown(network, found.points);
+  team.release();
   return found;
 }
 

@@ -240,6 +240,7 @@ export class Smoother {
     const { fit } = this, solver = fit.steps as RowSolver, edges = fit.length.length;
     const ascent = !this.#processNoises.isLocal && fit.terms.held.length > 0 &&
       new BiasAscent(fit);
+    fit.terms.ranges.team.release();
     const step = hasFirmRounds(fit) ? ONE_STEP : A_PASS;
     for (let pass = 0, change = Infinity; pass < MOST_PASSES; pass++) {
       const { sigma } = fit.noise;
