@@ -44,7 +44,11 @@ export const CARRIED = 6;
 export function sideOf({ network, points, model }: Fit, tie: boolean): Side | undefined {
   const sides = model.side || tie ? sidesOf(network, points) : null;
   const sign = model.side ?? Number(sides?.isExact);
-  return sides && sign ? { plane: sides.plane, dim: sides.dim, sign } : undefined;
+  if (!sides || !sign) return undefined;
+  // It may outlast the network's scratch.
+  const { centre, axes, spread } = sides.plane;
+  const plane = { centre: centre.slice(), axes: axes.slice(), spread: spread.slice() };
+  return { plane, dim: sides.dim, sign };
 }
 
 /**

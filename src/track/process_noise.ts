@@ -67,8 +67,7 @@ export class ProcessNoises {
 
   /**
    * Lowers each first value to what bends over longer strides show, which hold less of the noise.
-   * A stretch that is lively over those too keeps its own value. Returns whether any
-   * value fell.
+   * A stretch that is lively over those too keeps its own. Returns whether any fell.
    */
   calm(fit: Fit): boolean {
     let hasFallen = false;

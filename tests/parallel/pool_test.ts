@@ -34,12 +34,11 @@ Deno.test("Workers help to refine a large network, and change no bit of the resu
 
 Deno.test("Workers share the paths of a long log, and change no bit of the track", async () => {
   const walker = (_, k) => [`T${k}`, (t) => stroll(t + 7 * k)];
-  const log = logOf(
-    simulate({ tags: Object.fromEntries(Array.from({ length: 40 }, walker)), rounds: 900 }).rows,
-  );
+  const tags = Object.fromEntries(Array.from({ length: 4 }, walker));
+  const log = logOf(simulate({ tags, rounds: 25_100, staggered: true }).rows);
   const within = (threads) => track(log, { anchors: pointsOf(ROOM), threads });
   const [one, two] = [await within(1), await within(2)];
-  assert.ok(helped.get("factor rows") > 0 && helped.get("invert rows") > 0);
+  assert.ok(helped.get("find places") > 0 && helped.get("measure with lags") > 0);
   assert.deepEqual([two.coordinates, two.error], [one.coordinates, one.error]);
 });
 

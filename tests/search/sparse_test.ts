@@ -19,6 +19,7 @@ import {
   statusOf,
   warnings,
 } from "../localize/networks.ts";
+import { spying } from "../track/walks.ts";
 
 /** Six neighbours a node, and an anchor for every ten. */
 const barelyRigid = (sensors, seed) =>
@@ -109,4 +110,22 @@ Deno.test("a band of misfit across a strip doubts only as far as the next anchor
   }
   const { report } = await withAnchors((_, k) => k < 40 && k % 13 === 0);
   assert.equal(report.nodes.located, 0);
+});
+
+Deno.test("a misfit around a few nodes asks for no new relaxation of the whole", async () => {
+  const { ranges, anchors } = barelyRigid(1200, 1), { from, to, distance } = ranges;
+  const degree = (node) => from.filter((p, e) => p === node || to[e] === node).length;
+  const hub = from.find((node) => degree(node) > 11), near = new Set([hub]), random = new Random(1);
+  from.forEach((p, e) => (p === hub || to[e] === hub) && near.size < 6 && near.add(p).add(to[e]));
+  from.forEach((p, e) =>
+    near.has(p) && near.has(to[e]) && (distance[e] *= 1 + 0.3 * Math.abs(random.normal()))
+  );
+  const { calls, report } = await spying(
+    Run.prototype,
+    "enter",
+    (_, stage) => stage,
+    () => localize(ranges, { anchors, loss: "squared" }),
+  );
+  assert.match(report.warnings.join(), /fit is poor around/);
+  assert.equal(calls.filter((stage) => stage === "relax").length, report.attempts.length);
 });

@@ -6,7 +6,7 @@ import { layOut } from "../../src/track/layout.ts";
 import { threadedFit } from "../../src/track/smooth.ts";
 import { spellsAtSteps } from "../../src/track/spells/steps.ts";
 import { startOf } from "../../src/track/survey.ts";
-import { atHeight, ceiling, logOf, pointsOf, simulate, stroll } from "./walks.ts";
+import { atHeight, ceiling, logOf, pointsOf, simulate, stroll, WALLS } from "./walks.ts";
 
 /** Each as its station, its number of readings and its excess to a tenth. */
 function spellsIn(scene, more) {
@@ -66,4 +66,11 @@ Deno.test("a block must stand apart from the heavy tail of a radio's own steps",
     return range + errors.get(id);
   };
   assert.deepEqual(spellsIn({ rounds: 1000, sigma: 0.001, read }), []);
+});
+
+Deno.test("a block whose end was missed does not last to the end of the log", () => {
+  // It creeps out, and so has one step only.
+  const read = ({ range, id, t }) =>
+    range + (id === "B" && t >= 5) * Math.max(0, Math.min(1, 7 - t));
+  assert.deepEqual(spellsIn({ stations: WALLS, sigma: 0.08, read }), []);
 });

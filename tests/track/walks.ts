@@ -6,6 +6,7 @@ import { track } from "../../src/track/track.ts";
 import { denseInverse } from "../linalg/matrices.ts";
 
 export const ROOM = { A: [0, 0], B: [12, 0], C: [12, 9], D: [0, 9] };
+export const WALLS = { ...ROOM, E: [5, -1], F: [7, 10] };
 export const HALL = {
   A: [0, 0, 0.2],
   B: [12, 0, 4],
@@ -148,6 +149,20 @@ export async function followed(walk, options = {}) {
   }
   await follower.flush();
   return { ...outcome(rows, warnings), follower };
+}
+
+/** What `work` gives, and for each call of an object's method what `note` makes of it. */
+export async function spying(object, name, note, work) {
+  const real = object[name], calls = [];
+  object[name] = function (...args) {
+    calls.push(note(this, ...args));
+    return real.apply(this, args);
+  };
+  try {
+    return { ...await work(), calls };
+  } finally {
+    object[name] = real;
+  }
 }
 
 /** The 95% points of χ², by degrees of freedom. */

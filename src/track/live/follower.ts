@@ -199,7 +199,7 @@ export class Follower {
     const tags = this.#tags, silent = [];
     for (const [id, { tag, heard }] of tags) {
       if (this.fixes - heard < SILENT.fixes) break;
-      silent.push({ id, size: SILENT.aTag + tag.round.history.last });
+      silent.push({ id, size: SILENT.aTag + tag.round.history.length });
     }
     let total = 0;
     for (const { id, size } of silent.reverse()) if ((total += size) > SILENT.most) tags.delete(id);

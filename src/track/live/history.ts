@@ -41,6 +41,11 @@ export class History {
     return this.began.length - 1;
   }
 
+  /** The rounds that a smoothing has. */
+  get length(): number {
+    return Math.min(MOST_ROUNDS, this.began.length);
+  }
+
   /** Of the last round. */
   get serial(): number {
     return this.dropped + this.last;
@@ -56,14 +61,6 @@ export class History {
   /** The median time between two rounds; NaN if the clock does not tell it. */
   period(): number {
     return median(this.latest().slice(1).map((k) => this.began[k] - this.began[k - 1])) || NaN;
-  }
-
-  /** Whether each of the latest readings has a sigma. */
-  hasSigmas(): boolean {
-    const first = this.firstEdge[Math.max(0, this.last + 1 - MOST_ROUNDS)];
-    return this.columns.some(({ name, values }) =>
-      /sigma/i.test(name) && !values.includes(NaN, first)
-    );
   }
 
   /**

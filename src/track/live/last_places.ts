@@ -14,7 +14,6 @@ const MOST_STEPS = 100;
 
 /** Rounds are given by their serials. */
 export class LastPlaces {
-  side: Side | undefined;
   /** The last round that has places, and the one before. A round can be fixed again as it grows. */
   readonly #places = placesFor(2);
   readonly #serials = [-1, -1];
@@ -31,14 +30,15 @@ export class LastPlaces {
 
   /** Goes on from a smoothing of the rounds up to this one. */
   takeOver(serial: number, { places, strides, alternativeDistance }: Branches): void {
-    const node = places.count.findLastIndex(Boolean);
     this.#stride = strides.get(0) ?? NaN;
-    this.#places.count.fill(0);
-    this.#alternatives.fill(Infinity);
-    if (node < 0) return;
-    copyRow(this.#places, this.#row, places, node);
-    this.#serials[this.#row] = serial - (places.count.length - 1 - node);
-    this.#alternatives[this.#row] = alternativeDistance[node];
+    this.#row = 1;
+    for (let row = 1, node = places.count.length - 1; row >= 0; row--, node--) {
+      while (node >= 0 && !places.count[node]) node--;
+      this.#serials[row] = node < 0 ? -1 : serial - (places.count.length - 1 - node);
+      this.#alternatives[row] = node < 0 ? Infinity : alternativeDistance[node];
+      if (node < 0) this.#places.count[row] = 0;
+      else copyRow(this.#places, row, places, node);
+    }
   }
 
   /** The stride is then found from the next step and those before. */
@@ -50,12 +50,12 @@ export class LastPlaces {
    * Finds the places of the last node, and moves it to the likeliest if that fits far better.
    * Returns whether it has any.
    */
-  extend(serial: number, multilaterator: Multilaterator): boolean {
+  extend(serial: number, multilaterator: Multilaterator, side?: Side): boolean {
     const places = this.#places, { points, likelihood: { network } } = multilaterator;
     const node = network.count - 1,
       row = this.#serials[this.#row] === serial ? this.#row : 1 - this.#row;
     const before = places.count[1 - row] > 0 ? 1 - row : -1;
-    const placing = { places, placed: stationsOf(network)!, side: this.side };
+    const placing = { places, placed: stationsOf(network)!, side };
     if (findPlaces(placing, multilaterator, node, row, before) === 0) return false;
     this.#serials[this.#row = row] = serial;
     if (before >= 0) this.#steps[serial % MOST_STEPS] = stepBetween(places, before, row);

@@ -33,12 +33,18 @@ export class OpenRound {
   period = NaN;
   /** Of an event: the seconds after `time` for which its first edge would read 0. */
   zeroAt: number | undefined;
+  #lastWithoutSigmas = -1;
   #isFixed = false;
   #isConverted = true;
   /** The stations that recent rounds had, each with the serial of the last that did. */
   #expected: { station: Station; serial: number }[] = [];
 
   constructor(readonly site: Site) {}
+
+  /** Whether all rounds that a smoothing has come with sigmas. */
+  get hasSigmas(): boolean {
+    return this.#lastWithoutSigmas <= this.history.serial - this.history.length;
+  }
 
   /** Under a slow clock, too, once a station comes again after others. */
   isEndedBy(readings: StationReading[]): boolean {
@@ -84,11 +90,11 @@ export class OpenRound {
     return heard.size >= ids.length;
   }
 
-  /** Puts its edges in the history, for a fix. */
+  /** For a fix. */
   settle(): void {
     this.isOwing = false;
     this.#isFixed = true;
-    this.#convert();
+    this.convert();
   }
 
   /** The station of a reference does not count. */
@@ -98,7 +104,7 @@ export class OpenRound {
 
   #open(time: number): void {
     const { history, site: { height, dim } } = this, { serial } = history;
-    this.#convert();
+    this.convert();
     for (const { station } of this.readings) {
       const entry = this.#expected.find((each) => each.station === station);
       if (entry) entry.serial = serial;
@@ -112,7 +118,8 @@ export class OpenRound {
     this.#isFixed = false;
   }
 
-  #convert(): void {
+  /** Puts its edges in the history. */
+  convert(): void {
     if (this.#isConverted) return;
     const { readings, site } = this, { scratch } = site, count = readings.length;
     scratch.reset();
@@ -133,6 +140,7 @@ export class OpenRound {
       if (log.reference) log.reference[k] = reference!.serial;
       if (log.sigma) log.sigma[k] = sigma!;
     });
+    if (!log.sigma) this.#lastWithoutSigmas = this.history.serial;
     const edges = site.edgesOf(log);
     this.history.setEdges(edges);
     this.zeroAt = edges.zeroAt?.[0];

@@ -27,7 +27,7 @@ const FORCED = 0.08;
  */
 const SPURNED = 0.4, MANY_SPURNED = 0.2;
 /** Misfit around less than this share of the nodes is local. */
-const LOCAL = 0.01;
+const LOCAL = 0.02;
 /** Solving afresh for each hypothesis would take minutes beyond this many ranges. */
 const MOST_AFRESH = 1e6;
 const ROUGHLY = { iterations: 12, tolerance: 1e-3 };

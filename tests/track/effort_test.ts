@@ -1,0 +1,192 @@
+// What saves work on a log, counted and never timed, and that it costs no accuracy.
+import assert from "node:assert/strict";
+import { follow } from "../../mod.ts";
+import { watchedForLag } from "../../src/commands/live/lag.ts";
+import { RowSolver } from "../../src/fit/row_solver.ts";
+import { Multilaterator } from "../../src/locate/multilaterate.ts";
+import { Scratch } from "../../src/parallel/scratch.ts";
+import { Board } from "../../src/plot/live/board.ts";
+import { COMMANDS, KINDS, walk as longWalk } from "../kinds/logs.ts";
+import {
+  assertHonest,
+  atHeight,
+  ceiling,
+  drifting,
+  figures,
+  followed,
+  logCsv,
+  ROOM,
+  simulate,
+  smoothed,
+  spying,
+  stroll,
+  WALLS,
+} from "./walks.ts";
+
+const walkers = (count, path = stroll) =>
+  Object.fromEntries(Array.from({ length: count }, (_, k) => [`T${k}`, (t) => path(t + 7 * k)]));
+/** With `calls`: the rows of each factor. */
+const factored = (work) =>
+  spying(RowSolver.prototype, "prepare", ({ equations }) => equations.count, work);
+
+Deno.test("a long, firm log is factored a dozen times, and few of its rounds are searched", async () => {
+  const walk = simulate({ stations: WALLS, rounds: 4000, staggered: true });
+  const { fixes, calls } = await factored(() => smoothed(walk));
+  const whole = calls.filter((rows) => rows > 24_000).length;
+  assert.ok(whole <= 12, `${whole}`);
+  assertHonest(fixes, { rms: 0.018 });
+  const searched = await spying(Multilaterator.prototype, "search", () => 1, () => smoothed(walk));
+  assert.ok(searched.calls.length < 2000, `${searched.calls.length}`);
+});
+
+Deno.test("a quick, small circling is not taken for noise, and a leap stays sharp", async () => {
+  const circling = (t) => [6 + 0.3 * Math.sin(7.85 * t), 4 + 0.3 * Math.cos(7.85 * t)];
+  assertHonest((await smoothed(simulate({ tags: { T: circling }, rounds: 600 }))).fixes, {
+    rms: 0.05,
+  });
+  for (let seed = 1; seed <= 6; seed++) {
+    const leaping = (t) => [t < 15 ? 3 : 4.2, 4];
+    const { fixes } = await smoothed(simulate({ tags: { T: leaping }, seed }));
+    assertHonest(fixes, { rms: 0.03, worst: 4 });
+  }
+});
+
+Deno.test("most live fixes take one step, and one after a sudden start takes more", async () => {
+  const { fixes, calls } = await factored(() => followed(simulate({ rounds: 400 })));
+  const ofWindows = calls.filter((rows) => rows <= 34).length;
+  assert.ok(ofWindows < 2.5 * fixes.length, `${ofWindows}`);
+  const darting = (t) => [3 + 2.2 * Math.max(0, Math.min(3, t - 12)), 4], misses = [];
+  for (let seed = 1; seed <= 8; seed++) {
+    const run = await followed(simulate({ tags: { T: darting }, rounds: 160, seed }));
+    misses.push(...run.fixes.filter(({ t }) => t > 12).map(({ miss }) => miss ** 2));
+  }
+  const rms = Math.sqrt(misses.reduce((a, b) => a + b) / misses.length);
+  assert.ok(rms < 0.09, `${rms}`);
+});
+
+Deno.test("a round that is smoothed is not drawn towards where a path starts", async () => {
+  const place = (t) => [2 + t, 4], stations = { ...WALLS, E: [5, -1], F: [7, 10] };
+  for (let seed = 1; seed <= 60; seed++) {
+    const walk = simulate({
+      stations,
+      tags: { T: place },
+      rounds: 5,
+      sigma: 0.1,
+      staggered: true,
+      seed,
+    });
+    assert.ok((await followed(walk)).fixes.every(({ miss }) => miss < 0.6), `seed ${seed}`);
+  }
+});
+
+/** With memory that is used once, so that nothing can be written over. */
+async function withoutReuse(work) {
+  const { reset } = Scratch.prototype;
+  Scratch.prototype.reset = () => {};
+  try {
+    return await work();
+  } finally {
+    Scratch.prototype.reset = reset;
+  }
+}
+
+Deno.test("nothing that a tag keeps lies in the memory that the next fix uses again", async () => {
+  const tags = { T: longWalk, U: (t) => longWalk(t + 20) };
+  const blocked = ({ range, id, t }) => range + (id === "B" && t > 3 && t < 4);
+  const drifted = () => {
+    const drift = drifting(0.08, 3, 1);
+    return simulate({ tags: walkers(3), rounds: 60, sigma: 0.02, read: (r) => r.range + drift(r) });
+  };
+  const below = { stations: ceiling(), tags: walkers(3, atHeight(2.6)), rounds: 60, read: blocked };
+  for (
+    const run of [
+      ...Object.values(KINDS).map((kind) => () => COMMANDS.follow(kind, { tags, rounds: 40 })),
+      () => followed(simulate(below), { side: "below" }),
+      () => followed(drifted()),
+      () => followed(drifted(), { offset: "each" }),
+    ]
+  ) assert.deepEqual((await run()).fixes, (await withoutReuse(run)).fixes);
+});
+
+Deno.test("the fixes of many tags are the same however their log is cut", async () => {
+  const { rows } = simulate({ tags: walkers(5), rounds: 80, staggered: true });
+  const bytes = new TextEncoder().encode(logCsv(rows));
+  const cut = (size) =>
+    Array.from(
+      { length: Math.ceil(bytes.length / size) },
+      (_, k) => bytes.slice(k * size, (k + 1) * size),
+    );
+  const [whole, pieces] = [1e6, 333].map((size) => follow(cut(size), { anchors: ROOM }));
+  assert.deepEqual(await Array.fromAsync(pieces), await Array.fromAsync(whole));
+});
+
+Deno.test("of the tags that have gone, only the latest are remembered", async () => {
+  const walk = simulate({ rounds: 4500, read: ({ range }) => range + 0.3 });
+  walk.rows = walk.rows.map(([t, , ...rest]) => [t, `T${t < 20 ? 0 : Math.floor(t * 5)}`, ...rest]);
+  const { follower, fixes } = await followed({
+    ...walk,
+    at: (id, t) => walk.at(id in ROOM ? id : "T", t),
+  });
+  const kept = follower.estimates().length;
+  assert.ok(kept > 500 && kept <= 1000, `${kept}`);
+  assert.ok(figures(fixes.slice(-500)).rms < 0.07);
+
+  const slow = simulate({ rounds: 6000, read: ({ range }) => range + 0.3 });
+  slow.rows = slow.rows.map((
+    [t, , ...rest],
+  ) => [t, `T${t < 20 ? 0 : Math.floor(t * 1.25)}`, ...rest]);
+  const later = await followed({ ...slow, at: (id, t) => slow.at(id in ROOM ? id : "T", t) });
+  const some = later.follower.estimates().length;
+  assert.ok(some > 400 && some < 550, `${some} of 726`);
+});
+
+Deno.test("the map keeps shorter trails as tags grow many", () => {
+  const board = new Board();
+  const add = (id, time) =>
+    board.add({
+      id,
+      time,
+      stamp: `${time}`,
+      place: [time, 1],
+      status: "located",
+      error: 1,
+      covariance: [1, 0, 0, 1],
+      misses: [],
+    });
+  const sizeAfter = (first, end) => {
+    for (let tag = first; tag < end; tag++) {
+      for (let time = 0; time < 150; time++) add(`T${tag}`, time);
+    }
+    return board.state().length;
+  };
+  const few = sizeAfter(0, 40);
+  assert.ok(sizeAfter(40, 300) < 1.3 * few);
+});
+
+/** How often a lag is told of. Each step is [seconds waited, seconds worked, seconds of log]. */
+async function lagsIn(steps) {
+  let wall = 0, log = NaN, told = 0;
+  async function* source() {
+    for (const step of steps) yield (wall += step[0], step);
+  }
+  const clocks = { wall: () => wall, log: () => log };
+  for await (const [, work, span] of watchedForLag(source(), clocks, () => told++)) {
+    wall += work;
+    log = (log || 0) + span;
+  }
+  return told;
+}
+
+Deno.test("a lag is told once, and neither a saved log nor a short rush is one", async () => {
+  const lasting = (seconds, step) => Array(10 * seconds).fill(step);
+  const paced = [0.05, 0.05, 0.1], slower = [0, 0.1, 0.07], faster = [0, 0.1, 2];
+  assert.equal(await lagsIn(lasting(20, paced)), 0);
+  assert.equal(await lagsIn(lasting(20, slower)), 1);
+  assert.equal(await lagsIn([[9, 0.1, 2], ...lasting(20, faster)]), 0);
+  assert.equal(
+    await lagsIn([...lasting(3, paced), ...lasting(2, slower), ...lasting(3, paced)]),
+    0,
+  );
+  // As where the log counts in milliseconds.
+  assert.equal(await lagsIn([...lasting(3, paced), ...lasting(9, faster)]), 1);
+});
