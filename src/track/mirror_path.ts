@@ -57,8 +57,7 @@ export function offerMirrorPaths(fit: Fit, alternatives: Alternatives): void {
     for (const node of fixes) {
       const image = points.slice(3 * node, 3 * node + 3);
       reflect(plane, dim, image, 0);
-      offerPlace(alternatives, node, gapOf(node), image, 0);
-      if (gapOf(node) < usual / 2) offerPlace(alternatives, node, usual);
+      offerPlace(alternatives, node, Math.max(usual, gapOf(node)), image, 0);
     }
   }
 }

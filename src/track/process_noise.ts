@@ -1,8 +1,9 @@
 /** How freely each tag changes its velocity, as a whole and along its path. */
 
 import type { Fit } from "../fit/fit.ts";
-import { groupByKey, listAt, listCount } from "../linalg/lists.ts";
+import { edgesAt, groupByKey, listAt, listCount } from "../linalg/lists.ts";
 import { gather, median, quantile } from "../linalg/vector.ts";
+import { CAUCHY } from "../model/likelihood.ts";
 import { freeAxes } from "../network/network.ts";
 
 /** Process noise shrinks by at most this factor a pass, so that the path can follow. */
@@ -85,7 +86,11 @@ export class ProcessNoises {
       }
       for (let at = 0; stride > 1 && at < list.length; at++) {
         const size = wideBend(fit, list, at, stride);
-        if (size > LIVELY * this.#values[k]) this.#local[list[at]] = Math.min(first, size);
+        if (!(size > LIVELY * this.#values[k])) continue;
+        // A round that fits badly has strayed, and shows no motion.
+        const node = middleOf(list, at, stride);
+        if ([node - stride, node, node + stride].some((each) => fitsBadly(fit, each))) continue;
+        this.#local[list[at]] = Math.min(first, size);
       }
       hasFallen ||= stride > 1;
     });
@@ -159,13 +164,18 @@ export class ProcessNoises {
   }
 }
 
-/**
- * The size that one of a tag's bends would have with only every `stride`th fix. Near the path's
- * ends it is that of the nearest which has room.
- */
+function fitsBadly({ network: { graph }, likelihood, length }: Fit, node: number): boolean {
+  return edgesAt(graph, node).some((e) => likelihood.square(e, length[e]) > CAUCHY);
+}
+
+/** The node of a tag's kth bend, or of the nearest that has `stride` fixes on each side. */
+function middleOf(bends: Int32Array, k: number, stride: number): number {
+  return bends[Math.max(stride - 1, Math.min(bends.length - stride, k))];
+}
+
+/** The size that such a bend would have with only every `stride`th fix. */
 function wideBend({ points, network }: Fit, bends: Int32Array, k: number, stride: number): number {
-  const { time } = network.paths!;
-  const node = bends[Math.max(stride - 1, Math.min(bends.length - stride, k))];
+  const { time } = network.paths!, node = middleOf(bends, k, stride);
   const before = time[node] - time[node - stride], after = time[node + stride] - time[node];
   let square = 0;
   for (let at = 3 * node; at < 3 * node + 3; at++) {

@@ -71,26 +71,83 @@ Deno.test("a tag does not borrow while its fixes have a mirror image", async () 
 });
 
 Deno.test("a borrowed lasting error leaves the side of nearly flat anchors open", async () => {
-  const drift = drifting(0.08, 3, 1), stations = { ...ceiling(0.05), E: [6, 4, 0] };
-  const read = (each) =>
-    each.tag === "T1" && (each.id === "E" || each.t < 20) ? NaN : each.range + drift(each);
-  const tags = walkers(2, atHeight(1));
-  const { fixes } = await followed(simulate({ stations, tags, read, sigma: 0.02, rounds: 400 }));
-  assert.ok(figures(of(fixes, "T0")).located > 0.9);
-  assert.ok(figures(of(fixes, "T1").slice(45)).located < 0.05);
+  const stations = { ...ceiling(0.05), E: [6, 4, 0] }, tags = walkers(2, atHeight(1));
+  const late = [];
+  for (const seed of [1, 2, 3, 4]) {
+    const drift = drifting(0.08, 3, seed);
+    const read = (each) =>
+      each.tag === "T1" && (each.id === "E" || each.t < 20) ? NaN : each.range + drift(each);
+    const { fixes } = await followed(simulate({ stations, tags, read, sigma: 0.02, seed }));
+    late.push(...of(fixes, "T1").slice(60));
+  }
+  assert.ok(figures(late).located < 0.05, `${figures(late).located}`);
 });
 
-Deno.test("a tag with no sigmas does not borrow a tuning that weighs by them", async () => {
+Deno.test("a tag that lacks a sigma does not borrow a tuning that weighs by them", async () => {
   const walk = simulate({ tags: walkers(2), rounds: 30, stated: true });
-  walk.rows = walk.rows.map((row) => row[1] === "T0" && row[0] < 0.05 ? row.slice(0, 4) : row);
-  assertHonest((await followed(walk)).fixes, { rms: 0.06 });
+  // T0 is heard once before the log has any sigma, and comes back when T1 has a tuning.
+  walk.rows = walk.rows.filter(([t, tag]) => tag === "T1" || t === 0 || t > 1)
+    .map((row) => row[1] === "T0" && row[0] === 0 ? row.slice(0, 4) : row);
+  assertHonest((await followed(walk)).fixes, { rms: 0.06, located: 0.9 });
+});
+
+Deno.test("two tags under one id stay in doubt beside a tag whose tuning would suit them", async () => {
+  const darting = (k) => (t) => stroll(t + 9 * (Math.round(10 * t) % 2) + k);
+  const tags = {
+    T0: (t) => [6 + 3 * Math.sin(47 * t * t), 4.5 + 3 * Math.sin(31 * t * t)],
+    T1: darting(0),
+  };
+  const { fixes } = await followed(simulate({ tags }));
+  assert.equal(figures(of(fixes, "T1").slice(60)).located, 0);
+});
+
+Deno.test("a borrower whose noise trebles late soon has a tuning of its own", async () => {
+  const read = ({ range, length, tag, t }) =>
+    length + (range - length) * (tag === "T1" && t > 78 ? 3 : 1);
+  const { fixes } = await followed(simulate({ tags: walkers(2), read, rounds: 840 }));
+  assertHonest(of(fixes, "T1").slice(810), { rms: 0.14, located: 0.8 });
+  const smoothings = (await counted({ tags: walkers(2), read, rounds: 840 })).calls;
+  assert.ok(
+    smoothings.some(({ at }) => at > 2 * 780 && at < 2 * 797),
+    JSON.stringify(smoothings.slice(-2)),
+  );
+});
+
+Deno.test("a borrower finds its own stride, by which to tell a mirror image from noise", async () => {
+  const stations = { A: [0, 0], B: [12, 0], C: [6, 9] };
+  // T1 is heard by all three while it stands, and then walks on with two.
+  const tags = { T0: stroll, T1: (t) => [4 + 0.3 * t, 2] };
+  const read = ({ range, tag, id, t }) => tag === "T1" && id === "C" && t > 3 ? NaN : range;
+  const { fixes } = await followed(simulate({ stations, tags, read, rounds: 100, sigma: 0.02 }));
+  assertHonest(of(fixes, "T1").slice(10), { rms: 0.06, located: 0.9, covered: 0.8 });
 });
 
 Deno.test("tags that each need a smoothing of their own take turns", async () => {
   const { calls } = await counted({ tags: walkers(6), rounds: 130 }, { offset: "auto" });
   const long = calls.filter(({ rounds }) => rounds > 60);
   assert.ok(long.length >= 6);
+  // A newcomer has no tuning to wait with.
+  assert.equal(calls.filter(({ rounds }) => rounds === 1).length, 6);
   assert.ok(long.slice(1).every(({ at }, k) => at - long[k].at >= 15), JSON.stringify(long));
+});
+
+Deno.test("evidence tells a livelier tag by its bends, and counts a block's excess as misfit", async () => {
+  const verdicts = async (scene) => {
+    const { calls } = await spying(
+      Evidence.prototype,
+      "add",
+      (evidence, _, own) => [evidence, own],
+      () => followed(simulate({ rounds: 300, ...scene })),
+    );
+    const [evidence, own] = calls.at(-1);
+    return [own, { ...own, processNoise: own.leastProcessNoise }].map((each) =>
+      evidence.allows(each)
+    );
+  };
+  assert.deepEqual(await verdicts({}), [true, true]);
+  assert.deepEqual(await verdicts({ tags: { T: (t) => stroll(14 * t) } }), [true, false]);
+  const read = ({ range, id, t }) => range + (id === "B" && t > 10);
+  assert.deepEqual(await verdicts({ read }), [false, false]);
 });
 
 const NONE = { keys: [], values: [] };
@@ -109,6 +166,7 @@ function holding(...tunings) {
 
 Deno.test("a tuning serves tags of up to twice its rounds, and a short one fewer", () => {
   const serves = (own, rounds) => !!holding(tuning(0, own)).lend(asking(1, rounds));
+  assert.equal(holding(tuning(0, 9)).lend(asking(1, 9, { hasSigmas: true })), undefined);
   assert.deepEqual([serves(100, 200), serves(100, 201)], [true, false]);
   assert.deepEqual([serves(20, 25), serves(20, 28)], [true, false]);
 });

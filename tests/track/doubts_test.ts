@@ -72,9 +72,11 @@ Deno.test("one anchor places nothing, from the start or once the others are gone
 Deno.test("a fix among wild ranges is ambiguous or right", async () => {
   const read = ({ range, t, random }) => t > 10 && t < 11 ? 2 + 10 * random.uniform() : range;
   for (const run of [smoothed, followed]) {
-    const { fixes, warnings } = await run(simulate({ stations: SIX, read }));
-    assertHonest(fixes, { rms: 0.05, located: 0.9 });
-    assert.match(warnings, /outliers/);
+    for (let seed = 1; seed <= 6; seed++) {
+      const { fixes, warnings } = await run(simulate({ stations: SIX, read, seed }));
+      assertHonest(fixes, { rms: 0.05, located: 0.9 });
+      assert.match(warnings, /outliers/);
+    }
   }
 });
 

@@ -29,11 +29,11 @@ const walkers = (count, path = stroll) =>
 const factored = (work) =>
   spying(RowSolver.prototype, "prepare", ({ equations }) => equations.count, work);
 
-Deno.test("a long, firm log is factored a dozen times, and few of its rounds are searched", async () => {
+Deno.test("a long, firm log is factored eight times at most, and few of its rounds are searched", async () => {
   const walk = simulate({ stations: WALLS, rounds: 4000, staggered: true });
   const { fixes, calls } = await factored(() => smoothed(walk));
   const whole = calls.filter((rows) => rows > 24_000).length;
-  assert.ok(whole <= 12, `${whole}`);
+  assert.ok(whole <= 8, `${whole}`);
   assertHonest(fixes, { rms: 0.018 });
   const searched = await spying(Multilaterator.prototype, "search", () => 1, () => smoothed(walk));
   assert.ok(searched.calls.length < 2000, `${searched.calls.length}`);

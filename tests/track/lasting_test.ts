@@ -15,11 +15,13 @@ import {
 } from "./walks.ts";
 
 const SEEDS = [1, 2, 3, 4, 5, 6];
+/** A run is one draw of its constant errors, and mostly covers all of its fixes or few. */
+const MANY_SEEDS = Array.from({ length: 16 }, (_, k) => k + 1);
 
 /** The fixes of several logs, each with its own errors. `more` adds to a reading. */
-async function pooled(log, more = () => 0, options = {}) {
+async function pooled(log, more = () => 0, options = {}, seeds = SEEDS) {
   const fixes = [];
-  for (const seed of SEEDS) {
+  for (const seed of seeds) {
     const drift = drifting(0.08, 3, seed), random = new Random(seed + 50), constants = {};
     const read = (reading) =>
       reading.range + drift(reading) + more(reading) +
@@ -40,7 +42,7 @@ const RADIOS = {
 
 for (const [name, [log, more]] of Object.entries(RADIOS)) {
   Deno.test(`${name}: the 95% ellipse holds the truth 90% to 99% of the time`, async () => {
-    const found = await pooled(log, more), text = JSON.stringify(found);
+    const found = await pooled(log, more, {}, MANY_SEEDS), text = JSON.stringify(found);
     assert.ok(found.covered >= 0.9 && found.covered <= 0.99 && found.located > 0.95, text);
   });
 }
@@ -90,6 +92,11 @@ Deno.test("short readings do not pin a tag to the plane of flat anchors", async 
 });
 
 Deno.test("lasting errors do not choose the side of nearly flat anchors", async () => {
-  const found = await pooled({ stations: ceiling(0.05), tags: { T: atHeight(1) } });
+  const found = await pooled(
+    { stations: ceiling(0.05), tags: { T: atHeight(1) } },
+    undefined,
+    {},
+    MANY_SEEDS,
+  );
   assert.ok(!(found.worst > 4), JSON.stringify(found));
 });

@@ -43,7 +43,7 @@ export class FixedLag {
   /** Of the unknowns that go on from one window to the next, but for the fixes. */
   values: Estimate = { keys: [], values: [] };
   /** How far off a mirror path lies, if the last smoothing has left that an alternative solution. */
-  mirror = 0;
+  #mirror = 0;
   readonly #places = new LastPlaces();
   #side: Side | undefined;
   /** The next window has the rounds from this serial on, and a prior for those before. */
@@ -79,7 +79,7 @@ export class FixedLag {
     descend(fit, window.firstOfLast);
     keepSide(fit, this.#side);
     if (hasPlaces) places.weigh(fit);
-    const distances = scratch.floats(count).fill(Math.max(this.mirror, places.alternative));
+    const distances = scratch.floats(count).fill(Math.max(this.#mirror, places.alternative));
     return { window, fit, trust: this.#judge(fit, distances) };
   }
 
@@ -98,7 +98,7 @@ export class FixedLag {
     this.#places.takeOver(this.round.history.serial, branches);
     this.#side = sideOf(fit, false);
     offerMirrorPaths(fit, branches);
-    this.mirror = alternativeDistance[node] > byWays ? alternativeDistance[node] : 0;
+    this.#mirror = alternativeDistance[node] > byWays ? alternativeDistance[node] : 0;
     const trust = this.#judge(fit, alternativeDistance);
     this.#sitePriors = [...fit.model.priors!];
     this.#marginal = undefined;

@@ -20,8 +20,6 @@ import type { TrackRunOptions } from "../track.ts";
 
 /** New stations beyond these are passed over. */
 const MOST_STATIONS = 10_000;
-/** The last digit is looked for in so many rounds, and from then on in one of so many. */
-const DIGIT_ROUNDS = 16;
 
 /** Its place is in the site's frame. */
 export interface Station {
@@ -56,7 +54,6 @@ export class Site {
   readonly tried = { lasting: 0, tags: 0 };
   /** Of the logs of the sigmas so far. */
   readonly #sigmas = { sum: 0, count: 0 };
-  #rounds = 0;
   /** Set by the first round. */
   #first: { conversion: Conversion; options: RunOptions; timekeeper: string } | undefined;
 
@@ -126,9 +123,7 @@ export class Site {
     const { kind, correction: { offset, scale } } = this;
     const { conversion } = this.#first ??= this.#begin(log);
     kind.extend?.(conversion, log, this.options);
-    if (this.#rounds++ < DIGIT_ROUNDS || this.#rounds % DIGIT_ROUNDS === 0) {
-      conversion.resolution = resolutionOf(log, conversion);
-    }
+    conversion.resolution = resolutionOf(log, conversion);
     const lengths = kind.toLengths(log, conversion);
     return corrected(
       kind.inRounds(lengths, log.from),

@@ -99,9 +99,7 @@ export class LiveTag {
   #withoutSmoothing(): Fitted | undefined {
     const { history } = this.round, schedule = this.#schedule, { tunings } = this.shared;
     const isDue = schedule.isDue(history.serial), isNew = isDue && this.#borrow();
-    if (isDue && !isNew && (schedule.growth > 1 || tunings.hasTurn(history.length))) {
-      return undefined;
-    }
+    if (isDue && !isNew && tunings.hasTurn(history.length)) return undefined;
     const tuning = this.#tuning!, fitted = this.#lag.advance(tuning, isNew);
     const { window: { firstOfLast }, fit, trust } = fitted;
     this.#evidence.add(fit, tuning, trust.leverage!, firstOfLast);
@@ -115,8 +113,8 @@ export class LiveTag {
   }
 
   #borrow(): boolean {
-    // Its whole history may settle what single rounds leave open.
-    if (this.#doubt || this.#lag.mirror || this.#hadAlternative) return false;
+    // Only its whole history can lift a doubt, or settle what single rounds leave open.
+    if (this.#doubt || this.#hadAlternative) return false;
     const { serial, round } = this;
     const tuning = this.shared.tunings.lend({
       serial,

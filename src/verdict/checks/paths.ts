@@ -63,10 +63,11 @@ export function outvotedFixes(judging: Judging): void {
     for (let other = node - NEARBY_ROUNDS; other <= node + NEARBY_ROUNDS; other++) {
       if (onOnePath(paths, node, other)) lead += 2 * rejected[other] - degree(network, other);
     }
-    // Neither a path's end nor a fix beside a jump has rounds on both sides to bear it out.
-    const isExposed = !onOnePath(paths, node, node - 1) || !onOnePath(paths, node, node + 1) ||
-      fit.terms.motion!.grip[node] < 0.5;
-    return (lead > 0 || (isExposed && isSplit(fit, node))) && Doubt.CONTESTED;
+    // At a path's end, or beside a jump or another split round, only one side can bear a fix out.
+    const isExposed = (): boolean =>
+      fit.terms.motion!.grip[node] < 0.5 ||
+      [node - 1, node + 1].some((other) => !onOnePath(paths, node, other) || isSplit(fit, other));
+    return (lead > 0 || (isSplit(fit, node) && isExposed())) && Doubt.CONTESTED;
   });
 }
 
