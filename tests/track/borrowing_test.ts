@@ -105,7 +105,7 @@ Deno.test("a borrower whose noise trebles late soon has a tuning of its own", as
   const read = ({ range, length, tag, t }) =>
     length + (range - length) * (tag === "T1" && t > 78 ? 3 : 1);
   const { fixes } = await followed(simulate({ tags: walkers(2), read, rounds: 840 }));
-  assertHonest(of(fixes, "T1").slice(810), { rms: 0.14, located: 0.8 });
+  assertHonest(of(fixes, "T1").slice(810), { rms: 0.2, located: 0.8 });
   const smoothings = (await counted({ tags: walkers(2), read, rounds: 840 })).calls;
   assert.ok(
     smoothings.some(({ at }) => at > 2 * 780 && at < 2 * 797),

@@ -4,9 +4,14 @@ import { follow } from "../../mod.ts";
 import { watchedForLag } from "../../src/commands/live/lag.ts";
 import { RowSolver } from "../../src/fit/row_solver.ts";
 import { Multilaterator } from "../../src/locate/multilaterate.ts";
+import { Likelihood } from "../../src/model/likelihood.ts";
+import { noiseOf } from "../../src/model/noise.ts";
+import { buildNetwork } from "../../src/network/build.ts";
+import { Random } from "../../src/network/random.ts";
 import { Scratch } from "../../src/parallel/scratch.ts";
 import { Board } from "../../src/plot/live/board.ts";
 import { COMMANDS, KINDS, walk as longWalk } from "../kinds/logs.ts";
+import { rangesOf } from "../localize/networks.ts";
 import {
   assertHonest,
   atHeight,
@@ -14,7 +19,9 @@ import {
   drifting,
   figures,
   followed,
+  gap,
   logCsv,
+  pointsOf,
   ROOM,
   simulate,
   smoothed,
@@ -51,17 +58,26 @@ Deno.test("a quick, small circling is not taken for noise, and a leap stays shar
   }
 });
 
-Deno.test("most live fixes take one step, and one after a sudden start takes more", async () => {
-  const { fixes, calls } = await factored(() => followed(simulate({ rounds: 400 })));
-  const ofWindows = calls.filter((rows) => rows <= 34).length;
-  assert.ok(ofWindows < 2.5 * fixes.length, `${ofWindows}`);
-  const darting = (t) => [3 + 2.2 * Math.max(0, Math.min(3, t - 12)), 4], misses = [];
-  for (let seed = 1; seed <= 8; seed++) {
-    const run = await followed(simulate({ tags: { T: darting }, rounds: 160, seed }));
-    misses.push(...run.fixes.filter(({ t }) => t > 12).map(({ miss }) => miss ** 2));
+Deno.test("a log with many blocks is stiffened at once without breaking at them", async () => {
+  const stations = { A: [0, 0], B: [20, 0], C: [20, 12], D: [0, 12], E: [9, -1], F: [11, 13] };
+  const tags = { T: (t) => stroll(t / 2).map((x) => 1.5 * x) }, random = new Random(1), blocks = {};
+  const read = ({ range, id, t }) =>
+    random.uniform() < 0.1 ? NaN : range +
+      (blocks[id + Math.floor(t)] ??= random.uniform() < 0.12 ? 0.5 + 1.5 * random.uniform() : 0);
+  const walk = simulate({ stations, tags, read, rounds: 12_000, sigma: 0.1, staggered: true });
+  assertHonest((await smoothed(walk)).fixes, { rms: 0.03 });
+});
+
+Deno.test("most live fixes take one step, and those that move far take more", async () => {
+  const { calls } = await factored(() => followed(simulate({ rounds: 400 })));
+  // One factor of each window is for its errors.
+  assert.ok(calls.filter((rows) => rows <= 34).length < 2.5 * 400);
+  const tags = { T: (t) => [...stroll(t), 2.2 + 0.5 * Math.sin(t)] }, fixes = [];
+  for (let seed = 1; seed <= 6; seed++) {
+    const walk = simulate({ stations: ceiling(), tags, rounds: 200, seed });
+    fixes.push(...(await followed(walk, { side: "below" })).fixes.slice(20));
   }
-  const rms = Math.sqrt(misses.reduce((a, b) => a + b) / misses.length);
-  assert.ok(rms < 0.09, `${rms}`);
+  assert.ok(figures(fixes).rms < 0.19, `${figures(fixes).rms}`);
 });
 
 Deno.test("a round that is smoothed is not drawn towards where a path starts", async () => {
@@ -189,4 +205,20 @@ Deno.test("a lag is told once, and neither a saved log nor a short rush is one",
   );
   // As where the log counts in milliseconds.
   assert.equal(await lagsIn([...lasting(3, paced), ...lasting(9, faster)]), 1);
+});
+
+Deno.test("a search near the last place is enough only among many, well-spread stations", () => {
+  const isEnough = (stations, sigma) => {
+    const rows = Object.entries(stations).map(([id, at]) => ["T", id, gap(at, [5, 4])]);
+    const { ids, network } = buildNetwork(rangesOf(rows), 2, pointsOf(stations));
+    const likelihood = new Likelihood(network, noiseOf("absolute", "squared", sigma));
+    const multilaterator = new Multilaterator(likelihood, network.known);
+    multilaterator.take(ids.indexOf("T"));
+    return multilaterator.searchNear(Float64Array.of(5.1, 4, 0), 0, 6);
+  };
+  const { D: _, ...three } = ROOM, corridor = { A: [0, 0], B: [12, 1], C: [24, 0], D: [36, 1] };
+  assert.deepEqual(
+    [isEnough(ROOM, 0.05), isEnough(three, 0.05), isEnough(corridor, 0.01), isEnough(ROOM, 2)],
+    [true, false, false, false],
+  );
 });

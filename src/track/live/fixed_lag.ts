@@ -26,11 +26,8 @@ import { Window } from "./window.ts";
 /** The rounds that are fitted for a fix. */
 const WINDOW = 5;
 const FIRST_STEP = { iterations: 1, tolerance: 0 }, MORE_STEPS = { iterations: 2, tolerance: 0.02 };
-/**
- * One step settles a fix that it moves by less than so many standard deviations of a reading, if
- * each new reading has had this share of its full weight.
- */
-const SETTLED = { move: 2, weight: 0.7 };
+/** In a reading's standard deviations: one step settles a fix that it moves less. */
+const SETTLED = 2;
 
 /** A window with its fit, whose last node is the fix. */
 export interface Fitted {
@@ -76,7 +73,7 @@ export class FixedLag {
     coast(fit, count - 1);
     const hasPlaces = places.extend(history.serial, multilaterator, this.#side);
     fit.aim();
-    descend(fit, window.firstOfLast);
+    descend(fit);
     keepSide(fit, this.#side);
     if (hasPlaces) places.weigh(fit);
     const distances = scratch.floats(count).fill(Math.max(this.#mirror, places.alternative));
@@ -175,17 +172,12 @@ export class FixedLag {
   }
 }
 
-/** The last node's readings are those from `firstEdge` on. */
-function descend(fit: Fit, firstEdge: number): void {
-  const { points, likelihood, length, weight, network: { count } } = fit;
+function descend(fit: Fit): void {
+  const { points, likelihood, length, network: { count } } = fit, last = length.length - 1;
   const start = scratchOf(fit.network).copy(points);
   fit.descend(FIRST_STEP);
-  const square = separation(points, count - 1, start, count - 1) ** 2;
-  for (let e = firstEdge; e < length.length; e++) {
-    const variance = likelihood.variance(e, length[e]);
-    if (square < SETTLED.move ** 2 * variance && weight[e] * variance > SETTLED.weight) continue;
-    return void fit.descend(MORE_STEPS);
-  }
+  const move = separation(points, count - 1, start, count - 1);
+  if (move > SETTLED * Math.sqrt(likelihood.variance(last, length[last]))) fit.descend(MORE_STEPS);
 }
 
 function isSameSet(a: Station[], b: Station[]): boolean {

@@ -145,12 +145,12 @@ function sidesOf({ link, at }: Step): number[][] {
 
 /**
  * Whether the rounds that could show such an excess hardly do. The step was then the end of short
- * readings, of a block that crept in, or of one whose other step was missed. Over a long stretch
- * they must show it beyond their noise, which is about half of the leaps' `scale`.
+ * readings, of a block that crept in, or of one whose other step was missed. They must show
+ * it beyond their noise, which is about half of the leaps' `scale`.
  */
 function isRefuted(fit: Fit, edges: number[], excess: number, scale: number): boolean {
   const { network, likelihood, length } = fit, { graph, free } = network, squares = [];
-  const noise = edges.length > BRIEF ? (scale / 2) ** 2 : 0;
+  const noise = (scale / 2) ** 2;
   for (const node of edges.map((e) => fixOf(network, e))) {
     const redundancy = degree(network, node) - freeAxes(free[node]) - kindOf(network).ownUnknowns;
     let square = -redundancy * noise;
