@@ -21,7 +21,7 @@ import { SOLO } from "../parallel/team.ts";
 import { type Alternatives, noAlternatives, offerPlace } from "../search/alternatives.ts";
 import { sidesOf } from "../search/sides.ts";
 import { findAllPlaces, type Places, placesFor, type Side } from "./places.ts";
-import { alternativeGap, cheapestOf, extendWays, stepBetween, strideOf } from "./ways.ts";
+import { alternativeGap, cheapestOf, extendWays, strideOf } from "./ways.ts";
 
 /** Its alternatives are where other likely ways pass. */
 export interface Branches extends Alternatives {
@@ -103,9 +103,7 @@ export function branchesOf(fit: Fit, side?: Side): Branches {
       found.alternativeDistance.fill(rounds.length > 0 ? 0 : Infinity, first, end);
       if (rounds.length === 0) return true;
       for (let count = Infinity; rounds.length < count;) {
-        const stride = strideOf(
-          rounds.slice(1).map((next, k) => stepBetween(places, rounds[k], next)),
-        );
+        const stride = strideOf(places, rounds);
         found.strides.set(tag[first], stride);
         thread(rounds, stride, fit.points, behind, found);
         count = rounds.length;

@@ -12,17 +12,16 @@ const FREEDOM = 20;
 const NEAR = 3;
 
 /** In median ranges: gives a tag that stands still, with exact ranges, a step too. */
-const LEAST_STRIDE = 1e-6;
+export const LEAST_STRIDE = 1e-6;
 
-/** For each round between them: from the best place of one row to the nearest of the next. */
-export function stepBetween(places: Places, last: number, next: number): number {
-  const { points, time } = places, best = MOST_PLACES * last;
-  return separation(points, best, points, nearestOf(places, next, points, best)) /
-    Math.max(1, time[next] - time[last]);
-}
-
-/** The typical step in one round. */
-export function strideOf(steps: number[]): number {
+/** The median step in one round, from the best place of each of the `rows` to the nearest of the next. */
+export function strideOf(places: Places, rows: number[]): number {
+  const { points, time } = places;
+  const steps = rows.slice(1).map((next, k) => {
+    const best = MOST_PLACES * rows[k];
+    return separation(points, best, points, nearestOf(places, next, points, best)) /
+      Math.max(1, time[next] - time[rows[k]]);
+  });
   return Math.max(LEAST_STRIDE, median(steps) || 0);
 }
 

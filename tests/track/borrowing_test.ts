@@ -113,21 +113,23 @@ Deno.test("a borrower whose noise trebles late soon has a tuning of its own", as
   );
 });
 
-Deno.test("a borrower finds its own stride, by which to tell a mirror image from noise", async () => {
+Deno.test("a borrower that may have crossed the line of two stations is ambiguous", async () => {
   const stations = { A: [0, 0], B: [12, 0], C: [6, 9] };
-  // T1 is heard by all three while it stands, and then walks on with two.
-  const tags = { T0: stroll, T1: (t) => [4 + 0.3 * t, 2] };
-  const read = ({ range, tag, id, t }) => tag === "T1" && id === "C" && t > 3 ? NaN : range;
-  const { fixes } = await followed(simulate({ stations, tags, read, rounds: 100, sigma: 0.02 }));
-  assertHonest(of(fixes, "T1").slice(10), { rms: 0.06, located: 0.9, covered: 0.8 });
+  // Once C is silent, it passes over the line in one round.
+  const T1 = (t) => [6, 14.25 - 5 * t], tags = { T0: (t) => [2 + 5 * t, 4], T1 };
+  const read = ({ range, tag, id, t }) => tag === "T1" && id === "C" && t > 2 ? NaN : range;
+  for (const seed of [1, 2, 3]) {
+    const { fixes } = await followed(
+      simulate({ stations, tags, read, rounds: 36, sigma: 0.003, seed }),
+    );
+    assert.equal(figures(of(fixes, "T1").slice(31)).located, 0);
+  }
 });
 
 Deno.test("tags that each need a smoothing of their own take turns", async () => {
   const { calls } = await counted({ tags: walkers(6), rounds: 130 }, { offset: "auto" });
   const long = calls.filter(({ rounds }) => rounds > 60);
   assert.ok(long.length >= 6);
-  // A newcomer has no tuning to wait with.
-  assert.equal(calls.filter(({ rounds }) => rounds === 1).length, 6);
   assert.ok(long.slice(1).every(({ at }, k) => at - long[k].at >= 15), JSON.stringify(long));
 });
 
@@ -169,6 +171,12 @@ Deno.test("a tuning serves tags of up to twice its rounds, and a short one fewer
   assert.equal(holding(tuning(0, 9)).lend(asking(1, 9, { hasSigmas: true })), undefined);
   assert.deepEqual([serves(100, 200), serves(100, 201)], [true, false]);
   assert.deepEqual([serves(20, 25), serves(20, 28)], [true, false]);
+});
+
+Deno.test("a newcomer, which has no tuning to wait with, need not wait for its turn", () => {
+  const shared = new SharedTunings();
+  shared.takeTurn(400);
+  assert.deepEqual([shared.hasTurn(1), shared.hasTurn(100)], [true, false]);
 });
 
 Deno.test("an old tuning is renewed by a tag that can, and still serves newcomers", () => {

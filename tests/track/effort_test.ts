@@ -222,3 +222,12 @@ Deno.test("a search near the last place is enough only among many, well-spread s
     [true, false, false, false],
   );
 });
+
+Deno.test("the leverages of a pass never come from a damped factor", async () => {
+  const walk = simulate({ stations: ceiling(), tags: { T: atHeight(2.5) }, rounds: 100 });
+  const dampings = async (method, note) =>
+    (await spying(RowSolver.prototype, method, note, () => smoothed(walk, { side: "below" })))
+      .calls;
+  assert.ok(Math.max(...await dampings("step", (_, damping) => damping)) > 1e-7);
+  assert.ok(Math.max(...await dampings("inverse", ({ damping }) => damping)) <= 1e-9);
+});

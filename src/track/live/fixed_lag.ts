@@ -61,10 +61,7 @@ export class FixedLag {
   advance(tuning: Tuning, isNew: boolean): Fitted {
     const { site: { scratch }, history } = this.round, places = this.#places;
     const { window, fit } = this.#nextWindow(tuning, scratch), { count } = fit.network;
-    if (isNew) {
-      this.#side = sideOf(fit, false);
-      places.forgetStride();
-    }
+    if (isNew) this.#side = sideOf(fit, false);
     if (fit.terms.lasting) {
       fit.terms.lasting.carryOn(fit.state, window.firstOfLast);
       fit.measure();

@@ -7,10 +7,7 @@ import { MOST_PLACES, type Multilaterator } from "../../locate/multilaterate.ts"
 import { DECISIVE } from "../../search/driver.ts";
 import type { Branches } from "../branches.ts";
 import { copyRow, findPlaces, placesFor, type Side } from "../places.ts";
-import { alternativeGap, cheapestOf, extendWays, stepBetween, strideOf } from "../ways.ts";
-
-/** The steps that are kept to tell the stride. */
-const MOST_STEPS = 100;
+import { alternativeGap, cheapestOf, extendWays, LEAST_STRIDE } from "../ways.ts";
 
 /** Rounds are given by their serials. */
 export class LastPlaces {
@@ -20,8 +17,8 @@ export class LastPlaces {
   /** By row: how far from its fix an alternative solution lies. */
   readonly #alternatives = [Infinity, Infinity];
   #row = 0;
-  #stride = NaN;
-  readonly #steps: number[] = [];
+  /** Until a smoothing has told it, no other place is so near as to pass for noise. */
+  #stride = LEAST_STRIDE;
 
   /** Infinity if no round has had places. */
   get alternative(): number {
@@ -30,7 +27,7 @@ export class LastPlaces {
 
   /** Goes on from a smoothing of the rounds up to this one. */
   takeOver(serial: number, { places, strides, alternativeDistance }: Branches): void {
-    this.#stride = strides.get(0) ?? NaN;
+    this.#stride = strides.get(0) ?? LEAST_STRIDE;
     this.#row = 1;
     for (let row = 1, node = places.count.length - 1; row >= 0; row--, node--) {
       while (node >= 0 && !places.count[node]) node--;
@@ -39,11 +36,6 @@ export class LastPlaces {
       if (node < 0) this.#places.count[row] = 0;
       else copyRow(this.#places, row, places, node);
     }
-  }
-
-  /** The stride is then found from the next step and those before. */
-  forgetStride(): void {
-    this.#stride = NaN;
   }
 
   /**
@@ -58,8 +50,6 @@ export class LastPlaces {
     const placing = { places, placed: stationsOf(network)!, side };
     if (findPlaces(placing, multilaterator, node, row, before) === 0) return false;
     this.#serials[this.#row = row] = serial;
-    if (before >= 0) this.#steps[serial % MOST_STEPS] = stepBetween(places, before, row);
-    this.#stride ||= strideOf(this.#steps.filter(Number.isFinite));
     extendWays(places, places.ways, before, row, this.#stride);
     const best = cheapestOf(places, row, places.ways);
     if (before < 0 || multilaterator.costAt(points, node) / 2 > places.costs[best] + DECISIVE) {
