@@ -132,7 +132,7 @@ function sumUp(follower: Follower): void {
   const { fixes, ambiguous } = follower, estimates = follower.estimates();
   for (const [tag, found] of estimates.length > MOST_LISTED ? [] : estimates) {
     for (const line of estimateLines(found, false)) {
-      console.error(estimates.length > 1 ? `${printable(tag)}: ${line}` : line);
+      console.error(follower.tagCount > 1 ? `${printable(tag)}: ${line}` : line);
     }
   }
   const doubts = ambiguous > 0 ? `, ${ambiguous} ambiguous` : "";

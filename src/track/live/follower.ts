@@ -80,6 +80,11 @@ export class Follower {
     }
   }
 
+  /** How many it has begun to follow. */
+  get tagCount(): number {
+    return this.#serial;
+  }
+
   async take(given: LogLine): Promise<void> {
     const line = this.#sifter.sift(given);
     if (line.readings.length === 0) return;
