@@ -15,10 +15,12 @@ const MOST_STIFFNESS = 3e6;
  */
 const FIRST_QUANTILE = 0.9;
 /**
- * Twice the stride leaves an eighth of the noise in a bend. A fall by less than this factor is the
- * tag's own motion. A path must be so many strides long, and so many of its bends are looked at.
+ * Twice the stride leaves an eighth of the noise in a bend. A lesser fall is the tag's own motion,
+ * and a greater one a motion that repeats with the stride.
  */
-const LIKE_NOISE = 4, LEAST_STRIDES = 8, MOST_BENDS = 1000;
+const LIKE_NOISE = { least: 4, most: 32 };
+/** A path must be so many strides long, and so many of its bends are looked at. */
+const LEAST_STRIDES = 8, MOST_BENDS = 1000;
 /** A stretch of path reaches over this many degrees of freedom each way. */
 const STRETCH = 3;
 /**
@@ -81,7 +83,8 @@ export class ProcessNoises {
           sizes.push(wideBend(fit, list, at, 2 * stride));
         }
         const value = quantile(sizes, FIRST_QUANTILE);
-        if (!(value < this.#values[k] / LIKE_NOISE)) break;
+        const fall = this.#values[k] / value;
+        if (!(fall > LIKE_NOISE.least && fall < LIKE_NOISE.most)) break;
         this.#values[k] = value;
       }
       for (let at = 0; stride > 1 && at < list.length; at++) {

@@ -38,6 +38,8 @@ export async function smooth(
     shared.size > 0 ? { ...model, unasked: undefined } : model,
   );
   const start = smoother.fit.points.slice();
+  // Over long strides, a zigzag looks like noise.
+  if (shared.size === 0) smoother.stiffen();
   await smoother.finish();
   // Under the true noise, the ranges may favour another way than they did at first.
   const { fit } = smoother, second = branchesOf(fit, sideOf(fit, true));

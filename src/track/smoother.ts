@@ -70,8 +70,21 @@ export class Smoother {
     this.#processNoises = new ProcessNoises(fit, !given);
   }
 
+  /**
+   * Saves the passes that would calm the paths little by little. Where single rounds hardly place
+   * the tag, those passes also choose among its local minima, and so are left to run.
+   */
+  stiffen(): void {
+    const { fit } = this, motion = fit.terms.motion!;
+    if (!hasFirmRounds(fit)) return;
+    fit.aim();
+    // Under the new process noise, the noise in every bend would pass for a jump.
+    motion.holdJumps();
+    if (this.#processNoises.calm(fit)) fit.descend(ONE_STEP);
+    motion.isHolding = false;
+  }
+
   async finish(): Promise<void> {
-    this.#stiffen();
     for (let lesson = 0; lesson <= MOST_LESSONS; lesson++) {
       await this.#tune(ROUGHLY, () => this.#following(this.fit.noise.law));
       if (lesson === MOST_LESSONS || !this.#findSpells()) break;
@@ -98,20 +111,6 @@ export class Smoother {
     if (fit.model.lasting) fit.descend(CLOSE_FIT);
     if (fit.model.lasting && fit.cost() > cost + 2 * DECISIVE) fit.restore(before);
     else await this.#polish();
-  }
-
-  /**
-   * Saves the passes that would calm the paths little by little. Where single rounds hardly place
-   * the tag, those passes also choose among its local minima, and so are left to run.
-   */
-  #stiffen(): void {
-    const { fit } = this, motion = fit.terms.motion!;
-    if (!hasFirmRounds(fit)) return;
-    fit.aim();
-    // Under the new process noise, the noise in every bend would pass for a jump.
-    motion.holdJumps();
-    if (this.#processNoises.calm(fit)) fit.descend(ONE_STEP);
-    motion.isHolding = false;
   }
 
   async #polish(): Promise<void> {

@@ -26,8 +26,8 @@ import { Window } from "./window.ts";
 /** The rounds that are fitted for a fix. */
 const WINDOW = 5;
 const FIRST_STEP = { iterations: 1, tolerance: 0 }, MORE_STEPS = { iterations: 2, tolerance: 0.02 };
-/** In a reading's standard deviations: one step settles a fix that it moves less. */
-const SETTLED = 2;
+/** One step settles a fix that it moves less: in a reading's standard deviations, and in its length. */
+const SETTLED = { sigmas: 2, share: 0.03 };
 
 /** A window with its fit, whose last node is the fix. */
 export interface Fitted {
@@ -174,7 +174,10 @@ function descend(fit: Fit): void {
   const start = scratchOf(fit.network).copy(points);
   fit.descend(FIRST_STEP);
   const move = separation(points, count - 1, start, count - 1);
-  if (move > SETTLED * Math.sqrt(likelihood.variance(last, length[last]))) fit.descend(MORE_STEPS);
+  const sigma = Math.sqrt(likelihood.variance(last, length[last]));
+  if (move > Math.min(SETTLED.sigmas * sigma, SETTLED.share * length[last])) {
+    fit.descend(MORE_STEPS);
+  }
 }
 
 function isSameSet(a: Station[], b: Station[]): boolean {
