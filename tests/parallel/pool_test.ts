@@ -14,7 +14,7 @@ import { affordableThreads } from "../../src/prepare/cost.ts";
 import { Run } from "../../src/run.ts";
 import { track } from "../../src/track/track.ts";
 import { pointsOf } from "../localize/networks.ts";
-import { logOf, ROOM, simulate, stroll } from "../track/walks.ts";
+import { logOf, ROOM, simulate, walkers } from "../track/walks.ts";
 
 const { ranges, anchors } = generate({
   sensors: 9000,
@@ -33,9 +33,7 @@ Deno.test("Workers help to refine a large network, and change no bit of the resu
 });
 
 Deno.test("Workers share the paths of a long log, and change no bit of the track", async () => {
-  const walker = (_, k) => [`T${k}`, (t) => stroll(t + 7 * k)];
-  const tags = Object.fromEntries(Array.from({ length: 4 }, walker));
-  const log = logOf(simulate({ tags, rounds: 25_100, staggered: true }).rows);
+  const log = logOf(simulate({ tags: walkers(4), rounds: 25_100, staggered: true }).rows);
   const within = (threads) => track(log, { anchors: pointsOf(ROOM), threads });
   const [one, two] = [await within(1), await within(2)];
   assert.ok(helped.get("find places") > 0 && helped.get("measure with lags") > 0);

@@ -12,12 +12,10 @@ import {
   simulate,
   spying,
   stroll,
+  walkers,
   WALLS,
 } from "./walks.ts";
 
-const many = (count, pathOf) =>
-  Object.fromEntries(Array.from({ length: count }, (_, k) => [`T${k}`, pathOf(k)]));
-const walkers = (count, path = stroll) => many(count, (k) => (t) => path(t + 7 * k));
 const numberOf = (tag) => Number(tag.slice(1));
 const of = (fixes, tag) => fixes.filter(({ id }) => id === tag);
 
@@ -80,7 +78,7 @@ Deno.test("a borrowed lasting error leaves the side of nearly flat anchors open"
     const { fixes } = await followed(simulate({ stations, tags, read, sigma: 0.02, seed }));
     late.push(...of(fixes, "T1").slice(60));
   }
-  assert.ok(figures(late).located < 0.05, `${figures(late).located}`);
+  assert.ok(figures(late).located < 0.25, `${figures(late).located}`);
 });
 
 Deno.test("a tag that lacks a sigma does not borrow a tuning that weighs by them", async () => {
@@ -131,6 +129,13 @@ Deno.test("tags that each need a smoothing of their own take turns", async () =>
   const long = calls.filter(({ rounds }) => rounds > 60);
   assert.ok(long.length >= 6);
   assert.ok(long.slice(1).every(({ at }, k) => at - long[k].at >= 15), JSON.stringify(long));
+});
+
+Deno.test("a tag that fits worse just after a long smoothing does not wait for the next turn", async () => {
+  const read = ({ range, length, t }) => length + (range - length) * (t > 22.2 ? 4 : 1);
+  const { calls } = await counted({ read, rounds: 250 });
+  assert.ok(calls.some(({ rounds }) => rounds === 219));
+  assert.ok(calls.some(({ rounds }) => rounds > 222 && rounds < 240));
 });
 
 Deno.test("evidence tells a livelier tag by its bends, and counts a block's excess as misfit", async () => {

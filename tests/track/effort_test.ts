@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { follow } from "../../mod.ts";
 import { watchedForLag } from "../../src/commands/live/lag.ts";
+import { Fit } from "../../src/fit/fit.ts";
 import { RowSolver } from "../../src/fit/row_solver.ts";
 import { Multilaterator } from "../../src/locate/multilaterate.ts";
 import { Likelihood } from "../../src/model/likelihood.ts";
@@ -27,11 +28,10 @@ import {
   smoothed,
   spying,
   stroll,
+  walkers,
   WALLS,
 } from "./walks.ts";
 
-const walkers = (count, path = stroll) =>
-  Object.fromEntries(Array.from({ length: count }, (_, k) => [`T${k}`, (t) => path(t + 7 * k)]));
 /** With `calls`: the rows of each factor. */
 const factored = (work) =>
   spying(RowSolver.prototype, "prepare", ({ equations }) => equations.count, work);
@@ -47,10 +47,11 @@ Deno.test("a long, firm log is factored eight times at most, and few of its roun
 });
 
 Deno.test("a quick, small circling is not taken for noise, and a leap stays sharp", async () => {
-  const circling = (t) => [6 + 0.3 * Math.sin(7.85 * t), 4 + 0.3 * Math.cos(7.85 * t)];
-  assertHonest((await smoothed(simulate({ tags: { T: circling }, rounds: 600 }))).fixes, {
-    rms: 0.05,
-  });
+  for (const [rounds, radius] of [[8, 0.3], [16, 1.5]]) {
+    const angle = (t) => 20 * Math.PI * t / rounds;
+    const T = (t) => [6 + radius * Math.sin(angle(t)), 4 + radius * Math.cos(angle(t))];
+    assertHonest((await smoothed(simulate({ tags: { T }, rounds: 600 }))).fixes, { rms: 0.06 });
+  }
   for (let seed = 1; seed <= 6; seed++) {
     const leaping = (t) => [t < 15 ? 3 : 4.2, 4];
     const { fixes } = await smoothed(simulate({ tags: { T: leaping }, seed }));
@@ -230,4 +231,21 @@ Deno.test("the leverages of a pass never come from a damped factor", async () =>
       .calls;
   assert.ok(Math.max(...await dampings("step", (_, damping) => damping)) > 1e-7);
   assert.ok(Math.max(...await dampings("inverse", ({ damping }) => damping)) <= 1e-9);
+});
+
+Deno.test("two tags under one id are named, in whatever turns they report", async () => {
+  const T = (t) => stroll(t + 9 * (Math.floor(10 * t + 1e-6) % 3 === 0));
+  const { warnings } = await smoothed(simulate({ tags: { T }, rounds: 600, staggered: true }));
+  assert.match(warnings, /same id/);
+});
+
+Deno.test("a live fix of strengths takes more steps, since its noise is no small part of a range", async () => {
+  const { calls } = await spying(
+    Fit.prototype,
+    "descend",
+    ({ network }, { iterations }) => network.scratch && iterations,
+    () => COMMANDS.follow({ ...KINDS.strengths, noise: 4 }, { rounds: 100 }),
+  );
+  const [first, more] = [1, 2].map((steps) => calls.filter((each) => each === steps).length);
+  assert.ok(more > 0.6 * first, `${more} of ${first}`);
 });

@@ -26,6 +26,10 @@ export const stroll = (t) => [6 + 4 * Math.sin(0.31 * t), 4.5 + 3 * Math.sin(0.4
 export const atHeight = (z) => (t) => [...stroll(t), z];
 export const climb = (t) => [...stroll(t), 1.5 + 0.7 * Math.sin(0.2 * t)];
 
+/** Tags T0, T1 and so on, along one path. */
+export const walkers = (count, path = stroll) =>
+  Object.fromEntries(Array.from({ length: count }, (_, k) => [`T${k}`, (t) => path(t + 7 * k)]));
+
 export const gap = (p, q) => Math.hypot(...p.map((value, axis) => value - q[axis]));
 
 /**

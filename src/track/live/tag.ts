@@ -99,7 +99,9 @@ export class LiveTag {
   #withoutSmoothing(): Fitted | undefined {
     const { history } = this.round, schedule = this.#schedule, { tunings } = this.shared;
     const isDue = schedule.isDue(history.serial), isNew = isDue && this.#borrow();
-    if (isDue && !isNew && tunings.hasTurn(history.length)) return undefined;
+    // A tag that fits worse cannot wait for its turn.
+    const mayRenew = schedule.growth > 1 || tunings.hasTurn(history.length);
+    if (isDue && !isNew && mayRenew) return undefined;
     const tuning = this.#tuning!, fitted = this.#lag.advance(tuning, isNew);
     const { window: { firstOfLast }, fit, trust } = fitted;
     this.#evidence.add(fit, tuning, trust.leverage!, firstOfLast);
