@@ -112,14 +112,18 @@ Deno.test("a band of misfit across a strip doubts only as far as the next anchor
   assert.equal(report.nodes.located, 0);
 });
 
-Deno.test("a misfit around a few nodes asks for no new relaxation of the whole", async () => {
+/** The relaxations that diagnosis adds, if the ranges around so many nodes are stretched. */
+async function addedRelaxations(hubs) {
   const { ranges, anchors } = barelyRigid(1200, 1), { from, to, distance } = ranges;
   const degree = (node) => from.filter((p, e) => p === node || to[e] === node).length;
-  const hub = from.find((node) => degree(node) > 11), near = new Set([hub]), random = new Random(1);
-  from.forEach((p, e) => (p === hub || to[e] === hub) && near.size < 6 && near.add(p).add(to[e]));
-  from.forEach((p, e) =>
-    near.has(p) && near.has(to[e]) && (distance[e] *= 1 + 0.3 * Math.abs(random.normal()))
-  );
+  const random = new Random(1), busy = [...new Set(from)].filter((node) => degree(node) > 11);
+  for (const hub of busy.slice(0, hubs)) {
+    const near = new Set([hub]);
+    from.forEach((p, e) => (p === hub || to[e] === hub) && near.size < 6 && near.add(p).add(to[e]));
+    from.forEach((p, e) =>
+      near.has(p) && near.has(to[e]) && (distance[e] *= 1 + 0.3 * Math.abs(random.normal()))
+    );
+  }
   const { calls, report } = await spying(
     Run.prototype,
     "enter",
@@ -127,5 +131,10 @@ Deno.test("a misfit around a few nodes asks for no new relaxation of the whole",
     () => localize(ranges, { anchors, loss: "squared" }),
   );
   assert.match(report.warnings.join(), /fit is poor around/);
-  assert.equal(calls.filter((stage) => stage === "relax").length, report.attempts.length);
+  return calls.filter((stage) => stage === "relax").length - report.attempts.length;
+}
+
+Deno.test("a misfit around a few nodes asks for no new relaxation, and one around many does", async () => {
+  assert.equal(await addedRelaxations(1), 0);
+  assert.ok(await addedRelaxations(8) > 0);
 });

@@ -71,7 +71,7 @@ Deno.test("a tag does not borrow while its fixes have a mirror image", async () 
 Deno.test("a borrowed lasting error leaves the side of nearly flat anchors open", async () => {
   const stations = { ...ceiling(0.05), E: [6, 4, 0] }, tags = walkers(2, atHeight(1));
   const late = [];
-  for (const seed of [1, 2, 3, 4]) {
+  for (let seed = 1; seed <= 8; seed++) {
     const drift = drifting(0.08, 3, seed);
     const read = (each) =>
       each.tag === "T1" && (each.id === "E" || each.t < 20) ? NaN : each.range + drift(each);

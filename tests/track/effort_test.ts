@@ -47,7 +47,7 @@ Deno.test("a long, firm log is factored eight times at most, and few of its roun
 });
 
 Deno.test("a quick, small circling is not taken for noise, and a leap stays sharp", async () => {
-  for (const [rounds, radius] of [[8, 0.3], [16, 1.5]]) {
+  for (const [rounds, radius] of [[8, 0.3], [2, 0.15]]) {
     const angle = (t) => 20 * Math.PI * t / rounds;
     const T = (t) => [6 + radius * Math.sin(angle(t)), 4 + radius * Math.cos(angle(t))];
     assertHonest((await smoothed(simulate({ tags: { T }, rounds: 600 }))).fixes, { rms: 0.06 });
@@ -57,6 +57,14 @@ Deno.test("a quick, small circling is not taken for noise, and a leap stays shar
     const { fixes } = await smoothed(simulate({ tags: { T: leaping }, seed }));
     assertHonest(fixes, { rms: 0.03, worst: 4 });
   }
+});
+
+Deno.test("a lively path is not stiffened, which would cost passes", async () => {
+  const T = (t) => [6 + Math.sin(5 * t), 4 + Math.cos(5 * t)];
+  const { calls } = await factored(() =>
+    smoothed(simulate({ tags: { T }, rounds: 600, sigma: 0.005 }))
+  );
+  assert.ok(calls.length <= 24, `${calls.length}`);
 });
 
 Deno.test("a log with many blocks is stiffened at once without breaking at them", async () => {
@@ -235,8 +243,13 @@ Deno.test("the leverages of a pass never come from a damped factor", async () =>
 
 Deno.test("two tags under one id are named, in whatever turns they report", async () => {
   const T = (t) => stroll(t + 9 * (Math.floor(10 * t + 1e-6) % 3 === 0));
-  const { warnings } = await smoothed(simulate({ tags: { T }, rounds: 600, staggered: true }));
-  assert.match(warnings, /same id/);
+  for (const staggered of [true, false]) {
+    const { warnings, fixes } = await smoothed(simulate({ tags: { T }, rounds: 600, staggered }));
+    assert.match(warnings, /same id/);
+    // The path is not stiffened, so it passes by both tags.
+    const astray = fixes.filter(({ miss }) => miss > 0.5).length;
+    if (!staggered) assert.ok(astray < 30, `${astray}`);
+  }
 });
 
 Deno.test("a live fix of strengths takes more steps, since its noise is no small part of a range", async () => {
@@ -248,4 +261,15 @@ Deno.test("a live fix of strengths takes more steps, since its noise is no small
   );
   const [first, more] = [1, 2].map((steps) => calls.filter((each) => each === steps).length);
   assert.ok(more > 0.6 * first, `${more} of ${first}`);
+});
+
+Deno.test("a live fix that moves far beyond its noise takes more steps, though the anchors are far", async () => {
+  const stations = { A: [-100, 0], B: [-100, 10], C: [-110, 10], D: [-110, 0] };
+  const { calls } = await spying(
+    Fit.prototype,
+    "descend",
+    ({ network }, { iterations }) => network.scratch && iterations,
+    () => followed(simulate({ stations, sigma: 0.01 })),
+  );
+  assert.ok(calls.filter((steps) => steps === 2).length > 30);
 });
