@@ -99,6 +99,7 @@ const DECIDED = {
     3,
   ],
   "live errors grow with a misfit that grows": ["distances follow eight drift 3", "boldness", 1.5],
+  "a live bias may be well beyond its past": ["distances follow four drift 16", "boldness", 2.3],
   "the exponent does not shrink a path": ["strengths track five clocks 2", "miss", 0.8],
   "a way that only shadows favour is not taken": ["strengths track four wander 2", "miss", 1.8],
 };

@@ -14,6 +14,8 @@ import { usualSquare } from "./schedule.ts";
  * Rough readings count as ranges of the same quality, since their tags move no more wildly.
  */
 const MOST_STIFFNESS = 24;
+/** A bias's spread is known from one value, and that of the past, so its prior is this much wider. */
+const WIDER = 2;
 
 /** It holds nothing of the tag's path, so another tag can use it too. */
 export interface Tuning {
@@ -81,6 +83,9 @@ export function valueIn({ keys, values }: Estimate, key: string): number {
 export function priorsOnBiases({ tag, estimate, spreads }: Tuning, user: number): GaussianPrior[] {
   const keys = spreads.map(([key]) => key);
   const values = keys.map((key) => tag === user ? 0 : valueIn(estimate, key));
-  const rows = spreads.map(([, spread], k) => [...keys.map((_, j) => j === k ? 1 / spread : 0), 0]);
+  const rows = spreads.map((
+    [, spread],
+    k,
+  ) => [...keys.map((_, j) => j === k ? 1 / (WIDER * spread) : 0), 0]);
   return keys.length > 0 ? [{ keys, values, considered: [], rows }] : [];
 }
