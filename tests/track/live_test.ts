@@ -7,7 +7,7 @@ import { noiseOf } from "../../src/model/noise.ts";
 import { Random } from "../../src/network/random.ts";
 import { marginalize } from "../../src/fit/marginalize.ts";
 import { OpenRound } from "../../src/track/live/round.ts";
-import { Site } from "../../src/track/live/site.ts";
+import { LiveSite } from "../../src/track/live/live_site.ts";
 import { Window } from "../../src/track/live/window.ts";
 import { assertClose } from "../linalg/matrices.ts";
 import {
@@ -25,7 +25,7 @@ import {
 const bytesOf = (text) => new TextEncoder().encode(text);
 
 Deno.test("a window with a marginal prior has the fit and the errors of the whole", () => {
-  const site = new Site("distance", { anchors: pointsOf(ROOM) }, Object.values(ROOM), 1);
+  const site = new LiveSite("distance", { anchors: pointsOf(ROOM) }, Object.values(ROOM), 1);
   for (const [id, place] of Object.entries(ROOM)) site.add(id, place);
   const { rows } = simulate({ rounds: 14 }),
     noise = noiseOf("absolute", "squared", 0.05 / site.unit);

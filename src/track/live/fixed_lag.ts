@@ -18,7 +18,7 @@ import type { Side } from "../places.ts";
 import { mayBeBlocked, spellsInResiduals } from "../spells/levels.ts";
 import { LastPlaces } from "./last_places.ts";
 import type { OpenRound } from "./round.ts";
-import type { Station } from "./site.ts";
+import type { Station } from "./live_site.ts";
 import { keepSpells, spellsOf } from "./spells.ts";
 import { priorsOnBiases, type Tuning } from "./tuning.ts";
 import { Window } from "./window.ts";

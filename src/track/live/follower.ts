@@ -16,7 +16,7 @@ import type { TrackRunOptions } from "../track.ts";
 import type { OpenRound, StationReading } from "./round.ts";
 import { SharedStations } from "./shared_stations.ts";
 import { SharedTunings } from "./shared_tunings.ts";
-import { Site } from "./site.ts";
+import { LiveSite } from "./live_site.ts";
 import { type LiveFix, LiveTag, type Shared } from "./tag.ts";
 
 export interface Hearer {
@@ -53,7 +53,7 @@ export class Follower {
   readonly #sifter: LiveSifter;
   readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
-  #site: Site | undefined;
+  #site: LiveSite | undefined;
   #shared: Shared | undefined;
   #serial = 0;
   /** Whether a later station has left the level that made the run 2D. */
@@ -126,7 +126,7 @@ export class Follower {
     }
   }
 
-  #begin({ readings, kind }: LogLine): Site {
+  #begin({ readings, kind }: LogLine): LiveSite {
     const { anchors } = this.options, { dim = 0 } = anchors ?? {};
     const stations = anchors
       ? anchors.ids.map((id, k) => ({
@@ -140,7 +140,7 @@ export class Follower {
       );
     }
     const places = stations.map(({ place }) => place);
-    const site = this.#site = new Site(kind, this.options, places, readings[0].distance);
+    const site = this.#site = new LiveSite(kind, this.options, places, readings[0].distance);
     this.#shared = {
       stations: new SharedStations(site.kind.offsets.tagSpread),
       tunings: new SharedTunings(),

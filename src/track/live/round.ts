@@ -3,7 +3,7 @@
 import type { Log } from "../../network/types.ts";
 import { BURST, spanOfRound } from "../rounds.ts";
 import { History } from "./history.ts";
-import type { Site, Station } from "./site.ts";
+import type { LiveSite, Station } from "./live_site.ts";
 
 /** As the log has it. */
 export interface StationReading {
@@ -39,7 +39,7 @@ export class OpenRound {
   /** The stations that recent rounds had, each with the serial of the last that did. */
   #expected: { station: Station; serial: number }[] = [];
 
-  constructor(readonly site: Site) {}
+  constructor(readonly site: LiveSite) {}
 
   /** Whether all rounds that a smoothing has come with sigmas. */
   get hasSigmas(): boolean {

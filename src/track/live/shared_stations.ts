@@ -10,7 +10,7 @@ import { OWN_OFFSETS } from "../../model/bias/offsets.ts";
 import { blurred, combined, type GaussianPrior, restricted } from "../../model/gaussian_prior.ts";
 import { partsOf } from "../../model/variables.ts";
 import { stationCount } from "../../network/network.ts";
-import type { Station } from "./site.ts";
+import type { Station } from "./live_site.ts";
 
 /**
  * Lessons that are kept, and that one tag takes. Leaving some out loses precision, and never

@@ -18,7 +18,7 @@ import { OpenRound } from "./round.ts";
 import { Schedule } from "./schedule.ts";
 import type { SharedStations } from "./shared_stations.ts";
 import type { SharedTunings } from "./shared_tunings.ts";
-import type { Site } from "./site.ts";
+import type { LiveSite } from "./live_site.ts";
 import { spellsOf } from "./spells.ts";
 import { guessedScale, surveyedOffsets } from "./survey.ts";
 import { type Tuning, tuningOf } from "./tuning.ts";
@@ -62,7 +62,7 @@ export class LiveTag {
   #hadAlternative = false;
 
   /** No two tags have one `serial`. */
-  constructor(readonly serial: number, readonly site: Site, readonly shared: Shared) {
+  constructor(readonly serial: number, readonly site: LiveSite, readonly shared: Shared) {
     this.round = new OpenRound(site);
     this.#lag = new FixedLag(serial, this.round, (some) => shared.stations.priorsFor(serial, some));
   }

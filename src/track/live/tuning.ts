@@ -15,7 +15,7 @@ import { usualSquare } from "./schedule.ts";
  */
 const MOST_STIFFNESS = 24;
 /** A bias's spread is known from one value, and that of the past, so its prior is this much wider. */
-const WIDER = 2;
+const BIAS_PRIOR_WIDTH = 2;
 
 /** It holds nothing of the tag's path, so another tag can use it too. */
 export interface Tuning {
@@ -86,6 +86,6 @@ export function priorsOnBiases({ tag, estimate, spreads }: Tuning, user: number)
   const rows = spreads.map((
     [, spread],
     k,
-  ) => [...keys.map((_, j) => j === k ? 1 / (WIDER * spread) : 0), 0]);
+  ) => [...keys.map((_, j) => j === k ? 1 / (BIAS_PRIOR_WIDTH * spread) : 0), 0]);
   return keys.length > 0 ? [{ keys, values, considered: [], rows }] : [];
 }

@@ -12,7 +12,7 @@ import { allFree, type Network } from "../../network/network.ts";
 import { SOLO, type Team } from "../../parallel/team.ts";
 import { LEAST_STEP } from "../layout.ts";
 import type { History } from "./history.ts";
-import type { Site, Station } from "./site.ts";
+import type { LiveSite, Station } from "./live_site.ts";
 
 /**
  * A station with unknowns stays while it is among this many, heard or not. Had it left, what the
@@ -34,7 +34,7 @@ export class Window {
    * window, and `scratch` is for one that is soon done with.
    */
   constructor(
-    readonly site: Site,
+    readonly site: LiveSite,
     readonly history: History,
     readonly rounds: number[],
     period: number,

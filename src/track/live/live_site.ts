@@ -31,7 +31,7 @@ export interface Station {
 }
 
 /** A point p of a window is at `origin + unit·p`. */
-export class Site {
+export class LiveSite {
   readonly stations = new Map<string, Station>();
   /** By serial. */
   readonly bySerial: Station[] = [];
