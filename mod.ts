@@ -37,6 +37,7 @@ export {
   readPoints,
   readRanges,
   readSdp,
+  readSite,
 } from "./src/library/read.ts";
 export { solveSdp } from "./src/library/sdp.ts";
 export { track, type TrackOptions } from "./src/library/track.ts";
@@ -50,9 +51,11 @@ export {
   writeReadings,
   writeResiduals,
   writeSdp,
+  writeSite,
 } from "./src/library/write.ts";
 export type { Evaluation } from "./src/study/evaluate.ts";
 export type { GenerateOptions, TestProblem } from "./src/study/generate.ts";
+export type { Site } from "./src/network/site.ts";
 export type { Log, Points, Ranges } from "./src/network/types.ts";
 export type { Progress } from "./src/options.ts";
 export type { Solution, Track } from "./src/result.ts";

@@ -72,6 +72,11 @@ async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Prom
     const { fit } = found, { trust } = assessment;
     extras.addExtras(solution, { readings, lengths: ranges, problem, fit, trust, sides }, run);
   }
+  if (run.options.saveSite) {
+    const { siteOf, stationsAmong } = await import("./report/site/mod.ts");
+    const isStation = stationsAmong(readings, problem, run.options.anchors);
+    solution.site = siteOf(solution, isStation, { problem, ...found, ...assessment }, run);
+  }
   if (!ranges.zeroAt) return solution;
   const emitted = emittedStamps(ranges, problem, found.fit);
   return Object.assign(solution, { emitted: solution.report.speed ? emitted : emitted.fill("") });

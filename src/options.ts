@@ -1,4 +1,5 @@
-import type { Dim, Points } from "./network/types.ts";
+import type { ErrorModes, Site } from "./network/site.ts";
+import type { Dim, Points, Ranges } from "./network/types.ts";
 import type { SdpProblem, SdpSolver } from "./sdp/problem.ts";
 
 export const METHODS = ["auto", "sfsdp", "fsdp", "esdp", "nsdp", "patches"] as const;
@@ -41,6 +42,12 @@ export interface Progress {
 export interface LocalizeOptions {
   /** Known coordinates. A point with some NaN is partly known. */
   anchors?: Points;
+  /** What an earlier run has learnt. Any other option overrides its part of that. */
+  site?: Site;
+  /** Whether the solution is to have a `site`. */
+  saveSite?: boolean;
+  /** Distances from another instrument, which no offset, scale or lasting error applies to. */
+  tape?: Ranges;
   /** Default: the anchors' or the initial positions', else 2. */
   dim?: Dim;
   method?: Method;
@@ -108,4 +115,6 @@ export interface RunOptions extends LocalizeOptions {
   handOver?: number;
   /** Further biases to fit: each a `BiasSource`, whose type belongs to a layer above this one. */
   biases?: readonly unknown[];
+  /** Of the site and the anchors together, as `withSite` sets them. */
+  errorModes?: ErrorModes;
 }

@@ -1,3 +1,4 @@
+import type { Site } from "./network/site.ts";
 import type { PathLoss, Points } from "./network/types.ts";
 import type { Objective } from "./options.ts";
 import type { SdpStatus } from "./sdp/problem.ts";
@@ -71,6 +72,27 @@ export interface Derived {
   to: string;
   distance: number | null;
   error: number | null;
+}
+
+/** How a distance from `tape` fits. */
+export interface Taped {
+  from: string;
+  to: string;
+  distance: number;
+  fitted: number;
+  /** Its residual over that one's standard deviation; null where nothing checks it. */
+  standardized: number | null;
+}
+
+/** An anchor that left its place during a log, or since the site was saved. */
+export interface Move {
+  id: string;
+  /** How far, and the coordinates of the new place. */
+  by: number;
+  to: number[];
+  /** The time of the first reading from there: as a number, and as the log wrote it. */
+  since: number;
+  stamp: string;
 }
 
 /** What can make an error wider than the classical one. */
@@ -200,6 +222,10 @@ export interface Report {
   nodes: Record<NodeStatus, number>;
   /** For each pair that `derive` names. */
   derived?: Derived[];
+  /** For each distance of `tape`. */
+  tape?: Taped[];
+  /** Of a track, in order of time. */
+  moved?: Move[];
   /** Filled in by callers that hold a truth. */
   rmsd?: { sdp?: number; refined?: number; scaled?: number };
   warnings: string[];
@@ -251,6 +277,8 @@ export interface Solution extends Points {
   /** Present where the options of these names ask for them. */
   readings?: ReadingAccount;
   adjustment?: Adjustment;
+  /** Present with `saveSite`. */
+  site?: Site;
   report: Report;
 }
 

@@ -7,7 +7,16 @@ export type Flag = [flags: string, help: string, parser?: value.Parser<unknown>]
 
 export const ANCHORS: Flag = [
   "--anchors <file>",
-  "known positions: id,x,y[,z|depth][,sigma], id,lat,lon[,alt] or id,z",
+  "known positions: id,x,y[,z|depth][,sigma][,offset], id,lat,lon[,alt] or id,z",
+];
+export const SITE: Flag = ["--site <file>", "a saved site, in place of --anchors"];
+export const SAVE_SITE: Flag = [
+  "--save-site <file>",
+  "JSON of the stations and what was learnt, for --site",
+];
+export const TAPE: Flag = [
+  "--tape <file>",
+  "distances from another instrument, taken at their word",
 ];
 export const DIM: Flag = [
   "--dim <n>",

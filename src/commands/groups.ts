@@ -9,8 +9,9 @@ import { solveInTurn } from "../library/in_turn.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Report } from "../result.ts";
 import { GroupFiles } from "./group_files.ts";
+import { type Desk, TERMINAL } from "./known.ts";
 import { type Flags, scorerOf } from "./localize_options.ts";
-import { type Desk, type Inputs, readFiles, TERMINAL } from "./problem.ts";
+import { type Inputs, readFiles } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { figureLines } from "./results.ts";
 import { isTrustworthy, summary, summaryOfGroups } from "./summary.ts";
@@ -42,11 +43,13 @@ export async function run(
   );
   excerpts.clear();
   const display = new ProgressDisplay(flags), readPoints = readingOnce();
+  let site: ReturnType<Desk["readSite"]> | undefined;
   const assign = async (group: Group) => {
     const desk: Desk = {
       note: (messages) => group.notes.push(...messages),
       warn: (messages) => group.warnings.push(...messages),
       readPoints,
+      readSite: (path) => site ??= TERMINAL.readSite(path),
     };
     const problem = await readFiles(group.rows.splice(0), flags, false, desk);
     files.admit(problem);

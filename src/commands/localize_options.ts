@@ -34,6 +34,11 @@ export async function commonOptions(sources: string[], flags: Flags): Promise<Lo
   const inputs = [...sources, ...flags.derive?.filter(namesFile) ?? []];
   await checkPaths(inputs, flags, exportSdp);
   checkOneStandardInput(inputPaths(inputs, flags));
+  if (flags.saveSite !== undefined && flags.by !== undefined) {
+    throw new InputError(
+      "--save-site saves one site, and --by solves many; leave out one of the two",
+    );
+  }
   if (exportSdp !== undefined) {
     relaxationFormat(exportSdp);
     if (flags.initial !== undefined || flags.method === "patches") {
@@ -44,6 +49,7 @@ export async function commonOptions(sources: string[], flags: Flags): Promise<Lo
   }
   return {
     ...givenAmong(flags, PASSED_ON),
+    ...flags.saveSite !== undefined && { saveSite: true },
     ...!flags.refine && { refine: false },
     ...readings !== undefined && { readings: true },
     ...adjustment !== undefined && { adjustment: true },

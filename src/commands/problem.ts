@@ -1,26 +1,31 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
-import type { GeoFrame } from "../io/geo.ts";
-import {
-  gather,
-  type Gathered,
-  type PointsFile,
-  readPoints,
-  type ReadPointsOptions,
-  screen,
-} from "../io/read/mod.ts";
+import { gather, type Gathered, type PointsFile, readRanges, screen } from "../io/read/mod.ts";
 import type { Excerpt } from "../io/read/rows/table.ts";
 import type { KindName, Log, Points, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
-import { note, warn } from "./terminal.ts";
+import { withSite } from "../prepare/site.ts";
+import {
+  asZ,
+  depthCounts,
+  type Desk,
+  type Known,
+  readKnown,
+  readSiteOf,
+  TERMINAL,
+} from "./known.ts";
 
 export interface InputFlags
-  extends Pick<LocalizeOptions, "dim" | "height" | "side" | "speed" | "threads" | "maxMemory"> {
+  extends
+    Pick<LocalizeOptions, "dim" | "height" | "side" | "threads" | "maxMemory">,
+    Pick<LocalizeOptions, "offset" | "scale" | "speed" | "pathLoss"> {
   kind?: KindName;
   anchors?: string;
+  site?: string;
+  tape?: string;
   truth?: string;
   initial?: string;
   format?: string;
@@ -33,24 +38,20 @@ export interface InputFlags
   adjustment?: string;
 }
 
-export interface Inputs {
+export interface Inputs extends Known {
   ranges: Ranges;
   /** The anchors, the initial positions and whatever a .mat file asks for. */
   options: LocalizeOptions;
   truth?: Points;
-  /** Present where the anchors are latitudes and longitudes. */
-  frame?: GeoFrame;
-  /** Whether the user counts in depths, which are −z here. */
-  depth?: boolean;
   /** The unit of all lengths, such as "m", where the input settles it. */
   unit?: string;
 }
 
 export function inputPaths(
   sources: string | string[],
-  { anchors, truth, initial }: InputFlags,
+  { anchors, site, tape, truth, initial }: InputFlags,
 ): string[] {
-  return [sources, anchors, truth, initial].flat().filter((path) => path !== undefined);
+  return [sources, anchors, site, tape, truth, initial].flat().filter((path) => path !== undefined);
 }
 
 export function checkOneStandardInput(paths: string[]): void {
@@ -58,25 +59,6 @@ export function checkOneStandardInput(paths: string[]): void {
     throw new InputError("standard input can stand for only one file; name the others");
   }
 }
-
-/** Who hears of the distances, and where the files of points come from. */
-export interface Desk {
-  note(messages: string[]): void;
-  warn(messages: string[]): void;
-  readPoints(path: string, options: ReadPointsOptions): Promise<PointsFile>;
-}
-
-export const TERMINAL: Desk = {
-  note,
-  warn,
-  async readPoints(path, options) {
-    const file = await readPoints(path, options);
-    note(file.notes);
-    // A truth or a start may well have gaps.
-    if (options.sigma !== false) warn(file.warnings ?? []);
-    return file;
-  },
-};
 
 /** Reads every input file and prints the notes on them. A file named by a flag wins over a .mat. */
 export function readProblem(sources: string[], flags: InputFlags): Promise<Inputs> {
@@ -103,23 +85,23 @@ export async function readFiles(
   const threads = flags.maxMemory === undefined
     ? flags.threads ?? navigator.hardwareConcurrency
     : 1;
+  const saved = await readSiteOf(flags, desk), speed = flags.speed ?? saved?.site.speed;
   const { gathered, ...problem } = await withThreads(
     threads,
-    () => readDistances(sources, flags, wantsLog, desk),
+    () => readDistances(sources, { ...flags, speed }, wantsLog, desk),
   );
   const { options } = problem;
   const asked = { dim: flags.dim ?? options.dim, height: flags.height };
-  if (flags.anchors !== undefined) {
-    const file = await desk.readPoints(flags.anchors, {
-      partial: true,
-      mayBeEmpty: true,
-      depth: depthCounts(asked),
-    });
-    options.anchors = file.points;
-    problem.frame = file.frame;
-    if (file.frame) problem.unit = "m";
-    problem.depth = file.depth;
+  const known = await readKnown(saved, flags.anchors, asked, desk);
+  Object.assign(options, known.options);
+  if (known.frame) Object.assign(problem, { frame: known.frame, unit: "m" });
+  problem.depth = known.depth;
+  if (saved) {
+    const { offset, scale, speed, pathLoss } = flags;
+    // What follows needs all stations as anchors.
+    options.anchors = withSite({ ...options, offset, scale, speed, pathLoss }).anchors;
   }
+  if (flags.tape !== undefined) options.tape = await readTape(flags.tape, desk);
   if (gathered?.survey && !options.anchors?.ids.length) {
     options.anchors = gathered.anchors;
     Object.assign(problem, gathered.survey);
@@ -139,15 +121,15 @@ export async function readFiles(
     const dim = dimensionOf({ ...options, ...asked });
     problem.truth = (await readPositions(flags.truth, problem, dim === 3, desk)).points;
   }
-  // --height is meant as the anchors' third column is: a z, an altitude or a depth.
-  if (flags.height !== undefined) options.height = problem.depth ? 0 - flags.height : flags.height;
+  if (flags.height !== undefined) options.height = asZ(flags.height, problem);
   return problem;
 }
 
-/** A depth column counts in a 3D run. Undefined leaves it to the file, where nothing is `given`. */
-export function depthCounts(given: LocalizeOptions): boolean | undefined {
-  if (Object.values(given).every((value) => value === undefined)) return undefined;
-  return dimensionOf(given) === 3;
+async function readTape(path: string, { note, warn }: Desk): Promise<Ranges> {
+  const { ranges, notes, warnings } = await readRanges(path, {});
+  note(notes);
+  warn(warnings);
+  return ranges;
 }
 
 async function readDistances(
@@ -167,7 +149,7 @@ async function readDistances(
       { format, columns, pattern, unit, missing, kind, speed, listing },
       wantsLog,
       {
-        hasAnchors: flags.anchors !== undefined,
+        hasAnchors: (flags.anchors ?? flags.site) !== undefined,
         depth: depthCounts({ dim: flags.dim, height: flags.height }),
       },
     );

@@ -21,7 +21,10 @@ import {
   OBJECTIVE,
   QUIET,
   READING,
+  SAVE_SITE,
   SEED,
+  SITE,
+  TAPE,
   THREADS,
   VERBOSE,
 } from "./define.ts";
@@ -53,6 +56,8 @@ function localize(): Command {
   return define("localize [distances...]", "Find positions from measured distances", {
     Input: [
       ANCHORS,
+      SITE,
+      TAPE,
       DIM,
       ["--truth <file>", "true positions, for scoring and plots only"],
       ["--by <column>", "solve the rows of each value of this column as a network"],
@@ -71,6 +76,7 @@ function localize(): Command {
       ],
       ["--plot <file>", "a map: .svg, or interactive .html"],
       ["--report <file>", "JSON about the run"],
+      SAVE_SITE,
       ["--export-sdp <file>", "the relaxation: .dat-s for SDPA, .mat for SeDuMi"],
       DIGITS,
     ],

@@ -1,5 +1,6 @@
 /** What `localize` and `track` do alike: their flags, their files, and their last words. */
 
+import { counted } from "../io/cell.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { derivedLines, estimateLines } from "../io/write/estimates.ts";
 import { formatReadings, formatResiduals } from "../io/write/mod.ts";
@@ -28,6 +29,7 @@ export interface ResultFlags extends InputFlags, Verbosity {
   residuals?: string;
   plot?: string;
   report?: string;
+  saveSite?: string;
   digits?: number;
   strict?: boolean;
 }
@@ -51,8 +53,8 @@ export async function checkPaths(
   flags: ResultFlags,
   another?: string,
 ): Promise<void> {
-  const { output = "-", residuals, readings, adjustment, plot, report } = flags;
-  const outputs = [output, residuals, readings, adjustment, plot, report, another];
+  const { output = "-", residuals, readings, adjustment, plot, report, saveSite } = flags;
+  const outputs = [output, residuals, readings, adjustment, plot, report, saveSite, another];
   checkOutputs(outputs.filter((path) => path !== undefined), inputPaths(sources, flags));
   if (adjustment !== undefined) (await import("../adjustment/mod.ts")).adjustmentFormat(adjustment);
   if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
@@ -87,6 +89,10 @@ export async function sideFiles(
     files.push({ path: plot, content: [picture] });
   }
   if (report !== undefined) files.push({ path: report, content: jsonFile(result.report) });
+  if (flags.saveSite !== undefined) {
+    const content = (await import("../io/site/mod.ts")).formatSite(result.site!, { frame, depth });
+    files.push({ path: flags.saveSite, content });
+  }
   return files;
 }
 
@@ -94,6 +100,9 @@ export async function sideFiles(
 export function figureLines(solution: Solution, { quiet, report }: ResultFlags): string[] {
   return [
     ...quiet ? [] : estimateLines(solution.report),
+    ...solution.site && !quiet
+      ? [`saved a site of ${counted(solution.site.stations.length, "station")}`]
+      : [],
     ...quiet && report !== undefined ? [] : derivedLines(solution),
   ];
 }

@@ -28,6 +28,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS), threads: flags.threads };
   const found = await checkedForBlends(track, problem.ranges, {
     ...options,
+    saveSite: flags.saveSite !== undefined,
     onProgress: display.update,
   })
     .finally(() => display.clear());

@@ -12,6 +12,9 @@ import {
   MISSING,
   QUIET,
   READING,
+  SAVE_SITE,
+  SITE,
+  TAPE,
   THREADS,
   VERBOSE,
 } from "./define.ts";
@@ -21,6 +24,8 @@ export function track(): Command {
   return define("track [logs...]", "Follow tags that move, from a log of their ranges", {
     Input: [
       ANCHORS,
+      SITE,
+      TAPE,
       DIM,
       ["--follow", "read a pipe or device as lines arrive, and print each fix at once"],
       ...READING,
@@ -41,13 +46,14 @@ export function track(): Command {
       ["--residuals <file>", "CSV of how each reading fits"],
       ["--plot <file>", "the paths: .svg, or .html with a time slider"],
       ["--report <file>", "JSON about the run"],
+      SAVE_SITE,
       DIGITS,
     ],
     Measurements: MEASUREMENTS,
     Options: [
       THREADS,
       MAX_MEMORY,
-      ["--strict", "exit with 3 if a fix is not located or the fit is poor"],
+      ["--strict", "exit with 3 if a fix is not located, the fit is poor or an anchor has moved"],
       QUIET,
       VERBOSE,
     ],

@@ -18,9 +18,9 @@ const ROWS_A_WORKER = 200_000, PATHS_A_WORKER = 8;
 const NARROW_BORDER = 24;
 
 /** Whether the equations can be kept edge by edge, and are best kept so. */
-export function isEdgewise({ all, variables, ranges: { network } }: Terms): boolean {
+export function isEdgewise({ all, variables, biases, ranges: { network } }: Terms): boolean {
   const needsRows = network.paths || all.some(({ tiesNodes }) => tiesNodes) ||
-    variables.blocks.some(({ isLocal, role }) => isLocal || role === "consider");
+    biases.some(({ block: { isLocal, role } }) => isLocal || role === "consider");
   return !needsRows && !(variables.shared > FEW_PARAMETERS && stationsOfStar(network));
 }
 

@@ -8,6 +8,7 @@ import { addOuterPacked, copyPoint, multiplyPacked } from "../linalg/small.ts";
 import { addScaled, dot, scale } from "../linalg/vector.ts";
 import { Allowance } from "../memory.ts";
 import { noiseOf } from "../model/noise.ts";
+import { SITE } from "../model/site_errors.ts";
 import type { Variables } from "../model/variables.ts";
 import type { Network } from "../network/network.ts";
 import { Random } from "../network/random.ts";
@@ -16,7 +17,7 @@ import type { LocalizeOptions } from "../options.ts";
 import { SOLO, type Team } from "../parallel/team.ts";
 import { type Baseline, lengthVarianceOf } from "./baselines.ts";
 import { Border } from "./border.ts";
-import { likelyVariance } from "./considered.ts";
+import { likelyVariance, siteLoads } from "./considered.ts";
 import { DirectSolver, type Inverse, normalTree } from "./direct.ts";
 import { Fit } from "./fit.ts";
 import { Gauge } from "./gauge.ts";
@@ -35,11 +36,23 @@ export interface Covariances extends Inverse {
   baselineLengths?: number[];
   /** Where the equations are kept as rows: each one's, until the solver is next inverted. */
   leverage?: Float64Array;
+  /** Those of the model's tapes. */
+  ofTapes?: Float64Array;
 }
 
 export interface ErrorOptions extends Pick<LocalizeOptions, "errors"> {
   memory?: Allowance;
   baselines?: Baseline[];
+  /** Is shown the joint covariance, while the solver still has it. */
+  inspect?(joint: Joint): void;
+}
+
+/** The covariance of a whole state, in a frame that a few pinned coordinates hold. */
+export interface Joint {
+  /** Applies it to a vector, which it leaves as it is. The site's errors are no part of it. */
+  multiply(vector: Float64Array): Float64Array;
+  /** How far each mode of those would take the state. */
+  ofSite: Float64Array[];
 }
 
 /** What is left of a unit probe, at a node that no range holds. */
@@ -48,8 +61,8 @@ const UNHELD = 1e-5;
 const CONFOUNDED = 1e6;
 /** What `auto` spends on exact errors. The denser a network, the closer the estimate comes. */
 const EXACT = { edges: 3e6, flops: 8e9, dense: 25, nodesIfDense: 2500, flopsIfDense: 1.5e9 };
-/** Conjugate gradients leave the square of this, as a share of a baseline's variance. */
-const BASELINE_TOLERANCE = 0.01;
+/** Conjugate gradients leave the square of this, as a share of a variance. */
+const SOLVE_TOLERANCE = 0.01;
 /** In median ranges: a nudge that takes nodes off any line or plane that they happen to share. */
 const NUDGE = 0.03;
 
@@ -73,22 +86,42 @@ export function covariancesOf(fit: Fit, frame: Int32Array, options: ErrorOptions
   let share = tree || isLone ? LEAST_RIDGE : 100 * LEAST_RIDGE;
   do normal.damp(share); while (!solver.prepare() && (share *= 100) < 1);
   const border = parameters > 0 ? new Border(normal, solver, 0) : undefined;
-  const baselineLengths = options.baselines?.map((baseline) =>
-    lengthVarianceOf(baseline, normal.gradient.length, (gradient) => {
-      const image = gradient.slice();
-      solver.solve(image.subarray(0, normal.points.length), BASELINE_TOLERANCE);
-      border?.complete(image);
-      return image;
-    })
-  );
-  const found = {
-    ...solver instanceof IterativeSolver
-      ? estimated(solver, fit.weight, gauge, frame)
-      : exactly(solver, gauge, border),
-    baselineLengths,
+  const multiply = (vector: Float64Array): Float64Array => {
+    const image = vector.slice();
+    solver.solve(image.subarray(0, normal.points.length), SOLVE_TOLERANCE);
+    border?.complete(image);
+    return image;
   };
-  if (!border) return { ...found, parameters: new Float64Array(0) };
-  return widenedByParameters(found, fit, normal, gauge, border);
+  const joint = { multiply, ofSite: siteLoads(fit).map(multiply) };
+  const baselineLengths = askedOf(joint, fit, options);
+  const ofNodes = solver instanceof IterativeSolver
+    ? estimated(solver, fit.weight, gauge, frame)
+    : exactly(solver, gauge, border);
+  const found = border
+    ? widenedByParameters(ofNodes, fit, normal, gauge, border)
+    : { ...ofNodes, parameters: new Float64Array(0) };
+  for (const mode of joint.ofSite) {
+    addMode(mode, fit.terms.variables, gauge, found.blocks, found.parameters);
+  }
+  return { ...found, baselineLengths };
+}
+
+/** Returns the variances of the baselines' lengths. */
+function askedOf(joint: Joint, { state }: Fit, options: ErrorOptions): number[] | undefined {
+  options.inspect?.(joint);
+  return options.baselines?.map((baseline) =>
+    lengthVarianceOf(
+      baseline,
+      state.length,
+      (gradient) => withModes(joint.multiply(gradient), gradient, joint.ofSite),
+    )
+  );
+}
+
+/** Adds to the `image` of a vector under some covariance its image under these errors. */
+function withModes(image: Float64Array, vector: Float64Array, modes: Float64Array[]): Float64Array {
+  for (const mode of modes) addScaled(image, dot(vector, mode), mode);
+  return image;
 }
 
 /** A coordinate that has a joint prior holds the frame, as a known one does. */
@@ -204,11 +237,12 @@ function movableNodes(
 }
 
 function fromRows(
-  { network, state, weight, terms: { variables, held } }: Fit,
+  fit: Fit,
   solver: RowSolver,
   gauge: Gauge,
-  { baselines }: ErrorOptions,
+  options: ErrorOptions,
 ): Covariances {
+  const { network, state, weight, terms: { variables, held, all, tape } } = fit;
   const { ridge, nodes, equations } = solver, team = scratchOf(network);
   solver.prepare(LEAST_RIDGE);
   const movable = movableNodes(nodes, state.length, (vector) => {
@@ -227,22 +261,21 @@ function fromRows(
     parameters[j] = unlessConfounded(variance[at], equations.diagonal[at]);
   }
   for (const { places: [at] } of held) parameters[variables.sharedIndex(at)] = variance[at];
-  const modes = equations.loads().map((load) => solver.solve(load));
+  const loads = equations.loads(), ofSite = siteLoads(fit);
+  // A marginal prior has the site's pull on the readings that are gone.
+  const earlier = loads.splice(variables.first(SITE) - state.length, ofSite.length);
+  earlier.forEach((load, k) => addScaled(ofSite[k], 1, load));
+  for (const load of ofSite) solver.solve(load);
+  const modes = loads.filter(Boolean).map((load) => solver.solve(load));
   const isOpen = variables.blocks.some(({ isSizeOpen }) => isSizeOpen);
   const size = isOpen ? Math.sqrt(likelyVariance(equations, modes)) : 1;
-  for (const mode of modes) {
-    scale(mode, size);
-    addMode(mode, variables, gauge, blocks, parameters);
-  }
+  for (const mode of modes) scale(mode, size);
+  for (const mode of [...modes, ...ofSite]) addMode(mode, variables, gauge, blocks, parameters);
   const variances = team.floats(weight.length);
   for (let e = 0; e < weight.length; e++) variances[e] = leverage[e] / weight[e] || 0;
-  const baselineLengths = baselines?.map((baseline) =>
-    lengthVarianceOf(baseline, state.length, (gradient) => {
-      const image = solver.solve(gradient.slice());
-      for (const mode of modes) addScaled(image, dot(gradient, mode), mode);
-      return image;
-    })
-  );
+  const multiply = (vector: Float64Array): Float64Array =>
+    withModes(solver.solve(vector.slice()), vector, modes);
+  const baselineLengths = askedOf({ multiply, ofSite }, fit, options);
   const lengthVariance = (e: number): number => variances[e];
   return {
     method: "exact",
@@ -252,6 +285,7 @@ function fromRows(
     parameters,
     baselineLengths,
     leverage,
+    ofTapes: tape && leverage.slice(...equations.rowsOf(all.indexOf(tape))),
   };
 }
 

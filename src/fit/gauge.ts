@@ -12,16 +12,19 @@ export class Gauge {
   /** The same, but zero outside the frame. */
   readonly #inFrame: Float64Array[] = [];
 
-  /** `frame` are the nodes whose mean position and turn define the frame. */
-  constructor(network: Network, points: Float64Array, frame: Int32Array) {
+  /**
+   * `frame` are the nodes whose mean position and turn define the frame. If they `nameIt`, as
+   * `--frame` does, the first counts with all its coordinates, the second from y on, and so on.
+   */
+  constructor(network: Network, points: Float64Array, frame: Int32Array, nameIt = false) {
     for (const mode of freeMotions(network, points, frame)) {
       for (let k = 0; k < this.#modes.length; k++) {
         addScaled(mode, -dot(mode, this.#inFrame[k]), this.#modes[k]);
       }
       const masked = new Float64Array(mode.length);
-      for (const node of frame) {
-        for (let at = 3 * node; at < 3 * node + 3; at++) masked[at] = mode[at];
-      }
+      frame.forEach((node, k) => {
+        for (let at = 3 * node + (nameIt ? k : 0); at < 3 * node + 3; at++) masked[at] = mode[at];
+      });
       const size = norm(masked);
       if (size < 1e-7) continue;
       for (const vector of [mode, masked]) scale(vector, 1 / size);

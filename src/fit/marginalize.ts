@@ -3,6 +3,7 @@
 import { groupByKey, type Lists, positionsIn } from "../linalg/lists.ts";
 import { RootInformation } from "../linalg/root_information.ts";
 import type { GaussianPrior } from "../model/gaussian_prior.ts";
+import { SITE } from "../model/site_errors.ts";
 import { scratchOf } from "../network/stripes.ts";
 import { rowSolverFor } from "./choose_solver.ts";
 import type { Fit } from "./fit.ts";
@@ -30,7 +31,7 @@ export function marginalize(
   leaving: Leaving,
   solver: RowSolver = rowsForErrors(fit),
 ): GaussianPrior {
-  const { variables } = fit.terms,
+  const { variables, site, ranges } = fit.terms,
     { start, unknown, slope, whitened, disturbed } = solver.equations;
   const gone: number[] = [], kept: number[] = [], team = scratchOf(fit.network);
   for (let k = 0; k < solver.order.length; k++) {
@@ -38,7 +39,9 @@ export function marginalize(
   }
   const order = gone.concat(kept), columnOf = positionsIn(order, variables.size, team);
 
-  const loads = new Map<number, number[]>(), considered: number[] = [];
+  // A site's modes come first.
+  const loads = new Map<number, number[]>(), considered = [...variables.placesOf(SITE, team)];
+  const ofSite = team.floats(considered.length);
   for (let k = 0; k < disturbed.length; k += 3) {
     const row = disturbed[k], at = disturbed[k + 1];
     if (!considered.includes(at)) considered.push(at);
@@ -52,6 +55,10 @@ export function marginalize(
       const row = byColumn.items[k], load = loads.get(row) ?? [];
       for (let at = start[row]; at < start[row + 1]; at++) {
         information.put(columnOf[unknown[at]], slope[at]);
+      }
+      if (site && row < fit.weight.length) {
+        site.slopesOf(ranges, row, Math.sqrt(fit.weight[row]), ofSite);
+        for (let j = 0; j < ofSite.length; j++) information.putTail(j, ofSite[j]);
       }
       for (let j = 0; j < load.length; j += 2) information.putTail(load[j], load[j + 1]);
       information.putTail(considered.length, whitened[row]);

@@ -79,6 +79,11 @@ export class Rows implements Equations {
     this.termEnds.push(this.count);
   }
 
+  /** The first row of the kth term, and the one after its last. */
+  rowsOf(k: number): [number, number] {
+    return [this.termEnds[k - 1] ?? 0, this.termEnds[k]];
+  }
+
   /** The least `position` among a row's unknowns; beyond all of them for an empty row. */
   earliest(row: number, position: Int32Array): number {
     const { start, unknown } = this;
@@ -89,7 +94,7 @@ export class Rows implements Equations {
     return least;
   }
 
-  /** For each considered unknown, the gradient that one unit of it would add. */
+  /** By considered unknown that any row has: the gradient that one unit of it would add. */
   loads(): Float64Array[] {
     const { start, unknown, slope, disturbed } = this, loads: Float64Array[] = [];
     const size = this.gradient.length;
@@ -99,17 +104,17 @@ export class Rows implements Equations {
         load[unknown[at]] += slope[at] * disturbed[k + 2];
       }
     }
-    return loads.filter(Boolean);
+    return loads;
   }
 
-  /** In the order of the loads: each one's slopes, by row. */
+  /** By considered unknown, as the loads are: its slopes, by row. */
   consideredColumns(): Float64Array[] {
     const { disturbed } = this, columns: Float64Array[] = [], size = this.gradient.length;
     for (let k = 0; k < disturbed.length; k += 3) {
       const column = columns[disturbed[k + 1] - size] ??= new Float64Array(this.count);
       column[disturbed[k]] += disturbed[k + 2];
     }
-    return columns.filter(Boolean);
+    return columns;
   }
 
   #growEntries(): void {

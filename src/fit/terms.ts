@@ -17,6 +17,8 @@ import type { Model, Terms } from "../model/model.ts";
 import { MotionTerm } from "../model/motion.ts";
 import { AnchorPrior, HeldSize, priorOfBlock } from "../model/priors.ts";
 import type { RangeTerm } from "../model/ranges.ts";
+import { SiteLoading } from "../model/site_errors.ts";
+import { TapeTerm } from "../model/tape.ts";
 import type { Term } from "../model/term.ts";
 import { type Block, NUMBERED, Variables } from "../model/variables.ts";
 import { anchorsOf } from "../network/network.ts";
@@ -40,18 +42,18 @@ export function termsOf(model: Model): Terms {
       ? { ...block, role: "held" }
       : block
   );
-  const variables = new Variables(
-    network.count,
-    names,
-    [...biases.map(({ block }) => block), ...factors],
-  );
+  const site = model.siteErrors && new SiteLoading(model.siteErrors, network, names);
+  const blocks = [...biases.map(({ block }) => block), ...factors];
+  if (site) blocks.push(site.block);
+  const variables = new Variables(network.count, names, blocks);
 
   const own = anchorSigma ? { ...network, known: network.known.slice() } : network;
   const ranges: RangeTerm = new kind.Term(own, variables, biases);
   const motion = model.motion && new MotionTerm(network, model.motion);
   const anchors = anchorSigma && new AnchorPrior(own, anchorSigma);
   const exact = anchors && motion && anchorsOf(network).filter((node) => !anchorSigma[node]);
-  const isSizeOpen = exact && exact.length < 2 && factors.some(({ role }) => role === "fit");
+  const isSizeOpen = exact && exact.length < 2 && !model.tapes &&
+    factors.some(({ role }) => role === "fit");
   const size = isSizeOpen ? new HeldSize(anchors, exact[0]) : undefined;
   const ofBlocks = variables.blocks.filter(({ spread }) => spread).map((block) =>
     priorOfBlock(block, variables, scratchOf(network))
@@ -64,12 +66,12 @@ export function termsOf(model: Model): Terms {
 
   const free = anchors ? network.free.slice() : network.free;
   for (const at of anchors?.places ?? []) free[variables.nodeAt(at)] |= 1 << at % 3;
-  const all: Term[] = [ranges];
-  for (const terms of [[motion], ofBiases, [anchors, size], ofBlocks, joint]) {
+  const all: Term[] = [ranges], tape = model.tapes && new TapeTerm(model.tapes, variables);
+  for (const terms of [[motion], ofBiases, [anchors, size, tape], ofBlocks, joint]) {
     for (const term of terms) if (term) all.push(term);
   }
   const held = ofBlocks.filter(({ isHeld }) => isHeld);
-  return { variables, biases, all, ranges, motion, lasting, held, joint, free };
+  return { variables, biases, all, ranges, motion, lasting, held, joint, tape, site, free };
 }
 
 function biasesOf(model: Model): Bias[] {

@@ -109,7 +109,7 @@ function rounded([lat, lon, alt]: Triple): Triple {
 
 /** A point with no place on the map keeps its height as it is. */
 function mapped(points: Points, mapping: Mapping): Points {
-  const { ids, dim, coordinates, sigma, wereLevel } = points;
+  const { ids, dim, coordinates, sigma, offset, error, wereLevel } = points;
   const result = new Float64Array(coordinates.length);
   for (let at = 0; at < coordinates.length; at += dim) {
     const point: Triple = [
@@ -120,5 +120,6 @@ function mapped(points: Points, mapping: Mapping): Points {
     const image = Number.isFinite(point[0] + point[1]) ? mapping(point) : [NaN, NaN, point[2]];
     result.set(image.slice(0, dim), at);
   }
-  return { ids, dim, coordinates: result, ...sigma && { sigma }, ...wereLevel && { wereLevel } };
+  const columns = { ...sigma && { sigma }, ...offset && { offset }, ...error && { error } };
+  return { ids, dim, coordinates: result, ...columns, ...wereLevel && { wereLevel } };
 }

@@ -8,7 +8,7 @@ import { columnEffects } from "../linalg/median_polish.ts";
 import { median } from "../linalg/vector.ts";
 import type { Conversion, Lengths, Log, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
-import { DISTANCE } from "./distance.ts";
+import { knownDelays } from "./delays.ts";
 import { levelled } from "./emission/events.ts";
 import { WITH_EMISSIONS } from "./emission/mod.ts";
 import type { Kind } from "./kind.ts";
@@ -28,17 +28,10 @@ export const ARRIVAL: Kind = {
         "these are arrival times, which need the wave's speed; give --speed 343 for sound in air, --speed light, or --speed auto",
       );
     }
-    if (options.offset !== "each") return { speed };
+    if (options.offset !== "each") return { speed, ...knownDelays(options) };
     return { speed, delays: roughClocks(readings, speed, spreadOfAnchors(readings, options)) };
   },
   extend: addLateComers,
-  toLengths(readings, conversion) {
-    const lengths = DISTANCE.toLengths(readings, conversion), { delays } = conversion;
-    if (delays) {
-      readings.to.forEach((node, e) => lengths.distance[e] -= delays.get(readings.ids[node]) ?? 0);
-    }
-    return lengths;
-  },
   whenStill(lengths) {
     const edges = withEmissions(lengths);
     return { ...edges, when: timesOfEvents(edges) };

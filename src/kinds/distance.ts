@@ -8,8 +8,9 @@ import { stationsWithOffsets } from "../model/bias/offsets.ts";
 import { IntervalLikelihood, Likelihood } from "../model/likelihood.ts";
 import { RangeTerm, SCALE } from "../model/ranges.ts";
 import { mergedRanges } from "../network/build.ts";
-import { degree } from "../network/network.ts";
+import { corrected, degree } from "../network/network.ts";
 import type { Ranges } from "../network/types.ts";
+import { delaysOf, hasGivenOffsets, knownDelays } from "./delays.ts";
 import type { Kind } from "./kind.ts";
 import { amongDistances } from "./placeholders.ts";
 import { speedOf } from "./speed.ts";
@@ -20,14 +21,21 @@ const TAG_OFFSET = 0.1;
 export const DISTANCE: Kind = {
   unsuited: ["path-loss"],
   placeholder: amongDistances,
-  conversionOf: (readings, options) => ({ speed: speedOf(readings, options) }),
+  conversionOf: (readings, options) => ({
+    speed: speedOf(readings, options),
+    ...knownDelays(options),
+  }),
+  // An offset that is given is a length, and so means nothing at a speed that was only guessed.
+  conversionAfter: ({ speed }, first, options) =>
+    options.speed === "auto" && speed && hasGivenOffsets(options) ? { ...first, speed } : undefined,
   optionsFor: ({ speed, ...options }) => speed === "auto" ? { ...options, scale: "auto" } : options,
   toLengths(readings, conversion) {
     const lengths = { ...readings, conversion }, { speed } = conversion;
     for (const name of speed ? ["distance", "sigma", "lower", "upper"] as const : []) {
       (lengths as Ranges)[name] = readings[name]?.map((value) => speed! * value)!;
     }
-    return lengths;
+    if (!conversion.delays) return lengths;
+    return corrected(lengths, delaysOf(readings, conversion), 1, this.leastLength);
   },
   whenStill: (lengths) => lengths,
   edges: mergedRanges,
@@ -57,7 +65,7 @@ export const DISTANCE: Kind = {
 
   shape: "mesh",
   widenings: ["blocked", "mirrorPairs"],
-  faults: ["level", "biases", "places", "wiring", "dimension", "movement", "sharedId"],
+  faults: ["level", "biases", "places", "wiring", "dimension", "movement", "moves", "sharedId"],
   words: { name: "distances", readings: "ranges" },
   perBias: (_, length) => length,
   describe({ conversion: { speed }, correction, raw, tell }) {

@@ -12,7 +12,7 @@ import type { Block, Names } from "../model/variables.ts";
 import type { Screened } from "../network/framed.ts";
 import type { Merged } from "../network/merge.ts";
 import type { Edges, Network } from "../network/network.ts";
-import type { Conversion, Lengths, Log, Ranges } from "../network/types.ts";
+import type { Conversion, Lengths, Log, Ranges, Units } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Estimates, Report } from "../result.ts";
 import type { Finder } from "./placeholders.ts";
@@ -43,6 +43,7 @@ export type FaultName =
   | "wiring"
   | "dimension"
   | "movement"
+  | "moves"
   | "sharedId";
 
 /** What the errors of still nodes can allow for, beyond their covariance. */
@@ -171,7 +172,7 @@ interface Telling {
   describeNoise(
     law: Law,
     gain: number,
-    units: Pick<Readout, "conversion" | "correction" | "unit">,
+    units: Units,
   ): { model: Law; perSigma: number; perLasting: number };
 }
 

@@ -20,13 +20,18 @@ export function speedOf(
 ): number | undefined {
   const { speed } = options;
   if (speed !== "auto") return speed === "light" ? LIGHT : speed;
-  const spread = spreadOfAnchors(readings, options);
+  const spread = sizeOfSite(readings, options);
   if (spread === 0) {
     throw new InputError(
-      "--speed auto needs two anchors, whose distance sets the scale; give them, or the speed",
+      "--speed auto needs two anchors or a --tape, to set the scale; give those, or the speed",
     );
   }
   return spread / (median(times().filter((time) => time > 0)) || 1);
+}
+
+/** Roughly, by the anchors or else by a tape; 0 if nothing tells it. */
+export function sizeOfSite(readings: Ranges, options: LocalizeOptions): number {
+  return spreadOfAnchors(readings, options) || median(options.tape?.distance ?? []) / 2 || 0;
 }
 
 /** The RMS distance of the anchors in use from their centre; 0 without two of them. */

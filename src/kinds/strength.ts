@@ -12,10 +12,11 @@ import type { Network } from "../network/network.ts";
 import type { Conversion, Lengths, Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Estimates } from "../result.ts";
+import { delaysOf, knownDelays } from "./delays.ts";
 import { DISTANCE } from "./distance.ts";
 import type { Kind } from "./kind.ts";
 import { amongStrengths, isPossibleStrength } from "./placeholders.ts";
-import { spreadOfAnchors } from "./speed.ts";
+import { sizeOfSite } from "./speed.ts";
 import { LogLikelihood, POWER, StrengthTerm } from "./strength_term.ts";
 
 /** Indoors and out, most exponents lie within a factor of two of this. */
@@ -43,7 +44,7 @@ export const STRENGTH: Kind = {
   conversionOf(readings, options) {
     const typicalSigma = readings.sigma && median(readings.sigma);
     const [level, exponent] = options.pathLoss ?? guessedLaw(readings, options);
-    return { pathLoss: { level, exponent }, typicalSigma };
+    return { pathLoss: { level, exponent }, typicalSigma, ...knownDelays(options) };
   },
   // A sigma in decibels is a share of the distance only once the exponent is known.
   conversionAfter: ({ pathLoss }, first, options) =>
@@ -57,10 +58,13 @@ export const STRENGTH: Kind = {
   },
   toLengths(readings, conversion) {
     const { level, exponent } = conversion.pathLoss!, { typicalSigma } = conversion;
+    const gainOf = conversion.delays ? delaysOf(readings, conversion) : () => 0;
     return {
       ...readings,
       conversion,
-      distance: readings.distance.map((dBm) => Math.exp((level - dBm) * (NEPERS / exponent))),
+      distance: readings.distance.map((dBm, e) =>
+        Math.exp((level + gainOf(e) - dBm) * (NEPERS / exponent))
+      ),
       sigma: undefined,
       relativeSigma: typicalSigma ? readings.sigma?.map((own) => own / typicalSigma) : undefined,
     };
@@ -105,7 +109,7 @@ export const STRENGTH: Kind = {
 
 /** Only to bring the readings to about the size of the anchors. */
 function guessedLaw(readings: Ranges, options: LocalizeOptions): [number, number] {
-  const spread = spreadOfAnchors(readings, options);
+  const spread = sizeOfSite(readings, options);
   if (spread === 0) {
     throw new InputError(
       "signal strengths need two anchors to find the path loss; give them, or --path-loss DBM,EXPONENT, such as -60,2.5",

@@ -5,12 +5,13 @@ import { phaseNote, Picks } from "../io/read/readings/phases.ts";
 import { SOLE_TAG } from "../io/read/readings/rounds.ts";
 import type { KindName } from "../network/types.ts";
 import { checkOptions as checkModel } from "../prepare/check_options.ts";
-import type { LiveRow, NodeStatus } from "../result.ts";
+import { withSite } from "../prepare/site.ts";
+import type { LiveRow, Move, NodeStatus } from "../result.ts";
 import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
 import { Follower } from "../track/live/follower.ts";
-import { check, checkOptions, OBJECT, type Rule } from "./checks.ts";
+import { check, checkOptions, FUNCTION, OBJECT, type Rule } from "./checks.ts";
 import { timed } from "./measurement_input.ts";
-import { toOptionalPoints } from "./points_input.ts";
+import { checkedSite, toOptionalPoints } from "./points_input.ts";
 import { READING_RULES } from "./read.ts";
 import { TRACK_RULES, type TrackOptions } from "./track.ts";
 
@@ -48,8 +49,7 @@ export interface Fix {
  * const options: FollowOptions = { unit: "mm", onWarning: console.warn, signal: AbortSignal.timeout(9e3) };
  * ```
  */
-export interface FollowOptions
-  extends Omit<TrackOptions, "frame" | "maxMemory" | "threads" | "onProgress"> {
+export interface FollowOptions extends Omit<TrackOptions, typeof NOT_LIVE[number]> {
   format?: string;
   columns?: string;
   pattern?: string;
@@ -58,6 +58,8 @@ export interface FollowOptions
   kind?: KindName;
   /** Gets each warning, and each note on how the log was read. */
   onWarning?: (text: string) => void;
+  /** Gets each anchor that has moved, as soon as that is known. */
+  onMove?: (move: Move) => void;
 }
 
 /** With no `from`, it is of the one tag. */
@@ -88,8 +90,9 @@ type LiveReading = TimedReading | LiveArrival;
 
 type Item = Uint8Array | LiveReading;
 
-const { frame: _, maxMemory: __, threads: ___, onProgress, ...MODEL_RULES } = TRACK_RULES;
-const RULES = { ...MODEL_RULES, ...READING_RULES, onWarning: onProgress };
+const NOT_LIVE = ["frame", "tape", "saveSite", "maxMemory", "threads", "onProgress"] as const;
+const RULES = { ...TRACK_RULES, ...READING_RULES, onWarning: FUNCTION, onMove: FUNCTION };
+for (const name of NOT_LIVE) delete RULES[name];
 const STREAM: Rule = [
   "a stream of bytes or of readings",
   (value) =>
@@ -128,11 +131,13 @@ export async function* follow(
   const { signal, onWarning = () => {} } = options, stop = new AbortController(), fixes: Fix[] = [];
   signal?.throwIfAborted();
   const anchors = toOptionalPoints("anchors", options.anchors);
-  if (anchors) checkModel({ ...options, anchors }, { ids: [] });
-  const follower = new Follower({ ...options, anchors }, {
+  const model = withSite({ ...options, anchors, site: checkedSite(options.site) });
+  if (model.anchors) checkModel(model, { ids: [] });
+  const follower = new Follower(model, {
     row: (row) => fixes.push(fixOf(row)),
     warn: onWarning,
     note: onWarning,
+    moved: options.onMove,
   });
   // The reading waits in `idle` until the caller has taken what there is.
   let offered = Promise.withResolvers<void>(),
@@ -141,7 +146,7 @@ export async function* follow(
   const idle = (): Promise<void> | void => {
     if (fixes.length > 0 && !stop.signal.aborted) return (offered.resolve(), taken.promise);
   };
-  const work = feed(itemsOf(source, stop.signal), options, follower, idle).finally(
+  const work = feed(itemsOf(source, stop.signal), model, follower, idle).finally(
     () => (isOver = true, offered.resolve()),
   );
   work.catch(() => {});

@@ -10,13 +10,14 @@ import {
   FUNCTION,
   ID,
   LIST,
+  OBJECT,
   POSITIVE,
   type Rule,
   SIGNAL,
 } from "./checks.ts";
 import { type HeardInput, toReadings } from "./measurement_input.ts";
-import { type PointsInput, toOptionalPoints } from "./points_input.ts";
-import type { RangesInput } from "./ranges_input.ts";
+import { checkedSite, type PointsInput, toOptionalPoints } from "./points_input.ts";
+import { type RangesInput, toRanges } from "./ranges_input.ts";
 
 /**
  * The command line's flags under their camel-case names, with callbacks and a signal. Everything
@@ -33,11 +34,14 @@ import type { RangesInput } from "./ranges_input.ts";
  * };
  * ```
  */
-export interface LocalizeOptions extends Omit<CoreOptions, "anchors" | "initial" | "derive"> {
+export interface LocalizeOptions
+  extends Omit<CoreOptions, "anchors" | "initial" | "derive" | "tape"> {
   /** Known coordinates. A point may be partly known. */
   anchors?: PointsInput;
   /** Positions to refine, in place of a relaxation. */
   initial?: PointsInput;
+  /** Distances from another instrument, which no offset, scale or lasting error applies to. */
+  tape?: RangesInput;
   /** Pairs of ids, measured or not, whose distances and errors the report is to have. */
   derive?: readonly (readonly (string | number)[])[];
 }
@@ -57,6 +61,9 @@ const PAIRS: Rule = [
 /** The pipeline itself checks most values that the command line can also give. */
 export const LOCALIZE_RULES = {
   anchors: ANYTHING,
+  site: OBJECT,
+  saveSite: BOOLEAN,
+  tape: OBJECT,
   dim: ANYTHING,
   method: ANYTHING,
   minDegree: ANYTHING,
@@ -116,6 +123,8 @@ export function toCoreOptions(options: LocalizeOptions): CoreOptions {
   return {
     ...options,
     anchors: toOptionalPoints("anchors", options.anchors),
+    site: checkedSite(options.site),
+    tape: options.tape && toRanges(options.tape),
     initial: toOptionalPoints("initial", options.initial),
     frame: options.frame && Array.from(options.frame, String),
     derive: options.derive?.map(([from, to]) => [String(from), String(to)]),

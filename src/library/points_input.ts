@@ -1,3 +1,6 @@
+import { InputError } from "../errors.ts";
+import { faultOfSite } from "../io/site/check.ts";
+import type { Site } from "../network/site.ts";
 import type { Dim, Points } from "../network/types.ts";
 import {
   check,
@@ -14,14 +17,15 @@ import {
 } from "./checks.ts";
 
 type Coordinate = number | null | undefined;
-type Fields = { x?: Coordinate; y?: Coordinate; z?: Coordinate; sigma?: number | null };
+type Fields = { [Name in "x" | "y" | "z" | keyof typeof COLUMNS]?: number | null };
 type Place = ArrayLike<Coordinate> | Fields;
 type PointRecord = Fields & { id: string | number };
 
 /**
  * Named points as records, as an object or `Map` from id to coordinates, or as {@link Points}.
  * `null` or `NaN` is an unknown coordinate. An anchor's `sigma` is the standard deviation of each
- * of its coordinates; without one it is exact.
+ * of its coordinates; without one it is exact. It may have a known `offset`, and the `error` that an
+ * earlier run gave it.
  *
  * @example
  * ```ts
@@ -44,6 +48,14 @@ const COORDINATE: Rule = [
 ];
 const SIGMA: Rule = [NOT_NEGATIVE[0], (value) => isAbsent(value) || NOT_NEGATIVE[1](value)];
 
+/** What an anchor may have beside its place. */
+const COLUMNS = {
+  sigma: SIGMA,
+  offset: ["a finite number, or null", COORDINATE[1]] as Rule,
+  error: SIGMA,
+};
+const COLUMN_NAMES = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
+
 /** `name` is what the caller knows the argument as. With `rule`, every coordinate must meet it. */
 export function toPoints(name: string, input: PointsInput, rule: Rule = COORDINATE): Points {
   check(name, input, OBJECT);
@@ -62,15 +74,31 @@ export function toPoints(name: string, input: PointsInput, rule: Rule = COORDINA
     checkList(label(k), place, dim, rule);
     for (let axis = 0; axis < dim; axis++) coordinates[k * dim + axis] = place[axis] ?? NaN;
   });
-  const sigmas = entries.map(([, place]) => (place as Fields).sigma);
-  sigmas.forEach((sigma, k) => sigma === undefined || check(`${label(k)}.sigma`, sigma, SIGMA));
-  return withSigma({ ids, dim, coordinates }, sigmas);
+  return withColumns({ ids, dim, coordinates }, (column) =>
+    entries.map(([, place], k) => {
+      const value = (place as Fields)[column];
+      if (value !== undefined) check(`${label(k)}.${column}`, value, COLUMNS[column]);
+      return value;
+    }));
 }
 
-/** Points that are all exact have no `sigma`. */
-function withSigma(points: Points, sigmas: ArrayLike<Fields["sigma"]>): Points {
-  const sigma = Float64Array.from(sigmas, (value) => value || 0);
-  return sigma.some(Boolean) ? { ...points, sigma } : points;
+/** A column that says nothing of any point is left out. */
+function withColumns(
+  points: Points,
+  valuesOf: (column: keyof typeof COLUMNS) => ArrayLike<Coordinate>,
+): Points {
+  for (const column of COLUMN_NAMES) {
+    const none = column === "sigma" ? 0 : NaN;
+    const values = Float64Array.from(valuesOf(column), (value) => isAbsent(value) ? none : value!);
+    if (values.some(column === "offset" ? Number.isFinite : Boolean)) points[column] = values;
+  }
+  return points;
+}
+
+export function checkedSite(site: Site | undefined): Site | undefined {
+  const fault = site && faultOfSite(site);
+  if (fault) throw new InputError(`the site is not valid: ${fault}`);
+  return site;
 }
 
 /** An empty set of points has no dimension, so it counts as none. */
@@ -92,21 +120,17 @@ function coordinatesOf(label: string, place: Place): ArrayLike<Coordinate> {
   throw refusal(label, expected, place);
 }
 
-function checked(
-  name: string,
-  { ids, dim, coordinates, sigma, latitude }: Points,
-  rule: Rule,
-): Points {
+function checked(name: string, points: Points, rule: Rule): Points {
+  const { dim, coordinates, latitude } = points;
   check(`${name}.dim`, dim, DIM);
-  const names = distinctIds(`${name}.ids`, ids);
-  checkList(`${name}.coordinates`, coordinates, names.length * dim, rule);
-  if (sigma !== undefined) checkList(`${name}.sigma`, sigma, names.length, SIGMA);
+  const ids = distinctIds(`${name}.ids`, points.ids);
+  checkList(`${name}.coordinates`, coordinates, ids.length * dim, rule);
   const values = Float64Array.from(coordinates, (value) => value ?? NaN);
   if (latitude !== undefined) check(`${name}.latitude`, latitude, FINITE);
-  return withSigma({
-    ids: names,
-    dim,
-    coordinates: values,
-    ...latitude !== undefined && { latitude },
-  }, sigma ?? []);
+  const place = { ids, dim, coordinates: values, ...latitude !== undefined && { latitude } };
+  return withColumns(place, (column) => {
+    const own = points[column];
+    if (own !== undefined) checkList(`${name}.${column}`, own, ids.length, COLUMNS[column]);
+    return own ?? [];
+  });
 }

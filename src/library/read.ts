@@ -4,6 +4,7 @@ import { solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
 import type { ReadRangesOptions } from "../io/read/ranges.ts";
+import type { Site } from "../network/site.ts";
 import type { Log, Points, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
@@ -17,7 +18,7 @@ import {
   type Rule,
   TEXT,
 } from "./checks.ts";
-import { readMatFile, readSdpFile } from "./whole_files.ts";
+import { readMatFile, readSdpFile, readSiteFile } from "./whole_files.ts";
 import * as reader from "../io/read/mod.ts";
 
 const SOURCE: Rule = [
@@ -165,6 +166,26 @@ export async function readPoints(
   check("source", source, SOURCE);
   checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
   return await reader.readPoints(source, { ...options, partial: true });
+}
+
+/**
+ * Reads a site file, for the option `site`. Latitudes and longitudes become local metres in
+ * `frame`, and a depth becomes z = −depth, as for {@link readPoints}.
+ *
+ * @example
+ * ```ts
+ * import { readLog, readSite, track } from "sfsdp";
+ *
+ * const { site } = await readSite("examples/hall/site.json");
+ * const { log } = await readLog("examples/hall/day.csv");
+ * console.log((await track(log, { site })).report.moved);
+ * ```
+ */
+export async function readSite(
+  source: string | Uint8Array,
+): Promise<{ site: Site; frame?: GeoFrame; depth?: true }> {
+  check("source", source, SOURCE);
+  return await readSiteFile(source);
 }
 
 /**

@@ -18,9 +18,11 @@ import type { RangesInput } from "./ranges_input.ts";
  * const options: TrackOptions = { anchors: { a: [0, 0, 3], b: [9, 0, 3], c: [0, 7, 3] }, height: 1 };
  * ```
  */
-export interface TrackOptions extends Omit<CoreOptions, "anchors"> {
+export interface TrackOptions extends Omit<CoreOptions, "anchors" | "tape"> {
   /** The nodes that stand still. Without any, the `to` of each reading does. */
   anchors?: PointsInput;
+  /** Distances between stations, from another instrument. */
+  tape?: RangesInput;
 }
 
 export const TRACK_RULES = Object.fromEntries(

@@ -1,10 +1,11 @@
 import type { GeoFrame } from "../io/geo.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
+import type { Site } from "../network/site.ts";
 import { MOST_DIGITS } from "../options.ts";
 import type { Solution, Track } from "../result.ts";
 import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT, WHOLE } from "./checks.ts";
-import { type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
+import { checkedSite, type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 import { type SdpInput, toSdpProblem } from "./sdp.ts";
 
@@ -166,6 +167,32 @@ export function writePlot(
     if (truth) check("truth.dim", truth.dim, among([solution.dim]));
     const { plot, plotFormat } = await import("../plot/mod.ts");
     return [await plot(solution, plotFormat(path), { ...options, truth })];
+  });
+}
+
+/**
+ * Writes the `site` of a result as JSON. `frame` and `depth` are as for {@link writePositions}.
+ *
+ * @example
+ * ```ts
+ * import { generate, localize, writeSite } from "sfsdp";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".json" });
+ * const { ranges, anchors } = generate({ sensors: 10, sigma: 0.01 });
+ * const { site } = await localize(ranges, { anchors, saveSite: true });
+ * await writeSite(path, site!);
+ * await Deno.remove(path);
+ * ```
+ */
+export function writeSite(
+  path: string,
+  site: Site,
+  options: { frame?: GeoFrame; depth?: boolean } = {},
+): Promise<void> {
+  return write(path, async () => {
+    check("site", site, OBJECT);
+    checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
+    return (await import("../io/site/mod.ts")).formatSite(checkedSite(site)!, options);
   });
 }
 

@@ -122,7 +122,7 @@ export function leastSigma(fit: Evaluation, law: Law): number {
   const least = network.lower
     ? LEAST_OF_WIDTH * typicalWidth(network)
     : noiseOptions?.rounding ?? 0;
-  const untold = network.paths && fit.redundancy < UNTOLD.redundancy
+  const untold = network.paths && !noiseOptions?.usual && fit.redundancy < UNTOLD.redundancy
     ? UNTOLD.sigma * fit.likelihood.roughness ** 2 / Math.max(1, fit.redundancy)
     : 0;
   return Math.max(LEAST_SIGMA, Math.max(least, untold) / typicalShape(fit, law));
@@ -142,11 +142,25 @@ export function bestNoise(fit: Evaluation, from: Noise, most = Infinity): Noise 
   const noise = fit.network.repeats ? splitVariance(fit, likelihood, free) : free;
   const least = leastSigma(fit, from.law), stated = fit.model.noiseOptions?.stated?.[from.law];
   if (stated === undefined) {
-    return { ...noise, sigma: Math.max(least, noise.sigma || UNKNOWN_SIGMA) };
+    return { ...noise, sigma: Math.max(least, withUsual(fit, noise) || UNKNOWN_SIGMA) };
   }
-  const limit = stated * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * fit.redundancy));
-  const refuted = noise.sigma > Math.max(limit, 1e3 * LEAST_SIGMA, fit.network.lower ? least : 0);
-  return { ...noise, sigma: refuted ? noise.sigma : stated };
+  const limit = Math.max(mostBeside(stated, fit), 1e3 * LEAST_SIGMA, fit.network.lower ? least : 0);
+  return { ...noise, sigma: noise.sigma > limit ? noise.sigma : stated };
+}
+
+/** The largest sigma of the residuals that does not refute this one. */
+function mostBeside(sigma: number, { redundancy }: Evaluation): number {
+  return sigma * (TOLERATED + STANDARD_ERRORS / Math.sqrt(2 * redundancy));
+}
+
+/** The residuals' sigma, pooled with a site's unless they refute that. */
+function withUsual(fit: Evaluation, { law, sigma }: Noise): number {
+  const { usual } = fit.model.noiseOptions ?? {}, { redundancy } = fit;
+  if (usual?.law !== law) return sigma;
+  const known = fit.terms.lasting ? usual.sigma : usual.whole;
+  if (sigma > mostBeside(known, fit)) return sigma;
+  const squares = usual.draws * known ** 2 + (redundancy * sigma ** 2 || 0);
+  return Math.sqrt(squares / (usual.draws + redundancy));
 }
 
 /**

@@ -1,7 +1,7 @@
 /** What is known and what is to be estimated, and the terms that tie the two together. */
 
 import { gather } from "../linalg/vector.ts";
-import type { Network, Part } from "../network/network.ts";
+import { anchorsOf, type Network, type Part } from "../network/network.ts";
 import { teamOf } from "../network/stripes.ts";
 import type { Conversion } from "../network/types.ts";
 import type { Bias, BiasSource } from "./bias/bias.ts";
@@ -13,6 +13,8 @@ import type { MotionModel, MotionTerm } from "./motion.ts";
 import type { Law, Noise } from "./noise.ts";
 import type { IndependentPrior } from "./priors.ts";
 import type { RangeTerm } from "./ranges.ts";
+import type { SiteErrors, SiteLoading } from "./site_errors.ts";
+import type { Tape, TapeTerm } from "./tape.ts";
 import type { Term } from "./term.ts";
 import { type Names, NUMBERED, type Variables } from "./variables.ts";
 
@@ -24,6 +26,18 @@ export interface NoiseOptions {
   readonly stated?: Record<Law, number>;
   /** The standard deviation of the input's rounding. */
   readonly rounding: number;
+  readonly usual?: UsualNoise;
+}
+
+/** What a site tells of the noise: a prior that is worth so many `draws`. */
+export interface UsualNoise {
+  readonly law: Law;
+  readonly draws: number;
+  /** Without the lasting error, and with it. */
+  readonly sigma: number;
+  readonly whole: number;
+  /** Null where a track has shown that there is none. */
+  readonly lasting?: Lasting | null;
 }
 
 /**
@@ -50,6 +64,8 @@ export interface Model {
   /** Each node's standard deviation in its known coordinates; 0 where they are exact. */
   readonly anchorSigma?: Float64Array;
   readonly priors?: readonly GaussianPrior[];
+  readonly tapes?: readonly Tape[];
+  readonly siteErrors?: SiteErrors;
   /** 1 if the sensors lie above flat anchors, −1 if below. */
   readonly side?: number;
   /** Whether the run is 2D only because the anchors are level. */
@@ -80,6 +96,8 @@ export interface Terms {
   /** The priors of the held unknowns. */
   held: IndependentPrior[];
   joint: JointPrior[];
+  tape?: TapeTerm;
+  site?: SiteLoading;
   /** As a network's `free`, but with the uncertain coordinates too. */
   free: Uint8Array;
 }
@@ -94,6 +112,11 @@ export interface Evaluation {
   readonly likelihood: Likelihood;
   /** The readings that the unknowns do not use up. */
   readonly redundancy: number;
+}
+
+/** Whether anything but the readings tells how large the map is. */
+export function knowsSize({ network, tapes }: Pick<Model, "network" | "tapes">): boolean {
+  return !!tapes?.length || anchorsOf(network).length > 1;
 }
 
 /** The model with the process noise, the lasting error and the priors that its fit has learnt. */

@@ -80,7 +80,7 @@ export class RangeTerm implements Term {
   readonly #inState: Placed[];
   readonly #stepped: Placed[];
   readonly #local: Placed[];
-  readonly #profiled: Bias | undefined;
+  readonly profiled: Bias | undefined;
   readonly #hasUnknowns: boolean;
   #lags: Lags | undefined;
   #linearizedGain = 1;
@@ -94,7 +94,7 @@ export class RangeTerm implements Term {
     this.#inState = this.#placed(({ role }) => role !== "consider");
     this.#stepped = this.#placed(isStepped);
     this.#local = this.#placed((block) => isStepped(block) && block.isLocal);
-    this.#profiled = biases.find(({ profile }) => profile);
+    this.profiled = biases.find(({ profile }) => profile);
     if (this.#hasUnknowns) {
       this.network = { ...network };
       for (const name of READINGS) {
@@ -138,7 +138,7 @@ export class RangeTerm implements Term {
 
   /** What the profiled bias adds to the reading of edge e. */
   profiledOf(e: number): number {
-    const { block, width, index, weight } = this.#profiled!;
+    const { block, width, index, weight } = this.profiled!;
     const first = this.variables.first(block.name);
     return valueAt({ first, width, index, weight }, e, this.state) / this.gain;
   }
@@ -152,7 +152,7 @@ export class RangeTerm implements Term {
 
   /** Finds the lengths, and sums their misses under the last weights. */
   protected misfit(state: Float64Array, likelihood: Likelihood): number {
-    const { length, weight } = this, profiled = this.#profiled;
+    const { length, weight, profiled } = this;
     if (!this.network.paths && !profiled) return this.#pass(MEASURE, likelihood, state);
     this.lags.measure(state, length);
     if (profiled) {
@@ -200,6 +200,11 @@ export class RangeTerm implements Term {
       lengths.extend(e);
     }
     return sum;
+  }
+
+  /** The rows of the last linearization for errors once more, for a reader of its own. */
+  replay(equations: Equations): void {
+    this.#addRows(equations, this.weight, "errors");
   }
 
   /** Keeps each weight as it was in the readings' unit. */

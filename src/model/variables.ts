@@ -117,6 +117,10 @@ export class Variables {
     return vector.subarray(this.coordinates, this.coordinates + this.shared);
   }
 
+  sharedPlaces(): number[] {
+    return Array.from({ length: this.shared }, (_, k) => this.coordinates + k);
+  }
+
   isShared(at: number): boolean {
     return at >= this.coordinates && at < this.coordinates + this.shared;
   }
@@ -151,10 +155,7 @@ export class Variables {
   }
 
   /** Of the given places, or else of the shared unknowns. */
-  estimate(
-    state: Float64Array,
-    places: number[] = Array.from({ length: this.shared }, (_, k) => this.coordinates + k),
-  ): Estimate {
+  estimate(state: Float64Array, places: number[] = this.sharedPlaces()): Estimate {
     return { keys: places.map((at) => this.keyAt(at)), values: places.map((at) => state[at]) };
   }
 

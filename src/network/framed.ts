@@ -93,7 +93,7 @@ export function framedPart(
 
 /** Paths keep their order, and lose only the stations with no range, which come last. */
 function framedPaths(ids: string[], whole: Network): Framed {
-  const { tag, time, readAt } = whole.paths!, { start } = whole.graph;
+  const { tag, time, ...rest } = whole.paths!, { start } = whole.graph;
   const count = start.indexOf(start[whole.count]);
   const network: Network = teamForEdges(whole.from.length).share({
     ...whole,
@@ -103,7 +103,7 @@ function framedPaths(ids: string[], whole: Network): Framed {
     graph: { ...whole.graph, start: start.subarray(0, count + 1) },
     free: whole.free.slice(0, count),
     known: whole.known.slice(0, 3 * count),
-    paths: { tag: tag.subarray(0, count), time: time.subarray(0, count), readAt },
+    paths: { tag: tag.subarray(0, count), time: time.subarray(0, count), ...rest },
   });
   const part = { network, nodes: sequence(count), edges: sequence(whole.from.length) };
   return { ...part, ...normalize(network), ids: ids.slice(0, count), warnings: [] };

@@ -78,6 +78,8 @@ export interface Paths {
   /** In typical rounds: each node's time, NaN for a station, and each edge's own. */
   time: Float64Array;
   readAt: Float64Array;
+  /** That round, in the log's unit; NaN where it is not yet known. */
+  period?: number;
   /** As `constantsOf` gives them, where they must be the same from one network to the next. */
   constants?: Int32Array;
 }

@@ -76,8 +76,13 @@ export interface PathLoss {
 export interface Conversion {
   /** Of times. */
   speed?: number;
-  /** By receiver, as lengths: rough offsets of clocks that are far apart. */
+  /**
+   * By station, in the unit of `--offset`: what is taken off its readings before the fit. These are
+   * the offsets that are known, or rough ones of clocks that are far apart.
+   */
   delays?: Map<string, number>;
+  /** The same for every other node. */
+  tagDelay?: number;
   /** Of strengths, with the median of any sigmas of theirs in decibels. */
   pathLoss?: PathLoss;
   typicalSigma?: number;
@@ -94,6 +99,14 @@ export interface Resolution {
 export interface Correction {
   offset: number;
   scale: number;
+}
+
+/** The way between the user's readings and a model's lengths. */
+export interface Units {
+  conversion: Conversion;
+  correction: Correction;
+  /** One of the model's lengths, as a true length. */
+  unit: number;
 }
 
 /** Readings of any kind, once they have become lengths. */
@@ -130,6 +143,13 @@ export interface Points {
   coordinates: Float64Array;
   /** For anchors: the standard deviation of each given coordinate of a point. 0 means exact. */
   sigma?: Float64Array;
+  /** For anchors: each one's known offset, in the unit of `--offset`; NaN where it has none. */
+  offset?: Float64Array;
+  /**
+   * For anchors that an earlier run located: each one's RMS error, or NaN. Unlike a `sigma` it lets
+   * no anchor move, and only widens the errors.
+   */
+  error?: Float64Array;
   /** For 2D anchors: they came with equal heights, so the sensors may lie off their plane. */
   wereLevel?: boolean;
   /**

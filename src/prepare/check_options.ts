@@ -150,11 +150,16 @@ function checkNumbers(
 }
 
 function checkRoute(
-  { method, initial, refine, solver, onRelaxation, offset, scale, adjustment }: LocalizeOptions,
+  options: LocalizeOptions,
 ): void {
+  const { method, initial, refine, solver, onRelaxation, offset, scale } = options;
   demand(
-    !adjustment || refine !== false,
+    !options.adjustment || refine !== false,
     "--adjustment reports on the refined fit; leave out it or --no-refine",
+  );
+  demand(
+    !(options.tape || options.saveSite) || refine !== false,
+    "--tape and --save-site need the refined fit; leave out --no-refine",
   );
   demand(
     !initial || refine !== false,

@@ -9,6 +9,7 @@ import type { Solution } from "../result.ts";
 import { checkWave } from "./check_options.ts";
 import { checkTimes, resolutionOf } from "./resolution.ts";
 import { sifted } from "./sift.ts";
+import { checkSiteKind, withSite } from "./site.ts";
 
 const IS_GIVEN: Record<Flag, (options: LocalizeOptions) => boolean> = {
   "path-loss": ({ pathLoss }) => pathLoss !== undefined,
@@ -36,16 +37,23 @@ export function checkKind({ unsuited, words }: Kind, options: LocalizeOptions): 
   }
 }
 
+export function unusedOffsets({ offset, anchors }: LocalizeOptions): string[] {
+  return offset === "each" && anchors?.offset
+    ? ["--offset each estimates every offset anew, so those of the anchors are not used"]
+    : [];
+}
+
 /** `solve` gets the lengths, the options as they apply to those, and the readings that count. */
 export async function throughLengths<R extends Ranges, S extends Solution>(
   given: R,
-  options: RunOptions,
+  asked: RunOptions,
   solve: (lengths: R & Lengths, options: RunOptions, readings: R) => Promise<S>,
 ): Promise<S> {
-  const kind = kindOf(given);
+  const kind = kindOf(given), options = withSite(asked);
+  checkSiteKind(options.site, given.kind);
   checkKind(kind, options);
   const { readings, warnings } = sifted(given, options);
-  warnings.push(...checkTimes(readings, options));
+  warnings.push(...checkTimes(readings, options), ...unusedOffsets(options));
   const under = (own: Conversion): Promise<S> => {
     const conversion = { ...own, resolution: resolutionOf(readings, own) };
     return solve(

@@ -4,22 +4,22 @@ import { InputError } from "../errors.ts";
 import { offsetsOf } from "../fit/terms.ts";
 import { kindOf } from "../kinds/mod.ts";
 import { backend } from "../linalg/backend.ts";
-import { gather, median } from "../linalg/vector.ts";
+import { gather } from "../linalg/vector.ts";
 import type { BiasSource } from "../model/bias/bias.ts";
 import { lengthFloors } from "../model/likelihood.ts";
-import type { Model, NoiseOptions } from "../model/model.ts";
-import { LEAST_SIGMA } from "../model/noise.ts";
+import { knowsSize, type Model } from "../model/model.ts";
 import { buildNetwork, type NamedNetwork } from "../network/build.ts";
 import { type Framed, framedPart } from "../network/framed.ts";
 import { groundAt } from "../network/ground.ts";
-import { anchorsOf, corrected, type Network } from "../network/network.ts";
-import type { Conversion, Correction, Dim, Lengths, Resolution } from "../network/types.ts";
+import { corrected, type Network } from "../network/network.ts";
+import type { Correction, Dim, Lengths, Units } from "../network/types.ts";
 import type { LocalizeOptions, RunOptions } from "../options.ts";
 import type { Run } from "../run.ts";
 import { offsetsCarried } from "../search/guesses.ts";
 import { checkOptions } from "./check_options.ts";
 import { holdRunMemory } from "./cost.ts";
-import { roundingOf } from "./resolution.ts";
+import { noiseOptionsOf } from "./noise_options.ts";
+import { tapesOf } from "./tape.ts";
 
 export interface Problem {
   /** The whole network, and the part of it that can be solved. */
@@ -87,9 +87,9 @@ export function problemOf(
       network: { ...network, floor: lengthFloors(network) },
       names: { node, edge: String },
       anchorSigma,
+      tapes: options.tape && tapesOf(options.tape, framed, run),
     },
-    ranges.conversion,
-    correction.scale / unit,
+    { conversion: ranges.conversion ?? {}, correction, unit },
     options,
   );
   checkUnknowns(model, run);
@@ -97,25 +97,28 @@ export function problemOf(
   return { named: { ...named, network: whole }, framed, model, correction };
 }
 
-/**
- * The model that the options ask for, of a whole problem or of a live window. `perReading` turns
- * the unit of the lengths into the network's.
- */
+/** The model that the options ask for, of a whole problem or of a live window. */
 export function modelOf(
-  known: Pick<Model, "network" | "names" | "anchorSigma">,
-  conversion: Conversion | undefined,
-  perReading: number,
+  known: Pick<Model, "network" | "names" | "anchorSigma" | "tapes">,
+  units: Units,
   options: RunOptions,
 ): Model {
   const { network } = known, { offset, scale, side } = options, { unasked } = kindOf(network);
-  const hasScale = anchorsOf(network).length > 1;
+  const { conversion, correction, unit } = units, { errorModes: modes } = options;
+  const hasScale = knowsSize(known);
   return {
     ...known,
-    noiseOptions: noiseOptionsOf(conversion?.resolution, network, perReading, options),
+    noiseOptions: noiseOptionsOf(network, units, options),
     conversion,
     offset: typeof offset === "string" ? offset : undefined,
     scale: scale === "auto" && hasScale,
     biases: options.biases as BiasSource[] | undefined,
+    siteErrors: modes && {
+      modes,
+      size: Object.values(modes)[0].length,
+      unit,
+      perBias: kindOf(network).perBias(conversion, unit / correction.scale),
+    },
     side: side && (side === "below" ? -1 : 1),
     mayBeOffLevel: options.anchors?.wereLevel,
     ...network.paths && {
@@ -129,57 +132,21 @@ export function modelOf(
   };
 }
 
-export function givenCorrection({ offset, scale }: LocalizeOptions): Correction {
+export function givenCorrection({ offset, scale, site }: LocalizeOptions): Correction {
   return {
-    offset: typeof offset === "number" ? offset : 0,
-    scale: typeof scale === "number" ? scale : 1,
+    offset: typeof offset === "number" ? offset : site?.offset ?? 0,
+    scale: typeof scale === "number" ? scale : site?.scale ?? 1,
   };
 }
 
 function checkUnknowns(model: Model, { memory, options }: Run): void {
   const { network } = model;
   if (options.scale === "auto" && !model.scale) {
-    throw new InputError("--scale auto needs ranges to two anchors, whose distance sets the scale");
+    throw new InputError("--scale auto needs ranges to two anchors, or a --tape, to set the scale");
   }
   const count = offsetsOf(model)[0]?.block.size ?? 0,
     isStar = network.paths || kindOf(network).receivers;
   // Three dense columns, which paths and stars do without, and three square matrices.
   const bytes = 24 * count * ((isStar ? 0 : 3 * network.count) + count);
   memory.check(`--offset each for ${count} nodes`, bytes, "use --offset auto");
-}
-
-function noiseOptionsOf(
-  resolution: Resolution | undefined,
-  network: Network,
-  perReading: number,
-  options: LocalizeOptions,
-): NoiseOptions {
-  const { loss = "auto", noise = "auto" } = options, { laws } = kindOf(network);
-  const isWeighted = network.sigma && (noise !== "relative" || network.lower);
-  // A sigma column with absolute noise is taken at its word.
-  const sigma = noise === "exact"
-    ? 0
-    : options.sigma ?? (isWeighted && noise === "absolute" ? 1 : NaN);
-  const rounding = roundingOf(resolution, perReading);
-  // A length may be round because it is exact. A time or a strength is round for lack of digits.
-  const least = resolution?.of === "length" ? 0 : rounding;
-  const stated = (factor: number, typical = 1): number =>
-    Math.max(LEAST_SIGMA, factor * sigma, least / typical);
-  const isOpen = (noise === "auto" || laws.length === 1) && !network.lower;
-  return {
-    laws: isWeighted
-      ? ["weighted"]
-      : isOpen
-      ? laws
-      : [noise === "relative" && !network.lower ? noise : "absolute"],
-    losses: loss === "auto" ? ["squared", "mixture"] : [loss === "robust" ? "mixture" : loss],
-    stated: sigma >= 0
-      ? {
-        absolute: stated(perReading),
-        relative: stated(1),
-        weighted: stated(1, network.sigma && median(network.sigma)),
-      }
-      : undefined,
-    rounding,
-  };
 }

@@ -7,6 +7,7 @@ import { pickReadings, type Taken } from "../network/readings.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { copiesWarning, originalsAmong } from "./copies.ts";
 import { refuseDetections } from "./detections.ts";
+import { withinSite } from "./site.ts";
 
 /** A table may have been put together from a few devices, each with its own. */
 const MOST_PLACEHOLDERS = 4;
@@ -18,8 +19,10 @@ export function sifted<R extends Taken>(
   options: LocalizeOptions,
 ): { readings: R; warnings: string[] } {
   const kind = kindOf(all), warnings = [...given];
-  let { readings, values } = withoutPlaceholders(all as unknown as R, options);
-  const failed = all.from.length - readings.from.length;
+  const { site } = options;
+  const known = site ? withinSite(all as unknown as R, site, warnings) : all as unknown as R;
+  let { readings, values } = withoutPlaceholders(known, options);
+  const failed = known.from.length - readings.from.length;
   if (failed > 0) warnings.push(placeholderWarning(values, failed));
   const sound = readings.row, originals = originalsAmong(readings);
   if (originals) {

@@ -18,7 +18,7 @@ const EXACT = 1e-8;
 export function reportOf(
   problem: Problem,
   { fit, method, attempts, sdp = NO_RELAXATION }: Found,
-  { trust, poor }: Assessment,
+  { trust, poor, tape }: Assessment,
   statuses: NodeStatus[],
   run: Run,
 ): Report {
@@ -67,6 +67,7 @@ export function reportOf(
     spareRanges: Math.max(0, fit.redundancy - trust.outlierCount),
     errorFactor: trust.widening,
     nodes,
+    ...tape && { tape },
     warnings: [...new Set(run.warnings)],
   };
 }

@@ -71,11 +71,16 @@ export function offsetBounds(
 }
 
 export function stretched(model: Model, factor: number): Model {
-  const { network, anchorSigma } = model;
+  const { network, anchorSigma, tapes } = model;
   return {
     ...model,
     network: { ...network, known: network.known.map((value) => factor * value) },
     anchorSigma: anchorSigma?.map((sigma) => factor * sigma),
+    tapes: tapes?.map((tape) => ({
+      ...tape,
+      length: factor * tape.length,
+      sigma: factor * tape.sigma,
+    })),
   };
 }
 

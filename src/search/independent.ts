@@ -57,8 +57,8 @@ async function solveIndependently(
 ): Promise<Found> {
   const { network } = model, points = network.known.slice();
   const hasUnknown = network.free.some((axes, node) => axes && isStation[node]);
-  const isShared = hasUnknown ||
-    !!(model.offset || model.scale || model.anchorSigma || model.biases || model.priors);
+  const { offset, scale, anchorSigma, biases, priors, tapes } = model;
+  const isShared = hasUnknown || [offset, scale, anchorSigma, biases, priors, tapes].some(Boolean);
   const within = (part: Part): [Framed, Model] => [
     { ...framed, ...part, ids: Array.from(part.nodes, (node) => framed.ids[node]) },
     modelOfPart(model, part),

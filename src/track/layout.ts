@@ -75,7 +75,7 @@ export function layOut(given: Log & Lengths, options: LocalizeOptions): Layout {
       graph: graphFromPairs(count, from, to),
       free: Uint8Array.from(source, (node) => nodes.free[node]),
       known: gather(nodes.known, source, 3),
-      paths: { tag, time, readAt },
+      paths: { tag, time, readAt, period: rounds.period },
     },
     anchorSigma: nodes.anchorSigma && gather(nodes.anchorSigma, source),
     warnings: [...nodes.warnings, ...unlistedWarning(log, moves)],

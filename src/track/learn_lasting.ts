@@ -8,7 +8,7 @@ import { kindOf } from "../kinds/mod.ts";
 import { indicesWhere } from "../linalg/lists.ts";
 import { minimizeInBox } from "../linalg/newton_search.ts";
 import { dot } from "../linalg/vector.ts";
-import { freshShare, MOST_FRESH } from "../model/bias/lasting.ts";
+import { freshShare, type Lasting, MOST_FRESH } from "../model/bias/lasting.ts";
 import { isStated } from "../model/estimate.ts";
 import { stationCount } from "../network/network.ts";
 
@@ -44,12 +44,19 @@ function surprise(ratio: number): number {
   return (freedom + 1) / 2 * Math.log(1 + (Math.log(ratio) / width) ** 2 / freedom);
 }
 
+/** The one that the site has shown, or else one that such readings always have. */
+export function usualLasting({ model, network }: Fit): Lasting | undefined {
+  const ofSite = model.noiseOptions?.usual?.lasting;
+  if (!ofSite) return kindOf(network).paths.shadow;
+  return { size: ofSite.size, time: Math.min(TIMES.most, Math.max(TIMES.least, ofSite.time || 0)) };
+}
+
 /** Sets the fit's lasting error, and keeps the fit's weights. `isFirst`: it has no value yet. */
 export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const lasting = fit.terms.lasting!, motion = fit.terms.motion!, solver = fit.steps as RowSolver;
   const sigma = Math.sqrt(fit.likelihood.variance(0, 1)),
     processNoise = motion.processNoise.slice();
-  const { shadow } = kindOf(fit.network).paths;
+  const usual = usualLasting(fit);
   let variance = 1;
   fit.linearize();
   // A blocked spell is a run of outliers, which would pass for a lasting error as large.
@@ -74,19 +81,19 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
     variance = isStated(fit, fit.noise) ? 1 : squares / redundancy;
     return (squares / variance + redundancy * Math.log(variance) + solver.logDeterminant() +
           lasting.logVariance + motion.rows * liveliness) / 2 +
-      (shadow
-        ? surprise(size * Math.sqrt(variance) / shadow.size) +
-          surprise(Math.exp(time) / shadow.time)
+      (usual
+        ? surprise(size * Math.sqrt(variance) / usual.size) +
+          surprise(Math.exp(time) / usual.time)
         : 0);
   };
   const none = (liveliness: number): number => cost([Math.log(NONE), 1, liveliness]);
-  const known = isFirst && shadow || lasting.process;
-  const starts = (isFirst && !shadow ? STARTS : [[known.size / sigma, known.time]]).map((
+  const known = isFirst && usual || lasting.process;
+  const starts = (isFirst && !usual ? STARTS : [[known.size / sigma, known.time]]).map((
     [size, time],
   ) => Float64Array.from([Math.min(MOST_FRESH, size * freshShare(time)), time, 1], Math.log));
   const costs = starts.map(cost), x = starts[costs.indexOf(Math.min(...costs))];
   let without = none(0);
-  if (!isFirst || shadow || Math.min(...costs) < without) {
+  if (!isFirst || usual || Math.min(...costs) < without) {
     const box = [[NONE, TIMES.least, PROCESS_NOISES.least], [
       MOST_FRESH,
       TIMES.most,
@@ -99,7 +106,7 @@ export function learnLasting(fit: Fit, isFirst: boolean): Learnt {
   const { size, time } = lasting.process;
   const rounds = fit.network.count - stationCount(fit.network);
   // Each redundant link gives one draw, and another each time that its error has faded.
-  const freedom = shadow ? undefined : fit.countedRedundancy * (1 / rounds + 1 / time);
+  const freedom = usual ? undefined : fit.countedRedundancy * (1 / rounds + 1 / time);
   lasting.process = { size: size * Math.sqrt(variance), time, freedom };
   motion.processNoise.set(processNoise);
   return {

@@ -5,7 +5,6 @@
 
 import { Fit } from "../fit/fit.ts";
 import { LEAST_RIDGE, type RowSolver } from "../fit/row_solver.ts";
-import { kindOf } from "../kinds/mod.ts";
 import { shapeOf } from "../linalg/rigid.ts";
 import { copyPoint } from "../linalg/small.ts";
 import { sum } from "../linalg/vector.ts";
@@ -20,7 +19,7 @@ import type { Run } from "../run.ts";
 import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/choose_noise.ts";
 import { DECISIVE } from "../search/driver.ts";
 import { type Branches, keepSide, sideOf } from "./branches.ts";
-import { learnLasting } from "./learn_lasting.ts";
+import { learnLasting, usualLasting } from "./learn_lasting.ts";
 import { ProcessNoises } from "./process_noise.ts";
 import { mayBeBlocked, spellsInResiduals } from "./spells/levels.ts";
 import { stretchesOf } from "./stretches.ts";
@@ -183,7 +182,7 @@ export class Smoother {
     const old = this.fit, model = tunedModel(old), { noise } = old;
     if (!model.lasting) this.#adopt({ ...model, lasting: UNLEARNT });
     const learnt = learnLasting(this.fit, !model.lasting);
-    const lasts = learnt.evidence > CONVINCING || !!kindOf(old.network).paths.shadow;
+    const lasts = learnt.evidence > CONVINCING || !!usualLasting(old);
     if (model.lasting ? lasts && learnt.gain < CONVINCING : !lasts) {
       if (model.lasting) old.terms.lasting!.process = model.lasting;
       this.fit = old;

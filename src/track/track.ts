@@ -28,6 +28,9 @@ import { inOrderOfTime } from "./ticks.ts";
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
   "anchors",
+  "site",
+  "saveSite",
+  "tape",
   "dim",
   "noise",
   "sigma",
@@ -47,7 +50,7 @@ export const TRACK_OPTIONS = [
 export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
 
 /** With what only our own code asks for. */
-export type TrackRunOptions = TrackOptions & Pick<RunOptions, "biases">;
+export type TrackRunOptions = TrackOptions & Pick<RunOptions, "biases" | "errorModes">;
 
 /** Measured, with four ranges a round. */
 const BYTES_A_READING = 1000;
@@ -106,7 +109,18 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     alternativePlace,
   };
   const solution = solutionOf(problem, found, assessment, run);
-  return trackOf(solution, layout, log, momentsOf(layout, log, problem, fit));
+  const path = trackOf(solution, layout, log, momentsOf(layout, log, problem, fit));
+  if (options.saveSite) {
+    const { siteOf } = await import("../report/site/mod.ts"), { report } = path;
+    const isStation = (node: number): boolean => layout.dated[node] < 0;
+    const { ids, dim, coordinates, status, error } = solution;
+    path.site = siteOf({ ids, dim, coordinates, status, error, report }, isStation, {
+      problem,
+      fit,
+      trust,
+    }, run);
+  }
+  return path;
 }
 
 /** Without the readings of a node against itself. */

@@ -22,9 +22,14 @@ export function knowsNoise(fit: Fit): boolean {
   return isStated(fit, noise) || !!network.lower || noise.doubt !== undefined || checks(fit) > 0;
 }
 
-/** The redundant ranges, with those that check uncertain anchors. */
-function checks({ model, redundancy, countedRedundancy }: Fit): number {
-  return model.anchorSigma ? Math.max(redundancy, countedRedundancy) : redundancy;
+/** The redundant ranges, with those that check uncertain anchors, and those that a site brings. */
+function checks(fit: Fit): number {
+  const { model, redundancy, countedRedundancy } = fit;
+  return (model.anchorSigma ? Math.max(redundancy, countedRedundancy) : redundancy) + brought(fit);
+}
+
+function brought({ model }: Fit): number {
+  return model.noiseOptions?.usual?.draws ?? 0;
 }
 
 /** The factor on the classical errors of a quantity in `dim` dimensions. */
@@ -42,7 +47,7 @@ export function widening(fit: Fit, outliers: number, dim: number): number {
   if (noise.sigma <= leastSigma(fit, noise.law)) {
     return Math.max(1, Math.min(factor, factor * plainSigma(fit) / noise.sigma || 0));
   }
-  return Math.sqrt(1 + (factor ** 2 - 1) * Math.min(1, redundancy / all));
+  return Math.sqrt(1 + (factor ** 2 - 1) * Math.min(1, (redundancy + brought(fit)) / all));
 }
 
 /**

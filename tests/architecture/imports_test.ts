@@ -8,7 +8,7 @@ const LAYERS = [
   ["commands"],
   ["library"],
   ["track", "adjustment"],
-  ["io", "plot", "localize", "study"],
+  ["io", "plot", "localize", "study", "plan"],
   ["report"],
   ["verdict", "prepare"],
   ["search"],
@@ -29,7 +29,7 @@ const LAYERS = [
 ];
 
 // Files of shared types, which any layer may name since that loads nothing.
-const SHARED_TYPES = ["src/network/types.ts", "src/sdp/problem.ts"];
+const SHARED_TYPES = ["src/network/types.ts", "src/network/site.ts", "src/sdp/problem.ts"];
 
 const SOURCES = [
   "cli.ts",

@@ -3,17 +3,18 @@
 import { InputError } from "../../errors.ts";
 import { counted, harmless, printable } from "../../io/cell.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
-import { readPoints } from "../../io/read/mod.ts";
 import { estimateLines } from "../../io/write/estimates.ts";
 import { type Style, trackRows } from "../../io/write/mod.ts";
 import type { Dim } from "../../linalg/small.ts";
 import { promptCollection } from "../../memory.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
+import { withSite } from "../../prepare/site.ts";
 import type { LiveRow } from "../../result.ts";
 import { followLog } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
-import { checkOneStandardInput, depthCounts, inputPaths } from "../problem.ts";
+import { asZ, readKnown, readSiteOf, TERMINAL } from "../known.ts";
+import { checkOneStandardInput, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
 import { note, warn } from "../terminal.ts";
 import type { Flags } from "../track.ts";
@@ -43,16 +44,18 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   ) {
     Deno.addSignalListener(name, () => stop.abort());
   }
-  const file = flags.anchors === undefined ? undefined : await readPoints(flags.anchors, {
-    partial: true,
-    mayBeEmpty: true,
-    depth: depthCounts({ dim: flags.dim, height: flags.height }),
+  const asked = { dim: flags.dim, height: flags.height };
+  const known = await readKnown(await readSiteOf(flags, TERMINAL), flags.anchors, asked, TERMINAL);
+  const { site, anchors: listed } = known.options;
+  if (listed?.wereLevel) note([LEVEL_NOTE]);
+  warn(slipWarnings([], listed));
+  const options = withSite({
+    ...givenAmong(flags, MODEL_FLAGS),
+    site,
+    anchors: listed?.ids.length ? listed : undefined,
+    height: asZ(flags.height, known),
   });
-  note([...file?.notes ?? [], ...file?.points.wereLevel ? [LEVEL_NOTE] : []]);
-  warn([...file?.warnings ?? [], ...slipWarnings([], file?.points)]);
-  const height = file?.depth && flags.height !== undefined ? 0 - flags.height : flags.height;
-  const anchors = file?.points.ids.length ? file.points : undefined;
-  const options = { ...givenAmong(flags, MODEL_FLAGS), anchors, height };
+  const { anchors, speed } = options;
   // A device's log may bring the anchors that a side needs.
   checkOptions({ ...options, side: undefined, frame: undefined, scale: anchors && options.scale }, {
     ids: [],
@@ -61,7 +64,7 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   await using map = flags.serve === undefined
     ? undefined
     : (await import("./serve.ts")).serve(flags.serve, anchors);
-  const printer = new Printer({ frame: file?.frame, depth: file?.depth, digits: flags.digits });
+  const printer = new Printer({ frame: known.frame, depth: known.depth, digits: flags.digits });
   const follower = new Follower(options, {
     row: (row) => (printer.add(row), map?.board.add(row)),
     warn: (text) => (warn([text]), map?.board.warn(text)),
@@ -80,7 +83,7 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
     collected = follower.fixes;
     promptCollection();
   };
-  await followLog(chunks, flags, follower, { name: path, idle })
+  await followLog(chunks, { ...flags, speed }, follower, { name: path, idle })
     .catch((error) => {
       // What was cut short is not to blame for having no readings.
       if (!(error instanceof InputError && (stop.signal.aborted || source.isUnplugged))) {
@@ -144,6 +147,11 @@ function checkFlags(sources: string[], flags: Flags): void {
     throw new InputError("--follow reads one log; name one, or none for standard input");
   }
   checkOneStandardInput(inputPaths(sources, flags));
+  if (flags.tape !== undefined || flags.saveSite !== undefined) {
+    throw new InputError(
+      "--tape and --save-site are for a survey; run track on a saved log, and give --follow its --site",
+    );
+  }
   for (const name of ["output", "residuals", "plot", "report"] as const) {
     if (flags[name] === undefined || (name === "output" && flags[name] === "-")) continue;
     throw new InputError(

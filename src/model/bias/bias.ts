@@ -1,7 +1,7 @@
 /** Anything that adds to readings, and has unknowns of its own. */
 
 import type { Network } from "../../network/network.ts";
-import type { Conversion, Correction } from "../../network/types.ts";
+import type { Units } from "../../network/types.ts";
 import type { Estimates } from "../../result.ts";
 import type { Likelihood } from "../likelihood.ts";
 import type { Term } from "../term.ts";
@@ -37,11 +37,7 @@ export interface Told {
 }
 
 /** The shared unknowns of a finished fit, on their way back to the user's units. */
-export interface Readout {
-  conversion: Conversion;
-  correction: Correction;
-  /** One of the model's lengths, as a true length. */
-  unit: number;
+export interface Readout extends Units {
   /** One unit of a bias, in the unit of `--offset`. */
   perBias: number;
   /** As the state has it, with its variance. Undefined if the model has no such block. */

@@ -3,7 +3,9 @@
 import { indicesWhere, positionsIn } from "../../linalg/lists.ts";
 import { degree, type Network } from "../../network/network.ts";
 import { scratchOf } from "../../network/stripes.ts";
+import type { Estimates } from "../../result.ts";
 import { fixOf } from "../links.ts";
+import { SCALE } from "../ranges.ts";
 import type { Block, Names } from "../variables.ts";
 import type { Bias, Readout } from "./bias.ts";
 
@@ -44,16 +46,18 @@ export function ownOffsets(
     block: { name: OWN_OFFSETS, size: owners.length, owner, role: "fit", spread },
     width: 2,
     index,
-    describe(readout) {
-      const offsets = Array.from(owners, (_, k) => ({ id: owner(k), k })).sort(byId).map((
-        { id, k },
-      ) => {
-        const convert = asOffset(readout, readout.conversion.delays?.get(id) ?? 0);
-        return { id, ...readout.tell(OWN_OFFSETS, k, `offset of ${id}`, convert) };
-      });
-      return { offset: 0, offsets };
-    },
+    describe: describeOwnOffsets,
   };
+}
+
+export function describeOwnOffsets(this: Bias, readout: Readout): Partial<Estimates> {
+  const { size, owner } = this.block, { delays, tagDelay = 0 } = readout.conversion;
+  const owners = Array.from({ length: size }, (_, k) => ({ id: owner!(k), k })).sort(byId);
+  const offsets = owners.map(({ id, k }) => {
+    const convert = asOffset(readout, delays?.get(id) ?? tagDelay);
+    return { id, ...readout.tell(OWN_OFFSETS, k, `offset of ${id}`, convert) };
+  });
+  return { offset: 0, offsets };
 }
 
 /** One for each tag of some paths, under a prior; none for a sole tag, which has the common one. */
@@ -80,10 +84,20 @@ export function byId(a: { id: string }, b: { id: string }): number {
 
 /** `removed` was taken off the readings on their way to lengths. */
 function asOffset(
-  { correction, perBias }: Readout,
+  readout: Readout,
   removed: number,
 ): (value: number) => [number, number] {
-  return (value) => [correction.offset + value * perBias + removed, Math.abs(perBias)];
+  const { correction, perBias } = readout, stretch = stretchOfTimes(readout);
+  return (value) => [
+    stretch * (correction.offset + value * perBias + removed),
+    stretch * Math.abs(perBias),
+  ];
+}
+
+/** Times have become lengths at a speed that may have been only a guess. */
+function stretchOfTimes({ conversion, correction, raw }: Readout): number {
+  const logScale = conversion.speed && raw(SCALE.name);
+  return logScale ? correction.scale * Math.exp(logScale.value) : 1;
 }
 
 /**

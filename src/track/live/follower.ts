@@ -5,10 +5,12 @@ import { LEVEL_NOTE } from "../../io/depth.ts";
 import type { LogLine, Reading } from "../../io/read/live.ts";
 import { byId } from "../../model/bias/offsets.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
+import { unusedOffsets } from "../../prepare/lengths.ts";
 import { LiveSifter } from "../../prepare/sift_live.ts";
+import { siteMismatch, strangersNote } from "../../prepare/site.ts";
 import { putCovariance } from "../../report/solution.ts";
 import { decimalsOf, emissionTime, type Moment, momentAfter } from "../../report/stamps.ts";
-import type { Estimates, LiveRow } from "../../result.ts";
+import type { Estimates, LiveRow, Move } from "../../result.ts";
 import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt, REASONS } from "../../verdict/reasons.ts";
@@ -23,6 +25,7 @@ export interface Hearer {
   row(row: LiveRow): void;
   warn(text: string): void;
   note(text: string): void;
+  moved?(move: Move): void;
 }
 
 /** Beyond these, the tag that was silent longest is forgotten. */
@@ -35,6 +38,8 @@ const SILENT = { fixes: 2 * MOST_TAGS, most: 20_000, aTag: 80 };
 /** This many late lines in a row mean that the clock was set back, and the tag starts afresh. */
 const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
+/** A log whose first so many readings have no station of the site is of another one. */
+const MOST_STRANGE = 100;
 
 interface Entry {
   tag: LiveTag;
@@ -50,6 +55,8 @@ export class Follower {
   latest = NaN;
   readonly #tags = new Map<string, Entry>();
   readonly #warned = new Set<string>();
+  /** For each reading before the first tag: a station that the saved site lacks. */
+  readonly #strangers: string[] = [];
   readonly #sifter: LiveSifter;
   readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
@@ -62,9 +69,11 @@ export class Follower {
   #perSecond: number | undefined;
   #decimals = 0;
 
+  /** Any site in the `options` has been through `withSite`. */
   constructor(readonly options: TrackRunOptions, readonly hearer: Hearer) {
     const { anchors, frame, height } = options;
     checkWave(options);
+    for (const warning of unusedOffsets(options)) hearer.warn(warning);
     this.#sifter = new LiveSifter(options, (text) => this.#warnOnce(text));
     if (options.speed === "auto") {
       throw new InputError("--follow takes no --speed auto; run track on a saved log");
@@ -97,7 +106,7 @@ export class Follower {
     const readings = line.readings.map((reading) => this.#resolve(reading, line)).filter((each) =>
       each !== undefined
     );
-    if (readings.length === 0) return;
+    if (readings.length === 0) return this.#checkSite(MOST_STRANGE);
     const entry = this.#entryFor(line.tag), { tag, tag: { round } } = entry;
     if (round.isLate(line.time)) {
       this.#warnOnce("lines that are earlier than the last round are skipped");
@@ -123,6 +132,15 @@ export class Follower {
       const waits = !isOver && kind.hasEvents &&
         tag.round.readings.length <= dim + kind.ownUnknowns;
       if (tag.round.isOwing && !waits) await this.#fix(id, tag);
+    }
+    if (isOver) this.#checkSite(1);
+  }
+
+  /** Refuses a site once `least` readings have come, and none was from one of its stations. */
+  #checkSite(least: number): void {
+    const { site } = this.options, strangers = this.#strangers;
+    if (site && this.#serial === 0 && strangers.length >= least) {
+      throw siteMismatch(site, [...new Set(strangers)]);
     }
   }
 
@@ -184,11 +202,15 @@ export class Follower {
     if (station && (reference || base === undefined) && !stations.has(tag)) {
       return { station, reference, time, value, sigma: site.sigmaFor(sigma) };
     }
-    this.#warnOnce(
-      `ranges from ${tag} to ${
-        station ? base ?? id : id
-      } are skipped, since --follow uses only those from a tag to an anchor`,
-    );
+    const other = station ? base ?? id : id;
+    const isStranger = this.options.site && !stations.has(other) && !this.#tags.has(other);
+    if (isStranger && this.#serial === 0) this.#strangers.push(other);
+    else if (isStranger) this.#warnOnce(strangersNote(other));
+    else {
+      this.#warnOnce(
+        `ranges from ${tag} to ${other} are skipped, since --follow uses only those from a tag to an anchor`,
+      );
+    }
   }
 
   /** The tags are kept in the order in which they were last heard. */

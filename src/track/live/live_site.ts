@@ -16,6 +16,7 @@ import { dimensionOf } from "../../prepare/check_options.ts";
 import { checkKind } from "../../prepare/lengths.ts";
 import { givenCorrection, modelOf } from "../../prepare/prepare.ts";
 import { resolutionOf } from "../../prepare/resolution.ts";
+import { checkSiteKind } from "../../prepare/site.ts";
 import type { TrackRunOptions } from "../track.ts";
 
 /** New stations beyond these are passed over. */
@@ -68,6 +69,7 @@ export class LiveSite {
     length: number,
   ) {
     const { anchors, height, side, dim: asked } = options;
+    checkSiteKind(options.site, kindName);
     checkKind(this.kind = kindOf({ kind: kindName }), options);
     const isLevel = places.every((place) => place[2] === places[0][2]);
     const isGiven = anchors || asked || height !== undefined;
@@ -145,9 +147,9 @@ export class LiveSite {
   /** As `track` would have it, before anything is learnt. */
   modelOf(known: Pick<Model, "network" | "names" | "anchorSigma">): Model {
     const { conversion, options, timekeeper } = this.#first!;
-    const perReading = this.correction.scale / this.unit;
+    const { correction, unit } = this;
     return {
-      ...modelOf(known, conversion, perReading, options),
+      ...modelOf(known, { conversion, correction, unit }, options),
       timekeeper,
     };
   }

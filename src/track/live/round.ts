@@ -126,7 +126,8 @@ export class OpenRound {
     const log: Log = {
       ids: site.ids,
       kind: site.kindName,
-      from: scratch.ints(count),
+      // The tag is none of the `ids`.
+      from: scratch.ints(count).fill(-1),
       to: scratch.ints(count),
       distance: scratch.floats(count),
       time: scratch.floats(count),

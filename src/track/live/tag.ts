@@ -140,7 +140,8 @@ export class LiveTag {
   }
 
   /** The factor on the errors for a lasting error that may not have shown yet. */
-  #unseen(serial: number, { model: { lasting } }: Fit): number {
+  #unseen(serial: number, { model: { lasting, noiseOptions } }: Fit): number {
+    if (noiseOptions!.usual?.lasting === null) return 0;
     const { tried } = this.site;
     if (serial + 1 === UNSEEN.rounds) {
       tried.tags++;

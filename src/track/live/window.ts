@@ -56,6 +56,7 @@ export class Window {
       tag: team.ints(count),
       time: team.floats(count),
       readAt: this.#copy(history.time, team.floats(edges)),
+      period,
       constants: team.ints(count),
     };
     this.anchorSigma = site.isUncertain ? team.floats(count) : undefined;

@@ -2,7 +2,7 @@
 
 import { type Fit, SMALL } from "../../fit/fit.ts";
 import { MODEST, OFFSET } from "../../model/bias/offsets.ts";
-import type { Model } from "../../model/model.ts";
+import { knowsSize, type Model } from "../../model/model.ts";
 import { anchorsOf } from "../../network/network.ts";
 import { guessesFor, pathRatio, stretched } from "../../search/guesses.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
@@ -53,7 +53,8 @@ export function* biasHypotheses(
     };
   }
   if (
-    model.scale || anchors < 2 || !(troubled || isSmall || correlatesWith(fit, (e) => length[e]))
+    model.scale || !knowsSize(model) ||
+    !(troubled || isSmall || correlatesWith(fit, (e) => length[e]))
   ) {
     return;
   }

@@ -9,6 +9,8 @@ import { gather, median, norm } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
 import { modelOfPart } from "../../model/model.ts";
 import { CONVINCING } from "../../model/score.ts";
+import { errorOfStation } from "../../model/site_errors.ts";
+import { NUMBERED } from "../../model/variables.ts";
 import type { Framed } from "../../network/framed.ts";
 import {
   allFree,
@@ -82,8 +84,15 @@ function mistyped({ fit, troubled, framed }: Suspicion, node: number): Hypothesi
     among: anchorsOf(network).length,
     mostGain: isSmall ? undefined : STRAIN_AROUND * costAt(fit, node),
     afresh: troubled && isSmall,
+    helps: (corrected) => isBeyondItsError(node, corrected, fit),
     finding: ({ points }) => mistypeFinding(node, points, framed),
   };
+}
+
+/** An anchor that an earlier run has located may well be off by the error that it came with. */
+function isBeyondItsError(node: number, { points }: Fit, { model }: Fit): boolean {
+  const error = errorOfStation(model.siteErrors, (model.names ?? NUMBERED).node(node));
+  return !error || separation(points, node, model.network.known, node) > BEYOND_ERROR * error;
 }
 
 function swapped({ fit: { model }, framed }: Suspicion, [p, q]: number[]): Hypothesis {
@@ -127,6 +136,7 @@ export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothes
   for (const node of worst.slice(0, IN_A_STAR.anchors)) {
     let isOneSpot = false;
     const helps = (corrected: Fit): boolean => {
+      if (!isBeyondItsError(node, corrected, fit)) return false;
       const { blocks } = covariancesOf(corrected, anchorsOf(network), {});
       isOneSpot = areAtOneSpot(corrected, node, blocks);
       const gap = separation(corrected.points, node, network.known, node);

@@ -9,8 +9,8 @@ import type { BiasSource } from "../../model/bias/bias.ts";
 import { DRIFT, drifts } from "../../model/bias/drift.ts";
 import { MODEST, OWN_OFFSETS } from "../../model/bias/offsets.ts";
 import { misfitSize } from "../../model/estimate.ts";
+import { knowsSize } from "../../model/model.ts";
 import { anchorsOf } from "../../network/network.ts";
-
 import { BEYOND_ERROR, errorOf } from "../errors.ts";
 import type { Finding, Hypothesis, Suspicion } from "./hypothesis.ts";
 import { MOST_OFFSETS, starOf } from "./refit.ts";
@@ -31,7 +31,7 @@ const LEFT_BY_SPEED = 0.12;
 
 export function* speedHypotheses({ fit, isCorrected }: Suspicion): Iterable<Hypothesis> {
   const { model, network, redundancy } = fit;
-  if (model.scale || anchorsOf(network).length < 2 || redundancy <= LEAST_REDUNDANCY) return;
+  if (model.scale || !knowsSize(model) || redundancy <= LEAST_REDUNDANCY) return;
   const finding = ({ terms: { ranges: { logScale } } }: Fit): Finding => {
     const spoils = Math.abs(logScale) > MODEST.scale;
     const text = speedWarning(Math.exp(logScale), model.conversion?.speed);

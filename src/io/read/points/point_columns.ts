@@ -12,6 +12,8 @@ export interface PointColumns {
   /** z, altitude or depth. */
   vertical?: number;
   sigma?: number;
+  offset?: number;
+  error?: number;
   isGeographic: boolean;
   isDepth?: boolean;
 }
@@ -32,6 +34,7 @@ const HEIGHT = /^(alt|altitude|height|elevation|elev|ele|höhe|ellipsoidalheight
 const Z = [axis("z"), HEIGHT, /^(h|up|u)$/];
 const DEPTH = [axis("depth")];
 const SIGMA = [/^(sigma|σ)$/];
+const OFFSET = [/^offset$/], ERROR = [/^error$/];
 const LAT = [/^(gps)?(lat|latitude)(deg|degrees|dd)?$/];
 const LON = [/^(gps)?(lon|lng|long|longitude)(deg|degrees|dd)?$/];
 const THING = "(node|anchor|point|pt|station|sensor|tag|beacon|device|atom|mic|punkt)";
@@ -107,8 +110,24 @@ export function namedPointColumns(table: Table, layout: Layout, wanted: Wanted):
     table.input.note("axes", `it has two kinds of coordinates; used ${used}`);
   }
   const sigma = wanted.sigma ? find(SIGMA, "thing").at(0) : undefined;
-  const id = idColumn(table, layout, names, [...axes, ...matching(names, ...SIGMA)]);
-  return { id, horizontal, vertical, sigma, isGeographic, isDepth: depth !== undefined };
+  // Under these names a file may hold remarks, or the signed misses of some check.
+  const holding = (patterns: RegExp[], suits: (cell: string) => boolean): number | undefined =>
+    (wanted.sigma ? find(patterns, "thing") : []).find((column) =>
+      columnOf(layout.body, column).every((cell) => !cell || isMissing(cell) || suits(cell))
+    );
+  const offset = holding(OFFSET, startsWithNumber);
+  const error = holding(ERROR, (cell) => startsWithNumber(cell) && !/^[-−]/.test(cell));
+  const id = idColumn(table, layout, names, [...axes, ...matching(names, ...SIGMA, ...OFFSET)]);
+  return {
+    id,
+    horizontal,
+    vertical,
+    sigma,
+    offset,
+    error,
+    isGeographic,
+    isDepth: depth !== undefined,
+  };
 }
 
 function mayHoldLengths(cells: string[]): boolean {

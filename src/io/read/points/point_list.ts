@@ -10,12 +10,19 @@ import { eachRecord } from "../rows/records.ts";
 import { resized } from "../resized.ts";
 import type { Table } from "../rows/table.ts";
 
+interface ListOptions {
+  partial: boolean;
+  mayBeEmpty?: boolean;
+  areAnchors?: boolean;
+  numbers?: Numbers;
+}
+
 /** Reads a table with one point a row. A height column that is empty throughout is dropped. */
 export async function readPointList(
   table: Table,
   layout: Layout,
   columns: PointColumns,
-  { partial, mayBeEmpty, numbers }: { partial: boolean; mayBeEmpty?: boolean; numbers?: Numbers },
+  { partial, mayBeEmpty, areAnchors, numbers }: ListOptions,
 ): Promise<{ points: Points; warnings: string[] }> {
   const { input } = table;
   const readPoint = await pointReader(table, layout, columns, numbers);
@@ -27,12 +34,12 @@ export async function readPointList(
   const isTrack = time >= 0 && status >= 0 && layout.body[0]?.cells[time] === "";
   const fixes = new Tally(), doubtful = new Tally();
   const lines: number[] = [];
-  const sigmas: number[] = [];
+  const sigmas: number[] = [], offsets: number[] = [], errors: number[] = [];
   let values = new Float64Array(3 * 256);
   await eachRecord(table, layout, (row) => {
     if (isTrack && row.cells[time]) return fixes.add(row.line);
-    if (isTrack && row.cells[status] === "ambiguous") return doubtful.add(row.line);
-    const { point, sigma, gaps } = readPoint(row);
+    if ((isTrack || areAnchors) && row.cells[status] === "ambiguous") return doubtful.add(row.line);
+    const { point, sigma, offset, error, gaps } = readPoint(row);
 
     const id = columns.id === undefined ? String(lines.length + 1) : row.cells[columns.id];
     if ((!partial || !id) && point.every(Number.isNaN)) return unplaced.add(row.line);
@@ -47,11 +54,14 @@ export async function readPointList(
       lines.push(row.line);
       passedOver.add(id, row.line, gaps);
       if (columns.sigma !== undefined) sigmas.push(sigma);
+      if (columns.offset !== undefined) offsets.push(offset);
+      if (columns.error !== undefined) errors.push(error);
     } else if (point.some((value, axis) => !Object.is(value + 0, values[3 * node + axis] + 0))) {
       const earlier = `has other coordinates on ${input.place} ${lines[node]}`;
       throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
-    } else if (sigma !== (sigmas[node] ?? 0)) {
-      const earlier = `has another sigma on ${input.place} ${lines[node]}`;
+    } else if (sigma !== (sigmas[node] ?? 0) || (offset || 0) !== (offsets[node] || 0)) {
+      const what = sigma === (sigmas[node] ?? 0) ? "offset" : "sigma";
+      const earlier = `has another ${what} on ${input.place} ${lines[node]}`;
       throw input.refusal(`${quoted(id)} ${earlier}; keep one of the two`, row.line);
     }
   }, { count: () => lines.length });
@@ -70,6 +80,8 @@ export async function readPointList(
   const points = packed(ids.list, values.subarray(0, 3 * lines.length));
   if (!partial) requireComplete(points, lines, input);
   if (sigmas.some(Boolean)) points.sigma = Float64Array.from(sigmas);
+  if (offsets.some(Number.isFinite)) points.offset = Float64Array.from(offsets);
+  if (errors.some(Boolean)) points.error = Float64Array.from(errors);
   return { points, warnings: passedOver.warnings };
 }
 

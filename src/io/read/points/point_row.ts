@@ -1,4 +1,4 @@
-import { quoted } from "../input.ts";
+import { type Input, quoted } from "../input.ts";
 import type { Layout } from "../rows/layout.ts";
 import { Lengths } from "../cells/lengths.ts";
 import { isInfinite, isMissing, Numbers } from "../cells/numbers.ts";
@@ -13,6 +13,9 @@ interface PointRow {
   point: number[];
   /** 0 for an exact point. */
   sigma: number;
+  /** NaN where the row gives none. */
+  offset: number;
+  error: number;
   /** Coordinates first. */
   gaps: Gap[];
 }
@@ -21,16 +24,19 @@ interface PointRow {
 export async function pointReader(
   { input, text }: Table,
   layout: Layout,
-  { horizontal, vertical, sigma, isGeographic, isDepth }: PointColumns,
+  { horizontal, vertical, sigma, offset, error, isGeographic, isDepth }: PointColumns,
   numbers = new Numbers(input, text?.delimiter, DECIMAL_REMEDY),
 ): Promise<(row: Row) => PointRow> {
   const angles = isGeographic
     ? (await import("./geographic.ts")).angleReader(input, horizontal)
     : undefined;
-  const columns = [...angles ? [] : horizontal, vertical, sigma];
+  const columns = [...angles ? [] : horizontal, vertical, sigma, error];
   const lengths = new Lengths(input, numbers, layout, columns.filter((k) => k !== undefined));
   // An altitude in feet says nothing of the sigma of a latitude.
-  if (angles && sigma !== undefined) lengths.dropInheritedUnit(sigma);
+  for (const column of angles ? [sigma, error] : []) {
+    if (column !== undefined) lengths.dropInheritedUnit(column);
+  }
+  const offsetOf = offsetReader(input, numbers, layout, offset);
 
   const length = (row: Row, column: number | undefined, what = "coordinate") =>
     column === undefined ? NaN : lengths.read(row, column, what);
@@ -64,6 +70,21 @@ export async function pointReader(
         : [length(row, horizontal[0]), length(row, horizontal[1])],
       isDepth ? 0 - length(row, vertical, "depth") : length(row, vertical),
     ];
-    return { point, sigma: sigmaOf(row), gaps: gapsOf(row, point) };
+    const gaps = gapsOf(row, point), known = Math.abs(length(row, error, "error"));
+    return { point, sigma: sigmaOf(row), offset: offsetOf(row), error: known, gaps };
   };
+}
+
+/** An offset is in the unit of the readings, and so takes none from the coordinates. */
+function offsetReader(
+  input: Input,
+  numbers: Numbers,
+  layout: Layout,
+  column?: number,
+): (row: Row) => number {
+  if (column === undefined) return () => NaN;
+  const inDecibels = /\bdBm?\b|_dBm?$/i.test(layout.header!.cells[column]);
+  if (inDecibels) return ({ cells, line }) => numbers.read(cells[column] ?? "", "offset", line);
+  const lengths = new Lengths(input, numbers, layout, [column]);
+  return (row) => lengths.read(row, column, "offset");
 }

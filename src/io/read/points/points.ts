@@ -25,8 +25,10 @@ export interface ReadPointsOptions {
    * on a flat network.
    */
   depth?: boolean;
-  /** False passes over a sigma column, which only anchors have a use for. */
+  /** False passes over the columns sigma, offset and error, which only anchors have a use for. */
   sigma?: boolean;
+  /** Passes over the rows that an earlier run has marked as ambiguous. */
+  areAnchors?: boolean;
   /** Accepts a header with no rows, as a network with no anchors has. */
   mayBeEmpty?: boolean;
 }
@@ -65,7 +67,7 @@ async function readTable(
   table: Table,
   options: ReadPointsOptions,
 ): Promise<Omit<PointsFile, "notes">> {
-  const { partial = false, frame, depth, sigma = true, mayBeEmpty } = options;
+  const { partial = false, frame, depth, sigma = true, mayBeEmpty, areAnchors } = options;
   const known = knownLayout(table, isPointHeader) ?? heightsLayout(table);
   const layout = known ?? plainLayout(table);
   const columns = known
@@ -85,6 +87,7 @@ async function readTable(
   const { points: listed, warnings } = await readPointList(table, layout, columns, {
     partial,
     mayBeEmpty,
+    areAnchors,
   });
   const points = columns.isDepth ? solidOrFlat(listed, depth) : listed;
   const counts = columns.isDepth && points.dim === 3;
