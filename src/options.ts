@@ -109,6 +109,12 @@ export interface LocalizeOptions {
   signal?: AbortSignal;
 }
 
+/** How the user writes a place, where that is not as x, y and z. */
+export interface Spelling {
+  place(local: number[]): number[];
+  inDegrees: boolean;
+}
+
 /** With what only our own commands ask for. */
 export interface RunOptions extends LocalizeOptions {
   /** The gap at which a large relaxation is handed to refinement. */
@@ -117,4 +123,5 @@ export interface RunOptions extends LocalizeOptions {
   biases?: readonly unknown[];
   /** Of the site and the anchors together, as `withSite` sets them. */
   errorModes?: ErrorModes;
+  spelling?: Spelling;
 }

@@ -15,7 +15,7 @@ export class Run {
   #paused = this.#began;
 
   constructor(
-    readonly options: RunOptions,
+    public options: RunOptions,
     readonly memory = new Allowance(options.maxMemory),
   ) {
     this.seed = options.seed ?? 1;
@@ -26,6 +26,12 @@ export class Run {
   quietly(): Run {
     const { signal, seed, threads } = this.options;
     return new Run({ signal, seed, threads }, this.memory);
+  }
+
+  /** Goes on under other options. */
+  with(options: RunOptions): Run {
+    this.options = options;
+    return this;
   }
 
   enter(stage: string): Promise<void> {

@@ -37,10 +37,11 @@ export const GEOMETRIES: Record<string, { anchors: Place[]; box: Place[] }> = {
 };
 
 /** In the kind's unit of mishaps: what anchor k reads too much at a share of the log's time. */
-export type Mishap = (k: number, share: number) => number;
+export type Mishap = (k: number, share: number, ends: { tag: Place; anchor: Place }) => number;
+export type MishapMaker = (anchors: number, random: Random) => Mishap;
 
 /** Each is made for a number of anchors. */
-export const MISHAPS: Record<string, (anchors: number, random: Random) => Mishap> = {
+export const MISHAPS: Record<string, MishapMaker> = {
   clean: () => () => 0,
   spikes: (_, random) => () => random.uniform() < 0.04 ? 10 + 40 * random.uniform() : 0,
   block: blocked(0.3, 0.8, 30),
@@ -71,7 +72,7 @@ export const MISHAPS: Record<string, (anchors: number, random: Random) => Mishap
   },
 };
 
-function blocked(from: number, until: number, excess: number): typeof MISHAPS[string] {
+export function blocked(from: number, until: number, excess: number): MishapMaker {
   return (anchors, random) => {
     const victim = random.below(anchors);
     return (k, share) => k === victim && share >= from && share < until ? excess : 0;

@@ -7,29 +7,17 @@
  * Names narrow the sweep, as in `arrivals follow block spikes`. The seeds are 1-3 by default.
  */
 
+import { choices, figuresOf } from "./choices.ts";
 import { GEOMETRIES, KINDS, MISHAPS } from "./scenes.ts";
-import { COMMANDS, type Fix, tally, trial } from "./trial.ts";
+import { COMMANDS, type Fix, trial } from "./trial.ts";
 
-const TABLES = [KINDS, COMMANDS, GEOMETRIES, MISHAPS];
-const span = Deno.args.find((word) => /^\d+-\d+$/.test(word));
-const unknown = Deno.args.find((word) => word !== span && !TABLES.some((table) => word in table));
-if (unknown) {
-  console.error(`unknown name ${unknown}; choose from ${TABLES.flatMap(Object.keys).join(", ")}`);
-  Deno.exit(2);
-}
-const [first, last] = (span ?? "1-3").split("-").map(Number);
-const [kinds, commands, geometries, mishaps] = TABLES.map((table) => {
-  const asked = Deno.args.filter((word) => word in table);
-  return asked.length > 0 ? asked : Object.keys(table);
-});
+const { seeds, names: [kinds, commands, geometries, mishaps] } = choices(
+  [KINDS, COMMANDS, GEOMETRIES, MISHAPS],
+  "1-3",
+);
 
 function print(label: string, fixes: Fix[]): void {
-  const { located, misleading, boldness, miss } = tally(fixes);
-  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`.padStart(6);
-  console.log(
-    `${label.padEnd(44)} located ${percent(located)}  misleading ${percent(misleading)}  ` +
-      `actual/stated ${boldness.toFixed(2)}  miss ${miss.toPrecision(2)}`,
-  );
+  console.log(`${label.padEnd(44)} ${figuresOf(fixes)}`);
 }
 
 const all: Fix[][] = [];
@@ -38,7 +26,7 @@ for (const kind of kinds) {
     for (const geometry of geometries) {
       for (const mishap of mishaps) {
         const fixes: Fix[] = [];
-        for (let seed = first; seed <= last; seed++) {
+        for (const seed of seeds) {
           fixes.push(...(await trial({ kind, command, geometry, mishap, seed })).fixes);
         }
         print(`${kind} ${command} ${geometry} ${mishap}`, fixes);

@@ -2,14 +2,17 @@
 
 import { follow, localize, track, type TrackOptions } from "../../mod.ts";
 import { Random } from "../../src/network/random.ts";
-import { GEOMETRIES, KINDS, MISHAPS, type Place } from "./scenes.ts";
+import { GEOMETRIES, KINDS, type MishapMaker, MISHAPS, type Place } from "./scenes.ts";
 
 export interface Case {
   kind: string;
   command: string;
   geometry: string;
-  mishap: string;
+  mishap: string | MishapMaker;
   seed: number;
+  /** Default: 1, and 150. */
+  tags?: number;
+  rounds?: number;
 }
 
 export interface Fix {
@@ -33,7 +36,7 @@ type Command = (
   warn: (text: string) => void,
 ) => Promise<Row[]>;
 
-const ROUNDS = 150, ROUNDS_A_SECOND = 4;
+export const ROUNDS_A_SECOND = 4;
 /** Beyond four anchors, this share of the readings is lost. */
 const LOST = 0.05;
 
@@ -66,22 +69,24 @@ export const COMMANDS: Record<string, Command> = {
 
 /** For `localize`, each round is a tag of its own, named for its time. */
 export async function trial(
-  { kind, command, geometry, mishap, seed }: Case,
+  { kind, command, geometry, mishap, seed, tags = 1, rounds = 150 }: Case,
   more: TrackOptions = {},
 ): Promise<{ fixes: Fix[]; warnings: string[] }> {
   const random = new Random(seed), { noise, mishap: unit = noise, options, records } = KINDS[kind];
-  const { anchors, box } = GEOMETRIES[geometry], path = pathIn(box, random);
-  const extra = MISHAPS[mishap](anchors.length, random), isStill = command === "localize";
-  const log = Array.from({ length: ROUNDS }, (_, round) => {
-    const time = round / ROUNDS_A_SECOND;
-    const heard = anchors.map((at, k) => ({
+  const { anchors, box } = GEOMETRIES[geometry], isStill = command === "localize";
+  const paths = Array.from({ length: tags }, () => pathIn(box, random));
+  const extra = (typeof mishap === "string" ? MISHAPS[mishap] : mishap)(anchors.length, random);
+  const log = Array.from({ length: rounds * tags }, (_, turn) => {
+    const round = Math.floor(turn / tags), time = round / ROUNDS_A_SECOND;
+    const place = paths[turn % tags](time), name = `T${turn % tags}`;
+    const heard = anchors.map((anchor, k) => ({
       to: `A${k}`,
-      length: gap(path(time), at),
-      miss: unit * extra(k, round / ROUNDS) + noise * random.normal(),
+      length: gap(place, anchor),
+      miss: unit * extra(k, round / rounds, { tag: place, anchor }) + noise * random.normal(),
     })).filter(() => anchors.length <= 4 || random.uniform() > LOST);
-    return records(time, isStill ? `T-${time}` : "T", heard).map(({ time, tag, ...record }) =>
-      !isStill ? { time, tag, ...record } : tag ? { ...record, event: tag } : record
-    );
+    return records(time, isStill ? `${name}-${time}` : name, heard).map((
+      { time, tag, ...record },
+    ) => !isStill ? { time, tag, ...record } : tag ? { ...record, event: tag } : record);
   }).flat();
   const warnings: string[] = [];
   const rows = await COMMANDS[command](log as unknown as Records, {
@@ -89,11 +94,11 @@ export async function trial(
     ...options,
     ...more,
   }, (text) => warnings.push(text));
-  const fixes = rows.filter(({ id }) => id.startsWith("T")).map((row) => ({
-    isLocated: row.status === "located" && row.error! > 0,
-    miss: gap(row.place, path(row.time ?? Number(row.id.slice(2)))),
-    error: row.error!,
-  }));
+  const fixes = rows.filter(({ id }) => id.startsWith("T")).map((row) => {
+    const [tag, time = row.time!] = row.id.slice(1).split("-").map(Number);
+    const isLocated = row.status === "located" && row.error! > 0;
+    return { isLocated, miss: gap(row.place, paths[tag](time)), error: row.error! };
+  });
   return { fixes, warnings };
 }
 
@@ -109,7 +114,7 @@ function pathIn([low, high]: Place[], random: Random): (time: number) => Place {
     );
 }
 
-function gap(p: Place, q: Place): number {
+export function gap(p: Place, q: Place): number {
   return Math.hypot(...p.map((value, axis) => value - q[axis]));
 }
 

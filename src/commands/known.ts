@@ -5,7 +5,8 @@ import { printable } from "../io/cell.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import { type PointsFile, readPoints, type ReadPointsOptions } from "../io/read/mod.ts";
 import type { SiteFile } from "../io/site/mod.ts";
-import type { LocalizeOptions } from "../options.ts";
+import type { Dim } from "../network/types.ts";
+import type { LocalizeOptions, Spelling } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { note, warn } from "./terminal.ts";
 
@@ -71,6 +72,17 @@ export async function readKnown(
     options: { ...options, anchors: file.points },
     frame: frame ?? file.frame,
     depth: saved ? saved.depth : file.depth,
+  };
+}
+
+export function spellingOf({ frame, depth }: Known): Spelling {
+  return {
+    inDegrees: !!frame,
+    place(local) {
+      const points = { ids: [""], dim: local.length as Dim, coordinates: Float64Array.from(local) };
+      const { coordinates } = frame?.toGeographic(points) ?? points;
+      return Array.from(coordinates, (value, axis) => depth && axis === 2 ? 0 - value : value);
+    },
   };
 }
 

@@ -2,8 +2,8 @@ import { counted } from "../io/cell.ts";
 import type { NodeStatus, Report } from "../result.ts";
 import { duration, figure } from "./terminal.ts";
 
-export function isTrustworthy({ nodes, fit }: Report): boolean {
-  return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good";
+export function isTrustworthy({ nodes, fit, moved }: Report): boolean {
+  return nodes.ambiguous === 0 && nodes.unlocated === 0 && fit === "good" && !moved?.length;
 }
 
 function noiseInWords({ model, sigma }: Report["noise"]): string {

@@ -4,6 +4,7 @@ import { checkedForBlends } from "../library/blend_check.ts";
 import { capProcess } from "../memory.ts";
 import type { Track } from "../result.ts";
 import { track, type TrackOptions } from "../track/track.ts";
+import { spellingOf } from "./known.ts";
 import { readLogProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import {
@@ -28,6 +29,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS), threads: flags.threads };
   const found = await checkedForBlends(track, problem.ranges, {
     ...options,
+    spelling: spellingOf(problem),
     saveSite: flags.saveSite !== undefined,
     onProgress: display.update,
   })

@@ -1,13 +1,13 @@
 import type { Ranges } from "../network/types.ts";
-import type { LocalizeOptions } from "../options.ts";
+import type { RunOptions } from "../options.ts";
 import { withSite } from "../prepare/site.ts";
 import type { Solution } from "../result.ts";
 
 /** Solves, and then checks whether a spare column of the table tells experiments apart. */
 export async function checkedForBlends<R extends Ranges, S extends Solution>(
-  solve: (readings: R, options: LocalizeOptions) => Promise<S>,
+  solve: (readings: R, options: RunOptions) => Promise<S>,
   readings: R,
-  options: LocalizeOptions,
+  options: RunOptions,
 ): Promise<S> {
   const solution = await solve(readings, options), { labelled, kind } = readings;
   if (!labelled) return solution;

@@ -1,7 +1,6 @@
 /** The pipeline for a log: rounds → survey → branches → smoothing → verdict → track. */
 
 import { InputError } from "../errors.ts";
-import type { Fit } from "../fit/fit.ts";
 import { indicesWhere, positionsIn } from "../linalg/lists.ts";
 import { gather } from "../linalg/vector.ts";
 import { pickEdges, stationCount } from "../network/network.ts";
@@ -13,7 +12,6 @@ import { throughLengths } from "../prepare/lengths.ts";
 import { type Problem, problemOf } from "../prepare/prepare.ts";
 import { putInFrame } from "../report/frame.ts";
 import { solutionOf } from "../report/solution.ts";
-import { decimalsOf, emissionTime, type Moment, momentAfter } from "../report/stamps.ts";
 import type { Solution, Track } from "../result.ts";
 import { Run } from "../run.ts";
 import { conclude } from "../verdict/assess.ts";
@@ -21,9 +19,11 @@ import { Doubt } from "../verdict/reasons.ts";
 import { judge } from "../verdict/trust.ts";
 import { type Layout, layOut } from "./layout.ts";
 import { offerMirrorPaths } from "./mirror_path.ts";
-import { smooth } from "./smooth.ts";
+import { type Stand, standsIn } from "./moved/stands.ts";
+import { isOutdated, reportMoves, splitLog, withOwnIds, withTwins } from "./moved/twins.ts";
+import { momentsOf, stampOf, trackOf } from "./rows.ts";
+import { smooth, type Smoothed } from "./smooth.ts";
 import { correctionAfter, diagnoseLog, offsetsFrom, startOf, survey, tagLevels } from "./survey.ts";
-import { inOrderOfTime } from "./ticks.ts";
 
 /** The options of `localize` that a track has too. */
 export const TRACK_OPTIONS = [
@@ -50,7 +50,7 @@ export const TRACK_OPTIONS = [
 export type TrackOptions = Pick<LocalizeOptions, typeof TRACK_OPTIONS[number]>;
 
 /** With what only our own code asks for. */
-export type TrackRunOptions = TrackOptions & Pick<RunOptions, "biases" | "errorModes">;
+export type TrackRunOptions = TrackOptions & Pick<RunOptions, "biases" | "errorModes" | "spelling">;
 
 /** Measured, with four ranges a round. */
 const BYTES_A_READING = 1000;
@@ -61,16 +61,41 @@ export function track(log: Log, options: TrackRunOptions = {}): Promise<Track> {
   return withThreads(threads, () => throughLengths(log, options, trackLengths));
 }
 
+/** Each costs another smoothing of the whole log. */
+const MOST_MOVED = 6;
+
+/** A log with its paths, before any verdict. */
+interface Attempt extends Smoothed {
+  log: Log & Lengths;
+  layout: Layout;
+  problem: Problem;
+  surveyed: Solution | null;
+  run: Run;
+}
+
 async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<Track> {
-  const run = new Run(options), log = usable(given, run);
+  const run = new Run(options), log = usable(given, run), stands: Stand[] = [];
   checkOptions(options, log);
   run.memory.check(
     "this log",
     BYTES_A_READING * log.from.length,
     "split it, or use --follow",
   );
+  const ofSite = new Set(options.site?.stations.map(({ id }) => id));
+  let attempt = await attemptOn(log, run);
+  for (let anchors = 0; anchors < MOST_MOVED && attempt.shared.size === 0; anchors++) {
+    const { fit, problem: { framed }, layout: { dated } } = attempt;
+    const found = standsIn(fit, framed, dated, { known: stands, ofSite });
+    if (found.length === 0) break;
+    stands.push(...found);
+    attempt = await attemptOn(splitLog(log, stands), run.with(withTwins(options, stands)));
+  }
+  return await concluded(attempt, stands);
+}
+
+async function attemptOn(log: Log & Lengths, run: Run): Promise<Attempt> {
   await run.enter("prepare");
-  const layout = layOut(log, options);
+  const layout = layOut(log, run.options);
   let problem = problemOf(layout, log, run);
   const surveyed = await survey(problem, run);
   if (surveyed && (problem.model.offset || problem.model.scale)) {
@@ -84,7 +109,11 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     run,
     [...offsetsFrom(problem, surveyed), ...tagLevels(problem.model)],
   );
-  const { fit, start, shared, branches } = smoothed;
+  return { ...smoothed, log, layout, problem, surveyed, run };
+}
+
+async function concluded(attempt: Attempt, stands: Stand[]): Promise<Track> {
+  const { fit, start, shared, branches, log, layout, problem, surveyed, run } = attempt;
   const { alternativeDistance, alternativePlace } = branches;
   putInFrame({ fit, alternativePlace }, problem.framed, run);
   await run.enter("trust");
@@ -109,18 +138,18 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     alternativePlace,
   };
   const solution = solutionOf(problem, found, assessment, run);
-  const path = trackOf(solution, layout, log, momentsOf(layout, log, problem, fit));
-  if (options.saveSite) {
-    const { siteOf } = await import("../report/site/mod.ts"), { report } = path;
-    const isStation = (node: number): boolean => layout.dated[node] < 0;
-    const { ids, dim, coordinates, status, error } = solution;
-    path.site = siteOf({ ids, dim, coordinates, status, error, report }, isStation, {
-      problem,
-      fit,
-      trust,
-    }, run);
+  solution.report.lasting.time! *= layout.period;
+  if (run.options.saveSite) {
+    const { siteOf } = await import("../report/site/mod.ts");
+    const isStation = (node: number): boolean =>
+      layout.dated[node] < 0 && !isOutdated(layout.ids[node], stands);
+    solution.site = withOwnIds(siteOf(solution, isStation, { problem, fit, trust }, run), stands);
   }
-  return path;
+  if (stands.length > 0) {
+    const momentOf = (e: number) => ({ since: log.time[e], stamp: stampOf(log, e) });
+    reportMoves(solution, stands, momentOf, run.options);
+  }
+  return trackOf(solution, layout, log, momentsOf(layout, log, problem, fit), stands);
 }
 
 /** Without the readings of a node against itself. */
@@ -142,67 +171,5 @@ function usable(log: Log & Lengths, run: Run): Log & Lengths {
     edgeOf: positionsIn(kept, from.length),
     time: gather(time, kept),
     stamps: stamps && Array.from(kept, (e) => stamps[e]),
-  };
-}
-
-/** By node: the time of its fix, and that as the log would spell it. A station has neither. */
-function momentsOf(
-  { dated, edges: { zeroAt } }: Layout,
-  log: Log,
-  { framed: { unit }, correction }: Problem,
-  fit: Fit,
-): Moment[] {
-  const decimals = zeroAt ? decimalsOf(log.stamps ?? []) : 0;
-  return Array.from(dated, (e) => {
-    if (e < 0) return { time: NaN, stamp: "" };
-    const read = { time: log.time[e], stamp: stampOf(log, e) };
-    if (!zeroAt) return read;
-    const seconds = emissionTime(fit, e, zeroAt[e], unit, correction);
-    return momentAfter(read, seconds, log.stamps && log.epochs?.perSecond, decimals);
-  });
-}
-
-function stampOf({ stamps, time }: Log, e: number): string {
-  return stamps?.[e] ?? String(time[e]);
-}
-
-/** With the rows in order of time. */
-function trackOf(
-  solution: Solution,
-  { dated, period, edges: { source } }: Layout,
-  log: Log,
-  moments: Moment[],
-): Track {
-  const { dim, ids, status, report } = solution;
-  const key = Float64Array.from(
-    moments,
-    ({ time }, node) => dated[node] < 0 ? -Number.MAX_VALUE : time,
-  );
-  const order = inOrderOfTime(key), row = positionsIn(order);
-  let residuals: Track["residuals"] | undefined;
-
-  return {
-    ids: Array.from(order, (node) => ids[node]),
-    dim,
-    time: Float64Array.from(order, (node) => moments[node].time),
-    stamps: Array.from(order, (node) => moments[node].stamp),
-    status: Array.from(order, (node) => status[node]),
-    coordinates: gather(solution.coordinates, order, dim),
-    unrefined: gather(solution.unrefined, order, dim),
-    error: gather(solution.error, order),
-    covariance: gather(solution.covariance, order, dim * dim),
-    reason: Array.from(order, (node) => solution.reason![node]),
-    alternative: gather(solution.alternative!, order, dim),
-    get residuals(): Track["residuals"] {
-      return residuals ??= {
-        ...solution.residuals,
-        from: solution.residuals.from.map((node) => row[node]),
-        to: solution.residuals.to.map((node) => row[node]),
-        stamps: source
-          ? Array.from(source, (e) => stampOf(log, e))
-          : log.stamps ?? Array.from(log.time, String),
-      };
-    },
-    report: { ...report, lasting: { ...report.lasting, time: period * report.lasting.time! } },
   };
 }

@@ -13,7 +13,7 @@ import { withSite } from "../../prepare/site.ts";
 import type { LiveRow } from "../../result.ts";
 import { followLog } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
-import { asZ, readKnown, readSiteOf, TERMINAL } from "../known.ts";
+import { asZ, readKnown, readSiteOf, spellingOf, TERMINAL } from "../known.ts";
 import { checkOneStandardInput, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
 import { note, warn } from "../terminal.ts";
@@ -54,6 +54,7 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
     site,
     anchors: listed?.ids.length ? listed : undefined,
     height: asZ(flags.height, known),
+    spelling: spellingOf(known),
   });
   const { anchors, speed } = options;
   // A device's log may bring the anchors that a side needs.
@@ -92,7 +93,7 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
     });
 
   if (!flags.quiet) sumUp(follower);
-  const code = flags.strict && follower.ambiguous > 0 ? 3 : 0;
+  const code = flags.strict && follower.ambiguous + follower.moves > 0 ? 3 : 0;
   // After Ctrl-C a read is still waiting, which would keep the process alive.
   if (stop.signal.aborted) Deno.exit(code);
   if (source.isUnplugged) {

@@ -20,8 +20,6 @@ import type { Trust } from "../../verdict/trust.ts";
 import { fewest, type InBothFrames, modesOf } from "./uncertainty.ts";
 import { Learnt } from "./values.ts";
 
-type Result = Pick<Solution, "ids" | "dim" | "coordinates" | "status" | "error" | "report">;
-
 interface Work {
   problem: Problem;
   fit: Fit;
@@ -30,7 +28,7 @@ interface Work {
 
 /** `isStation` tells of the solution's nodes. It adds to the solution's warnings. */
 export function siteOf(
-  solution: Result,
+  solution: Solution,
   isStation: (node: number) => boolean,
   { problem, fit, trust }: Work,
   run: Run,
@@ -82,7 +80,7 @@ export function stationsAmong(
 
 /** Refuses a result that would mislead every later run. */
 function sureStations(
-  { ids, status, report }: Result,
+  { ids, status, report }: Solution,
   isStation: (node: number) => boolean,
   { undetermined = [], offsets = [] }: Estimates,
 ): Int32Array {
@@ -109,7 +107,7 @@ function sureStations(
 
 /** Its error is that of its modes, and whatever else has widened the one that is printed. */
 function placeOf(
-  { ids, dim, coordinates, error }: Result,
+  { ids, dim, coordinates, error }: Solution,
   node: number,
   { printed, saved }: InBothFrames,
 ): SiteStation {

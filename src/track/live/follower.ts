@@ -14,6 +14,8 @@ import type { Estimates, LiveRow, Move } from "../../result.ts";
 import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt, REASONS } from "../../verdict/reasons.ts";
+import { type Shift, StationWatch } from "../moved/watch.ts";
+import { moveOf, moveWarning } from "../moved/words.ts";
 import type { TrackRunOptions } from "../track.ts";
 import type { OpenRound, StationReading } from "./round.ts";
 import { SharedStations } from "./shared_stations.ts";
@@ -51,6 +53,7 @@ interface Entry {
 export class Follower {
   fixes = 0;
   ambiguous = 0;
+  moves = 0;
   /** The time of the last line that was used. */
   latest = NaN;
   readonly #tags = new Map<string, Entry>();
@@ -58,6 +61,7 @@ export class Follower {
   /** For each reading before the first tag: a station that the saved site lacks. */
   readonly #strangers: string[] = [];
   readonly #sifter: LiveSifter;
+  readonly #watch = new StationWatch();
   readonly #explained = new Set<number>();
   /** Set by the first line that can be used. */
   #site: LiveSite | undefined;
@@ -107,7 +111,7 @@ export class Follower {
       each !== undefined
     );
     if (readings.length === 0) return this.#checkSite(MOST_STRANGE);
-    const entry = this.#entryFor(line.tag), { tag, tag: { round } } = entry;
+    const entry = this.#entryFor(line.tag), { round } = entry.tag;
     if (round.isLate(line.time)) {
       this.#warnOnce("lines that are earlier than the last round are skipped");
       if (++entry.late >= MOST_LATE) this.#tags.delete(line.tag);
@@ -117,9 +121,9 @@ export class Follower {
     this.latest = line.time;
     this.#perSecond = line.perSecond;
     if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
-    if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, tag);
+    if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, entry.tag);
     round.add(readings, line.stamp);
-    if (round.isOwing && (line.isRound || round.isComplete())) await this.#fix(line.tag, tag);
+    if (round.isOwing && (line.isRound || round.isComplete())) await this.#fix(line.tag, entry.tag);
   }
 
   /**
@@ -159,10 +163,7 @@ export class Follower {
     }
     const places = stations.map(({ place }) => place);
     const site = this.#site = new LiveSite(kind, this.options, places, readings[0].distance);
-    this.#shared = {
-      stations: new SharedStations(site.kind.offsets.tagSpread),
-      tunings: new SharedTunings(),
-    };
+    this.#shared = nothingShared(site);
     if (site.level !== undefined) this.hearer.note(LEVEL_NOTE);
     stations.forEach(({ id, place }, k) => this.#addStation(id, place, anchors?.sigma?.[k] || 0));
     return site;
@@ -236,8 +237,7 @@ export class Follower {
 
   async #fix(id: string, tag: LiveTag): Promise<void> {
     const fix = await tag.fix(), { round } = tag, isSure = !fix.doubt && !this.#isBent;
-    const { origin, unit, height, dim, ground } = this.#site!;
-    const place = origin.slice(0, dim).map((at, axis) => at + unit * fix.point[axis]);
+    const site = this.#site!, { unit, height, dim, ground } = site, place = site.inInput(fix.point);
     if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
     if (!isSure) this.ambiguous++;
@@ -256,6 +256,27 @@ export class Follower {
       covariance,
       misses: missesOf(fix, unit),
     });
+    if (fix.doubt === Doubt.SHARED || !StationWatch.suits(fix.fit)) return;
+    const shift = this.#watch.take(fix.fit, fix.fit.network.count - 1, round.time, stamp);
+    if (shift) this.#shift(shift);
+  }
+
+  /** All that was learnt beside a station in the wrong place is wrong, so every tag starts afresh. */
+  #shift({ id, place, since, isRefinement }: Shift): void {
+    const site = this.#site!, station = site.stations.get(id)!, { spelling } = this.options;
+    const [from, to] = [station.place, place].map((own) => site.inInput(own));
+    station.place = place;
+    if (isRefinement) return;
+    const shared = this.#shared = nothingShared(site);
+    for (const entry of this.#tags.values()) {
+      const { serial, round } = entry.tag;
+      round.history.startAt(since.time);
+      entry.tag = new LiveTag(serial, site, shared, round);
+    }
+    const move = moveOf(id, from, to, { since: since.time, stamp: since.stamp }, spelling);
+    this.moves++;
+    this.hearer.warn(moveWarning(move, spelling));
+    this.hearer.moved?.(move);
   }
 
   #momentOf(round: OpenRound, { fit, window }: LiveFix): Moment {
@@ -295,6 +316,10 @@ export class Follower {
     this.#warned.add(text);
     this.hearer.warn(text);
   }
+}
+
+function nothingShared({ kind }: LiveSite): Shared {
+  return { stations: new SharedStations(kind.offsets.tagSpread), tunings: new SharedTunings() };
 }
 
 /** For each reading of the fix's round: measured less fitted, with its lasting error. */

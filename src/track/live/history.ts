@@ -69,7 +69,7 @@ export class History {
    */
   open(began: number, first: number[]): void {
     const [x, y, z] = this.last < 0 ? first : this.points.slice(-3);
-    if (this.began.length === MOST_ROUNDS + DROPPED) this.#drop();
+    if (this.began.length === MOST_ROUNDS + DROPPED) this.drop(DROPPED);
     this.began.push(began);
     this.firstEdge.push(this.to.length);
     this.ongoing.push(this.ongoing.at(-1) ?? ALL_CLEAR);
@@ -111,13 +111,21 @@ export class History {
     return `${this.dropped + round}.${reading}${reading === e ? "" : "+"}`;
   }
 
-  #drop(): void {
-    const { firstEdge } = this, edges = firstEdge[DROPPED];
-    for (const list of [this.began, firstEdge, this.ongoing, this.names]) list.splice(0, DROPPED);
-    this.points.splice(0, 3 * DROPPED);
+  /** The first so many rounds. */
+  drop(rounds: number): void {
+    const { firstEdge } = this, edges = firstEdge[rounds];
+    for (const list of [this.began, firstEdge, this.ongoing, this.names]) list.splice(0, rounds);
+    this.points.splice(0, 3 * rounds);
     const byEdge = [this.to, this.time, this.source, ...this.columns.map(({ values }) => values)];
     for (const list of byEdge) list.splice(0, edges);
     firstEdge.forEach((_, k) => firstEdge[k] -= edges);
-    this.dropped += DROPPED;
+    this.dropped += rounds;
+  }
+
+  /** Keeps the rounds from that time on, or else the last, and takes none of them as blocked. */
+  startAt(time: number): void {
+    const first = this.began.findIndex((began) => began >= time);
+    this.drop(first < 0 ? this.last : first);
+    this.ongoing.fill(ALL_CLEAR);
   }
 }

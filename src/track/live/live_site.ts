@@ -120,6 +120,11 @@ export class LiveSite {
     return place.slice(0, dim);
   }
 
+  /** A point of a window, in the input's frame. */
+  inInput(point: number[]): number[] {
+    return this.origin.slice(0, this.dim).map((at, axis) => at + this.unit * point[axis]);
+  }
+
   /** The edges of one round's readings, in the site's unit. */
   edgesOf(log: Log): LogEdges {
     const { kind, correction: { offset, scale } } = this;

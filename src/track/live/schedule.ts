@@ -23,14 +23,18 @@ export class Schedule {
   /** Each early tuning doubles the wait for the next, so that bad data cannot hold up the fixes. */
   #early = { from: 0, wait: AFTER_CHANGE };
 
+  /** The tag's rounds count from the `first`. */
+  constructor(private readonly first = 0) {}
+
   /** A first round that grows has nothing else to go on. */
   isDue(round: number): boolean {
-    return round >= this.#due || round === 0;
+    return round >= this.#due || round === this.first;
   }
 
   /** `usual` is the mean square that the tuning has left. */
   tuned(round: number, usual: number): void {
-    this.#due = round + Math.min(BETWEEN.most, Math.ceil(BETWEEN.share * (round + 1)));
+    const rounds = round + 1 - this.first;
+    this.#due = round + Math.min(BETWEEN.most, Math.ceil(BETWEEN.share * rounds));
     this.#usual = usual;
   }
 

@@ -50,9 +50,8 @@ export interface Shared {
 }
 
 export class LiveTag {
-  readonly round: OpenRound;
   readonly #lag: FixedLag;
-  readonly #schedule = new Schedule();
+  readonly #schedule: Schedule;
   #tuning: Tuning | undefined;
   #evidence = new Evidence();
   /** From its last own smoothing: a doubt of every fix, and the shared unknowns. */
@@ -61,9 +60,14 @@ export class LiveTag {
   /** Whether its last fix had an alternative solution. */
   #hadAlternative = false;
 
-  /** No two tags have one `serial`. */
-  constructor(readonly serial: number, readonly site: LiveSite, readonly shared: Shared) {
-    this.round = new OpenRound(site);
+  /** No two tags have one `serial`. A tag that starts afresh may keep its `round`, with a history. */
+  constructor(
+    readonly serial: number,
+    readonly site: LiveSite,
+    readonly shared: Shared,
+    readonly round = new OpenRound(site),
+  ) {
+    this.#schedule = new Schedule(round.history.dropped);
     this.#lag = new FixedLag(serial, this.round, (some) => shared.stations.priorsFor(serial, some));
   }
 
@@ -100,7 +104,7 @@ export class LiveTag {
     const { history } = this.round, schedule = this.#schedule, { tunings } = this.shared;
     const isDue = schedule.isDue(history.serial), isNew = isDue && this.#borrow();
     // A tag that fits worse cannot wait for its turn.
-    const mayRenew = schedule.growth > 1 || tunings.hasTurn(history.length);
+    const mayRenew = !this.#tuning || schedule.growth > 1 || tunings.hasTurn(history.length);
     if (isDue && !isNew && mayRenew) return undefined;
     const tuning = this.#tuning!, fitted = this.#lag.advance(tuning, isNew);
     const { window: { firstOfLast }, fit, trust } = fitted;
