@@ -28,12 +28,15 @@ export {
 } from "./src/library/localize.ts";
 export { evaluate, generate } from "./src/library/networks.ts";
 export type { HeardInput } from "./src/library/measurement_input.ts";
+export type { PathInput } from "./src/library/path_input.ts";
+export { plan, type PlanOptions } from "./src/library/plan.ts";
 export type { PointsInput } from "./src/library/points_input.ts";
 export type { RangesInput } from "./src/library/ranges_input.ts";
 export {
   readGroups,
   readLog,
   readMat,
+  readPath,
   readPoints,
   readRanges,
   readSdp,
@@ -53,10 +56,9 @@ export {
   writeSdp,
   writeSite,
 } from "./src/library/write.ts";
-export type { Evaluation } from "./src/study/evaluate.ts";
 export type { GenerateOptions, TestProblem } from "./src/study/generate.ts";
 export type { Site } from "./src/network/site.ts";
-export type { Log, Points, Ranges } from "./src/network/types.ts";
+export type { Log, Path, Points, Ranges } from "./src/network/types.ts";
 export type { Progress } from "./src/options.ts";
-export type { Solution, Track } from "./src/result.ts";
+export type { Evaluation, PathEvaluation, Plan, Solution, Track } from "./src/result.ts";
 export type { SdpProblem, SdpSolution } from "./src/sdp/problem.ts";

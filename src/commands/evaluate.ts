@@ -6,17 +6,20 @@ import { Input } from "../io/read/input.ts";
 import { type PointsFile, readPoints } from "../io/read/mod.ts";
 import { eachPart } from "../io/read/rows/open_table.ts";
 import { eachRow } from "../io/read/rows/table.ts";
+import { checkOutputs } from "../io/write/atomic.ts";
+import { infoOf } from "../io/write/target.ts";
 import { load } from "../library/whole_files.ts";
 import type { Dim, Points } from "../network/types.ts";
-import { evaluate, type Evaluation, isKnown } from "../study/evaluate.ts";
+import { plotFormat } from "../plot/mod.ts";
+import type { Evaluation } from "../result.ts";
+import { evaluate, isKnown } from "../study/evaluate.ts";
+import { type PathFlags, readPaths, scorePath } from "./evaluate_path.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";
 import { asJson, figure, labelled, note, print, warn } from "./terminal.ts";
 
-interface Flags {
+interface Flags extends PathFlags {
   truth?: string;
   anchors?: string;
-  align?: boolean;
-  json?: boolean;
 }
 
 const READING = { partial: true, sigma: false };
@@ -24,16 +27,29 @@ const READING = { partial: true, sigma: false };
 export async function run(path: string, flags: Flags): Promise<void> {
   if (flags.truth === undefined) throw new InputError("give the true positions with --truth FILE");
   checkOneStandardInput(inputPaths(path, flags));
-  // The positions are read twice, which a pipe would not allow.
-  const { bytes } = await load(path);
-  const isFile = path !== "-" && Deno.statSync(path).isFile;
-  const positions = await readPoints(isFile ? path : bytes, { ...READING, depth: true });
+  if (flags.plot !== undefined) {
+    plotFormat(flags.plot);
+    checkOutputs([flags.plot], inputPaths(path, flags));
+  }
+  const [given, reference] = [await rereadable(path), await rereadable(flags.truth)];
+  const paths = await readPaths(given, reference);
+  if (paths) {
+    const { dim } = paths[0].path;
+    const anchors = flags.anchors === undefined
+      ? undefined
+      : await listedAnchors(flags.anchors, dim);
+    return await scorePath(paths, flags, anchors?.size);
+  }
+  if (flags.lag !== undefined || flags.plot !== undefined) {
+    throw new InputError("--lag and --plot are for paths; give two files that have a time column");
+  }
+  const positions = await readPoints(given, { ...READING, depth: true });
   const depth = positions.points.dim === 3;
-  const truth = await readPoints(flags.truth, { ...READING, frame: positions.frame, depth });
+  const truth = await readPoints(reference, { ...READING, frame: positions.frame, depth });
   note([...positions.notes, ...truth.notes]);
   const [found, expected] = onSharedAxes(positions, truth);
   const anchors = flags.anchors === undefined
-    ? await markedAnchors(bytes)
+    ? await markedAnchors(given)
     : await listedAnchors(flags.anchors, found.dim);
   const score = evaluate(found, expected, anchors, flags.align);
   if (truth.frame && !positions.frame && !score.aligned) {
@@ -45,6 +61,11 @@ export async function run(path: string, flags: Flags): Promise<void> {
     warn([`the RMSD leaves out ${counted(score.missing, "node")} with no position`]);
   }
   await print(flags.json ? asJson(score) : asText(score));
+}
+
+/** A file is read several times, which a pipe would not allow. */
+async function rereadable(path: string): Promise<string | Uint8Array> {
+  return path !== "-" && infoOf(path)?.isFile ? path : (await load(path)).bytes;
 }
 
 /** Depths are left out where the other file has no third axis, or neither leaves its level. */
@@ -60,12 +81,12 @@ async function listedAnchors(path: string, dim: Dim): Promise<Set<string>> {
 }
 
 /** The ids whose status is "anchor", in a file as `localize` writes it. */
-async function markedAnchors(bytes: Uint8Array): Promise<Set<string>> {
+async function markedAnchors(source: string | Uint8Array): Promise<Set<string>> {
   const isHeader = (cells: string[]) => cells.includes("id") && cells.includes("status");
   const anchors = new Set<string>();
   await eachPart(
-    bytes,
-    new Input(bytes),
+    source,
+    new Input(source),
     {},
     { title: /node|feature/, isHeader },
     async (opening) => {

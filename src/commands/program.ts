@@ -1,6 +1,6 @@
 import { Argument, Command, CommanderError } from "commander";
 import config from "../../deno.json" with { type: "json" };
-import { ERROR_METHODS, METHODS } from "../options.ts";
+import { ERROR_METHODS, KINDS, METHODS } from "../options.ts";
 import { LAYOUTS } from "../study/generate_layouts.ts";
 import {
   ANCHORS,
@@ -116,6 +116,47 @@ function localize(): Command {
   });
 }
 
+function plan(): Command {
+  const [kind, , pathLoss] = KIND;
+  return define("plan", "Predict the errors over a floor, and choose where anchors go", {
+    Floor: [
+      ["--area <corners|file>", "X0,Y0,X1,Y1, or a table x,y of the outline (required)"],
+      ["--walls <file>", "x1,y1,x2,y2: further walls that no link crosses"],
+      ["--step <length>", "the side of a cell (default: some thousands of cells)", value.positive],
+      ANCHORS,
+      SITE,
+    ],
+    Measurements: [
+      ["--sigma <size>", "the noise of a reading (required without a site)", value.positive],
+      [kind[0], `what is measured: ${KINDS.join(", ")}`, kind[2]],
+      [pathLoss[0], "DBM,EXPONENT of strengths at one unit of length", pathLoss[2]],
+      ["--height <z>", "the z or depth of the tags", value.finite],
+      ["--reach <length>", "the longest link (default: no limit)", value.positive],
+    ],
+    "More anchors": [
+      ["--add <n>", "place so many on the walls, and print all anchors", value.whole],
+      [
+        "--target <error>",
+        "place the fewest that bring 95% of the cells within this",
+        value.positive,
+      ],
+      ["--mount-height <z>", "their z or depth (default: that of the tags)", value.finite],
+    ],
+    Output: [
+      ["-o, --output <file>", "CSV of the cells, or of the anchors (default: printed)"],
+      ["--plot <file>", "the error as a heat map: .svg or .html"],
+      DIGITS,
+    ],
+    Options: [MAX_MEMORY, QUIET, VERBOSE],
+  }).addHelpText(
+    "after",
+    examples(
+      "sfsdp plan --area 0,0,40,25 --sigma 0.1 --add 6 > anchors.csv",
+      "sfsdp plan --area outline.csv --site site.json --reach 30 --plot errors.svg > cells.csv",
+    ),
+  ).action(async (flags) => await (await import("./plan.ts")).run(flags));
+}
+
 function generate(): Command {
   return define("generate", "Make a test network whose true positions are known", {
     Options: [
@@ -163,7 +204,7 @@ function analyze(): Command {
 }
 
 function evaluate(): Command {
-  return define("evaluate [positions]", "Score positions against the truth", {
+  return define("evaluate [positions]", "Score positions or a path against the truth", {
     Options: [
       ["--truth <file>", "true positions (required)"],
       ["--anchors <file>", "the anchors, where the positions have no status column"],
@@ -171,7 +212,21 @@ function evaluate(): Command {
       ["--no-align", "compare the coordinates as they are"],
       JSON_OUTPUT,
     ],
-  }).addHelpText("after", examples("sfsdp evaluate positions.csv --truth truth.csv"))
+    "With a time column in both": [
+      [
+        "--lag <seconds>",
+        'by how much the truth\'s clock is ahead, or "auto"',
+        value.wordOr("auto", value.finite),
+      ],
+      ["--plot <file>", "the miss over time: .svg or .html"],
+    ],
+  }).addHelpText(
+    "after",
+    examples(
+      "sfsdp evaluate positions.csv --truth truth.csv",
+      "sfsdp evaluate path.csv --truth reference.csv --lag auto --plot miss.svg",
+    ),
+  )
     .action(async (path, flags, command) => {
       const source = inputOrHelp(path, command);
       await (await import("./evaluate.ts")).run(source, flags);
@@ -274,7 +329,18 @@ export function program(): Command {
     )
     .exitOverride();
   for (
-    const make of [localize, track, analyze, evaluate, generate, bench, sdp, doctor, completions]
+    const make of [
+      localize,
+      track,
+      plan,
+      analyze,
+      evaluate,
+      generate,
+      bench,
+      sdp,
+      doctor,
+      completions,
+    ]
   ) {
     const command = make();
     command.copyInheritedSettings(root)

@@ -26,6 +26,12 @@ export function solidOrFlat(points: Points, isSolid?: boolean): Points {
 export const LEVEL_NOTE = "the anchors are level, so this run is 2D; for tags off that level, " +
   "give --dim 3 --side below, or --dim 3 --side above";
 
+/** Points with their z turned over, if they have one: to depths, or back. */
+export function turnedOver(points: Points): Points {
+  const turned = (value: number, k: number): number => k % points.dim === 2 ? 0 - value : value;
+  return { ...points, coordinates: points.coordinates.map(turned) };
+}
+
 /** A 3D solution with its third axis turned over. 0 − x, since −x would give a −0. */
 export function downward(solution: Solution): Solution {
   const pairsDepthWithOther = (k: number) => (k % 3 === 2) !== (k % 9 >= 6);

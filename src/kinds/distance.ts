@@ -40,6 +40,7 @@ export const DISTANCE: Kind = {
   whenStill: (lengths) => lengths,
   edges: mergedRanges,
   inRounds: (log) => log,
+  inOneRound: (edges) => edges,
   hasEvents: false,
 
   likelihood: (network, noise) =>

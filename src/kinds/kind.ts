@@ -82,6 +82,8 @@ interface Reading {
   screen?(network: Network, ids: string[]): Screened;
   /** With what the readings of a round have in common. `roundOf` numbers each reading's round. */
   inRounds(log: Log & Lengths, roundOf: Int32Array): LogEdges;
+  /** The same for lengths that a plan has made up, in which each `from` has one round. */
+  inOneRound(edges: Edges): Edges;
   /**
    * Whether a log's times are those of events, so that each is a round and none is to be spread.
    */

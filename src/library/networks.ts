@@ -1,4 +1,6 @@
-import { evaluate as score, type Evaluation } from "../study/evaluate.ts";
+import { InputError } from "../errors.ts";
+import { evaluate as score } from "../study/evaluate.ts";
+import { arePaths, evaluatePath } from "../study/evaluate_path.ts";
 import { anchorIds } from "../study/evaluate_solution.ts";
 import {
   generate as make,
@@ -6,8 +8,10 @@ import {
   type TestProblem,
 } from "../study/generate.ts";
 import { LAYOUTS } from "../study/generate_layouts.ts";
-import type { Solution } from "../result.ts";
+import type { Path } from "../network/types.ts";
+import type { Evaluation, PathEvaluation, Solution } from "../result.ts";
 import * as rule from "./checks.ts";
+import { type PathInput, type PathRecord, toPath } from "./path_input.ts";
 import { type PointsInput, toPoints } from "./points_input.ts";
 
 /**
@@ -40,9 +44,22 @@ export function generate(
   return make({ ...options, points });
 }
 
+interface EvaluateOptions {
+  anchors?: readonly string[];
+  align?: boolean;
+}
+
+const LAG: rule.Rule = [
+  'a finite number, or "auto"',
+  (value) => value === "auto" || rule.FINITE[1](value),
+];
+
 /**
  * Scores positions against the truth. The anchors are a solution's own, or else `anchors`. Unless
  * `align` decides, the positions are aligned when the anchors are too few to fix the frame.
+ *
+ * Where both have times, each located fix is compared with the truth at its time. `lag` is the seconds
+ * by which the truth's clock is ahead, or "auto".
  *
  * @example
  * ```ts
@@ -54,15 +71,31 @@ export function generate(
  * ```
  */
 export function evaluate(
+  positions: PathInput,
+  truth: Path | readonly (PathRecord & { time: number })[],
+  options?: EvaluateOptions & { lag?: number | "auto" },
+): PathEvaluation;
+/** Positions that stand still, matched by id. */
+export function evaluate(
   positions: Solution | PointsInput,
   truth: PointsInput,
-  options: { anchors?: readonly string[]; align?: boolean } = {},
+  options?: EvaluateOptions,
+): Evaluation;
+export function evaluate(
+  positions: Solution | PointsInput | PathInput,
+  truth: PointsInput | PathInput,
+  options: EvaluateOptions & { lag?: number | "auto" } = {},
 ): Evaluation {
-  rule.checkOptions(options, { anchors: rule.LIST, align: rule.BOOLEAN });
-  const points = toPoints("positions", positions);
+  rule.checkOptions(options, { anchors: rule.LIST, align: rule.BOOLEAN, lag: LAG });
+  const path = toPath("positions", positions), reference = path && toPath("truth", truth);
+  if (reference && arePaths(path, reference)) {
+    return evaluatePath(path, reference, { ...options, anchors: options.anchors?.length });
+  }
+  if (options.lag !== undefined) throw new InputError("lag is for paths; give two that have times");
+  const points = toPoints("positions", positions as PointsInput);
   const isSolution = "report" in positions && "residuals" in positions;
   const anchors = !options.anchors && isSolution
     ? anchorIds(positions as Solution)
     : new Set(options.anchors?.map(String));
-  return score(points, toPoints("truth", truth), anchors, options.align);
+  return score(points, toPoints("truth", truth as PointsInput), anchors, options.align);
 }

@@ -3,9 +3,10 @@ import { printable } from "../io/cell.ts";
 import { solidOrFlat } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
+import { Input } from "../io/read/input.ts";
 import type { ReadRangesOptions } from "../io/read/ranges.ts";
 import type { Site } from "../network/site.ts";
-import type { Log, Points, Ranges } from "../network/types.ts";
+import type { Log, Path, Points, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import {
@@ -166,6 +167,29 @@ export async function readPoints(
   check("source", source, SOURCE);
   checkOptions(options, { frame: OBJECT, depth: BOOLEAN });
   return await reader.readPoints(source, { ...options, partial: true });
+}
+
+/**
+ * Reads places at times, such as the output of `track` or a reference for it, for `evaluate`.
+ * Latitudes and longitudes become local metres, as for {@link readPoints}.
+ *
+ * @example
+ * ```ts
+ * import { readPath } from "sfsdp";
+ *
+ * const { path } = await readPath("examples/walk/truth.csv");
+ * console.log(path.ids[0], path.time[1]); // cart 0.04
+ * ```
+ */
+export async function readPath(
+  source: string | Uint8Array,
+  options: { frame?: GeoFrame } = {},
+): Promise<{ path: Path; notes: string[]; frame?: GeoFrame }> {
+  check("source", source, SOURCE);
+  checkOptions(options, { frame: OBJECT });
+  const file = await (await import("../io/read/points/path.ts")).readPath(source, options.frame);
+  if (!file) throw new Input(source).refusal("it is no path; head its columns time,id,x,y");
+  return { path: file.path, notes: file.notes, ...file.frame && { frame: file.frame } };
 }
 
 /**

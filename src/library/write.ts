@@ -3,7 +3,7 @@ import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
 import type { Site } from "../network/site.ts";
 import { MOST_DIGITS } from "../options.ts";
-import type { Solution, Track } from "../result.ts";
+import type { PathEvaluation, Plan, Solution, Track } from "../result.ts";
 import { among, BOOLEAN, check, checkOptions, OBJECT, type Rule, TEXT, WHOLE } from "./checks.ts";
 import { checkedSite, type PointsInput, toOptionalPoints, toPoints } from "./points_input.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
@@ -12,6 +12,13 @@ import { type SdpInput, toSdpProblem } from "./sdp.ts";
 const SOLUTION: Rule = [
   "a result of localize or track",
   (value) => (value as Solution | undefined)?.residuals?.fitted instanceof Float64Array,
+];
+
+const DRAWABLE: Rule = [
+  `${SOLUTION[0]}, a plan, or the evaluation of a path`,
+  (value) =>
+    SOLUTION[1](value) ||
+    ((value as Plan)?.cells ?? (value as PathEvaluation)?.fixes?.miss) instanceof Float64Array,
 ];
 
 const DIGITS: Rule = [
@@ -143,7 +150,8 @@ export function writeAdjustment(
 }
 
 /**
- * Draws a solution or a track as `.svg` or `.html`. A `truth` must be in the solution's frame.
+ * Draws a solution or a track as `.svg` or `.html`. A `truth` must be in the solution's frame. Of a
+ * plan it draws the heat map, and of a path's evaluation the miss over time.
  *
  * @example
  * ```ts
@@ -157,14 +165,14 @@ export function writeAdjustment(
  */
 export function writePlot(
   path: string,
-  solution: Solution | Track,
+  solution: Solution | Track | Plan | PathEvaluation,
   options: { truth?: PointsInput; unit?: string; title?: string } = {},
 ): Promise<void> {
   return write(path, async () => {
-    check("solution", solution, SOLUTION);
+    check("solution", solution, DRAWABLE);
     checkOptions(options, { truth: OBJECT, unit: TEXT, title: TEXT });
     const truth = toOptionalPoints("truth", options.truth);
-    if (truth) check("truth.dim", truth.dim, among([solution.dim]));
+    if (truth) check("truth.dim", truth.dim, among([(solution as Solution).dim]));
     const { plot, plotFormat } = await import("../plot/mod.ts");
     return [await plot(solution, plotFormat(path), { ...options, truth })];
   });

@@ -160,6 +160,30 @@ export interface Points {
 }
 
 /**
+ * Places at times, so that an id comes many times. It is empty where a file has none. A `Track` is
+ * such a path, and its stations have a time of NaN.
+ *
+ * @example
+ * ```ts
+ * import type { Path } from "sfsdp";
+ *
+ * const path: Path = {
+ *   ids: ["cart", "cart"],
+ *   dim: 2,
+ *   coordinates: Float64Array.of(0, 0, 3, 4),
+ *   time: Float64Array.of(0, 5),
+ * };
+ * ```
+ */
+export interface Path extends Pick<Points, "ids" | "dim" | "coordinates" | "error"> {
+  time: Float64Array;
+  /** The times as they were written. Default: the numbers. */
+  stamps?: string[];
+  /** Default: every point is located. */
+  status?: string[];
+}
+
+/**
  * Readings with their times, in any order. Where the log has a tag and an anchor column, `from` is
  * the tag.
  *

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { Solution, Track } from "../result.ts";
+import type { PathEvaluation, Plan, Solution, Track } from "../result.ts";
 import type { PlotOptions } from "./scene.ts";
 
 export type PlotFormat = "svg" | "html";
@@ -16,16 +16,21 @@ export function plotFormat(path: string): PlotFormat {
 
 /** The text of a picture file: a figure for a paper, or an interactive page that works offline. */
 export async function plot(
-  solution: Solution | Track,
+  result: Solution | Track | Plan | PathEvaluation,
   format: PlotFormat,
   options: PlotOptions = {},
 ): Promise<string> {
-  switch (format) {
-    case "svg":
-      return (await import("./svg/figure.ts")).figure(solution, options);
-    case "html":
-      return (await import("./html.ts")).page(solution, options);
-    default:
-      throw new InputError(`cannot draw a picture as ${JSON.stringify(format)}: use svg or html`);
+  if (format !== "svg" && format !== "html") {
+    throw new InputError(`cannot draw a picture as ${JSON.stringify(format)}: use svg or html`);
   }
+  if ("report" in result) {
+    return format === "svg"
+      ? (await import("./svg/figure.ts")).figure(result, options)
+      : (await import("./html.ts")).page(result, options);
+  }
+  const drawing = "cells" in result
+    ? (await import("./svg/heat_map.ts")).heatMap(result, options)
+    : (await import("./svg/misses.ts")).missesOverTime(result, options);
+  const { asFile, asPage } = await import("./svg/drawing.ts");
+  return format === "svg" ? asFile(drawing) : await asPage(drawing);
 }

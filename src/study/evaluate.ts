@@ -2,36 +2,9 @@ import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
 import { norm } from "../linalg/vector.ts";
 import type { Points } from "../network/types.ts";
+import type { Evaluation } from "../result.ts";
 
-const WORST_LISTED = 10;
-
-/**
- * How far positions lie from the truth. Anchors are not scored.
- *
- * @example
- * ```ts
- * import { evaluate, type Evaluation } from "sfsdp";
- *
- * const truth = { a: [0, 0], b: [3, 4] };
- * const score: Evaluation = evaluate({ a: [0, 0], b: [3, 5] }, truth, { align: false });
- * console.log(score.worst[0]); // { id: "b", error: 1 }
- * ```
- */
-export interface Evaluation {
-  /** How many nodes have both a position and a truth. */
-  scored: number;
-  /** How many nodes of the truth have no position. They do not count towards the RMSD. */
-  missing: number;
-  /** Whether the positions were first rotated, reflected and shifted onto the truth. */
-  aligned: boolean;
-  /** The root mean square distance from the truth. */
-  rmsd: number;
-  /** When aligned: the RMSD with the best scaling as well. */
-  scaled?: number;
-  median: number;
-  /** The ten nodes farthest from the truth, worst first. */
-  worst: { id: string; error: number }[];
-}
+export const WORST_LISTED = 10;
 
 export function isKnown({ dim, coordinates }: Points, k: number): boolean {
   for (let axis = 0; axis < dim; axis++) {
@@ -72,7 +45,7 @@ function errorsAt(nodes: number[], positions: Points, truth: Points): Float64Arr
   });
 }
 
-function rootMeanSquare(values: Float64Array): number {
+export function rootMeanSquare(values: Float64Array): number {
   return norm(values) / Math.sqrt(values.length);
 }
 

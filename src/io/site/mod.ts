@@ -4,6 +4,7 @@ import { InputError } from "../../errors.ts";
 import type { Site, SiteStation } from "../../network/site.ts";
 import type { Points } from "../../network/types.ts";
 import { printable } from "../cell.ts";
+import { turnedOver } from "../depth.ts";
 import type { GeoFrame } from "../geo.ts";
 import type { Content } from "../write/atomic.ts";
 import { faultOfSite } from "./check.ts";
@@ -38,9 +39,7 @@ function pointsOf({ dim, stations }: Site, axes: string[], isDepth: boolean): Po
 }
 
 function turned(points: Points, isDepth: boolean): Points {
-  if (!isDepth || points.dim === 2) return points;
-  const coordinates = points.coordinates.map((value, at) => at % 3 === 2 ? 0 - value : value);
-  return { ...points, coordinates };
+  return isDepth ? turnedOver(points) : points;
 }
 
 function placed(stations: SiteStation[], { dim, coordinates }: Points, axes: string[]) {

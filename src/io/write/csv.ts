@@ -1,5 +1,5 @@
 import type { Points, Ranges } from "../../network/types.ts";
-import type { ReadingAccount, Solution, Track } from "../../result.ts";
+import type { Plan, ReadingAccount, Solution, Track } from "../../result.ts";
 import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 
@@ -66,11 +66,25 @@ export function* positionsCsv(rows: PositionTable, axes: string[], digits?: numb
   }
 }
 
-export function* formatPoints(points: Points): Content {
-  const { ids, dim, sigma } = points;
-  yield `id,${CARTESIAN_AXES.slice(0, dim).join(",")}${sigma ? ",sigma" : ""}\n`;
+/** With those of the `columns` that the points have. */
+export function* formatPoints(
+  points: Points,
+  columns: readonly ("sigma" | "offset" | "error")[] = ["sigma", "offset"],
+  axes: string[] = CARTESIAN_AXES,
+): Content {
+  const { ids, dim } = points, own = columns.filter((name) => points[name]);
+  yield `id,${[...axes.slice(0, dim), ...own].join(",")}\n`;
   for (let node = 0; node < ids.length; node++) {
-    yield `${pointCells(points, node)}${sigma ? `,${numberCell(sigma[node])}` : ""}\n`;
+    const cells = own.map((name) => `,${numberCell(points[name]![node])}`);
+    yield `${pointCells(points, node)}${cells.join("")}\n`;
+  }
+}
+
+export function* formatCells({ cells, heard, error }: Plan, digits?: number): CsvTable {
+  yield "x,y,anchors,error\n";
+  for (let k = 0; k < heard.length; k++) {
+    const [x, y] = [cells[2 * k], cells[2 * k + 1]].map((value) => numberCell(value, digits));
+    yield `${x},${y},${heard[k]},${numberCell(error[k], digits)}\n`;
   }
 }
 

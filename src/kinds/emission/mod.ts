@@ -27,6 +27,7 @@ export const WITH_EMISSIONS: Kind = {
   ],
   edges: eventEdges,
   screen: screenEvents,
+  inOneRound: (edges) => ({ ...edges, emission: Float64Array.from(edges.from) }),
 
   laws: ["absolute"],
   biases: (network, names) => [new Emissions(network, names)],

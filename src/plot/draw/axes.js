@@ -50,7 +50,7 @@ export function axesOf({ centre, right, up, scale, width, height }, unit, gap) {
  * @param {number} step
  * @returns {Axis}
  */
-function axisOf(name, unit, centre, length, scale, step) {
+export function axisOf(name, unit, centre, length, scale, step) {
   const power = Number(step.toExponential().split("e")[1]);
   const exponent = power < -4 || power > 5 ? 3 * Math.ceil(power / 3) : 0;
   const first = Math.ceil((centre - length / 2 / scale) / step);

@@ -15,11 +15,12 @@ import { labelsOf } from "../draw/labels.js";
 import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
 import { pathLayers, tagLayers } from "../draw/paths.js";
 import { crowdsOf, sheetOf } from "../draw/sheet.js";
-import { FONT, FONT_SIZE, INK, type StyleName, STYLES } from "../draw/styles.js";
-import { measure, shortened } from "../draw/text.js";
+import { type StyleName, STYLES } from "../draw/styles.js";
+import { measure } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
 import { buildScene, type PlotOptions, type Scene } from "../scene.ts";
 import { trackScene } from "../track_scene.ts";
+import { asFile } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";
 import { crowdPath, layerPath } from "./ink.ts";
 import { arrange, type Layout } from "./layout.ts";
@@ -52,27 +53,24 @@ export function figure(solution: Solution | Track, options: PlotOptions): string
   const panels = layout.panels.map((place, k) => panel(scene, subjects[k], place, magnification));
 
   const width = Math.max(layout.width, LEAST_WIDTH);
-  const top = options.title ? 18 : 0;
   const drawn = panels.flatMap((panel) => panel.drawn);
   const notes = notesOn(solution, scene, drawn, magnification);
   const key = legend(keysTo(scene, drawn, magnification), notes, width - 16);
-  const height = top + layout.height + key.height + 8;
-  return markup`<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="${width}pt" height="${height}pt" \
-viewBox="0 0 ${width} ${height}" role="img" font-family="${FONT}" font-size="${FONT_SIZE}" \
-fill="${INK}">
-<title>${options.title || defaultTitle(scene)}</title>
-<desc>${solution.report.warnings}</desc>
-<rect width="${width}" height="${height}" fill="#ffffff"/>
-${options.title && title(options.title, width)}
-<g transform="translate(${(width - layout.width) / 2} ${top})">
+  const content = markup`<g transform="translate(${(width - layout.width) / 2} 0)">
 ${panels.map((panel) => panel.content)}
 </g>
-<g class="legend" transform="translate(8 ${top + layout.height + 2})">
+<g class="legend" transform="translate(8 ${layout.height + 2})">
 ${key.content}
-</g>
-</svg>
-`.text;
+</g>`;
+  const height = layout.height + key.height + 8, { warnings } = solution.report;
+  return asFile({
+    width,
+    height,
+    content,
+    name: defaultTitle(scene),
+    title: options.title,
+    warnings,
+  });
 }
 
 function subjectsOf(scene: Scene, { report }: Solution): Subject[] {
@@ -175,9 +173,4 @@ function notesOn(
     scene.truth && (magnification ?? 1) > 1 && "Only the ellipses are magnified.",
   ];
   return notes.filter((note) => typeof note === "string");
-}
-
-function title(text: string, width: number): Markup {
-  return markup`<text x="${width / 2}" y="14" text-anchor="middle" font-size="10" \
-font-weight="bold">${shortened(text, Math.floor(width / 6.5))}</text>`;
 }

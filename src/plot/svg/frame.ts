@@ -8,13 +8,22 @@ const TICK_GAP = 50;
 
 /** The room that the upward axis needs to the left of a panel. */
 export function leftMargin(camera: Camera, unit: string): number {
-  return widestLabel(axesOf(camera, unit, TICK_GAP).upward) + 22;
+  return marginFor(axesOf(camera, unit, TICK_GAP).upward);
+}
+
+export function marginFor(upward: Axis): number {
+  return widestLabel(upward) + 22;
 }
 
 /** A panel's border, ticks and axis titles. */
 export function frame(camera: Camera, unit: string): Markup {
-  const { width, height } = camera;
-  const { across, upward } = axesOf(camera, unit, TICK_GAP);
+  return frameWith(axesOf(camera, unit, TICK_GAP), camera);
+}
+
+export function frameWith(
+  { across, upward }: { across: Axis; upward: Axis },
+  { width, height }: { width: number; height: number },
+): Markup {
   const inner = across.ticks.filter(({ at, label }) => at + textWidth(label) / 2 < width + 10);
   const ticks = [
     inner.map(({ at }) => markup`M${at},${height}v3`),

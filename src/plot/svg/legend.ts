@@ -8,7 +8,7 @@ const SWATCH_WIDTH = 19;
 
 /** The key to the symbols, then the notes as a paragraph, both wrapped to a width. */
 export function legend(
-  keys: Key[],
+  keys: (Key | { sample: Markup; label: string })[],
   notes: string[],
   width: number,
 ): { content: Markup; height: number } {
@@ -18,12 +18,14 @@ export function legend(
     return row.map((key) => {
       const left = x;
       x += keyWidth(key);
-      return markup`<g transform="translate(${left} 0)">${swatch(key.style, key.colour)}\
+      return markup`<g transform="translate(${left} 0)">${
+        "sample" in key ? key.sample : swatch(key.style, key.colour)
+      }\
 <text x="${SWATCH_WIDTH}" y="8">${key.label}</text></g>`;
     });
   });
   const words = notes.flatMap((note) => note.split(" "));
-  const noteRows = wrap(words, (word) => textWidth(word), width - 10)
+  const noteRows = wrap(words, (word) => textWidth(word), 0.95 * width - 10)
     .map((row) => markup`<text y="9" fill="#555555">${row.join(" ")}</text>`);
   const rows = [...keyRows, ...noteRows]
     .map((row, k) => markup`<g transform="translate(0 ${k * LINE_HEIGHT})">${row}</g>`);

@@ -23,6 +23,8 @@ export interface Wanted {
   geographic: boolean;
   depth: boolean;
   sigma: boolean;
+  /** False leaves the ids to the caller. */
+  id?: boolean;
 }
 
 const MOST_COLUMNS = 1000;
@@ -117,7 +119,8 @@ export function namedPointColumns(table: Table, layout: Layout, wanted: Wanted):
     );
   const offset = holding(OFFSET, startsWithNumber);
   const error = holding(ERROR, (cell) => startsWithNumber(cell) && !/^[-−]/.test(cell));
-  const id = idColumn(table, layout, names, [...axes, ...matching(names, ...SIGMA, ...OFFSET)]);
+  const lengths = [...axes, ...matching(names, ...SIGMA, ...OFFSET)];
+  const id = wanted.id === false ? undefined : idColumn(table, layout, names, lengths);
   return {
     id,
     horizontal,

@@ -85,7 +85,8 @@ export async function readPointList(
   return { points, warnings: passedOver.warnings };
 }
 
-function packed(ids: string[], values: Float64Array): Points {
+/** From three coordinates a point. */
+export function packed(ids: string[], values: Float64Array): Points {
   if (ids.some((_, node) => !Number.isNaN(values[3 * node + 2]))) {
     return { ids, dim: 3, coordinates: values.slice() };
   }

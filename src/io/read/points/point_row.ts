@@ -6,7 +6,7 @@ import type { PointColumns } from "./point_columns.ts";
 import type { Gap } from "./point_gaps.ts";
 import type { Row, Table } from "../rows/table.ts";
 
-const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
+export const DECIMAL_REMEDY = "write the numbers with a decimal point and no thousands separator";
 
 interface PointRow {
   /** Three coordinates, the last growing upward; NaN where the row gives none. */

@@ -43,7 +43,7 @@ export interface PointsFile {
   depth?: true;
 }
 
-const POINTS: Subject = {
+export const POINTS: Subject = {
   title: /anchor|node|point|position|truth|coord|feature|station/i,
   isHeader: (cells, mayBeProse) => isPointHeader(cells) || isBareHeightHeader(cells, mayBeProse),
   special: moleculeRows,
