@@ -10,7 +10,8 @@ import { choices, figuresOf } from "./choices.ts";
 import { blocked, GEOMETRIES, KINDS, type MishapMaker, MISHAPS } from "./scenes.ts";
 import { type Fix, gap, trial } from "./trial.ts";
 
-const NAMING = /^anchor A(\d+) (has moved|looks mistyped)/;
+/** Only where the fixes allow for it. The diagnosis of a sample has such warnings too. */
+const NAMING = /^anchor A(\d+) .*the fixes allow for it/;
 const { noise: NOISE } = KINDS.distances;
 /** That of the last event to be made; −1 if no anchor has moved. */
 let victim = -1;

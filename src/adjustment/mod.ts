@@ -11,7 +11,7 @@ import { type Section, section } from "./blocks.ts";
 import * as html from "./html.ts";
 import { nextOf } from "./next.ts";
 import { derivedOf, pointsOf } from "./points.ts";
-import { doubtfulReadingsOf, readingsOf } from "./readings.ts";
+import { doubtfulReadingsOf, readingsOf, tapeOf } from "./readings.ts";
 import { summaryOf } from "./summary.ts";
 import { type Setting, Survey } from "./survey.ts";
 import * as text from "./text.ts";
@@ -57,6 +57,7 @@ function sectionsOf(solution: Solution, setting: Setting): Section[] {
     ...section("Map", { drawMap: () => figure(solution, { unit: setting.unit }) }),
     ...pointsOf(survey),
     ...derivedOf(survey),
+    ...tapeOf(survey),
     ...doubtfulReadingsOf(survey),
     ...nextOf(survey),
     ...readingsOf(survey),

@@ -85,6 +85,22 @@ export function doubtfulReadingsOf(survey: Survey): Section[] {
   ];
 }
 
+export function tapeOf(survey: Survey): Section[] {
+  const { tape } = survey.solution.report;
+  if (!tape) return [];
+  return section(
+    "Tape",
+    "These distances come from another instrument. They have a noise of their own, and no offset or scale.",
+    ...tableOf(tape, [
+      { heading: "From", isText: true, cell: ({ from }) => from },
+      { heading: "To", isText: true, cell: ({ to }) => to },
+      { heading: "Tape", cell: ({ distance }) => survey.length(distance) },
+      { heading: "Adjusted", cell: ({ fitted }) => survey.length(fitted) },
+      { heading: "Standardized", cell: ({ standardized }) => numberCell(standardized ?? NaN, 2) },
+    ], "--report has them all."),
+  );
+}
+
 export function readingsOf(survey: Survey): Section[] {
   const { account: { fate }, solution: { report } } = survey;
   return section(

@@ -59,6 +59,11 @@ export class Gauge {
     );
   }
 
+  /** The transpose of `project`: it takes out of a load what would move the whole. */
+  balance(load: Float64Array): void {
+    this.#modes.forEach((mode, k) => addScaled(load, -dot(load, mode), this.#inFrame[k]));
+  }
+
   /**
    * Turns the packed diagonal blocks of a covariance C in the pinned frame into those of PCPᵀ,
    * where P is `project` (Baarda's S-transformation). `multiply` applies C.

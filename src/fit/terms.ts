@@ -76,9 +76,11 @@ export function termsOf(model: Model): Terms {
 
 function biasesOf(model: Model): Bias[] {
   const { network, names = NUMBERED, lasting, spells } = model, kind = kindOf(network);
+  // A sole tag's own goes into the level or into the stations' gains, unless both are known.
+  const least = model.conversion?.delays && !model.scale ? 1 : 2;
   // Eliminated after the stations' offsets, those of the tags would all be tied together.
   const biases = network.paths && kind.paths.gain
-    ? tagOffsets(network, kind.offsets.tagSpread)
+    ? tagOffsets(network, kind.offsets.tagSpread, least)
     : [];
   biases.push(...offsetsOf(model), ...kind.biases(network, names));
   if (lasting) biases.push(lastingErrors(network, names, lasting));
@@ -99,11 +101,11 @@ function hasConstants({ network, lasting, scale }: Model): boolean {
 
 /** None or one. */
 export function offsetsOf(
-  { network, names = NUMBERED, offset, timekeeper, heldSpreads, constants }: Model,
+  { network, names = NUMBERED, offset, timekeeper, heldSpreads, constants, conversion }: Model,
 ): Bias[] {
   const { offsets: { owners, areRelative, spread }, paths: { gain } } = kindOf(network);
   if (constants) return [ownOffsets(network, names, owners(network), constants)];
-  if (!offset && network.paths && gain) {
+  if (!offset && network.paths && gain && !conversion?.delays) {
     return [{ ...ownOffsets(network, names, owners(network), gain), describe: undefined }];
   }
   if (offset !== "each") return offset ? [commonOffset(network, heldSpreads?.[OFFSET])] : [];

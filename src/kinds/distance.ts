@@ -66,7 +66,17 @@ export const DISTANCE: Kind = {
 
   shape: "mesh",
   widenings: ["blocked", "mirrorPairs"],
-  faults: ["level", "biases", "places", "wiring", "dimension", "movement", "moves", "sharedId"],
+  faults: [
+    "level",
+    "biases",
+    "tapes",
+    "places",
+    "wiring",
+    "dimension",
+    "movement",
+    "moves",
+    "sharedId",
+  ],
   words: { name: "distances", readings: "ranges" },
   perBias: (_, length) => length,
   describe({ conversion: { speed }, correction, raw, tell }) {

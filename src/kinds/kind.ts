@@ -41,6 +41,7 @@ export type FaultName =
   | "places"
   | "stationPlaces"
   | "wiring"
+  | "tapes"
   | "dimension"
   | "movement"
   | "moves"

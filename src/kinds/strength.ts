@@ -91,7 +91,7 @@ export const STRENGTH: Kind = {
   scaleGuesses: (network, points) => [levelAmongStations(network, points)],
 
   widenings: ["curves"],
-  faults: ["gains", "stationPlaces"],
+  faults: ["gains", "tapes", "stationPlaces"],
   words: {
     name: "signal strengths",
     readings: "strengths",

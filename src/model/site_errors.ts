@@ -72,9 +72,10 @@ export class SiteLoading {
   }
 }
 
-/** The RMS error of a station's place, in the model's unit. */
+/** By how much a station's place and its offset may be off, in the RMS and in the model's unit. */
 export function errorOfStation(errors: SiteErrors | undefined, id: string): number {
-  if (!errors) return 0;
-  return Math.hypot(...[..."xyz"].flatMap((axis) => errors.modes[keyOf(axis, id)] ?? [])) /
-    errors.unit;
+  const [x = [], y = [], z = [], offset = []] = errors && byStation(errors.modes).get(id) || [];
+  return errors
+    ? Math.hypot(Math.hypot(...x, ...y, ...z) / errors.unit, Math.hypot(...offset) / errors.perBias)
+    : 0;
 }

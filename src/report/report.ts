@@ -11,6 +11,7 @@ import { Doubt } from "../verdict/reasons.ts";
 import type { Trust } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
 import { calibratedBy, estimatesOf } from "./estimates.ts";
+import { tapedOf } from "./tape.ts";
 
 /** In median ranges: residuals below this are the rounding of the input's digits. */
 const EXACT = 1e-8;
@@ -18,7 +19,7 @@ const EXACT = 1e-8;
 export function reportOf(
   problem: Problem,
   { fit, method, attempts, sdp = NO_RELAXATION }: Found,
-  { trust, poor, tape }: Assessment,
+  { trust, poor }: Assessment,
   statuses: NodeStatus[],
   run: Run,
 ): Report {
@@ -67,7 +68,7 @@ export function reportOf(
     spareRanges: Math.max(0, fit.redundancy - trust.outlierCount),
     errorFactor: trust.widening,
     nodes,
-    ...tape && { tape },
+    ...fit.terms.tape && { tape: tapedOf(fit, trust, unit) },
     warnings: [...new Set(run.warnings)],
   };
 }

@@ -6,8 +6,10 @@ import { indicesWhere } from "../linalg/lists.ts";
 import { separation } from "../linalg/small.ts";
 import { median, quantile } from "../linalg/vector.ts";
 import type { Model } from "../model/model.ts";
+import { TapeTerm } from "../model/tape.ts";
+import { NUMBERED, Variables } from "../model/variables.ts";
 import { BallGrower } from "../network/balls.ts";
-import { anchorsOf, corrected, type Network } from "../network/network.ts";
+import { anchorsOf, corrected } from "../network/network.ts";
 
 /** The anchors are stretched in place of the readings, so that all guesses score in one unit. */
 export interface Guess {
@@ -37,7 +39,7 @@ export function guessesFor(model: Model): Guess[] {
         const network = offset
           ? corrected(model.network, (e) => offset * carried(e), 1)
           : model.network;
-        const ratio = model.scale ? pathRatio(network) : NaN;
+        const ratio = model.scale ? pathRatio({ ...model, network }) : NaN;
         return (ratio > 0 ? [ratio, ratio / DETOUR] : [1])
           .map((stretch) => ({
             model: stretched({ ...model, network }, stretch),
@@ -84,8 +86,11 @@ export function stretched(model: Model, factor: number): Model {
   };
 }
 
-/** The straighter paths between anchors over their separations: a little over 1 in one unit. */
-export function pathRatio(network: Network): number {
+/**
+ * The straighter paths between anchors, or between the ends of tapes, over their separations: a
+ * little over 1 in one unit.
+ */
+export function pathRatio({ network, tapes = [], names = NUMBERED }: Model): number {
   const grower = new BallGrower(network);
   const size = { least: Infinity, most: MOST_WALKED, bracing: 0 };
   const seen = [...anchorsOf(network).subarray(0, ANCHORS_TO_WALK_FROM)].flatMap((anchor) =>
@@ -93,5 +98,9 @@ export function pathRatio(network: Network): number {
       grower.pathLength[node] / separation(network.known, anchor, network.known, node)
     )
   );
+  const taped = new TapeTerm(tapes, new Variables(network.count, names, [])).tapes;
+  for (const { ends: [p, q], length } of taped.slice(0, ANCHORS_TO_WALK_FROM)) {
+    if (grower.ball(p, size).includes(q)) seen.push(grower.pathLength[q] / length);
+  }
   return quantile(seen.filter(Number.isFinite), 0.25);
 }

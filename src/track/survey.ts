@@ -11,7 +11,6 @@ import { excessOnEdges, type Model } from "../model/model.ts";
 import { type Estimate, keyOf } from "../model/variables.ts";
 import type { Correction } from "../network/types.ts";
 import type { RunOptions } from "../options.ts";
-import { errorModesOf } from "../prepare/error_modes.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
@@ -28,9 +27,9 @@ import { sampleOf } from "./sample.ts";
 function sampleOptions({ model }: Problem, { options }: Run): RunOptions {
   const { free } = model.network, hasStations = free.includes(0) || kindOf(model.network).receivers;
   const offset = model.offset && !hasStations ? "auto" : model.offset;
-  const scale = model.scale ? "auto" : undefined, errorModes = errorModesOf(options.anchors);
+  const scale = model.scale ? "auto" : undefined;
   const unwanted = { site: undefined, saveSite: false, onProgress: undefined };
-  return { ...options, ...unwanted, offset, scale, errorModes };
+  return { ...options, ...unwanted, offset, scale };
 }
 
 /** Null where the stations are known and no bias is to be estimated. */

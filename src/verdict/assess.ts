@@ -7,7 +7,6 @@ import { isStated, misfitSize } from "../model/estimate.ts";
 import { someNames } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
 import { anchorsOf, typicalWidth } from "../network/network.ts";
-import type { Taped } from "../result.ts";
 import type { Run } from "../run.ts";
 import { isForLackOfMemory, releaseMemory } from "../search/memory_budget.ts";
 import { type Found, HOPELESS } from "../search/search.ts";
@@ -17,13 +16,11 @@ import { diagnose, diagnoseSample, type Diagnosis } from "./diagnose.ts";
 import { allowForShifts, BEYOND_ERROR, errorOf } from "./errors.ts";
 import { moveToMeans } from "./mirror_pairs.ts";
 import { Doubt } from "./reasons.ts";
-import { judgeTapes } from "./tape.ts";
 import { judge, shapeToJudge, type Trust } from "./trust.ts";
 
 export interface Assessment {
   trust: Trust;
   poor: boolean;
-  tape?: Taped[];
 }
 
 /** Proportional noise of this size is no noise that a ranging device has. */
@@ -104,11 +101,6 @@ export function conclude(
   );
   for (const node of wrecked) doubt[node] ||= Doubt.ALTERNATIVE;
   allowForShifts(fit, trust, shifts);
-  const taped = fit.terms.tape && judgeTapes(fit, trust, framed.unit);
-  if (taped?.complaint) {
-    complaints.push(taped.complaint);
-    allowForShifts(fit, trust, new Float64Array(network.count).fill(taped.miss));
-  }
   const sensors = network.count - anchorsOf(network).length;
   if (spoils || isHopeless(fit) || wrecked.length > MANY_WRECKED * sensors) {
     network.free.forEach((free, node) => doubt[node] = free ? Doubt.MISFIT : Doubt.NONE);
@@ -117,7 +109,7 @@ export function conclude(
   }
   const advice = [...adviceOnSigma(fit, run.options), ...adviceOn(fit, trust, framed)];
   run.warnings.push(...warnings, ...complaints, ...advice);
-  return { trust, poor: complaints.length > 0, tape: taped?.tapes };
+  return { trust, poor: complaints.length > 0 };
 }
 
 function movementWarning(ids: string[], nodes: Int32Array): string {

@@ -25,6 +25,7 @@ import {
   speedHypotheses,
   stationBiasHypotheses,
 } from "./faults/stations.ts";
+import { tapeHypotheses } from "./faults/tapes.ts";
 import { judge } from "./trust.ts";
 import { studentFactor } from "./widening.ts";
 
@@ -78,6 +79,7 @@ const SOURCES: Partial<
   gains: { of: gainHypotheses },
   stationPlaces: { of: stationPlaceHypotheses, isOfDevices: true },
   wiring: { of: wiringHypotheses },
+  tapes: { of: tapeHypotheses },
 };
 
 export interface Inquiry {

@@ -48,7 +48,7 @@ export const WITH_EMISSIONS: Kind = {
 
   shape: "events",
   widenings: ["blocked"],
-  faults: ["speed", "stationBiases", "drift", "stationPlaces", "moves", "sharedId"],
+  faults: ["speed", "stationBiases", "drift", "tapes", "stationPlaces", "moves", "sharedId"],
   words: {
     ...DISTANCE.words,
     remedy: "more receivers, all round, would settle it",

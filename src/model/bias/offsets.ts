@@ -60,8 +60,8 @@ export function describeOwnOffsets(this: Bias, readout: Readout): Partial<Estima
   return { offset: 0, offsets };
 }
 
-/** One for each tag of some paths, under a prior; none for a sole tag, which has the common one. */
-export function tagOffsets(network: Network, spread: number): Bias[] {
+/** One for each tag of some paths, under a prior; none if there are fewer tags than `least`. */
+export function tagOffsets(network: Network, spread: number, least: number): Bias[] {
   const numbers = new Map<number, number>(), { tag } = network.paths!;
   const index = network.from.map((_, e) => {
     const own = tag[fixOf(network, e)];
@@ -75,7 +75,7 @@ export function tagOffsets(network: Network, spread: number): Bias[] {
     role: "fit",
     spread,
   };
-  return numbers.size > 1 ? [{ block, width: 1, index }] : [];
+  return numbers.size >= least ? [{ block, width: 1, index }] : [];
 }
 
 export function byId(a: { id: string }, b: { id: string }): number {

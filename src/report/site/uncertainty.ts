@@ -30,17 +30,14 @@ export function modesOf(
   run: Run,
 ): InBothFrames {
   const { network, points, terms: { variables }, model } = fit;
-  const { own, ofSite } = modesOfState(fit, trust, stations, run);
-  const axesOfFrame = hasHeightsAlone(network) ? 2 : 3;
-  const inFrame = (gauge: Gauge, exact?: Int32Array): ErrorModes => {
-    const all = [...own, ...ofSite], modes: ErrorModes = {};
+  const { own, ofSite } = modesOfState(fit, trust, [...stations, ...named ?? []], run);
+  const all = [...own, ...ofSite];
+  const byKeys = (): ErrorModes => {
+    const modes: ErrorModes = {};
     const add = (key: string, k: number, value: number): void => {
       if (value) (modes[key] ??= Array(all.length).fill(0))[k] += value;
     };
     all.forEach((mode, k) => {
-      gauge.project(variables.pointsIn(mode));
-      // What the frame defines is exact.
-      exact?.forEach((node, j) => mode.fill(0, 3 * node + j, 3 * node + axesOfFrame));
       // A fit follows the error of what it was given, and so makes up for it.
       const factor = k < own.length ? trust.widening : -1;
       for (const [key, change] of learnt.changesBy(mode, stations)) add(key, k, factor * change);
@@ -50,22 +47,27 @@ export function modesOf(
     }
     return modes;
   };
-  const printed = inFrame(new Gauge(network, points, trust.frame!));
-  return {
-    printed,
-    saved: named ? inFrame(new Gauge(network, points, named, true), named) : printed,
-  };
+  const printed = byKeys();
+  if (!named) return { printed, saved: printed };
+  const gauge = new Gauge(network, points, named, true), axes = hasHeightsAlone(network) ? 2 : 3;
+  for (const mode of all) {
+    gauge.project(variables.pointsIn(mode));
+    // What the frame defines is exact.
+    named.forEach((node, k) => mode.fill(0, 3 * node + k, 3 * node + axes));
+  }
+  return { printed, saved: byKeys() };
 }
 
-/** Errors of the whole state, of which only the stations and the shared unknowns count. */
+/** Errors of the whole state, in the printed frame, of the `nodes` and the shared unknowns. */
 function modesOfState(
   fit: Fit,
   { frame }: Trust,
-  stations: Int32Array,
+  nodes: number[],
   { memory, options }: Run,
 ): { own: Float64Array[]; ofSite: Float64Array[] } {
-  const { state, terms: { variables, free } } = fit, random = new Random(1);
-  const places = [...new Set([...stations, ...frame!])]
+  const { state, points, terms: { variables, free } } = fit, random = new Random(1);
+  const gauge = new Gauge(fit.network, points, frame!);
+  const places = [...new Set(nodes)]
     .flatMap((node) => [0, 1, 2].filter((axis) => free[node] >> axis & 1).map((k) => 3 * node + k));
   const wanted = Int32Array.from([...places, ...variables.sharedPlaces()]);
   const whole = (part: Float64Array): Float64Array => {
@@ -75,7 +77,13 @@ function modesOfState(
   };
   const found = { own: [] as Float64Array[], ofSite: [] as Float64Array[] };
   const inspect = ({ multiply, ofSite }: Joint): void => {
-    const onWanted = (part: Float64Array): Float64Array => gather(multiply(whole(part)), wanted);
+    const onWanted = (part: Float64Array): Float64Array => {
+      const load = whole(part);
+      gauge.balance(variables.pointsIn(load));
+      const image = multiply(load);
+      gauge.project(variables.pointsIn(image));
+      return gather(image, wanted);
+    };
     found.own = leadingModes(wanted.length, onWanted, MOST_MODES, () => random.normal()).map(whole);
     found.ofSite = ofSite;
   };

@@ -44,12 +44,14 @@ export interface Setting {
   axes: number;
   /** Whether all of a station's readings can become shorter at once, as when a clock is set. */
   mayStep: boolean;
+  /** The miss that the station's place and offset may cause by the errors that they came with. */
+  expected(): number;
 }
 
 export function convincingMove(
   { sightings, place: old, slack }: Watched,
   others: Watched[],
-  { sigma, axes, mayStep }: Setting,
+  { sigma, axes, mayStep, expected }: Setting,
 ): Finding | undefined {
   const size = (each: Sighting): number => Math.abs(missOf(each, old)) / (sigma * each.spread);
   const onset = bestSuffix(sightings, (each) => Math.min(PLAIN, size(each) - TROUBLED));
@@ -74,7 +76,9 @@ export function convincingMove(
   const evidence = draws * Math.log(leftByBlock / left);
   const isNoBlock = evidence > OVER_A_BLOCK[shortened > 0 ? "ifShorter" : "ifLonger"] ||
     (!mayStep && wasRight && shortened === 1 && blame < CULPRIT.surely);
-  return isNoBlock && blame < CULPRIT.possibly ? { ...found, wasRight, wasWrong } : undefined;
+  const isBeyondItsError = (): boolean => explained > PLAIN * expected();
+  const holds = isNoBlock && blame < CULPRIT.possibly && isBeyondItsError();
+  return holds ? { ...found, wasRight, wasWrong } : undefined;
 }
 
 /** An RMS, in which no sighting counts for more than a plain miss. */

@@ -27,6 +27,13 @@ export interface Round {
   z: number;
 }
 
+export type MissOf = (fit: Fit, e: number) => number;
+
+/** Without the fit's offsets and scale, and with them. Both have the link's lasting error. */
+export const AS_READ: MissOf = ({ model, length }, e) => model.network.distance[e] - length[e];
+export const CORRECTED: MissOf = ({ likelihood, length, terms }, e) =>
+  likelihood.residual(e, length[e]) + terms.ranges.lastingOf(e);
+
 /** In variances: a reading that misses by so much has half its weight in placing the tag. */
 const HALF_WEIGHT = 9;
 const MOST_REWEIGHINGS = 4;
@@ -49,17 +56,17 @@ export class RoundCheck {
   readonly #work = new Float64Array(4);
 
   /**
-   * Calls `take` for each station of the fix without which its round can still be checked. `asRead`
-   * leaves the readings without the fit's offsets and scale. `sigma` is their typical miss.
+   * Calls `take` for each station of the fix without which its round can still be checked. `missOf`
+   * gives a reading's miss at the fix, and `sigma` is the typical one.
    */
   check(
     fit: Fit,
     node: number,
-    { asRead, sigma }: { asRead: boolean; sigma: number },
+    { missOf, sigma }: { missOf: MissOf; sigma: number },
     take: (station: number, length: number, spread: number, rest: number) => void,
   ): void {
     const { points, network: { free } } = fit;
-    const redundancy = this.#gather(fit, node, asRead) - freeAxes(free[node]), rows = this.#rows;
+    const redundancy = this.#gather(fit, node, missOf) - freeAxes(free[node]), rows = this.#rows;
     const width = redundancy < LEAST_TO_OUTVOTE ? Infinity : HALF_WEIGHT * sigma * sigma;
     if (redundancy < 2) return;
     for (let turn = 0, isRough = true; isRough && turn < MOST_REWEIGHINGS; turn++) {
@@ -75,8 +82,22 @@ export class RoundCheck {
     });
   }
 
+  /** The RMS miss of a station in this round that the errors of the site would cause. */
+  expectedMiss(fit: Fit, node: number, station: number): number {
+    const { site, ranges } = fit.terms, slopes = new Float64Array(site?.block.size ?? 0);
+    const distance = separation(fit.points, node, fit.points, station);
+    let square = 0;
+    for (let k = 0; k < slopes.length; k++) {
+      const missOf: MissOf = (_, e) => (site!.slopesOf(ranges, e, 1, slopes), slopes[k]);
+      this.check(fit, node, { missOf, sigma: Infinity }, (own, length, spread) => {
+        if (own === station) square += ((length - distance) / spread) ** 2;
+      });
+    }
+    return Math.sqrt(square);
+  }
+
   /** The readings from the fix to stations. Returns their number, less that of their groups. */
-  #gather(fit: Fit, node: number, asRead: boolean): number {
+  #gather(fit: Fit, node: number, missOf: MissOf): number {
     const { points, likelihood, length, network: { graph, paths }, terms: { ranges } } = fit;
     const first = graph.start[node], last = graph.start[node + 1], groups = ranges.profiled?.index;
     if ((last - first) * WIDTH > this.#rows.length) {
@@ -90,8 +111,8 @@ export class RoundCheck {
       for (let axis = 0; axis < 3; axis++) {
         rows[at + axis] = (points[3 * node + axis] - points[3 * station + axis]) / length[e] || 0;
       }
-      const miss = rows[at + RESIDUAL] = likelihood.residual(e, length[e]) + ranges.lastingOf(e);
-      rows[at + MISS] = asRead ? fit.model.network.distance[e] - length[e] : miss;
+      rows[at + RESIDUAL] = CORRECTED(fit, e);
+      rows[at + MISS] = missOf(fit, e);
       rows[at + SHAPE] = likelihood.variance(e, length[e]) / typical;
       rows[at + SHARE] = 0;
       rows[at + GROUP] = groups ? groups[e] : -1;

@@ -2,12 +2,11 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { errorOfStation } from "../../model/site_errors.ts";
 import { allFree } from "../../network/network.ts";
 import { BEYOND_ERROR } from "../../verdict/errors.ts";
 import { AS_GOOD, convincingMove, type Setting } from "./convince.ts";
 import { gapBetween, missOf, placeBy } from "./relocate.ts";
-import { type Round, RoundCheck } from "./sightings.ts";
+import { AS_READ, CORRECTED, type MissOf, type Round, RoundCheck } from "./sightings.ts";
 import { Level, Watched } from "./watched.ts";
 
 /** In the model's frame. */
@@ -27,7 +26,7 @@ export interface Shift {
  * readings are watched as they were read, and once a fit has had such biases, as corrected too.
  */
 export class StationWatch {
-  readonly #views = [new View(true)];
+  readonly #views = [new View(AS_READ)];
   /** Where the stations that have moved now are. */
   readonly #places = new Map<string, number[]>();
 
@@ -42,7 +41,7 @@ export class StationWatch {
   take(fit: Fit, node: number, time: number, stamp: string): Shift | undefined {
     const { points, terms: { variables } } = fit, views = this.#views, p = 3 * node;
     const round = { node, time, stamp, x: points[p], y: points[p + 1], z: points[p + 2] };
-    if (variables.shared > 0) views[1] ??= new View(false);
+    if (variables.shared > 0) views[1] ??= new View(CORRECTED);
     for (const view of views) {
       const shift = view.take(fit, round, this.#begin);
       if (!shift) continue;
@@ -55,9 +54,8 @@ export class StationWatch {
   readonly #begin = ({ points, model, network }: Fit, node: number): Watched | undefined => {
     const id = model.names!.node(node);
     if (network.free[node] || !this.isWatched(id)) return;
-    const error = Math.hypot(errorOfStation(model.siteErrors, id), model.anchorSigma?.[node] ?? 0);
     const place = this.#places.get(id) ?? [...points.subarray(3 * node, 3 * node + 3)];
-    return new Watched(id, place, BEYOND_ERROR * error);
+    return new Watched(id, place, BEYOND_ERROR * (model.anchorSigma?.[node] ?? 0));
   };
 }
 
@@ -67,7 +65,7 @@ class View {
   /** Of all stations' misses. */
   readonly #level = new Level(48);
 
-  constructor(private readonly asRead: boolean) {}
+  constructor(private readonly missOf: MissOf) {}
 
   take(
     fit: Fit,
@@ -77,8 +75,8 @@ class View {
     const stations = this.#stations, level = this.#level, { names } = fit.model;
     // A fit's own noise grows with a station that misses.
     const fitted = Math.sqrt(fit.likelihood.variance(0, 1)), usual = level.value || fitted;
-    const sigma = Math.min(fitted, usual), view = { asRead: this.asRead, sigma: usual };
-    let due: Watched | undefined;
+    const sigma = Math.min(fitted, usual), view = { missOf: this.missOf, sigma: usual };
+    let due: Watched | undefined, dueNode = -1;
     this.#check.check(fit, round.node, view, (node, length, spread, rest) => {
       const id = names!.node(node), sighting = { round, length, spread, rest };
       let station = stations.get(id);
@@ -86,12 +84,13 @@ class View {
       if (!station) return;
       const miss = missOf(sighting, station.place) / spread;
       level.add(miss, fitted);
-      if (station.add(sighting, miss, sigma)) due ??= station;
+      if (station.add(sighting, miss, sigma) && !due) [due, dueNode] = [station, node];
     });
     if (!due) return;
     const axes = allFree(fit.network.dim);
-    const mayStep = !this.asRead || kindOf(fit.network).offsets.areRelative;
-    return (this.#lookInto(due, { sigma, axes, mayStep }) ?? refined(due, axes));
+    const mayStep = this.missOf !== AS_READ || kindOf(fit.network).offsets.areRelative;
+    const expected = (): number => this.#check.expectedMiss(fit, round.node, dueNode);
+    return (this.#lookInto(due, { sigma, axes, mayStep, expected }) ?? refined(due, axes));
   }
 
   /** The other stations' sightings may have been bent by it. */

@@ -58,18 +58,19 @@ export function* biasHypotheses(
   ) {
     return;
   }
+  const by = anchors > 1 ? "anchors" : "tapes";
   for (const { model: scaled, stretch } of guesses({ ...model, scale: true })) {
-    const finding = ({ terms }: Fit) => scaleFinding(stretch / Math.exp(terms.ranges.logScale));
+    const finding = ({ terms }: Fit) => scaleFinding(stretch / Math.exp(terms.ranges.logScale), by);
     yield { model: scaled, among: 1, afresh: troubled, finding };
   }
-  const paths = troubled ? pathRatio(network) : NaN;
+  const paths = troubled ? pathRatio(model) : NaN;
   for (const ratio of UNIT_RATIOS.flatMap(([ratio]) => [ratio, 1 / ratio])) {
     if (!(paths / ratio > PATHS.least && paths / ratio < PATHS.most)) continue;
     yield {
       model: stretched(model, ratio),
       among: 2 * UNIT_RATIOS.length,
       afresh: true,
-      finding: () => scaleFinding(ratio),
+      finding: () => scaleFinding(ratio, by),
     };
   }
 }
@@ -99,19 +100,17 @@ function offsetFinding(offset: number, unit: number): Finding {
   };
 }
 
-/** `ratio` is of the readings to the distances. */
-function scaleFinding(ratio: number): Finding {
+/** `ratio` is of the readings to the distances, which are known `by` those things. */
+function scaleFinding(ratio: number, by: string): Finding {
   const factor = Math.max(ratio, 1 / ratio);
   const unitRatio = UNIT_RATIOS.find(([known]) => Math.abs(factor / known - 1) < SAME_FACTOR);
   const text = unitRatio
-    ? `the anchors and the distances look to be in different units: the distances are ` +
+    ? `the ${by} and the distances look to be in different units: the distances are ` +
       `${Number(unitRatio[0].toPrecision(4))} times too ${
         ratio > 1 ? "large" : "small"
       }, as between ` +
       `${unitRatio[1]}; convert one file, or give --unit`
-    : `the distances look ${
-      Number(ratio.toPrecision(4))
-    } times what the anchors imply; check that ` +
+    : `the distances look ${Number(ratio.toPrecision(4))} times what the ${by} imply; check that ` +
       "both are in the same unit, or give --scale auto";
   const isOrdinary = Math.log(factor) < MODEST.scale;
   return { text, spoils: !isOrdinary, isOrdinary };

@@ -65,7 +65,9 @@ function suspectsOf({ fit, troubled, isHinted }: Suspicion): Suspects {
     );
   const partners = isSmall && anchors.length <= 2 * SUSPECTS.troubled ? [...anchors] : worst;
   return {
-    anchors: worst.filter((node) => degree(network, node) > network.dim),
+    anchors: worst.filter((node) =>
+      degree(network, node) > network.dim && isBeyondItsError(node, fit)
+    ),
     // Pairs are many, so they wait for a hint of some fault.
     pairs: () =>
       (troubled || isHinted() ? worst : []).flatMap((p, k) =>
@@ -84,15 +86,18 @@ function mistyped({ fit, troubled, framed }: Suspicion, node: number): Hypothesi
     among: anchorsOf(network).length,
     mostGain: isSmall ? undefined : STRAIN_AROUND * costAt(fit, node),
     afresh: troubled && isSmall,
-    helps: (corrected) => isBeyondItsError(node, corrected, fit),
     finding: ({ points }) => mistypeFinding(node, points, framed),
   };
 }
 
-/** An anchor that an earlier run has located may well be off by the error that it came with. */
-function isBeyondItsError(node: number, { points }: Fit, { model }: Fit): boolean {
+/** An anchor that an earlier run has located may well miss by the errors that it came with. */
+function isBeyondItsError(node: number, { model, network, likelihood, length }: Fit): boolean {
   const error = errorOfStation(model.siteErrors, (model.names ?? NUMBERED).node(node));
-  return !error || separation(points, node, model.network.known, node) > BEYOND_ERROR * error;
+  const misses = Float64Array.from(
+    edgesAt(network.graph, node),
+    (e) => likelihood.residual(e, length[e]),
+  );
+  return norm(misses) / Math.sqrt(misses.length) >= BEYOND_ERROR * error;
 }
 
 function swapped({ fit: { model }, framed }: Suspicion, [p, q]: number[]): Hypothesis {
@@ -131,12 +136,13 @@ export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothes
   const isStation = starOf(network);
   const areFew = isStation && anchorsOf(network).length <= IN_A_STAR.few;
   const worst = areFew
-    ? [...new Set([...outlying(network), ...betterLeftOut(fit, share)])]
+    ? [...new Set([...outlying(network), ...betterLeftOut(fit, share)])].filter((node) =>
+      isBeyondItsError(node, fit)
+    )
     : anchors;
   for (const node of worst.slice(0, IN_A_STAR.anchors)) {
     let isOneSpot = false;
     const helps = (corrected: Fit): boolean => {
-      if (!isBeyondItsError(node, corrected, fit)) return false;
       const { blocks } = covariancesOf(corrected, anchorsOf(network), {});
       isOneSpot = areAtOneSpot(corrected, node, blocks);
       const gap = separation(corrected.points, node, network.known, node);
