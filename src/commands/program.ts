@@ -49,7 +49,7 @@ Exit codes:
   1  The machine or a solver failed.
   2  The call or the input is wrong. Earlier output files are untouched.
   3  With --strict: a result was written, but a node is not located, the fit is
-     poor, or a group was not solved.
+     poor, an anchor has moved, or a group was not solved.
 `;
 
 function localize(): Command {

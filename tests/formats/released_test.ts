@@ -21,8 +21,10 @@ for (const [name, dim, count] of [["survey", 2, 10], ["radios", 3, 12]]) {
     const expected = table(released(`${name}.csv`), dim);
     assert.equal(expected.ids.length, count);
     for (const format of ["csv", "json", "xyz"]) {
-      const found = await readPoints(released(`${name}.${format}`));
-      assert.deepEqual(found, { points: expected, notes: [] }, format);
+      const { points: { error: _, ...points }, notes } = await readPoints(
+        released(`${name}.${format}`),
+      );
+      assert.deepEqual({ points, notes }, { points: expected, notes: [] }, format);
     }
     const { names, values } = decodeMat(Deno.readFileSync(released(`${name}.mat`)), name, [
       "xMatrix",

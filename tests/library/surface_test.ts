@@ -12,20 +12,25 @@ const EXPORTS = `
   Evaluation GenerateOptions LocalizeOptions Points PointsInput Position Progress Ranges
   RangesInput SdpProblem SdpSolution Solution TestProblem Log Track TrackOptions
   follow Fix FollowOptions HeardInput
-  localizeEach readGroups writeReadings writeAdjustment`;
+  localizeEach readGroups writeReadings writeAdjustment
+  plan Plan PlanOptions Site readSite writeSite Path PathInput PathEvaluation readPath`;
 
 const FLAGS = {
   localize:
     `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
     kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose
-    by readings adjustment derive digits`,
+    by readings adjustment derive digits site tape save-site`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
-    loss offset scale height frame side kind speed path-loss digits threads max-memory strict quiet verbose`,
+    loss offset scale height frame side kind speed path-loss digits threads max-memory strict quiet verbose
+    site tape save-site`,
+  plan:
+    `area walls step anchors site sigma kind path-loss height reach add target mount-height output
+    plot digits max-memory quiet verbose`,
   analyze:
     "anchors dim truth format columns pattern unit missing kind speed path-loss min-degree json",
-  evaluate: "truth anchors align no-align json",
+  evaluate: "truth anchors align no-align json lag plot",
   generate: "out sensors points dim range sigma noise layout anchors seed quiet",
   bench: `sensors dim layout anchors range sigma seeds method solver min-degree max-degree preset
     noise objective each-seed no-refine csv dry-run threads max-memory quiet`,
@@ -69,6 +74,9 @@ Deno.test("the output columns stay", async () => {
     "from,to,distance,fitted,residual,standardized,outlier",
   );
   assert.equal(await header("track", "examples/walk/log.csv"), "time,id,x,y,status,error");
+  const plan = ["plan", "--area", "0,0,9,7", "--sigma", "0.1", "--step", "1"];
+  assert.equal(await header(...plan, "--anchors", "examples/anchors.csv"), "x,y,anchors,error");
+  assert.equal(await header(...plan, "--add", "3"), "id,x,y");
   assert.equal(
     await header("bench", "--csv", "--dry-run"),
     "sensors,dim,layout,anchors,range,sigma,method,solver,rmsd_sdp,rmsd_refined,rmsd_scaled," +

@@ -75,11 +75,11 @@ export function heightsLayout(table: Table): Layout | undefined {
   return isWider || otherThanHeights(header!.cells)!.some(mayBeCoordinate) ? undefined : layout;
 }
 
-/** The columns beside an id, a height and a sigma; undefined without the first two. */
+/** The columns beside an id, a height, a sigma and an offset; undefined without the first two. */
 function otherThanHeights(cells: string[]): number[] | undefined {
   if (cells.length > MOST_COLUMNS) return undefined;
   const names = cells.map(parseName);
-  const [ids, heights, sigmas] = [ID, [...Z, ...DEPTH], SIGMA]
+  const [ids, heights, sigmas] = [ID, [...Z, ...DEPTH], [...SIGMA, ...OFFSET]]
     .map((patterns) => patterns.flatMap((pattern) => matching(names, pattern)));
   if (ids.length === 0 || heights.length === 0) return undefined;
   if (matching(names, ...X, ...Y, ...LAT, ...LON).length > 0) return undefined;
@@ -113,12 +113,15 @@ export function namedPointColumns(table: Table, layout: Layout, wanted: Wanted):
   }
   const sigma = wanted.sigma ? find(SIGMA, "thing").at(0) : undefined;
   // Under these names a file may hold remarks, or the signed misses of some check.
-  const holding = (patterns: RegExp[], suits: (cell: string) => boolean): number | undefined =>
+  const holding = (patterns: RegExp[], suits: (cells: string[]) => boolean): number | undefined =>
     (wanted.sigma ? find(patterns, "thing") : []).find((column) =>
-      columnOf(layout.body, column).every((cell) => !cell || isMissing(cell) || suits(cell))
+      suits(columnOf(layout.body, column))
     );
-  const offset = holding(OFFSET, startsWithNumber);
-  const error = holding(ERROR, (cell) => startsWithNumber(cell) && !/^[-−]/.test(cell));
+  const offset = holding(OFFSET, mayHoldLengths);
+  const error = holding(
+    ERROR,
+    (cells) => cells.every((cell) => isMissing(cell) || /^[.,]?\d/.test(cell)),
+  );
   const lengths = [...axes, ...matching(names, ...SIGMA, ...OFFSET)];
   const id = wanted.id === false ? undefined : idColumn(table, layout, names, lengths);
   return {
