@@ -43,8 +43,10 @@ export const STRENGTH: Kind = {
   isPossible: isPossibleStrength,
   conversionOf(readings, options) {
     const typicalSigma = readings.sigma && median(readings.sigma);
-    const [level, exponent] = options.pathLoss ?? guessedLaw(readings, options);
-    return { pathLoss: { level, exponent }, typicalSigma, ...knownDelays(options) };
+    const gains = knownDelays(options);
+    const [level, exponent] = options.pathLoss ??
+      guessedLaw(withoutGains(readings, gains), options);
+    return { pathLoss: { level, exponent }, typicalSigma, ...gains };
   },
   // A sigma in decibels is a share of the distance only once the exponent is known.
   conversionAfter: ({ pathLoss }, first, options) =>
@@ -58,12 +60,11 @@ export const STRENGTH: Kind = {
   },
   toLengths(readings, conversion) {
     const { level, exponent } = conversion.pathLoss!, { typicalSigma } = conversion;
-    const gainOf = conversion.delays ? delaysOf(readings, conversion) : () => 0;
     return {
       ...readings,
       conversion,
-      distance: readings.distance.map((dBm, e) =>
-        Math.exp((level + gainOf(e) - dBm) * (NEPERS / exponent))
+      distance: withoutGains(readings, conversion).distance.map((dBm) =>
+        Math.exp((level - dBm) * (NEPERS / exponent))
       ),
       sigma: undefined,
       relativeSigma: typicalSigma ? readings.sigma?.map((own) => own / typicalSigma) : undefined,
@@ -106,6 +107,12 @@ export const STRENGTH: Kind = {
     return { model, perSigma: perLasting / gain / (typicalSigma ?? 1), perLasting };
   },
 };
+
+function withoutGains(readings: Ranges, conversion: Conversion): Ranges {
+  if (!conversion.delays) return readings;
+  const gainOf = delaysOf(readings, conversion);
+  return { ...readings, distance: readings.distance.map((dBm, e) => dBm - gainOf(e)) };
+}
 
 /** Only to bring the readings to about the size of the anchors. */
 function guessedLaw(readings: Ranges, options: LocalizeOptions): [number, number] {

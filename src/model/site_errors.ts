@@ -39,12 +39,12 @@ export class SiteLoading {
   /** By node; a tag has only the offset that all tags are taken to have. */
   readonly #ofNodes: OfStation[] = [];
 
-  constructor(private readonly errors: SiteErrors, { count, paths }: Network, names: Names) {
+  constructor(private readonly errors: SiteErrors, { count, free, paths }: Network, names: Names) {
     const ofTags = [undefined, undefined, undefined, errors.modes.tagOffset];
     const stations = byStation(errors.modes);
     for (let node = 0; node < count; node++) {
       const isFix = paths && paths.tag[node] >= 0;
-      this.#ofNodes.push(!isFix && stations.get(names.node(node)) || ofTags);
+      this.#ofNodes.push(!isFix && stations.get(names.node(node)) || (free[node] ? ofTags : []));
     }
     this.block = { name: SITE, size: errors.size, role: "consider" };
   }
@@ -70,12 +70,4 @@ export class SiteLoading {
     add(modes.level, perOffset);
     if (modes.exponent) add(modes.exponent, -10 * Math.log10(length * unit) * perOffset);
   }
-}
-
-/** By how much a station's place and its offset may be off, in the RMS and in the model's unit. */
-export function errorOfStation(errors: SiteErrors | undefined, id: string): number {
-  const [x = [], y = [], z = [], offset = []] = errors && byStation(errors.modes).get(id) || [];
-  return errors
-    ? Math.hypot(Math.hypot(...x, ...y, ...z) / errors.unit, Math.hypot(...offset) / errors.perBias)
-    : 0;
 }

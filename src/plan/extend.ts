@@ -15,6 +15,8 @@ export const NEARLY_ALL = 0.95;
 const SAMPLE = { cells: 1500, cellsEach: 40, mounts: 120, mountsEach: 6 };
 /** The anchors that a target may need: so many within each reach, and no fewer than so many in all. */
 const LIKELY = { inReach: 6, least: 20, most: 300 };
+/** The factor on the target, once a larger share of the sample cannot be had. */
+const STRICTER = 0.9;
 
 export interface Extending {
   predictor: Predictor;
@@ -51,12 +53,17 @@ export async function fewestPlaces(
   const size = Math.min(LIKELY.most, Math.max(LIKELY.least, likely));
   if (await shareWith([]) >= NEARLY_ALL) return [];
   const { layout, places } = await layoutFor(size, mostWithin(target), task);
-  const share = (): number => layout.coverage.shareWithin(target);
-  layout.restore([...places.keys()]);
-  const most = share();
-  layout.restore([]);
-  // The sample may flatter, and it knows nothing of a site's own errors.
-  for (let wanted = NEARLY_ALL; wanted <= most;) {
+  // The sample may flatter, and it knows nothing of a site's own errors. So more is asked of it.
+  let aim = target, wanted = NEARLY_ALL;
+  const share = (): number => layout.coverage.shareWithin(aim);
+  const isInReach = (): boolean => {
+    const chosen = [...layout.chosen];
+    layout.restore([...places.keys()]);
+    const most = share();
+    layout.restore(chosen);
+    return wanted <= most;
+  };
+  while (isInReach()) {
     const isEnough = (): boolean => share() >= wanted;
     await run.enter("place");
     while (!isEnough()) {
@@ -75,6 +82,7 @@ export async function fewestPlaces(
     const found = await shareWith(placesIn(layout, places));
     if (found >= NEARLY_ALL) return placesIn(layout, places);
     wanted = share() + Math.max(NEARLY_ALL - found, 0.5 / layout.coverage.count);
+    if (!isInReach()) [aim, wanted] = [STRICTER * aim, NEARLY_ALL];
   }
   throw new InputError(
     `no anchors on these walls bring ${100 * NEARLY_ALL}% of the cells within ${target}; ` +

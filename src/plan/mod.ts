@@ -101,6 +101,9 @@ export async function plan(given: PlanOptions): Promise<Plan> {
   };
 }
 
+/** The search takes a time that grows with the cube of their number. */
+const MOST_ADDED = 500;
+
 function checkPlan(options: PlanOptions, name: KindName): void {
   const { anchors, site, add, target, height, mountHeight, pathLoss, sigma } = options,
     kind = kindOf({ kind: name });
@@ -113,6 +116,10 @@ function checkPlan(options: PlanOptions, name: KindName): void {
   demand(
     pathLoss || kind.unsuited.includes("path-loss"),
     "a plan for strengths needs --path-loss DBM,EXPONENT, such as -60,2.5, or a --site",
+  );
+  demand(
+    !(add! > MOST_ADDED),
+    `--add places ${MOST_ADDED} anchors at most; plan the site in parts`,
   );
   demand(add === undefined || target === undefined, "give --add or --target, and not both");
   demand(

@@ -1,6 +1,7 @@
 /** From the distances of `--tape` to a model's. */
 
 import { InputError } from "../errors.ts";
+import { kindOf } from "../kinds/mod.ts";
 import type { Tape } from "../model/tape.ts";
 import { findIds } from "../network/build.ts";
 import type { Framed } from "../network/framed.ts";
@@ -11,7 +12,7 @@ import type { Run } from "../run.ts";
 const USUAL_SHARE = 2e-4;
 
 export function tapesOf(tape: Ranges, { ids, network, unit }: Framed, run: Run): Tape[] {
-  if (tape.lower || tape.kind && tape.kind !== "distance") {
+  if (tape.lower || kindOf(tape) !== kindOf({})) {
     throw new InputError("--tape takes plain distances; give it rows of from,to,distance,sigma");
   }
   if (!tape.sigma) {

@@ -80,12 +80,14 @@ export function offsetsFrom({ model, framed }: Problem, surveyed: Solution | nul
 }
 
 /**
- * With the level open, a tag that is weaker than the rest starts as a weaker sender. Taken as
- * farther off, it would settle outside the stations, where its ranges have the same ratios.
+ * A tag that is weaker than the rest, or than the one that a site was made with, starts as a weaker
+ * sender. Taken as farther off, it would settle outside the stations, where its ranges have the same
+ * ratios.
  */
-export function tagLevels({ network, scale }: Model): Estimate[] {
-  if (!scale || !kindOf(network).paths.gain) return [];
-  const { distance, paths } = network, usual = median(distance);
+export function tagLevels({ network, scale, conversion }: Model): Estimate[] {
+  const { distance, paths, known } = network, kind = kindOf(network);
+  if (!kind.paths.gain || !(scale || conversion?.delays)) return [];
+  const usual = median(distance) * Math.exp(scale ? 0 : kind.scaleGuesses!(network, known)[0]);
   const byTag = [...Map.groupBy(distance, (_, e) => paths!.tag[fixOf(network, e)])];
   return [{
     keys: byTag.map(([tag]) => keyOf(TAG_OFFSETS, `${tag}`)),
@@ -117,6 +119,7 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
   const readings = distance.slice();
   addScaled(readings, -1, excess);
   moveToFixes(fit, readings);
+  if (!problem.model.scale) removeTagLevels(fit, readings);
   scale(readings, unit);
   // Offsets that the track has fitted unasked are no fault, and must not pass for one.
   const offsets = fit.terms.variables.first(OWN_OFFSETS) >= 0 ? { offset: "each" as const } : {};
@@ -130,6 +133,16 @@ export async function diagnoseLog(problem: Problem, fit: Fit, run: Run): Promise
     isCorrected: fit.terms.held.length > 0,
   };
   return await diagnoseSample({ ...found, framed }, count, inquiry, framed.unit / unit);
+}
+
+/** The sample has no tags, and at a known level would blame the stations for a tag's power. */
+function removeTagLevels(
+  { terms: { biases, variables }, state }: Fit,
+  readings: Float64Array,
+): void {
+  const { index } = biases.find(({ block }) => block.name === TAG_OFFSETS) ?? {};
+  const first = variables.first(TAG_OFFSETS);
+  index?.forEach((tag, e) => readings[e] *= tag < 0 ? 1 : Math.exp(-state[first + tag]));
 }
 
 /** A link that fits for less than this share of its readings may have its anchor elsewhere. */

@@ -147,7 +147,7 @@ async function concluded(attempt: Attempt, stands: Stand[]): Promise<Track> {
   }
   if (stands.length > 0) {
     const momentOf = (e: number) => ({ since: log.time[e], stamp: stampOf(log, e) });
-    reportMoves(solution, stands, momentOf, run.options);
+    reportMoves(solution, fit.network, stands, momentOf, run.options);
   }
   return trackOf(solution, layout, log, momentsOf(layout, log, problem, fit), stands);
 }

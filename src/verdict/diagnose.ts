@@ -15,6 +15,7 @@ import type { Run } from "../run.ts";
 import { hasMemoryForFit, releaseMemory } from "../search/memory_budget.ts";
 import { HOPELESS, type Sample } from "../search/search.ts";
 import { biasHypotheses } from "./faults/biases.ts";
+import { isForeseen } from "./faults/foreseen.ts";
 import type { Hypothesis, Suspicion } from "./faults/hypothesis.ts";
 import { levelHypotheses } from "./faults/level.ts";
 import { placeHypotheses, stationPlaceHypotheses, wiringHypotheses } from "./faults/places.ts";
@@ -183,6 +184,7 @@ async function bestHypothesis(
     const isUntested = corrected.redundancy < Math.min(fit.redundancy, LEAST_REDUNDANCY) ||
       mayBeHopeless(corrected);
     if (isExpected ? misfitSize(corrected) > misfitSize(fit) : isUntested) continue;
+    if (isForeseen(fit, corrected)) continue;
     const gain =
       share * ((score ??= scoreToBeat(fit, troubled, hypothesis.isStation)) - scoreOf(corrected)) -
       Math.log(among);

@@ -11,6 +11,7 @@ import { Doubt } from "../../verdict/reasons.ts";
 import { knowsNoise } from "../../verdict/widening.ts";
 import { flatWithOpenSide } from "../mirror_path.ts";
 import { smooth } from "../smooth.ts";
+import { tagLevels } from "../survey.ts";
 import { amongStations } from "./among_stations.ts";
 import { Evidence } from "./evidence.ts";
 import { type Fitted, FixedLag } from "./fixed_lag.ts";
@@ -170,6 +171,7 @@ export class LiveTag {
     };
     const { fit, branches, shared } = await smooth(given, window.points(), new Run({}), [
       ...guessedScale(window),
+      ...tagLevels(given),
       ...surveyedOffsets(window),
       ...priors,
     ]);

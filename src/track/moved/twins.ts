@@ -1,12 +1,13 @@
 /** An anchor that has moved is fitted as a second station from then on, and printed as one again. */
 
 import { keyOf, partsOf } from "../../model/variables.ts";
+import type { Network } from "../../network/network.ts";
 import type { Site } from "../../network/site.ts";
 import type { Dim, Lengths, Log } from "../../network/types.ts";
 import type { RunOptions } from "../../options.ts";
 import type { Move, Report, Solution } from "../../result.ts";
 import type { Stand } from "./stands.ts";
-import { mistypeWarning, moveOf, moveWarning } from "./words.ts";
+import { moveOf, moveWarning, warningOfMistyped } from "./words.ts";
 
 /** With the readings of each stand given to its twin. */
 export function splitLog(log: Log & Lengths, stands: Stand[]): Log & Lengths {
@@ -59,7 +60,8 @@ export function withTwins(options: RunOptions, stands: Stand[]): RunOptions {
 
 /** Tells of each move, by where the fit has put the twin, and no longer of the twins. */
 export function reportMoves(
-  { ids, dim, coordinates, report }: Pick<Solution, "ids" | "dim" | "coordinates" | "report">,
+  { ids, dim, coordinates, report }: Solution,
+  network: Network,
   stands: Stand[],
   momentOf: (reading: number) => Pick<Move, "since" | "stamp">,
   { spelling }: RunOptions,
@@ -75,7 +77,9 @@ export function reportMoves(
   const moved = moves.filter((_, k) => !stands[k].isMistyped).sort((a, b) => a.since - b.since);
   report.moved = moved;
   report.warnings.unshift(
-    ...moves.filter((move) => !moved.includes(move)).map((move) => mistypeWarning(move, spelling)),
+    ...moves.filter((move) => !moved.includes(move)).map((move) =>
+      warningOfMistyped(move, network, spelling)
+    ),
     ...moved.map((move) => moveWarning(move, spelling)),
   );
   report.nodes.anchor -= stands.length;

@@ -5,7 +5,7 @@ import { missOf } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
 import { cellOf } from "./weigh.ts";
 
-/** The first and the latest are always kept, and of the rest a few in each cell while it misses. */
+/** The first and the latest are always kept, and of the rest a few in each cell. */
 const KEPT = { first: 32, latest: 128, most: 512, aCell: 2 };
 /** In standard deviations: the typical miss from which a station is looked into, and a plain one. */
 export const TROUBLED = 1.3, PLAIN = 3;
@@ -47,7 +47,7 @@ export class Watched {
     const { level, settling } = this;
     level.add(miss, sigma);
     const isTroubled = level.value > TROUBLED * sigma;
-    if (this.sightings.push(sighting) === KEPT.most) this.#thin(isTroubled || !!settling, sigma);
+    if (this.sightings.push(sighting) === KEPT.most) this.#thin(sigma);
     if (!isTroubled) this.#pause = BETWEEN.least;
     const isSettling = !!settling && ++settling.seen >= settling.due;
     return (--this.#wait <= 0 && isTroubled) || isSettling;
@@ -65,10 +65,9 @@ export class Watched {
   }
 
   /** A fast tag would soon push out the other bearings, which are what tells a move from a block. */
-  #thin(keepsSome: boolean, sigma: number): void {
+  #thin(sigma: number): void {
     const { sightings, place } = this;
     const middle = sightings.splice(KEPT.first, KEPT.most - KEPT.first - KEPT.latest);
-    if (!keepsSome) return;
     const isOff = (each: Sighting): boolean =>
       Math.abs(missOf(each, place)) > PLAIN * sigma * each.spread;
     const cells = Map.groupBy(middle, (each) => 2 * cellOf(each) + Number(isOff(each)));

@@ -1,7 +1,9 @@
 /** A move as the report has it, and as its warning. */
 
+import type { Network } from "../../network/network.ts";
 import type { Spelling } from "../../options.ts";
 import type { Move } from "../../result.ts";
+import { mistypeWarning } from "../../verdict/faults/places.ts";
 import { gapBetween } from "./relocate.ts";
 
 /** A degree is some 10⁵ metres. */
@@ -21,22 +23,22 @@ export function moveOf(
 
 export function moveWarning(move: Move, spelling?: Spelling): string {
   const { by, to } = rounded(move, spelling);
-  return `anchor ${move.id} has moved by ${by}, near (${to}), since ${move.stamp}; ` +
-    "the fixes allow for it, but put it back or survey it again";
+  return `anchor ${move.id} has moved by ${by}, near (${to.join(", ")}), since ${move.stamp}; ` +
+    "put it back or survey it again; the fixes allow for it";
 }
 
-export function mistypeWarning(move: Move, spelling?: Spelling): string {
+/** For one that was never where it was said to be. */
+export function warningOfMistyped(move: Move, network: Network, spelling?: Spelling): string {
   const { by, to } = rounded(move, spelling);
-  return `anchor ${move.id} looks mistyped: its readings put it ${by} away, near (${to}); ` +
-    "the fixes allow for it, but check its coordinates";
+  return `${mistypeWarning(move.id, network, by, to)}; the fixes allow for it`;
 }
 
 /** The place gets the decimals that two digits of the move have. */
-function rounded({ by, to }: Move, spelling?: Spelling): { by: number; to: string } {
+function rounded({ by, to }: Move, spelling?: Spelling): { by: number; to: string[] } {
   const length = Number(by.toPrecision(2)), decimals = 1 - Math.floor(Math.log10(length));
   const place = to.map((value, axis) => {
     const more = spelling?.inDegrees && axis < 2 ? DEGREE_DIGITS : 0;
-    return Number(value.toFixed(Math.min(20, Math.max(0, decimals + more))));
+    return value.toFixed(Math.min(20, Math.max(0, decimals + more))).replace(/^-(?=[0.]*$)/, "");
   });
-  return { by: length, to: place.join(", ") };
+  return { by: length, to: place };
 }

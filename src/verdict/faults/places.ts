@@ -9,8 +9,6 @@ import { gather, median, norm } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
 import { modelOfPart } from "../../model/model.ts";
 import { CONVINCING } from "../../model/score.ts";
-import { errorOfStation } from "../../model/site_errors.ts";
-import { NUMBERED } from "../../model/variables.ts";
 import type { Framed } from "../../network/framed.ts";
 import {
   allFree,
@@ -65,9 +63,7 @@ function suspectsOf({ fit, troubled, isHinted }: Suspicion): Suspects {
     );
   const partners = isSmall && anchors.length <= 2 * SUSPECTS.troubled ? [...anchors] : worst;
   return {
-    anchors: worst.filter((node) =>
-      degree(network, node) > network.dim && isBeyondItsError(node, fit)
-    ),
+    anchors: worst.filter((node) => degree(network, node) > network.dim),
     // Pairs are many, so they wait for a hint of some fault.
     pairs: () =>
       (troubled || isHinted() ? worst : []).flatMap((p, k) =>
@@ -88,16 +84,6 @@ function mistyped({ fit, troubled, framed }: Suspicion, node: number): Hypothesi
     afresh: troubled && isSmall,
     finding: ({ points }) => mistypeFinding(node, points, framed),
   };
-}
-
-/** An anchor that an earlier run has located may well miss by the errors that it came with. */
-function isBeyondItsError(node: number, { model, network, likelihood, length }: Fit): boolean {
-  const error = errorOfStation(model.siteErrors, (model.names ?? NUMBERED).node(node));
-  const misses = Float64Array.from(
-    edgesAt(network.graph, node),
-    (e) => likelihood.residual(e, length[e]),
-  );
-  return norm(misses) / Math.sqrt(misses.length) >= BEYOND_ERROR * error;
 }
 
 function swapped({ fit: { model }, framed }: Suspicion, [p, q]: number[]): Hypothesis {
@@ -136,9 +122,7 @@ export function* stationPlaceHypotheses(suspicion: Suspicion): Iterable<Hypothes
   const isStation = starOf(network);
   const areFew = isStation && anchorsOf(network).length <= IN_A_STAR.few;
   const worst = areFew
-    ? [...new Set([...outlying(network), ...betterLeftOut(fit, share)])].filter((node) =>
-      isBeyondItsError(node, fit)
-    )
+    ? [...new Set([...outlying(network), ...betterLeftOut(fit, share)])]
     : anchors;
   for (const node of worst.slice(0, IN_A_STAR.anchors)) {
     let isOneSpot = false;
@@ -289,11 +273,10 @@ function mistypeFinding(
     (_, axis) => (origin[axis] + unit * points[3 * node + axis]).toFixed(digits),
   );
   const gap = Number((unit * separation(points, node, network.known, node)).toPrecision(3));
-  return {
-    text:
-      `anchor ${ids[node]} looks mistyped: its ${
-        kindOf(network).words.readings
-      } put it ${gap} away, near ` +
-      `(${place.join(", ")}); check its coordinates`,
-  };
+  return { text: mistypeWarning(ids[node], network, gap, place) };
+}
+
+export function mistypeWarning(id: string, network: Network, gap: number, place: string[]): string {
+  return `anchor ${id} looks mistyped: its ${kindOf(network).words.readings} put it ${gap} away, ` +
+    `near (${place.join(", ")}); check its coordinates`;
 }

@@ -36,7 +36,7 @@ const HEIGHT = /^(alt|altitude|height|elevation|elev|ele|höhe|ellipsoidalheight
 const Z = [axis("z"), HEIGHT, /^(h|up|u)$/];
 const DEPTH = [axis("depth")];
 const SIGMA = [/^(sigma|σ)$/];
-const OFFSET = [/^offset$/], ERROR = [/^error$/];
+const OFFSET = [/^offset(dbm?)?$/], ERROR = [/^error$/];
 const LAT = [/^(gps)?(lat|latitude)(deg|degrees|dd)?$/];
 const LON = [/^(gps)?(lon|lng|long|longitude)(deg|degrees|dd)?$/];
 const THING = "(node|anchor|point|pt|station|sensor|tag|beacon|device|atom|mic|punkt)";
