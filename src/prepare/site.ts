@@ -14,7 +14,11 @@ import { errorModesOf } from "./error_modes.ts";
 /** With all stations as `anchors`, and of the site only what counts. A second call changes nothing. */
 export function withSite<Options extends RunOptions>(options: Options): Options & RunOptions {
   const { site: saved, anchors: listed } = options;
-  if (!saved) return listed?.error ? { ...options, errorModes: errorModesOf(listed) } : options;
+  if (!saved) {
+    return listed?.error
+      ? { ...options, errorModes: options.errorModes ?? errorModesOf(listed) }
+      : options;
+  }
   const site = withListed(notOverridden(saved, options), listed);
   const anchors = anchorsOf(site, listed), { speed = site.speed } = options;
   const law = site.pathLoss && [site.pathLoss.level, site.pathLoss.exponent] as const;

@@ -6,8 +6,9 @@ import type { Site } from "../../network/site.ts";
 import type { Dim, Lengths, Log } from "../../network/types.ts";
 import type { RunOptions } from "../../options.ts";
 import type { Move, Report, Solution } from "../../result.ts";
+import { gapBetween } from "./relocate.ts";
 import type { Stand } from "./stands.ts";
-import { moveOf, moveWarning, warningOfMistyped } from "./words.ts";
+import { moveOf, moveWarning, warningsOfMistyped } from "./words.ts";
 
 /** With the readings of each stand given to its twin. */
 export function splitLog(log: Log & Lengths, stands: Stand[]): Log & Lengths {
@@ -58,6 +59,9 @@ export function withTwins(options: RunOptions, stands: Stand[]): RunOptions {
   return { ...options, anchors, errorModes, site };
 }
 
+/** In the lengths of its move: an anchor this near to another's place has taken it. */
+const ONE_PLACE = 0.2;
+
 /** Tells of each move, by where the fit has put the twin, and no longer of the twins. */
 export function reportMoves(
   { ids, dim, coordinates, report }: Solution,
@@ -76,10 +80,14 @@ export function reportMoves(
   });
   const moved = moves.filter((_, k) => !stands[k].isMistyped).sort((a, b) => a.since - b.since);
   report.moved = moved;
+  const isAt = (id: string, other: string): boolean => {
+    const { twin, by } = stands.find((stand) => stand.id === id)!;
+    return gapBetween(placeOf(twin), placeOf(other)) < ONE_PLACE * by;
+  };
+  const areSwapped = (a: string, b: string): boolean => isAt(a, b) && isAt(b, a);
+  const mistyped = moves.filter((_, k) => stands[k].isMistyped);
   report.warnings.unshift(
-    ...moves.filter((move) => !moved.includes(move)).map((move) =>
-      warningOfMistyped(move, network, spelling)
-    ),
+    ...warningsOfMistyped(mistyped, areSwapped, network, spelling),
     ...moved.map((move) => moveWarning(move, spelling)),
   );
   report.nodes.anchor -= stands.length;

@@ -3,7 +3,7 @@
 import type { Network } from "../../network/network.ts";
 import type { Spelling } from "../../options.ts";
 import type { Move } from "../../result.ts";
-import { mistypeWarning } from "../../verdict/faults/places.ts";
+import { mistypeWarning, swapWarning } from "../../verdict/faults/places.ts";
 import { gapBetween } from "./relocate.ts";
 
 /** A degree is some 10⁵ metres. */
@@ -27,10 +27,19 @@ export function moveWarning(move: Move, spelling?: Spelling): string {
     "put it back or survey it again; the fixes allow for it";
 }
 
-/** For one that was never where it was said to be. */
-export function warningOfMistyped(move: Move, network: Network, spelling?: Spelling): string {
-  const { by, to } = rounded(move, spelling);
-  return `${mistypeWarning(move.id, network, by, to)}; the fixes allow for it`;
+/** For those that were never where they were said to be. `areSwapped` is asked of their ids. */
+export function warningsOfMistyped(
+  moves: Move[],
+  areSwapped: (first: string, second: string) => boolean,
+  network: Network,
+  spelling?: Spelling,
+): string[] {
+  const texts = moves.map((move) => {
+    const { by, to } = rounded(move, spelling);
+    const other = moves.find(({ id }) => areSwapped(id, move.id));
+    return other ? swapWarning(move.id, other.id) : mistypeWarning(move.id, network, by, to);
+  });
+  return [...new Set(texts)].map((text) => `${text}; the fixes allow for it`);
 }
 
 /** The place gets the decimals that two digits of the move have. */

@@ -247,11 +247,12 @@ function* twins(fit: Fit, outlier: Uint8Array, rejected: Int32Array): Iterable<n
 }
 
 function swapFinding(p: number, q: number, { ids }: Framed): Finding {
-  const [first, second] = [ids[p], ids[q]].sort();
-  return {
-    text: `the ids ${first} and ${second} look swapped: ranges of one fit the other's place; ` +
-      "check them in both files",
-  };
+  return { text: swapWarning(ids[p], ids[q]) };
+}
+
+export function swapWarning(...ids: [string, string]): string {
+  return `the ids ${ids.sort().join(" and ")} look swapped: ranges of one fit the other's place; ` +
+    "check them in both files";
 }
 
 function disagreement(node: number, { ids }: Framed): Finding {
