@@ -79,9 +79,9 @@ Deno.test("an anchor is not blamed for a miss within the error that it came with
       id,
       x,
       y,
-      error: 0.5,
+      error: 0.2,
     }));
-    const modes = Object.fromEntries(stations.map(({ id }) => [`x/${id}`, [0.5]]));
+    const modes = Object.fromEntries(stations.map(({ id }) => [`x/${id}`, [0.2]]));
     const { report } = await solve(readings, {
       site: { kind: "distance", dim: 2, stations, modes },
     });
