@@ -4,7 +4,7 @@ import { median, PER_DEVIATION } from "../../linalg/vector.ts";
 import { freeAxes } from "../../network/network.ts";
 import { bestSuffix, gapBetween, missOf, relocate, type Relocation } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
-import { PLAIN, TROUBLED, type Watched } from "./watched.ts";
+import { PLAIN, troubleOf, type Watched } from "./watched.ts";
 import { weigh } from "./weigh.ts";
 
 /** The new place must explain so many times the scatter, of this station and of the rest alike. */
@@ -17,10 +17,11 @@ export const AS_GOOD = 2;
 /** In the errors of the new place: how far off it must be. */
 const WELL_PLACED = 5;
 /**
- * In nats: what it must gain over an excess, for the watch is asked very many times. Readings that
- * are all too long need more, since a wall adds more or less with the bearing too.
+ * In nats: what it must gain over an excess, for the watch is asked very many times, and again for
+ * each station. Readings that are all too long need more, since a wall adds more or less with the
+ * bearing too.
  */
-const OVER_A_BLOCK = { ifShorter: 12, ifLonger: 36 };
+const OVER_A_BLOCK = { ifShorter: 10, ifLonger: 34 };
 /**
  * A fault shows in the other stations too. Over what the rest miss without any other station, they
  * may miss so much without this one; and less, if that is all which speaks against a block.
@@ -54,7 +55,7 @@ export function convincingMove(
   { sigma, axes, mayStep, expected }: Setting,
 ): Finding | undefined {
   const size = (each: Sighting): number => Math.abs(missOf(each, old)) / (sigma * each.spread);
-  const onset = bestSuffix(sightings, (each) => Math.min(PLAIN, size(each) - TROUBLED));
+  const onset = bestSuffix(sightings, (each) => troubleOf(size(each)));
   const found = relocate(sightings, onset, old, axes);
   if (!found) return;
   const { place, scatter, first } = found, since = sightings.slice(first), rest = restOf(since);
@@ -73,7 +74,7 @@ export function convincingMove(
   const lately = (other: Watched): Sighting[] =>
     other.sightings.filter(({ round }) => round.time >= since[0].round.time);
   const blame = rest / Math.min(...others.map((other) => restOf(lately(other)) || Infinity));
-  const evidence = draws * Math.log(leftByBlock / left);
+  const evidence = draws * Math.log(leftByBlock / left) - Math.log(others.length + 1);
   const isNoBlock = evidence > OVER_A_BLOCK[shortened > 0 ? "ifShorter" : "ifLonger"] ||
     (!mayStep && wasRight && shortened === 1 && blame < CULPRIT.surely);
   const isBeyondItsError = (): boolean => explained > PLAIN * expected();

@@ -2,12 +2,13 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
+import { PER_DEVIATION } from "../../linalg/vector.ts";
 import { allFree } from "../../network/network.ts";
 import { BEYOND_ERROR } from "../../verdict/errors.ts";
 import { AS_GOOD, convincingMove, type Setting } from "./convince.ts";
 import { gapBetween, missOf, placeBy } from "./relocate.ts";
 import { AS_READ, CORRECTED, type MissOf, type Round, RoundCheck } from "./sightings.ts";
-import { Level, Watched } from "./watched.ts";
+import { Watched } from "./watched.ts";
 
 /** In the model's frame. */
 export interface Shift {
@@ -59,11 +60,14 @@ export class StationWatch {
   };
 }
 
+/** The factor by which each miss moves a running median, which so follows some fifty of them. */
+const NUDGE = 1.02;
+
 class View {
   readonly #stations = new Map<string, Watched>();
   readonly #check = new RoundCheck();
-  /** Of all stations' misses. */
-  readonly #level = new Level(48);
+  /** The running median of all stations' misses, as a standard deviation; 0 until there is one. */
+  #level = 0;
 
   constructor(private readonly missOf: MissOf) {}
 
@@ -72,9 +76,9 @@ class View {
     round: Round,
     begin: (fit: Fit, node: number) => Watched | undefined,
   ): Shift | undefined {
-    const stations = this.#stations, level = this.#level, { names } = fit.model;
+    const stations = this.#stations, { names } = fit.model;
     // A fit's own noise grows with a station that misses.
-    const fitted = Math.sqrt(fit.likelihood.variance(0, 1)), usual = level.value || fitted;
+    const fitted = Math.sqrt(fit.likelihood.variance(0, 1)), usual = this.#level ||= fitted;
     const sigma = Math.min(fitted, usual), view = { missOf: this.missOf, sigma: usual };
     let due: Watched | undefined, dueNode = -1;
     this.#check.check(fit, round.node, view, (node, length, spread, rest) => {
@@ -83,7 +87,7 @@ class View {
       if (!station && (station = begin(fit, node))) stations.set(id, station);
       if (!station) return;
       const miss = missOf(sighting, station.place) / spread;
-      level.add(miss, fitted);
+      this.#level *= PER_DEVIATION * Math.abs(miss) > this.#level ? NUDGE : 1 / NUDGE;
       if (station.add(sighting, miss, sigma) && !due) [due, dueNode] = [station, node];
     });
     if (!due) return;
