@@ -40,7 +40,8 @@ export function marginalize(
   const order = gone.concat(kept), columnOf = positionsIn(order, variables.size, team);
 
   // A site's modes come first.
-  const loads = new Map<number, number[]>(), considered = [...variables.placesOf(SITE, team)];
+  const loads = new Map<number, number[]>(),
+    considered = site ? [...variables.placesOf(SITE, team)] : [];
   const ofSite = team.floats(considered.length);
   for (let k = 0; k < disturbed.length; k += 3) {
     const row = disturbed[k], at = disturbed[k + 1];
@@ -52,7 +53,7 @@ export function marginalize(
   for (let column = 0; column <= gone.length; column++) {
     information.eliminateBefore(column);
     for (let k = byColumn.start[column]; k < byColumn.start[column + 1]; k++) {
-      const row = byColumn.items[k], load = loads.get(row) ?? [];
+      const row = byColumn.items[k], load = loads.size > 0 ? loads.get(row) : undefined;
       for (let at = start[row]; at < start[row + 1]; at++) {
         information.put(columnOf[unknown[at]], slope[at]);
       }
@@ -60,7 +61,7 @@ export function marginalize(
         site.slopesOf(ranges, row, Math.sqrt(fit.weight[row]), ofSite);
         for (let j = 0; j < ofSite.length; j++) information.putTail(j, ofSite[j]);
       }
-      for (let j = 0; j < load.length; j += 2) information.putTail(load[j], load[j + 1]);
+      for (let j = 0; load && j < load.length; j += 2) information.putTail(load[j], load[j + 1]);
       information.putTail(considered.length, whitened[row]);
       information.endRow();
     }

@@ -231,9 +231,9 @@ export class Variables {
   }
 
   #numberOf(name: string, wanted: string): number {
-    const { size = 0, owner = String } = name === "x"
-      ? { size: this.nodes, owner: this.names.node }
-      : this.blocks[this.#indexOf(name)] ?? {};
+    const block = name === "x" ? undefined : this.blocks[this.#indexOf(name)];
+    const size = name === "x" ? this.nodes : block?.size ?? 0;
+    const owner = name === "x" ? this.names.node : block?.owner ?? String;
     if (size <= FEW_OWNERS) {
       for (let k = 0; k < size; k++) if (owner(k) === wanted) return k;
       return -1;

@@ -1,3 +1,6 @@
+/** The fractions of its multiples spread evenly, and have no period. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
 /** A seeded generator (sfc32), so that runs repeat on any machine. */
 export class Random {
   readonly #state = new Int32Array(4);

@@ -1,5 +1,6 @@
 /** Readings as they were taken, before any kind has made lengths of them. */
 
+import { GOLDEN } from "./random.ts";
 import type { KindName, Log, Ranges } from "./types.ts";
 
 export interface Taken extends Ranges, Partial<Pick<Log, "time" | "stamps" | "events">> {
@@ -72,8 +73,6 @@ export function linkOf({ ids: { length }, from, to, reference }: Ranges, k: numb
 
 /** Readings enough to show their last digit. */
 const DIGIT_SAMPLE = 500;
-/** Even steps could meet only the first arrival of each event, which is 0. These have no period. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** As a share of a digit: what conversions of unit may have added. */
 const SLACK = 1e-4;
 
@@ -84,6 +83,7 @@ const SLACK = 1e-4;
 export function lastDigit(values: ArrayLike<number>, size = 0): number {
   const count = Math.min(values.length, DIGIT_SAMPLE), sample: number[] = [];
   for (let k = 0; k < count; k++) {
+    // Even steps could meet only the first arrival of each event, which is 0.
     const at = count < values.length ? Math.floor(k * GOLDEN % 1 * values.length) : k;
     sample.push(Math.abs(values[at]) || 0);
   }
@@ -91,8 +91,8 @@ export function lastDigit(values: ArrayLike<number>, size = 0): number {
   const bit = sample.every((value) => value % lastBit === 0) ? lastBit : 0;
   const finest = bit ? 10 * bit : 1e-10 * most;
   const top = most > 0 ? Math.min(0, Math.floor(Math.log10(most) + SLACK)) : 0;
-  for (let power = top; 10 ** power > finest; power--) {
-    const digit = 10 ** power, slack = SLACK * digit + 2 * bit;
+  for (let power = top, digit; (digit = 10 ** power) > finest; power--) {
+    const slack = SLACK * digit + 2 * bit;
     if (sample.every((value) => Math.abs(value - digit * Math.round(value / digit)) < slack)) {
       return digit;
     }

@@ -153,6 +153,11 @@ for (const [name, way] of Object.entries(WAYS)) {
   });
 }
 
+Deno.test("a crowd shows a move through a share of its rounds", async () => {
+  const log = logOf({ tags: tours(40), rounds: 40, extra: knocked("B", STEP, 2) });
+  assertMove(await WAYS.follow(log, { anchors: HALL }), "B", plus(HALL.B, STEP), 2);
+});
+
 Deno.test("a saved log shows a move through delays that nobody has calibrated", async () => {
   const extra = together(delayed, knocked("B", [1.2, 0.5], 45));
   const run = await WAYS.track(logOf({ rounds: 600, extra }), { anchors: HALL, offset: "each" });

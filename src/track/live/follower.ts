@@ -4,6 +4,7 @@ import { InputError } from "../../errors.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
 import type { LogLine, Reading } from "../../io/read/live.ts";
 import { byId } from "../../model/bias/offsets.ts";
+import { GOLDEN } from "../../network/random.ts";
 import { checkWave, dimensionOf } from "../../prepare/check_options.ts";
 import { unusedOffsets } from "../../prepare/lengths.ts";
 import { LiveSifter } from "../../prepare/sift_live.ts";
@@ -42,12 +43,16 @@ const MOST_LATE = 20;
 const MOST_WARNINGS = 20;
 /** A log whose first so many readings have no station of the site is of another one. */
 const MOST_STRANGE = 100;
+/** For each station. Of a larger crowd only a share of the rounds is watched, to save time. */
+const WATCHED_TAGS = 2;
 
 interface Entry {
   tag: LiveTag;
   /** Its late lines in a row, and the run's fixes when it was last heard. */
   late: number;
   heard: number;
+  /** The number of its last fix, among those of all tags. */
+  fixed?: number;
 }
 
 export class Follower {
@@ -121,9 +126,9 @@ export class Follower {
     this.latest = line.time;
     this.#perSecond = line.perSecond;
     if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
-    if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, entry.tag);
+    if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, entry);
     round.add(readings, line.stamp);
-    if (round.isOwing && (line.isRound || round.isComplete())) await this.#fix(line.tag, entry.tag);
+    if (round.isOwing && (line.isRound || round.isComplete())) await this.#fix(line.tag, entry);
   }
 
   /**
@@ -131,11 +136,11 @@ export class Follower {
    * to cross a site than a pause lasts, so an event that cannot yet be checked waits for the end.
    */
   async flush(isOver = false): Promise<void> {
-    for (const [id, { tag }] of this.#tags) {
-      const { dim, kind } = this.#site!;
+    for (const [id, entry] of this.#tags) {
+      const { dim, kind } = this.#site!, { tag } = entry;
       const waits = !isOver && kind.hasEvents &&
         tag.round.readings.length <= dim + kind.ownUnknowns;
-      if (tag.round.isOwing && !waits) await this.#fix(id, tag);
+      if (tag.round.isOwing && !waits) await this.#fix(id, entry);
     }
     if (isOver) this.#checkSite(1);
   }
@@ -235,8 +240,8 @@ export class Follower {
     return { tag: new LiveTag(this.#serial++, this.#site!, this.#shared!), late: 0, heard: 0 };
   }
 
-  async #fix(id: string, tag: LiveTag): Promise<void> {
-    const fix = await tag.fix(), { round } = tag, isSure = !fix.doubt && !this.#isBent;
+  async #fix(id: string, entry: Entry): Promise<void> {
+    const fix = await entry.tag.fix(), { round } = entry.tag, isSure = !fix.doubt && !this.#isBent;
     const site = this.#site!, { unit, height, dim, ground } = site, place = site.inInput(fix.point);
     if (height !== undefined && !ground) place[2] = this.options.height!;
     this.fixes++;
@@ -256,6 +261,9 @@ export class Follower {
       covariance,
       misses: missesOf(fix, unit),
     });
+    const crowd = this.fixes - (entry.fixed ?? this.fixes);
+    entry.fixed = this.fixes;
+    if (this.fixes * GOLDEN % 1 * crowd > WATCHED_TAGS * site.ids.length) return;
     if (fix.doubt === Doubt.SHARED || !StationWatch.suits(fix.fit)) return;
     const shift = this.#watch.take(fix.fit, fix.fit.network.count - 1, round.time, stamp);
     if (shift) this.#shift(shift);
