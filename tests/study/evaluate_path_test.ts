@@ -188,3 +188,28 @@ Deno.test("damaged paths and walls are read or refused, and never crash", async 
     assert.ok(refused > 20 && refused < 290, `${refused}`);
   }
 });
+
+Deno.test("a track's GeoJSON is scored as its CSV is, and a survey's brings its errors", () =>
+  inScratch(async (folder) => {
+    const { code, out, err } = await shell(
+      folder,
+      `cd examples/hall
+      degrees() { awk -F, -v OFS=, -v x=$2 'NR == 1 { $x = "lon"; $(x + 1) = "lat" }
+        NR > 1 { $x = sprintf("%.9f", $x / 111320); $(x + 1) = sprintf("%.9f", $(x + 1) / 110574) } 1' $1; }
+      degrees mounted.csv 2 > anchors.csv; degrees truth.csv 3 > reference.csv
+      for form in csv geojson; do
+        sfsdp track day.csv --anchors anchors.csv --offset each -o path.$form
+        sfsdp evaluate path.$form --truth reference.csv --lag 0.8 --json > score.$form
+        sfsdp localize radios.csv --anchors <(sed '3d;5d;6d' anchors.csv) -o survey.$form
+        sfsdp track walk.csv --anchors survey.$form --digits 3 | tail -n 1
+      done`,
+    );
+    assert.equal(code, 0, err);
+    const [first, second] = ["csv", "geojson"].map((form) =>
+      JSON.parse(Deno.readTextFileSync(`${folder}/examples/hall/score.${form}`))
+    );
+    assert.deepEqual([second.scored, second.within], [first.scored, first.within]);
+    assertNear(second.rmsd, first.rmsd, 1e-6);
+    const errors = out.trim().split("\n").map((row) => row.split(",").at(-1));
+    assert.ok(errors[0] > 0.1 && errors[0] === errors[1], out);
+  }));

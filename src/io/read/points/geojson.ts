@@ -16,7 +16,14 @@ export function withCrs(records: unknown[], crs: unknown): unknown[] {
   );
 }
 
-/** A feature as a plain record of id, lat, lon, alt and sigma. */
+/** The line that `track` writes beside a tag's fixes says nothing more than they do. */
+export function isLineOfFixes({ geometry, properties }: Feature): boolean {
+  return Object(geometry).type === "LineString" && "start" in Object(properties);
+}
+
+const CARRIED = ["time", "status", "error", "offset"];
+
+/** A feature as a plain record of id, lat, lon, alt, sigma and the properties that are carried. */
 export async function featureRecord(
   feature: Feature,
   input: Input,
@@ -36,8 +43,10 @@ export async function featureRecord(
     [lon, lat] = angles;
   }
   const id = idOf(feature.id, properties, input);
-  const sigma = Object.entries(properties).filter(([key]) => isSigmaName(key));
-  return { ...id === undefined ? {} : { id }, lat, lon, alt, ...Object.fromEntries(sigma) };
+  const own = Object.entries(properties).filter(([key]) =>
+    isSigmaName(key) || CARRIED.includes(key)
+  );
+  return { ...id === undefined ? {} : { id }, lat, lon, alt, ...Object.fromEntries(own) };
 }
 
 function idOf(own: unknown, properties: Record<string, unknown>, input: Input): unknown {

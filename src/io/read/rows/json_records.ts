@@ -1,5 +1,5 @@
 import { asIfGuarded } from "../../cell.ts";
-import { featureRecord, isFeature, withCrs } from "../points/geojson.ts";
+import { featureRecord, isFeature, isLineOfFixes, withCrs } from "../points/geojson.ts";
 import { type Input, quoted } from "../input.ts";
 import type { Row, RowSource, Subject } from "./table.ts";
 
@@ -91,7 +91,10 @@ export async function recordRows(
   input: Input,
 ): Promise<RowSource> {
   async function nextRecord(isAhead?: boolean): Promise<JsonRecord | undefined> {
-    const record = await next(isAhead);
+    let record;
+    do record = await next(isAhead); while (
+      isFeature(record?.value) && isLineOfFixes(record.value)
+    );
     if (!record || !isFeature(record.value)) return record;
     return { value: await featureRecord(record.value, input, record.line), line: record.line };
   }
