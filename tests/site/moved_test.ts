@@ -46,7 +46,7 @@ for (const [name, way] of Object.entries(WAYS)) {
     const far = await way(logOf({ extra: knocked("E", [-6, 1]) }), { anchors: HALL });
     assertMove(far, "E", [3, 15.5], 10, 0.3);
     assertRight(far.fixes, 1.3 * most);
-    const spikes = ({ random }) => random.uniform() < 0.05 ? 3 * random.uniform() : 0;
+    const spikes = ({ random }) => random.uniform() < 0.1 ? 1 + 5 * random.uniform() : 0;
     const wild = logOf({ tags: tours(2), extra: together(knocked("B", STEP), spikes) });
     assertMove(await way(wild, { anchors: HALL }), "B", plus(HALL.B, STEP), 10);
   });

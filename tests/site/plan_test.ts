@@ -151,6 +151,14 @@ Deno.test("cover comes first: each room gets three anchors on its own side of th
   assert.deepEqual([found.covered, placesOf(found).filter(([x]) => x > 26).length], [1, 3]);
   // Four cover the large room, and are not spread over both.
   assertNear((await plan({ ...options, add: 4 })).covered, 26 / 30, 1e-9);
+  const rooms = { ...options, walls: [[10, 0, 10, 8], [20, 0, 20, 8]] };
+  assertNear((await plan({ ...rooms, add: 6 })).covered, 2 / 3, 1e-9);
+});
+
+Deno.test("a room inside gets anchors on the inner side of its walls", async () => {
+  const walls = [[5, 2, 15, 2], [15, 2, 15, 8], [15, 8, 5, 8], [5, 8, 5, 2]];
+  const found = await plan({ area: [4, 1, 16, 9], walls, sigma: 0.1, step: 1, add: 3 });
+  assertNear(found.covered, 60 / 96, 1e-9);
 });
 
 Deno.test("a target gets the fewest anchors, beside the old ones, and one out of reach is refused", async () => {

@@ -59,7 +59,7 @@ Deno.test("ranges that all get shorter show a move, but not where a clock may be
   assert.ok(verdict(pushed));
   assert.equal(verdict({ ...pushed, mayStep: true }), undefined);
   assert.equal(verdict({ ...pushed, sound: 0 }), undefined, "it may be a delay");
-  assert.equal(verdict({ ...pushed, swing: 0.03 }), undefined);
+  assert.equal(verdict({ ...pushed, swing: 0.06 }), undefined);
 });
 
 Deno.test("it takes more sightings among many stations, of longer ranges, and of errors that are alike", () => {
@@ -73,7 +73,7 @@ Deno.test("it takes more sightings among many stations, of longer ranges, and of
   const [rough, smooth] = [997, 5].map((waves) =>
     sightingsNeeded({ ...bumpy, extra: (bearing) => 3.5 * NOISE * Math.sin(waves * bearing) })
   );
-  assert.ok(smooth > 1.5 * rough, `${rough} ${smooth}`);
+  assert.ok(smooth > 3 * rough, `${rough} ${smooth}`);
 });
 
 Deno.test("one steady pass cannot tell a move from an excess that grows", () => {
@@ -96,4 +96,14 @@ Deno.test("outliers do not make a station troubled, and a lasting miss does", ()
     );
   };
   assert.deepEqual([looksAt((k) => k % 5 ? 0.7 : 30), looksAt(() => 2)], [false, true]);
+});
+
+Deno.test("the sightings of a trouble outlast a quiet time, whose own are let go", () => {
+  const station = new Watched("A", ORIGIN, 0);
+  sightingsOf({ sound: 0, count: 2000 }).forEach((each, k) =>
+    station.add(each, k >= 500 && k < 600 ? 5 : 0, 1)
+  );
+  const times = station.sightings.map(({ round }) => round.time);
+  assert.equal(times.filter((time) => time >= 500 && time < 600).length, 100);
+  assert.ok(times.length < 250);
 });

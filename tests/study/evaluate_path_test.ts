@@ -84,7 +84,9 @@ Deno.test("of laps the shortest lag is taken, and a tag that stands still has no
   );
   const still = noisy(() => [1, 1]);
   assert.equal(
-    evaluate(along(still, 3000, 0.2), along(() => [1, 1], 1200, 0.5), { lag: "auto" }).lag,
+    evaluate(along(still, 3000, 0.2), along((t) => [1 + 0.003 * Math.sin(t * t), 1], 1200, 0.5), {
+      lag: "auto",
+    }).lag,
     0,
   );
 });

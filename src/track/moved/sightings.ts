@@ -39,8 +39,6 @@ const HALF_WEIGHT = 9;
 const MOST_REWEIGHINGS = 4;
 /** With less redundancy, weights would side with the wrong reading as often as not. */
 const LEAST_TO_OUTVOTE = 3;
-/** In typical readings: a distance that is known less well than this tells nothing. */
-const MOST_SPREAD = 6;
 /**
  * A row has a reading's direction and its miss, its residual once the tag is placed anew, its weight,
  * its variance over the typical one, its share in its group, that group, and its station.
@@ -197,7 +195,7 @@ export class RoundCheck {
       stiffness -= x * image[0] + y * image[1] + z * image[2];
       // The station's own weight drops out of its miss, and so must out of that one's variance.
       const spread = Math.sqrt(1 / stiffness - 1 / own + 1 / stated);
-      if (!(stiffness > 0 && spread < MOST_SPREAD)) continue;
+      if (!(stiffness > 0 && spread < Infinity)) continue;
       take(station, pull / stiffness, spread, squares - pull * pull / stiffness);
     }
   }
