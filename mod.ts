@@ -60,5 +60,6 @@ export type { GenerateOptions, TestProblem } from "./src/study/generate.ts";
 export type { Site } from "./src/network/site.ts";
 export type { Log, Path, Points, Ranges } from "./src/network/types.ts";
 export type { Progress } from "./src/options.ts";
-export type { Evaluation, PathEvaluation, Plan, Solution, Track } from "./src/result.ts";
+export type { Solution, Track } from "./src/result.ts";
+export type { Evaluation, PathEvaluation, Plan } from "./src/result/studies.ts";
 export type { SdpProblem, SdpSolution } from "./src/sdp/problem.ts";

@@ -11,7 +11,7 @@ import { infoOf } from "../io/write/target.ts";
 import { load } from "../library/whole_files.ts";
 import type { Dim, Points } from "../network/types.ts";
 import { plotFormat } from "../plot/mod.ts";
-import type { Evaluation } from "../result.ts";
+import type { Evaluation } from "../result/studies.ts";
 import { evaluate, isKnown } from "../study/evaluate.ts";
 import { type PathFlags, readPaths, scorePath } from "./evaluate_path.ts";
 import { checkOneStandardInput, inputPaths } from "./problem.ts";

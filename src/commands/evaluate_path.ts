@@ -5,7 +5,7 @@ import { counted, printable } from "../io/cell.ts";
 import { type PathFile, readPath } from "../io/read/points/path.ts";
 import { writeFiles } from "../io/write/atomic.ts";
 import { plot, plotFormat } from "../plot/mod.ts";
-import type { PathEvaluation } from "../result.ts";
+import type { PathEvaluation } from "../result/studies.ts";
 import { arePaths, evaluatePath, type PathOptions } from "../study/evaluate_path.ts";
 import { asJson, figure, labelled, note, warn } from "./terminal.ts";
 

@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
+import { turnedOver } from "../io/depth.ts";
 import type { GeoFrame } from "../io/geo.ts";
 import { type PointsFile, readPoints, type ReadPointsOptions } from "../io/read/mod.ts";
 import type { SiteFile } from "../io/site/mod.ts";
@@ -80,8 +81,8 @@ export function spellingOf({ frame, depth }: Known): Spelling {
     inDegrees: !!frame,
     place(local) {
       const points = { ids: [""], dim: local.length as Dim, coordinates: Float64Array.from(local) };
-      const { coordinates } = frame?.toGeographic(points) ?? points;
-      return Array.from(coordinates, (value, axis) => depth && axis === 2 ? 0 - value : value);
+      const given = frame?.toGeographic(points) ?? points;
+      return [...(depth ? turnedOver(given) : given).coordinates];
     },
   };
 }

@@ -10,7 +10,7 @@ import { capProcess } from "../memory.ts";
 import type { Corner } from "../plan/floor.ts";
 import { plan, type PlanOptions } from "../plan/mod.ts";
 import { plot, plotFormat } from "../plot/mod.ts";
-import type { Plan } from "../result.ts";
+import type { Plan } from "../result/studies.ts";
 import { asZ, readKnown, readSiteOf, TERMINAL } from "./known.ts";
 import { checkOneStandardInput } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";

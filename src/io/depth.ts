@@ -28,18 +28,21 @@ export const LEVEL_NOTE = "the anchors are level, so this run is 2D; for tags of
 
 /** Points with their z turned over, if they have one: to depths, or back. */
 export function turnedOver(points: Points): Points {
-  const turned = (value: number, k: number): number => k % points.dim === 2 ? 0 - value : value;
-  return { ...points, coordinates: points.coordinates.map(turned) };
+  return { ...points, coordinates: zTurned(points.coordinates, points.dim) };
 }
 
-/** A 3D solution with its third axis turned over. 0 − x, since −x would give a −0. */
+/** 0 − z, since −z would give a −0. */
+function zTurned(coordinates: Float64Array, dim: number): Float64Array {
+  return coordinates.map((value, k) => k % dim === 2 ? 0 - value : value);
+}
+
+/** A 3D solution with its third axis turned over. */
 export function downward(solution: Solution): Solution {
   const pairsDepthWithOther = (k: number) => (k % 3 === 2) !== (k % 9 >= 6);
-  const turned = (value: number, k: number): number => k % 3 === 2 ? 0 - value : value;
   return {
     ...solution,
-    coordinates: solution.coordinates.map(turned),
-    alternative: solution.alternative?.map(turned),
+    coordinates: zTurned(solution.coordinates, 3),
+    alternative: solution.alternative && zTurned(solution.alternative, 3),
     covariance: solution.covariance.map((value, k) => pairsDepthWithOther(k) ? 0 - value : value),
   };
 }

@@ -9,7 +9,8 @@ import {
 } from "../study/generate.ts";
 import { LAYOUTS } from "../study/generate_layouts.ts";
 import type { Path } from "../network/types.ts";
-import type { Evaluation, PathEvaluation, Solution } from "../result.ts";
+import type { Solution } from "../result.ts";
+import type { Evaluation, PathEvaluation } from "../result/studies.ts";
 import * as rule from "./checks.ts";
 import { type PathInput, type PathRecord, toPath } from "./path_input.ts";
 import { type PointsInput, toPoints } from "./points_input.ts";

@@ -1,7 +1,7 @@
 import { KINDS } from "../options.ts";
 import type { Corner, Wall } from "../plan/floor.ts";
 import type { PlanOptions as CoreOptions } from "../plan/mod.ts";
-import type { Plan } from "../result.ts";
+import type { Plan } from "../result/studies.ts";
 import * as rule from "./checks.ts";
 import { checkedSite, type PointsInput, toOptionalPoints } from "./points_input.ts";
 

@@ -10,6 +10,10 @@ export function norm(a: Float64Array): number {
   return Math.sqrt(dot(a, a));
 }
 
+export function rootMeanSquare(values: Float64Array): number {
+  return norm(values) / Math.sqrt(values.length);
+}
+
 /** target += factor·source. */
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
   for (let k = 0; k < target.length; k++) target[k] += factor * source[k];

@@ -9,7 +9,7 @@ import type { LocalizeOptions } from "../options.ts";
 import { errorModesOf } from "../prepare/error_modes.ts";
 import { checkKind } from "../prepare/lengths.ts";
 import { checkSiteKind, withSite } from "../prepare/site.ts";
-import type { Plan } from "../result.ts";
+import type { Plan } from "../result/studies.ts";
 import { Run } from "../run.ts";
 import { bestPlaces, fewestPlaces, NEARLY_ALL } from "./extend.ts";
 import { type Corner, Floor, type Wall } from "./floor.ts";

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
-import type { PathEvaluation, Plan, Solution, Track } from "../result.ts";
+import type { Solution, Track } from "../result.ts";
+import type { PathEvaluation, Plan } from "../result/studies.ts";
 import type { PlotOptions } from "./scene.ts";
 
 export type PlotFormat = "svg" | "html";

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.ts";
 import { align } from "../linalg/procrustes.ts";
-import { norm } from "../linalg/vector.ts";
+import { rootMeanSquare } from "../linalg/vector.ts";
 import type { Points } from "../network/types.ts";
-import type { Evaluation } from "../result.ts";
+import type { Evaluation } from "../result/studies.ts";
 
 export const WORST_LISTED = 10;
 
@@ -43,10 +43,6 @@ function errorsAt(nodes: number[], positions: Points, truth: Points): Float64Arr
     }
     return Math.sqrt(squared);
   });
-}
-
-export function rootMeanSquare(values: Float64Array): number {
-  return norm(values) / Math.sqrt(values.length);
 }
 
 export function exactMedian(values: Float64Array): number {

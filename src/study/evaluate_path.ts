@@ -3,10 +3,10 @@
 import { InputError } from "../errors.ts";
 import { bestMotion, moved, restride } from "../linalg/rigid.ts";
 import { separation } from "../linalg/small.ts";
-import { gather, sum } from "../linalg/vector.ts";
+import { gather, rootMeanSquare, sum } from "../linalg/vector.ts";
 import type { Dim, Path } from "../network/types.ts";
-import type { PathEvaluation } from "../result.ts";
-import { exactMedian, isKnown, leavesFrameOpen, rootMeanSquare, WORST_LISTED } from "./evaluate.ts";
+import type { PathEvaluation } from "../result/studies.ts";
+import { exactMedian, isKnown, leavesFrameOpen, WORST_LISTED } from "./evaluate.ts";
 import { bestLag } from "./lag.ts";
 import { type Reference, referencesIn } from "./reference.ts";
 

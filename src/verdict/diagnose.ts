@@ -4,7 +4,7 @@ import { inFrameOf, separations } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import type { FaultName } from "../kinds/kind.ts";
 import { kindOf } from "../kinds/mod.ts";
-import { norm } from "../linalg/vector.ts";
+import { rootMeanSquare } from "../linalg/vector.ts";
 import { misfitSize } from "../model/estimate.ts";
 import { CONVINCING, scoreOf } from "../model/score.ts";
 import type { Framed } from "../network/framed.ts";
@@ -140,7 +140,7 @@ export async function diagnoseSample(
   const spread = (shifts: Float64Array): Float64Array => {
     const sure = shifts.filter((_, node) => free[node] && (inquiry.poor || !doubt[node]));
     return new Float64Array(sure.length > 0 ? count : 0).fill(
-      unit * norm(sure) / Math.sqrt(sure.length),
+      unit * rootMeanSquare(sure),
     );
   };
   return { ...diagnosis, shifts: spread(diagnosis.shifts), slips: spread(diagnosis.slips) };

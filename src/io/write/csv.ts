@@ -1,5 +1,6 @@
 import type { Points, Ranges } from "../../network/types.ts";
-import type { Plan, ReadingAccount, Solution, Track } from "../../result.ts";
+import type { ReadingAccount, Solution, Track } from "../../result.ts";
+import type { Plan } from "../../result/studies.ts";
 import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 

@@ -1,7 +1,7 @@
 /** A plan's error over its floor, with the walls and the anchors. */
 
 import { pathRound } from "d3-path";
-import type { Plan } from "../../result.ts";
+import type { Plan } from "../../result/studies.ts";
 import { boxAround, type Camera, project, VIEWS } from "../draw/camera.js";
 import { MARKERS } from "../draw/shapes.js";
 import { FONT_SIZE, INK } from "../draw/styles.js";

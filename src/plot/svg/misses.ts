@@ -1,7 +1,7 @@
 /** How far each tag was from the truth over time, against what its errors allowed. */
 
 import { median } from "../../linalg/vector.ts";
-import type { PathEvaluation } from "../../result.ts";
+import type { PathEvaluation } from "../../result/studies.ts";
 import { type Axis, axisOf, roundDown } from "../draw/axes.js";
 import { tagColour } from "../draw/styles.js";
 import { grouped, measure, shortened } from "../draw/text.js";

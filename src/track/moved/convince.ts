@@ -1,6 +1,6 @@
 /** Whether a station's sightings are those of one that has moved, and of nothing likelier. */
 
-import { median, PER_DEVIATION } from "../../linalg/vector.ts";
+import { median, PER_DEVIATION, rootMeanSquare } from "../../linalg/vector.ts";
 import { freeAxes } from "../../network/network.ts";
 import { bestSuffix, gapBetween, missOf, relocate, type Relocation } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
@@ -85,5 +85,5 @@ export function convincingMove(
 /** An RMS, in which no sighting counts for more than a plain miss. */
 function restOf(sightings: Sighting[]): number {
   const rests = sightings.map(({ rest }) => rest), most = PLAIN * PER_DEVIATION * median(rests);
-  return Math.hypot(...rests.map((rest) => Math.min(most, rest))) / Math.sqrt(rests.length);
+  return rootMeanSquare(Float64Array.from(rests, (rest) => Math.min(most, rest)));
 }

@@ -3,7 +3,7 @@
  * evidence is counted by cells of the floor, and less where neighbouring cells agree.
  */
 
-import { median, sum } from "../../linalg/vector.ts";
+import { median, rootMeanSquare, sum } from "../../linalg/vector.ts";
 import { missOf, type Relocation } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
 
@@ -42,8 +42,9 @@ export function weigh(
   const times = cells.map((own) => middleOf(own.map(({ round }) => round.time)));
   // Outliers count as little as they did in finding the place.
   const most = 3 * scatter;
-  const scaled = (misses: number[]): number[] => misses.map((miss, k) => weights[k] * miss);
-  const capped = (misses: number[]): number[] =>
+  const scaled = (misses: number[]): Float64Array =>
+    Float64Array.from(misses, (miss, k) => weights[k] * miss);
+  const capped = (misses: number[]): Float64Array =>
     scaled(misses).map((miss) => Math.max(-most, Math.min(most, miss)));
   const residuals = capped(after), alike = Math.max(0, likenessOf(residuals, cells));
   const independent = cells.length * (1 - alike) / (1 + alike), left = rootMeanSquare(residuals);
@@ -73,12 +74,8 @@ function middleOf(values: number[]): number {
   return values.length === 2 ? sum(values) / 2 : median(values);
 }
 
-function rootMeanSquare(values: number[]): number {
-  return Math.hypot(...values) / Math.sqrt(values.length);
-}
-
 /** The correlation of each cell's value with that of the nearest other. */
-function likenessOf(values: number[], cells: Sighting[][]): number {
+function likenessOf(values: Float64Array, cells: Sighting[][]): number {
   let product = 0, square = 0;
   cells.forEach(([{ round: own }], k) => {
     let nearest = k, least = Infinity;

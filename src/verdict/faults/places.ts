@@ -5,7 +5,7 @@ import { Fit, SMALL } from "../../fit/fit.ts";
 import { kindOf, likelihoodOf } from "../../kinds/mod.ts";
 import { edgesAt, graphFromPairs, indicesWhere, listAt } from "../../linalg/lists.ts";
 import { copyPoint, separation } from "../../linalg/small.ts";
-import { gather, median, norm } from "../../linalg/vector.ts";
+import { gather, median, rootMeanSquare } from "../../linalg/vector.ts";
 import { Multilaterator } from "../../locate/multilaterate.ts";
 import { modelOfPart } from "../../model/model.ts";
 import { CONVINCING } from "../../model/score.ts";
@@ -154,7 +154,7 @@ const ONE_SPOT = 1.5;
 /** Of the tags that the station hears. Their scatter is then noise, and tells no place for it. */
 function areAtOneSpot({ network, points }: Fit, station: number, blocks: Float64Array): boolean {
   const tags = listAt(network.graph, station), gaps = gapsFromMiddle(points, tags);
-  return norm(gaps) / Math.sqrt(tags.length) <
+  return rootMeanSquare(gaps) <
     ONE_SPOT * median(Array.from(tags, (tag) => errorOf(blocks, tag)));
 }
 
