@@ -67,7 +67,7 @@ async function solveAndAssess(ranges: Lengths, readings: Ranges, run: Run): Prom
   const assessment = await assess(found, problem.framed, run, moving, sides);
   if (found.fit.steps instanceof StepSolver) found.fit.steps.rest();
   releaseMemory(found.fit.network, run);
-  const solution = solutionOf(problem, found, assessment, run);
+  const solution = solutionOf(problem, found, assessment, readings, run);
   if (extras) {
     const { fit } = found, { trust } = assessment;
     extras.addExtras(solution, { readings, lengths: ranges, problem, fit, trust, sides }, run);

@@ -115,6 +115,17 @@ export interface Spelling {
   inDegrees: boolean;
 }
 
+/** An image to lay under a map. */
+export interface FloorPlan {
+  type: "image/png" | "image/jpeg" | "image/svg+xml";
+  bytes: Uint8Array;
+  /** In its own units. */
+  width: number;
+  height: number;
+  /** Where its upper left, upper right and lower left corners lie: x and y of each. */
+  corners: number[];
+}
+
 /** With what only our own commands ask for. */
 export interface RunOptions extends LocalizeOptions {
   /** The gap at which a large relaxation is handed to refinement. */

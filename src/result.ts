@@ -1,5 +1,5 @@
 import type { Site } from "./network/site.ts";
-import type { PathLoss, Points } from "./network/types.ts";
+import type { KindName, PathLoss, Points } from "./network/types.ts";
 import type { Objective } from "./options.ts";
 import type { SdpStatus } from "./sdp/problem.ts";
 
@@ -30,6 +30,13 @@ export interface Residuals {
   /** The residual over its own standard deviation; NaN where it has none. */
   standardized: Float64Array;
   outlier: Uint8Array;
+  /**
+   * As it was read, before any offset: a length, seconds or dBm. Of repeated readings, their mean.
+   * NaN for an interval, and for the reference of differences, which has an entry of its own.
+   */
+  reading?: Float64Array;
+  /** Only of differences: the id that each is against; empty for a reference's own entry. */
+  reference?: string[];
 }
 
 /** What became of a reading. Only a "used" one counts. */
@@ -161,6 +168,8 @@ export const NO_RELAXATION: RelaxationReport = {
 };
 
 export interface Report {
+  /** What the readings are. */
+  kind?: KindName;
   /** The route that gave the answer: a method's name, "build-up" or "initial". */
   method: string;
   /** Every route that was tried, in order. */
@@ -312,6 +321,34 @@ export interface LiveRow {
   /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
   error: number;
   covariance: number[];
-  /** For each reading of a fix: measured less fitted. */
-  misses: { id: string; miss: number; isOutlier: boolean }[];
+  /** Of a fix, where it is asked for. */
+  account?: FixAccount;
+}
+
+/** What a report says of the readings as a whole. */
+export type ReadingModel = Estimates & Pick<Report, "kind" | "noise">;
+
+/** What a live fix rests on. */
+export interface FixAccount {
+  /** How many rounds its tag had before. */
+  round: number;
+  /** Of lengths, where the log settles it. */
+  unit?: string;
+  model: ReadingModel;
+  reason: AmbiguityReason | null;
+  readings: AccountedReading[];
+}
+
+/** With the fields of `Residuals`. */
+export interface AccountedReading {
+  station: string;
+  reference?: string;
+  reading: number;
+  distance: number;
+  fitted: number;
+  isOutlier: boolean;
+  /** Its miss as a share of its length or of the site, over what its kind usually has. */
+  strain: number;
+  /** The size of its miss over that of the noise. */
+  sigmas: number;
 }

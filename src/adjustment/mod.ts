@@ -54,7 +54,7 @@ function sectionsOf(solution: Solution, setting: Setting): Section[] {
   const survey = new Survey(solution, setting);
   return [
     ...summaryOf(survey),
-    ...section("Map", { drawMap: () => figure(solution, { unit: setting.unit }) }),
+    ...section("Map", { drawMap: () => figure(solution, { ...setting, title: undefined }) }),
     ...pointsOf(survey),
     ...derivedOf(survey),
     ...tapeOf(survey),

@@ -18,6 +18,14 @@ export const TAPE: Flag = [
   "--tape <file>",
   "distances from another instrument, taken at their word",
 ];
+export const FLOOR_PLAN: Flag[] = [
+  ["--floor-plan <image>", "a PNG, JPEG or SVG to lay under the map"],
+  [
+    "--extent <corners>",
+    "X0,Y0,X1,Y1: its lower left and upper right corners",
+    value.listOf(value.finite),
+  ],
+];
 export const DIM: Flag = [
   "--dim <n>",
   "dimensions (default: the anchors', else 2)",

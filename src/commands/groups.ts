@@ -13,7 +13,7 @@ import { type Desk, TERMINAL } from "./known.ts";
 import { type Flags, scorerOf } from "./localize_options.ts";
 import { type Inputs, readFiles } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
-import { figureLines } from "./results.ts";
+import { addWarnings, figureLines, unsaidWarnings } from "./results.ts";
 import { isTrustworthy, summary, summaryOfGroups } from "./summary.ts";
 import { note, warn } from "./terminal.ts";
 
@@ -62,9 +62,10 @@ export async function run(
       group.error = error ?? files.misfitOf(solution, made!.problem);
       if (!solution || group.error) continue;
       made!.score(solution);
+      addWarnings(solution, made!.problem);
       files.add(column, group.value, solution, made!.problem);
       group.report = solution.report;
-      group.warnings.push(...solution.report.warnings);
+      group.warnings.push(...unsaidWarnings(solution, made!.problem));
       group.lines = [
         ...figureLines(solution, flags),
         ...flags.verbose ? [summary(solution.report)] : [],

@@ -3,10 +3,9 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { turnedOver } from "../io/depth.ts";
-import type { GeoFrame } from "../io/geo.ts";
 import { type PointsFile, readPoints, type ReadPointsOptions } from "../io/read/mod.ts";
 import type { SiteFile } from "../io/site/mod.ts";
-import type { Dim } from "../network/types.ts";
+import type { Dim, GeoFrame } from "../network/types.ts";
 import type { LocalizeOptions, Spelling } from "../options.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { note, warn } from "./terminal.ts";

@@ -10,7 +10,7 @@ import type { SdpProblem } from "../sdp/problem.ts";
 import { commonOptions, type Flags, scorerOf } from "./localize_options.ts";
 import { type Inputs, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
-import { conclude, type OutputFile, sideFiles } from "./results.ts";
+import { addWarnings, conclude, type OutputFile, sideFiles } from "./results.ts";
 
 interface Outcome {
   solution: Solution;
@@ -33,10 +33,16 @@ async function readAndSolve(sources: string[], flags: Flags): Promise<number> {
   const options = { ...problem.options, ...common }, score = await scorerOf(problem, options);
   const outcome = await solve(problem, options, flags), { solution } = outcome;
   score(solution);
+  addWarnings(solution, problem);
 
   const content = await formatPositions(solution, format, { ...problem, digits: flags.digits });
   const files = [...await exported(outcome, flags), ...await sideFiles(solution, problem, flags)];
-  return await conclude(solution, [...files, { path: flags.output ?? "-", content }], flags);
+  return await conclude(
+    solution,
+    problem,
+    [...files, { path: flags.output ?? "-", content }],
+    flags,
+  );
 }
 
 async function solve(problem: Inputs, options: LocalizeOptions, flags: Flags): Promise<Outcome> {

@@ -11,6 +11,7 @@ import type { Corner } from "../plan/floor.ts";
 import { plan, type PlanOptions } from "../plan/mod.ts";
 import { plot, plotFormat } from "../plot/mod.ts";
 import type { Plan } from "../result/studies.ts";
+import { checkFloorPlan, type FloorPlanFlags, readFloorPlanOf } from "./floor_plan.ts";
 import { asZ, readKnown, readSiteOf, TERMINAL } from "./known.ts";
 import { checkOneStandardInput } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
@@ -29,7 +30,10 @@ const PASSED_ON = [
 ] as const;
 
 interface Flags
-  extends Verbosity, Pick<PlanOptions, typeof PASSED_ON[number] | "height" | "mountHeight"> {
+  extends
+    Verbosity,
+    FloorPlanFlags,
+    Pick<PlanOptions, typeof PASSED_ON[number] | "height" | "mountHeight"> {
   area?: string;
   walls?: string;
   anchors?: string;
@@ -45,12 +49,14 @@ export async function run(flags: Flags): Promise<void> {
     throw new InputError("give the floor with --area X0,Y0,X1,Y1, or --area FILE");
   }
   capProcess(flags.maxMemory);
-  const inputs = [area, flags.walls, flags.anchors, flags.site].filter((path) =>
+  const inputs = [area, flags.walls, flags.anchors, flags.site, flags.floorPlan].filter((path) =>
     path !== undefined
   );
   checkOneStandardInput(inputs);
   checkOutputs([output, flags.plot].filter((path) => path !== undefined), inputs);
   const format = flags.plot === undefined ? undefined : plotFormat(flags.plot);
+  checkFloorPlan(flags, flags.plot);
+  const floorPlan = await readFloorPlanOf(flags);
   const known = await readKnown(await readSiteOf(flags, TERMINAL), flags.anchors, {
     height: flags.height,
   }, TERMINAL);
@@ -71,7 +77,9 @@ export async function run(flags: Flags): Promise<void> {
 
   const isPlacing = (flags.add ?? flags.target) !== undefined;
   const content = isPlacing ? anchorsTable(found, known.depth) : formatCells(found, flags.digits);
-  const picture = format ? [{ path: flags.plot!, content: [await plot(found, format)] }] : [];
+  const picture = format
+    ? [{ path: flags.plot!, content: [await plot(found, format, { floorPlan })] }]
+    : [];
   await writeFiles([...picture, { path: output, content }]);
   warn(found.warnings);
   if (!flags.quiet) console.error(summaryOf(found, isPlacing));

@@ -4,10 +4,11 @@ import { LEVEL_NOTE, solidOrFlat } from "../io/depth.ts";
 import { gather, type Gathered, type PointsFile, readRanges, screen } from "../io/read/mod.ts";
 import type { Excerpt } from "../io/read/rows/table.ts";
 import type { KindName, Log, Points, Ranges } from "../network/types.ts";
-import type { LocalizeOptions } from "../options.ts";
+import type { FloorPlan, LocalizeOptions } from "../options.ts";
 import { withThreads } from "../parallel/pool.ts";
 import { dimensionOf } from "../prepare/check_options.ts";
 import { withSite } from "../prepare/site.ts";
+import { type FloorPlanFlags, readFloorPlanOf } from "./floor_plan.ts";
 import {
   asZ,
   depthCounts,
@@ -20,6 +21,7 @@ import {
 
 export interface InputFlags
   extends
+    FloorPlanFlags,
     Pick<LocalizeOptions, "dim" | "height" | "side" | "threads" | "maxMemory">,
     Pick<LocalizeOptions, "offset" | "scale" | "speed" | "pathLoss"> {
   kind?: KindName;
@@ -45,13 +47,18 @@ export interface Inputs extends Known {
   truth?: Points;
   /** The unit of all lengths, such as "m", where the input settles it. */
   unit?: string;
+  floorPlan?: FloorPlan;
+  /** Those of the readers, which the desk has heard already. */
+  warnings: string[];
 }
 
 export function inputPaths(
   sources: string | string[],
-  { anchors, site, tape, truth, initial }: InputFlags,
+  { anchors, site, tape, truth, initial, floorPlan }: InputFlags,
 ): string[] {
-  return [sources, anchors, site, tape, truth, initial].flat().filter((path) => path !== undefined);
+  return [sources, anchors, site, tape, truth, initial, floorPlan].flat().filter((path) =>
+    path !== undefined
+  );
 }
 
 export function checkOneStandardInput(paths: string[]): void {
@@ -79,8 +86,9 @@ export async function readFiles(
   sources: (string | Excerpt)[],
   flags: InputFlags,
   wantsLog: boolean,
-  desk: Desk,
+  given: Desk,
 ): Promise<Inputs> {
+  const warnings: string[] = [], desk = recording(given, warnings);
   // Nothing tells yet whether a limit on memory leaves room for Workers.
   const threads = flags.maxMemory === undefined
     ? flags.threads ?? navigator.hardwareConcurrency
@@ -122,7 +130,20 @@ export async function readFiles(
     problem.truth = (await readPositions(flags.truth, problem, dim === 3, desk)).points;
   }
   if (flags.height !== undefined) options.height = asZ(flags.height, problem);
-  return problem;
+  return { ...problem, warnings, floorPlan: await readFloorPlanOf(flags, problem.frame) };
+}
+
+/** A desk that also keeps its warnings, for the report. */
+function recording(desk: Desk, warnings: string[]): Desk {
+  return {
+    ...desk,
+    warn: (messages) => (warnings.push(...messages), desk.warn(messages)),
+    async readPoints(path, options) {
+      const file = await desk.readPoints(path, options);
+      if (options.areAnchors) warnings.push(...file.warnings ?? []);
+      return file;
+    },
+  };
 }
 
 async function readTape(path: string, { note, warn }: Desk): Promise<Ranges> {
@@ -137,7 +158,7 @@ async function readDistances(
   flags: InputFlags,
   wantsLog: boolean,
   { note }: Desk,
-): Promise<Inputs & { gathered?: Gathered }> {
+): Promise<Omit<Inputs, "warnings"> & { gathered?: Gathered }> {
   const { format, columns, pattern, unit, missing, kind, speed } = flags;
   const listing = (flags.readings ?? flags.adjustment) !== undefined;
   const source = sources.filter((path) => typeof path === "string").find((path) =>
@@ -172,7 +193,7 @@ async function readDistances(
 
 async function readPositions(
   path: string,
-  problem: Inputs,
+  problem: Pick<Inputs, "frame" | "options">,
   depth: boolean | undefined,
   desk: Desk,
 ): Promise<PointsFile> {

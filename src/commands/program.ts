@@ -10,6 +10,7 @@ import {
   DIM,
   examples,
   type Flag,
+  FLOOR_PLAN,
   inputOrHelp,
   inputsOrHelp,
   JSON_OUTPUT,
@@ -75,6 +76,7 @@ function localize(): Command {
         value.repeated,
       ],
       ["--plot <file>", "a map: .svg, or interactive .html"],
+      ...FLOOR_PLAN,
       ["--report <file>", "JSON about the run"],
       SAVE_SITE,
       ["--export-sdp <file>", "the relaxation: .dat-s for SDPA, .mat for SeDuMi"],
@@ -145,6 +147,7 @@ function plan(): Command {
     Output: [
       ["-o, --output <file>", "CSV of the cells, or of the anchors (default: printed)"],
       ["--plot <file>", "the error as a heat map: .svg or .html"],
+      ...FLOOR_PLAN,
       DIGITS,
     ],
     Options: [MAX_MEMORY, QUIET, VERBOSE],

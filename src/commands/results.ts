@@ -5,6 +5,7 @@ import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { derivedLines, estimateLines } from "../io/write/estimates.ts";
 import { formatReadings, formatResiduals } from "../io/write/mod.ts";
 import type { Solution, Track } from "../result.ts";
+import { checkFloorPlan } from "./floor_plan.ts";
 import { type InputFlags, inputPaths, type Inputs } from "./problem.ts";
 import { isTrustworthy, summary } from "./summary.ts";
 import { jsonFile, type Verbosity, warn } from "./terminal.ts";
@@ -54,6 +55,7 @@ export async function checkPaths(
   another?: string,
 ): Promise<void> {
   const { output = "-", residuals, readings, adjustment, plot, report, saveSite } = flags;
+  checkFloorPlan(flags, plot);
   const outputs = [output, residuals, readings, adjustment, plot, report, saveSite, another];
   checkOutputs(outputs.filter((path) => path !== undefined), inputPaths(sources, flags));
   if (adjustment !== undefined) (await import("../adjustment/mod.ts")).adjustmentFormat(adjustment);
@@ -66,10 +68,20 @@ export const TABLES = {
   readings: (solution: Solution, digits?: number) => formatReadings(solution.readings!, digits),
 };
 
+/** Puts the readers' warnings first in the report, and so in every file that has it. */
+export function addWarnings({ report }: Solution, { warnings }: Inputs): void {
+  report.warnings = [...new Set([...warnings, ...report.warnings])];
+}
+
+/** What was said while the files were read is not said again. */
+export function unsaidWarnings({ report }: Solution, { warnings }: Inputs): string[] {
+  return report.warnings.filter((text) => !warnings.includes(text));
+}
+
 /** The tables, the pages and the report, where they were asked for. */
 export async function sideFiles(
   result: Solution | Track,
-  { truth, unit, frame, depth }: Inputs,
+  { truth, unit, frame, depth, floorPlan }: Inputs,
   flags: ResultFlags,
 ): Promise<OutputFile[]> {
   const { adjustment, plot, report } = flags, files: OutputFile[] = [];
@@ -85,7 +97,8 @@ export async function sideFiles(
   if (plot !== undefined) {
     const pictures = await import("../plot/mod.ts");
     const laid = truth && (await import("./truth.ts")).inFrameOf(result, truth);
-    const picture = await pictures.plot(result, pictures.plotFormat(plot), { truth: laid, unit });
+    const options = { truth: laid, unit, frame, depth, floorPlan };
+    const picture = await pictures.plot(result, pictures.plotFormat(plot), options);
     files.push({ path: plot, content: [picture] });
   }
   if (report !== undefined) files.push({ path: report, content: jsonFile(result.report) });
@@ -110,13 +123,14 @@ export function figureLines(solution: Solution, { quiet, report }: ResultFlags):
 /** Writes all the files or none, and returns the exit code. `located` words what was found. */
 export async function conclude(
   solution: Solution,
+  problem: Inputs,
   files: OutputFile[],
   flags: ResultFlags,
   located?: string,
 ): Promise<number> {
   const { report } = solution;
   await writeFiles(files);
-  warn(report.warnings);
+  warn(unsaidWarnings(solution, problem));
   const lines = [...figureLines(solution, flags), ...flags.quiet ? [] : [summary(report, located)]];
   if (lines.length > 0) console.error(lines.join("\n"));
   return flags.strict && !isTrustworthy(report) ? 3 : 0;

@@ -31,9 +31,14 @@ const noted = new Set<string>();
 /** Notes tell how the input was read. They can change the answer, so --quiet keeps them. */
 export function note(messages: string[]): void {
   for (const message of messages) {
-    if (!noted.has(message)) console.error(`note: ${harmless(message)}`);
+    if (!noted.has(message)) remark(message);
     noted.add(message);
   }
+}
+
+/** A note on something that may happen again. */
+export function remark(message: string): void {
+  console.error(`note: ${harmless(message)}`);
 }
 
 /** Three significant digits. */

@@ -8,6 +8,7 @@ import { spellingOf } from "./known.ts";
 import { readLogProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
 import {
+  addWarnings,
   checkPaths,
   conclude,
   givenAmong,
@@ -34,10 +35,11 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
     onProgress: display.update,
   })
     .finally(() => display.clear());
+  addWarnings(found, problem);
 
   const content = await formatPositions(found, format, { ...problem, digits: flags.digits });
   const files = [...await sideFiles(found, problem, flags), { path, content }];
-  return await conclude(found, files, flags, locatedIn(found));
+  return await conclude(found, problem, files, flags, locatedIn(found));
 }
 
 function locatedIn({ status, time, report }: Track): string {

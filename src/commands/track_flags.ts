@@ -6,6 +6,7 @@ import {
   DIGITS,
   DIM,
   examples,
+  FLOOR_PLAN,
   inputsOrHelp,
   MAX_MEMORY,
   MEASUREMENTS,
@@ -40,11 +41,13 @@ export function track(): Command {
       ],
       ["--wait", "wait for more of a file, or for a port to come back"],
       ["--serve <port>", "serve a live map on 127.0.0.1; 0 takes a free port", value.port],
+      ["--replay <factor>", "feed a saved log at this multiple of its own pace", value.positive],
     ],
     Output: [
       ["-o, --output <file>", ".csv, .json or .geojson (default: CSV, printed)"],
       ["--residuals <file>", "CSV of how each reading fits"],
       ["--plot <file>", "the paths: .svg, or .html with a time slider"],
+      ...FLOOR_PLAN,
       ["--report <file>", "JSON about the run"],
       SAVE_SITE,
       DIGITS,
@@ -74,7 +77,9 @@ export function track(): Command {
       );
       return;
     }
-    const live = ["baud", "send", "wait", "serve"].find((name) => flags[name] !== undefined);
+    const live = ["baud", "send", "wait", "serve", "replay"].find((name) =>
+      flags[name] !== undefined
+    );
     if (live) throw new InputError(`--${live} is for a live log; add --follow`);
     Deno.exitCode = await (await import("./track.ts")).run(inputsOrHelp(paths, command), flags);
   });

@@ -1,12 +1,11 @@
 import { InputError } from "../errors.ts";
 import { printable } from "../io/cell.ts";
 import { solidOrFlat } from "../io/depth.ts";
-import type { GeoFrame } from "../io/geo.ts";
 import type { MatProblem } from "../io/mat/mod.ts";
 import { Input } from "../io/read/input.ts";
 import type { ReadRangesOptions } from "../io/read/ranges.ts";
 import type { Site } from "../network/site.ts";
-import type { Log, Path, Points, Ranges } from "../network/types.ts";
+import type { GeoFrame, Log, Path, Points, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 import {

@@ -1,4 +1,4 @@
-import type { GeoFrame } from "../io/geo.ts";
+import type { GeoFrame } from "../network/types.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
 import type { Site } from "../network/site.ts";
@@ -20,6 +20,15 @@ const DRAWABLE: Rule = [
   (value) =>
     SOLUTION[1](value) ||
     ((value as Plan)?.cells ?? (value as PathEvaluation)?.fixes?.miss) instanceof Float64Array,
+];
+
+const IMAGE: Rule = [
+  "a path or bytes",
+  (value) => typeof value === "string" || value instanceof Uint8Array,
+];
+const EXTENT: Rule = [
+  "four numbers",
+  (value) => Array.isArray(value) && value.length === 4 && value.every(Number.isFinite),
 ];
 
 const DIGITS: Rule = [
@@ -152,7 +161,9 @@ export function writeAdjustment(
 
 /**
  * Draws a solution or a track as `.svg` or `.html`. A `truth` must be in the solution's frame. Of a
- * plan it draws the heat map, and of a path's evaluation the miss over time.
+ * plan it draws the heat map, and of a path's evaluation the miss over time. `frame` and `depth` are
+ * as for {@link writePositions}. A `floorPlan` is the path or the bytes of a PNG, JPEG or SVG, and
+ * needs its `extent`: the x and y of its lower left and upper right corners.
  *
  * @example
  * ```ts
@@ -167,15 +178,39 @@ export function writeAdjustment(
 export function writePlot(
   path: string,
   solution: Solution | Track | Plan | PathEvaluation,
-  options: { truth?: PointsInput; unit?: string; title?: string } = {},
+  options: {
+    truth?: PointsInput;
+    unit?: string;
+    title?: string;
+    frame?: GeoFrame;
+    depth?: boolean;
+    floorPlan?: string | Uint8Array;
+    extent?: readonly number[];
+  } = {},
 ): Promise<void> {
   return write(path, async () => {
     check("solution", solution, DRAWABLE);
-    checkOptions(options, { truth: OBJECT, unit: TEXT, title: TEXT });
+    checkOptions(options, {
+      truth: OBJECT,
+      unit: TEXT,
+      title: TEXT,
+      frame: OBJECT,
+      depth: BOOLEAN,
+      floorPlan: IMAGE,
+      extent: EXTENT,
+    });
+    const { floorPlan: image, extent, frame } = options;
+    if (image !== undefined || extent) {
+      check("floorPlan", image, IMAGE);
+      check("extent", extent, EXTENT);
+    }
+    if (typeof image === "string") checkOutputs([path], [image]);
+    const floorPlan = extent &&
+      await (await import("../io/read/floor_plan/mod.ts")).readFloorPlan(image!, extent, frame);
     const truth = toOptionalPoints("truth", options.truth);
     if (truth) check("truth.dim", truth.dim, among([(solution as Solution).dim]));
     const { plot, plotFormat } = await import("../plot/mod.ts");
-    return [await plot(solution, plotFormat(path), { ...options, truth })];
+    return [await plot(solution, plotFormat(path), { ...options, truth, floorPlan })];
   });
 }
 

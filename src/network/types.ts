@@ -159,6 +159,13 @@ export interface Points {
   latitude?: number;
 }
 
+/** Local metres (x east, y north, z up) around a place on WGS84. */
+export interface GeoFrame {
+  /** To latitude and longitude in degrees and, in 3D, altitude. NaN stays NaN. */
+  toGeographic(local: Points): Points;
+  toLocal(geographic: Points): Points;
+}
+
 /**
  * Places at times, so that an id comes many times. It is empty where a file has none. A `Track` is
  * such a path, and its stations have a time of NaN.

@@ -8,25 +8,22 @@ import {
   standingStatuses,
   summary,
   tagKeys,
-  unlocatedNote,
 } from "./captions.ts";
+import { boundsOf } from "./draw/bounds.js";
+import { backdropNote } from "./draw/ground.js";
 import { STATUSES, type StyleName } from "./draw/styles.js";
 import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
 import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
-import {
-  buildScene,
-  degrees,
-  MOST_RANGES,
-  type PageScene,
-  type PlotOptions,
-  type Scene,
-} from "./scene.ts";
+import { pack } from "./pack.ts";
+import { MOST_READINGS } from "./readings.ts";
+import { resultScene } from "./result_scene.ts";
+import type { PlotOptions } from "./build_scene.ts";
+import type { Scene } from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
-import { buttons, head, pack } from "./shell.ts";
+import { commonToggles, FINDER, head, mapPane, toggle } from "./shell.ts";
 import { swatch } from "./svg/ink.ts";
 import { timeline } from "./timeline.ts";
-import { trackScene } from "./track_scene.ts";
 import style from "./page/style.css" with { type: "text" };
 
 /** More would pass the longest string that JavaScript allows. */
@@ -41,14 +38,12 @@ export function page(solution: Solution | Track, options: PlotOptions): string {
         `${grouped(solution.ids.length)}: draw an .svg figure instead`,
     );
   }
-  const scene: PageScene = "time" in solution
-    ? trackScene(solution, options)
-    : { ...buildScene(solution, options), degree: degrees(solution) };
+  const scene = resultScene(solution, options), { paths } = scene;
   const title = options.title || defaultTitle(scene);
   return markup`${head(title, PAGE_SCRIPT, style)}
 <body>
-${map(scene)}
-${sidebar(solution, scene, title)}
+${mapPane(options.floorPlan, undefined, paths?.fixes.length ? timeline(paths) : undefined)}
+${sidebar(solution, scene, { ...options, title })}
 <script type="application/json" id="scene">${scriptJson(pack(scene))}</script>
 <script type="module">${trusted(PAGE_SCRIPT)}</script>
 </body>
@@ -56,58 +51,57 @@ ${sidebar(solution, scene, title)}
 `.text;
 }
 
-function map({ dim, paths }: Scene): Markup {
-  const drag = dim === 3 ? "Drag to rotate, Shift-drag to pan" : "Drag to pan";
-  return markup`<main>
-<nav>
-${buttons(dim === 3)}
-<span class="hint">${drag}, scroll to zoom, click a node to keep its details.</span>
-</nav>
-<div id="stage">
-${paths && markup`<canvas id="paths"></canvas>`}
-<canvas id="map" tabindex="0" role="img" aria-label="Map of the nodes"></canvas>
-<canvas id="highlight"></canvas>
-<div id="tooltip" class="details" hidden></div>
-<noscript>The map needs JavaScript.</noscript>
-</div>
-${paths && paths.fixes.length > 0 && timeline(paths)}
-<p id="notes"></p>
-</main>`;
-}
-
-function sidebar(solution: Solution, scene: Scene, title: string): Markup {
-  const warnings = [poorFitNote(solution), unlocatedNote(solution), ...solution.report.warnings]
-    .flatMap((warning) => warning ? [markup`<li>${warning}</li>`] : []);
-  const rangesLeftOut = !scene.paths && solution.residuals.from.length > MOST_RANGES;
+function sidebar(solution: Solution, scene: Scene, { title, floorPlan }: PlotOptions): Markup {
+  const { readings, words, backdrop } = scene;
+  const warnings = [
+    poorFitNote(solution, scene),
+    backdrop && backdropNote(boundsOf(scene), backdrop),
+    ...solution.report.warnings,
+  ].flatMap((warning) => warning ? [markup`<li>${warning}</li>`] : []);
   const facts = summary(solution, scene)
     .map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`);
+  const countOf = (status: string): number =>
+    solution.status.filter((own) => own === status).length;
+  const toggles = stylesIn(scene).map((own) =>
+    toggle(own, markup`${icon(own)} ${keyLabel(scene, own)}`)
+  );
   return markup`<aside>
 <h1>${title}</h1>
-<input id="search" type="search" placeholder="Find a node by id" aria-label="Find a node by id" \
-autocomplete="off" spellcheck="false">
-<div id="matches" aria-live="polite"></div>
-<div id="selection" class="details" aria-live="polite" hidden></div>
+${FINDER}
 ${warnings.length > 0 && markup`<h2>Warnings</h2><ul id="warnings">${warnings}</ul>`}
+${list("ambiguous", "Ambiguous", countOf("ambiguous"))}
+${list("unlocated", "Unlocated, and not drawn", countOf("unlocated"))}
+${list("outliers", "Rejected as outliers", readings.outliers, "figures")}
 ${scene.paths && tagList(scene)}
 <h2>Show</h2>
-${stylesIn(scene).map((style) => toggle(scene, style))}
+${toggles}
+${commonToggles(floorPlan)}
 ${
     scene.unrefined &&
-    markup`<label><input type="checkbox" id="unrefined"> before refinement</label>`
+    markup`<label><input type="checkbox" id="unrefined" autocomplete="off"> before refinement</label>`
   }
-${rangesLeftOut && markup`<p class="hint">Of so many ranges, only outliers are kept here.</p>`}
+${
+    readings.total > MOST_READINGS &&
+    markup`<p class="hint">Of so many ${words.reading}s, only outliers are kept here.</p>`
+  }
 <h2>Residuals</h2>
-${histogram(solution.residuals, scene.unit)}
+${histogram(solution, scene)}
 <h2>Summary</h2>
-<dl>${facts}</dl>
+<dl id="summary">${facts}</dl>
 </aside>`;
+}
+
+/** The page's script fills it. */
+function list(id: string, heading: string, count: number, style = ""): Markup | false {
+  return count > 0 &&
+    markup`<h2>${heading} (${grouped(count)})</h2><div id="${id}" class="${style}"></div>`;
 }
 
 function tagList(scene: Scene): Markup {
   const items = tagKeys(scene)
     .map(({ style, colour, label }) => markup`<li>${icon(style, colour)} ${label}</li>`);
   return markup`<h2>Tags</h2>
-<ul id="tags">${items}</ul>
+<ul id="colours">${items}</ul>
 <p class="hint">${sharedColoursNote(scene)}</p>`;
 }
 
@@ -116,21 +110,18 @@ function icon(style: StyleName, colour?: string): Markup {
 }
 
 function stylesIn(scene: Scene): StyleName[] {
-  const { paths } = scene;
+  const { paths, readings: { ends, outliers } } = scene;
   const isAmbiguous = (fix: number) => paths?.status[fix] === STATUSES.indexOf("ambiguous");
   const styles = [
     ...STATUSES.filter((_, status) => standingStatuses(scene).includes(status)),
+    scene.alternative !== null && "alternative",
     paths !== undefined && "path",
     paths !== undefined && paths.fixes.some(isAmbiguous) && "ambiguous-band",
     scene.typicalError > 0 && "ellipse",
     scene.truth !== null && "truth",
-    scene.outliers.length > 0 && "outlier",
-    scene.ranges.length > 0 && "range",
+    outliers > 0 && "outlier",
+    outliers > 0 && paths !== undefined && "outlier-fix",
+    ends.length > 2 * outliers && !paths && "range",
   ] as const;
   return styles.filter((style) => style !== false && style !== "unlocated");
-}
-
-function toggle(scene: Scene, style: StyleName): Markup {
-  return markup`<label><input type="checkbox" data-style="${style}" checked>
-${icon(style)} ${keyLabel(scene, style)}</label>`;
 }

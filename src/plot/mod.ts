@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { Solution, Track } from "../result.ts";
 import type { PathEvaluation, Plan } from "../result/studies.ts";
-import type { PlotOptions } from "./scene.ts";
+import type { PlotOptions } from "./build_scene.ts";
 
 export type PlotFormat = "svg" | "html";
 

@@ -1,51 +1,72 @@
-import { InputError } from "../errors.ts";
-import type { Dim, Points } from "../network/types.ts";
-import type { Residuals, Solution } from "../result.ts";
-import { STATUSES } from "./draw/styles.js";
+import type { Dim } from "../network/types.ts";
+import type { Backdrop } from "./backdrop.ts";
+import type { Readings, Words } from "./readings.ts";
 
-export interface PlotOptions {
-  /** True positions, already in the solution's frame. They are matched by id. */
-  truth?: Points;
-  /** The unit of the coordinates, such as "m". */
-  unit?: string;
-  title?: string;
+/** How the user writes a place. A picture is always drawn in lengths, with z upward. */
+export interface Spelling {
+  /** The columns of the CSV, such as x, y and depth, or lat and lon. */
+  axes: string[];
+  /** Of lengths; empty where unknown. */
+  unit: string;
+  /** The latitude and longitude at which x and y are 0. */
+  origin: number[] | null;
 }
 
-/** What both kinds of picture draw. It is plain data, so that the page can carry it. */
-export interface Scene {
-  dim: Dim;
-  ids: string[];
-  /** Empty where unknown. */
-  unit: string;
+/** Which of a point's places. */
+export type Stage = "coordinates" | "alternative" | "unrefined";
+
+/** What is known of each of some points. */
+export interface Points {
   /** Indices into STATUSES. */
   status: Uint8Array;
   coordinates: Float64Array;
-  /** Laid out as `coordinates`, with NaN for a node that has no true position. */
-  truth: Float64Array | null;
-  /** Null where refinement moved nothing. */
+  /** These two are laid out as `coordinates`, and are null where they would add nothing. */
+  alternative: Float64Array | null;
   unrefined: Float64Array | null;
+  /** On the Earth: the latitude and longitude of each of those places. */
+  degrees: Partial<Record<Stage, Float64Array>> | null;
   error: Float64Array;
   /** Divided by `typicalError` squared, so that single precision holds any unit. */
   covariance: Float32Array;
+  /** Indices into `reasons`, whose first is empty. */
+  reason: Uint8Array;
+}
+
+/** What every picture of a result draws. It is plain data, so that a page can carry it. */
+export interface Scene extends Spelling, Points {
+  dim: Dim;
+  ids: string[];
+  words: Words;
+  /** Laid out as `coordinates`, with NaN for a node that has no true position. */
+  truth: Float64Array | null;
   /** An error that few located nodes and uncertain anchors exceed; 0 where there is none. */
   typicalError: number;
-  /** The two ends of each outlier, worst first. */
-  outliers: Int32Array;
-  /** The two ends of each other range; empty where there are more than MOST_RANGES. */
-  ranges: Int32Array;
+  /** Gives its digits to a place that has no error: one fewer than a typical place has. */
+  usualError: number;
+  /** Whether all but the anchors are at one height, so that a plan shows everything. */
+  isLevel: boolean;
+  reasons: { word: string; text: string }[];
+  /** By node: a word that is drawn beside its id, such as "silent". */
+  remarks: Record<number, string>;
+  /** The stations that have an estimated one, each with its name and size in words. */
+  offsets: { id: string; fact: string[] }[];
+  /** By node: when each event happened. */
+  emitted: string[] | null;
+  /** Between nodes, or between the points of any `paths`. */
+  readings: Readings;
+  backdrop: Backdrop | null;
   /** Only for a track. The nodes are then its stations and its tags, each tag at one fix. */
   paths?: Paths;
 }
 
-type Nodes = Pick<Scene, "status" | "coordinates" | "error" | "covariance" | "typicalError">;
-
 /** Every point of a track, in the track's own order. */
-export interface Paths extends Nodes {
-  degree: Int32Array;
+export interface Paths extends Points {
   time: Float64Array;
   stamps: string[];
   /** The scene's nodes before this one are stations. */
   firstTag: number;
+  /** Each point's node. */
+  nodeOf: Int32Array;
   /** Where each tag begins in `fixes`, and where the last ends. */
   starts: Int32Array;
   /** Points, tag by tag and in order of time. */
@@ -54,88 +75,4 @@ export interface Paths extends Nodes {
   longestWait: Float64Array;
   /** The point that each node of the scene stands for; -1 for a silent tag. */
   shown: Int32Array;
-}
-
-/** The scene, with what only the details of a node on the page need. */
-export interface PageScene extends Scene {
-  /** How many ranges each node has. */
-  degree: Int32Array;
-}
-
-/** At 11 bytes of page a range, more would outweigh everything else. */
-export const MOST_RANGES = 1_000_000;
-
-export function buildScene(solution: Solution, options: PlotOptions): Scene {
-  const { dim, ids, coordinates, unrefined, residuals } = solution;
-  const moved = unrefined.some((value, k) => Math.abs(value - coordinates[k]) > 0);
-  return {
-    dim,
-    ids,
-    unit: options.unit ?? "",
-    ...nodesOf(solution),
-    truth: options.truth ? matchTruth(solution, options.truth) : null,
-    unrefined: moved ? unrefined : null,
-    outliers: ends(residuals, worstFirst(residuals, flagged(residuals, 1))),
-    ranges: ends(residuals, residuals.from.length > MOST_RANGES ? [] : flagged(residuals, 0)),
-  };
-}
-
-export function nodesOf({ status, coordinates, error, covariance }: Solution): Nodes {
-  const isPlaced = (k: number) => ["located", "anchor"].includes(status[k]);
-  const typicalError = highQuantile(error.filter((_, k) => isPlaced(k)));
-  return {
-    status: Uint8Array.from(status, (name) => STATUSES.indexOf(name)),
-    coordinates,
-    error,
-    covariance: new Float32Array(covariance.map((value) => value / typicalError ** 2)),
-    typicalError,
-  };
-}
-
-export function degrees({ ids, residuals: { from, to } }: Solution): Int32Array {
-  const degree = new Int32Array(ids.length);
-  for (let k = 0; k < from.length; k++) {
-    degree[from[k]]++;
-    degree[to[k]]++;
-  }
-  return degree;
-}
-
-function highQuantile(errors: Float64Array): number {
-  const sorted = errors.filter(Number.isFinite).sort();
-  return sorted[Math.floor(0.98 * sorted.length)] ?? 0;
-}
-
-function matchTruth({ ids, dim }: Points, truth: Points): Float64Array | null {
-  if (truth.dim < dim) {
-    throw new InputError("cannot draw a 2D truth with 3D positions: give the truth a z column");
-  }
-  const rows = new Map(truth.ids.map((id, row) => [id, row]));
-  const matched = new Float64Array(ids.length * dim).fill(NaN);
-  ids.forEach((id, node) => {
-    const start = (rows.get(id) ?? -1) * truth.dim;
-    if (start >= 0) matched.set(truth.coordinates.subarray(start, start + dim), node * dim);
-  });
-  return matched.some(Number.isFinite) ? matched : null;
-}
-
-function flagged({ outlier }: Residuals, flag: 0 | 1): Int32Array {
-  const chosen = new Int32Array(outlier.length);
-  let count = 0;
-  for (let k = 0; k < outlier.length; k++) if (outlier[k] === flag) chosen[count++] = k;
-  return chosen.subarray(0, count);
-}
-
-function worstFirst({ distance, fitted }: Residuals, ranges: Int32Array): Int32Array {
-  const misfit = (k: number) => Math.abs(distance[k] - fitted[k]) || 0;
-  return ranges.sort((a, b) => misfit(b) - misfit(a));
-}
-
-function ends({ from, to }: Residuals, ranges: ArrayLike<number>): Int32Array {
-  const pairs = new Int32Array(2 * ranges.length);
-  for (let k = 0; k < ranges.length; k++) {
-    pairs[2 * k] = from[ranges[k]];
-    pairs[2 * k + 1] = to[ranges[k]];
-  }
-  return pairs;
 }

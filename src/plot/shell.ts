@@ -1,7 +1,8 @@
 /** What our pages have in common. */
 
-import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import type { FloorPlan } from "../options.ts";
+import { backdropOf, dataUrl } from "./backdrop.ts";
 import { type Markup, markup, trusted } from "./markup.ts";
 
 /** Its policy lets no script run but the one, if any, and nothing be fetched but what `more` allows. */
@@ -21,25 +22,53 @@ ${scripts}style-src 'unsafe-inline'; img-src data:${trusted(more)}">
 </head>`;
 }
 
-export function buttons(withViews: boolean): Markup {
+/** The map and its buttons. `above` and `below` are each page's own. */
+export function mapPane(floorPlan: FloorPlan | undefined, above?: Markup, below?: Markup): Markup {
   const views = ["Top", "Front", "Side"]
-    .map((name) => markup`<button data-view="${name.toLowerCase()}">${name}</button>`);
-  return markup`<button id="zoom-in" aria-label="Zoom in">+</button>
+    .map((name) => markup`<button data-view="${name.toLowerCase()}" hidden>${name}</button>`);
+  const size = backdropOf(floorPlan);
+  const floor = size && markup`<div id="floor"><img id="floor-plan" alt="Floor plan" hidden \
+width="${size.width}" height="${size.height}" src="${dataUrl(floorPlan!)}"></div>`;
+  return markup`<main>
+${above}
+<nav>
+<button id="zoom-in" aria-label="Zoom in">+</button>
 <button id="zoom-out" aria-label="Zoom out">−</button>
 <button id="reset">Reset</button>
-${withViews && views}`;
+${views}
+<span id="help" class="hint"></span>
+</nav>
+<div id="stage">
+${floor}
+<canvas id="paths"></canvas>
+<canvas id="map" tabindex="0" role="img" aria-label="Map"></canvas>
+<canvas id="highlight"></canvas>
+<div id="tooltip" class="details" hidden></div>
+<noscript>The map needs JavaScript.</noscript>
+</div>
+${below}
+<p id="notes"></p>
+</main>`;
 }
 
-/** Typed arrays travel as their bytes, which keeps every digit and every NaN. */
-export function pack(scene: object): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(scene).map(([name, value]) => {
-      if (name === "paths") return [name, pack(value)];
-      if (!ArrayBuffer.isView(value)) return [name, value];
-      const base64 = Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString(
-        "base64",
-      );
-      return [name, { type: value.constructor.name, base64 }];
-    }),
-  );
+/** The search, and the details of what was found or clicked. */
+export const FINDER: Markup =
+  markup`<input id="search" type="search" placeholder="Find by id" aria-label="Find by id" \
+autocomplete="off" autocapitalize="none" spellcheck="false">
+<div id="matches"></div>
+<p id="no-match" class="hint" aria-live="polite"></p>
+<div id="selection" class="details" hidden><header><strong></strong>
+<button id="follow" hidden>Follow</button><button id="close" aria-label="Close">×</button></header></div>`;
+
+/** A box that shows or hides what the picture calls `style`. */
+export function toggle(style: string, label: Markup | string, isOn = true): Markup {
+  return markup`<label><input type="checkbox" data-style="${style}" autocomplete="off"${
+    isOn && " checked"
+  }>
+${label}</label>`;
+}
+
+export function commonToggles(floorPlan?: FloorPlan): Markup {
+  return markup`${toggle("magnified", "magnify the ellipses", false)}
+${floorPlan && toggle("backdrop", "floor plan")}`;
 }

@@ -10,7 +10,10 @@ const LONGEST_PLAY_SECONDS = 120;
 /** Keeps the slider its length while the time beside it changes. In characters. */
 const WIDEST_STAMP = 36;
 
-/** The controls that page/timeline.js brings to life. */
+/**
+ * The controls that page/timeline.js brings to life. With `autocomplete`, Back would restore them
+ * and not the map.
+ */
 export function timeline(paths: Paths): Markup {
   const steps = momentsOf(paths).length;
   const chosen = SPEEDS.find((speed) => steps / speed <= LONGEST_PLAY_SECONDS) ?? SPEEDS.at(-1);
@@ -21,8 +24,12 @@ ${counted(speed, "step")}/s</option>`
   const longest = paths.stamps.reduce((most, stamp) => Math.max(most, stamp.length), 0);
   return markup`<div id="timeline">
 <button id="play">Play</button>
-<input id="time" type="range" min="0" max="${steps - 1}" value="0" aria-label="Time">
+<button id="earlier" aria-label="Earlier fix">‹</button>
+<button id="later" aria-label="Later fix">›</button>
+<input id="time" type="range" min="0" max="${
+    steps - 1
+  }" value="0" aria-label="Time" autocomplete="off">
 <span id="stamp" style="width: ${Math.min(longest, WIDEST_STAMP) + 1}ch"></span>
-<select id="speed" aria-label="Speed">${speeds}</select>
+<select id="speed" aria-label="Speed" autocomplete="off">${speeds}</select>
 </div>`;
 }

@@ -47,6 +47,7 @@ export function reportOf(
     );
   }
   return {
+    kind: network.kind ?? "distance",
     method,
     attempts,
     backend: backend().name,

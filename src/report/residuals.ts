@@ -2,6 +2,7 @@
 
 import type { Fit } from "../fit/fit.ts";
 import { degree, freeAxes } from "../network/network.ts";
+import type { Ranges } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { Residuals } from "../result.ts";
 import type { Trust } from "../verdict/trust.ts";
@@ -44,9 +45,13 @@ export function residualVariances(fit: Fit, trust: Trust): (e: number, leverage:
 export function residualsOf(
   fit: Fit,
   trust: Trust,
-  { framed, named: { network } }: Problem,
+  { framed, named }: Problem,
+  readings: Ranges,
 ): Residuals {
-  const { from, to } = network, { edges, unit } = framed, { length, likelihood } = fit;
+  const { network } = named,
+    { from, to } = network,
+    { edges, unit } = framed,
+    { length, likelihood } = fit;
   const distance = network.distance.slice();
   const fitted = new Float64Array(from.length).fill(NaN);
   const standardized = fitted.slice();
@@ -56,9 +61,32 @@ export function residualsOf(
     fitted[e] = unit * length[k];
     outlier[e] = trust.outlier[k];
     if (network.lower || fit.network.distance[k] !== framed.network.distance[k]) {
-      distance[e] = unit * (likelihood.measured(k, length[k]) + fit.terms.ranges.lastingOf(k));
+      distance[e] = unit * measuredLength(fit, k);
     }
     if (variance > 0) standardized[e] = likelihood.residual(k, length[k]) / Math.sqrt(variance);
   }
-  return { from, to, distance, fitted, standardized, outlier };
+  return { from, to, distance, fitted, standardized, outlier, ...asRead(readings, named) };
+}
+
+/** The length that edge e stands for, with its lasting error left in. */
+export function measuredLength({ likelihood, length, terms }: Fit, e: number): number {
+  return likelihood.measured(e, length[e]) + terms.ranges.lastingOf(e);
+}
+
+function asRead(
+  { ids, distance, reference }: Ranges,
+  { network: { from: { length } }, edgeOf, rejected }: Problem["named"],
+): Pick<Residuals, "reading" | "reference"> {
+  if (!edgeOf && !reference) return { reading: distance };
+  const reading = new Float64Array(length), counts = new Int32Array(length);
+  const names = reference && new Array<string>(length).fill("");
+  for (let k = 0; k < distance.length; k++) {
+    const e = edgeOf ? edgeOf[k] : k;
+    if (e < 0 || rejected?.[k]) continue;
+    reading[e] += distance[k];
+    counts[e]++;
+    if (names) names[e] = ids[reference[k]];
+  }
+  for (let e = 0; e < length; e++) reading[e] /= counts[e];
+  return { reading, ...names && { reference: names } };
 }

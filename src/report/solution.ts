@@ -3,7 +3,7 @@
 import { inFrameOf } from "../fit/anchoring.ts";
 import type { Fit } from "../fit/fit.ts";
 import { PACKED } from "../linalg/small.ts";
-import type { Dim } from "../network/types.ts";
+import type { Dim, Ranges } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { AmbiguityReason, NodeStatus, Residuals, Solution } from "../result.ts";
 import type { Run } from "../run.ts";
@@ -22,6 +22,7 @@ export function solutionOf(
   problem: Problem,
   found: Found,
   assessment: Assessment,
+  readings: Ranges,
   run: Run,
 ): Solution {
   const { fit } = found;
@@ -41,7 +42,7 @@ export function solutionOf(
     ...run.options.refine === false && { trace: traceOf(found, problem) },
     // Most commands never ask for these, which are as large as the input.
     get residuals(): Residuals {
-      return residuals ??= residualsOf(fit, assessment.trust, problem);
+      return residuals ??= residualsOf(fit, assessment.trust, problem, readings);
     },
     report: reportOf(problem, found, assessment, verdicts.status, run),
   };

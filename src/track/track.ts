@@ -73,7 +73,11 @@ interface Attempt extends Smoothed {
   run: Run;
 }
 
-async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<Track> {
+async function trackLengths(
+  given: Log & Lengths,
+  options: RunOptions,
+  readings: Log,
+): Promise<Track> {
   const run = new Run(options), log = usable(given, run), stands: Stand[] = [];
   checkOptions(options, log);
   run.memory.check(
@@ -90,7 +94,7 @@ async function trackLengths(given: Log & Lengths, options: RunOptions): Promise<
     stands.push(...found);
     attempt = await attemptOn(splitLog(log, stands), run.with(withTwins(options, stands)));
   }
-  return await concluded(attempt, stands);
+  return await concluded(attempt, stands, readings);
 }
 
 async function attemptOn(log: Log & Lengths, run: Run): Promise<Attempt> {
@@ -112,7 +116,7 @@ async function attemptOn(log: Log & Lengths, run: Run): Promise<Attempt> {
   return { ...smoothed, log, layout, problem, surveyed, run };
 }
 
-async function concluded(attempt: Attempt, stands: Stand[]): Promise<Track> {
+async function concluded(attempt: Attempt, stands: Stand[], readings: Log): Promise<Track> {
   const { fit, start, shared, branches, log, layout, problem, surveyed, run } = attempt;
   const { alternativeDistance, alternativePlace } = branches;
   putInFrame({ fit, alternativePlace }, problem.framed, run);
@@ -137,7 +141,7 @@ async function concluded(attempt: Attempt, stands: Stand[]): Promise<Track> {
     alternativeDistance,
     alternativePlace,
   };
-  const solution = solutionOf(problem, found, assessment, run);
+  const solution = solutionOf(problem, found, assessment, readings, run);
   solution.report.lasting.time! *= layout.period;
   if (run.options.saveSite) {
     const { siteOf } = await import("../report/site/mod.ts");

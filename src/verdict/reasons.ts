@@ -85,5 +85,11 @@ export const REASONS: Reason[] = [
 /** Of a still node. */
 export function inWords(reason: AmbiguityReason, dim: number): string {
   const { brief, node } = REASONS.find(({ doubt }) => WORDS[doubt] === reason)!;
-  return brief ?? node!({ dim, hasBiases: false });
+  return brief ?? node?.({ dim, hasBiases: false }) ?? fixInWords(reason, dim);
+}
+
+/** Of a fix, without its remedy. */
+export function fixInWords(reason: AmbiguityReason, dim: number): string {
+  const { fix } = REASONS.find(({ doubt }) => WORDS[doubt] === reason)!;
+  return fix?.({ dim, hasBiases: false }).split(";")[0] ?? inWords(reason, dim);
 }

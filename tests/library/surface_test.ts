@@ -20,14 +20,14 @@ const FLAGS = {
     `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
     kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose
-    by readings adjustment derive digits site tape save-site`,
+    by readings adjustment derive digits site tape save-site floor-plan extent`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
     loss offset scale height frame side kind speed path-loss digits threads max-memory strict quiet verbose
-    site tape save-site`,
+    site tape save-site floor-plan extent replay`,
   plan:
     `area walls step anchors site sigma kind path-loss height reach add target mount-height output
-    plot digits max-memory quiet verbose`,
+    plot digits max-memory quiet verbose floor-plan extent`,
   analyze:
     "anchors dim truth format columns pattern unit missing kind speed path-loss min-degree json",
   evaluate: "truth anchors align no-align json lag plot",

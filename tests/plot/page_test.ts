@@ -2,13 +2,18 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { plot } from "../../src/plot/mod.ts";
-import { writePages } from "./pages.ts";
+import { inFolder } from "../formats/support.ts";
+import { writeEverydayPages, writePages } from "./pages.ts";
 import { madeUp } from "./solutions.ts";
 
 const here = (...names) => join(import.meta.dirname, ...names);
-const chromium = Deno.env.get("PATH").split(delimiter)
-  .flatMap((folder) => [join(folder, "chromium"), join(folder, "chromium-browser")])
-  .find((path) => existsSync(path));
+const onPath = (...names) =>
+  Deno.env.get("PATH").split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+const BROWSERS = {
+  Chromium: onPath("chromium", "chromium-browser"),
+  Firefox: onPath("firefox-esr", "firefox"),
+};
 
 async function deno(...args) {
   const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
@@ -17,27 +22,45 @@ async function deno(...args) {
   return output;
 }
 
-// The browser's driver has a configuration of its own, so that only this test downloads it.
-Deno.test("the page works in Chromium", { ignore: !chromium && !Deno.env.get("CI") }, async () => {
-  assert.ok(chromium, "CI needs chromium on PATH");
-  const folder = await Deno.makeTempDir();
-  try {
-    await writePages(folder);
-    const config = ["--frozen", "--no-check", "--config", here("browser/deno.json")];
-    await deno("test", "-A", ...config, here("browser/checks.ts"), "--", chromium, folder);
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
-});
+// The browser's driver has a configuration of its own, so that only these tests download it.
+function inBrowser(subject, name, file, { prepare = () => {}, only = "" } = {}) {
+  const browser = BROWSERS[name], ignore = !browser && !Deno.env.get("CI");
+  Deno.test(
+    `${subject} in ${name}`,
+    { ignore },
+    inFolder(async (folder) => {
+      assert.ok(browser, `CI needs ${name} on PATH`);
+      await prepare(folder);
+      const flags = [
+        "--frozen",
+        "--no-check",
+        "--config",
+        here("browser/deno.json"),
+        "--filter",
+        `/${only}/`,
+      ];
+      const output = await deno(
+        "test",
+        "-A",
+        ...flags,
+        here("browser", file),
+        "--",
+        browser,
+        folder,
+      );
+      assert.match(output, /[1-9]\d* passed/);
+    }),
+  );
+}
 
-Deno.test(
-  "the live page works in Chromium",
-  { ignore: !chromium && !Deno.env.get("CI") },
-  async () => {
-    const config = ["--frozen", "--no-check", "--config", here("browser/deno.json")];
-    await deno("test", "-A", ...config, here("browser/live.ts"), "--", chromium);
-  },
-);
+inBrowser("the saved page works", "Chromium", "checks.ts", { prepare: writePages });
+inBrowser("the live page works", "Chromium", "live.ts");
+inBrowser("the pages agree with the CSV", "Chromium", "kinds.ts");
+inBrowser("the saved page works", "Firefox", "checks.ts", {
+  prepare: writeEverydayPages,
+  only: "outlier|ambiguous|dots of a floor plan",
+});
+inBrowser("the live page works", "Firefox", "live.ts", { only: "first live map" });
 
 Deno.test("a minified bundle draws the same pictures with no permission at all", async () => {
   const folder = await Deno.makeTempDir();

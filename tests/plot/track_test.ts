@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { showMoment } from "../../src/plot/draw/moment.js";
 import { plot } from "../../src/plot/mod.ts";
-import { trackScene } from "../../src/plot/track_scene.ts";
+import { resultScene } from "../../src/plot/result_scene.ts";
 import { near, panelsOf, readAxis, shapesOf, textOf } from "./reading.ts";
 import { AWKWARD_TEXT, madeUp } from "./solutions.ts";
 import { eventful, madeUpTrack, onRing } from "./tracks.ts";
@@ -70,7 +70,7 @@ Deno.test("thinning 200,000 fixes keeps a single stray one, and says what it los
 
 Deno.test("a tag stands at its latest fix, until it has been silent too long", () => {
   const track = madeUpTrack({ statusOf: eventful });
-  const scene = trackScene(track, {});
+  const scene = resultScene(track, {});
   const stampsAt = (time) => {
     showMoment(scene, scene.paths, time);
     return Array.from(scene.paths.shown.slice(4), (fix) => track.stamps[fix]);

@@ -48,7 +48,12 @@ export function madeUpTrack({
     covariance: Float64Array.from(points.flatMap(({ error }) => shape.map((x) => x * error ** 2))),
     time: Float64Array.from(points, ({ time }) => time),
     stamps: points.map(({ time }) => Number.isNaN(time) ? "" : stampOf(time)),
-    residuals: { ...residuals, stamps: Array.from(residuals.from, () => "0") },
+    residuals: {
+      ...residuals,
+      from: residuals.from.map((k) => k % points.length),
+      to: residuals.to.map((k) => k % points.length),
+      stamps: Array.from(residuals.from, () => "0"),
+    },
     report,
   };
 }

@@ -10,7 +10,6 @@ import { noiseOf } from "../../src/model/noise.ts";
 import { buildNetwork } from "../../src/network/build.ts";
 import { Random } from "../../src/network/random.ts";
 import { Scratch } from "../../src/parallel/scratch.ts";
-import { Board } from "../../src/plot/live/board.ts";
 import { COMMANDS, KINDS, walk as longWalk } from "../kinds/logs.ts";
 import { rangesOf } from "../localize/networks.ts";
 import {
@@ -163,29 +162,6 @@ Deno.test("of the tags that have gone, only the latest are remembered", async ()
   const later = await followed({ ...slow, at: (id, t) => slow.at(id in ROOM ? id : "T", t) });
   const some = later.follower.estimates().length;
   assert.ok(some > 400 && some < 550, `${some} of 726`);
-});
-
-Deno.test("the map keeps shorter trails as tags grow many", () => {
-  const board = new Board();
-  const add = (id, time) =>
-    board.add({
-      id,
-      time,
-      stamp: `${time}`,
-      place: [time, 1],
-      status: "located",
-      error: 1,
-      covariance: [1, 0, 0, 1],
-      misses: [],
-    });
-  const sizeAfter = (first, end) => {
-    for (let tag = first; tag < end; tag++) {
-      for (let time = 0; time < 150; time++) add(`T${tag}`, time);
-    }
-    return board.state().length;
-  };
-  const few = sizeAfter(0, 40);
-  assert.ok(sizeAfter(40, 300) < 1.3 * few);
 });
 
 /** How often a lag is told of. Each step is [seconds waited, seconds worked, seconds of log]. */

@@ -79,7 +79,7 @@ Deno.test("an unplugged device is named after its fixes and the summary", async 
 });
 
 Deno.test("with --wait a device may come back, and is sent its text again", async () => {
-  const { out, heard } = await played(`sfsdp track --follow ${PORT} --wait --send lec`, [
+  const { out, err, heard } = await played(`sfsdp track --follow ${PORT} --wait --send lec`, [
     ["await", "heard", "lec", 1],
     ["write", LINES.slice(0, 6).join("") + "DIST,4,AN0"],
     ["await", "out", ",tag,", 6],
@@ -93,6 +93,7 @@ Deno.test("with --wait a device may come back, and is sent its text again", asyn
   ]);
   assertRetraced(out);
   assert.equal(heard, "lec\rlec\r");
+  assert.match(err, /was unplugged; waiting for it\nnote: \S+ is there now/);
 });
 
 Deno.test("a terminal that is printed to is the user's, and control characters do not reach it", async () => {

@@ -11,18 +11,20 @@ import { slipWarnings } from "../../network/lookalikes.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import { withSite } from "../../prepare/site.ts";
 import type { LiveRow } from "../../result.ts";
-import { followLog } from "../../track/live/follow.ts";
+import { followLog, sleep } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
+import { checkFloorPlan, readFloorPlanOf } from "../floor_plan.ts";
 import { asZ, readKnown, readSiteOf, spellingOf, TERMINAL } from "../known.ts";
 import { checkOneStandardInput, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
-import { note, warn } from "../terminal.ts";
+import { note, remark, warn } from "../terminal.ts";
 import type { Flags } from "../track.ts";
 import { watchedForLag } from "./lag.ts";
 import { portOnInput } from "./port.ts";
+import { pacer } from "./replay.ts";
 import { LiveSource, type SourceFlags } from "./source.ts";
 
-export type LiveFlags = Flags & SourceFlags & { serve?: number };
+export type LiveFlags = Flags & SourceFlags & { serve?: number; replay?: number };
 
 /** More tags than this do not get their estimates listed. */
 const MOST_LISTED = 4;
@@ -62,35 +64,22 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
     ids: [],
   });
 
-  await using map = flags.serve === undefined
+  const { frame, depth } = known, floorPlan = await readFloorPlanOf(flags, frame);
+  const map = flags.serve === undefined
     ? undefined
-    : (await import("./serve.ts")).serve(flags.serve, anchors);
-  const printer = new Printer({ frame: known.frame, depth: known.depth, digits: flags.digits });
+    : (await import("./serve.ts")).serve(flags.serve, { anchors, frame, depth, floorPlan });
+  const printer = new Printer({ frame, depth, digits: flags.digits }), board = map?.board;
   const follower = new Follower(options, {
-    row: (row) => (printer.add(row), map?.board.add(row)),
-    warn: (text) => (warn([text]), map?.board.warn(text)),
+    row: (row) => (printer.add(row), board?.add(row)),
+    warn: (text) => (warn([text]), board?.warn(text)),
     note: (text) => note([text]),
+    moved: (move) => board?.moved(move),
+    placed: (id, place) => board?.place(id, place),
+    wantsAccounts: !!board,
   });
   const path = sources[0] === "-" && await portOnInput() || sources[0];
-  const source = new LiveSource(path, flags, stop.signal);
-  const clocks = { log: () => follower.latest, wall: () => performance.now() / 1000 };
-  const chunks = watchedForLag(source.chunks(), clocks, () => {
-    if (!source.isSaved) follower.hearer.warn(BEHIND);
-  });
-  let collected = 0;
-  const idle = (): void => {
-    printer.flush();
-    if (follower.fixes - collected < FIXES_A_COLLECTION) return;
-    collected = follower.fixes;
-    promptCollection();
-  };
-  await followLog(chunks, { ...flags, speed }, follower, { name: path, idle })
-    .catch((error) => {
-      // What was cut short is not to blame for having no readings.
-      if (!(error instanceof InputError && (stop.signal.aborted || source.isUnplugged))) {
-        throw error;
-      }
-    });
+  const source = new LiveSource(path, flags, stop.signal, (why) => board?.sourceAway(why));
+  await feed(source, { ...flags, speed }, follower, printer).finally(() => map?.close());
 
   if (!flags.quiet) sumUp(follower);
   const code = flags.strict && follower.ambiguous + follower.moves > 0 ? 3 : 0;
@@ -101,6 +90,36 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   }
   if (follower.fixes === 0) throw new InputError("the log has no range from a tag to an anchor");
   return code;
+}
+
+async function feed(
+  source: LiveSource,
+  flags: LiveFlags,
+  follower: Follower,
+  printer: Printer,
+): Promise<void> {
+  const { signal, path: name } = source, now = (): number => performance.now() / 1000;
+  const chunks = watchedForLag(source.chunks(), { log: () => follower.latest, wall: now }, () => {
+    if (!source.isSaved && !flags.replay) follower.hearer.warn(BEHIND);
+  });
+  let collected = 0;
+  const idle = (): void => {
+    printer.flush();
+    if (follower.fixes - collected < FIXES_A_COLLECTION) return;
+    collected = follower.fixes;
+    promptCollection();
+  };
+  const waiting = {
+    now,
+    idle,
+    note: remark,
+    sleep: (seconds: number) => sleep(1000 * seconds, signal),
+  };
+  const pace = flags.replay ? pacer(flags.replay, signal, waiting) : undefined;
+  await followLog(chunks, flags, follower, { name, idle, pace }).catch((error) => {
+    // What was cut short is not to blame for having no readings.
+    if (!(error instanceof InputError && (signal.aborted || source.isUnplugged))) throw error;
+  });
 }
 
 /** Gathers the rows that come together, for one write. */
@@ -143,7 +162,7 @@ function sumUp(follower: Follower): void {
   console.error(`${counted(fixes - ambiguous, "fix", "fixes")} located${doubts}`);
 }
 
-function checkFlags(sources: string[], flags: Flags): void {
+function checkFlags(sources: string[], flags: LiveFlags): void {
   if (sources.length > 1) {
     throw new InputError("--follow reads one log; name one, or none for standard input");
   }
@@ -159,4 +178,5 @@ function checkFlags(sources: string[], flags: Flags): void {
       `--follow prints CSV as it goes, and takes no --${name}; redirect its output, or run track on a saved log`,
     );
   }
+  checkFloorPlan(flags, flags.serve, "--serve");
 }

@@ -3,10 +3,17 @@
 import { InputError } from "../../errors.ts";
 import type { Points } from "../../network/types.ts";
 import { Board } from "../../plot/live/board.ts";
-import { LIVE_PAGE } from "../../plot/live/page.ts";
+import { livePage } from "../../plot/live/page.ts";
+import type { PlotOptions } from "../../plot/build_scene.ts";
+import { sleep } from "../../track/live/follow.ts";
+import { remark, warn } from "../terminal.ts";
 
-/** In milliseconds, between two states that a page is sent. */
-const A_FRAME = 100;
+/** In milliseconds: between two states that a page is sent, and between two looks for troubles. */
+const A_FRAME = { least: 100, most: 1000 }, A_CHECK = 250;
+/** The states of a large run come more rarely, so that they take no more than this of its time. */
+const SHARE_FOR_STATES = 0.1;
+/** In milliseconds: a page that has stopped reading must not keep the run from ending. */
+const LAST_WAIT = 500;
 const MOST_PAGES = 64;
 const HEADERS = {
   "cache-control": "no-store",
@@ -14,9 +21,28 @@ const HEADERS = {
   "x-frame-options": "DENY",
 };
 
-export function serve(port: number, anchors?: Points): AsyncDisposable & { board: Board } {
-  const board = new Board(anchors), encoder = new TextEncoder(), closing = new AbortController();
-  let frame = { bytes: new Uint8Array(0), at: -Infinity }, pages = 0;
+export interface LiveMap {
+  board: Board;
+  /** Sends each page the last state. */
+  close(): Promise<void>;
+}
+
+export function serve(port: number, options: PlotOptions & { anchors?: Points }): LiveMap {
+  const board = new Board(options, { began: (text) => warn([text]), ended: remark });
+  const page = livePage(options.floorPlan),
+    encoder = new TextEncoder(),
+    closing = new AbortController();
+  let frame = { bytes: new Uint8Array(0), at: -Infinity, lasts: A_FRAME.least }, pages = 0;
+
+  const latest = (): Uint8Array => {
+    const at = performance.now();
+    if (at - frame.at >= frame.lasts / 2) {
+      const bytes = encoder.encode(`data: ${board.state()}\n\n`);
+      const lasts = (performance.now() - at) / SHARE_FOR_STATES;
+      frame = { bytes, at, lasts: Math.max(A_FRAME.least, Math.min(lasts, A_FRAME.most)) };
+    }
+    return frame.bytes;
+  };
 
   /** A state is made only when a page has taken the last, so one that stalls costs nothing. */
   const events = (): ReadableStream<Uint8Array> => {
@@ -24,15 +50,11 @@ export function serve(port: number, anchors?: Points): AsyncDisposable & { board
     pages++;
     return new ReadableStream({
       async pull(controller) {
-        if (!isFirst) await new Promise((resolve) => setTimeout(resolve, A_FRAME));
+        if (!isFirst) await sleep(frame.lasts, closing.signal);
         if (isOver) return;
-        if (closing.signal.aborted) return controller.close();
-        const at = performance.now();
-        if (at - frame.at >= A_FRAME / 2) {
-          frame = { at, bytes: encoder.encode(`retry: 1000\ndata: ${board.state()}\n\n`) };
-        }
         isFirst = false;
-        controller.enqueue(frame.bytes);
+        controller.enqueue(latest());
+        if (closing.signal.aborted) controller.close();
       },
       cancel: () => void (isOver = true, pages--),
     }, { highWaterMark: 0 });
@@ -49,18 +71,37 @@ export function serve(port: number, anchors?: Points): AsyncDisposable & { board
       return reply("Open this page as 127.0.0.1 or localhost.\n", "text/plain", 403);
     }
     const path = request.method === "GET" && URL.parse(request.url)?.pathname;
-    if (path === "/") return reply(LIVE_PAGE, "text/html");
+    if (path === "/") return reply(page, "text/html");
     if (path !== "/events") return reply("There is only the page, at /.\n", "text/plain", 404);
     return pages < MOST_PAGES
       ? reply(events(), "text/event-stream")
       : reply("Too many pages are open.\n", "text/plain", 503);
   };
 
+  const server = listen(port, answer), checks = setInterval(() => board.check(), A_CHECK);
+  Deno.unrefTimer(checks);
+  return {
+    board,
+    async close() {
+      clearInterval(checks);
+      board.end();
+      board.check();
+      frame.at = -Infinity;
+      closing.abort();
+      const done = new AbortController();
+      server.shutdown().finally(() => done.abort());
+      await sleep(LAST_WAIT, done.signal);
+    },
+  };
+}
+
+function listen(port: number, answer: (request: Request) => Response): Deno.HttpServer {
   try {
     const onListen = ({ port }: Deno.NetAddr): void =>
       console.error(`the live map is at http://127.0.0.1:${port}/`);
-    // A page that has stopped reading must not keep the run from ending.
-    Deno.serve({ hostname: "127.0.0.1", port, onListen }, answer).unref();
+    const server = Deno.serve({ hostname: "127.0.0.1", port, onListen }, answer);
+    server.unref();
+    return server;
   } catch (error) {
     const remedy = error instanceof Deno.errors.NotCapable
       ? "run with --allow-net=127.0.0.1"
@@ -69,5 +110,4 @@ export function serve(port: number, anchors?: Points): AsyncDisposable & { board
       `--serve cannot listen on port ${port} (${(error as Error).message}); ${remedy}`,
     );
   }
-  return { board, [Symbol.asyncDispose]: () => Promise.resolve(closing.abort()) };
 }

@@ -3,8 +3,8 @@
 import { InputError } from "../../errors.ts";
 import { printable } from "../../io/cell.ts";
 import { type Chunks, joined } from "../../io/read/bytes/chunks.ts";
-import { unlessAborted } from "../../track/live/follow.ts";
-import { note, warn } from "../terminal.ts";
+import { sleep, unlessAborted } from "../../track/live/follow.ts";
+import { note, remark, warn } from "../terminal.ts";
 import { openPort, portChunks, type PortFlags } from "./port.ts";
 
 const CHUNK_BYTES = 2 ** 16;
@@ -23,20 +23,26 @@ export class LiveSource {
   /** What has come since the last line ended. */
   #rest: Uint8Array = new Uint8Array(0);
 
-  /** `path` is "-" for standard input. */
-  constructor(readonly path: string, readonly flags: SourceFlags, readonly signal: AbortSignal) {}
+  /** `path` is "-" for standard input. `onAway` hears why it is gone, and nothing once it is back. */
+  constructor(
+    readonly path: string,
+    readonly flags: SourceFlags,
+    readonly signal: AbortSignal,
+    readonly onAway: (why?: string) => void = () => {},
+  ) {}
 
   /** Whole lines, so that one which an interruption cuts is never read. */
   async *chunks(): Chunks {
     const { path, flags, signal } = this, name = printable(path);
-    for (let isAway = false; !signal.aborted; await this.#pause()) {
+    for (let isAway = false; !signal.aborted; await sleep(A_WAIT, this.signal)) {
       const port = path === "-" ? undefined : await openPort(path, flags);
       const file = port ? undefined : await this.#open();
       if (!port && !file) {
-        if (!isAway && !signal.aborted) note([`${name} is not there; waiting for it`]);
+        if (!isAway && !signal.aborted) this.#tellAway(`${name} is not there`, note);
         isAway = true;
         continue;
       }
+      if (isAway) (remark(`${name} is there now`), this.onAway());
       if (!port && (flags.baud || flags.send)) {
         throw new InputError(
           `${path === "-" ? "standard input" : name} is no serial port; drop --baud and --send`,
@@ -52,8 +58,13 @@ export class LiveSource {
         this.isUnplugged = !!port;
         return void (port || (yield this.#rest));
       }
-      if ((isAway = !!port)) warn([`${name} was unplugged; waiting for it`]);
+      if ((isAway = !!port)) this.#tellAway(`${name} was unplugged`, warn);
     }
+  }
+
+  #tellAway(why: string, tell: (messages: string[]) => void): void {
+    tell([`${why}; waiting for it`]);
+    this.onAway(why);
   }
 
   #wholeLines(chunk: Uint8Array): Uint8Array {
@@ -104,14 +115,10 @@ export class LiveSource {
         const now = await Deno.stat(this.path).catch(() => own);
         // One more read takes what was written just before the rotation.
         isReplaced = now.ino !== own.ino || (now !== own && now.size < position);
-        if (!isReplaced) await this.#pause();
+        if (!isReplaced) await sleep(A_WAIT, this.signal);
       }
     } finally {
       if (own && !this.signal.aborted) file.close();
     }
-  }
-
-  #pause(): Promise<unknown> {
-    return unlessAborted(new Promise((resolve) => setTimeout(resolve, A_WAIT)), this.signal);
   }
 }

@@ -25,6 +25,8 @@ export interface LogLine {
   kind: KindName;
   /** For arrivals: their ticks a second, where `stamp` is a plain number. */
   perSecond?: number;
+  /** Of lengths, where the log settles it. */
+  unit?: string;
   tag: string;
   /** For arrivals, the first that was read of their event. No other event of the tag has it. */
   time: number;
@@ -135,11 +137,12 @@ async function givesReading(bytes: Uint8Array, options: ReadRangesOptions): Prom
   return isGiven;
 }
 
-function linesOf({ ranges }: Recording, { kind }: Readings): LogLine[] {
+function linesOf({ ranges, unit }: Recording, { kind }: Readings): LogLine[] {
   const { ids, from, to, reference, distance, sigma, time, stamps } = ranges, lines: LogLine[] = [];
   const isRound = !!kind.isRound;
   const traits = {
     kind: ranges.kind ?? "distance",
+    ...unit && { unit },
     ...ranges.epochs && { perSecond: ranges.epochs.perSecond },
   };
   for (let k = 0; k < from.length; k++) {

@@ -1,8 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { lookalikes, somePairs } from "../../network/lookalikes.ts";
-import type { KindName, Log, Points, Ranges } from "../../network/types.ts";
+import type { GeoFrame, KindName, Log, Points, Ranges } from "../../network/types.ts";
 import { DETECTIONS } from "../../prepare/detections.ts";
-import type { GeoFrame } from "../geo.ts";
 import { COMMENT, type Line } from "./bytes/lines.ts";
 import type { Source } from "./bytes/source.ts";
 import { type Unit, UNIT_SYMBOLS, unitNamed } from "./cells/units.ts";

@@ -2,10 +2,9 @@
 
 import { InputError } from "../../errors.ts";
 import type { Site, SiteStation } from "../../network/site.ts";
-import type { Points } from "../../network/types.ts";
+import type { GeoFrame, Points } from "../../network/types.ts";
 import { printable } from "../cell.ts";
 import { turnedOver } from "../depth.ts";
-import type { GeoFrame } from "../geo.ts";
 import type { Content } from "../write/atomic.ts";
 import { faultOfSite } from "./check.ts";
 

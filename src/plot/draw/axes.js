@@ -1,6 +1,7 @@
 // @ts-check
 /** @import { Camera } from "./camera.js" */
-import { AXES } from "./camera.js";
+/** @import { Spelling } from "../scene.ts" */
+import { drawnAxes } from "./spelling.js";
 import { textWidth } from "./text.js";
 
 /** @typedef {{ title: string, ticks: { at: number, label: string }[] }} Axis */
@@ -22,19 +23,20 @@ export function roundDown(value) {
  * for the labels.
  *
  * @param {Camera} camera
- * @param {string} unit
+ * @param {Spelling} spelling
  * @param {number} gap The page length wanted between ticks.
  * @returns {{ across: Axis, upward: Axis }}
  */
-export function axesOf({ centre, right, up, scale, width, height }, unit, gap) {
+export function axesOf({ centre, right, up, scale, width, height }, spelling, gap) {
   const [a, b] = [right.indexOf(1), up.indexOf(1)];
+  const names = drawnAxes(spelling), { unit } = spelling, isDownward = names[b] === "depth";
   let step = roundDown(1.6 * gap / scale);
   for (;; step = roundDown(2.6 * step)) {
-    const across = axisOf(AXES[a], unit, centre[a], width, scale, step);
+    const across = axisOf(names[a], unit, centre[a], width, scale, step);
     const widest = Math.max(...across.ticks.map(({ label }) => textWidth(label) + 8));
     if (step * scale < Math.max(widest, LEAST_TICK_GAP)) continue;
-    const upward = axisOf(AXES[b], unit, centre[b], height, scale, step);
-    for (const tick of upward.ticks) tick.at = height - tick.at;
+    const upward = axisOf(names[b], unit, isDownward ? -centre[b] : centre[b], height, scale, step);
+    for (const tick of isDownward ? [] : upward.ticks) tick.at = height - tick.at;
     return { across, upward };
   }
 }

@@ -15,8 +15,6 @@
  * @typedef {{ low: number[], high: number[] }} Box
  */
 
-export const AXES = ["x", "y", "z"];
-
 /** @type {Record<"top" | "front" | "side", View>} */
 export const VIEWS = {
   top: { right: [1, 0, 0], up: [0, 1, 0] },
@@ -44,6 +42,21 @@ export function boxAround(pointSets, dim) {
   for (const axis of [0, 1, 2]) if (low[axis] > high[axis]) low[axis] = high[axis] = 0;
   const slack = high.some((value, axis) => value > low[axis]) ? 0 : 1;
   return { low: low.map((value) => value - slack), high: high.map((value) => value + slack) };
+}
+
+/**
+ * A box grown to take in what is only context, but by no more than its own longest side.
+ *
+ * @param {Box} box
+ * @param {Box} context
+ * @returns {Box}
+ */
+export function grownTowards({ low, high }, context) {
+  const reach = Math.max(...high.map((value, axis) => value - low[axis]));
+  return {
+    low: low.map((value, axis) => Math.max(value - reach, Math.min(value, context.low[axis]))),
+    high: high.map((value, axis) => Math.min(value + reach, Math.max(value, context.high[axis]))),
+  };
 }
 
 /** @param {Box} box */

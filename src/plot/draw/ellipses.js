@@ -43,7 +43,8 @@ export function ellipseLayer(sheet, magnification) {
   const { scene, camera, points } = sheet;
   const scale = camera.scale * magnification;
   const all = sheet.visible.filter((node) => {
-    return scene.error[node] > 0 && scene.error[node] * scale < LARGEST_RADIUS;
+    const error = scene.remarks[node] === "silent" ? NaN : scene.error[node];
+    return error > 0 && error * scale < LARGEST_RADIUS;
   });
   if (all.length === 0) return null;
   const radius = typicalRadius(scene, scale);

@@ -3,7 +3,8 @@
 /** @import { Pen } from "./shapes.js" */
 /** @import { Layer, Sheet } from "./sheet.js" */
 import { project } from "./camera.js";
-import { circle } from "./shapes.js";
+import { outlierEnds, soundEnds } from "./readings.js";
+import { circle, MARKERS } from "./shapes.js";
 import { spacingOf } from "./sheet.js";
 
 // Lines may ink only so much of a panel, or they would hide the nodes: page length to unit area.
@@ -11,6 +12,7 @@ const RANGE_INK = 0.5;
 const OUTLIER_INK = 0.04;
 const TRUTH_INK = 0.3;
 const MOST_LINES = 12_000;
+const MOST_GHOSTS = 200, GHOST_RADIUS = 2.6;
 
 /**
  * All the ranges in view, or none: a sample would misstate how well the nodes are tied.
@@ -19,13 +21,13 @@ const MOST_LINES = 12_000;
  * @returns {Layer | null}
  */
 export function rangeLayer(sheet) {
-  const { lines, total } = linesInView(sheet, sheet.scene.ranges, RANGE_INK);
-  if (total === 0) return null;
-  if (lines.length < total) {
+  const { lines, isCut } = linesInView(sheet, soundEnds(sheet.scene), RANGE_INK);
+  if (lines.length === 0) return null;
+  if (isCut) {
     return {
       style: "range",
       trace() {},
-      note: "Too many ranges to draw: point at a node for its own.",
+      note: `Too many ${sheet.scene.words.reading}s to draw: point at a node for its own.`,
     };
   }
   return { style: "range", trace: (pen) => traceLines(pen, lines) };
@@ -36,13 +38,12 @@ export function rangeLayer(sheet) {
  * @returns {Layer | null}
  */
 export function outlierLayer(sheet) {
-  const { lines, total } = linesInView(sheet, sheet.scene.outliers, OUTLIER_INK);
-  if (total === 0) return null;
-
+  const { lines, isCut } = linesInView(sheet, outlierEnds(sheet.scene), OUTLIER_INK);
+  if (lines.length === 0) return null;
   return {
     style: "outlier",
     trace: (pen) => traceLines(pen, lines),
-    note: lines.length < total ? "Only the worst outliers are drawn." : undefined,
+    note: isCut ? "Only the worst outliers are drawn." : undefined,
   };
 }
 
@@ -79,7 +80,32 @@ export function truthLayer(sheet) {
 }
 
 /**
- * The first lines that fit the allowance of ink, cut to the panel, and the number in view.
+ * A line from each ambiguous node to a hollow mark at its other place.
+ *
+ * @param {Sheet} sheet
+ * @param {ArrayLike<number>} nodes
+ * @returns {Layer | null}
+ */
+export function ghostLayer({ scene: { alternative, dim }, camera, points }, nodes) {
+  if (!alternative) return null;
+  const all = Array.prototype.filter.call(nodes, (node) => !Number.isNaN(alternative[dim * node]));
+  if (all.length === 0) return null;
+  return {
+    style: "alternative",
+    trace(pen) {
+      for (const node of all.slice(0, MOST_GHOSTS)) {
+        const [x, y] = project(alternative.subarray(dim * node, dim * (node + 1)), dim, camera);
+        const [x0, y0] = points.subarray(2 * node), line = clipped(camera, x0, y0, x - x0, y - y0);
+        if (line) traceLines(pen, [line]);
+        MARKERS.ambiguous(pen, x, y, GHOST_RADIUS);
+      }
+    },
+    note: all.length > MOST_GHOSTS ? `Only ${MOST_GHOSTS} other places are drawn.` : undefined,
+  };
+}
+
+/**
+ * The first lines that fit the allowance of ink, cut to the panel, and whether more are in view.
  *
  * @param {Sheet} sheet
  * @param {Int32Array} pairs Two nodes a line.
@@ -90,18 +116,16 @@ function linesInView({ camera, points }, pairs, ink, targets = points) {
   const { width, height } = camera;
   const lines = [];
   let allowance = ink * Math.max(width, 300) * Math.max(height, 300);
-  let total = 0;
   for (let k = 0; k < pairs.length; k += 2) {
     const x = points[2 * pairs[k]], y = points[2 * pairs[k] + 1];
     const dx = targets[2 * pairs[k + 1]] - x, dy = targets[2 * pairs[k + 1] + 1] - y;
     const line = clipped(camera, x, y, dx, dy);
     if (!line) continue;
-    total++;
-    if (allowance < 0 || lines.length === MOST_LINES) continue;
+    if (allowance < 0 || lines.length === MOST_LINES) return { lines, isCut: true };
     allowance -= Math.max(Math.hypot(line[2] - line[0], line[3] - line[1]), 4);
     lines.push(line);
   }
-  return { lines, total };
+  return { lines, isCut: false };
 }
 
 /**

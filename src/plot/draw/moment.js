@@ -1,33 +1,32 @@
 // @ts-check
-/** @import { PageScene, Paths } from "../scene.ts" */
+/** @import { Paths, Scene } from "../scene.ts" */
 import { STATUSES } from "./styles.js";
 
 /**
  * Makes a node of a track's scene stand for one of the track's points, or for none with -1.
  *
- * @param {PageScene} scene
+ * @param {Scene} scene
  * @param {Paths} paths
  * @param {number} node
  * @param {number} point
  */
 export function placeNode(scene, paths, node, point) {
   const { dim } = scene;
-  const sizes = { coordinates: dim, covariance: dim * dim, error: 1 };
-  for (const name of /** @type {const} */ (["coordinates", "covariance", "error"])) {
-    const size = sizes[name];
-    for (let k = 0; k < size; k++) {
-      scene[name][node * size + k] = point < 0 ? NaN : paths[name][point * size + k];
+  const sizes = { coordinates: dim, alternative: dim, covariance: dim * dim, error: 1 };
+  for (const name of /** @type {const} */ (["coordinates", "alternative", "covariance", "error"])) {
+    const size = sizes[name], from = paths[name], to = scene[name];
+    for (let k = 0; from && to && k < size; k++) {
+      to[node * size + k] = point < 0 ? NaN : from[point * size + k];
     }
   }
   scene.status[node] = point < 0 ? STATUSES.indexOf("unlocated") : paths.status[point];
-  scene.degree[node] = point < 0 ? 0 : paths.degree[point];
   paths.shown[node] = point;
 }
 
 /**
  * Puts each tag at its latest fix up to a time. One that is silent then has no place.
  *
- * @param {PageScene} scene
+ * @param {Scene} scene
  * @param {Paths} paths
  * @param {number} time
  */

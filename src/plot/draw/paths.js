@@ -4,7 +4,8 @@
 /** @import { Layer, Sheet } from "./sheet.js" */
 import { project } from "./camera.js";
 import { countUpTo, fixesOf } from "./moment.js";
-import { MARKERS } from "./shapes.js";
+import { cross, MARKERS } from "./shapes.js";
+import { onePerSquare, spacingOf } from "./sheet.js";
 import { STATUSES, tagColour } from "./styles.js";
 import { measure } from "./text.js";
 import { ThinLine } from "./thin_line.js";
@@ -13,7 +14,7 @@ import { ThinLine } from "./thin_line.js";
 const GRAINS = [0.5, 1, 2, 4, 8];
 const MOST_STEPS = 40_000;
 const TRAIL_FIXES = 30;
-const TAG_RADIUS = 3;
+const TAG_RADIUS = { least: 1.5, most: 3 }, CROSS_RADIUS = 1.6;
 const AMBIGUOUS = STATUSES.indexOf("ambiguous");
 
 /**
@@ -23,7 +24,8 @@ const AMBIGUOUS = STATUSES.indexOf("ambiguous");
  * @param {boolean} [hurried] Takes the coarsest grain at once.
  * @returns {Layer[]}
  */
-export function pathLayers({ scene: { paths, dim, unit }, camera }, hurried = false) {
+export function pathLayers(sheet, hurried = false) {
+  const { scene: { paths, dim, unit }, camera } = sheet;
   if (!paths) return [];
   const points = project(paths.coordinates, dim, camera);
   for (let level = hurried ? GRAINS.length - 1 : 0;; level++) {
@@ -35,21 +37,45 @@ export function pathLayers({ scene: { paths, dim, unit }, camera }, hurried = fa
     if (steps > MOST_STEPS && level < GRAINS.length - 1) continue;
     const shift = measure(Math.SQRT2 * GRAINS[level] / camera.scale, unit);
     const note = level > 0 ? `Paths are thinned: detail under ${shift} is left out.` : undefined;
-    return layersOf(lines).map((layer) => ({ ...layer, note }));
+    const crosses = crossLayers({ ...sheet, points }, paths);
+    return [...layersOf(lines).map((layer) => ({ ...layer, note })), ...crosses];
   }
 }
 
 /**
- * The last stretch of path behind each tag that is shown.
+ * A cross on each fix that has an outlier, but for those that would hide each other.
+ *
+ * @param {Sheet} sheet With the points of the paths.
+ * @param {Paths} paths
+ * @returns {Layer[]}
+ */
+function crossLayers(sheet, { nodeOf, firstTag }) {
+  const { scene: { readings: { ends, outliers } }, camera: { width, height }, points } = sheet;
+  const fixes = ends.subarray(0, 2 * outliers).filter((point) => {
+    const x = points[2 * point], y = points[2 * point + 1];
+    return nodeOf[point] >= firstTag && x >= 0 && x < width && y >= 0 && y < height;
+  });
+  const apart = onePerSquare(sheet, fixes, (fixes.length > 500 ? 8 : 2) * CROSS_RADIUS);
+  return apart.length === 0 ? [] : [{
+    style: "outlier-fix",
+    trace: (pen) =>
+      apart.forEach((k) => cross(pen, points[2 * k], points[2 * k + 1], CROSS_RADIUS)),
+  }];
+}
+
+/**
+ * The last stretch of path behind each tag that is shown, unless it is silent.
  *
  * @param {Sheet} sheet
  * @returns {Layer[]}
  */
-export function trailLayers({ scene: { paths, dim }, camera }) {
+export function trailLayers({ scene: { paths, dim, remarks }, camera }) {
   if (!paths) return [];
   const lines = Array.from(paths.shown.subarray(paths.firstTag), (fix, tag) => {
     const fixes = fixesOf(paths, tag);
-    const end = fix < 0 ? 0 : countUpTo(paths, fixes, paths.time[fix]);
+    const end = fix < 0 || remarks[paths.firstTag + tag] === "silent"
+      ? 0
+      : countUpTo(paths, fixes, paths.time[fix]);
     const trail = fixes.subarray(Math.max(0, end - TRAIL_FIXES), end);
     const places = [...trail].flatMap((k) => [...paths.coordinates.slice(k * dim, (k + 1) * dim)]);
     return thinned(paths, tag, trail, (k) => k, project(places, dim, camera), camera, GRAINS[0]);
@@ -58,19 +84,23 @@ export function trailLayers({ scene: { paths, dim }, camera }) {
 }
 
 /**
- * A marker of its own colour for each tag in view.
+ * A marker of its own colour for each tag in view. That of a silent one is hollow.
  *
  * @param {Sheet} sheet
  * @returns {Layer[]}
  */
-export function tagLayers({ scene: { paths, status }, points, visible }) {
+export function tagLayers(sheet) {
+  const { scene: { paths, status, remarks }, points, visible } = sheet;
   if (!paths) return [];
-  return Array.from(visible.filter((node) => node >= paths.firstTag), (node) => {
+  const tags = visible.filter((node) => node >= paths.firstTag);
+  const radius = Math.max(TAG_RADIUS.least, Math.min(TAG_RADIUS.most, spacingOf(sheet, tags) / 4));
+  return Array.from(tags, (node) => {
     const marker = status[node] === AMBIGUOUS ? MARKERS.ambiguous : MARKERS.located;
+    const isSilent = remarks[node] === "silent";
     return {
-      style: "tag",
-      colour: tagColour(node - paths.firstTag),
-      trace: (pen) => marker(pen, points[2 * node], points[2 * node + 1], TAG_RADIUS),
+      style: isSilent ? "silent" : "tag",
+      colour: isSilent ? undefined : tagColour(node - paths.firstTag),
+      trace: (pen) => marker(pen, points[2 * node], points[2 * node + 1], radius),
     };
   });
 }

@@ -37,6 +37,14 @@ function polygon(corners, reach) {
 
 export const MARKERS = { anchor: polygon(3, 1.9), located: circle, ambiguous: polygon(4, 1.45) };
 
+/** @type {Marker} */
+export function cross(pen, x, y, radius) {
+  for (const side of [-radius, radius]) {
+    pen.moveTo(x - radius, y + side);
+    pen.lineTo(x + radius, y - side);
+  }
+}
+
 /** The handle length with which a cubic curve follows a quarter of the unit circle. */
 const HANDLE = 4 / 3 * (Math.SQRT2 - 1);
 

@@ -36,6 +36,32 @@ export function shortened(text, most) {
 }
 
 /**
+ * Ids that lose their middles, since serial numbers differ at an end. Where two would then read
+ * alike, both keep more.
+ *
+ * @param {string[]} ids
+ * @param {number} most Characters.
+ * @returns {string[]}
+ */
+export function shortIds(ids, most) {
+  const short = ids.map((id) => {
+    const characters = id.length > most ? [...id] : [], tail = most >> 1;
+    if (characters.length <= most) return id;
+    return `${characters.slice(0, most - tail - 1).join("")}…${characters.slice(-tail).join("")}`;
+  });
+  for (const alike of Map.groupBy(short.keys(), (k) => short[k]).values()) {
+    if (alike.every((k) => ids[k] === ids[alike[0]])) continue;
+    shortIds(alike.map((k) => ids[k]), most + 8).forEach((text, at) => short[alike[at]] = text);
+  }
+  return short;
+}
+
+/** @param {string} text */
+export function capitalized(text) {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+/**
  * A generous estimate, as an SVG file cannot know its reader's fonts.
  *
  * @param {string} text
@@ -43,7 +69,13 @@ export function shortened(text, most) {
 export function textWidth(text) {
   let ems = 0;
   for (const c of text) {
-    ems += c >= "\u2e80" ? 1 : /[A-Zmw%@]/.test(c) ? 0.78 : /[fijlrt (),.]/.test(c) ? 0.33 : 0.57;
+    ems += c >= "\u2e80" || c === "…"
+      ? 1
+      : /[A-Zmw%@]/.test(c)
+      ? 0.78
+      : /[fijlrt (),.]/.test(c)
+      ? 0.33
+      : 0.57;
   }
   return ems * FONT_SIZE;
 }

@@ -1,90 +1,90 @@
 /** The present state of a live run, in bounded memory, as its page is sent it. */
 
+import { median } from "../../linalg/vector.ts";
 import type { Points } from "../../network/types.ts";
-import type { LiveRow, Track } from "../../result.ts";
-import type { PageScene } from "../scene.ts";
-import { pack } from "../shell.ts";
-import { trackScene } from "../track_scene.ts";
-
-export interface Health {
-  id: string;
-  /** In seconds since it was last heard; null if it never was. */
-  silence: number | null;
-  isSilent: boolean;
-  /** Of its latest readings: their mean miss, and the share that were outliers. */
-  miss: number;
-  outliers: number;
-}
+import type { FixAccount, LiveRow, Move } from "../../result.ts";
+import { type Fact, modelFacts } from "../captions.ts";
+import { type Box, boxAround } from "../draw/camera.js";
+import { backdropNote, withBackdrop } from "../draw/ground.js";
+import { errorText, residualText } from "../draw/spelling.js";
+import { STATUSES } from "../draw/styles.js";
+import { pack } from "../pack.ts";
+import type { PlotOptions } from "../build_scene.ts";
+import type { Scene } from "../scene.ts";
+import { Health, type Vitals } from "./health.ts";
+import { LiveScenes, type Trail } from "./scene.ts";
+import { clockText, type Teller, type Trouble } from "./troubles.ts";
 
 export interface LiveState {
-  /** Packed. The stations come first, in the order of `stations`. */
-  scene: PageScene | null;
-  stations: Health[];
-  /** For each tag, in seconds since its last fix. */
-  ages: number[];
+  headline: string;
+  isLive: boolean;
+  isOver: boolean;
+  /** Packed. The stations come first. */
+  scene: Scene;
+  /** What Reset shows. */
+  box: Box;
+  /** By node of the scene; JSON has null for NaN. Only a station has a `miss`. */
+  vitals: (Vitals & { miss?: string })[];
+  troubles: Trouble[];
   warnings: string[];
+  facts: Fact[];
 }
 
 /** The fixes that are kept: of one tag, and of all. */
 const TRAIL = { each: 150, all: 6000 };
 const MOST_TAGS = 1000, MOST_WARNINGS = 20;
-/** The weight of a new reading in a station's means. */
-const RECENT = 0.1;
-/** A station is silent after this many of its usual waits, and this many seconds at least. */
-const SILENT = { waits: 5, seconds: 2 };
-
-const NONE: LiveRow["misses"] = [];
-
-/** A tag's latest fixes, and when the last came. */
-interface Trail {
-  fixes: LiveRow[];
-  at: number;
-}
+/** The map is framed by the median of so many located fixes of each tag, so a far one cannot. */
+const FRAMING_FIXES = 5;
+/** States that are no trouble, and are not written on the map. */
+const UNREMARKABLE = ["good", "waiting", "unsure", "located", "ambiguous"];
 
 export class Board {
-  readonly #stations = new Map<
-    string,
-    { entry: LiveRow; at: number; wait: number; miss: number; outliers: number }
-  >();
-  readonly #tags = new Map<string, Trail>();
+  readonly #stations = new Map<string, LiveRow>();
+  /** In the order in which they came, which gives them their colours. */
+  readonly #tags = new Map<string, Trail & { at: number }>();
   readonly #warnings: string[] = [];
+  readonly #health: Health;
+  readonly #scenes: LiveScenes;
+  #endedAt: number | undefined;
 
-  /** The `anchors` are shown until the run has named its own. */
-  constructor(anchors?: Points) {
+  /** The `anchors` are shown until the run has named its own. `now` is in seconds since 1970. */
+  constructor(
+    { anchors, ...options }: PlotOptions & { anchors?: Points },
+    teller: Teller,
+    private readonly now = (): number => (performance.timeOrigin + performance.now()) / 1000,
+  ) {
+    this.#health = new Health(teller);
+    this.#scenes = new LiveScenes(options);
     anchors?.ids.forEach((id, k) => {
-      const { dim, coordinates } = anchors,
-        place = [...coordinates.subarray(dim * k, dim * (k + 1))];
-      this.add({
-        id,
-        time: NaN,
-        stamp: "",
-        place,
-        status: "anchor",
-        error: NaN,
-        covariance: [],
-        misses: [],
-      });
+      const { dim, coordinates } = anchors;
+      this.place(id, [...coordinates.subarray(dim * k, dim * (k + 1))]);
     });
   }
 
-  add(entry: LiveRow): void {
-    const { id, status, misses } = entry, at = performance.now() / 1000;
-    if (status === "anchor") {
-      return void this.#stations.set(id, { entry, at: NaN, wait: 0, miss: 0, outliers: 0 });
-    }
-    const tag = this.#tags.get(id) ?? { fixes: [], at };
-    if (!this.#tags.has(id)) this.#admit(id, tag);
+  /** Of a station. */
+  place(id: string, place: number[]): void {
+    this.#stations.set(id, {
+      id,
+      time: NaN,
+      stamp: "",
+      place,
+      status: "anchor",
+      error: NaN,
+      covariance: [],
+    });
+    this.#health.addStation(id);
+  }
+
+  /** A fix comes with its account. */
+  add({ account, ...row }: LiveRow): void {
+    if (!account) return this.place(row.id, row.place);
+    const at = this.now(), tag = this.#tags.get(row.id) ?? this.#admit(row.id, account, at);
+    tag.account = account;
     tag.at = at;
     // After its clock was set back, a tag starts a new trail.
-    if (entry.time < tag.fixes.at(-1)?.time!) tag.fixes = [];
-    if (tag.fixes.push({ ...entry, misses: NONE }) > this.#trail) tag.fixes.shift();
-    for (const { id, miss, isOutlier } of misses) {
-      const station = this.#stations.get(id)!, share = Number.isNaN(station.at) ? 1 : RECENT;
-      station.wait += RECENT * (at - station.at - station.wait || 0);
-      station.miss += share * (miss - station.miss);
-      station.outliers += RECENT * (Number(isOutlier) - station.outliers);
-      station.at = at;
-    }
+    if (row.time < tag.fixes.at(-1)?.time!) tag.fixes = [];
+    if (tag.fixes.push(row) > this.#trail) tag.fixes.shift();
+    this.#health.hear(row, account, at);
   }
 
   /** The fixes that each tag shows. */
@@ -92,62 +92,96 @@ export class Board {
     return Math.min(TRAIL.each, Math.ceil(TRAIL.all / this.#tags.size));
   }
 
-  #admit(id: string, tag: Trail): void {
-    const tags = this.#tags, before = this.#trail;
+  #admit(id: string, account: FixAccount, at: number): Trail & { at: number } {
+    const tags = this.#tags, before = this.#trail, tag = { fixes: [], account, at };
     if (tags.set(id, tag).size > MOST_TAGS) {
-      tags.delete(tags.entries().reduce((a, b) => b[1].at < a[1].at ? b : a)[0]);
+      const [oldest] = tags.entries().reduce((a, b) => b[1].at < a[1].at ? b : a);
+      tags.delete(oldest);
+      this.#health.forgetTag(oldest);
     }
-    if (this.#trail === before) return;
-    for (const { fixes } of tags.values()) fixes.splice(0, fixes.length - this.#trail);
+    if (this.#trail < before) {
+      for (const { fixes } of tags.values()) fixes.splice(0, fixes.length - this.#trail);
+    }
+    return tag;
   }
 
   warn(text: string): void {
-    if (this.#warnings.push(text) > MOST_WARNINGS) this.#warnings.shift();
+    const warnings = this.#warnings;
+    if (warnings.unshift(`${clockText(this.now())} ${text}`) > MOST_WARNINGS) warnings.pop();
+  }
+
+  moved({ id, by, stamp }: Move): void {
+    const [tag] = this.#tags.values();
+    this.#health.moved(id, errorText(by, this.#scenes.unitOf(tag.account)), {
+      at: this.now(),
+      stamp,
+    });
+  }
+
+  /** With no `text`, the source is back. */
+  sourceAway(text?: string): void {
+    this.#health.sourceAway(text, this.now());
+  }
+
+  /** Tells of the troubles that have begun or ended. */
+  check(): void {
+    this.#health.check(this.#endedAt ?? this.now());
+  }
+
+  end(): void {
+    this.#endedAt ??= this.now();
   }
 
   /** A `LiveState`, as one line of JSON. */
   state(): string {
-    const now = performance.now() / 1000,
-      stations = [...this.#stations.values()],
-      tags = [...this.#tags.values()];
-    const entries = [
-      ...stations.map(({ entry }) => entry),
-      ...tags.flatMap(({ fixes }) => fixes),
+    this.check();
+    const health = this.#health, now = this.#endedAt ?? this.now(), tags = [...this.#tags.values()];
+    const scene = this.#scenes.of([...this.#stations.values()], tags),
+      { notation } = scene.readings;
+    const perMiss = notation.residualFactor * 10 ** notation.decimals;
+    const vitals = [
+      ...this.#stations.keys().map((id) => {
+        const { miss, ...own } = health.ofStation(id, now);
+        return { ...own, miss: residualText(notation, Math.round(miss * perMiss)) };
+      }),
+      ...this.#tags.entries().map(([id, { fixes }]) => health.ofTag(id, fixes.at(-1)!.status, now)),
     ];
-    const health = stations.map(({ entry: { id }, at, wait, miss, outliers }): Health => ({
-      id,
-      silence: now - at,
-      isSilent: !(now - at < Math.max(SILENT.seconds, SILENT.waits * wait)),
-      miss,
-      outliers,
-    }));
-    return JSON.stringify({
-      scene: entries.length > 0 ? pack(trackScene(trackOf(entries), {})) : null,
-      stations: health,
-      ages: tags.map(({ at }) => now - at),
-      warnings: this.#warnings,
-    });
+    vitals.forEach(({ state }, node) =>
+      UNREMARKABLE.includes(state) || (scene.remarks[node] = state)
+    );
+    const box = framing(scene),
+      { text, isLive } = health.headline(now),
+      isOver = this.#endedAt !== undefined;
+    return JSON.stringify(
+      {
+        headline: isOver ? `The run ended at ${clockText(now)}` : text,
+        isLive: isLive && !isOver,
+        isOver,
+        scene: pack(scene) as Scene,
+        box: withBackdrop(box, scene.backdrop),
+        vitals,
+        troubles: health.troubles.list(),
+        warnings: [scene.ids.length > 0 && backdropNote(box, scene.backdrop) || [], this.#warnings]
+          .flat(),
+        facts: tags.length > 0 ? modelFacts(tags[0].account.model, scene) : [],
+      } satisfies LiveState,
+    );
   }
 }
 
-/** As much of a track as a scene needs. */
-function trackOf(entries: LiveRow[]): Track {
-  const dim = entries[0].place.length, none = new Int32Array(0);
-  const covariance = new Float64Array(entries.length * dim * dim).fill(NaN);
-  entries.forEach((entry, k) => covariance.set(entry.covariance, k * dim * dim));
-  return {
-    dim,
-    ids: entries.map(({ id }) => id),
-    time: Float64Array.from(entries, ({ time }) => time),
-    stamps: entries.map(({ stamp }) => stamp),
-    status: entries.map(({ status }) => status),
-    coordinates: Float64Array.from(entries.flatMap(({ place }) => place)),
-    // Only the last fix of each tag has an ellipse, and a say in their magnification.
-    error: Float64Array.from(
-      entries,
-      ({ id, error }, k) => entries[k + 1]?.id === id ? NaN : error,
-    ),
-    covariance,
-    residuals: { from: none, to: none },
-  } as unknown as Track;
+/** The stations, and the tags that are steadily located. Silent ones count only if all are. */
+function framing({ dim, coordinates, remarks, ids, paths }: Scene): Box {
+  const { firstTag, starts, fixes, status } = paths!,
+    places = [...coordinates.subarray(0, dim * firstTag)];
+  const tags = [...ids.keys().drop(firstTag)], heard = tags.filter((node) => !remarks[node]);
+  for (const node of heard.length > 0 ? heard : tags) {
+    const own = fixes.subarray(starts[node - firstTag], starts[node - firstTag + 1]).slice(
+      -FRAMING_FIXES,
+    )
+      .filter((fix) => STATUSES[status[fix]] === "located");
+    for (let axis = 0; 2 * own.length > FRAMING_FIXES && axis < dim; axis++) {
+      places.push(median(Array.from(own, (fix) => paths!.coordinates[dim * fix + axis])));
+    }
+  }
+  return boxAround([Float64Array.from(places)], dim);
 }

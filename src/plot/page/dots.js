@@ -20,7 +20,7 @@ export function paintDots(context, { camera, points }, crowds) {
     dotImage = new ImageData(width, height);
   }
   const pixels = dotImage.data;
-  new Int32Array(pixels.buffer).fill(-1);
+  pixels.fill(0);
   for (const { style, nodes, radius } of crowds) {
     const colour = parseInt(STYLES[style].fill?.slice(1) ?? "", 16);
     const red = colour >> 16, green = colour >> 8 & 255, blue = colour & 255;
@@ -30,9 +30,12 @@ export function paintDots(context, { camera, points }, crowds) {
       if (x < reach || y < reach || x + reach >= width || y + reach >= height) continue;
       for (let s = 0; s < offsets.length; s++) {
         const at = 4 * (y * width + x + offsets[s]);
-        pixels[at] += (red - pixels[at]) * opacities[s];
-        pixels[at + 1] += (green - pixels[at + 1]) * opacities[s];
-        pixels[at + 2] += (blue - pixels[at + 2]) * opacities[s];
+        // The pixels stay clear between the dots, for any floor plan below.
+        const cover = pixels[at + 3] += (255 - pixels[at + 3]) * opacities[s];
+        const share = 255 * opacities[s] / cover;
+        pixels[at] += (red - pixels[at]) * share;
+        pixels[at + 1] += (green - pixels[at + 1]) * share;
+        pixels[at + 2] += (blue - pixels[at + 2]) * share;
       }
     }
   }

@@ -3,10 +3,10 @@
 import { byId, PIXELS_A_POINT } from "./dom.js";
 import { MARGIN } from "./paint.js";
 
-/** @typedef {{ x: number, y: number }} Place In points on the panel. */
+/** @typedef {{ x: number, y: number, reach: number }} Place In points on the panel. */
 
-/** A press that travels no further is a click. */
-const CLICK_TRAVEL = 3;
+/** How far from a node a pointer may be. A press that travels a third of that is still a click. */
+const REACH = { mouse: 9, finger: 18 };
 const ZOOM_STEP = 2;
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [30, 0], ArrowRight: [-30, 0], ArrowUp: [0, 30], ArrowDown: [0, -30] };
@@ -25,11 +25,14 @@ export function listenToPointers(canvas, view, on) {
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
     if (pressed.size === 0) travel = 0;
-    pressed.set(event.pointerId, placeOf(event));
+    pressed.set(event.pointerId, pointerAt(event));
   };
   canvas.onpointermove = (event) => {
-    const from = pressed.get(event.pointerId), to = placeOf(event);
+    const from = pressed.get(event.pointerId), to = pointerAt(event);
     if (!from) return on.hover(to);
+    if (pressed.size === 1 && travel <= to.reach / 3 && distanceBetween(from, to) <= to.reach / 3) {
+      return;
+    }
     pressed.set(event.pointerId, to);
     travel += distanceBetween(from, to);
     const other = [...pressed.values()].find((place) => place !== to);
@@ -37,7 +40,8 @@ export function listenToPointers(canvas, view, on) {
     else drag(view, to.x - from.x, to.y - from.y, event.shiftKey || event.buttons > 1);
   };
   canvas.onpointerup = (event) => {
-    if (pressed.delete(event.pointerId) && travel <= CLICK_TRAVEL) on.click(placeOf(event));
+    const place = pointerAt(event);
+    if (pressed.delete(event.pointerId) && travel <= place.reach / 3) on.click(place);
   };
   canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
   canvas.onpointerleave = () => on.hover(null);
@@ -46,7 +50,7 @@ export function listenToPointers(canvas, view, on) {
     event.preventDefault();
     // A touchpad's pinch comes as a slow wheel with Ctrl.
     const rate = event.deltaMode > 0 ? 0.1 : event.ctrlKey ? 0.015 : 0.003;
-    const { x, y } = placeOf(event);
+    const { x, y } = pointerAt(event);
     view.zoom(2 ** (-event.deltaY * rate), x, y);
   }, { passive: false });
 }
@@ -79,10 +83,10 @@ export function listenToControls(canvas, view) {
  * @param {MapNavigator} view
  * @param {number} dx
  * @param {number} dy
- * @param {boolean} panning
+ * @param {boolean} isShifted Does the other of panning and turning.
  */
-function drag(view, dx, dy, panning) {
-  if (view.dim === 2 || panning) view.pan(dx, dy);
+function drag(view, dx, dy, isShifted) {
+  if (view.dim === 2 || isShifted !== view.isPlan) view.pan(dx, dy);
   else view.rotate(dx, dy);
 }
 
@@ -106,7 +110,11 @@ function distanceBetween(a, b) {
   return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
-/** @param {MouseEvent} event */
-function placeOf({ offsetX, offsetY }) {
-  return { x: offsetX / PIXELS_A_POINT - MARGIN.left, y: offsetY / PIXELS_A_POINT - MARGIN.top };
+/** @param {MouseEvent & { pointerType?: string }} event */
+function pointerAt({ offsetX, offsetY, pointerType }) {
+  return {
+    x: offsetX / PIXELS_A_POINT - MARGIN.left,
+    y: offsetY / PIXELS_A_POINT - MARGIN.top,
+    reach: pointerType === "touch" ? REACH.finger : REACH.mouse,
+  };
 }

@@ -1,7 +1,10 @@
 // @ts-check
 /** @import { Box, Camera } from "../draw/camera.js" */
+/** @import { Spelling } from "../scene.ts" */
 import { axesOf, roundDown } from "../draw/axes.js";
-import { AXES, project } from "../draw/camera.js";
+import { project } from "../draw/camera.js";
+import { northArrow } from "../draw/ground.js";
+import { drawnAxes } from "../draw/spelling.js";
 import { INK } from "../draw/styles.js";
 import { measure } from "../draw/text.js";
 
@@ -10,9 +13,9 @@ import { measure } from "../draw/text.js";
  *
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
- * @param {string} unit
+ * @param {Spelling} spelling
  */
-export function paintGuides(context, camera, unit) {
+export function paintGuides(context, camera, spelling) {
   context.fillStyle = context.strokeStyle = INK;
   context.lineWidth = 0.6;
   context.textAlign = "center";
@@ -20,12 +23,18 @@ export function paintGuides(context, camera, unit) {
   context.beginPath();
   context.rect(0, 0, camera.width, camera.height);
   if (isSquareOn(camera)) {
-    traceAxes(context, camera, unit);
+    traceAxes(context, camera, spelling);
   } else {
-    traceScaleBar(context, camera, unit);
-    traceCompass(context, camera);
+    traceScaleBar(context, camera, spelling.unit);
+    traceCompass(context, camera, drawnAxes(spelling));
   }
   context.stroke();
+  const north = northArrow(spelling, camera);
+  if (!north) return;
+  context.beginPath();
+  north.trace(context);
+  context.fill();
+  context.fillText("N", ...north.letter);
 }
 
 /**
@@ -62,10 +71,10 @@ function isSquareOn({ right, up }) {
  *
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
- * @param {string} unit
+ * @param {Spelling} spelling
  */
-function traceAxes(context, camera, unit) {
-  const { across, upward } = axesOf(camera, unit, 70);
+function traceAxes(context, camera, spelling) {
+  const { across, upward } = axesOf(camera, spelling, 70);
   for (const { at, label } of across.ticks) {
     context.moveTo(at, camera.height);
     context.lineTo(at, camera.height + 3);
@@ -100,12 +109,14 @@ function traceScaleBar(context, { scale, height }, unit) {
 /**
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
+ * @param {string[]} names
  */
-function traceCompass(context, { right, up, height }) {
-  const [x, y] = [34, height - 34];
-  AXES.forEach((name, axis) => {
+function traceCompass(context, { right, up, height }, names) {
+  const [x, y] = [42, height - 40];
+  names.forEach((name, axis) => {
+    const sign = name === "depth" ? -1 : 1, reach = sign * (name.length > 1 ? 31 : 27);
     context.moveTo(x, y);
-    context.lineTo(x + 20 * right[axis], y - 20 * up[axis]);
-    context.fillText(name, x + 27 * right[axis], y - 27 * up[axis]);
+    context.lineTo(x + 20 * sign * right[axis], y - 20 * sign * up[axis]);
+    context.fillText(name, x + reach * right[axis], y - reach * up[axis]);
   });
 }

@@ -21,14 +21,20 @@ export class MapNavigator {
   /** The scale that shows everything. */
   #fitted = 1;
 
+  dim = 2;
+  /** Whether it opens from above, and a drag pans. */
+  isPlan = true;
+  /** Whether it shows everything, as it did when it opened. */
+  isAtHome = true;
+  /** Whether it is to stay on the chosen tag. A pan ends that. */
+  isFollowing = false;
+
   /**
-   * @param {Box} box
-   * @param {number} dim
+   * @param {Box} box All that there is to show.
    * @param {() => void} onChange
    */
-  constructor(box, dim, onChange) {
+  constructor(box, onChange) {
     this.box = box;
-    this.dim = dim;
     this.onChange = onChange;
   }
 
@@ -40,17 +46,22 @@ export class MapNavigator {
     const first = this.camera.width === 0;
     const zoom = this.camera.scale / this.#fitted;
     Object.assign(this.camera, { width, height });
-    if (first) return this.show();
+    if (first || this.isAtHome) return this.show();
     this.#fit();
     this.#update({ scale: zoom * this.#fitted });
   }
 
   /** @param {keyof typeof ANGLES} name Shows the whole network from there. */
-  show(name = this.dim === 3 ? "oblique" : "top") {
+  show(name = this.#home) {
     [this.#turn, this.#tilt] = ANGLES[name];
     Object.assign(this.camera, name === "oblique" ? this.#turned() : VIEWS[name]);
     this.#fit();
-    this.#update({ centre: middle(this.box), scale: this.#fitted });
+    this.isFollowing = false;
+    this.#update({ centre: middle(this.box), scale: this.#fitted }, name === this.#home);
+  }
+
+  get #home() {
+    return this.isPlan ? "top" : "oblique";
   }
 
   /**
@@ -58,6 +69,15 @@ export class MapNavigator {
    * @param {number} dy
    */
   pan(dx, dy) {
+    this.isFollowing = false;
+    this.#shift(dx, dy);
+  }
+
+  /**
+   * @param {number} dx
+   * @param {number} dy
+   */
+  #shift(dx, dy) {
     const { centre, right, up, scale } = this.camera;
     this.#update({
       centre: centre.map((value, k) => value + (dy * up[k] - dx * right[k]) / scale),
@@ -80,16 +100,18 @@ export class MapNavigator {
     // Closer than this, the coordinates have no more digits.
     const closest = Math.min(1e7 * this.#fitted, 1e14 / Math.max(...centre.map(Math.abs)));
     this.camera.scale = Math.max(this.#fitted / 10, Math.min(scale * factor, closest));
-    const growth = this.camera.scale / scale - 1;
-    this.pan((width / 2 - x) * growth, (height / 2 - y) * growth);
+    const growth = this.isFollowing ? 0 : this.camera.scale / scale - 1;
+    this.#shift((width / 2 - x) * growth, (height / 2 - y) * growth);
   }
 
   /**
    * @param {number[]} centre
    * @param {number} zoom The least, over the scale that shows everything.
+   * @param {number} radius What is this near to the centre must be in view.
    */
-  visit(centre, zoom) {
-    this.#update({ centre, scale: Math.max(this.camera.scale, zoom * this.#fitted) });
+  visit(centre, zoom = 0, radius = 0) {
+    const { scale, width, height } = this.camera, most = 0.45 * Math.min(width, height) / radius;
+    this.#update({ centre, scale: Math.min(most, Math.max(scale, zoom * this.#fitted)) });
   }
 
   #fit() {
@@ -110,7 +132,8 @@ export class MapNavigator {
   }
 
   /** @param {Partial<Camera>} change */
-  #update(change) {
+  #update(change, isAtHome = false) {
+    this.isAtHome = isAtHome;
     this.camera = { ...this.camera, ...change };
     this.onChange();
   }

@@ -1,36 +1,41 @@
 // @ts-check
-import { grouped, shortened } from "../draw/text.js";
-import { byId, element } from "./dom.js";
+import { shortIds } from "../draw/text.js";
+import { byId, setText } from "./dom.js";
+import { Listing } from "./listing.js";
 
-const MOST_MATCHES = 8;
+const FIRST_MATCHES = 6;
 
 /**
  * Lists the ids that hold what is typed. Enter takes the first, a click any other.
  *
- * @param {string[]} ids
- * @param {(node: number) => void} choose
+ * @param {() => string[]} idsNow
+ * @param {(id: string) => void} choose
  */
-export function listenToSearch(ids, choose) {
+export function listenToSearch(idsNow, choose) {
   const input = /** @type {HTMLInputElement} */ (byId("search"));
-  const folded = ids.map(fold);
-  const search = () => input.value ? matchesOf(input.value, ids, folded) : [];
-  input.oninput = () => {
-    const matches = search();
-    const buttons = matches.slice(0, MOST_MATCHES).map((node) => {
-      const button = element("button", shortened(ids[node], 40));
-      button.onclick = () => choose(node);
-      return button;
+  const listing = new Listing(byId("matches"), FIRST_MATCHES);
+  /** @type {{ ids?: string[], folded: string[] }} */
+  let index = { folded: [] };
+  const search = () => {
+    const ids = idsNow();
+    if (ids !== index.ids) index = { ids, folded: ids.map(fold) };
+    const matches = input.value ? matchesOf(input.value, ids, index.folded) : [];
+    const names = shortIds(matches, 40);
+    listing.show({
+      topic: input.value,
+      count: matches.length,
+      rowAt: (k) => ({ cells: [names[k]], go: () => choose(matches[k]) }),
     });
-    const rest = matches.length - buttons.length;
-    const none = input.value && matches.length === 0 ? "No id matches." : "";
-    byId("matches").replaceChildren(
-      ...buttons,
-      rest > 0 ? `and\u00a0${grouped(rest)}\u00a0more` : none,
-    );
+    setText(byId("no-match"), input.value && matches.length === 0 ? "No id matches." : "");
+    return matches;
   };
+  input.oninput = search;
   input.onkeydown = (event) => {
     const [best] = event.key === "Enter" ? search() : [];
-    if (best !== undefined) choose(best);
+    if (best === undefined) return;
+    // A phone's keyboard would hide the map.
+    if (matchMedia("(pointer: coarse)").matches) input.blur();
+    choose(best);
   };
 }
 
@@ -43,11 +48,13 @@ export function listenToSearch(ids, choose) {
  */
 function matchesOf(query, ids, folded) {
   const wanted = fold(query.trim());
-  /** @type {number[][]} */
+  /** @type {string[][]} */
   const ranks = [[], [], [], []];
   folded.forEach((id, node) => {
     const at = id.indexOf(wanted);
-    if (at >= 0) ranks[ids[node] === query ? 0 : id === wanted ? 1 : at === 0 ? 2 : 3].push(node);
+    if (at >= 0) {
+      ranks[ids[node] === query ? 0 : id === wanted ? 1 : at === 0 ? 2 : 3].push(ids[node]);
+    }
   });
   return ranks.flat();
 }

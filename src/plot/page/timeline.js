@@ -1,17 +1,18 @@
 // @ts-check
-/** @import { PageScene, Paths } from "../scene.ts" */
-import { momentsOf, showMoment } from "../draw/moment.js";
+/** @import { Paths, Scene } from "../scene.ts" */
+/** @import { Viewer } from "./viewer.js" */
+import { countUpTo, fixesOf, momentsOf, showMoment } from "../draw/moment.js";
 import { byId } from "./dom.js";
 
 /**
- * The slider and its play button. A step is a time that has a fix, so that an arrow key always
+ * The slider and its buttons. A step is a time that has a fix, so that an arrow key always
  * shows something new and playing skips the silences.
  *
- * @param {PageScene} scene
+ * @param {Viewer} viewer
+ * @param {Scene} scene
  * @param {Paths} paths
- * @param {() => void} onChange Called once the tags have moved.
  */
-export function listenToTimeline(scene, paths, onChange) {
+export function listenToTimeline(viewer, scene, paths) {
   const slider = /** @type {HTMLInputElement} */ (byId("time"));
   const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
   const moments = momentsOf(paths);
@@ -22,12 +23,28 @@ export function listenToTimeline(scene, paths, onChange) {
 
   /** @param {number} wanted */
   function goTo(wanted) {
-    step = Math.min(wanted, last);
+    step = Math.max(0, Math.min(wanted, last));
     slider.valueAsNumber = Math.floor(step);
     const fix = moments[Math.floor(step)];
     byId("stamp").textContent = slider.ariaValueText = paths.stamps[fix];
     showMoment(scene, paths, paths.time[fix]);
-    onChange();
+    viewer.timeChanged();
+  }
+
+  /** @param {number} fix */
+  function seek(fix) {
+    pause();
+    goTo(countUpTo(paths, moments, paths.time[fix]) - 1);
+  }
+
+  /** @param {number} sign To the next or the last fix: of the chosen tag, or else of any. */
+  function stepBy(sign) {
+    const tag = viewer.chosen - paths.firstTag, now = paths.time[moments[Math.floor(step)]];
+    const fixes = tag < 0 ? moments : fixesOf(paths, tag), passed = countUpTo(paths, fixes, now);
+    const fix = sign > 0
+      ? fixes[passed]
+      : fixes.subarray(0, passed).findLast((own) => paths.time[own] < now);
+    if (fix !== undefined) seek(fix);
   }
 
   function play() {
@@ -50,7 +67,10 @@ export function listenToTimeline(scene, paths, onChange) {
   }
 
   const toggle = () => frame ? pause() : play();
+  viewer.seek = seek;
   byId("play").onclick = toggle;
+  byId("earlier").onclick = () => stepBy(-1);
+  byId("later").onclick = () => stepBy(1);
   slider.oninput = () => {
     pause();
     goTo(slider.valueAsNumber);

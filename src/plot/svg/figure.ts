@@ -3,26 +3,31 @@ import {
   defaultTitle,
   finalRmsd,
   keyLabel,
+  modelNote,
   poorFitNote,
   sharedColoursNote,
   tagKeys,
   thinNote,
   unlocatedNote,
 } from "../captions.ts";
-import { type Box, boxAround, type Camera, spanAlong, type View, VIEWS } from "../draw/camera.js";
+import { boundsOf } from "../draw/bounds.js";
+import { type Box, type Camera, spanAlong, type View, VIEWS } from "../draw/camera.js";
 import { ellipseLayer, magnificationAt, magnificationText } from "../draw/ellipses.js";
+import { backdropNote, withBackdrop } from "../draw/ground.js";
 import { labelsOf } from "../draw/labels.js";
-import { outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
+import { ghostLayer, outlierLayer, rangeLayer, truthLayer } from "../draw/lines.js";
 import { pathLayers, tagLayers } from "../draw/paths.js";
 import { crowdsOf, sheetOf } from "../draw/sheet.js";
-import { type StyleName, STYLES } from "../draw/styles.js";
+import { originNote, placeOf, unitAlong } from "../draw/spelling.js";
+import { STATUSES, type StyleName, STYLES } from "../draw/styles.js";
 import { measure } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
-import { buildScene, type PlotOptions, type Scene } from "../scene.ts";
-import { trackScene } from "../track_scene.ts";
+import { resultScene } from "../result_scene.ts";
+import type { PlotOptions } from "../build_scene.ts";
+import type { Scene } from "../scene.ts";
 import { asFile } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";
-import { crowdPath, layerPath } from "./ink.ts";
+import { crowdPath, floorImage, HALO, layerPath } from "./ink.ts";
 import { arrange, type Layout } from "./layout.ts";
 import { legend } from "./legend.ts";
 
@@ -46,11 +51,14 @@ const KEYED_BY_TAG: StyleName[] = ["path", "ambiguous-path"];
 
 /** A static figure, measured in points, with its text kept as text. */
 export function figure(solution: Solution | Track, options: PlotOptions): string {
-  const scene = "time" in solution ? trackScene(solution, options) : buildScene(solution, options);
+  const scene = resultScene(solution, options);
   const subjects = subjectsOf(scene, solution);
   const layout = layOut(scene, subjects);
-  const magnification = magnificationAt(scene, layout.scale);
-  const panels = layout.panels.map((place, k) => panel(scene, subjects[k], place, magnification));
+  // Beside a path or a room, an ellipse is read as a size.
+  const magnification = scene.paths || scene.backdrop ? 1 : magnificationAt(scene, layout.scale);
+  const panels = layout.panels.map((place, k) =>
+    panel(scene, subjects[k], place, magnification, floorImage(options.floorPlan, place.camera))
+  );
 
   const width = Math.max(layout.width, LEAST_WIDTH);
   const drawn = panels.flatMap((panel) => panel.drawn);
@@ -83,19 +91,20 @@ function subjectsOf(scene: Scene, { report }: Solution): Subject[] {
       { coordinates, heading: `After refinement${final}` },
     ]
     : [{ coordinates, heading: final && `Positions${final}` }];
-  const views = scene.dim === 2 ? [VIEWS.top] : [VIEWS.top, VIEWS.front, VIEWS.side];
+  const views = scene.dim === 2 || scene.isLevel
+    ? [VIEWS.top]
+    : [VIEWS.top, VIEWS.front, VIEWS.side];
   return views.flatMap((view) => stages.map((stage) => ({ view, ...stage })));
 }
 
 /** The margin depends on the tick labels and those on the scale, so the layout is made twice. */
 function layOut(scene: Scene, subjects: Subject[]): Layout {
-  const places = [scene.truth, scene.paths?.coordinates, ...subjects.map((s) => s.coordinates)];
-  const box = boxAround(places, scene.dim);
+  const box = withBackdrop(boundsOf(scene, subjects[0].coordinates), scene.backdrop);
   const views = subjects.map(({ view }) => view);
   const columns = columnChoices(views, box);
   const margins = { left: 44, right: 10, top: subjects[0].heading ? 17 : 8, bottom: 30 };
   const draft = arrange(box, views, columns, margins);
-  const left = Math.max(...draft.panels.map(({ camera }) => leftMargin(camera, scene.unit)));
+  const left = Math.max(...draft.panels.map(({ camera }) => leftMargin(camera, scene)));
   return arrange(box, views, columns, { ...margins, left });
 }
 
@@ -111,6 +120,7 @@ function panel(
   { coordinates, heading }: Subject,
   { camera, x, y }: { camera: Camera; x: number; y: number },
   magnification: number | null,
+  floor?: Markup,
 ): Panel {
   const sheet = sheetOf(scene, coordinates, camera);
   const final = coordinates === scene.coordinates;
@@ -120,6 +130,7 @@ function panel(
     ranges?.note ? null : ranges,
     final ? ellipseLayer(sheet, magnification) : null,
     truthLayer(sheet),
+    final ? ghostLayer(sheet, sheet.visible) : null,
     final ? outlierLayer(sheet) : null,
   ].filter((layer) => layer !== null);
   const crowds = crowdsOf(sheet);
@@ -129,16 +140,17 @@ function panel(
   // The inner svg element clips what reaches outside the frame.
   const content = markup`<g class="panel" transform="translate(${x} ${y})">
 <svg width="${camera.width}" height="${camera.height}">
+${floor}
 ${under.map((crowd) => crowdPath(sheet, crowd))}
 ${layers.map(layerPath)}
 ${[...over.map((crowd) => crowdPath(sheet, crowd)), ...tags.map(layerPath)]}
 ${
     labelsOf(sheet).map(({ text, x, y }) =>
-      markup`<text class="id" x="${x}" y="${y}">${text}</text>`
+      markup`<text class="id" x="${x}" y="${y}"${HALO}>${text}</text>`
     )
   }
 </svg>
-${frame(camera, scene.unit)}
+${frame(camera, scene)}
 ${heading && markup`<text x="${camera.width / 2}" y="-5" text-anchor="middle">${heading}</text>`}
 </g>`;
   return { content, drawn: [...crowds, ...layers, ...tags] };
@@ -157,6 +169,15 @@ function keysTo(scene: Scene, drawn: Panel["drawn"], magnification: number | nul
   return [...tagKeys(scene), ...keys];
 }
 
+/** A plan does not show the height. */
+function levelNote(scene: Scene): string | undefined {
+  if (!scene.isLevel) return undefined;
+  const points = scene.paths ?? scene;
+  const point = points.status.findIndex((status) => /^(located|ambiguous)$/.test(STATUSES[status]));
+  const height = placeOf(scene, points, point)[2] + unitAlong(scene, 2);
+  return `All but the ${scene.words.station}s are at ${scene.axes[2]} ${height}.`;
+}
+
 function notesOn(
   solution: Solution,
   scene: Scene,
@@ -164,7 +185,11 @@ function notesOn(
   magnification: number | null,
 ): string[] {
   const notes = [
-    poorFitNote(solution),
+    poorFitNote(solution, scene),
+    modelNote(solution, scene),
+    originNote(scene),
+    levelNote(scene),
+    backdropNote(boundsOf(scene), scene.backdrop),
     unlocatedNote(solution),
     thinNote(scene),
     sharedColoursNote(scene),

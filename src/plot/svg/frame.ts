@@ -1,5 +1,8 @@
+import { pathRound } from "d3-path";
 import { axesOf, type Axis } from "../draw/axes.js";
 import type { Camera } from "../draw/camera.js";
+import { northArrow } from "../draw/ground.js";
+import type { Spelling } from "../scene.ts";
 import { INK } from "../draw/styles.js";
 import { textWidth } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
@@ -7,17 +10,21 @@ import { type Markup, markup } from "../markup.ts";
 const TICK_GAP = 50;
 
 /** The room that the upward axis needs to the left of a panel. */
-export function leftMargin(camera: Camera, unit: string): number {
-  return marginFor(axesOf(camera, unit, TICK_GAP).upward);
+export function leftMargin(camera: Camera, spelling: Spelling): number {
+  return marginFor(axesOf(camera, spelling, TICK_GAP).upward);
 }
 
 export function marginFor(upward: Axis): number {
   return widestLabel(upward) + 22;
 }
 
-/** A panel's border, ticks and axis titles. */
-export function frame(camera: Camera, unit: string): Markup {
-  return frameWith(axesOf(camera, unit, TICK_GAP), camera);
+/** A panel's border, ticks and axis titles, and any arrow to the north. */
+export function frame(camera: Camera, spelling: Spelling): Markup {
+  const north = northArrow(spelling, camera), pen = pathRound(2);
+  north?.trace(pen);
+  const arrow = north && markup`<g class="north"><path d="${pen.toString()}"/>\
+<text x="${north.letter[0]}" y="${north.letter[1] + 3}" text-anchor="middle">N</text></g>`;
+  return markup`${frameWith(axesOf(camera, spelling, TICK_GAP), camera)}${arrow}`;
 }
 
 export function frameWith(

@@ -2,14 +2,18 @@
 
 import { pathRound } from "d3-path";
 import type { Plan } from "../../result/studies.ts";
+import { backdropOf } from "../backdrop.ts";
 import { boxAround, type Camera, project, VIEWS } from "../draw/camera.js";
+import { backdropNote, withBackdrop } from "../draw/ground.js";
 import { MARKERS } from "../draw/shapes.js";
 import { FONT_SIZE, INK } from "../draw/styles.js";
-import { measure, shortened, textWidth } from "../draw/text.js";
+import { measure, shortIds, textWidth } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
-import type { PlotOptions } from "../scene.ts";
+import { spellingOf } from "../places.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import type { Drawing } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";
+import { floorImage, HALO } from "./ink.ts";
 import { arrange } from "./layout.ts";
 import { legend } from "./legend.ts";
 
@@ -37,12 +41,15 @@ const LADDERS = [
 const LEAST_SQUARE = 0.8;
 const LEAST_WIDTH = 300, MOST_LABELS = 80, RADIUS = 3.2;
 
-export function heatMap(plan: Plan, { unit = "", title }: PlotOptions): Drawing {
+export function heatMap(plan: Plan, options: PlotOptions): Drawing {
+  const { title, floorPlan } = options, spelling = spellingOf(2, options), { unit } = spelling;
   const { area, walls, anchors, covered, median, p95, warnings } = plan;
   const places = anchors.coordinates.filter((_, at) => at % anchors.dim < 2);
-  const box = boxAround([Float64Array.from(area.flat()), places], 2);
+  const own = boxAround([Float64Array.from(area.flat()), places], 2),
+    backdrop = backdropOf(floorPlan);
+  const box = withBackdrop(own, backdrop);
   const margins = { left: 44, right: 10, top: 8, bottom: 30 };
-  const left = leftMargin(arrange(box, [VIEWS.top], [1], margins).panels[0].camera, unit);
+  const left = leftMargin(arrange(box, [VIEWS.top], [1], margins).panels[0].camera, spelling);
   const layout = arrange(box, [VIEWS.top], [1], { ...margins, left }),
     [{ camera, x, y }] = layout.panels;
   const limits = limitsOf(plan), layers = cellLayers(plan, limits, camera);
@@ -55,7 +62,11 @@ export function heatMap(plan: Plan, { unit = "", title }: PlotOptions): Drawing 
     (median === null
       ? "."
       : `; the median is ${measure(median, unit)}, and 95% are within ${measure(p95!, unit)}.`);
-  const key = legend(keysTo(plan, limits, layers), [note], width - 16);
+  const key = legend(
+    keysTo(plan, limits, layers),
+    [note, backdropNote(own, backdrop) ?? []].flat(),
+    width - 16,
+  );
   const content = markup`<g class="panel" transform="translate(${
     x + (width - layout.width) / 2
   } ${y})">
@@ -67,10 +78,11 @@ ${
     )
   }
 </g>
+${floorPlan && markup`<g style="mix-blend-mode: multiply">${floorImage(floorPlan, camera)}</g>`}
 <path class="walls" fill="none" stroke="${INK}" stroke-width="1.1" stroke-linecap="round" d="${lines}"/>
 ${anchorMarks(plan, project(places, 2, camera), camera)}
 </svg>
-${frame(camera, unit)}
+${frame(camera, spelling)}
 </g>
 <g class="legend" transform="translate(8 ${layout.height + 2})">
 ${key.content}
@@ -150,11 +162,11 @@ function anchorMarks(
   points: Float64Array,
   { width, height }: Camera,
 ): Markup[] {
-  const isNew = new Set(added), taken: number[][] = [];
+  const isNew = new Set(added), taken: number[][] = [], names = shortIds(ids, 16);
   return ids.map((id, k) => {
     const x = points[2 * k],
       y = points[2 * k + 1],
-      text = shortened(id, 16),
+      text = names[k],
       half = textWidth(text) / 2;
     const across = Math.max(half + 1, Math.min(width - half - 1, x));
     const sides = [y - RADIUS - 3, y + RADIUS + FONT_SIZE];
@@ -165,8 +177,7 @@ function anchorMarks(
     const down = (y < height / 2 ? sides : sides.reverse()).find(isFree);
     if (down !== undefined) taken.push([across, down, half]);
     const label = ids.length <= MOST_LABELS && down !== undefined &&
-      markup`<text class="id" x="${across}" y="${down}" text-anchor="middle" stroke="#ffffff" \
-stroke-width="2" stroke-linejoin="round" paint-order="stroke">${text}</text>`;
+      markup`<text class="id" x="${across}" y="${down}" text-anchor="middle"${HALO}>${text}</text>`;
     return markup`${anchorMark(x, y, isNew.has(id) ? NEW_ANCHOR : "#000000")}${label}`;
   });
 }

@@ -1,7 +1,11 @@
 import { pathRound } from "d3-path";
-import { circle, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
+import type { FloorPlan } from "../../options.ts";
+import { backdropOf, dataUrl } from "../backdrop.ts";
+import type { Camera } from "../draw/camera.js";
+import { backdropMatrix } from "../draw/ground.js";
+import { circle, cross, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
 import { type Crowd, type Layer, onePerSquare, type Sheet } from "../draw/sheet.js";
-import { DOT_OPACITY, type StyleName, styleOf, STYLES } from "../draw/styles.js";
+import { BACKDROP_OPACITY, DOT_OPACITY, type StyleName, styleOf, STYLES } from "../draw/styles.js";
 import { type Markup, markup } from "../markup.ts";
 
 /** One path a layer, named by its class, so that a drawing program can restyle it at a stroke. */
@@ -37,6 +41,20 @@ stroke-width="${2 * radius}" stroke-opacity="${DOT_OPACITY}" stroke-linecap="rou
 d="${dots.join("")}"/>`;
 }
 
+/** A floor plan, in a panel that looks down on it. */
+export function floorImage(plan: FloorPlan | undefined, camera: Camera): Markup | undefined {
+  const backdrop = backdropOf(plan), matrix = backdrop && backdropMatrix(backdrop, camera, 0);
+  if (!matrix) return undefined;
+  return markup`<image class="floor-plan" width="${backdrop.width}" height="${backdrop.height}" \
+preserveAspectRatio="none" opacity="${BACKDROP_OPACITY}" \
+transform="matrix(${matrix.map((entry) => Number(entry.toPrecision(7))).join(" ")})" \
+xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href="${dataUrl(plan!)}"/>`;
+}
+
+/** Keeps a label readable over lines and images. */
+export const HALO =
+  markup` stroke="#ffffff" stroke-width="2" stroke-linejoin="round" paint-order="stroke"`;
+
 /** A legend's sample of a style, 16 wide and 10 high. */
 export function swatch(style: StyleName, colour?: string): Markup {
   const sample = layerPath({ style, colour, trace: (pen) => traceSwatch(pen, style) });
@@ -47,7 +65,9 @@ function traceSwatch(pen: Pen, style: StyleName): void {
   if (style === "anchor" || style === "located" || style === "ambiguous") {
     return MARKERS[style](pen, 8, 5.3, 2.6);
   }
-  if (style === "tag") return circle(pen, 8, 5.3, 3);
+  if (style === "alternative") return MARKERS.ambiguous(pen, 8, 5.3, 2.6);
+  if (style === "tag" || style === "silent") return circle(pen, 8, 5.3, 3);
+  if (style === "outlier-fix") return cross(pen, 8, 5.3, 2);
   if (style === "ellipse") return ellipse(pen, 8, 5, [42, -8, 12]);
   const inset = style.startsWith("ambiguous-") ? 3 : 1;
   pen.moveTo(inset, 5);

@@ -4,9 +4,9 @@ import { median } from "../../linalg/vector.ts";
 import type { PathEvaluation } from "../../result/studies.ts";
 import { type Axis, axisOf, roundDown } from "../draw/axes.js";
 import { tagColour } from "../draw/styles.js";
-import { grouped, measure, shortened } from "../draw/text.js";
+import { grouped, measure, shortIds } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
-import type { PlotOptions } from "../scene.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import type { Drawing } from "./drawing.ts";
 import { frameWith, marginFor } from "./frame.ts";
 import { legend } from "./legend.ts";
@@ -53,10 +53,12 @@ export function missesOverTime(score: PathEvaluation, { unit = "", title }: Plot
       own.map((run) => `M${thinned(run.map((k) => [xOf(k), yOf(miss[k])]))}h0`).join(""),
     )
   );
-  const named = tags.length > MOST_KEYED ? [] : tags.map(([id], tag) => ({
-    label: shortened(id || "miss", 24),
-    sample: stroke(tagColour(tag), "M1,5H15"),
-  }));
+  const named = tags.length > MOST_KEYED
+    ? []
+    : shortIds(tags.map(([id]) => id || "miss"), 24).map((label, tag) => ({
+      label,
+      sample: stroke(tagColour(tag), "M1,5H15"),
+    }));
   const band = {
     label: "twice the stated error",
     sample: markup`<rect width="16" height="10" fill="${BAND}"/>`,

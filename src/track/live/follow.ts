@@ -7,21 +7,27 @@ import type { Follower } from "./follower.ts";
 /** In milliseconds: after this much silence, a round that lacks a station gets its fix. */
 const PATIENCE = 50;
 
-/**
- * `idle` is awaited each time that all which has come has had its fixes. `name` is the source's.
- */
+interface Feeding {
+  /** The source's. */
+  name?: string;
+  /** Awaited each time that all which has come has had its fixes. */
+  idle(): void | Promise<void>;
+  /** Holds a line of this time back until it is due. With false, the line is dropped. */
+  pace?(time: number): Promise<boolean>;
+}
+
 export async function followLog(
   chunks: AsyncIterable<Uint8Array>,
   reading: ReadRangesOptions,
   follower: Follower,
-  { name, idle }: { name?: string; idle(): void | Promise<void> },
+  { name, idle, pace }: Feeding,
 ): Promise<void> {
   const pause = async (isOver = false): Promise<void> => {
     await follower.flush(isOver);
     await idle();
   };
   const take = async (lines: LogLine[]): Promise<void> => {
-    for (const line of lines) await follower.take(line);
+    for (const line of lines) if (!pace || await pace(line.time)) await follower.take(line);
     await idle();
   };
   await readLive(withPauses(chunks, pause), reading, { ...follower.hearer, take }, name);
@@ -61,4 +67,11 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
     signal.addEventListener("abort", stop);
     work.then(resolve, reject).finally(() => signal.removeEventListener("abort", stop));
   });
+}
+
+/** Wakes early when `signal` is aborted, and leaves no timer behind. */
+export async function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers(), timer = setTimeout(resolve, milliseconds);
+  await unlessAborted(promise, signal);
+  clearTimeout(timer);
 }

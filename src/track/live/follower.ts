@@ -18,6 +18,7 @@ import { Doubt, REASONS } from "../../verdict/reasons.ts";
 import { type Shift, StationWatch } from "../moved/watch.ts";
 import { moveOf, moveWarning } from "../moved/words.ts";
 import type { TrackRunOptions } from "../track.ts";
+import { accountOf } from "./account.ts";
 import type { OpenRound, StationReading } from "./round.ts";
 import { SharedStations } from "./shared_stations.ts";
 import { SharedTunings } from "./shared_tunings.ts";
@@ -29,6 +30,10 @@ export interface Hearer {
   warn(text: string): void;
   note(text: string): void;
   moved?(move: Move): void;
+  /** Gets a moved station's place, and each better one. */
+  placed?(id: string, place: number[]): void;
+  /** Whether each fix is to have its `account`. */
+  wantsAccounts?: boolean;
 }
 
 /** Beyond these, the tag that was silent longest is forgotten. */
@@ -77,6 +82,8 @@ export class Follower {
   /** How arrivals are stamped: in which unit, and with how many decimals at most so far. */
   #perSecond: number | undefined;
   #decimals = 0;
+  /** Of lengths, where the log settles it. */
+  #unit: string | undefined;
 
   /** Any site in the `options` has been through `withSite`. */
   constructor(readonly options: TrackRunOptions, readonly hearer: Hearer) {
@@ -125,6 +132,7 @@ export class Follower {
     entry.late = 0;
     this.latest = line.time;
     this.#perSecond = line.perSecond;
+    this.#unit = line.unit;
     if (line.perSecond) this.#decimals = Math.max(this.#decimals, decimalsOf([line.stamp]));
     if (round.isOwing && round.isEndedBy(readings)) await this.#fix(line.tag, entry);
     round.add(readings, line.stamp);
@@ -185,7 +193,6 @@ export class Follower {
       status: "anchor",
       error: NaN,
       covariance,
-      misses: [],
     });
     if (given[2] === (site.level ?? given[2])) return;
     this.#isBent = true;
@@ -259,7 +266,7 @@ export class Follower {
       status: isSure ? "located" : "ambiguous",
       error: block ? unit * errorOf(block, 0) : NaN,
       covariance,
-      misses: missesOf(fix, unit),
+      account: this.hearer.wantsAccounts ? accountOf(fix, round, this.#unit) : undefined,
     });
     const crowd = this.fixes - (entry.fixed ?? this.fixes);
     entry.fixed = this.fixes;
@@ -274,6 +281,7 @@ export class Follower {
     const site = this.#site!, station = site.stations.get(id)!, { spelling } = this.options;
     const [from, to] = [station.place, place].map((own) => site.inInput(own));
     station.place = place;
+    this.hearer.placed?.(id, to);
     if (isRefinement) return;
     const shared = this.#shared = nothingShared(site);
     for (const entry of this.#tags.values()) {
@@ -328,14 +336,4 @@ export class Follower {
 
 function nothingShared({ kind }: LiveSite): Shared {
   return { stations: new SharedStations(kind.offsets.tagSpread), tunings: new SharedTunings() };
-}
-
-/** For each reading of the fix's round: measured less fitted, with its lasting error. */
-function missesOf({ fit, trust, window }: LiveFix, unit: number): LiveRow["misses"] {
-  const { network: { to }, length, likelihood, terms: { ranges } } = fit, misses = [];
-  for (let e = window.firstOfLast; e < to.length; e++) {
-    const miss = unit * (likelihood.residual(e, length[e]) + ranges.lastingOf(e));
-    misses.push({ id: window.stations[to[e]].id, miss, isOutlier: !!trust.outlier[e] });
-  }
-  return misses;
 }

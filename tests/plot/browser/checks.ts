@@ -1,57 +1,32 @@
-// Run by ../page_test.ts, which passes the browser and a folder of pages.
+// The saved page, opened as a file.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { AWKWARD_TEXT } from "../solutions.ts";
-import { launch } from "./chromium.ts";
+import {
+  assertFitsPhone,
+  browserTest,
+  colourAt,
+  factsOf,
+  find,
+  folder,
+  idAt,
+  isRed,
+  middle,
+  notes,
+  PHONE,
+  pixels,
+  rowsOf,
+} from "./support.ts";
 
-const [executable, folder] = Deno.args;
-let browser;
-Deno.test.beforeAll(async () => browser = await launch(executable));
-Deno.test.afterAll(() => browser.close());
-
-/** Every check also fails on a console message, an exception, or a request for anything else. */
-function check(name, file, act) {
-  Deno.test(name, { sanitizeOps: false, sanitizeResources: false }, async () => {
-    const page = await browser.newPage({ viewport: { width: 1100, height: 720 }, offline: true });
-    const url = pathToFileURL(join(folder, file)).href;
-    const faults = [];
-    page.on("console", (message) => {
-      if (!message.text().includes("willReadFrequently")) faults.push(message.text());
-    });
-    page.on("pageerror", (error) => faults.push(error.stack));
-    page.on("request", (request) => request.url() === url || faults.push(request.url()));
-    try {
-      await page.goto(url);
-      await act(page);
-    } finally {
-      await page.close();
-      assert.deepEqual(faults, []);
-    }
-  });
-}
-
-const drawn = (page) => page.waitForSelector("#map[aria-busy=false]");
-
-async function notes(page) {
-  await drawn(page);
-  return page.textContent("#notes");
+function check(name, file, act, device) {
+  browserTest(
+    name,
+    async (open) => act(await open(pathToFileURL(join(folder, file)).href, device)),
+  );
 }
 
 const inView = async (page) => parseInt((await notes(page)).replaceAll(",", ""));
-
-/** The panel's middle: its margins are 48, 21, 6 and 45 pixels. */
-async function middle(page) {
-  await drawn(page);
-  const { x, y, width, height } = await page.locator("#map").boundingBox();
-  return [x + (width + 48 - 21) / 2, y + (height + 6 - 45) / 2];
-}
-
-async function idAt(page, x, y) {
-  await drawn(page);
-  await page.mouse.move(x, y);
-  return await page.isVisible("#tooltip") ? page.textContent("#tooltip strong") : null;
-}
 
 async function drag(page, [x, y], dx, dy) {
   await page.mouse.move(x, y);
@@ -66,31 +41,19 @@ async function scroll(page, pixels) {
   await page.waitForFunction((old) => document.getElementById("notes").textContent !== old, before);
 }
 
-async function find(page, id) {
-  await page.fill("#search", id);
-  await page.press("#search", "Enter");
-}
-
-/** How many of the map's pixels pass a test on red, green and blue. */
-async function pixels(page, test, canvas = "map") {
-  await drawn(page);
-  return page.evaluate(`(() => {
-    const map = document.getElementById("${canvas}");
-    const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
-    const test = ${test};
-    let count = 0;
-    for (let k = 0; k < data.length; k += 4) count += test(data[k], data[k + 1], data[k + 2]);
-    return count;
-  })()`);
-}
-
 const blue = (r, _, b) => b > r + 50;
 const vermilion = (r, g, b) => r > g + 90 && r > b + 150;
 
 check("hovering shows a node's details", "survey.html", async (page) => {
   assert.equal(await idAt(page, ...await middle(page)), "N4");
-  const facts = await page.locator("#tooltip dd").allTextContents();
-  assert.deepEqual(facts.slice(0, 5), ["located", "512050 m", "6123035 m", "0.025 m", "0.5 m"]);
+  const facts = Object.values(await factsOf(page, "#tooltip"));
+  assert.deepEqual(facts.slice(0, 5), [
+    "located",
+    "512050.000 m",
+    "6123035.000 m",
+    "0.025 m",
+    "0.50 m",
+  ]);
   assert.equal(await idAt(page, 1000, 700), null);
 });
 
@@ -112,17 +75,21 @@ check("a search centres a node, or says why not", "survey.html", async (page) =>
   await find(page, "n17");
   assert.equal(await page.textContent("#selection strong"), "N17");
   assert.equal(await idAt(page, ...await middle(page)), "N17");
-  await page.click("#matches button:text('N171')");
-  assert.equal(await idAt(page, ...await middle(page)), "N171");
+  await page.click("#matches button:text('and 5 more')");
+  await page.click("#matches button:text('N179')");
+  assert.equal(await idAt(page, ...await middle(page)), "N179");
   await find(page, "N199");
   assert.match(await page.textContent("#selection"), /unlocated/);
   await find(page, "nobody");
-  assert.equal(await page.textContent("#matches"), "No id matches.");
+  assert.equal(await page.textContent("#no-match"), "No id matches.");
 });
 
 check("the sidebar has warnings, residuals and switches", "survey.html", async (page) => {
-  assert.match(await page.textContent("#warnings"), /1 unlocated node \(N199\).*one line/s);
+  assert.match(await page.textContent("#warnings"), /one line/);
+  assert.deepEqual(await rowsOf(page, "#unlocated"), [["N199", ""]]);
   assert.ok(await page.locator("#histogram rect").count() > 10);
+  assert.match(await notes(page), /Ellipses: true size/);
+  await page.check("[data-style=magnified]");
   assert.match(await notes(page), /Ellipses: magnified ×\d/);
   assert.ok(await pixels(page, vermilion) > 50);
   await page.uncheck("[data-style=outlier]");
@@ -192,13 +159,13 @@ check("a page with nothing to draw still works", "nowhere.html", async (page) =>
 });
 
 const stamp = (page) => page.textContent("#stamp");
-const selected = (page) => page.locator("#selection dd").allTextContents();
+const selected = (page) => factsOf(page).then(Object.values);
 const yellow = (r, g, b) => r > 200 && g > 200 && b < 160;
 
 check("the slider moves each tag to its fix of that time", "track.html", async (page) => {
   assert.equal(await stamp(page), "0.00");
   await find(page, "cart");
-  assert.deepEqual((await selected(page)).slice(0, 4), ["0.00", "located", "36 m", "15 m"]);
+  assert.deepEqual((await selected(page)).slice(0, 4), ["0.00", "located", "36.00 m", "15.00 m"]);
   assert.equal(await idAt(page, ...await middle(page)), "cart");
   await page.press("#time", "ArrowRight");
   assert.equal(await page.getAttribute("#time", "aria-valuetext"), "0.10");
@@ -208,11 +175,14 @@ check("the slider moves each tag to its fix of that time", "track.html", async (
   assert.equal(await pixels(page, vermilion), 0);
 
   await page.fill("#time", "50");
-  assert.deepEqual((await selected(page)).slice(0, 4), ["5.00", "located", "4 m", "15 m"]);
+  assert.deepEqual((await selected(page)).slice(0, 4), ["5.00", "located", "4.00 m", "15.00 m"]);
+  assert.equal(await idAt(page, ...await middle(page)), "cart");
+  await page.click("#follow[aria-pressed=true]");
+  await page.fill("#time", "70");
   assert.equal(await idAt(page, ...await middle(page)), null);
   await page.click("#reset");
   assert.ok(await pixels(page, vermilion) > 20);
-  assert.match(await notes(page), /^6 nodes in view. Ellipses: magnified/);
+  assert.match(await notes(page), /^2 of 2 tags in view. Ellipses: true size/);
   assert.ok(await pixels(page, yellow, "paths") > 500);
   await page.uncheck("[data-style=ambiguous-band]");
   assert.equal(await pixels(page, yellow, "paths"), 0);
@@ -237,7 +207,7 @@ check("200,000 fixes in 3D can be turned and stepped", "long_track.html", async 
   await page.press("#time", "End");
   await page.press("#time", "ArrowLeft");
   assert.equal(await stamp(page), "9999.80");
-  assert.equal(await inView(page), 6);
+  assert.equal(await inView(page), 2);
 });
 
 check("a track's ids and times stay text", "awkward_track.html", async (page) => {
@@ -247,5 +217,142 @@ check("a track's ids and times stay text", "awkward_track.html", async (page) =>
 });
 
 check("a track with no fixes shows its stations", "no_fixes.html", async (page) => {
-  assert.equal(await inView(page), 4);
+  assert.equal(await idAt(page, ...await middle(page)), null);
+  await find(page, "A2");
+  assert.equal(await idAt(page, ...await middle(page)), "A2");
+});
+
+check("an outlier can be read, and leads to its place", "tapes.html", async (page) => {
+  const [[name, reading, residual]] = await rowsOf(page, "#outliers");
+  assert.deepEqual([name, reading], ["P1 and P0", "12.5000"]);
+  assert.ok(Math.abs(residual - 2.5) < 0.03, residual);
+  await page.click("#outliers td button");
+  assert.equal(await idAt(page, ...await middle(page)), "P1");
+  const readings = await rowsOf(page, "#selection .readings");
+  assert.deepEqual([readings[0][0], readings[0][1], (await factsOf(page)).ranges], [
+    "P0, outlier",
+    "12.5000",
+    `${readings.length} (1 outlier)`,
+  ]);
+  await page.click("#selection .readings td button");
+  assert.equal(await page.textContent("#selection strong"), "P0");
+});
+
+check(
+  "each ambiguous node is listed, with its reason and its other place",
+  "tapes.html",
+  async (page) => {
+    await page.click("#ambiguous button:text('and 2 more')");
+    assert.equal((await rowsOf(page, "#ambiguous")).length, 12);
+    await page.click("#ambiguous button:text-is('Q11')");
+    const facts = await factsOf(page), [x, y] = facts["other place"].match(/-?[\d.]+/g);
+    assert.match(facts.reason, /^loose: it has too few sound ranges/);
+    // Its two ranges are to points on the x axis.
+    assert.deepEqual([x, y], [facts.x, (-facts.y).toFixed(facts.y.split(".")[1].length)]);
+    assert.match(facts.y, /^-?(14\.00|13\.99)\d?$/);
+    assert.ok(await pixels(page, (r, g, b) => r > 150 && g > 100 && b < 40, "highlight") > 100);
+  },
+);
+
+check("a track has its outliers, and its reader's warnings", "walk.html", async (page) => {
+  const outliers = Deno.readTextFileSync(join(folder, "walk.residuals.csv")).split("\n")
+    .map((row) => row.split(",")).filter((row) => row[2] === "C" && row[7] === "1");
+  const { warnings } = JSON.parse(Deno.readTextFileSync(join(folder, "walk.json")));
+  assert.match(warnings[0], /skipped 4 failed readings/);
+  assert.ok((await page.textContent("#warnings")).includes(warnings[0]));
+  await find(page, "C");
+  assert.ok(
+    outliers.length > 10 && (await factsOf(page)).ranges.endsWith(`(${outliers.length} outliers)`),
+  );
+  const [time, , , , , residual] = outliers.toSorted((a, b) => b[5] - a[5])[0];
+  const [[name, , shown]] = await rowsOf(page, "#outliers");
+  assert.deepEqual([name, shown], [`cart and C at ${time}`, `+${Number(residual).toFixed(3)}`]);
+  await page.click("#outliers td button");
+  assert.ok(Math.abs(await stamp(page) - time) < 0.2);
+  assert.equal(await idAt(page, ...await middle(page)), "cart");
+  assert.equal((await rowsOf(page, "#selection .readings"))[0][0], "C, outlier");
+});
+
+check("after Back, the slider and the map show one time", "track.html", async (page) => {
+  await page.fill("#time", "60");
+  await page.goto("data:text/html,elsewhere");
+  await page.goBack();
+  await find(page, "drone");
+  const time = (await page.inputValue("#time") / 10).toFixed(2);
+  assert.deepEqual([await stamp(page), (await factsOf(page)).time], [time, time]);
+});
+
+check(
+  "on a phone every fix can be reached, and its details are in view",
+  "track.html",
+  async (page) => {
+    assert.ok((await page.locator("#time").boundingBox()).width > 350);
+    await page.tap("#later");
+    assert.equal(await stamp(page), "0.10");
+    await page.fill("#time", "24");
+    await find(page, "cart");
+    // Its next fix comes after a silence.
+    await page.tap("#later");
+    assert.equal(await stamp(page), "5.00");
+    await page.tap("#earlier");
+    assert.equal(await stamp(page), "2.40");
+    await page.tap("#close");
+    const [x, y] = await middle(page);
+    await page.touchscreen.tap(x, y - 20);
+    assert.deepEqual([await page.textContent("#selection strong"), await stamp(page)], [
+      "cart",
+      "2.40",
+    ]);
+    await assertFitsPhone(page, "#selection");
+
+    // A tap on a path goes to that fix.
+    await page.fill("#time", "0");
+    await page.touchscreen.tap(x, y);
+    assert.equal((await factsOf(page)).time, "2.40");
+  },
+  PHONE,
+);
+
+for (const type of ["png", "svg"]) {
+  check(
+    `the dots of a floor plan in ${type} lie under the anchors`,
+    `floor_${type}.html`,
+    async (page) => {
+      for (const id of ["A1", "A3"]) {
+        await find(page, id);
+        await page.click("#close");
+        const [x, y] = await middle(page);
+        for (const [dx, dy] of [[-12, 0], [12, 4], [0, 12], [-4, -12]]) {
+          assert.ok(isRed(await colourAt(page, x + dx, y + dy)), id);
+        }
+        assert.ok(!isRed(await colourAt(page, x - 60, y + 60)));
+      }
+      await find(page, "A0");
+      const [x, y] = await middle(page);
+      assert.ok(!isRed(await colourAt(page, x - 14, y + 4)));
+      assert.equal(await page.title(), "Tracks");
+    },
+  );
+}
+
+check(
+  "a figure shows a floor plan, and runs none of its scripts",
+  "floor_svg.svg",
+  async (page) => {
+    const { x, y, width, height } = await page.locator("image").boundingBox();
+    // The anchor at 0,30, in an extent of -10,-5,50,40.
+    assert.ok(isRed(await colourAt(page, x + width / 6 - 12, y + height * 10 / 45)));
+    assert.deepEqual([await page.title(), await page.locator("script").count()], ["Tracks", 0]);
+  },
+);
+
+check("a run at one height opens as a plan, which a drag pans", "level.html", async (page) => {
+  await find(page, "A2");
+  const [x, y] = await middle(page);
+  await drag(page, [x, y], 100, 50);
+  assert.equal(await idAt(page, x + 100, y + 50), "A2");
+  await page.click("#reset");
+  // From above, the cart begins straight to the right of the middle.
+  const { height } = await page.locator("#map").boundingBox();
+  assert.equal(await idAt(page, x + 16 * (height - 51 - 72) / 30, y), "cart");
 });

@@ -1,7 +1,7 @@
 // How smoothly a page moves: the time between frames while the map is dragged.
 // usage: deno run -A --config tests/plot/browser/deno.json THIS_FILE CHROMIUM PAGE.html
 import { pathToFileURL } from "node:url";
-import { launch } from "./chromium.ts";
+import { launch } from "./launch.ts";
 
 const [executable, file] = Deno.args;
 const browser = await launch(executable);

@@ -1,5 +1,5 @@
-import type { Points } from "../../../network/types.ts";
-import { frameAround, type GeoFrame, MEAN_RADIUS } from "../../geo.ts";
+import type { GeoFrame, Points } from "../../../network/types.ts";
+import { frameAround, MEAN_RADIUS } from "../../geo.ts";
 import { type Input, quoted } from "../input.ts";
 import { Numbers } from "../cells/numbers.ts";
 import type { Row } from "../rows/table.ts";

@@ -1,7 +1,6 @@
 /** A table of places at times: the output of `track`, or a reference to compare it with. */
 
-import type { Path } from "../../../network/types.ts";
-import type { GeoFrame } from "../../geo.ts";
+import type { GeoFrame, Path } from "../../../network/types.ts";
 import { Clock, TIME_FORMS } from "../cells/clock.ts";
 import { cleanId } from "../cells/ids.ts";
 import { parseName } from "../cells/names.ts";

@@ -1,6 +1,5 @@
-import type { Points } from "../../../network/types.ts";
+import type { GeoFrame, Points } from "../../../network/types.ts";
 import { solidOrFlat } from "../../depth.ts";
-import type { GeoFrame } from "../../geo.ts";
 import { Input } from "../input.ts";
 import { knownLayout, plainLayout } from "../rows/layout.ts";
 import { eachPart, type Opening } from "../rows/open_table.ts";

@@ -1,5 +1,4 @@
-import type { KindName, Log, Points, Ranges } from "../../../network/types.ts";
-import type { GeoFrame } from "../../geo.ts";
+import type { GeoFrame, KindName, Log, Points, Ranges } from "../../../network/types.ts";
 import type { Unit } from "../cells/units.ts";
 import type { Format } from "../format.ts";
 import type { EventNodes, TagEvents } from "./events.ts";
