@@ -325,6 +325,11 @@ export interface LiveRow {
   account?: FixAccount;
 }
 
+export function stationRow(id: string, place: number[]): LiveRow {
+  const covariance = Array(place.length ** 2).fill(NaN);
+  return { id, time: NaN, stamp: "", place, status: "anchor", error: NaN, covariance };
+}
+
 /** What a report says of the readings as a whole. */
 export type ReadingModel = Estimates & Pick<Report, "kind" | "noise">;
 

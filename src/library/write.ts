@@ -1,7 +1,7 @@
-import type { GeoFrame } from "../network/types.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import * as format from "../io/write/mod.ts";
 import type { Site } from "../network/site.ts";
+import type { GeoFrame } from "../network/types.ts";
 import { MOST_DIGITS } from "../options.ts";
 import type { Solution, Track } from "../result.ts";
 import type { PathEvaluation, Plan } from "../result/studies.ts";

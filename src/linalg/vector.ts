@@ -122,3 +122,7 @@ export function median(values: ArrayLike<number>): number {
 
 /** A standard deviation over the median absolute deviation, for Gaussian noise. */
 export const PER_DEVIATION = 1.4826;
+
+export function gapBetween(a: number[], b: number[]): number {
+  return Math.hypot(...a.map((value, axis) => value - b[axis]));
+}

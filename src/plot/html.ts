@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Solution, Track } from "../result.ts";
+import type { PlotOptions } from "./build_scene.ts";
 import {
   defaultTitle,
   keyLabel,
@@ -18,7 +19,6 @@ import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
 import { pack } from "./pack.ts";
 import { MOST_READINGS } from "./readings.ts";
 import { resultScene } from "./result_scene.ts";
-import type { PlotOptions } from "./build_scene.ts";
 import type { Scene } from "./scene.ts";
 import { PAGE_SCRIPT } from "./script.ts";
 import { commonToggles, FINDER, head, mapPane, toggle } from "./shell.ts";

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.ts";
 import type { Solution, Track } from "../result.ts";
+import { type PlotOptions, sceneOf } from "./build_scene.ts";
 import { spellingOf } from "./places.ts";
 import { asRead, notationOf, readingsOf } from "./readings.ts";
-import { type PlotOptions, sceneOf } from "./build_scene.ts";
 import type { Scene } from "./scene.ts";
 import { trackScene } from "./track_scene.ts";
 

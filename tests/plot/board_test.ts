@@ -93,7 +93,7 @@ Deno.test("a feed that stops is one trouble, and nothing is good meanwhile", () 
     tick = (k) => k % 5 === 0 ? run.fix("cart", { readings: { A: null } }) : run.fix("van");
   assert.deepEqual([run.state.headline, run.states], [
     "Waiting for readings",
-    "waiting waiting waiting waiting",
+    "idle idle idle idle",
   ]);
   run.pass(5, tick).pass(12);
   assert.deepEqual([run.state.headline, run.state.isLive], ["No readings for 12 s", false]);
@@ -150,6 +150,21 @@ Deno.test("an anchor that is polled now and then is not silent, and one that nev
     "anchor A has not been heard from 0.0",
   ]);
   assert.ok(run.said.length <= 3, `${run.said}`);
+});
+
+Deno.test("in a large site, an anchor is silent only while a tag should hear it", () => {
+  const run = new Run();
+  for (let k = 0; k < 20; k++) run.board.place(`far${k}`, [100 + k, 0]);
+  const at = (place, reach) => () =>
+    run.fix("cart", { place, readings: { B: null, C: { fitted: reach, distance: reach } } });
+  steady(5, run).pass(20, at([5, 5], 16));
+  assert.deepEqual([run.said, run.states.slice(0, 24)], [[], "good idle good good idle"]);
+  assert.deepEqual(run.pass(1, at([18, 2], 16)).said, []);
+  run.pass(2, at([18, 2], 16)).pass(10, at([5, 5], 16));
+  assert.deepEqual([run.said, run.states.slice(0, 11)], [
+    ["anchor B is silent from 4.9"],
+    "good silent",
+  ]);
 });
 
 Deno.test("an anchor is good only while located fixes bear it out", () => {

@@ -63,6 +63,18 @@ Deno.test("a damaged or huge image is refused", async () => {
   await refused(JPEG.with(JPEG.indexOf(0xc0, 80), 0xc3), /this sort of JPEG/);
   await refused(svg('viewBox="0 0 1 1"', "<g></a>"), /damaged/);
   await refused(svg('viewBox="0 0 1 1"', "<g id=a/>"), /damaged/);
+  for (
+    const [content, words] of [["<text>a&nbsp;b</text>", /entity/], [
+      "<text>R & D</text>",
+      /entity/,
+    ], ['<use xlink:href="#a"/>', /xmlns/]]
+  ) {
+    await refused(svg('viewBox="0 0 1 1"', content), words);
+    await readFloorPlan(
+      svg('viewBox="0 0 1 1" xml:space="preserve"', `&amp;&#38;<!-- ${content} -->`),
+      EXTENT,
+    );
+  }
   await refused(svg('width="100%" height="100%"'), /viewBox/);
   await refused(bytesOf('<svg viewBox="0 0 1 1"/>'), /xmlns/);
   await refused(bytesOf('<!DOCTYPE svg [<!ENTITY a "x"><!ENTITY b "&a;&a;">]><svg/>'), /entities/);

@@ -27,8 +27,10 @@ Deno.test("a place has the digits that its error earns, and a given one keeps it
   solution.coordinates.set([512000.12345, -0.00001, 12.3456789, 1 / 3], 4);
   solution.coordinates.set([11277.6, 0.4, 1 / 3, 2], 8);
   solution.coordinates.set([1 / 3, 2], 18);
+  solution.coordinates.set([2 / 3, 7], 2);
   const scene = { ...resultScene(solution, {}), usualError: 0.25 };
-  assert.deepEqual([2, 3, 4, 5, 9].map((node) => placeOf(scene, scene, node).join(" ")), [
+  assert.deepEqual([1, 2, 3, 4, 5, 9].map((node) => placeOf(scene, scene, node).join(" ")), [
+    "0.667 7",
     "512000.12345 -0.00001",
     "12.346 0.333",
     "11278 0",
@@ -190,7 +192,11 @@ Deno.test("among 60 tags nearly all have their ids, and none covers another tag"
 
 Deno.test("residuals have each reading as it was read", async () => {
   const anchors = { a: [0, 0], b: [8, 0], c: [0, 6] };
-  const rows = [["n", "a", 5.21], ["n", "b", 5.2], ["a", "n", 5.19], ["n", "c", 5.2]];
+  const rows = [["n", "a", 5.21], ["n", "b", 5.2], ["n", "n", 1], ["a", "n", 5.19], [
+    "n",
+    "c",
+    5.2,
+  ]];
   const { residuals, report } = await localize(rows, { anchors, offset: 0.2 });
   assert.equal(report.kind, "distance");
   residuals.reading.forEach((

@@ -2,9 +2,9 @@
 
 import { InputError } from "../../errors.ts";
 import type { Points } from "../../network/types.ts";
+import type { PlotOptions } from "../../plot/build_scene.ts";
 import { Board } from "../../plot/live/board.ts";
 import { livePage } from "../../plot/live/page.ts";
-import type { PlotOptions } from "../../plot/build_scene.ts";
 import { sleep } from "../../track/live/follow.ts";
 import { remark, warn } from "../terminal.ts";
 

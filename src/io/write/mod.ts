@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
+import type { GeoFrame } from "../../network/types.ts";
 import type { Solution, Track } from "../../result.ts";
 import type { SdpProblem } from "../../sdp/problem.ts";
 import { printable } from "../cell.ts";
 import { downward } from "../depth.ts";
-import type { GeoFrame } from "../../network/types.ts";
 import type { Content } from "./atomic.ts";
 import { CARTESIAN_AXES, GEOGRAPHIC_AXES, positionsCsv, type PositionTable } from "./csv.ts";
 import { extensionOf } from "./target.ts";

@@ -1,6 +1,7 @@
 // @ts-check
 /** @import { Readings } from "../readings.ts" */
 /** @import { Points, Scene, Spelling, Stage } from "../scene.ts" */
+import { STATUSES } from "./styles.js";
 
 /** In metres. */
 export const EARTH_RADIUS = 6_371_000;
@@ -25,7 +26,7 @@ export function originNote({ origin }) {
 
 /**
  * A point's coordinates as the CSV has them, down to the second digit of its error. Without an
- * error it gets fewer than a typical point, and what was given keeps its own.
+ * error it gets fewer than a typical point, and what someone typed keeps its own.
  *
  * @param {Scene} scene
  * @param {Points} points
@@ -36,12 +37,15 @@ export function originNote({ origin }) {
 export function placeOf({ dim, axes, usualError, isLevel }, points, point, stage = "coordinates") {
   const drawn = points[stage]?.subarray(dim * point, dim * (point + 1)) ?? [NaN];
   if (Number.isNaN(drawn[0])) return [];
-  const own = points.error[point], isGiven = points.status[point] === 0 && !(own > 0);
+  const own = points.error[point], isAnchor = STATUSES[points.status[point]] === "anchor";
+  const standIn = isAnchor ? usualError / 10 : usualError;
   return Array.from(drawn, (length, axis) => {
     const degrees = axis < 2 ? points.degrees?.[stage]?.[2 * point + axis] : undefined;
     const value = degrees ?? (axes[axis] === "depth" ? 0 - length : length);
     const isHeld = axis === 2 && (isLevel || (own > 0 && points.covariance[9 * point + 8] === 0));
-    const error = isGiven || isHeld ? 0 : own > 0 ? own : usualError;
+    const isTyped = Number(value.toPrecision(MOST_DIGITS - 1)) === Number(value.toPrecision(15));
+    const isGiven = isTyped && (isHeld || (isAnchor && !(own > 0)));
+    const error = isGiven ? 0 : own || standIn;
     return toSuit(value, degrees === undefined ? error : error / A_DEGREE);
   });
 }

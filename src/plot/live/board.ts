@@ -2,14 +2,15 @@
 
 import { median } from "../../linalg/vector.ts";
 import type { Points } from "../../network/types.ts";
-import type { FixAccount, LiveRow, Move } from "../../result.ts";
+import { type FixAccount, type LiveRow, type Move, stationRow } from "../../result.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import { type Fact, modelFacts } from "../captions.ts";
 import { type Box, boxAround } from "../draw/camera.js";
 import { backdropNote, withBackdrop } from "../draw/ground.js";
+import { fixesOf } from "../draw/moment.js";
 import { errorText, residualText } from "../draw/spelling.js";
 import { STATUSES } from "../draw/styles.js";
 import { pack } from "../pack.ts";
-import type { PlotOptions } from "../build_scene.ts";
 import type { Scene } from "../scene.ts";
 import { Health, type Vitals } from "./health.ts";
 import { LiveScenes, type Trail } from "./scene.ts";
@@ -36,7 +37,7 @@ const MOST_TAGS = 1000, MOST_WARNINGS = 20;
 /** The map is framed by the median of so many located fixes of each tag, so a far one cannot. */
 const FRAMING_FIXES = 5;
 /** States that are no trouble, and are not written on the map. */
-const UNREMARKABLE = ["good", "waiting", "unsure", "located", "ambiguous"];
+const UNREMARKABLE = ["good", "idle", "unsure", "located", "ambiguous"];
 
 export class Board {
   readonly #stations = new Map<string, LiveRow>();
@@ -51,7 +52,7 @@ export class Board {
   constructor(
     { anchors, ...options }: PlotOptions & { anchors?: Points },
     teller: Teller,
-    private readonly now = (): number => (performance.timeOrigin + performance.now()) / 1000,
+    private readonly now = (): number => Date.now() / 1000,
   ) {
     this.#health = new Health(teller);
     this.#scenes = new LiveScenes(options);
@@ -63,16 +64,8 @@ export class Board {
 
   /** Of a station. */
   place(id: string, place: number[]): void {
-    this.#stations.set(id, {
-      id,
-      time: NaN,
-      stamp: "",
-      place,
-      status: "anchor",
-      error: NaN,
-      covariance: [],
-    });
-    this.#health.addStation(id);
+    this.#stations.set(id, stationRow(id, place));
+    this.#health.placeStation(id, place);
   }
 
   /** A fix comes with its account. */
@@ -135,50 +128,48 @@ export class Board {
   /** A `LiveState`, as one line of JSON. */
   state(): string {
     this.check();
-    const health = this.#health, now = this.#endedAt ?? this.now(), tags = [...this.#tags.values()];
-    const scene = this.#scenes.of([...this.#stations.values()], tags),
-      { notation } = scene.readings;
-    const perMiss = notation.residualFactor * 10 ** notation.decimals;
-    const vitals = [
-      ...this.#stations.keys().map((id) => {
-        const { miss, ...own } = health.ofStation(id, now);
-        return { ...own, miss: residualText(notation, Math.round(miss * perMiss)) };
-      }),
-      ...this.#tags.entries().map(([id, { fixes }]) => health.ofTag(id, fixes.at(-1)!.status, now)),
-    ];
-    vitals.forEach(({ state }, node) =>
-      UNREMARKABLE.includes(state) || (scene.remarks[node] = state)
+    const now = this.#endedAt ?? this.now(), isOver = this.#endedAt !== undefined;
+    const tags = [...this.#tags.values()], stoppage = this.#health.stoppage(now);
+    const scene = this.#scenes.of([...this.#stations.values()], tags);
+    const vitals = this.#vitals(scene, now);
+    for (const [node, { state }] of vitals.entries()) {
+      if (!UNREMARKABLE.includes(state)) scene.remarks[node] = state;
+    }
+    const box = framing(scene), stray = scene.ids.length > 0 && backdropNote(box, scene.backdrop);
+    const state: LiveState = {
+      headline: isOver ? `The run ended at ${clockText(now)}` : stoppage ?? "Live",
+      isLive: !stoppage && !isOver,
+      isOver,
+      scene: pack(scene) as Scene,
+      box: withBackdrop(box, scene.backdrop),
+      vitals,
+      troubles: this.#health.troubles.list(),
+      warnings: stray ? [stray, ...this.#warnings] : this.#warnings,
+      facts: tags.length > 0 ? modelFacts(tags[0].account.model, scene) : [],
+    };
+    return JSON.stringify(state);
+  }
+
+  #vitals({ readings: { notation } }: Scene, now: number): LiveState["vitals"] {
+    const health = this.#health, steps = notation.residualFactor * 10 ** notation.decimals;
+    const stations = this.#stations.keys().map((id) => {
+      const { miss, ...own } = health.ofStation(id, now);
+      return { ...own, miss: residualText(notation, Math.round(miss * steps)) };
+    });
+    const tags = [...this.#tags].map(([id, { fixes }]) =>
+      health.ofTag(id, fixes.at(-1)!.status, now)
     );
-    const box = framing(scene),
-      { text, isLive } = health.headline(now),
-      isOver = this.#endedAt !== undefined;
-    return JSON.stringify(
-      {
-        headline: isOver ? `The run ended at ${clockText(now)}` : text,
-        isLive: isLive && !isOver,
-        isOver,
-        scene: pack(scene) as Scene,
-        box: withBackdrop(box, scene.backdrop),
-        vitals,
-        troubles: health.troubles.list(),
-        warnings: [scene.ids.length > 0 && backdropNote(box, scene.backdrop) || [], this.#warnings]
-          .flat(),
-        facts: tags.length > 0 ? modelFacts(tags[0].account.model, scene) : [],
-      } satisfies LiveState,
-    );
+    return [...stations, ...tags];
   }
 }
 
 /** The stations, and the tags that are steadily located. Silent ones count only if all are. */
 function framing({ dim, coordinates, remarks, ids, paths }: Scene): Box {
-  const { firstTag, starts, fixes, status } = paths!,
-    places = [...coordinates.subarray(0, dim * firstTag)];
+  const { firstTag, status } = paths!, places = [...coordinates.subarray(0, dim * firstTag)];
   const tags = [...ids.keys().drop(firstTag)], heard = tags.filter((node) => !remarks[node]);
   for (const node of heard.length > 0 ? heard : tags) {
-    const own = fixes.subarray(starts[node - firstTag], starts[node - firstTag + 1]).slice(
-      -FRAMING_FIXES,
-    )
-      .filter((fix) => STATUSES[status[fix]] === "located");
+    const latest = fixesOf(paths!, node - firstTag).slice(-FRAMING_FIXES);
+    const own = latest.filter((fix) => STATUSES[status[fix]] === "located");
     for (let axis = 0; 2 * own.length > FRAMING_FIXES && axis < dim; axis++) {
       places.push(median(Array.from(own, (fix) => paths!.coordinates[dim * fix + axis])));
     }

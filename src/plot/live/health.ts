@@ -1,53 +1,37 @@
 /** Judges the feed, the stations and the tags of a live run. Times are on the wall, in seconds. */
 
-import type { AccountedReading, FixAccount, LiveRow, ReadingModel } from "../../result.ts";
-import { residualAsRead, type Words, wordsOf } from "../readings.ts";
+import { gapBetween } from "../../linalg/vector.ts";
+import type { FixAccount, LiveRow } from "../../result.ts";
 import { reasonText } from "../build_scene.ts";
+import { type Words, wordsOf } from "../readings.ts";
 import { Pulse } from "./pulse.ts";
+import { StationFit } from "./station.ts";
 import { type Finding, type Onset, Steady, type Teller, Troubles } from "./troubles.ts";
 
 /** A tag with fewer rounds has not shown its pace, and may wait so many seconds. */
 const NEWCOMER = { rounds: 3, seconds: 20 };
 /** In seconds of fixes: a station that none of them has heard is unheard. */
 const UNHEARD = 5;
-/** A station's means run over so many readings for each tag, but no more than `most`. */
-const MEMORY = { aTag: 10, most: 100, least: 10 };
-/** The share of misfits among its readings at which a station's trouble begins, and ends. */
-const MISFITS = { begins: 0.4, ends: 0.15 };
-/**
- * A reading is a misfit with this strain, or with less if it misses by more than noise would. Beyond
- * the last, no wall explains it.
- */
-const STRAIN = { always: 0.2, beyondNoise: 0.05, beyondBlock: 1 }, MOST_SIGMAS = 5;
+/** Once a fix has heard this share of the stations, the site is small enough for all to be heard. */
+const OF_A_SMALL_SITE = 2 / 3;
+/** In a larger one, a tag should hear what is within this share of the farthest that it does. */
+const WELL_WITHIN_REACH = 0.8;
 
-class Station {
-  readonly pulse = new Pulse();
-  count = 0;
-  /** Running means: of the residual as read, and of the shares of three sorts of reading. */
-  readonly means = { miss: 0, misfits: 0, blocked: 0, borneOut: 0 };
-  /** Of its readings as they are now, and of a move, which lasts. */
-  readonly misfit = new Steady();
+interface Station {
+  place: number[];
+  pulse: Pulse;
+  fit: StationFit;
+  /** By the feed's latest fix: the last time at which no tag should have heard it. */
+  excusedAt: number;
   move?: Finding;
-
-  take(reading: AccountedReading, model: ReadingModel, isLocated: boolean, memory: number): void {
-    const { distance, fitted, strain, isOutlier } = reading, { means } = this;
-    const weight = 1 / Math.min(++this.count, memory), isFar = reading.sigmas > MOST_SIGMAS;
-    const own = {
-      miss: residualAsRead(distance, fitted, model),
-      misfits: isOutlier || strain > (isFar ? STRAIN.beyondNoise : STRAIN.always),
-      blocked: isOutlier && distance > fitted && strain < STRAIN.beyondBlock,
-      borneOut: isLocated && !isFar,
-    };
-    means.miss += weight * (own.miss - means.miss) || 0;
-    for (const name of ["misfits", "blocked", "borneOut"] as const) {
-      means[name] += weight * (Number(own[name]) - means[name]);
-    }
-  }
 }
 
-class Tag {
-  readonly pulse = new Pulse();
-  readonly doubt = new Steady();
+interface Tag {
+  pulse: Pulse;
+  doubt: Steady;
+  place: number[];
+  /** To the farthest station of its last fix. */
+  reach: number;
 }
 
 /** As the page's tables have it. */
@@ -59,7 +43,7 @@ export interface Vitals {
 
 export class Health {
   readonly troubles: Troubles;
-  words: Words = wordsOf({});
+  #words: Words = wordsOf({});
   readonly #feed = new Pulse();
   readonly #stations = new Map<string, Station>();
   readonly #tags = new Map<string, Tag>();
@@ -67,13 +51,16 @@ export class Health {
   /** When fixes first came, and when they last came back after a silence. */
   #began?: Onset;
   #resumed = -Infinity;
+  #isSmall = false;
 
   constructor(teller: Teller) {
     this.troubles = new Troubles(teller);
   }
 
-  addStation(id: string): void {
-    if (!this.#stations.has(id)) this.#stations.set(id, new Station());
+  placeStation(id: string, place: number[]): void {
+    const station = this.#stations.get(id) ??
+      { pulse: new Pulse(), fit: new StationFit(id), excusedAt: -Infinity };
+    this.#stations.set(id, { ...station, place });
   }
 
   forgetTag(id: string): void {
@@ -83,61 +70,47 @@ export class Health {
 
   /** With no `text`, the source is back. */
   sourceAway(text: string | undefined, now: number): void {
-    this.#away = text
-      ? { word: "away", text, since: { at: now, stamp: this.#feed.stamp } }
-      : undefined;
+    const since = { at: now, stamp: this.#feed.stamp };
+    this.#away = text ? { word: "away", text, since } : undefined;
   }
 
   moved(id: string, by: string, since: Onset): void {
-    this.#stations.get(id)!.move = {
-      word: "moved",
-      text: `${this.#name(id)} has moved by ${by}`,
-      since,
-    };
+    const text = `${this.#words.station} ${id} has moved by ${by}`;
+    this.#stations.get(id)!.move = { word: "moved", text, since };
   }
 
   hear({ id, stamp, status, place }: LiveRow, account: FixAccount, now: number): void {
-    const tag = this.#tags.get(id) ?? this.#tags.set(id, new Tag()).get(id)!,
-      onset = { at: now, stamp };
-    if (!this.#began) [this.#began, this.words] = [onset, wordsOf(account.model)];
-    if (this.#feed.isSilentAt(now)) this.#resumed = now;
-    tag.pulse.beat(now, stamp, account.round < NEWCOMER.rounds ? NEWCOMER.seconds : 0);
-    // Nothing is heard more often than the tags speak.
-    const { patience } = tag.pulse, isAmbiguous = status === "ambiguous";
-    this.#feed.beat(now, stamp, patience);
-    if (!isAmbiguous) tag.doubt.latest = undefined;
-    else if (!tag.doubt.latest) {
-      const why = account.reason
-        ? `: ${reasonText(account.reason, place.length, true, this.words)}`
-        : "";
-      const text = `tag ${id} is ambiguous${why}`, ending = `tag ${id} is located again`;
-      tag.doubt.latest = { word: "ambiguous", text, ending, since: onset };
+    const { model, readings, reason, round } = account, onset = { at: now, stamp };
+    if (!this.#began) [this.#began, this.#words] = [onset, wordsOf(model)];
+    if (!this.#tags.has(id)) {
+      this.#tags.set(id, { pulse: new Pulse(), doubt: new Steady(), place, reach: 0 });
     }
-    const memory = Math.min(MEMORY.most, MEMORY.aTag * this.#tags.size);
-    for (const reading of account.readings) {
+    const tag = this.#tags.get(id)!, isLocated = status === "located", words = this.#words;
+    tag.pulse.beat(now, stamp, round < NEWCOMER.rounds ? NEWCOMER.seconds : 0);
+    [tag.place, tag.reach] = [place, 0];
+    tag.doubt.latest = isLocated ? undefined : tag.doubt.latest ?? {
+      word: "ambiguous",
+      text: `tag ${id} is ambiguous${
+        reason ? `: ${reasonText(reason, place.length, true, words)}` : ""
+      }`,
+      ending: `tag ${id} is located again`,
+      since: onset,
+    };
+
+    // Nothing is heard more often than the tags speak.
+    const { patience } = tag.pulse,
+      hearing = { model, words, isLocated, tags: this.#tags.size, onset };
+    if (this.#feed.isSilentAt(now)) this.#resumed = now;
+    this.#feed.beat(now, stamp, patience);
+    for (const reading of readings) {
       const station = this.#stations.get(reading.station)!;
       station.pulse.beat(now, stamp, patience);
-      station.take(reading, account.model, !isAmbiguous, memory);
-      if (station.count >= MEMORY.least) this.#judge(reading.station, station, onset);
+      station.fit.take(reading, hearing);
+      tag.reach = Math.max(tag.reach, reading.fitted);
     }
-  }
-
-  #judge(id: string, station: Station, since: Onset): void {
-    const { misfits, blocked } = station.means;
-    if (misfits < MISFITS.ends) station.misfit.latest = undefined;
-    if (misfits < MISFITS.begins || station.misfit.latest) return;
-    const name = this.#name(id),
-      { reading, blocked: how } = this.words,
-      ending = `${name} fits again`;
-    const [word, why] = blocked > misfits / 2
-      ? ["blocked", `are ${how}`]
-      : ["off", "disagree with the fixes; check its place and the unit"];
-    station.misfit.latest = {
-      word,
-      text: `${name} is ${word}: its ${reading}s ${why}`,
-      ending,
-      since,
-    };
+    const enough = OF_A_SMALL_SITE * this.#stations.size;
+    this.#isSmall ||= readings.length >= enough &&
+      new Set(readings.map(({ station }) => station)).size >= enough;
   }
 
   /** Brings the troubles up to date. */
@@ -152,34 +125,30 @@ export class Health {
       }
       : undefined;
     troubles.set("feed", "", this.#away ?? quiet, now);
-    for (const [id, { pulse, misfit, move }] of this.#stations) {
-      const name = this.#name(id), wasSilent = troubles.wordOf("station", id) === "silent";
-      const finding = Number.isNaN(pulse.at)
-        ? this.#unheard(name)
-        : this.#silence(name, pulse, wasSilent);
-      troubles.set("station", id, finding ?? misfit.at(now) ?? move, now);
+    const heard = [...this.#tags.values()].filter(({ pulse }) => !pulse.isSilentAt(feed.at));
+    for (const [id, station] of this.#stations) {
+      const absence = this.#absenceOf(id, station, heard);
+      troubles.set("station", id, absence ?? station.fit.misfit.at(now) ?? station.move, now);
     }
     for (const [id, { pulse, doubt }] of this.#tags) {
-      const wasSilent = troubles.wordOf("tag", id) === "silent";
-      troubles.set("tag", id, this.#silence(`tag ${id}`, pulse, wasSilent) ?? doubt.at(now), now);
+      const from = troubles.wordOf("tag", id) === "silent" ? -Infinity : this.#resumed;
+      troubles.set("tag", id, this.#silence(`tag ${id}`, pulse, from) ?? doubt.at(now), now);
     }
   }
 
-  /** Only while others are heard, so that a feed that stops is one trouble. */
-  #silence(name: string, pulse: Pulse, wasSilent: boolean): Finding | undefined {
-    const from = wasSilent ? pulse.at : Math.max(pulse.at, this.#resumed);
-    if (this.#feed.at - from <= pulse.patience) return undefined;
-    return {
-      word: "silent",
-      text: `${name} is silent`,
-      ending: `${name} is heard again`,
-      since: onsetOf(pulse),
-    };
-  }
-
-  #unheard(name: string): Finding | undefined {
-    const since = this.#began;
-    if (!since || this.#feed.at - since.at <= UNHEARD) return undefined;
+  /** A station that no tag comes near is not to blame, unless it was found silent before. */
+  #absenceOf(id: string, station: Station, tags: Tag[]): Finding | undefined {
+    const { pulse, place } = station,
+      name = `${this.#words.station} ${id}`,
+      { at } = this.#feed,
+      since = this.#began;
+    const isKnown = /silent|unheard/.test(this.troubles.wordOf("station", id) ?? "");
+    const isInReach = (tag: Tag): boolean =>
+      gapBetween(tag.place, place) < WELL_WITHIN_REACH * tag.reach;
+    if (!isKnown && !this.#isSmall && !tags.some(isInReach)) station.excusedAt = at || -Infinity;
+    const from = isKnown ? -Infinity : Math.max(this.#resumed, station.excusedAt);
+    if (!Number.isNaN(pulse.at)) return this.#silence(name, pulse, from);
+    if (!since || at - Math.max(since.at, from) <= UNHEARD) return undefined;
     return {
       word: "unheard",
       text: `${name} has not been heard`,
@@ -188,20 +157,25 @@ export class Health {
     };
   }
 
-  #name(id: string): string {
-    return `${this.words.station} ${id}`;
+  /** It counts only while others are heard, and `from` then on, so that a feed that stops is one trouble. */
+  #silence(name: string, pulse: Pulse, from: number): Finding | undefined {
+    if (this.#feed.at - Math.max(pulse.at, from) <= pulse.patience) return undefined;
+    return {
+      word: "silent",
+      text: `${name} is silent`,
+      ending: `${name} is heard again`,
+      since: onsetOf(pulse),
+    };
   }
 
-  /** With the mean of its latest residuals. It is "good" only where located fixes bear it out. */
   ofStation(id: string, now: number): Vitals & { miss: number } {
-    const { pulse, means, count, misfit } = this.#stations.get(id)!;
-    const usual = count === 0 ? "waiting" : means.borneOut >= 0.5 ? "good" : "unsure";
+    const { pulse, fit } = this.#stations.get(id)!, word = this.troubles.wordOf("station", id);
+    // It was already out of every tag's hearing at the last fix.
+    const isIdle = Number.isNaN(pulse.at) || (!this.#isSmall && pulse.isSilentAt(this.#feed.at));
     return {
-      state: pulse.isSilentAt(now)
-        ? "silent"
-        : this.troubles.wordOf("station", id) ?? misfit.latest?.word ?? usual,
+      state: isIdle ? word ?? "idle" : pulse.isSilentAt(now) ? "silent" : word ?? fit.state,
       silence: now - pulse.at,
-      miss: count > 0 ? means.miss : NaN,
+      miss: fit.miss,
     };
   }
 
@@ -211,16 +185,12 @@ export class Health {
     return { state: pulse.isSilentAt(now) ? "silent" : status, silence: now - pulse.at };
   }
 
-  /** What the page says of the feed. */
-  headline(now: number): { text: string; isLive: boolean } {
-    const feed = this.#feed, isSilent = feed.isSilentAt(now);
-    const text = this.#away?.text ??
-      (!this.#began
-        ? "Waiting for readings"
-        : isSilent
-        ? `No readings for ${Math.round(now - feed.at)} s`
-        : undefined);
-    return { text: text ?? "Live", isLive: !text };
+  /** Why the feed is not live, if it is not. */
+  stoppage(now: number): string | undefined {
+    const feed = this.#feed;
+    if (this.#away) return this.#away.text;
+    if (!this.#began) return "Waiting for readings";
+    return feed.isSilentAt(now) ? `No readings for ${Math.round(now - feed.at)} s` : undefined;
   }
 }
 

@@ -26,7 +26,7 @@ function show(state) {
     : "";
   tell(headline + count, isLive);
   byId("connection").classList.toggle("troubled", troubles.length > 0);
-  const own = viewer ??= new Viewer(scene, box);
+  const own = viewer ??= new Viewer(scene, box, true);
   own.show(scene);
   frame(own, box);
   showTables(state, (id) => own.visitId(id));

@@ -2,9 +2,9 @@
 
 import type { Dim } from "../../network/types.ts";
 import type { FixAccount, LiveRow, ReadingModel } from "../../result.ts";
+import { type PlotOptions, sceneOf } from "../build_scene.ts";
 import { spellingOf } from "../places.ts";
 import { type Notation, notationOf, readingsOf, residualAsRead, valuesOf } from "../readings.ts";
-import { type PlotOptions, sceneOf } from "../build_scene.ts";
 import type { Scene } from "../scene.ts";
 import { trackScene } from "../track_scene.ts";
 

@@ -15,52 +15,46 @@ import { capitalized, counted, grouped, shortened, shortIds } from "../draw/text
  * @returns {string[][]}
  */
 export function factsOf(scene, node, stage) {
-  const { dim, unit, axes, truth, paths, words, readings } = scene,
-    { points, point } = pointOf(scene, node);
+  const { points, point } = pointOf(scene, node), { dim, unit, axes, words, paths } = scene;
   if (point < 0) return [["status", "no fix at this time"]];
   const status = STATUSES[points.status[point]], remark = scene.remarks[node];
   const { word, text } = scene.reasons[points.reason[point]];
-  /** @type {(places: Float64Array | null, k: number) => number} */
-  const gapTo = (places, k) =>
-    Math.hypot(
-      ...axes.map((_, axis) =>
-        (places?.[k * dim + axis] ?? NaN) - (points[stage]?.[point * dim + axis] ?? NaN)
-      ),
-    );
+  const stamp = paths?.stamps[point] ?? scene.emitted?.[node] ?? "";
+  /** @type {(places: Float64Array | null) => number[]} */
+  const at = (places) => axes.map((_, axis) => places?.[point * dim + axis] ?? NaN);
+  /** @type {(places: Float64Array | null) => string} */
+  const gapTo = (places) => {
+    const here = at(points[stage]);
+    return errorText(Math.hypot(...at(places).map((value, axis) => value - here[axis])), unit);
+  };
+  const place = placeOf(scene, points, point, stage);
   const other = placeOf(scene, points, point, "alternative").join(", ");
-  const own = readingsAt(readings, point),
-    outliers = own.filter(({ k }) => k < readings.outliers).length;
-  const isWhole = readings.ends.length === 2 * readings.total;
+  const error = (stage === "coordinates" && points.error[point]) || NaN;
   return [
-    [
-      words.station === "receiver" ? "emitted" : "time",
-      shortened(paths?.stamps[point] ?? scene.emitted?.[node] ?? "", 200),
-    ],
-    ["status", remark && remark !== status ? `${status}, ${remark}` : status],
+    [words.station === "receiver" ? "emitted" : "time", shortened(stamp, 200)],
+    ["status", remark ? `${status}, ${remark}` : status],
     ["reason", word && `${word}: ${text}`],
-    ...placeOf(scene, points, point, stage).map((
-      value,
-      axis,
-    ) => [axes[axis], value + unitAlong(scene, axis)]),
-    [
-      "error",
-      stage === "coordinates" && points.error[point] > 0
-        ? errorText(points.error[point], unit)
-        : "",
-    ],
-    [
-      "other place",
-      other && `${other} (${errorText(gapTo(points.alternative, point), unit)} away)`,
-    ],
+    ...place.map((value, axis) => [axes[axis], value + unitAlong(scene, axis)]),
+    ["error", errorText(error, unit)],
+    ["other place", other && `${other} (${gapTo(points.alternative)} away)`],
     scene.offsets.find(({ id }) => id === scene.ids[node])?.fact ?? [],
-    ["distance to truth", errorText(gapTo(truth, node), unit)],
-    isWhole
-      ? [
-        `${words.reading}s`,
-        grouped(own.length) + (outliers > 0 ? ` (${counted(outliers, "outlier")})` : ""),
-      ]
-      : ["outliers", grouped(outliers)],
+    ["distance to truth", gapTo(scene.truth)],
+    countOf(scene, point),
   ].filter(([, value]) => value);
+}
+
+/**
+ * Of a point's readings, as a fact.
+ *
+ * @param {Scene} scene
+ * @param {number} point
+ */
+function countOf({ readings, words }, point) {
+  const own = readingsAt(readings, point);
+  const outliers = own.filter(({ k }) => k < readings.outliers).length;
+  if (readings.ends.length < 2 * readings.total) return ["outliers", grouped(outliers)];
+  const share = outliers > 0 ? ` (${counted(outliers, "outlier")})` : "";
+  return [`${words.reading}s`, grouped(own.length) + share];
 }
 
 /**

@@ -28,8 +28,10 @@ export class Picture {
   /**
    * @param {Scene} scene
    * @param {MapNavigator} view
+   * @param {boolean} isLive A live map never rests, so it is always drawn whole.
    */
-  constructor(scene, view) {
+  constructor(scene, view, isLive) {
+    this.isLive = isLive;
     this.scene = scene;
     this.view = view;
     this.sheet = sheetOf(scene, scene.coordinates, { ...view.camera });
@@ -58,7 +60,7 @@ export class Picture {
     clearTimeout(this.#restTimer);
     this.#nextFrame = requestAnimationFrame(() => {
       const isFirst = this.sheet.camera.width === 0;
-      if (!isHeavy || isFirst) return this.#drawAll();
+      if (!isHeavy || isFirst || this.isLive) return this.#drawAll();
       this.#draw((style) => STATUSES.some((status) => status === style) && this.isShown(style));
       if (paths) paintPaths(this.sheet, this.isShown, true);
       this.#restTimer = Number(setTimeout(() => this.#drawAll(), REST_MILLISECONDS));

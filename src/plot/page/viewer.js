@@ -26,11 +26,12 @@ export class Viewer {
   /**
    * @param {Scene} scene
    * @param {Box} box
+   * @param {boolean} isLive Whether other scenes will follow.
    */
-  constructor(scene, box) {
+  constructor(scene, box, isLive = false) {
     const map = /** @type {HTMLCanvasElement} */ (byId("map"));
     this.view = new MapNavigator(box, () => this.#moved());
-    this.picture = new Picture(scene, this.view);
+    this.picture = new Picture(scene, this.view, isLive);
     this.#suit(scene);
     listenToPointers(map, this.view, {
       hover: (place) => this.#hover(place),
@@ -130,17 +131,13 @@ export class Viewer {
 
   /** @param {Scene} scene */
   #suit({ dim, isLevel, origin, backdrop }) {
-    const isPlan = dim === 2 || isLevel || !!origin || !!backdrop ||
-      document.body.className.includes("live");
+    const isPlan = dim === 2 || isLevel || !!origin || !!backdrop || this.picture.isLive;
     Object.assign(this.view, { dim, isPlan });
     for (const button of document.querySelectorAll("[data-view]")) {
       button.toggleAttribute("hidden", dim === 2);
     }
-    const drag = dim === 2
-      ? "pan"
-      : isPlan
-      ? "pan, Shift-drag to rotate"
-      : "rotate, Shift-drag to pan";
+    const solid = isPlan ? "pan, Shift-drag to rotate" : "rotate, Shift-drag to pan";
+    const drag = dim === 2 ? "pan" : solid;
     setText(byId("help"), `Drag to ${drag}, scroll to zoom, click for details.`);
   }
 

@@ -1,4 +1,5 @@
 import type { Solution, Track } from "../../result.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import {
   defaultTitle,
   finalRmsd,
@@ -23,7 +24,6 @@ import { STATUSES, type StyleName, STYLES } from "../draw/styles.js";
 import { measure } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
 import { resultScene } from "../result_scene.ts";
-import type { PlotOptions } from "../build_scene.ts";
 import type { Scene } from "../scene.ts";
 import { asFile } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";

@@ -3,6 +3,7 @@
 import { pathRound } from "d3-path";
 import type { Plan } from "../../result/studies.ts";
 import { backdropOf } from "../backdrop.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import { boxAround, type Camera, project, VIEWS } from "../draw/camera.js";
 import { backdropNote, withBackdrop } from "../draw/ground.js";
 import { MARKERS } from "../draw/shapes.js";
@@ -10,7 +11,6 @@ import { FONT_SIZE, INK } from "../draw/styles.js";
 import { measure, shortIds, textWidth } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
 import { spellingOf } from "../places.ts";
-import type { PlotOptions } from "../build_scene.ts";
 import type { Drawing } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";
 import { floorImage, HALO } from "./ink.ts";

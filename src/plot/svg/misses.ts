@@ -2,11 +2,11 @@
 
 import { median } from "../../linalg/vector.ts";
 import type { PathEvaluation } from "../../result/studies.ts";
+import type { PlotOptions } from "../build_scene.ts";
 import { type Axis, axisOf, roundDown } from "../draw/axes.js";
 import { tagColour } from "../draw/styles.js";
 import { grouped, measure, shortIds } from "../draw/text.js";
 import { type Markup, markup } from "../markup.ts";
-import type { PlotOptions } from "../build_scene.ts";
 import type { Drawing } from "./drawing.ts";
 import { frameWith, marginFor } from "./frame.ts";
 import { legend } from "./legend.ts";

@@ -11,7 +11,7 @@ import { LiveSifter } from "../../prepare/sift_live.ts";
 import { siteMismatch, strangersNote } from "../../prepare/site.ts";
 import { putCovariance } from "../../report/solution.ts";
 import { decimalsOf, emissionTime, type Moment, momentAfter } from "../../report/stamps.ts";
-import type { Estimates, LiveRow, Move } from "../../result.ts";
+import { type Estimates, type LiveRow, type Move, stationRow } from "../../result.ts";
 import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
 import { Doubt, REASONS } from "../../verdict/reasons.ts";
@@ -183,17 +183,8 @@ export class Follower {
   }
 
   #addStation(id: string, given: number[], sigma?: number): void {
-    const site = this.#site!, place = site.add(id, given, sigma);
-    const covariance = Array(site.dim ** 2).fill(NaN);
-    this.hearer.row({
-      id,
-      time: NaN,
-      stamp: "",
-      place,
-      status: "anchor",
-      error: NaN,
-      covariance,
-    });
+    const site = this.#site!;
+    this.hearer.row(stationRow(id, site.add(id, given, sigma)));
     if (given[2] === (site.level ?? given[2])) return;
     this.#isBent = true;
     this.#warnOnce(

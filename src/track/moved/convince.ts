@@ -1,8 +1,8 @@
 /** Whether a station's sightings are those of one that has moved, and of nothing likelier. */
 
-import { median, PER_DEVIATION, rootMeanSquare } from "../../linalg/vector.ts";
+import { gapBetween, median, PER_DEVIATION, rootMeanSquare } from "../../linalg/vector.ts";
 import { freeAxes } from "../../network/network.ts";
-import { bestSuffix, gapBetween, missOf, relocate, type Relocation } from "./relocate.ts";
+import { bestSuffix, missOf, relocate, type Relocation } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
 import { PLAIN, troubleOf, type Watched } from "./watched.ts";
 import { weigh } from "./weigh.ts";

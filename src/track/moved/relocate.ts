@@ -28,10 +28,6 @@ export function missOf({ round: { x, y, z }, length }: Sighting, place: number[]
   return length - Math.sqrt((x - place[0]) ** 2 + (y - place[1]) ** 2 + (z - place[2]) ** 2);
 }
 
-export function gapBetween(a: number[], b: number[]): number {
-  return Math.hypot(...a.map((value, axis) => value - b[axis]));
-}
-
 function scatterOf(sightings: Sighting[], miss: (sighting: Sighting) => number): number {
   return PER_DEVIATION * median(sightings.map((each) => Math.abs(miss(each)) / each.spread));
 }

@@ -1,12 +1,12 @@
 /** An anchor that has moved is fitted as a second station from then on, and printed as one again. */
 
+import { gapBetween } from "../../linalg/vector.ts";
 import { keyOf, partsOf } from "../../model/variables.ts";
 import type { Network } from "../../network/network.ts";
 import type { Site } from "../../network/site.ts";
 import type { Dim, Lengths, Log } from "../../network/types.ts";
 import type { RunOptions } from "../../options.ts";
 import type { Move, Report, Solution } from "../../result.ts";
-import { gapBetween } from "./relocate.ts";
 import type { Stand } from "./stands.ts";
 import { moveOf, moveWarning, warningsOfMistyped } from "./words.ts";
 

@@ -2,11 +2,11 @@
 
 import type { Fit } from "../../fit/fit.ts";
 import { kindOf } from "../../kinds/mod.ts";
-import { PER_DEVIATION } from "../../linalg/vector.ts";
+import { gapBetween, PER_DEVIATION } from "../../linalg/vector.ts";
 import { allFree } from "../../network/network.ts";
 import { BEYOND_ERROR } from "../../verdict/errors.ts";
 import { AS_GOOD, convincingMove, type Setting } from "./convince.ts";
-import { gapBetween, missOf, placeBy } from "./relocate.ts";
+import { missOf, placeBy } from "./relocate.ts";
 import { AS_READ, CORRECTED, type MissOf, type Round, RoundCheck } from "./sightings.ts";
 import { Watched } from "./watched.ts";
 

@@ -1,10 +1,10 @@
 /** A move as the report has it, and as its warning. */
 
+import { gapBetween } from "../../linalg/vector.ts";
 import type { Network } from "../../network/network.ts";
 import type { Spelling } from "../../options.ts";
 import type { Move } from "../../result.ts";
 import { mistypeWarning, swapWarning } from "../../verdict/faults/places.ts";
-import { gapBetween } from "./relocate.ts";
 
 /** A degree is some 10⁵ metres. */
 const DEGREE_DIGITS = 5;

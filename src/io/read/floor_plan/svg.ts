@@ -4,9 +4,15 @@ import { Parser } from "saxen";
 import type { Input } from "../input.ts";
 import { damaged, type Size } from "./raster.ts";
 
+interface Element {
+  name: string;
+  attributes: Record<string, string>;
+}
+
 const NAMESPACE = "http://www.w3.org/2000/svg";
 /** With any declarations in its brackets. */
-const DOCTYPE = /<!DOCTYPE[^>[]*(\[[^\]]*\]\s*)?>/;
+const DOCTYPE = /^<!DOCTYPE[^>[]*(\[[^\]]*\]\s*)?>/;
+const XML_ENTITIES = ["amp", "lt", "gt", "quot", "apos"];
 /** In pixels. */
 const UNITS: Record<string, number> = {
   "": 1,
@@ -19,12 +25,18 @@ const UNITS: Record<string, number> = {
 };
 
 export function checkedSvg(bytes: Uint8Array, input: Input): Size {
-  const text = new TextDecoder().decode(bytes), doctype = DOCTYPE.exec(text)?.[0] ?? "";
+  const text = new TextDecoder().decode(bytes);
+  const doctype = DOCTYPE.exec(text.slice(Math.max(0, text.indexOf("<!DOCTYPE"))))?.[0] ?? "";
   // Drawing programs declare plain entities. Those made of others can unfold to any size.
   if (doctype.includes("&")) {
     throw input.refusal("the image has entities within entities; save it as plain SVG or PNG");
   }
-  const { name, attributes } = rootOf(text.replace(doctype, ""), input);
+  const entities = doctype.matchAll(/<!ENTITY\s+(\S+)/g).map((match) => match[1]);
+  const { name, attributes } = rootOf(
+    text.replace(doctype, ""),
+    new Set([...XML_ENTITIES, ...entities]),
+    input,
+  );
   const [, prefix] = /^(?:(.+):)?svg$/.exec(name) ?? [];
   if (name !== "svg" && !prefix) {
     throw input.refusal("this is no PNG, JPEG or SVG image; save it as one of those");
@@ -44,19 +56,31 @@ export function checkedSvg(bytes: Uint8Array, input: Input): Size {
   return { width, height };
 }
 
-function rootOf(text: string, input: Input): { name: string; attributes: Record<string, string> } {
-  const parser = new Parser();
-  let root: ReturnType<typeof rootOf> | undefined, depth = 0;
-  const fail = ({ message }: Error): never => {
-    throw damaged(input, message.replace(/\p{Cc}/gu, " ").slice(0, 60));
+/** A browser shows nothing of a file that is not well formed, down to its entities and prefixes. */
+function rootOf(text: string, entities: Set<string>, input: Input): Element {
+  const parser = new Parser(), prefixes = new Set(["xml", "xmlns"]);
+  let root: Element | undefined, depth = 0;
+  const fail = (how: string): never => {
+    throw damaged(input, how.replace(/\p{Cc}/gu, " ").slice(0, 60));
   };
-  parser.on("openTag", (name: string, attributes: () => Record<string, string>) => {
-    // Asking for them is what checks them.
-    const own = attributes();
-    if (depth++ === 0 && root) fail(new Error("it has two roots"));
-    root ??= { name, attributes: own };
+  const checkEntities = (own: string): void => {
+    for (const [, name] of own.matchAll(/&(?!#)(?:([\w.-]+);)?/g)) {
+      if (!entities.has(name)) fail("an & begins no known entity");
+    }
+  };
+  parser.on("openTag", (name: string, read: () => Element["attributes"]) => {
+    const attributes = read(),
+      names = [name, ...Object.keys(attributes)].map((own) => own.split(":"));
+    for (const [prefix, local] of names) if (prefix === "xmlns") prefixes.add(local);
+    if (names.some(([prefix, local]) => local && !prefixes.has(prefix))) {
+      fail("a prefix has no xmlns");
+    }
+    Object.values(attributes).forEach(checkEntities);
+    if (depth++ === 0 && root) fail("it has two roots");
+    root ??= { name, attributes };
   });
-  parser.on("closeTag", () => depth--);
-  parser.on("error", fail).on("warn", fail).parse(text);
-  return root && depth === 0 ? root : fail(new Error("it is cut short"));
+  parser.on("closeTag", () => depth--).on("text", checkEntities);
+  for (const fault of ["error", "warn"]) parser.on(fault, ({ message }: Error) => fail(message));
+  parser.parse(text);
+  return root && depth === 0 ? root : fail("it is cut short");
 }

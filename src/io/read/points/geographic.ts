@@ -1,7 +1,7 @@
 import type { GeoFrame, Points } from "../../../network/types.ts";
 import { frameAround, MEAN_RADIUS } from "../../geo.ts";
-import { type Input, quoted } from "../input.ts";
 import { Numbers } from "../cells/numbers.ts";
+import { type Input, quoted } from "../input.ts";
 import type { Row } from "../rows/table.ts";
 
 const PART = String.raw`(\d+(?:[.,]\d+)?)`;
