@@ -262,3 +262,25 @@ Deno.test("the map keeps shorter trails as tags grow many, and forgets the oldes
     false,
   ]);
 });
+
+Deno.test("an anchor gets a few seconds to be first heard, and a silent tag stays so over an outage", () => {
+  const run = new Run();
+  run.pass(
+    4,
+    () => (run.fix("cart", { readings: { A: null } }), run.fix("van", { readings: { A: null } })),
+  );
+  steady(4, steady(4, run).pass(4));
+  assert.deepEqual(run.said.map((text) => text.split(" from")[0]), [
+    "tag van is silent",
+    "no readings are coming",
+    "readings are coming again",
+  ]);
+});
+
+Deno.test("the digits of readings do not follow each round's residuals", () => {
+  const run = steady(),
+    decimals = () => run.state.scene.readings.notation.decimals,
+    usual = decimals();
+  run.fix("cart", { readings: Object.fromEntries(IDS.map((id) => [id, { distance: 10.001 }])) });
+  assert.equal(decimals(), usual);
+});

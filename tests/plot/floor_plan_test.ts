@@ -131,6 +131,12 @@ Deno.test("on the Earth the extent is in degrees, in either order", async () => 
       near(corners[3], s12 * Math.cos(azi1 * Math.PI / 180), 1e-3);
     }
     await refused(PNG, /give it in degrees/, [0, 0, 3, 2], frame);
+    await refused(PNG, /give it in degrees/, [west - 2, south, east - 2, north], frame);
+    near(
+      (await readFloorPlan(PNG, [west - 360, south, east - 360, north], frame)).corners[3],
+      s12 * Math.cos(azi1 * Math.PI / 180),
+      1e-3,
+    );
     await refused(PNG, /give it in degrees/, [west - 180, -north, east - 180, -south], frame);
   }
 });

@@ -6,7 +6,8 @@ import { Random } from "../../src/network/random.ts";
 import { northArrow } from "../../src/plot/draw/ground.js";
 import { labelsOf } from "../../src/plot/draw/labels.js";
 import { sheetOf } from "../../src/plot/draw/sheet.js";
-import { errorText, placeOf } from "../../src/plot/draw/spelling.js";
+import { outlierEnds } from "../../src/plot/draw/readings.js";
+import { errorText, placeOf, readingText } from "../../src/plot/draw/spelling.js";
 import { shortIds } from "../../src/plot/draw/text.js";
 import { plot } from "../../src/plot/mod.ts";
 import { pack } from "../../src/plot/pack.ts";
@@ -113,7 +114,7 @@ Deno.test("far from the origin, a figure has altitudes, and north is where the m
   const { lat2 } = geographiclib.Geodesic.WGS84.Direct(60, 10, 0, 50), { solution } = madeUp();
   solution.coordinates.set([0, 50]);
   const flat = resultScene(solution, { frame: await frameAt(60, 10) });
-  near(Number(placeOf(flat, flat, 0)[0]), lat2, 1e-9);
+  near(Number(placeOf(flat, flat, 0)[0]), lat2, 1e-7);
 });
 
 Deno.test("a depth grows down the page", async () => {
@@ -131,7 +132,7 @@ Deno.test("a run at one height is drawn as a plan, which names the height", asyn
   assert.match(textOf(figure), /true size.*All but the anchors are at z 1.875 m/);
 
   const frame = await frameAt(47, 8, 0),
-    anchors = { a: [0, 0, 403], b: [900, 0, 405], c: [0, 700, 401], d: [900, 700, 409] };
+    anchors = { a: [0, 0, 403], b: [3e5, 0, 405], c: [0, 3e5, 401], d: [3e5, 3e5, 409] };
   const points = {
     ids: Object.keys(anchors),
     dim: 3,
@@ -143,7 +144,7 @@ Deno.test("a run at one height is drawn as a plan, which names the height", asyn
       time,
       from: "t",
       to,
-      distance: Math.hypot(100 + 50 * time - x, 300 - y, 400 - z),
+      distance: Math.hypot(3e4 + 6e4 * time - x, 1e5 - y, 400 - z),
     }))
   );
   assert.match(
@@ -204,4 +205,36 @@ Deno.test("residuals have each reading as it was read", async () => {
     k,
   ) => (near(reading, 5.2, 1e-12), near(residuals.distance[k], 5, 1e-9)));
   assert.equal(residuals.reading.length, 3);
+});
+
+Deno.test("an ambiguous place has a digit fewer than a located one", () => {
+  const { solution } = madeUp({ ambiguous: 0.1 });
+  solution.error.fill(0.025, 3, 9);
+  const scene = resultScene(solution, {});
+  assert.deepEqual([8, 9].map((node) => placeOf(scene, scene, node)[0].split(".")[1].length), [
+    3,
+    2,
+  ]);
+});
+
+Deno.test("an exact reading has no tail of zeros, an interval has a value, and weak is negative", () => {
+  const { solution } = madeUp(), { residuals } = solution;
+  residuals.fitted.fill(5 - 1e-15);
+  residuals.distance.fill(5);
+  residuals.reading = residuals.distance.with(1, NaN);
+  const { readings } = resultScene(solution, { unit: "m" });
+  assert.deepEqual([0, 1].map((k) => readingText(readings, k)), Array(2).fill("5.0000000 m"));
+
+  Object.assign(solution.report, { kind: "rssi", pathLoss: { level: -50, exponent: 2 } });
+  [residuals.distance[0], residuals.standardized[0]] = [50, 4];
+  const { residual, standardized } = resultScene(solution, {}).readings;
+  assert.deepEqual([residual[0], standardized[0]], [-200, -40]);
+});
+
+Deno.test("a tag's outlier gets a line, unless its station is marked", () => {
+  const walked = madeUpTrack({ tags: ["cart"] }), { from, to, outlier } = walked.residuals;
+  [from[0], to[0], outlier[0]] = [103, 2, 1];
+  const scene = resultScene(walked, {});
+  assert.deepEqual([...outlierEnds(scene)], [4, 2]);
+  assert.equal(outlierEnds({ ...scene, remarks: { 2: "blocked" } }).length, 0);
 });

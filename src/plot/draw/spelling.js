@@ -34,15 +34,18 @@ export function originNote({ origin }) {
  * @param {Stage} stage
  * @returns {string[]} Empty where it has no place.
  */
-export function placeOf({ dim, axes, usualError, isLevel }, points, point, stage = "coordinates") {
+export function placeOf(scene, points, point, stage = "coordinates") {
+  const { dim, axes, origin, usualError, isLevel } = scene;
   const drawn = points[stage]?.subarray(dim * point, dim * (point + 1)) ?? [NaN];
   if (Number.isNaN(drawn[0])) return [];
   const own = points.error[point], isAnchor = STATUSES[points.status[point]] === "anchor";
   const standIn = isAnchor ? usualError / 10 : usualError;
   return Array.from(drawn, (length, axis) => {
     const degrees = axis < 2 ? points.degrees?.[stage]?.[2 * point + axis] : undefined;
-    const value = degrees ?? (axes[axis] === "depth" ? 0 - length : length);
     const isHeld = axis === 2 && (isLevel || (own > 0 && points.covariance[9 * point + 8] === 0));
+    const exact = degrees ?? (axes[axis] === "depth" ? 0 - length : length);
+    // A fit holds an altitude only to some micrometres.
+    const value = isHeld && origin ? Number(exact.toFixed(4)) : exact;
     const isTyped = Number(value.toPrecision(MOST_DIGITS - 1)) === Number(value.toPrecision(15));
     const isGiven = isTyped && (isHeld || (isAnchor && !(own > 0)));
     const error = isGiven ? 0 : own || standIn;

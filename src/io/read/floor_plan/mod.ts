@@ -60,8 +60,7 @@ function cornersOnEarth([x0, y0, x1, y1]: readonly number[], frame: GeoFrame): n
     .coordinates;
   for (const [west, south, east, north] of [[x0, y0, x1, y1], [y0, x0, y1, x1]]) {
     if (south < -90 || north > 90 || east - west > 360) continue;
-    const middle = (west + east) / 2, own = lon + 360 * Math.round((middle - lon) / 360);
-    const nearest = [Math.max(south, Math.min(lat, north)), Math.max(west, Math.min(own, east))];
+    const nearest = [Math.max(south, Math.min(lat, north)), Math.max(west, Math.min(lon, east))];
     // A frame in 3D sees the far side of the Earth through it.
     if (Math.abs(nearest[0] - lat) > 1) continue;
     if (Math.hypot(...local(nearest[0], nearest[1])) > FARTHEST) continue;
