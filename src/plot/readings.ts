@@ -38,7 +38,7 @@ export interface Readings {
   /** In steps of the last decimal. Arrivals count from the first of their event. */
   value: Float64Array;
   residual: Float64Array;
-  /** In tenths; null where none has one. */
+  /** In tenths; null where none has one, and for differences, of which only the parts have. */
   standardized: Float64Array | null;
   /** Of differences: the point that each is against; -1 for a reference's own entry. */
   reference: Int32Array | null;
@@ -126,8 +126,11 @@ export function notationOf(
   }
   const size = typical(value), isTime = model.speed !== undefined;
   const [symbol, factor] = isTime ? timeUnitOf(size) : [unit, 1];
+  // Intervals have a noise, and hardly any residuals.
+  const noise = model.noise.model === "absolute" ? model.noise.sigma! / 2 / (model.speed ?? 1) : 0;
   // With no speed, times and their residuals have no unit in common.
-  const miss = Math.max(model.speed === null ? 0 : typical(residual), ROUNDING * size) || 1;
+  const miss =
+    Math.max(model.speed === null ? 0 : Math.max(typical(residual), noise), ROUNDING * size) || 1;
   const decimals = Math.max(0, Math.min(100, 1 - Math.floor(Math.log10(miss * factor))));
   const [residualUnit, residualFactor] = model.speed === null ? [unit, 1] : [symbol, factor];
   return { unit: symbol, residualUnit, factor, residualFactor, decimals };
@@ -140,11 +143,14 @@ export function timeUnitOf(seconds: number): [symbol: string, perSecond: number]
 /** `ids` are those of the points. */
 export function readingsOf(
   residuals: Omit<Residuals, "fitted"> & { stamps?: string[] },
-  { value, residual }: AsRead,
+  { value, residual: ofEdges }: AsRead,
   notation: Notation,
   ids: string[],
 ): Readings {
   const { from, to, outlier, standardized, reference, stamps } = residuals;
+  const points = reference && new Map(ids.map((id, point) => [id, point]));
+  const against = points && Int32Array.from(reference, (id) => points.get(id) ?? -1);
+  const residual = against ? ofDifferences(ofEdges, residuals, against) : ofEdges;
   const misfit = (k: number) => Math.abs(residual[k]) || 0;
   const worst = indicesWhere(from.length, (k) => outlier[k]).sort((a, b) => misfit(b) - misfit(a));
   const order = new Int32Array(from.length > MOST_READINGS ? worst.length : from.length);
@@ -157,7 +163,6 @@ export function readingsOf(
   };
   const ends = new Int32Array(2 * order.length);
   order.forEach((k, at) => (ends[2 * at] = from[k], ends[2 * at + 1] = to[k]));
-  const points = reference && new Map(ids.map((id, point) => [id, point]));
   // A strength that is too weak stands for a length that is too long.
   const perSigma = notation.residualUnit === "dB" ? -10 : 10;
   const steps = 10 ** notation.decimals, { factor, residualFactor } = notation;
@@ -168,8 +173,21 @@ export function readingsOf(
     notation,
     value: counts(value, factor * steps),
     residual: counts(residual, residualFactor * steps),
-    standardized: standardized.some(Number.isFinite) ? counts(standardized, perSigma) : null,
-    reference: points ? order.map((k) => points.get(reference[k]) ?? -1) : null,
+    standardized: !against && standardized.some(Number.isFinite)
+      ? counts(standardized, perSigma)
+      : null,
+    reference: against ? order.map((k) => against[k]) : null,
     stamps: stamps ? Array.from(worst, (k) => stamps[k]) : null,
   };
+}
+
+/** A difference misses by as much as its station does, less what its reference does. */
+function ofDifferences(
+  residual: Float64Array,
+  { from, to }: Pick<Residuals, "from" | "to">,
+  against: Int32Array,
+): Float64Array {
+  const ofReferences = new Map<string, number>();
+  against.forEach((point, k) => point < 0 && ofReferences.set(`${from[k]} ${to[k]}`, residual[k]));
+  return residual.map((own, k) => own - (ofReferences.get(`${from[k]} ${against[k]}`) ?? 0));
 }

@@ -107,6 +107,14 @@ Deno.test("a feed that stops is one trouble, and nothing is good meanwhile", () 
   );
 });
 
+Deno.test("a run that is behind its source says so until it has caught up", () => {
+  const run = steady();
+  run.board.lagging("it is behind");
+  assert.equal(steady(1, run).state.troubles[0].text, "it is behind");
+  run.board.lagging(false);
+  assert.deepEqual(steady(1, run).said, ["it is behind from 4.9", "the run has caught up"]);
+});
+
 Deno.test("a tag is silent by its own pace", () => {
   const paces = {
     slow: (run, k) => k % 100 === 0 && run.fix("slow"),

@@ -58,7 +58,7 @@ inBrowser("the live page works", "Chromium", "live.ts");
 inBrowser("the pages agree with the CSV", "Chromium", "kinds.ts");
 inBrowser("the saved page works", "Firefox", "checks.ts", {
   prepare: writeEverydayPages,
-  only: "outlier|ambiguous|dots of a floor plan",
+  only: "outlier|ambiguous|dots of a floor plan|one height",
 });
 inBrowser("the live page works", "Firefox", "live.ts", { only: "first live map" });
 

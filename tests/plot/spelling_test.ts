@@ -222,6 +222,8 @@ Deno.test("an exact reading has no tail of zeros, an interval has a value, and w
   residuals.fitted.fill(5 - 1e-15);
   residuals.distance.fill(5);
   residuals.reading = residuals.distance.with(1, NaN);
+  assert.equal(readingText(resultScene(solution, {}).readings, 0), "5.00");
+  solution.report.noise = { model: "exact", sigma: 0 };
   const { readings } = resultScene(solution, { unit: "m" });
   assert.deepEqual([0, 1].map((k) => readingText(readings, k)), Array(2).fill("5.0000000 m"));
 

@@ -171,7 +171,9 @@ async function lagsIn(steps) {
     for (const step of steps) yield (wall += step[0], step);
   }
   const clocks = { wall: () => wall, log: () => log };
-  for await (const [, work, span] of watchedForLag(source(), clocks, () => told++)) {
+  for await (
+    const [, work, span] of watchedForLag(source(), clocks, (isBehind) => told += Number(isBehind))
+  ) {
     wall += work;
     log = (log || 0) + span;
   }
@@ -248,4 +250,14 @@ Deno.test("a live fix that moves far beyond its noise takes more steps, though t
     () => followed(simulate({ stations, sigma: 0.01 })),
   );
   assert.ok(calls.filter((steps) => steps === 2).length > 30);
+});
+
+Deno.test("a lag ends when the run has to wait again", async () => {
+  let wall = 0;
+  async function* source() {
+    for (const wait of [0, 1, 1, 0, 0, 0, 0, 0, 1, 1]) yield (wall += wait, wait);
+  }
+  const told = [], clocks = { wall: () => wall, log: () => 0 };
+  for await (const wait of watchedForLag(source(), clocks, (is) => told.push(is))) wall += 1 - wait;
+  assert.deepEqual(told, [true, false]);
 });

@@ -53,6 +53,8 @@ Deno.test("a replay has the fixes of a plain run, and Ctrl-C ends it where it is
       [call, [...call, "--replay", "0.5"]].map((args) => sfsdp(args, { cwd })),
     );
     assert.deepEqual(paced, plain);
+    const served = await sfsdp([...call, "--serve", "0"], { cwd });
+    assert.deepEqual([served.out, served.err.includes("--replay 1 feeds")], [plain.out, true]);
     assert.match(
       (await sfsdp([...call.toSpliced(1, 1), "--replay", "2"], { cwd })).err,
       /add --follow/,

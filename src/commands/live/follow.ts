@@ -8,6 +8,7 @@ import { type Style, trackRows } from "../../io/write/mod.ts";
 import type { Dim } from "../../linalg/small.ts";
 import { promptCollection } from "../../memory.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
+import type { Board } from "../../plot/live/board.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import { withSite } from "../../prepare/site.ts";
 import type { LiveRow } from "../../result.ts";
@@ -79,8 +80,11 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   });
   const path = sources[0] === "-" && await portOnInput() || sources[0];
   const source = new LiveSource(path, flags, stop.signal, (why) => board?.sourceAway(why));
-  await feed(source, { ...flags, speed }, follower, printer).finally(() => map?.close());
+  await feed(source, { ...flags, speed }, follower, { printer, board }).finally(() => map?.close());
 
+  if (map && source.isSaved && !flags.replay && !flags.quiet) {
+    note(["the map ends with its file; --replay 1 feeds the file at its own pace"]);
+  }
   if (!flags.quiet) sumUp(follower);
   const code = flags.strict && follower.ambiguous + follower.moves > 0 ? 3 : 0;
   // After Ctrl-C a read is still waiting, which would keep the process alive.
@@ -96,11 +100,16 @@ async function feed(
   source: LiveSource,
   flags: LiveFlags,
   follower: Follower,
-  printer: Printer,
+  { printer, board }: { printer: Printer; board?: Board },
 ): Promise<void> {
   const { signal, path: name } = source, now = (): number => performance.now() / 1000;
-  const chunks = watchedForLag(source.chunks(), { log: () => follower.latest, wall: now }, () => {
-    if (!source.isSaved && !flags.replay) follower.hearer.warn(BEHIND);
+  let isWarned = false;
+  const clocks = { log: () => follower.latest, wall: now };
+  const chunks = watchedForLag(source.chunks(), clocks, (isBehind) => {
+    if (source.isSaved || flags.replay) return;
+    if (board) board.lagging(isBehind && BEHIND);
+    else if (!isWarned) warn([BEHIND]);
+    isWarned = true;
   });
   let collected = 0;
   const idle = (): void => {

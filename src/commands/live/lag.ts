@@ -10,16 +10,16 @@ export interface Clocks {
 }
 
 /**
- * Passes the chunks on, and calls `onLag` once at most. A saved log in a pipe keeps a run busy too,
+ * Passes the chunks on, and tells `onLag` when a lag begins, and when it ends. A saved log in a pipe keeps a run busy too,
  * so that is a lag only if the run has had to wait before, or if the log's own time is the slower.
  */
 export async function* watchedForLag<T>(
   chunks: AsyncIterable<T>,
   clocks: Clocks,
-  onLag: () => void,
+  onLag: (isBehind: boolean) => void,
 ): AsyncGenerator<T> {
   let second: { began: number; waited: number } | undefined;
-  let busy = { began: NaN, log: NaN }, asked = NaN, isPaced = false, isTold = false;
+  let busy = { began: NaN, log: NaN }, asked = NaN, isPaced = false, isLagging = false;
   for await (const chunk of chunks) {
     const now = clocks.wall(), log = clocks.log();
     // Until there is a reading, the wait is for the source to start.
@@ -31,7 +31,8 @@ export async function* watchedForLag<T>(
       const hasWaited = second.waited >= BUSY.waiting * (now - second.began);
       if (hasWaited) [isPaced, busy] = [true, { began: now, log }];
       const span = now - busy.began, isBehind = isPaced || log - busy.log < span;
-      if (span >= BUSY.seconds && isBehind && !isTold) (isTold = true, onLag());
+      const lags: boolean = !hasWaited && (isLagging || (span >= BUSY.seconds && isBehind));
+      if (lags !== isLagging) onLag(isLagging = lags);
       second = { began: now, waited: 0 };
     }
     yield chunk;

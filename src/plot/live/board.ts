@@ -116,6 +116,11 @@ export class Board {
     this.#health.sourceAway(text, this.now());
   }
 
+  /** With no `text`, the run has caught up with its source. */
+  lagging(text: string | false): void {
+    this.#health.lagging(text, this.now());
+  }
+
   /** Tells of the troubles that have begun or ended. */
   check(): void {
     this.#health.check(this.#endedAt ?? this.now());

@@ -48,6 +48,7 @@ export class Health {
   readonly #stations = new Map<string, Station>();
   readonly #tags = new Map<string, Tag>();
   #away?: Finding;
+  #lag?: Finding;
   /** When fixes first came, and when they last came back after a silence. */
   #began?: Onset;
   #resumed = -Infinity;
@@ -72,6 +73,11 @@ export class Health {
   sourceAway(text: string | undefined, now: number): void {
     const since = { at: now, stamp: this.#feed.stamp };
     this.#away = text ? { word: "away", text, since } : undefined;
+  }
+
+  lagging(text: string | false, now: number): void {
+    const since = { at: now, stamp: this.#feed.stamp }, ending = "the run has caught up";
+    this.#lag = text ? { word: "behind", text, ending, since } : undefined;
   }
 
   moved(id: string, by: string, since: Onset): void {
@@ -125,6 +131,7 @@ export class Health {
       }
       : undefined;
     troubles.set("feed", "", this.#away ?? quiet, now);
+    troubles.set("feed", "lag", quiet ? undefined : this.#lag, now);
     const heard = [...this.#tags.values()].filter(({ pulse }) => !pulse.isSilentAt(feed.at));
     for (const [id, station] of this.#stations) {
       const absence = this.#absenceOf(id, station, heard);

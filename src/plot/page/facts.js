@@ -50,11 +50,23 @@ export function factsOf(scene, node, stage) {
  * @param {number} point
  */
 function countOf({ readings, words }, point) {
-  const own = readingsAt(readings, point);
-  const outliers = own.filter(({ k }) => k < readings.outliers).length;
+  const all = readingsAt(readings, point);
+  const own = all.filter(({ k }) => !isReferenceOf(readings, k, point));
+  const outliers = all.filter(({ k }) => k < readings.outliers).length;
   if (readings.ends.length < 2 * readings.total) return ["outliers", grouped(outliers)];
   const share = outliers > 0 ? ` (${counted(outliers, "outlier")})` : "";
   return [`${words.reading}s`, grouped(own.length) + share];
+}
+
+/**
+ * Whether entry k stands for the reference of a point's differences, and so is no reading of its own.
+ *
+ * @param {Scene["readings"]} readings
+ * @param {number} k
+ * @param {number} point
+ */
+function isReferenceOf({ reference, ends }, k, point) {
+  return reference?.[k] === -1 && ends[2 * k] === point;
 }
 
 /**
@@ -66,7 +78,9 @@ function countOf({ readings, words }, point) {
  * @returns {Rows}
  */
 export function readingRows(scene, node, visit) {
-  const { point } = pointOf(scene, node), own = point < 0 ? [] : readingsAt(scene.readings, point);
+  const { point } = pointOf(scene, node), { readings } = scene;
+  const own = readingsAt(readings, point)
+    .filter(({ k }) => k < readings.outliers || !isReferenceOf(readings, k, point));
   const names = namesOf(scene, own.map(({ other }) => other));
   return {
     count: own.length,

@@ -24,6 +24,8 @@ export function listenToPointers(canvas, view, on) {
   let travel = 0;
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
+    // A canvas leaves a selection alone, and a table would stay paused under it.
+    getSelection()?.removeAllRanges();
     if (pressed.size === 0) travel = 0;
     pressed.set(event.pointerId, pointerAt(event));
   };

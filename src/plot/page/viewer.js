@@ -115,8 +115,10 @@ export class Viewer {
   /** Whether the view has gone after the chosen tag. */
   #follow() {
     const place = this.view.isFollowing && this.#placeIn(this.picture.places, this.chosen);
-    if (place) this.view.visit(place);
-    return !!place;
+    const hasMoved = !!place &&
+      place.some((value, axis) => value !== this.view.camera.centre[axis]);
+    if (place && hasMoved) this.view.visit(place);
+    return hasMoved;
   }
 
   /**

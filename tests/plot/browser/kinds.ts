@@ -42,7 +42,7 @@ const KINDS = {
     columns: "anchor,reference,difference",
     rowOf: (lengths, k) => k > 0 && [STATION_IDS[k], "S0", (lengths[k] - lengths[0]).toFixed(3)],
     shown: (value) => value,
-    miss: ({ residual }) => residual,
+    miss: ({ residual }, reference) => residual - reference.residual,
     summary: /σ = 0\.0\d+/,
   },
   strength: {
@@ -174,13 +174,19 @@ Object.entries(KINDS).forEach(([name, kind], i) =>
       const readings = await rowsOf(page, "#selection .readings"),
         logged = rounds.at(-1),
         own = kind.unit ?? unit;
-      assert.equal(parseInt(facts[`${name}s`]), STATIONS.length);
+      assert.equal(parseInt(facts[`${name}s`]), logged.length);
+      const fitTo = (station) =>
+        residuals?.findLast(({ from, to }) => from === id && to === station);
       for (const [station, ...cells] of logged) {
         const [label, value, miss] = readings.find(([text]) => text.startsWith(station));
         assert.equal(label.includes("− S0"), name === "difference");
         assertRounded(value, kind.shown(cells.at(-1), logged.map((each) => each.at(-1))), own);
-        const fit = residuals?.findLast(({ from, to }) => from === id && to === station);
-        assertRounded(miss, fit ? kind.miss(fit) : parseFloat(miss), own.replace("dBm", "dB"));
+        const fit = fitTo(station);
+        assertRounded(
+          miss,
+          fit ? kind.miss(fit, fitTo("S0")) : parseFloat(miss),
+          own.replace("dBm", "dB"),
+        );
       }
 
       assert.match(await page.textContent("#summary"), kind.summary);

@@ -148,7 +148,7 @@ browserTest(
     const selection = () => page.evaluate(() => `${getSelection()}`), copied = await selection();
     await page.waitForTimeout(500);
     assert.deepEqual([await selection(), /^[\d.]+, [\d.]+$/.test(copied)], [copied, true]);
-    await page.evaluate(() => getSelection().removeAllRanges());
+    await page.mouse.click(60, 100);
     await page.locator("#tags td:nth-child(2)", { hasText: copied }).waitFor({ state: "detached" });
 
     await find(page, "hall-41");

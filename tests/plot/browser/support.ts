@@ -61,7 +61,8 @@ export async function middle(page) {
 
 export async function idAt(page, x, y) {
   await drawn(page);
-  await page.mouse.move(x, y);
+  // Firefox tells of no move to where the pointer already is.
+  for (const own of [x + 1, x]) await page.mouse.move(own, y);
   return await page.isVisible("#tooltip") ? page.textContent("#tooltip strong") : null;
 }
 
