@@ -254,6 +254,9 @@ export type Estimates = Pick<
   | "undetermined"
 >;
 
+/** What a report says of the readings as a whole. */
+export type ReadingModel = Estimates & Pick<Report, "kind" | "noise">;
+
 /**
  * One point a node, anchors too, in order of first appearance; NaN where unlocated.
  *
@@ -308,52 +311,4 @@ export interface Track extends Solution {
   /** The times as the log wrote them; empty for a station. */
   stamps: string[];
   residuals: Residuals & { stamps: string[] };
-}
-
-/** Of a live run: a station, or a tag at one time. */
-export interface LiveRow {
-  id: string;
-  /** NaN, and no stamp, for a station. */
-  time: number;
-  stamp: string;
-  place: number[];
-  status: NodeStatus;
-  /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
-  error: number;
-  covariance: number[];
-  /** Of a fix, where it is asked for. */
-  account?: FixAccount;
-}
-
-export function stationRow(id: string, place: number[]): LiveRow {
-  const covariance = Array(place.length ** 2).fill(NaN);
-  return { id, time: NaN, stamp: "", place, status: "anchor", error: NaN, covariance };
-}
-
-/** What a report says of the readings as a whole. */
-export type ReadingModel = Estimates & Pick<Report, "kind" | "noise">;
-
-/** What a live fix rests on. */
-export interface FixAccount {
-  /** How many rounds its tag had before. */
-  round: number;
-  /** Of lengths, where the log settles it. */
-  unit?: string;
-  model: ReadingModel;
-  reason: AmbiguityReason | null;
-  readings: AccountedReading[];
-}
-
-/** With the fields of `Residuals`. */
-export interface AccountedReading {
-  station: string;
-  reference?: string;
-  reading: number;
-  distance: number;
-  fitted: number;
-  isOutlier: boolean;
-  /** Its miss as a share of its length or of the site, over what its kind usually has. */
-  strain: number;
-  /** The size of its miss over that of the noise. */
-  sigmas: number;
 }

@@ -31,13 +31,8 @@ export function keyLabel(scene: Scene, style: StyleName): string {
   if (status < 0) return label;
   const count = standingStatuses(scene).filter((other) => other === status).length;
   const isEvent = (own: number, node: number) => own !== status || scene.emitted?.[node];
-  const noun = style === "anchor"
-    ? ""
-    : scene.paths
-    ? " station"
-    : scene.status.every(isEvent)
-    ? " event"
-    : "";
+  const sort = scene.paths ? " station" : scene.status.every(isEvent) ? " event" : "";
+  const noun = style === "anchor" ? "" : sort;
   return `${label}${noun} (${grouped(count)})`;
 }
 

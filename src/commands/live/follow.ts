@@ -11,7 +11,7 @@ import { slipWarnings } from "../../network/lookalikes.ts";
 import type { Board } from "../../plot/live/board.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import { withSite } from "../../prepare/site.ts";
-import type { LiveRow } from "../../result.ts";
+import type { LiveRow } from "../../result/live.ts";
 import { followLog, sleep } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
 import { checkFloorPlan, readFloorPlanOf } from "../floor_plan.ts";

@@ -2,7 +2,8 @@
 
 import { median } from "../../linalg/vector.ts";
 import type { Points } from "../../network/types.ts";
-import { type FixAccount, type LiveRow, type Move, stationRow } from "../../result.ts";
+import type { Move } from "../../result.ts";
+import { type FixAccount, type LiveRow, stationRow } from "../../result/live.ts";
 import type { PlotOptions } from "../build_scene.ts";
 import { type Fact, modelFacts } from "../captions.ts";
 import { type Box, boxAround } from "../draw/camera.js";

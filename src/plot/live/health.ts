@@ -1,7 +1,7 @@
 /** Judges the feed, the stations and the tags of a live run. Times are on the wall, in seconds. */
 
 import { gapBetween } from "../../linalg/vector.ts";
-import type { FixAccount, LiveRow } from "../../result.ts";
+import type { FixAccount, LiveRow } from "../../result/live.ts";
 import { reasonText } from "../build_scene.ts";
 import { type Words, wordsOf } from "../readings.ts";
 import { Pulse } from "./pulse.ts";

@@ -1,7 +1,8 @@
 /** The scene of a live run: its stations, its trails, and the readings of each tag's last fix. */
 
 import type { Dim } from "../../network/types.ts";
-import type { FixAccount, LiveRow, ReadingModel } from "../../result.ts";
+import type { ReadingModel } from "../../result.ts";
+import type { FixAccount, LiveRow } from "../../result/live.ts";
 import { type PlotOptions, sceneOf } from "../build_scene.ts";
 import { spellingOf } from "../places.ts";
 import { type Notation, notationOf, readingsOf, residualAsRead, valuesOf } from "../readings.ts";

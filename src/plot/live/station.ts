@@ -1,6 +1,7 @@
 /** How a station's latest readings fit. */
 
-import type { AccountedReading, ReadingModel } from "../../result.ts";
+import type { ReadingModel } from "../../result.ts";
+import type { AccountedReading } from "../../result/live.ts";
 import { residualAsRead, type Words } from "../readings.ts";
 import { type Onset, Steady } from "./troubles.ts";
 

@@ -2,7 +2,8 @@
 
 import { calibratedBy, estimatesOf } from "../../report/estimates.ts";
 import { measuredLength } from "../../report/residuals.ts";
-import type { AccountedReading, FixAccount, ReadingModel } from "../../result.ts";
+import type { ReadingModel } from "../../result.ts";
+import type { AccountedReading, FixAccount } from "../../result/live.ts";
 import { WORDS } from "../../verdict/reasons.ts";
 import type { OpenRound } from "./round.ts";
 import type { LiveFix } from "./tag.ts";
