@@ -127,7 +127,7 @@ export function notationOf(
   const size = typical(value), isTime = model.speed !== undefined;
   const [symbol, factor] = isTime ? timeUnitOf(size) : [unit, 1];
   // Intervals have a noise, and hardly any residuals.
-  const noise = model.noise.model === "absolute" ? model.noise.sigma! / 2 / (model.speed ?? 1) : 0;
+  const noise = model.noise?.model === "absolute" ? model.noise.sigma! / 2 / (model.speed ?? 1) : 0;
   // With no speed, times and their residuals have no unit in common.
   const miss =
     Math.max(model.speed === null ? 0 : Math.max(typical(residual), noise), ROUNDING * size) || 1;
