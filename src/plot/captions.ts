@@ -150,7 +150,7 @@ function trackFacts(paths: Paths, { words }: Scene): Fact[] {
   const { firstTag, longestWait, fixes, stamps } = paths;
   const moments = momentsOf(paths);
   return [
-    [words.station === "anchor" ? "Stations" : "Receivers", grouped(firstTag)],
+    [words.stations, grouped(firstTag)],
     ["Tags", grouped(longestWait.length)],
     ["Fixes", grouped(fixes.length)],
     ["From", stamps[moments[0]] ?? ""],

@@ -3,7 +3,7 @@ import { roundDown } from "./draw/axes.js";
 import { INK, STYLES } from "./draw/styles.js";
 import { counted, grouped, measure } from "./draw/text.js";
 import { type Markup, markup } from "./markup.ts";
-import { asRead } from "./readings.ts";
+import { residualsAsRead } from "./readings.ts";
 import type { Scene } from "./scene.ts";
 
 /** Equal bins from −reach to reach. The outermost two also hold everything beyond. */
@@ -36,7 +36,7 @@ export function histogram(
   { residuals, report }: Solution,
   { words, readings: { notation } }: Scene,
 ): Markup {
-  const { residual } = asRead(residuals, report), { reading } = words;
+  const residual = residualsAsRead(residuals, report), { reading } = words;
   const bins = binResiduals(residuals, residual.map((own) => own * notation.residualFactor));
   const tallest = Math.max(...bins.inliers.map((count, k) => count + bins.outliers[k]));
   if (tallest === 0) return markup`<p>No ${reading} joins two placed nodes.</p>`;

@@ -11,6 +11,10 @@ export interface Words {
   station: string;
   /** Anything that has a place. */
   node: string;
+  /** All that stand still in a track, as a heading. */
+  stations: string;
+  /** What a point's time is. */
+  time: string;
   /** What a reading's value is. */
   value: string;
   /** What the readings of a blocked link are. */
@@ -62,10 +66,12 @@ const TIME_UNITS: [symbol: string, perSecond: number][] = [
 export function wordsOf({ kind, speed }: Pick<ReadingModel, "kind" | "speed">): Words {
   const isTravel = (kind ?? "distance") === "distance" && speed !== undefined;
   const reading = isTravel ? "travel time" : kindOf({ kind }).words.readings.slice(0, -1);
-  const blocked = kind === "rssi" ? "too weak" : "too long";
-  return kind === "arrival"
-    ? { reading, station: "receiver", node: "point", value: "after first", blocked: "late" }
-    : { reading, station: "anchor", node: "node", value: reading, blocked };
+  if (kind === "arrival") {
+    const places = { station: "receiver", stations: "Receivers", node: "point", time: "emitted" };
+    return { ...places, reading, value: "after first", blocked: "late" };
+  }
+  const places = { station: "anchor", stations: "Stations", node: "node", time: "time" };
+  return { ...places, reading, value: reading, blocked: kind === "rssi" ? "too weak" : "too long" };
 }
 
 /** Measured less fitted: in decibels, in seconds, or as a length where no speed is known. */
@@ -84,12 +90,15 @@ export interface AsRead {
   residual: Float64Array;
 }
 
-export function asRead(residuals: Residuals, model: ReadingModel): AsRead {
-  const { distance, fitted } = residuals, residual = new Float64Array(distance.length);
+export function residualsAsRead(
+  { distance, fitted }: Residuals,
+  model: ReadingModel,
+): Float64Array {
+  const residual = new Float64Array(distance.length);
   for (let k = 0; k < residual.length; k++) {
     residual[k] = residualAsRead(distance[k], fitted[k], model);
   }
-  return { value: valuesOf(residuals, model), residual };
+  return residual;
 }
 
 export function valuesOf(

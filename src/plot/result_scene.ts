@@ -2,13 +2,17 @@ import { InputError } from "../errors.ts";
 import type { Solution, Track } from "../result.ts";
 import { type PlotOptions, sceneOf } from "./build_scene.ts";
 import { spellingOf } from "./places.ts";
-import { asRead, notationOf, readingsOf } from "./readings.ts";
+import { notationOf, readingsOf, residualsAsRead, valuesOf } from "./readings.ts";
 import type { Scene } from "./scene.ts";
 import { trackScene } from "./track_scene.ts";
 
 /** The scene of a finished run. */
 export function resultScene(result: Solution | Track, options: PlotOptions): Scene {
-  const { ids, dim, residuals, report } = result, values = asRead(residuals, report);
+  const { ids, dim, residuals, report } = result;
+  const values = {
+    value: valuesOf(residuals, report),
+    residual: residualsAsRead(residuals, report),
+  };
   const notation = notationOf(values, report, spellingOf(dim, options).unit);
   const readings = readingsOf(residuals, values, notation, ids);
   if (!("time" in result)) return sceneOf(result, report, readings, options);

@@ -41,6 +41,20 @@ export function calibratedBy(fit: Fit, { parameters, outlierCount }: Errors): Ca
   };
 }
 
+/** The fit's noise law as a report names it, with what its sizes are worth in the report's unit. */
+export function noiseAsTold(
+  fit: Fit,
+  unit: number,
+  correction: Correction,
+): ReturnType<Kind["describeNoise"]> {
+  const units = { conversion: fit.model.conversion ?? {}, correction, unit };
+  return kindOf(fit.network).describeNoise(
+    fit.noise.law,
+    Math.exp(fit.terms.ranges.logGain),
+    units,
+  );
+}
+
 /** It lists in `undetermined` the labels of what it cannot tell. */
 function readoutOf(
   { kind, conversion, variables, values, variances, factor, knowsNoise }: Calibrated,

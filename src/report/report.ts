@@ -10,7 +10,7 @@ import type { Assessment } from "../verdict/assess.ts";
 import { Doubt } from "../verdict/reasons.ts";
 import type { Trust } from "../verdict/trust.ts";
 import { knowsNoise } from "../verdict/widening.ts";
-import { calibratedBy, estimatesOf } from "./estimates.ts";
+import { calibratedBy, estimatesOf, noiseAsTold } from "./estimates.ts";
 import { tapedOf } from "./tape.ts";
 
 /** In median ranges: residuals below this are the rounding of the input's digits. */
@@ -24,18 +24,14 @@ export function reportOf(
   run: Run,
 ): Report {
   const { unit, network } = problem.framed;
-  const { law, sigma, loss, shared } = fit.noise, lasting = fit.terms.lasting?.process;
+  const { sigma, loss, shared } = fit.noise, lasting = fit.terms.lasting?.process;
   const nodes = { anchor: 0, located: 0, ambiguous: 0, unlocated: 0 };
   for (const status of statuses) nodes[status]++;
   const known = trust.method !== "none" && knowsNoise(fit);
   const exact = known && !network.lower && !run.options.sigma &&
     (sigma < EXACT || plainSigma(fit, fit.likelihood, SAMPLE) < EXACT);
   const calibrated = calibratedBy(fit, trust), { correction } = problem;
-  const { model, perSigma, perLasting } = calibrated.kind.describeNoise(
-    law,
-    Math.exp(fit.terms.ranges.logGain),
-    { conversion: calibrated.conversion, correction, unit },
-  );
+  const { model, perSigma, perLasting } = noiseAsTold(fit, unit, correction);
   // Where no node can be believed, neither can what was estimated along with them.
   const factor = isLost(fit, trust) ? Infinity : calibrated.factor, size = sigma * perSigma;
   const estimates = estimatesOf({ ...calibrated, factor }, unit, correction);

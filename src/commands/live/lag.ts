@@ -10,8 +10,9 @@ export interface Clocks {
 }
 
 /**
- * Passes the chunks on, and tells `onLag` when a lag begins, and when it ends. A saved log in a pipe keeps a run busy too,
- * so that is a lag only if the run has had to wait before, or if the log's own time is the slower.
+ * Passes the chunks on, and tells `onLag` when a lag begins and when it ends. A saved log in a pipe
+ * keeps a run busy too, so that is a lag only if the run has had to wait before, or if the log's
+ * own time is the slower.
  */
 export async function* watchedForLag<T>(
   chunks: AsyncIterable<T>,

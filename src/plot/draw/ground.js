@@ -8,6 +8,8 @@ import { EARTH_RADIUS } from "./spelling.js";
 
 /** From the panel's top right corner to the middle of the north arrow, and from there to its tip. */
 const ARROW = { inset: 24, reach: 9 };
+/** A view whose upward direction is this nearly that of z sees the floor as a line. */
+const EDGE_ON = 0.999;
 
 /**
  * The matrix a, b, c, d, e, f that takes a floor plan's own units to the panel. Null from the side.
@@ -20,7 +22,7 @@ export function backdropMatrix({ corners, width, height }, camera, z) {
   const places = [0, 2, 4].flatMap((at) => [corners[at], corners[at + 1], z]);
   const [e, f, x1, y1, x2, y2] = project(places, 3, camera);
   const matrix = [(x1 - e) / width, (y1 - f) / width, (x2 - e) / height, (y2 - f) / height, e, f];
-  return Math.abs(camera.up[2]) < 0.999 && matrix.every(Number.isFinite) ? matrix : null;
+  return Math.abs(camera.up[2]) < EDGE_ON && matrix.every(Number.isFinite) ? matrix : null;
 }
 
 /**

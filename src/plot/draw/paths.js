@@ -15,6 +15,8 @@ const GRAINS = [0.5, 1, 2, 4, 8];
 const MOST_STEPS = 40_000;
 const TRAIL_FIXES = 30;
 const TAG_RADIUS = { least: 1.5, most: 3 }, CROSS_RADIUS = 1.6;
+/** Between two crosses, in their radii. */
+const CROSS_GAP = { usual: 2, amongMany: 8 }, MANY_CROSSES = 500;
 const AMBIGUOUS = STATUSES.indexOf("ambiguous");
 
 /**
@@ -55,7 +57,8 @@ function crossLayers(sheet, { nodeOf, firstTag }) {
     const x = points[2 * point], y = points[2 * point + 1];
     return nodeOf[point] >= firstTag && x >= 0 && x < width && y >= 0 && y < height;
   });
-  const apart = onePerSquare(sheet, fixes, (fixes.length > 500 ? 8 : 2) * CROSS_RADIUS);
+  const gap = fixes.length > MANY_CROSSES ? CROSS_GAP.amongMany : CROSS_GAP.usual;
+  const apart = onePerSquare(sheet, fixes, gap * CROSS_RADIUS);
   return apart.length === 0 ? [] : [{
     style: "outlier-fix",
     trace: (pen) =>

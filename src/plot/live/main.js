@@ -11,6 +11,8 @@ import { lapseText, showTables } from "./tables.js";
 const LOST_AFTER = 3000, BETWEEN_TRIES = 1000;
 /** As a share of the box: the room that it gets to spare, or the map would shift at each step. */
 const SPARE_ROOM = 0.05;
+/** A frame that is this many times the size of the box shrinks to it again. */
+const MOST_OVERSIZE = 1.3;
 
 /** @type {Viewer | undefined} */
 let viewer;
@@ -53,7 +55,7 @@ function frame({ view }, { low, high }) {
     value >= old.low[axis] && high[axis] <= old.high[axis]
   );
   const oldSpan = Math.max(...old.high.map((value, axis) => value - old.low[axis]));
-  if (isInside && oldSpan < (1 + 6 * SPARE_ROOM) * Math.max(...spans)) return;
+  if (isInside && oldSpan < MOST_OVERSIZE * Math.max(...spans)) return;
   view.box = {
     low: low.map((value, axis) => value - SPARE_ROOM * spans[axis]),
     high: high.map((value, axis) => value + SPARE_ROOM * spans[axis]),

@@ -31,7 +31,7 @@ export function factsOf(scene, node, stage) {
   const other = placeOf(scene, points, point, "alternative").join(", ");
   const error = (stage === "coordinates" && points.error[point]) || NaN;
   return [
-    [words.station === "receiver" ? "emitted" : "time", shortened(stamp, 200)],
+    [words.time, shortened(stamp, 200)],
     ["status", remark ? `${status}, ${remark}` : status],
     ["reason", word && `${word}: ${text}`],
     ...place.map((value, axis) => [axes[axis], value + unitAlong(scene, axis)]),

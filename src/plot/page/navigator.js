@@ -11,6 +11,8 @@ const ANGLES = {
 };
 const RADIANS_A_POINT = 0.01;
 const FIT_PADDING = 24;
+/** Of the panel's shorter side: how far from the middle a visit may leave what it must show. */
+const VISITED_SHARE = 0.45;
 
 /** Moves the camera. Lengths are in points on the panel. */
 export class MapNavigator {
@@ -110,7 +112,8 @@ export class MapNavigator {
    * @param {number} radius What is this near to the centre must be in view.
    */
   visit(centre, zoom = 0, radius = 0) {
-    const { scale, width, height } = this.camera, most = 0.45 * Math.min(width, height) / radius;
+    const { scale, width, height } = this.camera,
+      most = VISITED_SHARE * Math.min(width, height) / radius;
     this.#update({ centre, scale: Math.min(most, Math.max(scale, zoom * this.#fitted)) });
   }
 

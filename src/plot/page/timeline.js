@@ -23,7 +23,7 @@ export function listenToTimeline(viewer, scene, paths) {
 
   /** @param {number} wanted */
   function goTo(wanted) {
-    step = Math.max(0, Math.min(wanted, last));
+    step = Math.min(wanted, last);
     slider.valueAsNumber = Math.floor(step);
     const fix = moments[Math.floor(step)];
     byId("stamp").textContent = slider.ariaValueText = paths.stamps[fix];

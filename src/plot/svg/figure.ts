@@ -189,7 +189,7 @@ function notesOn(
     modelNote(solution, scene),
     originNote(scene),
     levelNote(scene),
-    backdropNote(boundsOf(scene), scene.backdrop),
+    scene.backdrop && backdropNote(boundsOf(scene), scene.backdrop),
     unlocatedNote(solution),
     thinNote(scene),
     sharedColoursNote(scene),

@@ -1,6 +1,6 @@
 /** What a live fix rests on, for those who watch a run. */
 
-import { calibratedBy, estimatesOf } from "../../report/estimates.ts";
+import { calibratedBy, estimatesOf, noiseAsTold } from "../../report/estimates.ts";
 import { measuredLength } from "../../report/residuals.ts";
 import type { ReadingModel } from "../../result.ts";
 import type { AccountedReading, FixAccount } from "../../result/live.ts";
@@ -20,16 +20,12 @@ export function accountOf(fix: LiveFix, round: OpenRound, unit?: string): FixAcc
 }
 
 function modelOf({ fit, trust, block }: LiveFix, { site }: OpenRound): ReadingModel {
-  const { kind, kindName, unit, correction } = site, calibrated = calibratedBy(fit, trust);
-  const { model, perSigma } = kind.describeNoise(
-    fit.noise.law,
-    Math.exp(fit.terms.ranges.logGain),
-    { conversion: calibrated.conversion, correction, unit },
-  );
+  const { kindName, unit, correction } = site;
+  const { model, perSigma } = noiseAsTold(fit, unit, correction);
   return {
     kind: kindName,
     noise: { model, sigma: block ? fit.noise.sigma * perSigma : null },
-    ...estimatesOf(calibrated, unit, correction),
+    ...estimatesOf(calibratedBy(fit, trust), unit, correction),
   };
 }
 

@@ -5,15 +5,21 @@ import { LIMITS, mebibytes } from "../limits.ts";
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 
 /** For formats that cannot be read as they stream. */
-export async function readWhole(chunks: Chunks, input: Input, kind: string): Promise<Uint8Array> {
+export function readWhole(chunks: Chunks, input: Input, kind: string): Promise<Uint8Array> {
+  const most = LIMITS.documentBytes;
+  const excess = `it is larger than the limit of ${mebibytes(most)} for ${kind}; save it as CSV`;
+  return readAtMost(most, chunks, () => input.refusal(excess));
+}
+
+export async function readAtMost(
+  most: number,
+  chunks: Chunks,
+  refusal: () => Error,
+): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
-    size += chunk.length;
-    if (size > LIMITS.documentBytes) {
-      const limit = mebibytes(LIMITS.documentBytes);
-      throw input.refusal(`it is larger than the limit of ${limit} for ${kind}; save it as CSV`);
-    }
+    if ((size += chunk.length) > most) throw refusal();
     parts.push(new Uint8Array(chunk));
   }
   return joined(parts);

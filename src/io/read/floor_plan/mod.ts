@@ -3,11 +3,11 @@
 import { InputError } from "../../../errors.ts";
 import type { GeoFrame } from "../../../network/types.ts";
 import type { FloorPlan } from "../../../options.ts";
-import { joined } from "../bytes/chunks.ts";
+import { readAtMost } from "../bytes/chunks.ts";
 import { openSource } from "../bytes/source.ts";
 import { Input } from "../input.ts";
 import { mebibytes } from "../limits.ts";
-import { checkedJpeg, checkedPng, type Size } from "./raster.ts";
+import { checkedJpeg, checkedPng, noImage, type Size } from "./raster.ts";
 import { checkedSvg } from "./svg.ts";
 
 /** Every picture carries the whole file. */
@@ -37,19 +37,12 @@ export async function readFloorPlan(
   }
   const corners = frame ? cornersOnEarth(extent, frame) : [x0, y1, x1, y1, x0, y0];
   const input = new Input(source), { opening, chunks } = await openSource(source, input);
-  const parts = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    if ((size += chunk.length) > MOST_BYTES) {
-      throw input.refusal(`a floor plan may have ${mebibytes(MOST_BYTES)} at most; scale it down`);
-    }
-    parts.push(chunk.slice());
-  }
-  const [, type, checked] = FORMS.find(([form]) => form.test(String.fromCharCode(...opening))) ??
-    [];
-  if (!type) throw input.refusal("this is no PNG, JPEG or SVG image; save it as one of those");
-  const bytes = joined(parts);
-  return { type, bytes, ...checked!(bytes, input), corners };
+  const excess = `a floor plan may have ${mebibytes(MOST_BYTES)} at most; scale it down`;
+  const bytes = await readAtMost(MOST_BYTES, chunks, () => input.refusal(excess));
+  const form = FORMS.find(([start]) => start.test(String.fromCharCode(...opening)));
+  if (!form) throw noImage(input);
+  const [, type, checked] = form;
+  return { type, bytes, ...checked(bytes, input), corners };
 }
 
 /** Maps put the longitude first, and our tables the latitude. Only one order lies near the anchors. */

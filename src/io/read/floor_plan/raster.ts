@@ -20,6 +20,10 @@ export function damaged(input: Input, how: string): InputError {
   return input.refusal(`the image is damaged (${how}); export it again`);
 }
 
+export function noImage(input: Input): InputError {
+  return input.refusal("this is no PNG, JPEG or SVG image; save it as one of those");
+}
+
 function checkedSize(width: number, height: number, input: Input): Size {
   if (width * height === 0) throw damaged(input, "it has no size");
   if (width * height <= MOST.pixels && Math.max(width, height) <= MOST.side) {

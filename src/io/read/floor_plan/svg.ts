@@ -2,7 +2,7 @@
 
 import { Parser } from "saxen";
 import type { Input } from "../input.ts";
-import { damaged, type Size } from "./raster.ts";
+import { damaged, noImage, type Size } from "./raster.ts";
 
 interface Element {
   name: string;
@@ -38,9 +38,7 @@ export function checkedSvg(bytes: Uint8Array, input: Input): Size {
     input,
   );
   const [, prefix] = /^(?:(.+):)?svg$/.exec(name) ?? [];
-  if (name !== "svg" && !prefix) {
-    throw input.refusal("this is no PNG, JPEG or SVG image; save it as one of those");
-  }
+  if (name !== "svg" && !prefix) throw noImage(input);
   const namespace = attributes[prefix ? `xmlns:${prefix}` : "xmlns"] ?? "";
   if (namespace !== NAMESPACE && !(namespace.startsWith("&") && doctype.includes(NAMESPACE))) {
     throw input.refusal(`browsers will not show this image; add xmlns="${NAMESPACE}" to its <svg>`);
