@@ -292,3 +292,11 @@ Deno.test("the digits of readings do not follow each round's residuals", () => {
   run.fix("cart", { readings: Object.fromEntries(IDS.map((id) => [id, { distance: 10.001 }])) });
   assert.equal(decimals(), usual);
 });
+
+Deno.test("the end of a silence is told even where an older trouble remains", () => {
+  const run = steady();
+  run.board.moved({ id: "B", by: 1.5, stamp: "3.2" });
+  run.pass(4, () => run.fix("cart", { readings: { B: null } }));
+  assert.deepEqual(steady(1, run).said, ["anchor B is silent from 4.9", "anchor B is heard again"]);
+  assert.equal(run.state.troubles[0].text, "anchor B has moved by 1.5");
+});

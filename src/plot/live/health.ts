@@ -160,6 +160,7 @@ export class Health {
       word: "unheard",
       text: `${name} has not been heard`,
       ending: `${name} is heard`,
+      isAbsence: true,
       since,
     };
   }
@@ -171,6 +172,7 @@ export class Health {
       word: "silent",
       text: `${name} is silent`,
       ending: `${name} is heard again`,
+      isAbsence: true,
       since: onsetOf(pulse),
     };
   }

@@ -13,6 +13,8 @@ export interface Finding {
   since: Onset;
   /** What to say when it is over. Without it, another part of the program does the telling. */
   ending?: string;
+  /** That its subject is not heard. Any other finding then means that it is. */
+  isAbsence?: boolean;
 }
 
 export interface Trouble {
@@ -62,14 +64,15 @@ export class Troubles {
     return this.#open[subject].get(id)?.word;
   }
 
-  /** Tells of any change. A trouble that gives way to another is not said to be over. */
+  /** Tells of any change. Of the troubles that give way to another, only an absence is over. */
   set(subject: Subject, id: string, finding: Finding | undefined, now: number): void {
     const open = this.#open[subject], old = open.get(id);
     if (old?.word === finding?.word) return;
     open.delete(id);
     if (finding) open.set(id, finding);
+    const isOver = !finding || (old?.isAbsence && !finding.isAbsence);
+    if (isOver && old?.ending) this.teller.ended(`${old.ending} (at ${clockText(now)})`);
     if (finding?.ending) this.teller.began(`${finding.text} (${sinceText(finding.since)})`);
-    else if (!finding && old!.ending) this.teller.ended(`${old!.ending} (at ${clockText(now)})`);
   }
 
   /** Without a word. */
