@@ -3,8 +3,15 @@
 const IS_MAC = Deno.build.os === "darwin";
 /** O_RDWR, O_NOCTTY and O_NONBLOCK: the port must not become our terminal, nor wait for a carrier. */
 const OPENING = IS_MAC ? 0x2 | 0x20000 | 0x4 : 0x2 | 0x100 | 0x800;
-/** Where `c_cflag` stands in a `termios`, in words of 32 bits, and its bits CLOCAL and CREAD. */
-const CONTROL = IS_MAC ? { at: 4, bits: 0x8000 | 0x800 } : { at: 2, bits: 0x800 | 0x80 };
+/**
+ * What `cfmakeraw` leaves as an earlier program set it. `c_cflag` stands `at` this word of 32 bits
+ * in a `termios`. It gets CLOCAL and CREAD, and loses CSTOPB and CRTSCTS.
+ */
+const CONTROL = IS_MAC
+  ? { at: 4, on: 0x8000 | 0x800, off: 0x400 | 0x30000 }
+  : { at: 2, on: 0x800 | 0x80, off: 0x40 | 0x80000000 };
+/** `c_iflag` loses IXOFF and IXANY, and on Linux IUCLC. */
+const INPUT = { at: 0, off: IS_MAC ? 0x400 | 0x800 : 0x1000 | 0x800 | 0x200 };
 /** Room for any system's `termios`. */
 const SETTINGS_WORDS = 64;
 const TCSANOW = 0, POLLIN = 1;
@@ -44,6 +51,11 @@ export function redirectedPort(): string | undefined {
   return isPort(0) ? nameOf(0) : undefined;
 }
 
+/** `cfsetspeed` takes Linux's codes as well as speeds, so 9 would be 1,200 baud and 4098 115,200. */
+function isCodeOfSpeed(baud: number): boolean {
+  return baud >= 2 ** 32 || (baud & ~0x100f) === 0;
+}
+
 export class Port {
   readonly #before = new Uint32Array(SETTINGS_WORDS);
   #isOpen = true;
@@ -60,12 +72,15 @@ export class Port {
     if (descriptor >= 0) libc().close(descriptor);
   }
 
-  /** No echo, no editing and no translation. Returns false if the speed is not to be had. */
+  /** 8N1, with no echo, editing, translation or flow control. False if the speed is not to be had. */
   setRaw(baud?: number): boolean {
     const settings = this.#before.slice();
     libc().cfmakeraw(settings);
-    settings[CONTROL.at] |= CONTROL.bits;
-    if (baud && libc().cfsetspeed(settings, BigInt(baud)) < 0) return false;
+    settings[CONTROL.at] = settings[CONTROL.at] & ~CONTROL.off | CONTROL.on;
+    settings[INPUT.at] &= ~INPUT.off;
+    if (baud && (isCodeOfSpeed(baud) || libc().cfsetspeed(settings, BigInt(baud)) < 0)) {
+      return false;
+    }
     return libc().tcsetattr(this.descriptor, TCSANOW, settings) === 0;
   }
 

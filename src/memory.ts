@@ -1,4 +1,5 @@
 import { InputError } from "./errors.ts";
+import { host } from "./runtime/mod.ts";
 
 /** Assumed where the machine may not be asked. */
 const FALLBACK = 4 * 2 ** 30;
@@ -7,11 +8,9 @@ const FALLBACK = 4 * 2 ** 30;
 const TRIVIAL = 64 * 2 ** 20;
 
 export function freeMemory(): number {
-  const access = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
-  if (access.state !== "granted") return FALLBACK;
-  const { available, total } = Deno.systemMemoryInfo();
-  const room = groupLimit(readIfAllowed) - Deno.memoryUsage().rss;
-  return Math.max(0, Math.min(available || total || FALLBACK, room));
+  const available = host.availableMemory();
+  if (available === undefined) return FALLBACK;
+  return Math.max(0, Math.min(available, groupLimit(host.systemText) - host.residentMemory()));
 }
 
 /** The least limit of the process's cgroup and those above it, as a container or a batch job sets. */
@@ -33,16 +32,6 @@ export function groupLimit(read: (path: string) => string): number {
   return least;
 }
 
-function readIfAllowed(path: string): string {
-  try {
-    return Deno.permissions.querySync({ name: "read" }).state === "granted"
-      ? Deno.readTextFileSync(path)
-      : "";
-  } catch {
-    return "";
-  }
-}
-
 /** What Deno, our code and OpenBLAS take before any problem does. */
 const RUNTIME = 72 * 2 ** 20;
 
@@ -55,7 +44,7 @@ export function capProcess(limit: number | undefined): void {
 
 /** For work whose size is not known beforehand. */
 export function checkProcess(what: string): void {
-  if (processCap === undefined || Deno.memoryUsage().rss <= processCap) return;
+  if (processCap === undefined || host.residentMemory() <= processCap) return;
   throw new InputError(`${what} needs more memory than ${size(processCap)}; raise --max-memory`);
 }
 
@@ -85,6 +74,7 @@ let collect: ((options: object) => void) | undefined;
 
 /** V8 does not count shared arrays as a reason to collect, so dead ones would pile up. */
 export function collectGarbage(): void {
+  if (!host.startWorker) return;
   if (!collect) {
     const flags = process.getBuiltinModule("node:v8");
     flags.setFlagsFromString("--expose-gc");

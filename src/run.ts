@@ -1,5 +1,6 @@
 import { Allowance } from "./memory.ts";
 import type { RunOptions } from "./options.ts";
+import { host } from "./runtime/mod.ts";
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 
@@ -19,7 +20,7 @@ export class Run {
     readonly memory = new Allowance(options.maxMemory),
   ) {
     this.seed = options.seed ?? 1;
-    this.threads = options.threads ?? navigator.hardwareConcurrency;
+    this.threads = options.threads ?? host.cores;
   }
 
   /** A run for side questions, whose warnings and progress nobody hears. */

@@ -1,10 +1,12 @@
 import { cpSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import * as library from "../../mod.ts";
 import { writeBundle } from "./bundle.ts";
 import { buildInScratch, filesUnder, ROOT, run, runDeno } from "./checkout.ts";
 
 const TYPESCRIPT = "npm:typescript@5.9.3";
+
+const STATIC_IMPORT = /^(?:import|\}|export)[^"\n(=]*"([^"]+)";$/gm,
+  LAZY_IMPORT = /\bimport\("(\.[^"]+\.js)"\)/g;
 
 const COPIED = [
   "README.md",
@@ -15,7 +17,7 @@ const COPIED = [
   "scripts/lib/provide_openblas.sh",
 ];
 
-/** Deno refuses to import TypeScript from node_modules, so the library is JavaScript and .d.ts. */
+/** Node and Deno refuse to import TypeScript from node_modules, so the library is JavaScript and .d.ts. */
 function writeDeclarations(folder: string, scratch: string): void {
   // `deno transpile --declaration` rejects text imports, so TypeScript's own compiler does this.
   const tsc = ["run", "--allow-all", "--no-config", "--no-lock", `${TYPESCRIPT}/tsc`];
@@ -30,26 +32,44 @@ function writeDeclarations(folder: string, scratch: string): void {
   }
 }
 
-/** It has the library's names, or Node would complain of a missing export before it ran. */
-function writeRefusal(file: string): void {
-  const message = "the sfsdp library needs Deno and does not run on Node; " +
-    "run this program with `deno run`, or call the sfsdp command, which brings its own Deno";
-  const names = Object.keys(library).join(", ");
-  Deno.writeTextFileSync(
-    file,
-    `export let ${names};\nthrow new Error(${JSON.stringify(message)});\n`,
-  );
+/**
+ * The chunks that are loaded on demand and need a `node:` module. A bundler for browsers is told to
+ * leave them out, and `needSystem` keeps the library from asking for them there.
+ */
+function systemChunks(bundle: string): string[] {
+  const names = filesUnder(bundle).filter((name) => name.endsWith(".js"));
+  const importsOf = (name: string, pattern: RegExp): string[] =>
+    Array.from(
+      Deno.readTextFileSync(join(bundle, name)).matchAll(pattern),
+      ([, path]) => path.startsWith(".") ? join(dirname(name), path) : path,
+    );
+  const needs = new Map<string, boolean>();
+  const needsSystem = (name: string): boolean => {
+    if (!needs.has(name)) {
+      needs.set(name, !names.includes(name) || importsOf(name, STATIC_IMPORT).some(needsSystem));
+    }
+    return needs.get(name)!;
+  };
+  if (needsSystem("mod.js")) throw new Error("mod.ts imports a node: module before it is needed");
+  return [...new Set(names.flatMap((name) => importsOf(name, LAZY_IMPORT)))].filter(needsSystem)
+    .sort();
 }
 
-function writeManifest(file: string): void {
+function writeManifest(folder: string): void {
   const manifest = JSON.parse(Deno.readTextFileSync(join(ROOT, "package.json")));
-  manifest.files = ["bundle", "types", ...COPIED];
-  manifest.exports = {
-    types: "./types/mod.d.ts",
-    deno: "./bundle/mod.js",
-    default: "./bundle/not_deno.js",
-  };
-  Deno.writeTextFileSync(file, JSON.stringify(manifest, null, 2) + "\n");
+  const [types, main] = ["./types/mod.d.ts", "./bundle/mod.js"];
+  const exports = { ".": { types, default: main }, "./package.json": "./package.json" };
+  const leftOut = systemChunks(join(folder, "bundle")).map((name) => [`./${name}`, false]);
+  const write = (path: string, value: object): void =>
+    Deno.writeTextFileSync(join(folder, path), JSON.stringify(value, null, 2) + "\n");
+  write("package.json", {
+    ...manifest,
+    files: ["bundle", "types", ...COPIED],
+    main,
+    types,
+    exports,
+  });
+  write("bundle/package.json", { type: "module", browser: Object.fromEntries(leftOut) });
 }
 
 buildInScratch((scratch) => {
@@ -57,9 +77,8 @@ buildInScratch((scratch) => {
   const folder = join(scratch, "package");
 
   writeBundle(join(folder, "bundle"));
-  writeRefusal(join(folder, "bundle", "not_deno.js"));
   writeDeclarations(join(folder, "types"), join(scratch, "transpiled"));
-  writeManifest(join(folder, "package.json"));
+  writeManifest(folder);
   for (const name of COPIED) cpSync(join(ROOT, name), join(folder, name));
 
   Deno.mkdirSync(destination, { recursive: true });

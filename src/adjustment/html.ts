@@ -1,6 +1,6 @@
 /** The report as one page, with no script, that fetches nothing and prints well. */
 
-import { type Markup, markup, trusted } from "../plot/markup.ts";
+import { type Markup, markup, trusted } from "../markup.ts";
 import { head } from "../plot/shell.ts";
 import type { Block, Section, Table } from "./blocks.ts";
 

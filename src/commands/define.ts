@@ -1,4 +1,5 @@
 import { Command, Option } from "commander";
+import { TEXT_FORMATS } from "../io/write/formats.ts";
 import { KINDS, LOSSES, NOISE_LAWS, SIDES } from "../options.ts";
 import * as value from "./values.ts";
 
@@ -32,6 +33,11 @@ export const DIM: Flag = [
   value.dimension,
 ];
 export const JSON_OUTPUT: Flag = ["--json", "print JSON"];
+export const OUTPUT_FORMAT: Flag = choice(
+  "--output-format <name>",
+  "the positions' format, whatever the extension",
+  TEXT_FORMATS,
+);
 export const DIGITS: Flag = [
   "--digits <n>",
   "decimals of lengths in CSV (default: all)",

@@ -4,13 +4,19 @@ import type { Medium } from "../adjustment/mod.ts";
 import { InputError } from "../errors.ts";
 import { csvCell, printable } from "../io/cell.ts";
 import { type CsvTable, positionsCsv } from "../io/write/csv.ts";
-import { featuresJson, nodeItems, nodesJson, pointFeatures } from "../io/write/json.ts";
-import { asShown, type PositionsFormat, positionsFormat } from "../io/write/mod.ts";
-import { extensionOf } from "../io/write/target.ts";
+import type { PositionsFormat } from "../io/write/formats.ts";
+import {
+  featuresJson,
+  nodeItems,
+  nodesJson,
+  pointFeatures,
+  positionsJsonLines,
+} from "../io/write/json.ts";
+import { asShown } from "../io/write/mod.ts";
 import type { Solution } from "../result.ts";
 import type { Flags } from "./localize_options.ts";
 import type { Inputs } from "./problem.ts";
-import { type OutputFile, TABLES } from "./results.ts";
+import { formatAsked, type OutputFile, TABLES } from "./results.ts";
 import { jsonFile } from "./terminal.ts";
 
 /** The fields that a node may have in JSON, beside its axes. */
@@ -27,22 +33,16 @@ export class GroupFiles {
     "output" | "residuals" | "readings" | "adjustment",
     string[]
   >;
-  readonly #output: string;
   #format?: PositionsFormat;
   #first?: { dim: number; header: string };
 
-  private constructor(private readonly flags: Flags, private readonly medium?: Medium) {
-    this.#output = flags.output ?? "-";
-  }
+  private constructor(private readonly flags: Flags, private readonly medium?: Medium) {}
 
   static async askedFor(flags: Flags): Promise<GroupFiles> {
-    const { plot, exportSdp, output = "-", adjustment } = flags;
-    const single = plot ?? exportSdp ??
-      (/^\.(mat|xyz|dxf)$/.test(extensionOf(output)) ? output : undefined);
+    const { plot, exportSdp, adjustment } = flags, single = plot ?? exportSdp;
     if (single !== undefined) {
       throw new InputError(
-        `${printable(single)} can hold only one network; with --by, write .csv, .json or ` +
-          ".geojson, and --adjustment for a map of each",
+        `${printable(single)} can hold only one network; with --by, --adjustment has a map of each`,
       );
     }
     if (adjustment === undefined) return new GroupFiles(flags);
@@ -53,8 +53,8 @@ export class GroupFiles {
   }
 
   /** Throws where the positions could not be written. */
-  admit({ frame }: Inputs): void {
-    this.#format = positionsFormat(this.#output, frame !== undefined);
+  admit(problem: Inputs): void {
+    this.#format = formatAsked(this.flags, problem, { isGrouped: true });
   }
 
   /** Tables that give their own anchors may differ in their dimension, and files in their kind. */
@@ -83,6 +83,8 @@ export class GroupFiles {
     if (format === "geojson") pieces.output.push([...pointFeatures(shown, lead)].join(",\n"));
     else if (format === "json") {
       pieces.output.push([...nodeItems(shown, axes, lead)].join(",\n"));
+    } else if (format === "jsonl") {
+      pieces.output.push([...positionsJsonLines(shown, axes, lead)].join(""));
     } else addTable(pieces.output, positionsCsv(shown, axes, flags.digits));
     for (const name of ["residuals", "readings"] as const) {
       if (flags[name] !== undefined) addTable(pieces[name], TABLES[name](solution, flags.digits));
@@ -110,6 +112,6 @@ export class GroupFiles {
       const path = this.flags[name as keyof typeof contents];
       return path === undefined ? [] : [{ path, content }];
     });
-    return [...asked, { path: this.#output, content }];
+    return [...asked, { path: this.flags.output ?? "-", content }];
   }
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { formatPositions, formatRelaxation, positionsFormat } from "../io/write/mod.ts";
+import { formatPositions, formatRelaxation } from "../io/write/mod.ts";
 import { checkedForBlends } from "../library/blend_check.ts";
 import { localize } from "../localize.ts";
 import { capProcess } from "../memory.ts";
@@ -10,7 +10,7 @@ import type { SdpProblem } from "../sdp/problem.ts";
 import { commonOptions, type Flags, scorerOf } from "./localize_options.ts";
 import { type Inputs, readProblem } from "./problem.ts";
 import { ProgressDisplay } from "./progress.ts";
-import { addWarnings, conclude, type OutputFile, sideFiles } from "./results.ts";
+import { addWarnings, conclude, formatAsked, type OutputFile, sideFiles } from "./results.ts";
 
 interface Outcome {
   solution: Solution;
@@ -29,7 +29,7 @@ async function readAndSolve(sources: string[], flags: Flags): Promise<number> {
     return await (await import("./groups.ts")).run(sources, flags, common);
   }
   const problem = await readProblem(sources, flags);
-  const format = positionsFormat(flags.output ?? "-", problem.frame !== undefined);
+  const format = formatAsked(flags, problem);
   const options = { ...problem.options, ...common }, score = await scorerOf(problem, options);
   const outcome = await solve(problem, options, flags), { solution } = outcome;
   score(solution);

@@ -20,6 +20,7 @@ import {
   MIN_DEGREE,
   MISSING,
   OBJECTIVE,
+  OUTPUT_FORMAT,
   QUIET,
   READING,
   SAVE_SITE,
@@ -66,7 +67,11 @@ function localize(): Command {
       MISSING,
     ],
     Output: [
-      ["-o, --output <file>", ".csv, .json, .mat, .xyz, .dxf or .geojson (default: CSV, printed)"],
+      [
+        "-o, --output <file>",
+        ".csv, .json, .jsonl, .geojson, .gpx, .mat, .xyz or .dxf (default: printed)",
+      ],
+      OUTPUT_FORMAT,
       ["--residuals <file>", "CSV of how each measured pair fits"],
       ["--readings <file>", "CSV of each reading: its line, residual and redundancy"],
       ["--adjustment <file>", "the adjustment in full, to read and print: .html or .txt"],

@@ -3,6 +3,12 @@
 import { counted } from "../io/cell.ts";
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
 import { derivedLines, estimateLines } from "../io/write/estimates.ts";
+import {
+  type Holding,
+  type PositionsFormat,
+  positionsFormat,
+  type TextFormat,
+} from "../io/write/formats.ts";
 import { formatReadings, formatResiduals } from "../io/write/mod.ts";
 import type { Solution, Track } from "../result.ts";
 import { checkFloorPlan } from "./floor_plan.ts";
@@ -27,6 +33,7 @@ export const MODEL_FLAGS = [
 
 export interface ResultFlags extends InputFlags, Verbosity {
   output?: string;
+  outputFormat?: TextFormat;
   residuals?: string;
   plot?: string;
   report?: string;
@@ -60,6 +67,15 @@ export async function checkPaths(
   checkOutputs(outputs.filter((path) => path !== undefined), inputPaths(sources, flags));
   if (adjustment !== undefined) (await import("../adjustment/mod.ts")).adjustmentFormat(adjustment);
   if (plot !== undefined) (await import("../plot/mod.ts")).plotFormat(plot);
+}
+
+/** That of the positions. Throws if it cannot hold them. */
+export function formatAsked(
+  { output = "-", outputFormat }: ResultFlags,
+  { frame }: Inputs,
+  holding?: Omit<Holding, "isGeographic">,
+): PositionsFormat {
+  return positionsFormat(output, { ...holding, isGeographic: !!frame }, outputFormat);
 }
 
 /** The tables beside the positions, by the flags that name their files. */

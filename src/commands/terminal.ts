@@ -19,10 +19,24 @@ export function jsonFile(value: unknown): Content {
   return [asJson(value), "\n"];
 }
 
+let speaker = (line: string): void => console.error(line);
+
+/** A line on standard error. */
+export function say(line: string): void {
+  speaker(line);
+}
+
+/** All that is said while `work` lasts goes to `other`. */
+export async function sayingThrough<T>(other: typeof speaker, work: () => Promise<T>): Promise<T> {
+  const usual = speaker;
+  speaker = other;
+  return await work().finally(() => speaker = usual);
+}
+
 export function warn(messages: string[]): void {
   const coloured = Deno.stderr.isTerminal() && !Deno.noColor;
   const label = coloured ? "\x1b[33mwarning:\x1b[0m" : "warning:";
-  for (const message of messages) console.error(`${label} ${harmless(message)}`);
+  for (const message of messages) say(`${label} ${harmless(message)}`);
 }
 
 /** One file may be given twice, as the anchors and the truth, and would be remarked on twice. */
@@ -38,7 +52,7 @@ export function note(messages: string[]): void {
 
 /** A note on something that may happen again. */
 export function remark(message: string): void {
-  console.error(`note: ${harmless(message)}`);
+  say(`note: ${harmless(message)}`);
 }
 
 /** Three significant digits. */

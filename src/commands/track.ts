@@ -1,5 +1,5 @@
 import { counted } from "../io/cell.ts";
-import { formatPositions, trackFormat } from "../io/write/mod.ts";
+import { formatPositions } from "../io/write/mod.ts";
 import { checkedForBlends } from "../library/blend_check.ts";
 import { capProcess } from "../memory.ts";
 import type { Track } from "../result.ts";
@@ -11,6 +11,7 @@ import {
   addWarnings,
   checkPaths,
   conclude,
+  formatAsked,
   givenAmong,
   MODEL_FLAGS,
   type ResultFlags,
@@ -24,7 +25,7 @@ export async function run(sources: string[], flags: Flags): Promise<number> {
   capProcess(flags.maxMemory);
   await checkPaths(sources, flags);
   const problem = await readLogProblem(sources, flags), path = flags.output ?? "-";
-  const format = trackFormat(path, problem.frame !== undefined);
+  const format = formatAsked(flags, problem, { isTrack: true });
 
   const display = new ProgressDisplay(flags);
   const options = { ...problem.options, ...givenAmong(flags, MODEL_FLAGS), threads: flags.threads };

@@ -11,6 +11,7 @@ import {
   MAX_MEMORY,
   MEASUREMENTS,
   MISSING,
+  OUTPUT_FORMAT,
   QUIET,
   READING,
   SAVE_SITE,
@@ -44,7 +45,8 @@ export function track(): Command {
       ["--replay <factor>", "feed a saved log at this multiple of its own pace", value.positive],
     ],
     Output: [
-      ["-o, --output <file>", ".csv, .json or .geojson (default: CSV, printed)"],
+      ["-o, --output <file>", ".csv, .json, .jsonl, .geojson or .gpx (default: printed)"],
+      OUTPUT_FORMAT,
       ["--residuals <file>", "CSV of how each reading fits"],
       ["--plot <file>", "the paths: .svg, or .html with a time slider"],
       ...FLOOR_PLAN,

@@ -37,7 +37,9 @@ function zTurned(coordinates: Float64Array, dim: number): Float64Array {
 }
 
 /** A 3D solution with its third axis turned over. */
-export function downward(solution: Solution): Solution {
+export function downward<
+  Placed extends Pick<Solution, "coordinates" | "covariance" | "alternative">,
+>(solution: Placed): Placed {
   const pairsDepthWithOther = (k: number) => (k % 3 === 2) !== (k % 9 >= 6);
   return {
     ...solution,

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { SolverError } from "../errors.ts";
+import { withCleanUp } from "../runtime/mod.ts";
 import type { SdpProblem, SdpSolver } from "../sdp/problem.ts";
 import { printable } from "./cell.ts";
 import { csdp } from "./outside/csdp.ts";
@@ -8,7 +9,6 @@ import { type Answer, PROBLEM_FILE, SOLUTION_FILE } from "./outside/program.ts";
 import { sdpa } from "./outside/sdpa.ts";
 import { formatSdpa } from "./sdpa.ts";
 import { writeFiles } from "./write/atomic.ts";
-import { withCleanUp } from "./write/interrupt.ts";
 import { reasonOf } from "./write/target.ts";
 
 const PROGRAMS = { sdpa, csdp };

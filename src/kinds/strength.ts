@@ -36,6 +36,9 @@ const USUAL = { gain: 3, shadow: 4, rounds: 10 };
  */
 const BLUR = 0.45;
 
+/** The bounds on a typical length: as a share of the site or, where that is unknown, in any unit. */
+const OF_SITE = { least: 1e-6, most: 1e3 }, OF_UNIT = { least: 1e-12, most: 1e12 };
+
 export const STRENGTH: Kind = {
   ...DISTANCE,
   unsuited: ["speed", "offset auto", "offset with a number", "scale", "noise relative"],
@@ -44,8 +47,8 @@ export const STRENGTH: Kind = {
   conversionOf(readings, options) {
     const typicalSigma = readings.sigma && median(readings.sigma);
     const gains = knownDelays(options);
-    const [level, exponent] = options.pathLoss ??
-      guessedLaw(withoutGains(readings, gains), options);
+    const law = options.pathLoss ? checkedLaw : guessedLaw;
+    const [level, exponent] = law(withoutGains(readings, gains), options);
     return { pathLoss: { level, exponent }, typicalSigma, ...gains };
   },
   // A sigma in decibels is a share of the distance only once the exponent is known.
@@ -112,6 +115,19 @@ function withoutGains(readings: Ranges, conversion: Conversion): Ranges {
   if (!conversion.delays) return readings;
   const gainOf = delaysOf(readings, conversion);
   return { ...readings, distance: readings.distance.map((dBm, e) => dBm - gainOf(e)) };
+}
+
+/** A law that has lost its sign, say, would else give positions that look sound. */
+function checkedLaw(readings: Ranges, options: LocalizeOptions): readonly [number, number] {
+  const [level, exponent] = options.pathLoss!, typical = median(readings.distance);
+  const site = sizeOfSite(readings, options), { least, most } = site > 0 ? OF_SITE : OF_UNIT;
+  const length = Math.exp((level - typical) * NEPERS / exponent), share = length / (site || 1);
+  if (!(share < least || share > most)) return [level, exponent];
+  throw new InputError(
+    `--path-loss ${level},${exponent} puts a typical reading, ${Math.round(typical)} dBm, at a ` +
+      `distance of ${length.toPrecision(2)}, which cannot be; check its sign and its order` +
+      (site > 0 ? ", or leave it out to have it estimated" : ""),
+  );
 }
 
 /** Only to bring the readings to about the size of the anchors. */

@@ -10,6 +10,7 @@ import { tableOf } from "../network/readings.ts";
 import type { KindName, Labelled } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import type { Solution } from "../result.ts";
+import { groupBy } from "../runtime/builtins.ts";
 
 export interface Blend {
   warning: string;
@@ -49,7 +50,7 @@ export async function findBlend(
       disagreeing(comparisons, ({ row, gap }) => gap > limit(row) + EXACT * Math.abs(row.value));
     if (![...beyond(() => SCATTER * Math.SQRT2 * (scatter || 0)).values()].includes(true)) continue;
     // Repeats within a group share their lasting errors, so only its fit shows all of the noise.
-    const groups = [...Map.groupBy(rows, labelOf)], [[first], [second]] = groups;
+    const groups = [...groupBy(rows, labelOf)], [[first], [second]] = groups;
     const [, largest] = groups.reduce((a, b) => b[1].length > a[1].length ? b : a);
     const sigmaOf = await noiseOf(largest, kind, options) ?? (() => scatter);
     const nodes = beyond((row) => FAR * Math.SQRT2 * sigmaOf(row));
@@ -81,8 +82,8 @@ function compared(
   const pairOf = ({ from, to, reference }: Row): string =>
     (reference === undefined ? [from, to].sort() : [from, to, reference]).join("\n");
   const comparisons: Comparison[] = [], deviations: number[] = [], steps: number[] = [];
-  for (const own of Map.groupBy(rows, pairOf).values()) {
-    const levels = [...Map.groupBy(own, labelOf).values()].map((group) => {
+  for (const own of groupBy(rows, pairOf).values()) {
+    const levels = [...groupBy(own, labelOf).values()].map((group) => {
       const values = group.map(({ value }) => value), level = median(values);
       values.forEach((value, k) => {
         if (values.length > 2) deviations.push(Math.abs(value - level));

@@ -8,6 +8,7 @@ import { checkOptions as checkModel } from "../prepare/check_options.ts";
 import { withSite } from "../prepare/site.ts";
 import type { Move, NodeStatus } from "../result.ts";
 import type { LiveRow } from "../result/live.ts";
+import { deferred, streamOf } from "../runtime/builtins.ts";
 import { followLog, unlessAborted, withPauses } from "../track/live/follow.ts";
 import { Follower } from "../track/live/follower.ts";
 import { check, checkOptions, FUNCTION, OBJECT, type Rule } from "./checks.ts";
@@ -141,9 +142,7 @@ export async function* follow(
     moved: options.onMove,
   });
   // The reading waits in `idle` until the caller has taken what there is.
-  let offered = Promise.withResolvers<void>(),
-    taken = Promise.withResolvers<void>(),
-    isOver = false;
+  let offered = deferred(), taken = deferred(), isOver = false;
   const idle = (): Promise<void> | void => {
     if (fixes.length > 0 && !stop.signal.aborted) return (offered.resolve(), taken.promise);
   };
@@ -157,7 +156,7 @@ export async function* follow(
       signal?.throwIfAborted();
       for (const fix of fixes.splice(0)) yield (signal?.throwIfAborted(), fix);
       const waiting = taken;
-      [offered, taken] = [Promise.withResolvers(), Promise.withResolvers()];
+      [offered, taken] = [deferred(), deferred()];
       waiting.resolve();
     }
     await work;
@@ -173,9 +172,8 @@ async function* itemsOf(
   source: AsyncIterable<Item> | Iterable<Item>,
   signal: AbortSignal,
 ): AsyncGenerator<Item> {
-  const reader =
-    (source instanceof ReadableStream ? source : ReadableStream.from(source as AsyncIterable<Item>))
-      .getReader();
+  const reader = (source instanceof ReadableStream ? source : streamOf(source))
+    .getReader();
   try {
     for (
       let next;

@@ -6,6 +6,7 @@ import type { Ranges } from "../network/types.ts";
 import type { LocalizeOptions } from "../options.ts";
 import { Crew } from "../parallel/crew.ts";
 import type { Solution } from "../result.ts";
+import { host } from "../runtime/mod.ts";
 import { checkedForBlends } from "./blend_check.ts";
 
 export interface Assignment {
@@ -42,13 +43,13 @@ export async function attempt({ ranges, options }: Assignment): Promise<Attempt>
 export async function* solveInTurn<Item, Made extends Assignment>(
   items: Item[],
   assign: (item: Item) => Made | Promise<Made>,
-  { threads = navigator.hardwareConcurrency, ...options }: LocalizeOptions,
+  { threads = host.cores, ...options }: LocalizeOptions,
 ): AsyncGenerator<{ item: Item; made?: Made } & Outcome> {
   const { signal, onProgress, solver, onRelaxation, maxMemory } = options;
   // A function cannot be sent to a Worker, and a limit on memory leaves room for one network.
   const mayShare = !solver && !onRelaxation && maxMemory === undefined;
   const wanted = mayShare ? Math.min(threads, Math.floor(items.length / NETWORKS_A_WORKER)) : 0;
-  using crew = new Crew(wanted > 1 ? wanted : 0, attempt);
+  const crew = new Crew(wanted > 1 ? wanted : 0, attempt);
   const own = crew.size > 0
     ? { threads: Math.floor(threads / crew.size), signal: undefined, onProgress: undefined }
     : { threads, signal, onProgress: undefined };
@@ -67,15 +68,19 @@ export async function* solveInTurn<Item, Made extends Assignment>(
     }
   };
   const started: Awaited<ReturnType<typeof start>>[] = [];
-  for (let k = 0; k < items.length; k++) {
-    while (k + started.length < items.length && started.length <= AHEAD * crew.size) {
-      started.push(await start(items[k + started.length]));
+  try {
+    for (let k = 0; k < items.length; k++) {
+      while (k + started.length < items.length && started.length <= AHEAD * crew.size) {
+        started.push(await start(items[k + started.length]));
+      }
+      const { done, ...which } = started.shift()!, result = await done;
+      onProgress?.({ stage: "groups", fraction: (k + 1) / items.length });
+      signal?.throwIfAborted();
+      yield "failure" in result
+        ? { ...which, error: new (result.isOfInput ? InputError : SolverError)(result.failure) }
+        : { ...which, solution: result };
     }
-    const { done, ...which } = started.shift()!, result = await done;
-    onProgress?.({ stage: "groups", fraction: (k + 1) / items.length });
-    signal?.throwIfAborted();
-    yield "failure" in result
-      ? { ...which, error: new (result.isOfInput ? InputError : SolverError)(result.failure) }
-      : { ...which, solution: result };
+  } finally {
+    crew.dismiss();
   }
 }

@@ -3,6 +3,7 @@ import { joined } from "../io/read/bytes/chunks.ts";
 import { openSource } from "../io/read/bytes/source.ts";
 import { Input } from "../io/read/input.ts";
 import type { SiteFile } from "../io/site/mod.ts";
+import { needSystem } from "../runtime/mod.ts";
 import type { SdpProblem } from "../sdp/problem.ts";
 
 /** The whole of a file, of standard input for "-", or of some bytes; unpacked if it is gzip. */
@@ -19,6 +20,7 @@ export async function load(
 
 export async function readMatFile(source: string | Uint8Array): Promise<MatProblem> {
   const { bytes, name } = await load(source);
+  needSystem(`${name} is a Matlab file, which`, "save its distances as CSV");
   return (await import("../io/mat/mod.ts")).readMatProblem(bytes, name);
 }
 

@@ -1,4 +1,5 @@
 import { checkOutputs, type Content, writeFiles } from "../io/write/atomic.ts";
+import { positionsFormat, TEXT_FORMATS, type TextFormat } from "../io/write/formats.ts";
 import * as format from "../io/write/mod.ts";
 import type { Site } from "../network/site.ts";
 import type { GeoFrame } from "../network/types.ts";
@@ -51,10 +52,10 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 }
 
 /**
- * Writes a solution as `.csv`, `.json`, `.mat`, `.xyz` or `.dxf`. With the `frame` that came with
- * geographic anchors it writes latitudes and longitudes, and `.geojson` too. With `depth` it
- * writes −z as `depth`. `digits` are the decimals of lengths in CSV. A track has no `.mat`, `.xyz`
- * or `.dxf`.
+ * Writes a solution as `.csv`, `.json`, `.jsonl`, `.mat`, `.xyz` or `.dxf`, unless `outputFormat`
+ * names another format than the extension. With the `frame` that came with geographic anchors it
+ * writes latitudes and longitudes, and `.geojson` and `.gpx` too. With `depth` it writes −z as
+ * `depth`. `digits` are the decimals of lengths in CSV. A track has no `.mat`, `.xyz` or `.dxf`.
  *
  * @example
  * ```ts
@@ -69,13 +70,18 @@ async function write(path: string, make: () => Content | Promise<Content>): Prom
 export function writePositions(
   path: string,
   solution: Solution | Track,
-  options: { frame?: GeoFrame; depth?: boolean; digits?: number } = {},
+  options: { frame?: GeoFrame; depth?: boolean; digits?: number; outputFormat?: TextFormat } = {},
 ): Promise<void> {
   return write(path, () => {
     check("solution", solution, SOLUTION);
-    checkOptions(options, { frame: OBJECT, depth: BOOLEAN, digits: DIGITS });
-    const formatOf = "time" in solution ? format.trackFormat : format.positionsFormat;
-    const kind = formatOf(path, options.frame !== undefined);
+    checkOptions(options, {
+      frame: OBJECT,
+      depth: BOOLEAN,
+      digits: DIGITS,
+      outputFormat: among(TEXT_FORMATS),
+    });
+    const holding = { isGeographic: !!options.frame, isTrack: "time" in solution };
+    const kind = positionsFormat(path, holding, options.outputFormat);
     return format.formatPositions(solution, kind, options);
   });
 }

@@ -4,6 +4,7 @@ import type { Kernels } from "../../ffi/kernels.ts";
 import { nativeKernels } from "../../ffi/lapack.ts";
 import { kernelName, type Library, libraryCandidates, openLibrary } from "../../ffi/library.ts";
 import { InputError } from "../errors.ts";
+import { codeOf, host } from "../runtime/mod.ts";
 import { portableKernels } from "./portable.ts";
 
 export interface Backend {
@@ -18,7 +19,9 @@ export interface Backend {
 let chosen: Backend | undefined;
 
 export function backend(): Backend {
-  return chosen ??= loadBackend(requestedLibrary());
+  return chosen ??= loadBackend(
+    host.hasFfi ? host.variable("SFSDP_LAPACK") || undefined : "portable",
+  );
 }
 
 /** `request` is a library file, "portable", or undefined for a search. */
@@ -29,7 +32,7 @@ export function loadBackend(request: string | undefined): Backend {
     try {
       return nativeBackend(openLibrary(path));
     } catch (error) {
-      if (error instanceof Deno.errors.NotCapable) {
+      if (codeOf(error) === "NotCapable") {
         problem = "no permission to load OpenBLAS (give Deno --allow-ffi)";
       } else if (request) {
         throw new InputError(
@@ -40,11 +43,6 @@ export function loadBackend(request: string | undefined): Backend {
     }
   }
   return portableBackend(`${problem}; using the slower portable kernels`);
-}
-
-function requestedLibrary(): string | undefined {
-  const access = Deno.permissions.querySync({ name: "env", variable: "SFSDP_LAPACK" });
-  return access.state === "granted" ? Deno.env.get("SFSDP_LAPACK") || undefined : undefined;
 }
 
 function portableBackend(warning: string | null): Backend {

@@ -78,7 +78,7 @@ export class Crew<Args, Result> {
     this.#open.delete(call);
   }
 
-  [Symbol.dispose](): void {
+  dismiss(): void {
     for (const worker of this.#workers.keys()) worker.terminate();
   }
 }

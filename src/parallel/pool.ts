@@ -1,6 +1,7 @@
 /** The Workers. They start with the first task that is offered, and end with the last user. */
 
 import { promptCollection } from "../memory.ts";
+import { host } from "../runtime/mod.ts";
 import { Job, offerOf, type Taker, type Task } from "./task.ts";
 
 /** For each task, how many chunks the Workers have done. */
@@ -12,7 +13,7 @@ let threads = 1, users = 0, pausing = 0;
 /** Tasks may use `count` threads until `use` ends. Calls that overlap share the Workers. */
 export async function withThreads<T>(count: number, use: () => T | Promise<T>): Promise<T> {
   const outer = threads;
-  threads = count;
+  threads = host.startWorker ? count : 1;
   users++;
   try {
     return await use();
@@ -73,17 +74,14 @@ function startWorkers(count: number): void {
   for (let worker; workers.length < count && (worker = newWorker());) workers.push(worker);
 }
 
-/** Undefined unless the program may read its code, since only then does Deno load it. */
+/** Undefined where none can be started. */
 export function newWorker(): Worker | undefined {
   const script = new URL(
     import.meta.url.endsWith(".js") ? "./worker.js" : "../worker.ts",
     import.meta.url,
   );
-  const mayLoad = script.protocol === "file:" &&
-    Deno.permissions.querySync({ name: "read", path: script }).state === "granted";
-  if (!mayLoad) return undefined;
-  const worker = new Worker(script, { type: "module" });
+  const worker = host.startWorker?.(script);
   // A failed chunk is reported through its job, and a Worker that cannot start takes none.
-  worker.onerror = (event) => event.preventDefault();
+  if (worker) worker.onerror = (event) => event.preventDefault();
   return worker;
 }

@@ -1,8 +1,8 @@
+import { type Markup, markup } from "../markup.ts";
 import type { Residuals, Solution } from "../result.ts";
 import { roundDown } from "./draw/axes.js";
 import { INK, STYLES } from "./draw/styles.js";
 import { counted, grouped, measure } from "./draw/text.js";
-import { type Markup, markup } from "./markup.ts";
 import { residualsAsRead } from "./readings.ts";
 import type { Scene } from "./scene.ts";
 

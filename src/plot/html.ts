@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { type Markup, markup, scriptJson, trusted } from "../markup.ts";
 import type { Solution, Track } from "../result.ts";
 import type { PlotOptions } from "./build_scene.ts";
 import {
@@ -15,7 +16,6 @@ import { backdropNote } from "./draw/ground.js";
 import { STATUSES, type StyleName } from "./draw/styles.js";
 import { grouped } from "./draw/text.js";
 import { histogram } from "./histogram.ts";
-import { type Markup, markup, scriptJson, trusted } from "./markup.ts";
 import { pack } from "./pack.ts";
 import { MOST_READINGS } from "./readings.ts";
 import { resultScene } from "./result_scene.ts";

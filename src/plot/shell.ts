@@ -1,9 +1,9 @@
 /** What our pages have in common. */
 
 import { createHash } from "node:crypto";
+import { type Markup, markup, trusted } from "../markup.ts";
 import type { FloorPlan } from "../options.ts";
 import { backdropOf, dataUrl } from "./backdrop.ts";
-import { type Markup, markup, trusted } from "./markup.ts";
 
 /** Its policy lets no script run but the one, if any, and nothing be fetched but what `more` allows. */
 export function head(title: string, script: string, style: string, more = ""): Markup {

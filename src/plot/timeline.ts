@@ -1,6 +1,6 @@
+import { type Markup, markup } from "../markup.ts";
 import { momentsOf } from "./draw/moment.js";
 import { counted } from "./draw/text.js";
-import { type Markup, markup } from "./markup.ts";
 import type { Paths } from "./scene.ts";
 
 /** In steps a second. */

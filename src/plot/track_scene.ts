@@ -1,3 +1,4 @@
+import { groupBy } from "../runtime/builtins.ts";
 import { placeNode } from "./draw/moment.js";
 import { STATUSES } from "./draw/styles.js";
 import type { Paths, Scene } from "./scene.ts";
@@ -14,8 +15,8 @@ const SILENT_WAITS = 5;
 export function trackScene(whole: Scene, time: Float64Array, stamps: string[]): Scene {
   const { dim, ids, status, coordinates, alternative, degrees, error, covariance, reason } = whole;
   const isStation = (point: number) => Number.isNaN(time[point]);
-  const stations = [...ids.keys().filter(isStation)];
-  const tags = [...Map.groupBy(ids.keys().filter((k) => !isStation(k)), (k) => ids[k]).values()];
+  const stations = [...ids.keys()].filter(isStation);
+  const tags = [...groupBy([...ids.keys()].filter((k) => !isStation(k)), (k) => ids[k]).values()];
   const starts = new Int32Array(tags.length + 1), nodeOf = new Int32Array(ids.length);
   stations.forEach((point, node) => nodeOf[point] = node);
   tags.forEach((fixes, tag) => {

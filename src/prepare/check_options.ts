@@ -94,15 +94,27 @@ export function checkOptions(options: LocalizeOptions, ranges: Pick<Ranges, "ids
   return dim;
 }
 
+/** No unit needs a larger factor, and the squares of far larger ones leave the doubles. */
+const LARGEST = 1e20;
+const A_FACTOR = `a number from ${1 / LARGEST} to ${LARGEST.toExponential()}`;
+/** Of the path loss. Free space has 2, a corridor 1.5 and a cluttered building 6. */
+const EXPONENT = { least: 0.1, most: 12 };
+
+function isFactor(value: number): boolean {
+  return value >= 1 / LARGEST && value <= LARGEST;
+}
+
 export function checkWave({ speed, pathLoss }: LocalizeOptions): void {
   demand(
-    speed === "light" || speed === "auto" || (Number.isFinite(speed ?? 1) && (speed ?? 1) > 0),
-    `--speed is ${speed}; give a number above 0, light or auto`,
+    speed === "light" || speed === "auto" || isFactor(speed ?? 1),
+    `--speed is ${speed}; give ${A_FACTOR}, light or auto`,
   );
   demand(
     pathLoss === undefined ||
-      (pathLoss.length === 2 && pathLoss.every(Number.isFinite) && pathLoss[1] > 0),
-    `--path-loss is ${pathLoss}; give the dBm at one unit of length and an exponent above 0, such as -60,2.5`,
+      (pathLoss.length === 2 && Number.isFinite(pathLoss[0]) && pathLoss[1] >= EXPONENT.least &&
+        pathLoss[1] <= EXPONENT.most),
+    `--path-loss is ${pathLoss}; give the dBm at one unit of length and an exponent from ` +
+      `${EXPONENT.least} to ${EXPONENT.most}, such as -60,2.5`,
   );
 }
 
@@ -134,16 +146,16 @@ function checkNumbers(
   }
   demand(Number.isSafeInteger(seed ?? 0), `--seed is ${seed}; give a whole number`);
   demand(
-    Number.isFinite(sigma ?? 0) && (sigma ?? 0) >= 0,
-    `--sigma is ${sigma}; give a number from 0`,
+    (sigma ?? 0) >= 0 && (sigma ?? 0) <= LARGEST,
+    `--sigma is ${sigma}; give a number from 0 to ${LARGEST.toExponential()}`,
   );
   demand(
     offset === "auto" || offset === "each" || Number.isFinite(offset ?? 0),
     `--offset is ${offset}; give a number, auto or each`,
   );
   demand(
-    scale === "auto" || (Number.isFinite(scale ?? 1) && (scale ?? 1) > 0),
-    `--scale is ${scale}; give a number above 0, or auto`,
+    scale === "auto" || isFactor(scale ?? 1),
+    `--scale is ${scale}; give ${A_FACTOR}, or auto`,
   );
   demand(Number.isFinite(height ?? 0), `--height is ${height}; give a number`);
   demand((maxMemory ?? 1) > 0, `--max-memory is ${maxMemory}; give a positive size`);

@@ -1,6 +1,7 @@
 /** When each event happened, spelt as its arrivals are. */
 
 import type { Fit } from "../fit/fit.ts";
+import { withoutSeparators, withSeparators } from "../network/basic_time.ts";
 import type { Correction, Lengths } from "../network/types.ts";
 import type { Problem } from "../prepare/prepare.ts";
 
@@ -72,6 +73,8 @@ export function shifted(
   perSecond: number,
   decimals: number,
 ): string {
+  const extended = withSeparators(stamp);
+  if (extended !== stamp) return withoutSeparators(shifted(extended, seconds, perSecond, decimals));
   const one = 10n ** BigInt(decimals),
     mark = /,\d+[^.,]*$/.test(stamp) ? "," : ".";
   const ticksOf = (whole: string | number, digits = ""): bigint =>

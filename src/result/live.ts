@@ -13,13 +13,24 @@ export interface LiveRow {
   /** NaN where there is none, and so is the covariance, which has dim × dim numbers. */
   error: number;
   covariance: number[];
+  /** Why it is ambiguous, if it is. */
+  reason: AmbiguityReason | null;
   /** Of a fix, where it is asked for. */
   account?: FixAccount;
 }
 
 export function stationRow(id: string, place: number[]): LiveRow {
   const covariance = Array(place.length ** 2).fill(NaN);
-  return { id, time: NaN, stamp: "", place, status: "anchor", error: NaN, covariance };
+  return {
+    id,
+    time: NaN,
+    stamp: "",
+    place,
+    status: "anchor",
+    error: NaN,
+    covariance,
+    reason: null,
+  };
 }
 
 /** What a live fix rests on. */
@@ -29,7 +40,6 @@ export interface FixAccount {
   /** Of lengths, where the log settles it. */
   unit?: string;
   model: ReadingModel;
-  reason: AmbiguityReason | null;
   readings: AccountedReading[];
 }
 

@@ -23,7 +23,8 @@ export interface Space {
 const tools = new WeakMap<Space, Cones>();
 
 function equip({ space }: { space: Space }): Cones {
-  const isShared = space.s.buffer instanceof SharedArrayBuffer;
+  // Most pages have no SharedArrayBuffer to ask.
+  const isShared = !(space.s.buffer instanceof ArrayBuffer);
   return tools.get(space) ?? tools.set(space, new Cones(space.layout, isShared)).get(space)!;
 }
 

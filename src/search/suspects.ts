@@ -8,6 +8,7 @@ import type { Likelihood } from "../model/likelihood.ts";
 import type { Network } from "../network/network.ts";
 import { enterStripe, stripesOf } from "../network/stripes.ts";
 import type { Task } from "../parallel/task.ts";
+import { sharedCount } from "../runtime/builtins.ts";
 
 /** The most that one range can add to a score. */
 const WILDEST = 20;
@@ -123,7 +124,7 @@ function tears(fit: Fit): Int32Array[] {
     stretched,
     (e) => ({ p: from[e], q: to[e], nearP: around(from[e]), nearQ: around(to[e]) }),
   )
-    .filter(({ nearP, nearQ }) => nearP.isDisjointFrom(nearQ));
+    .filter(({ nearP, nearQ }) => sharedCount(nearP, nearQ) === 0);
   const found: Int32Array[] = [], taken = new Set<number>();
   for (const { p, q, nearP, nearQ } of gaps) {
     const beside = gaps.filter((gap) =>

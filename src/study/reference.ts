@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { median } from "../linalg/vector.ts";
 import type { Path } from "../network/types.ts";
+import { groupBy } from "../runtime/builtins.ts";
 import { isKnown } from "./evaluate.ts";
 
 /** In its usual steps: across a longer gap a straight line is no truth. */
@@ -41,8 +42,10 @@ export class Reference {
 
 /** By the id of a tag of `tags`. A truth with no ids serves a sole tag. */
 export function referencesIn(truth: Path, tags: string[]): Map<string, Reference> {
-  const known = truth.ids.keys().filter((k) => isKnown(truth, k) && !Number.isNaN(truth.time[k]));
-  const rows = Map.groupBy(known, (k) => truth.ids[k]),
+  const known = [...truth.ids.keys()].filter((k) =>
+    isKnown(truth, k) && !Number.isNaN(truth.time[k])
+  );
+  const rows = groupBy(known, (k) => truth.ids[k]),
     isNameless = rows.size === 1 && rows.has("");
   if (isNameless && tags.length > 1) {
     throw new InputError(

@@ -5,6 +5,7 @@ import { median } from "../linalg/vector.ts";
 import { fixOf, linksOf } from "../model/links.ts";
 import type { Model } from "../model/model.ts";
 import { LEAST_SIGMA } from "../model/noise.ts";
+import { groupBy } from "../runtime/builtins.ts";
 
 /** A series is taken up again within this many readings. */
 const MEMORY = 4;
@@ -22,7 +23,7 @@ const LEAST = { readings: 20, links: 2 };
 export function sharedIds({ network, noiseOptions }: Model): Set<number> {
   if (!kindOf(network).faults.includes("sharedId")) return new Set();
   const least = Math.max(noiseOptions?.rounding ?? 0, LEAST_SIGMA);
-  const byTag = Map.groupBy(
+  const byTag = groupBy(
     linksOf(network).filter((link) => link.length >= LEAST.readings),
     ([first]) => network.paths!.tag[fixOf(network, first)],
   );

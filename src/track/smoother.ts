@@ -16,6 +16,7 @@ import { ALTERNATIVE, CONVINCING } from "../model/score.ts";
 import type { Estimate } from "../model/variables.ts";
 import { stationCount } from "../network/network.ts";
 import type { Run } from "../run.ts";
+import { sharedCount } from "../runtime/builtins.ts";
 import { cauchyFollowing, chooseNoise, isExact, likeliestLaw } from "../search/choose_noise.ts";
 import { DECISIVE } from "../search/driver.ts";
 import { type Branches, keepSide, sideOf } from "./branches.ts";
@@ -171,7 +172,7 @@ export class Smoother {
     const [before, after] = [model.spells ?? [], spells].map((all) =>
       new Set(all.flatMap(({ edges }) => edges))
     );
-    const changed = before.symmetricDifference(after).size;
+    const changed = before.size + after.size - 2 * sharedCount(before, after);
     if (changed === 0 && spells.length === (model.spells?.length ?? 0)) return false;
     this.#adopt(model, spells);
     return changed > SETTLED * after.size;

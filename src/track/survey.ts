@@ -14,6 +14,7 @@ import type { RunOptions } from "../options.ts";
 import type { Problem } from "../prepare/prepare.ts";
 import type { Solution } from "../result.ts";
 import { Run } from "../run.ts";
+import { groupBy } from "../runtime/builtins.ts";
 import { outliersOf } from "../search/outliers.ts";
 import { isHopeless } from "../verdict/assess.ts";
 import { diagnoseSample, type Diagnosis, NO_FAULT } from "../verdict/diagnose.ts";
@@ -88,7 +89,7 @@ export function tagLevels({ network, scale, conversion }: Model): Estimate[] {
   const { distance, paths, known } = network, kind = kindOf(network);
   if (!kind.paths.gain || !(scale || conversion?.delays)) return [];
   const usual = median(distance) * Math.exp(scale ? 0 : kind.scaleGuesses!(network, known)[0]);
-  const byTag = [...Map.groupBy(distance, (_, e) => paths!.tag[fixOf(network, e)])];
+  const byTag = [...groupBy(distance, (_, e) => paths!.tag[fixOf(network, e)])];
   return [{
     keys: byTag.map(([tag]) => keyOf(TAG_OFFSETS, `${tag}`)),
     values: Float64Array.from(byTag, ([, own]) => Math.log(median(own) / usual)),

@@ -24,8 +24,8 @@ const LAYERS = [
   ["ffi", "parallel"],
   ["run"],
   ["memory"],
-  ["result"],
-  ["errors", "options"],
+  ["result", "runtime"],
+  ["errors", "options", "markup"],
 ];
 
 // Files of shared types, which any layer may name since that loads nothing.

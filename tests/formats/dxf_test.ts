@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { localize, writePositions } from "../../mod.ts";
-import { positionsFormat, trackFormat } from "../../src/io/write/mod.ts";
+import { positionsFormat } from "../../src/io/write/formats.ts";
 import { survey } from "../adjustment/dense.ts";
 import { denseInverse } from "../linalg/matrices.ts";
 import { gap, placeOf } from "../localize/networks.ts";
@@ -76,6 +76,6 @@ for (const dim of [2, 3]) {
 }
 
 Deno.test("a drawing has no place for latitudes or times", () => {
-  assert.throws(() => positionsFormat("a.dxf", true), /DXF cannot hold latitude/);
-  assert.throws(() => trackFormat("a.dxf", false), /no place for a track's times/);
+  assert.throws(() => positionsFormat("a.dxf", { isGeographic: true }), /dxf cannot hold latitude/);
+  assert.throws(() => positionsFormat("a.dxf", { isTrack: true }), /no place for a track's times/);
 });

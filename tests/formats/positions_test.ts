@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { InputError } from "../../src/errors.ts";
 import { readPoints, readRanges } from "../../src/io/read/mod.ts";
+import { positionsFormat } from "../../src/io/write/formats.ts";
 import {
   formatPoints,
   formatPositions,
   formatRanges,
   formatResiduals,
-  positionsFormat,
   relaxationFormat,
 } from "../../src/io/write/mod.ts";
 import { Random } from "../../src/network/random.ts";
@@ -15,14 +15,41 @@ import { bytesOf, inFolder, near, needs, python, sampleSolution, textOf } from "
 Deno.test("the extension picks the format, or is refused", () => {
   const names = ["-", "/dev/fd/63", "a.b/out", "A.CSV", "a.txt", "a.json", "a.mat", "a.xyz"];
   assert.deepEqual(
-    names.map((name) => positionsFormat(name, false)),
+    names.map((name) => positionsFormat(name, {})),
     ["csv", "csv", "csv", "csv", "csv", "json", "mat", "xyz"],
   );
-  assert.throws(() => positionsFormat("a.xlsx", false), InputError);
-  assert.throws(() => positionsFormat("a.geojson", false), /id,lat,lon/);
-  assert.throws(() => positionsFormat("a.xyz", true), /latitude/);
+  assert.throws(() => positionsFormat("a.xlsx", {}), InputError);
+  assert.throws(() => positionsFormat("a.geojson", {}), /id,lat,lon/);
+  assert.throws(() => positionsFormat("a.xyz", { isGeographic: true }), /latitude/);
   assert.deepEqual(["a.dat-s", "a.MAT"].map(relaxationFormat), ["sdpa", "sedumi"]);
   assert.throws(() => relaxationFormat("a.csv"), InputError);
+});
+
+Deno.test("a format that is asked for outranks the extension", () => {
+  assert.equal(positionsFormat("a.xlsx", {}, "jsonl"), "jsonl");
+  assert.equal(positionsFormat("a.NDJSON.gz", {}), "jsonl");
+  assert.throws(
+    () => positionsFormat("-", {}, "gpx"),
+    /standard output: .*use csv, json or jsonl$/,
+  );
+});
+
+Deno.test("every format that a refusal offers can hold the result", () => {
+  for (let traits = 0; traits < 8; traits++) {
+    const holding = { isGeographic: traits & 1, isTrack: traits & 2, isGrouped: traits & 4 };
+    const fits = (extension) => {
+      try {
+        return !!positionsFormat(`a${extension}`, holding);
+      } catch {
+        return false;
+      }
+    };
+    const all = ".csv .json .jsonl .geojson .gpx .mat .xyz .dxf".split(" ");
+    assert.throws(
+      () => positionsFormat("a.xlsx", holding),
+      ({ message }) => `${message.split("; ")[1].match(/\.\w+/g)}` === `${all.filter(fits)}`,
+    );
+  }
 });
 
 Deno.test("positions as CSV", async () => {

@@ -2,14 +2,12 @@ import assert from "node:assert/strict";
 import { parse } from "csv-parse/sync";
 import { unguard } from "../../src/io/cell.ts";
 import { frameAround } from "../../src/io/geo.ts";
-import {
-  formatPositions,
-  formatResiduals,
-  trackFormat,
-  trackRows,
-} from "../../src/io/write/mod.ts";
+import { positionsFormat } from "../../src/io/write/formats.ts";
+import { LiveTable } from "../../src/io/write/live.ts";
+import { formatPositions, formatResiduals } from "../../src/io/write/mod.ts";
 import { writePlot, writePositions, writeResiduals } from "../../src/library/write.ts";
-import { inFolder, namesIn, near, sampleSolution, textOf } from "./support.ts";
+import { execute } from "../commands/harness.ts";
+import { inFolder, namesIn, near, needs, sampleSolution, textOf } from "./support.ts";
 
 const TAG = '=Zoë, "B"';
 const NANOSECONDS = "1700000000123456789";
@@ -37,18 +35,15 @@ function sampleTrack(dim = 2) {
 const frameOf = (dim) =>
   frameAround({ ids: ["A"], dim, coordinates: Float64Array.of(46, 11, 0).slice(0, dim) });
 
-Deno.test("a track takes the formats that can hold times", async () => {
-  const names = ["-", "a.txt", "a.CSV", "a.json", "a.geojson"];
+Deno.test("a track takes the formats that can hold times", () => {
+  const names = ["-", "a.txt", "a.CSV", "a.json", "a.jsonl", "a.geojson", "a.gpx"];
   assert.deepEqual(
-    names.map((name) => trackFormat(name, true)),
-    ["csv", "csv", "csv", "json", "geojson"],
+    names.map((name) => positionsFormat(name, { isTrack: true, isGeographic: true })),
+    ["csv", "csv", "csv", "json", "jsonl", "geojson", "gpx"],
   );
-  assert.throws(() => trackFormat("a.geojson", false), /id,lat,lon/);
-  assert.throws(() => trackFormat("a.gpx", true), /not known; use .csv, .json or .geojson$/);
-  for (const format of ["mat", "xyz"]) {
-    const refusal = { name: "InputError", message: /no place for a track's times/ };
-    assert.throws(() => trackFormat(`a.${format}`, false), refusal);
-    await assert.rejects(formatPositions(sampleTrack(), format), refusal);
+  assert.throws(() => positionsFormat("a.gpx", { isTrack: true }), /id,lat,lon/);
+  for (const name of ["a.mat", "a.xyz"]) {
+    assert.throws(() => positionsFormat(name, { isTrack: true }), /no place for a track's times/);
   }
 });
 
@@ -63,19 +58,107 @@ Deno.test("a track as CSV keeps each time as written, and guards formulas", asyn
 });
 
 Deno.test("rows written as they come are those of the whole file", async () => {
-  for (const dim of [2, 3]) {
+  for (const [dim, format] of [[2, "csv"], [3, "csv"], [2, "jsonl"], [3, "jsonl"]]) {
     for (const frame of [undefined, await frameOf(dim)]) {
       for (const depth of [false, true]) {
-        const { covariance: _, time: __, ...fixes } = sampleTrack(dim);
-        const { header, rows } = trackRows(fixes, { frame, depth });
-        const whole = await formatPositions(sampleTrack(dim), "csv", { frame, depth });
-        assert.equal(header + rows, textOf(whole));
+        const track = { ...sampleTrack(dim), reason: Array(6).fill("misfit") };
+        const table = new LiveTable(format, { frame, depth });
+        const lines = track.ids.map((id, k) => {
+          table.add({
+            id,
+            stamp: track.stamps[k],
+            place: [...track.coordinates.subarray(dim * k, dim * (k + 1))],
+            status: track.status[k],
+            error: track.error[k],
+            covariance: Array(dim * dim).fill(1),
+            reason: "misfit",
+          });
+          return k % 2 ? table.take() + table.take() : "";
+        });
+        assert.equal(
+          lines.join(""),
+          textOf(await formatPositions(track, format, { frame, depth })),
+        );
       }
     }
   }
-  const { header, rows } = trackRows(sampleTrack(3), { depth: true });
-  assert.equal(header, "time,id,x,y,depth,status,error\n");
-  assert.ok(rows.startsWith(",A,0,0,-2,anchor,\n"));
+});
+
+Deno.test("JSON lines are the nodes of the JSON, with every digit of their times", async () => {
+  const [whole, lines] = await Promise.all(
+    ["json", "jsonl"].map(async (format) =>
+      textOf(await formatPositions(sampleTrack(3), format, { depth: true }))
+    ),
+  );
+  assert.deepEqual(
+    lines.trimEnd().split("\n").map((line) => JSON.parse(line)),
+    JSON.parse(whole).nodes,
+  );
+  assert.match(
+    lines,
+    new RegExp(`^{"time":${NANOSECONDS},"id":.*"depth":0,.*\\[\\[1,1,-1\\]`, "m"),
+  );
+});
+
+/** What gpsbabel makes of the GPX: the records of its waypoints, or with -t of its tracks. */
+async function babel(track, ...flags) {
+  const input = textOf(await formatPositions(track, "gpx", { frame: await frameOf(track.dim) }));
+  const words = [...flags, "-i", "gpx", "-f", "-", "-o", "unicsv,utc=0", "-F", "-"];
+  const { code, out, err } = await execute("gpsbabel", words, { input });
+  assert.deepEqual([code, err], [0, ""]);
+  return { input, rows: parse(out, { columns: true }) };
+}
+
+Deno.test(
+  "GPX has the stations and the located fixes, as gpsbabel reads it",
+  needs("gpsbabel"),
+  async () => {
+    const track = sampleTrack(3);
+    track.ids[0] = '<A & "B">';
+    track.stamps = ["", ...[0, 1, 2, 3, 4].map((k) => `2024-03-05T12:00:0${k}.25+02:00`)];
+    const { input, rows: [station, ...others] } = await babel(track);
+    assert.deepEqual([station.Name, station.Latitude, station.Altitude, others], [
+      track.ids[0],
+      "46.000000",
+      "2.0",
+      [],
+    ]);
+    const { rows } = await babel(track, "-t");
+    assert.deepEqual(
+      rows.map(({ Date, Time }) => `${Date} ${Time}`),
+      [0, 2, 3].map((k) => `2024/03/05 10:00:0${k}.250`),
+    );
+    // A degree of latitude is 111,151 m there.
+    rows.forEach((row, k) => near(Number(row.Latitude), 46 + [2, 8, 9][k] / 111_151, 1e-6));
+    assert.deepEqual(input.match(/<trk>|<trkseg>/g), [
+      "<trk>",
+      "<trkseg>",
+      "<trkseg>",
+      "<trk>",
+      "<trkseg>",
+    ]);
+  },
+);
+
+Deno.test("GPX has times only where all of them are dates beyond doubt", async () => {
+  const timesOf = async (first, others, perSecond = 1) => {
+    const stamps = ["", first, ...Array(4).fill(others)];
+    const track = {
+      ...sampleTrack(),
+      stamps,
+      time: Float64Array.from(stamps, (stamp) => stamp / perSecond),
+    };
+    const text = textOf(await formatPositions(track, "gpx", { frame: await frameOf(2) }));
+    return text.match(/(?<=<time>)[^<]*/)?.[0];
+  };
+  for (const stamp of ["1700000000.123", "1700000000123", NANOSECONDS, "14.11.2023 22:13:20.123"]) {
+    assert.equal(await timesOf(stamp, stamp), "2023-11-14T22:13:20.123Z");
+  }
+  for (const stamp of ["12.5", "12:00:01", "5/1/24 12:00"]) {
+    assert.equal(await timesOf(stamp, stamp), undefined);
+  }
+  assert.equal(await timesOf("1000000001", "999999999"), undefined);
+  assert.equal(await timesOf("1700000000", "1700000001", 1e6), undefined);
 });
 
 Deno.test("a track's residuals begin with the time of the reading", () => {

@@ -39,11 +39,11 @@ class Run {
         status,
         error: 0.04,
         covariance: [1, 0, 0, 1],
+        reason: status === "ambiguous" ? "alternative" : null,
       },
       account: {
         round,
         model: MODEL,
-        reason: status === "ambiguous" ? "alternative" : null,
         readings: IDS.filter((own) => readings[own] !== null).map((station) => ({
           station,
           ...sound,

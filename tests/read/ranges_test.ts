@@ -37,7 +37,7 @@ Deno.test("units of sigmas, of cells, of rows and from the flag", async () => {
   assert.deepEqual(await lengths("from,to,distance,unit\nA,B,15,dm\nA,C,2,m\n"), [1.5, 2]);
   assert.deepEqual(await lengths(`${HEADER}A,B,1500\n`, { unit: "mm" }), [1.5]);
   assert.deepEqual(await lengths("from,to,dist_mm\nA,B,1500\n", { unit: "m" }), [1500]);
-  await refused(readings("from,to,range (ns)\nA,B,15\n"), /line 1: .*not a length.*--unit/);
+  await refused(readings("from,to,range (ns)\nA,B,15\n"), /line 1: .*not a length.*--speed/);
   await refused(readings(LONG, { unit: "rods" }), /--unit "rods" is not known; use one of m, mm/);
 });
 

@@ -4,23 +4,23 @@ import { InputError } from "../../errors.ts";
 import { counted, harmless, printable } from "../../io/cell.ts";
 import { LEVEL_NOTE } from "../../io/depth.ts";
 import { estimateLines } from "../../io/write/estimates.ts";
-import { type Style, trackRows } from "../../io/write/mod.ts";
-import type { Dim } from "../../linalg/small.ts";
+import { LIVE_FORMATS, type LiveFormat, LiveTable } from "../../io/write/live.ts";
 import { promptCollection } from "../../memory.ts";
 import { slipWarnings } from "../../network/lookalikes.ts";
 import type { Board } from "../../plot/live/board.ts";
 import { checkOptions } from "../../prepare/check_options.ts";
 import { withSite } from "../../prepare/site.ts";
-import type { LiveRow } from "../../result/live.ts";
-import { followLog, sleep } from "../../track/live/follow.ts";
+import { endingSignals } from "../../runtime/deno.ts";
+import { followLog, sleep, unlessAborted } from "../../track/live/follow.ts";
 import { Follower } from "../../track/live/follower.ts";
 import { checkFloorPlan, readFloorPlanOf } from "../floor_plan.ts";
 import { asZ, readKnown, readSiteOf, spellingOf, TERMINAL } from "../known.ts";
 import { checkOneStandardInput, inputPaths } from "../problem.ts";
 import { givenAmong, MODEL_FLAGS } from "../results.ts";
-import { note, remark, warn } from "../terminal.ts";
+import { note, remark, say, sayingThrough, warn } from "../terminal.ts";
 import type { Flags } from "../track.ts";
 import { watchedForLag } from "./lag.ts";
+import { Outlet } from "./outlet.ts";
 import { portOnInput } from "./port.ts";
 import { pacer } from "./replay.ts";
 import { LiveSource, type SourceFlags } from "./source.ts";
@@ -35,18 +35,44 @@ const FIXES_A_COLLECTION = 10_000;
 const BEHIND = "the run has fallen behind its source, so fixes come late; " +
   "share the tags among several runs, or see whether the reader of the output keeps up";
 
+const STALLED = "nobody reads the run's output";
+/** In milliseconds, for the last words of a run whose standard error may be as full as its output. */
+const LAST_WAIT = 100;
+
+/** What a run has around it. */
+interface Setting {
+  /** Its reason is the exit code that a shell gives the signal. */
+  stop: AbortSignal;
+  outlet: Outlet;
+  board?: Board;
+}
+
 /** Returns the exit code. */
 export async function run(sources: string[], flags: LiveFlags): Promise<number> {
   checkFlags(sources, flags);
-  const stop = new AbortController();
-  for (
-    const name of [
-      "SIGINT",
-      ...Deno.build.os === "windows" ? [] : ["SIGTERM", "SIGHUP"] as const,
-    ] as const
-  ) {
-    Deno.addSignalListener(name, () => stop.abort());
+  const stopping = new AbortController(), stop = stopping.signal;
+  for (const [name, code] of endingSignals()) {
+    Deno.addSignalListener(name, () => stopping.abort(code));
   }
+  const outlet = new Outlet(
+    stop,
+    (isStalled) => setting.board?.sourceAway(isStalled ? STALLED : undefined),
+  );
+  const setting: Setting = { stop, outlet };
+  const code = await sayingThrough(
+    (line) => outlet.put(Deno.stderr, `${line}\n`),
+    () => followSource(sources[0], flags, setting).finally(() => outlet.drained()),
+  );
+  if (outlet.isCut) {
+    const words = new TextEncoder().encode(`warning: ${STALLED}, so its last fixes are lost\n`);
+    await unlessAborted(Deno.stderr.write(words), AbortSignal.timeout(LAST_WAIT)).catch(() => {});
+  }
+  // After Ctrl-C a read is still waiting, which would keep the process alive.
+  if (stop.aborted) Deno.exit(outlet.isCut ? stop.reason : code);
+  return code;
+}
+
+async function followSource(given: string, flags: LiveFlags, setting: Setting): Promise<number> {
   const asked = { dim: flags.dim, height: flags.height };
   const known = await readKnown(await readSiteOf(flags, TERMINAL), flags.anchors, asked, TERMINAL);
   const { site, anchors: listed } = known.options;
@@ -69,26 +95,26 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
   const map = flags.serve === undefined
     ? undefined
     : (await import("./serve.ts")).serve(flags.serve, { anchors, frame, depth, floorPlan });
-  const printer = new Printer({ frame, depth, digits: flags.digits }), board = map?.board;
+  const table = new LiveTable(formatOf(flags), { frame, depth, digits: flags.digits });
+  const board = setting.board = map?.board;
   const follower = new Follower(options, {
-    row: (row) => (printer.add(row), board?.add(row)),
+    row: (row) => (table.add(row), board?.add(row)),
     warn: (text) => (warn([text]), board?.warn(text)),
     note: (text) => note([text]),
     moved: (move) => board?.moved(move),
     placed: (id, place) => board?.place(id, place),
     wantsAccounts: !!board,
   });
-  const path = sources[0] === "-" && await portOnInput() || sources[0];
-  const source = new LiveSource(path, flags, stop.signal, (why) => board?.sourceAway(why));
-  await feed(source, { ...flags, speed }, follower, { printer, board }).finally(() => map?.close());
+  const path = given === "-" && await portOnInput() || given;
+  const source = new LiveSource(path, flags, setting.stop, (why) => board?.sourceAway(why));
+  await feed(source, { ...flags, speed }, follower, table, setting).finally(() => map?.close());
 
   if (map && source.isSaved && !flags.replay && !flags.quiet) {
     note(["the map ends with its file; --replay 1 feeds the file at its own pace"]);
   }
   if (!flags.quiet) sumUp(follower);
   const code = flags.strict && follower.ambiguous + follower.moves > 0 ? 3 : 0;
-  // After Ctrl-C a read is still waiting, which would keep the process alive.
-  if (stop.signal.aborted) Deno.exit(code);
+  if (setting.stop.aborted) return code;
   if (source.isUnplugged) {
     throw new InputError(`${printable(path)} was unplugged; --wait goes on when it comes back`);
   }
@@ -100,7 +126,8 @@ async function feed(
   source: LiveSource,
   flags: LiveFlags,
   follower: Follower,
-  { printer, board }: { printer: Printer; board?: Board },
+  table: LiveTable,
+  { outlet, board }: Setting,
 ): Promise<void> {
   const { signal, path: name } = source, now = (): number => performance.now() / 1000;
   let isWarned = false;
@@ -112,8 +139,11 @@ async function feed(
     isWarned = true;
   });
   let collected = 0;
-  const idle = (): void => {
-    printer.flush();
+  const isTerminal = Deno.stdout.isTerminal();
+  const idle = async (): Promise<void> => {
+    const lines = table.take();
+    outlet.put(Deno.stdout, isTerminal ? harmless(lines) : lines, true);
+    await outlet.drained();
     if (follower.fixes - collected < FIXES_A_COLLECTION) return;
     collected = follower.fixes;
     promptCollection();
@@ -131,44 +161,15 @@ async function feed(
   });
 }
 
-/** Gathers the rows that come together, for one write. */
-class Printer {
-  readonly #rows: LiveRow[] = [];
-  #isHeaded = false;
-
-  constructor(private readonly style: Style) {}
-
-  add(row: LiveRow): void {
-    this.#rows.push(row);
-  }
-
-  flush(): void {
-    const all = this.#rows.splice(0);
-    if (all.length === 0) return;
-    const { header, rows } = trackRows({
-      ids: all.map(({ id }) => id),
-      dim: all[0].place.length as Dim,
-      coordinates: new Float64Array(all.flatMap(({ place }) => place)),
-      status: all.map(({ status }) => status),
-      error: new Float64Array(all.map(({ error }) => error)),
-      stamps: all.map(({ stamp }) => stamp),
-    }, this.style);
-    const text = this.#isHeaded ? rows : header + rows;
-    const bytes = new TextEncoder().encode(Deno.stdout.isTerminal() ? harmless(text) : text);
-    this.#isHeaded = true;
-    for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
-  }
-}
-
 function sumUp(follower: Follower): void {
   const { fixes, ambiguous } = follower, estimates = follower.estimates();
   for (const [tag, found] of estimates.length > MOST_LISTED ? [] : estimates) {
     for (const line of estimateLines(found, false)) {
-      console.error(follower.tagCount > 1 ? `${printable(tag)}: ${line}` : line);
+      say(follower.tagCount > 1 ? `${printable(tag)}: ${line}` : line);
     }
   }
   const doubts = ambiguous > 0 ? `, ${ambiguous} ambiguous` : "";
-  console.error(`${counted(fixes - ambiguous, "fix", "fixes")} located${doubts}`);
+  say(`${counted(fixes - ambiguous, "fix", "fixes")} located${doubts}`);
 }
 
 function checkFlags(sources: string[], flags: LiveFlags): void {
@@ -184,8 +185,18 @@ function checkFlags(sources: string[], flags: LiveFlags): void {
   for (const name of ["output", "residuals", "plot", "report"] as const) {
     if (flags[name] === undefined || (name === "output" && flags[name] === "-")) continue;
     throw new InputError(
-      `--follow prints CSV as it goes, and takes no --${name}; redirect its output, or run track on a saved log`,
+      `--follow prints as it goes, and takes no --${name}; redirect its output, or run track on a saved log`,
     );
   }
   checkFloorPlan(flags, flags.serve, "--serve");
+  formatOf(flags);
+}
+
+function formatOf({ outputFormat = "csv" }: LiveFlags): LiveFormat {
+  const format = LIVE_FORMATS.find((name) => name === outputFormat);
+  if (format) return format;
+  throw new InputError(
+    `--follow prints a line for each fix, which ${outputFormat} cannot do; ` +
+      `use --output-format ${LIVE_FORMATS.join(" or ")}, or run track on a saved log`,
+  );
 }

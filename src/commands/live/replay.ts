@@ -13,8 +13,8 @@ export interface Waiting {
   /** In seconds. */
   now(): number;
   sleep(seconds: number): Promise<unknown>;
-  /** Called before each wait. */
-  idle(): void;
+  /** Awaited before each wait. */
+  idle(): void | Promise<void>;
   note(text: string): void;
 }
 
@@ -41,7 +41,7 @@ export function pacer(
       );
     }
     while (due - now() > WAIT.least && !signal.aborted) {
-      idle();
+      await idle();
       await sleep(Math.max(0, Math.min(LONGEST_TIMER, due - now())));
     }
     return !signal.aborted;

@@ -6,7 +6,7 @@ import type { PlotOptions } from "../../plot/build_scene.ts";
 import { Board } from "../../plot/live/board.ts";
 import { livePage } from "../../plot/live/page.ts";
 import { sleep } from "../../track/live/follow.ts";
-import { remark, warn } from "../terminal.ts";
+import { remark, say, warn } from "../terminal.ts";
 
 /** In milliseconds: between two states that a page is sent, and between two looks for troubles. */
 const A_FRAME = { least: 100, most: 1000 }, A_CHECK = 250;
@@ -15,7 +15,9 @@ const SHARE_FOR_STATES = 0.1;
 /** In milliseconds: a page that has stopped reading must not keep the run from ending. */
 const LAST_WAIT = 500;
 const MOST_PAGES = 64;
+const METHODS = ["GET", "HEAD"];
 const HEADERS = {
+  "allow": METHODS.join(", "),
   "cache-control": "no-store",
   "x-content-type-options": "nosniff",
   "x-frame-options": "DENY",
@@ -61,7 +63,7 @@ export function serve(port: number, options: PlotOptions & { anchors?: Points })
   };
 
   const answer = (request: globalThis.Request): Response => {
-    const reply = (body: BodyInit, type: string, status = 200): Response =>
+    const reply = (body: BodyInit | null, type: string, status = 200): Response =>
       new Response(body, {
         status,
         headers: { ...HEADERS, "content-type": `${type}; charset=utf-8` },
@@ -70,11 +72,17 @@ export function serve(port: number, options: PlotOptions & { anchors?: Points })
     if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/i.test(request.headers.get("host") ?? "")) {
       return reply("Open this page as 127.0.0.1 or localhost.\n", "text/plain", 403);
     }
-    const path = request.method === "GET" && URL.parse(request.url)?.pathname;
+    const path = URL.parse(request.url)?.pathname;
+    if (path !== "/" && path !== "/events") {
+      return reply("There is only the page, at /.\n", "text/plain", 404);
+    }
+    if (!METHODS.includes(request.method)) {
+      return reply("The page can only be read.\n", "text/plain", 405);
+    }
+    // The server itself drops the body of a HEAD.
     if (path === "/") return reply(page, "text/html");
-    if (path !== "/events") return reply("There is only the page, at /.\n", "text/plain", 404);
     return pages < MOST_PAGES
-      ? reply(events(), "text/event-stream")
+      ? reply(request.method === "HEAD" ? null : events(), "text/event-stream")
       : reply("Too many pages are open.\n", "text/plain", 503);
   };
 
@@ -98,7 +106,7 @@ export function serve(port: number, options: PlotOptions & { anchors?: Points })
 function listen(port: number, answer: (request: Request) => Response): Deno.HttpServer {
   try {
     const onListen = ({ port }: Deno.NetAddr): void =>
-      console.error(`the live map is at http://127.0.0.1:${port}/`);
+      say(`the live map is at http://127.0.0.1:${port}/`);
     const server = Deno.serve({ hostname: "127.0.0.1", port, onListen }, answer);
     server.unref();
     return server;

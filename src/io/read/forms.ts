@@ -37,16 +37,16 @@ const FORMS: Form[] = [
   device("links", /"links"/, () => import("./devices/links.ts")),
   device("qorvo", /mac_address=|"D_cm"/, () => import("./devices/qorvo.ts")),
   device("mauwb", /AT\+RANGE=|"range"+\s*:\s*\[/, () => import("./devices/mauwb.ts")),
-  device("trek", /mc [\da-f]{2} |:RR:/, () => import("./devices/trek.ts")),
+  device("trek", /mc"?[\s,;|]+"?[\da-f]{2}\W+[\da-f]|:RR:/i, () => import("./devices/trek.ts")),
   device("pozyx", /POS(,| ID )0x/, () => import("./devices/pozyx.ts")),
   device("dw1000", /\sRange:/, () => import("./devices/dw1000.ts")),
   device("maslow", /CLBM:/, () => import("./devices/maslow.ts")),
-  device("ros", /%time,field/, () => import("./devices/ros.ts")),
+  device("ros", /%time\W+field/i, () => import("./devices/ros.ts")),
   {
     shape: "pattern",
     surest: Infinity,
     mayClaim: () => false,
-    load: () => Promise.resolve(claimsPattern),
+    load: async () => (await import("./devices/pattern.ts")).claims,
   },
   {
     ...table("measurements", Sure.CERTAIN, () => import("./forms/measurements.ts")),
@@ -62,11 +62,6 @@ const FORMS: Form[] = [
   table("matrix", Sure.BY_SHAPE, () => import("./forms/matrix.ts")),
 ];
 
-async function claimsPattern(opening: Opening, request: Request): Promise<Claim | undefined> {
-  const { deviceOf } = await import("./devices/pattern.ts");
-  return (await import("./devices/log.ts")).claimsOf(deviceOf(request.pattern!))(opening, request);
-}
-
 async function mayBeMeasurements(
   { table }: Opening,
   { kind, hasSpeed, format: { shapes } }: Request,
@@ -75,7 +70,7 @@ async function mayBeMeasurements(
   const { head, text } = await table();
   return !!kind || hasSpeed ||
     [...head, ...text?.comments ?? []].some(({ cells }) =>
-      /arriv|toa|differ|tdoa|rss|dbm/i.test(cells.join())
+      /arriv|toa|phase|pick|differ|tdoa|rss|dbm|strength/i.test(cells.join())
     );
 }
 

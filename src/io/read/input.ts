@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { fromWindows1252 } from "../../runtime/builtins.ts";
 import { printable } from "../cell.ts";
 
 const UTF_8 = new TextDecoder("utf-8", { fatal: true });
@@ -74,7 +75,7 @@ export class Input {
       return UTF_8.decode(bytes);
     } catch {
       this.note("encoding", "not UTF-8, so read as Windows-1252; if ids look wrong, save as UTF-8");
-      return new TextDecoder("windows-1252").decode(bytes);
+      return fromWindows1252(bytes);
     }
   }
 }
@@ -98,4 +99,9 @@ export class Tally {
 
 export function quoted(text: string): string {
   return `"${printable(text)}"`;
+}
+
+/** A line of a file, or a row with its delimiter. A tab is shown as a bar. */
+export function quotedLine(line: string | string[], delimiter = ","): string {
+  return quoted([line].flat().join(delimiter).replaceAll("\t", " | "));
 }

@@ -177,7 +177,7 @@ export function readParts(
       }
       const mayBeOther = !request.kind && (claim?.sureness ?? 0) < Sure.CERTAIN;
       if (error instanceof InputError && mayBeOther && !error.message.includes("--kind")) {
-        error.message += kindHint(opening.start);
+        error.message += kindHint(opening.start, request.hasSpeed);
       }
       const isOpen = !request.format.shapes && !request.columns &&
         (claim?.sureness ?? 0) < Sure.BY_NAMES;
@@ -185,7 +185,7 @@ export function readParts(
       if (!line) throw error;
       throw input.refusal(
         `no device that sfsdp knows prints lines such as ${
-          quoted(line.text)
+          quoted(line.text.replaceAll("\t", " "))
         }; describe them with ` +
           "--pattern, as in --pattern 'id={anchor} dist={range}'",
         line.line,
@@ -194,9 +194,11 @@ export function readParts(
   });
 }
 
-/** A word that labels a value, as devices print them and tables do not. */
+/** A word or a topic that labels a value, as devices print them and tables do not. */
 const LABELLED =
-  /[g-z][a-z_\])]{0,40}\d{0,4} ?[:=] ?[-+\w(]|\d ?-> ?\w|^\w{1,20} [\w ]{1,40} [\d.]{1,20} ?[cm]?m\b \w/i;
+  /[g-z][a-z_\])]{0,40}\d{0,4} ?[:=] ?[-+\w(]|\d ?-> ?\w|^\w{1,20} [\w ]{1,40} [\d.]{1,20} ?[cm]?m\b \w|[a-z]\/[^\s,;/]{1,80}\/[^\s,;]{1,80} \S/i;
+
+const DATE_TO_TIME = /\dT\d/gi;
 
 /** A typical one of the first lines, if most of those that have numbers look like a device's. */
 function lineOfLog(start: string): Line | undefined {
@@ -206,7 +208,7 @@ function lineOfLog(start: string): Line | undefined {
     line: k + 1,
   }))
     .filter(({ text }) => /\d/.test(text) && !COMMENT.test(text));
-  const labelled = lines.filter(({ text }) => LABELLED.test(text));
+  const labelled = lines.filter(({ text }) => LABELLED.test(text.replace(DATE_TO_TIME, " ")));
   return 2 * labelled.length > lines.length ? labelled[labelled.length >> 1] : undefined;
 }
 

@@ -1,6 +1,8 @@
 import { SolverError } from "../../errors.ts";
+import { streamOf } from "../../runtime/builtins.ts";
+import type { Writer } from "../../runtime/host.ts";
+import { codeOf, files, systemWords, withCleanUp } from "../../runtime/mod.ts";
 import { harmless, printable } from "../cell.ts";
-import { withCleanUp } from "./interrupt.ts";
 import {
   COMPRESSED,
   findTarget,
@@ -21,11 +23,6 @@ interface Output {
   target: Target;
 }
 
-interface Sink {
-  isTerminal(): boolean;
-  write(bytes: Uint8Array): Promise<number>;
-}
-
 const CHUNK_LENGTH = 1 << 18;
 
 /**
@@ -33,8 +30,8 @@ const CHUNK_LENGTH = 1 << 18;
  * name and renamed once all are whole. Streams cannot be taken back, so they wait for the files.
  * What is named `.gz` is compressed.
  */
-export async function writeFiles(files: { path: string; content: Content }[]): Promise<void> {
-  const outputs = files.map((file) => ({ ...file, target: findTarget(file.path) }));
+export async function writeFiles(wanted: { path: string; content: Content }[]): Promise<void> {
+  const outputs = wanted.map((file) => ({ ...file, target: findTarget(file.path) }));
   const streams = outputs.filter(({ target }) => target.kind !== "file");
   const staged = outputs.filter(({ target }) => target.kind === "file")
     .map((output) => ({ ...output, temporary: temporaryBeside(output.target.path) }));
@@ -43,7 +40,7 @@ export async function writeFiles(files: { path: string; content: Content }[]): P
     for (const stream of streams) await attempt(stream, () => writeStream(stream));
     // Nothing here returns to the event loop, so no signal comes between two renames.
     for (const file of staged) {
-      await attempt(file, () => Deno.renameSync(file.temporary, file.target.path));
+      await attempt(file, () => files().rename(file.temporary, file.target.path));
     }
   };
   if (staged.length === 0) return await writeAll();
@@ -52,15 +49,15 @@ export async function writeFiles(files: { path: string; content: Content }[]): P
 
 async function stage(output: Output, temporary: string): Promise<void> {
   const mode = output.target.info?.mode ?? undefined;
-  using file = Deno.openSync(temporary, { write: true, createNew: true, mode });
-  await pour(output, file);
+  const file = files().create(temporary, mode);
+  await pour(output, file).finally(() => file.close());
   if (mode !== undefined) keepMode(temporary, mode);
 }
 
 /** Undoes the umask, so that a replaced file keeps its permissions. */
 function keepMode(path: string, mode: number): void {
   try {
-    Deno.chmodSync(path, mode & 0o777);
+    files().chmod(path, mode & 0o777);
   } catch {
     // Some file systems have no permissions to keep.
   }
@@ -68,16 +65,17 @@ function keepMode(path: string, mode: number): void {
 
 async function writeStream(output: Output): Promise<void> {
   const { target } = output;
-  if (target.kind === "stdout") return await pour(output, Deno.stdout);
-  if (target.kind === "stderr") return await pour(output, Deno.stderr);
-  using device = await Deno.open(target.path, { append: true });
-  await pour(output, device);
+  if (target.kind === "stdout" || target.kind === "stderr") {
+    return await pour(output, files()[target.kind]);
+  }
+  const device = await files().append(target.path);
+  await pour(output, device).finally(() => device.close());
 }
 
-async function pour({ path, content }: Output, sink: Sink): Promise<void> {
+async function pour({ path, content }: Output, sink: Writer): Promise<void> {
   const chunks = chunksOf(content, sink.isTerminal()) as Iterable<Uint8Array<ArrayBuffer>>;
   const written = COMPRESSED.test(path)
-    ? ReadableStream.from<BufferSource>(chunks).pipeThrough(new CompressionStream("gzip"))
+    ? streamOf<BufferSource>(chunks).pipeThrough(new CompressionStream("gzip"))
     : chunks;
   const send = async (chunk: Uint8Array): Promise<void> => {
     for (let done = 0; done < chunk.length;) done += await sink.write(chunk.subarray(done));
@@ -119,8 +117,8 @@ async function attempt({ path }: Output, step: () => void | Promise<void>): Prom
     await step();
   } catch (error) {
     // The reader has all it wants, as with `| head`.
-    if (error instanceof Deno.errors.BrokenPipe) return;
-    if (!(error instanceof Error && error.message.includes("(os error "))) throw error;
+    if (codeOf(error) === "EPIPE") return;
+    if (!(error instanceof Error && systemWords(error))) throw error;
     const name = path === "-" ? "standard output" : printable(path);
     const remedy = isDiskFull(error) ? "free some space or write elsewhere" : "write elsewhere";
     throw new SolverError(`cannot write ${name}: ${reasonOf(error)}; ${remedy}`, { cause: error });
@@ -129,7 +127,7 @@ async function attempt({ path }: Output, step: () => void | Promise<void>): Prom
 
 function discard(temporary: string): void {
   try {
-    Deno.removeSync(temporary);
+    files().remove(temporary);
   } catch {
     // It was renamed, or never made.
   }

@@ -1,4 +1,6 @@
 import { InputError, SolverError } from "../../errors.ts";
+import type { FileInfo } from "../../runtime/host.ts";
+import { codeOf, files } from "../../runtime/mod.ts";
 import { printable } from "../cell.ts";
 import {
   findTarget,
@@ -57,12 +59,12 @@ function checkWritable({ path, info }: Target, name: string): void {
 /** Only trying tells: permissions, read-only mounts and over-long names all show here. */
 function tryWriting(path: string): void {
   const probe = temporaryBeside(path);
-  Deno.openSync(probe, { write: true, createNew: true }).close();
-  Deno.removeSync(probe);
+  files().create(probe).close();
+  files().remove(probe);
   try {
-    Deno.openSync(path, { write: true }).close();
+    files().touch(path);
   } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    if (codeOf(error) !== "ENOENT") throw error;
   }
 }
 
@@ -74,11 +76,11 @@ function inputIdentity(path: string): string | null {
 /** Equal for two names of one file; null for a device, which any number of outputs may share. */
 function outputIdentity({ kind, path, info }: Target): string | null {
   if (info?.isFile) return fileIdentity(path, info);
-  if (kind === "file") return `${Deno.realPathSync(folderOf(path))}/${nameOf(path)}`;
+  if (kind === "file") return `${files().realPath(folderOf(path))}/${nameOf(path)}`;
   return kind === "stdout" ? kind : null;
 }
 
-function fileIdentity(path: string, info: Deno.FileInfo): string {
+function fileIdentity(path: string, info: FileInfo): string {
   if (info.ino) return `${info.dev}:${info.ino}`;
-  return path === "-" ? path : Deno.realPathSync(path);
+  return path === "-" ? path : files().realPath(path);
 }

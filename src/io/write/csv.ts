@@ -5,9 +5,10 @@ import { csvCell } from "../cell.ts";
 import type { Content } from "./atomic.ts";
 
 /** What a row of positions holds. Only a track has `stamps`. */
-export type PositionTable = Points & Pick<Solution, "status" | "error" | "emitted"> & {
-  stamps?: string[];
-};
+export type PositionTable =
+  & Points
+  & Pick<Solution, "status" | "error" | "covariance">
+  & Partial<Pick<Track, "stamps" | "emitted" | "reason" | "alternative" | "trace">>;
 
 export const CARTESIAN_AXES = ["x", "y", "z"];
 export const GEOGRAPHIC_AXES = ["lat", "lon", "alt"];

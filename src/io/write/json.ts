@@ -1,15 +1,15 @@
 import type { Solution, Track } from "../../result.ts";
+import { groupBy } from "../../runtime/builtins.ts";
 import type { Content } from "./atomic.ts";
-import { GEOGRAPHIC_AXES } from "./csv.ts";
+import { GEOGRAPHIC_AXES, type PositionTable } from "./csv.ts";
 
 /** Raised only when a field changes its meaning or goes; new fields may come without it. */
 const FORMAT_VERSION = 1;
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
-const { rawJSON } = JSON as JSON & { rawJSON(text: string): unknown };
-
 /** Fields that come first in each node. */
 type Lead = Record<string, string>;
+type Fields = Record<string, unknown>;
 
 export function positionsJson(solution: Solution | Track, axes: string[]): Content {
   return nodesJson(solution.dim, solution.report, nodeItems(solution, axes));
@@ -23,17 +23,16 @@ export function* nodesJson(dim: number, report: unknown, nodes: Iterable<string>
   yield "\n]\n}\n";
 }
 
-/** JSON.stringify turns NaN into null. */
-export function* nodeItems(
-  solution: Solution | Track,
-  axes: string[],
-  lead?: Lead,
-): Iterable<string> {
-  const { ids, dim, coordinates } = solution;
+export function* positionsJsonLines(table: PositionTable, axes: string[], lead?: Lead): Content {
+  for (const item of nodeItems(table, axes, lead)) yield `${item}\n`;
+}
+
+export function* nodeItems(table: PositionTable, axes: string[], lead?: Lead): Iterable<string> {
+  const { ids, dim, coordinates } = table;
   for (let node = 0; node < ids.length; node++) {
-    const record = nameOf(solution, node, lead);
+    const record: Fields = { ...lead, id: ids[node] };
     for (let axis = 0; axis < dim; axis++) record[axes[axis]] = coordinates[node * dim + axis];
-    yield JSON.stringify(Object.assign(record, trustOf(solution, node, axes)));
+    yield withTimes(table, node, Object.assign(record, trustOf(table, node, axes)));
   }
 }
 
@@ -54,27 +53,29 @@ export function* pointFeatures(solution: Solution | Track, lead?: Lead): Iterabl
   for (let node = 0; node < ids.length; node++) {
     const position = lonLatOf(solution, node), trust = trustOf(solution, node, GEOGRAPHIC_AXES);
     const isFix = "time" in solution && !Number.isNaN(solution.time[node]);
-    yield JSON.stringify({
+    const feature = JSON.stringify({
       type: "Feature",
       // A feature's id should be unique: a tag's goes to its path, and groups share theirs.
       id: isFix || lead ? undefined : ids[node],
       geometry: position.every(Number.isFinite) ? { type: "Point", coordinates: position } : null,
-      properties: Object.assign(nameOf(solution, node, lead), trust),
     });
+    const properties = withTimes(solution, node, { ...lead, id: ids[node], ...trust });
+    yield `${feature.slice(0, -1)},"properties":${properties}}`;
   }
 }
 
 /** A line through each tag's located fixes, written a position at a time. */
 function* pathFeatures(track: Track): Content {
   const { ids, status, stamps } = track;
-  const located = ids.keys().filter((point) => status[point] === "located" && stamps[point] !== "");
-  for (const [id, fixes] of Map.groupBy(located, (fix) => ids[fix])) {
+  const located = [...ids.keys()].filter((point) => status[point] === "located" && stamps[point]);
+  for (const [id, fixes] of groupBy(located, (fix) => ids[fix])) {
     if (fixes.length < 2) continue;
-    const [start, end] = [fixes[0], fixes[fixes.length - 1]].map((fix) => timeValue(stamps[fix]));
-    yield `,\n{"type":"Feature","id":${JSON.stringify(id)},` +
-      `"properties":${JSON.stringify({ id, start, end })},` +
+    const [start, end] = [fixes[0], fixes[fixes.length - 1]].map((fix) => timeJson(stamps[fix]));
+    const name = JSON.stringify(id);
+    yield `,\n{"type":"Feature","id":${name},` +
+      `"properties":{"id":${name},"start":${start},"end":${end}},` +
       `"geometry":{"type":"LineString","coordinates":[`;
-    yield* listed(fixes.values().map((fix) => JSON.stringify(lonLatOf(track, fix))));
+    yield* listed(fixes.map((fix) => JSON.stringify(lonLatOf(track, fix))));
     yield "\n]}}";
   }
 }
@@ -84,15 +85,18 @@ function lonLatOf({ dim, coordinates }: Solution, node: number): number[] {
   return [lon, lat, ...alt];
 }
 
-function nameOf(solution: Solution | Track, node: number, lead?: Lead): Record<string, unknown> {
-  const id = solution.ids[node];
-  if (lead) return { ...lead, id };
-  return "time" in solution ? { time: timeValue(solution.stamps[node]), id } : { id };
+/** As JSON, in which NaN is null, with any `time` first and any `emitted` last. */
+function withTimes({ stamps, emitted }: PositionTable, node: number, fields: Fields): string {
+  const text = JSON.stringify(fields);
+  if (!stamps && !emitted) return text;
+  const first = stamps ? `"time":${timeJson(stamps[node])},` : "";
+  const last = emitted ? `,"emitted":${timeJson(emitted[node])}` : "";
+  return `{${first}${text.slice(1, -1)}${last}}`;
 }
 
 /** A number keeps the log's digits, since nanoseconds from 1970 have more than a double holds. */
-function timeValue(stamp: string): unknown {
-  return JSON_NUMBER.test(stamp) ? rawJSON(stamp) : stamp || null;
+function timeJson(stamp: string): string {
+  return JSON_NUMBER.test(stamp) ? stamp : JSON.stringify(stamp || null);
 }
 
 function* listed(items: Iterable<string>): Content {
@@ -103,15 +107,15 @@ function* listed(items: Iterable<string>): Content {
   }
 }
 
-function alternativeOf({ dim, alternative }: Solution, node: number, axes: string[]) {
+function alternativeOf({ dim, alternative }: PositionTable, node: number, axes: string[]) {
   const place = [...alternative?.subarray(dim * node, dim * node + dim) ?? [NaN]];
   return place.every(Number.isFinite)
     ? Object.fromEntries(place.map((value, axis) => [axes[axis], value]))
     : undefined;
 }
 
-function trustOf(solution: Solution, node: number, axes: string[]) {
-  const { dim, status, error, covariance, reason, trace, emitted } = solution;
+function trustOf(table: PositionTable, node: number, axes: string[]) {
+  const { dim, status, error, covariance, reason, trace } = table;
   const rows: number[][] = [];
   for (let at = node * dim * dim; rows.length < dim; at += dim) {
     const row = [covariance[at], covariance[at + 1]];
@@ -123,8 +127,7 @@ function trustOf(solution: Solution, node: number, axes: string[]) {
     error: error[node],
     covariance: Number.isFinite(rows[0][0]) ? rows : null,
     ...status[node] === "ambiguous" &&
-      { reason: reason?.[node], alternative: alternativeOf(solution, node, axes) },
+      { reason: reason?.[node], alternative: alternativeOf(table, node, axes) },
     ...trace && status[node] !== "anchor" && { trace: trace[node] },
-    ...emitted && { emitted: timeValue(emitted[node]) },
   };
 }

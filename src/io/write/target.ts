@@ -1,4 +1,6 @@
 import { InputError } from "../../errors.ts";
+import type { FileInfo } from "../../runtime/host.ts";
+import { files, host, systemWords } from "../../runtime/mod.ts";
 import { printable } from "../cell.ts";
 
 /** Where a path leads. A file is replaced by renaming; the others are written as they stand. */
@@ -7,15 +9,15 @@ export interface Target {
   /** With symbolic links followed, so that a rename replaces the file and not the link. */
   path: string;
   /** Null where nothing exists yet. */
-  info: Deno.FileInfo | null;
+  info: FileInfo | null;
 }
 
 const MAX_LINKS = 40;
 const STDOUT = /^(-|\/dev\/stdout|\/(dev|proc\/self)\/fd\/1)$/;
 const STDERR = /^(\/dev\/stderr|\/(dev|proc\/self)\/fd\/2)$/;
 const DESCRIPTOR = /^\/(dev|proc\/self)\/fd\/\d+$/;
-const LAST_PART = Deno.build.os === "windows" ? /[^\\/]*$/ : /[^/]*$/;
-const ABSOLUTE = Deno.build.os === "windows" ? /^([a-z]:)?[\\/]/i : /^\//;
+const LAST_PART = host.isWindows ? /[^\\/]*$/ : /[^/]*$/;
+const ABSOLUTE = host.isWindows ? /^([a-z]:)?[\\/]/i : /^\//;
 
 export function findTarget(given: string): Target {
   let path = given;
@@ -50,12 +52,13 @@ export function extensionOf(path: string): string {
 }
 
 export function temporaryBeside(path: string): string {
-  return `${folderOf(path)}.sfsdp-${Deno.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  return `${folderOf(path)}.sfsdp-${Math.random().toString(36).slice(2)}.tmp`;
 }
 
-export function infoOf(path: string): Deno.FileInfo | null {
+export function infoOf(path: string): FileInfo | null {
+  const { info } = files();
   try {
-    return Deno.statSync(path);
+    return info(path);
   } catch {
     return null;
   }
@@ -63,7 +66,7 @@ export function infoOf(path: string): Deno.FileInfo | null {
 
 function linkOf(path: string): string | null {
   try {
-    return Deno.readLinkSync(path);
+    return files().readLink(path);
   } catch {
     return null;
   }
@@ -71,7 +74,7 @@ function linkOf(path: string): string | null {
 
 /** The system's own words, without the call and the temporary name that the runtime adds. */
 export function reasonOf(error: Error): string {
-  return printable(error.message.replace(/ \(os error \d+\).*/s, "").toLowerCase());
+  return printable(systemWords(error) ?? error.message.toLowerCase());
 }
 
 export function isDiskFull(error: Error): boolean {

@@ -49,7 +49,10 @@ export function shortIds(ids, most) {
     if (characters.length <= most) return id;
     return `${characters.slice(0, most - tail - 1).join("")}…${characters.slice(-tail).join("")}`;
   });
-  for (const alike of Map.groupBy(short.keys(), (k) => short[k]).values()) {
+  /** @type {Map<string, number[]>} */
+  const byText = new Map();
+  short.forEach((text, k) => byText.get(text)?.push(k) ?? byText.set(text, [k]));
+  for (const alike of byText.values()) {
     if (alike.every((k) => ids[k] === ids[alike[0]])) continue;
     shortIds(alike.map((k) => ids[k]), most + 8).forEach((text, at) => short[alike[at]] = text);
   }

@@ -85,8 +85,8 @@ export class Health {
     this.#stations.get(id)!.move = { word: "moved", text, since };
   }
 
-  hear({ id, stamp, status, place }: LiveRow, account: FixAccount, now: number): void {
-    const { model, readings, reason, round } = account, onset = { at: now, stamp };
+  hear({ id, stamp, status, place, reason }: LiveRow, account: FixAccount, now: number): void {
+    const { model, readings, round } = account, onset = { at: now, stamp };
     if (!this.#began) [this.#began, this.#words] = [onset, wordsOf(model)];
     if (!this.#tags.has(id)) {
       this.#tags.set(id, { pulse: new Pulse(), doubt: new Steady(), place, reach: 0 });

@@ -1,6 +1,6 @@
+import { markup, trusted } from "../../markup.ts";
 import type { FloorPlan } from "../../options.ts";
 import style from "../page/style.css" with { type: "text" };
-import { markup, trusted } from "../markup.ts";
 import { LIVE_SCRIPT } from "../script.ts";
 import { commonToggles, FINDER, head, mapPane } from "../shell.ts";
 

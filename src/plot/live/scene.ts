@@ -42,7 +42,7 @@ export class LiveScenes {
       point += fixes.length;
       covariance.set(rows[point].covariance, point * dim * dim);
       error[point] = rows[point].error;
-      reason[point] = account.reason;
+      reason[point] = rows[point].reason;
       return { point, account };
     });
     const time = Float64Array.from(rows, (row) => row.time), status = rows.map((row) => row.status);

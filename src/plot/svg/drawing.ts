@@ -1,8 +1,8 @@
 /** A figure as a file of its own, or on a page. */
 
+import { type Markup, markup } from "../../markup.ts";
 import { FONT, FONT_SIZE, INK } from "../draw/styles.js";
 import { shortened } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 
 /** Measured in points. */
 export interface Drawing {

@@ -1,3 +1,4 @@
+import { type Markup, markup } from "../../markup.ts";
 import type { Solution, Track } from "../../result.ts";
 import type { PlotOptions } from "../build_scene.ts";
 import {
@@ -22,7 +23,6 @@ import { crowdsOf, sheetOf } from "../draw/sheet.js";
 import { originNote, placeOf, unitAlong } from "../draw/spelling.js";
 import { STATUSES, type StyleName, STYLES } from "../draw/styles.js";
 import { measure } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 import { resultScene } from "../result_scene.ts";
 import type { Scene } from "../scene.ts";
 import { asFile } from "./drawing.ts";

@@ -1,10 +1,10 @@
 import { pathRound } from "d3-path";
+import { type Markup, markup } from "../../markup.ts";
 import { axesOf, type Axis } from "../draw/axes.js";
 import type { Camera } from "../draw/camera.js";
 import { northArrow } from "../draw/ground.js";
 import { INK } from "../draw/styles.js";
 import { textWidth } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 import type { Spelling } from "../scene.ts";
 
 const TICK_GAP = 50;

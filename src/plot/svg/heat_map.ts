@@ -1,6 +1,7 @@
 /** A plan's error over its floor, with the walls and the anchors. */
 
 import { pathRound } from "d3-path";
+import { type Markup, markup } from "../../markup.ts";
 import type { Plan } from "../../result/studies.ts";
 import { backdropOf } from "../backdrop.ts";
 import type { PlotOptions } from "../build_scene.ts";
@@ -9,7 +10,6 @@ import { backdropNote, withBackdrop } from "../draw/ground.js";
 import { MARKERS } from "../draw/shapes.js";
 import { FONT_SIZE, INK } from "../draw/styles.js";
 import { measure, shortIds, textWidth } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 import { spellingOf } from "../places.ts";
 import type { Drawing } from "./drawing.ts";
 import { frame, leftMargin } from "./frame.ts";

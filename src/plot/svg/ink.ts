@@ -1,4 +1,5 @@
 import { pathRound } from "d3-path";
+import { type Markup, markup } from "../../markup.ts";
 import type { FloorPlan } from "../../options.ts";
 import { backdropOf, dataUrl } from "../backdrop.ts";
 import type { Camera } from "../draw/camera.js";
@@ -6,7 +7,6 @@ import { backdropMatrix } from "../draw/ground.js";
 import { circle, cross, ellipse, MARKERS, type Pen } from "../draw/shapes.js";
 import { type Crowd, type Layer, onePerSquare, type Sheet } from "../draw/sheet.js";
 import { BACKDROP_OPACITY, DOT_OPACITY, type StyleName, styleOf, STYLES } from "../draw/styles.js";
-import { type Markup, markup } from "../markup.ts";
 
 /** One path a layer, named by its class, so that a drawing program can restyle it at a stroke. */
 export function layerPath({ style, colour, trace }: Layer): Markup {

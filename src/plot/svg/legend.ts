@@ -1,6 +1,6 @@
+import { type Markup, markup } from "../../markup.ts";
 import type { Key } from "../captions.ts";
 import { textWidth } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 import { swatch } from "./ink.ts";
 
 const LINE_HEIGHT = 12;

@@ -1,12 +1,13 @@
 /** How far each tag was from the truth over time, against what its errors allowed. */
 
 import { median } from "../../linalg/vector.ts";
+import { type Markup, markup } from "../../markup.ts";
 import type { PathEvaluation } from "../../result/studies.ts";
+import { groupBy } from "../../runtime/builtins.ts";
 import type { PlotOptions } from "../build_scene.ts";
 import { type Axis, axisOf, roundDown } from "../draw/axes.js";
 import { tagColour } from "../draw/styles.js";
 import { grouped, measure, shortIds } from "../draw/text.js";
-import { type Markup, markup } from "../markup.ts";
 import type { Drawing } from "./drawing.ts";
 import { frameWith, marginFor } from "./frame.ts";
 import { legend } from "./legend.ts";
@@ -41,7 +42,7 @@ export function missesOverTime(score: PathEvaluation, { unit = "", title }: Plot
   );
   const xOf = (k: number): number => width * (time[k] - start) / span;
   const yOf = (value: number): number => HEIGHT * (1 - Math.min(1, value / top));
-  const tags = [...Map.groupBy([...ids.keys()].sort((a, b) => time[a] - time[b]), (k) => ids[k])];
+  const tags = [...groupBy([...ids.keys()].sort((a, b) => time[a] - time[b]), (k) => ids[k])];
   const runs = tags.map(([, fixes]) => runsOf(fixes, time));
   const bands = runs.flat().filter(([k]) => error[k] >= 0).map((run) => {
     const edge = thinned(run.map((k) => [xOf(k), yOf(2 * error[k] || 0)]));
@@ -98,7 +99,7 @@ function runsOf(fixes: number[], time: Float64Array): number[][] {
 }
 
 function thinned(points: number[][]): string {
-  const columns = [...Map.groupBy(points, ([x]) => Math.floor(x / COLUMN)).values()];
+  const columns = [...groupBy(points, ([x]) => Math.floor(x / COLUMN)).values()];
   return columns.flatMap((own) => {
     const sorted = own.toSorted((a, b) => a[1] - b[1]);
     return own.filter((point) => point === sorted[0] || point === sorted.at(-1));

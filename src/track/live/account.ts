@@ -4,7 +4,6 @@ import { calibratedBy, estimatesOf, noiseAsTold } from "../../report/estimates.t
 import { measuredLength } from "../../report/residuals.ts";
 import type { ReadingModel } from "../../result.ts";
 import type { AccountedReading, FixAccount } from "../../result/live.ts";
-import { WORDS } from "../../verdict/reasons.ts";
 import type { OpenRound } from "./round.ts";
 import type { LiveFix } from "./tag.ts";
 
@@ -14,7 +13,6 @@ export function accountOf(fix: LiveFix, round: OpenRound, unit?: string): FixAcc
     round: round.history.serial,
     unit,
     model: modelOf(fix, round),
-    reason: WORDS[fix.doubt],
     readings: readingsOf(fix, round),
   };
 }

@@ -2,6 +2,7 @@
 
 import { type LogLine, readLive } from "../../io/read/live.ts";
 import type { ReadRangesOptions } from "../../io/read/ranges.ts";
+import { deferred } from "../../runtime/builtins.ts";
 import type { Follower } from "./follower.ts";
 
 /** In milliseconds: after this much silence, a round that lacks a station gets its fix. */
@@ -71,7 +72,7 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
 
 /** Wakes early when `signal` is aborted, and leaves no timer behind. */
 export async function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
-  const { promise, resolve } = Promise.withResolvers(), timer = setTimeout(resolve, milliseconds);
+  const { promise, resolve } = deferred(), timer = setTimeout(resolve, milliseconds);
   await unlessAborted(promise, signal);
   clearTimeout(timer);
 }

@@ -15,7 +15,7 @@ import type { Estimates, Move } from "../../result.ts";
 import { type LiveRow, stationRow } from "../../result/live.ts";
 import { adviceOnFrame, circumstancesOf } from "../../verdict/advice.ts";
 import { errorOf } from "../../verdict/errors.ts";
-import { Doubt, REASONS } from "../../verdict/reasons.ts";
+import { Doubt, REASONS, WORDS } from "../../verdict/reasons.ts";
 import { type Shift, StationWatch } from "../moved/watch.ts";
 import { moveOf, moveWarning } from "../moved/words.ts";
 import type { TrackRunOptions } from "../track.ts";
@@ -258,6 +258,7 @@ export class Follower {
       status: isSure ? "located" : "ambiguous",
       error: block ? unit * errorOf(block, 0) : NaN,
       covariance,
+      reason: WORDS[fix.doubt],
       account: this.hearer.wantsAccounts ? accountOf(fix, round, this.#unit) : undefined,
     });
     const crowd = this.fixes - (entry.fixed ?? this.fixes);

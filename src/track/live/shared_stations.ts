@@ -10,6 +10,7 @@ import { OWN_OFFSETS } from "../../model/bias/offsets.ts";
 import { blurred, combined, type GaussianPrior, restricted } from "../../model/gaussian_prior.ts";
 import { partsOf } from "../../model/variables.ts";
 import { stationCount } from "../../network/network.ts";
+import { sharedCount } from "../../runtime/builtins.ts";
 import type { Station } from "./live_site.ts";
 
 /**
@@ -57,7 +58,7 @@ export class SharedStations {
     const priors = [...this.#lessons].filter(([other]) => other !== tag)
       .map(([, { prior, stations, weight }]) => ({
         prior,
-        use: weight * ids.intersection(stations).size,
+        use: weight * sharedCount(ids, stations),
       }))
       .filter(({ use }) => use > 0).sort((a, b) => b.use - a.use).slice(0, MOST_TAKEN)
       .map(({ prior }) => restricted(prior, isWanted));

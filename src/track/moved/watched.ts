@@ -1,5 +1,6 @@
 /** One station's sightings, in bounded memory. */
 
+import { groupBy } from "../../runtime/builtins.ts";
 import { missOf } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
 import { cellOf } from "./weigh.ts";
@@ -71,7 +72,7 @@ export class Watched {
     const middle = sightings.splice(KEPT.first, KEPT.most - KEPT.first - KEPT.latest);
     const isOff = (each: Sighting): boolean =>
       Math.abs(missOf(each, place)) > PLAIN * sigma * each.spread;
-    const cells = Map.groupBy(middle, (each) => 2 * cellOf(each) + Number(isOff(each)));
+    const cells = groupBy(middle, (each) => 2 * cellOf(each) + Number(isOff(each)));
     const kept = new Set([...cells.values()].flatMap((own) => own.slice(0, KEPT.aCell)));
     const thinned = middle.filter((each) => kept.has(each));
     const isCrowded = thinned.length > middle.length - KEPT.latest / 2;

@@ -4,6 +4,7 @@
  */
 
 import { median, rootMeanSquare, sum } from "../../linalg/vector.ts";
+import { groupBy } from "../../runtime/builtins.ts";
 import { missOf, type Relocation } from "./relocate.ts";
 import type { Sighting } from "./sightings.ts";
 
@@ -34,7 +35,7 @@ export function weigh(
   { place, scatter, dilution }: Relocation,
   unknowns: number,
 ): Weighed {
-  const cells = [...Map.groupBy(sightings, cellOf).values()];
+  const cells = [...groupBy(sightings, cellOf).values()];
   const weights = cells.map((own) => 1 / own[0].spread);
   const [before, after] = [old, place].map((at) =>
     cells.map((own) => middleOf(own.map((each) => missOf(each, at))))

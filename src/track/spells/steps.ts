@@ -13,6 +13,7 @@ import { fixOf, linksOf } from "../../model/links.ts";
 import { CONVINCING } from "../../model/score.ts";
 import { NUMBERED } from "../../model/variables.ts";
 import { degree, freeAxes, onOnePath, stationCount } from "../../network/network.ts";
+import { groupBy } from "../../runtime/builtins.ts";
 import { LEAST_READINGS } from "./levels.ts";
 
 /** In the standard deviations of all leaps: noise does not make one so large. */
@@ -39,7 +40,7 @@ export function spellsAtSteps(fit: Fit): Spell[] {
   const leap = leapsOf(fit, links), spells: Spell[] = [];
   const scale = scaleOf(leap, leastSigma(fit, fit.noise.law));
   const steps = links.map((link) => stepsOf(link, leap, STEP * scale));
-  const byFix = Map.groupBy(steps.flat(), ({ link, at }) => fixOf(network, link[at]));
+  const byFix = groupBy(steps.flat(), ({ link, at }) => fixOf(network, link[at]));
   // A tag that jumps makes most of its links step, and leaves their residuals as they were.
   const isOfLink = ({ link, at }: Step): boolean => {
     const node = fixOf(network, link[at]);

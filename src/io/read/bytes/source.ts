@@ -1,5 +1,7 @@
 import { InputError } from "../../../errors.ts";
 import { checkProcess } from "../../../memory.ts";
+import type { Reader } from "../../../runtime/host.ts";
+import { codeOf, files, needSystem } from "../../../runtime/mod.ts";
 import type { Input } from "../input.ts";
 import { type Chunks, joined } from "./chunks.ts";
 
@@ -12,10 +14,10 @@ const BYTES_A_CHECK = 2 ** 22;
 const OPENING_BYTES = 512;
 
 const REASONS: Record<string, string> = {
-  NotFound: "there is no such file; check the path",
-  NotADirectory: "there is no such file; check the path",
-  IsADirectory: "it is a folder; name a file in it",
-  PermissionDenied: "permission to read it is denied; check its owner and mode",
+  ENOENT: "there is no such file; check the path",
+  ENOTDIR: "there is no such file; check the path",
+  EISDIR: "it is a folder; name a file in it",
+  EACCES: "permission to read it is denied; check its owner and mode",
   NotCapable: "Deno may not read it; run with --allow-read",
 };
 
@@ -28,26 +30,29 @@ export async function openSource(
   const all = source instanceof Uint8Array ? slices(source) : source;
   const raw = await peek(typeof all === "string" ? fileChunks(all, input) : all, input);
   if (raw.opening[0] !== 0x1f || raw.opening[1] !== 0x8b) return raw;
+  needSystem(`${input.name} is gzip, which`, "unpack it first");
   const { gunzip } = await import("./gzip.ts");
   return peek(gunzip(raw.chunks, input), input);
 }
 
 async function* fileChunks(path: string, input: Input): Chunks {
-  let file: Deno.FsFile | undefined;
+  let file: Reader | undefined;
   try {
-    if (path !== "-") file = Deno.openSync(path);
-    input.size = file?.statSync().size ?? 0;
+    file = files().openToRead(path);
+    input.size = file.size;
     const buffer = new Uint8Array(input.size > BYTES_A_CHECK ? MOST_CHUNK_BYTES : CHUNK_BYTES);
     for (let chunk = 1;; chunk++) {
       if (chunk * buffer.length % BYTES_A_CHECK === 0) checkProcess("reading it");
-      const count = file ? file.readSync(buffer) : await Deno.stdin.read(buffer);
-      if (count === null) return;
-      yield buffer.subarray(0, count);
+      const bytes = await file.read(buffer);
+      if (bytes === null) return;
+      yield bytes;
     }
   } catch (error) {
-    const { name, message } = error as Error;
+    const { message } = error as Error;
     if (error instanceof InputError) throw input.refusal(message);
-    throw input.refusal(REASONS[name] ?? `it cannot be read (${message}); check the path`);
+    throw input.refusal(
+      REASONS[codeOf(error) ?? ""] ?? `it cannot be read (${message}); check the path`,
+    );
   } finally {
     file?.close();
   }

@@ -1,5 +1,7 @@
+import { withSeparators } from "../../../network/basic_time.ts";
+
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
-const YEAR_FIRST = /^(?<year>\d{4})[-/](?<month>\d\d?)[-/](?<day>\d\d?)(?:[T _]+(?<rest>.+))?$/;
+const YEAR_FIRST = /^(?<year>\d{4})[-/](?<month>\d\d?)[-/](?<day>\d\d?)(?:[Tt _]+(?<rest>.+))?$/;
 const DAY_FIRST = /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})(?:,? +(?<rest>.+))?$/;
 const EITHER_FIRST = /^(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)(?:,? +(.+))?$/;
 const MONTH_NAMED = [
@@ -7,15 +9,18 @@ const MONTH_NAMED = [
   /^(?<month>[a-z]{3})[a-z]* (?<day>\d\d?),? (?<year>\d{4})(?:,? +(?<rest>.+))?$/i,
 ];
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-const TIME_OF_DAY =
-  /^(\d\d?):([0-5]\d)(?::([0-5]\d|60)(?:[.,](\d+))?)? ?(?:([ap])m)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+const TIME_OF_DAY = /^(\d\d?):([0-5]\d)(?::([0-5]\d|60)(?:[.,](\d+))?)? ?(?:([ap])m)? ?(.*)$/i;
+/** JavaScript's dates name the zone again, in brackets. */
+const ZONE =
+  /^(?:Z|(?:UTC|GMT)?(?:([+-])([01]\d|2[0-3]|(?<=[CT].)\d)(?::?([0-5]\d))?:?)?)(?: \(\D+\))?$/i;
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/i;
 /** How a spreadsheet shows a time with fractions of a second. */
 const TIME_OF_HOUR = /^([0-5]?\d):([0-5]\d[.,]\d+)$/;
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 
 export const FRACTION_AFTER_COLON = /(\d:\d\d:\d\d):(\d+)/;
 /** Alone, or after a date. */
-export const HAS_CLOCK = /\d:\d\d/;
+export const HAS_CLOCK = /\d:\d\d|\d{8}T\d{4}/i;
 /** No video has this many frames a second. */
 const MOST_FRAMES = 60;
 
@@ -59,10 +64,8 @@ export class Clock {
   read(written: string): number {
     const stamp = this.#withPoint(written);
     if (NUMBER.test(stamp)) return this.ofNumber(Number(stamp.replace(",", ".")));
-    for (const form of [YEAR_FIRST, DAY_FIRST, ...MONTH_NAMED]) {
-      const date = form.exec(stamp)?.groups;
-      if (date) return this.#accept("date", secondsOfDate(date));
-    }
+    const date = plainDateOf(stamp);
+    if (date) return this.#accept("date", secondsOfDate(date));
     const unordered = EITHER_FIRST.exec(stamp);
     if (unordered) return this.#accept("date", this.#inEitherOrder(unordered));
     const [, minutes, seconds] = TIME_OF_HOUR.exec(stamp) ?? [];
@@ -98,19 +101,46 @@ export class Clock {
   }
 }
 
+/** From 2001 to 2096: no count of seconds since a start is that large. */
+const UNIX = { least: 1e9, most: 4e9, ticks: [1, 1e3, 1e6, 1e9] };
+
+/**
+ * In seconds, of a stamp that leaves no doubt of its day. `value` is that of a number, after any
+ * unit that its header gave.
+ */
+export function unixTimeOf(stamp: string, value = Number(stamp)): number {
+  if (!NUMBER.test(stamp)) {
+    const date = plainDateOf(stamp);
+    return date ? secondsOfDate(date) : NaN;
+  }
+  return UNIX.ticks.map((ticks) => value / ticks)
+    .find((seconds) => seconds >= UNIX.least && seconds < UNIX.most) ?? NaN;
+}
+
+/** The parts of a date in which day and month cannot be mistaken. */
+function plainDateOf(stamp: string): Record<string, string> | undefined {
+  const extended = withSeparators(stamp).replace(WEEKDAY, "");
+  for (const form of [YEAR_FIRST, DAY_FIRST, ...MONTH_NAMED]) {
+    const date = form.exec(extended)?.groups;
+    if (date) return date;
+  }
+}
+
 function secondsOfDate({ year, month, day, rest }: Record<string, string>): number {
   const index = /\d/.test(month) ? Number(month) - 1 : MONTHS.indexOf(month.toLowerCase());
   const date = new Date(Date.UTC(Number(year), index, Number(day)));
   if (date.getUTCMonth() !== index) return NaN;
-  return date.getTime() / 1000 + (rest ? secondsOfDay(rest) : 0);
+  return date.getTime() / 1000 + (rest ? secondsOfDay(rest, true) : 0);
 }
 
-function secondsOfDay(text: string): number {
-  const found = TIME_OF_DAY.exec(text);
-  if (!found) return NaN;
-  const [, hour, minute, second = 0, fraction = 0, half, sign, zoneHour = 0, zoneMinute = 0] =
-    found;
+/** With no date, half of the day or zone, it may be a stopwatch's, whose hours run on. */
+function secondsOfDay(text: string, isDated = false): number {
+  const [, hour, minute, second = 0, fraction = 0, half, rest] = TIME_OF_DAY.exec(text) ?? [];
+  const [zone, sign, zoneHour = 0, zoneMinute = 0] = ZONE.exec(rest) ?? [];
+  if (zone === undefined || (half && Number(hour) > 12)) return NaN;
   const hours = half ? Number(hour) % 12 + (/p/i.test(half) ? 12 : 0) : Number(hour);
-  const zone = (sign === "-" ? -1 : 1) * (HOUR * Number(zoneHour) + MINUTE * Number(zoneMinute));
-  return HOUR * hours + MINUTE * Number(minute) - zone + Number(`${second}.${fraction}`);
+  const ahead = (sign === "-" ? -1 : 1) * (HOUR * Number(zoneHour) + MINUTE * Number(zoneMinute));
+  const whole = HOUR * hours + MINUTE * Number(minute), seconds = Number(`${second}.${fraction}`);
+  // ISO 8601 has 24:00 for the end of a day.
+  return (isDated || zone) && hours >= 24 && whole + seconds > DAY ? NaN : whole - ahead + seconds;
 }

@@ -4,7 +4,7 @@ import { type Input, quoted } from "../input.ts";
 import { Clock, TIME_FORMS } from "./clock.ts";
 
 const NUMBER = /^([+-]?)(\d{0,30})(?:[.,](\d{0,40}))?$/;
-const FRACTION = /(?<=:\d\d:\d\d)[.,]\d{1,40}/;
+const FRACTION = /(?<=:\d\d:\d\d|T\d{6})[.,]\d{1,40}/i;
 
 const [POINT, ZERO] = [46, 48], EXACT = 2 ** 53;
 

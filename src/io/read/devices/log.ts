@@ -5,7 +5,7 @@ import { COMMENT, type Line, type Lines } from "../bytes/lines.ts";
 import { scale, targetOf, unitNamed } from "../cells/units.ts";
 import { type Claims, Sure } from "../forms/form.ts";
 import { isRangeHeader } from "../forms/range_names.ts";
-import { type Input, quoted, Tally } from "../input.ts";
+import { type Input, quoted, quotedLine, Tally } from "../input.ts";
 import { type RawLine, Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
 import type { Device, Printed } from "./device.ts";
@@ -18,11 +18,39 @@ const LONGEST_LINE = 2 ** 17;
 
 const BROKEN: Printed[] = [{ isBroken: true }];
 
+/** Without what a terminal has added. Undefined if it is too long to be a device's. */
+export function cleaned(text: string): string | undefined {
+  return text.length > LONGEST_LINE ? undefined : text.replace(TERMINAL_CODES, "").trim();
+}
+
+/** The lines that are passed over: a live log warns of each, and a file counts them. */
+export class Garbled {
+  readonly #tally = new Tally();
+
+  constructor(private readonly input: Input) {}
+
+  add({ text, line }: Line): void {
+    if (this.input.live) this.input.skip(`${quotedLine(text)} is cut or garbled`, line);
+    else this.#tally.add(line);
+  }
+
+  report(): void {
+    this.#tally.report(this.input, "skipped", "line", "cut short or garbled");
+  }
+}
+
+export function noMatch(input: Input): Error {
+  return input.refusal(
+    "no line has a reading that matches --pattern; compare it with a line of the log",
+  );
+}
+
 function lineParser(device: Device, input?: Input): (text: string) => Printed[] {
   const parse = device.parser();
   return (text) => {
-    if (text.length > LONGEST_LINE) return BROKEN;
-    const line = text.replace(TERMINAL_CODES, "").trim(), start = line.search(device.start);
+    const line = cleaned(text);
+    if (line === undefined) return BROKEN;
+    const start = line.search(device.start);
     const { other, ...prefix } = (start >= 0 && prefixOf(line.slice(0, start))) || { other: null };
     const own = line.slice(start), isQuoted = line[start - 1] === '"';
     const found = other === null
@@ -70,11 +98,9 @@ function kindOf(stamp?: string): string {
 }
 
 async function readLog(device: Device, lines: Lines, request: Request): Promise<Recording> {
-  const { input } = lines, parse = lineParser(device, input), broken = new Tally();
+  const { input } = lines, parse = lineParser(device, input), garbled = new Garbled(input);
   const unit = request.unit ?? unitNamed(device.unit ?? ""), target = unit && targetOf(unit);
   const [times, over] = scale(unit, target), places = new Map<string, number[]>();
-  const skip = ({ text, line }: Line): void =>
-    input.live ? input.skip(`${quoted(text)} is cut or garbled`, line) : broken.add(line);
   let readings: Readings | undefined, count = 0;
   const open = (stamp?: string): Readings =>
     readings = new Readings(input, request, {
@@ -89,11 +115,11 @@ async function readLog(device: Device, lines: Lines, request: Request): Promise<
   let first: { round: RawLine; line: Line; isHeld: boolean } | undefined;
   for (let line = await lines.next(); line; line = await lines.next()) {
     const found = parse(line.text);
-    if (found.some(({ isBroken }) => isBroken)) skip(line);
+    if (found.some(({ isBroken }) => isBroken)) garbled.add(line);
     else if (device.repeatsAll && found.length > 0 && !input.live) readings = undefined;
     for (const { tag, stamp, readings: ranges, places: given = [] } of found) {
       if (ranges && count++ > 1 && kindOf(stamp) === "number" && readings && !readings.stamps) {
-        skip(line);
+        garbled.add(line);
         continue;
       }
       for (const [id, place] of given) keepPlace(places, id, place, input);
@@ -103,18 +129,14 @@ async function readLog(device: Device, lines: Lines, request: Request): Promise<
       if (count === 1) {
         first = { round, line, isHeld: kindOf(stamp) === "number" && line.line === 1 };
       } else if (count === 2 && kindOf(stamp) !== kindOf(first!.round.stamp)) {
-        readings = void skip(first!.line);
+        readings = void garbled.add(first!.line);
       } else if (count === 2 && first!.isHeld) add(first!.round, first!.line);
       if (count > 1 || !first!.isHeld) add(round, line);
     }
   }
   if (count === 1 && first!.isHeld) add(first!.round, first!.line);
-  broken.report(input, "skipped", "line", "cut short or garbled");
-  if (count === 0 && request.pattern) {
-    throw input.refusal(
-      "no line has a reading that matches --pattern; compare it with a line of the log",
-    );
-  }
+  garbled.report();
+  if (count === 0 && request.pattern) throw noMatch(input);
   return { ...await (readings ?? open()).finish(), anchors: anchorsAt(places, input) };
 }
 

@@ -1,5 +1,6 @@
 /** What a terminal or a script puts before a device's line: a time, a tag's id, or other words. */
 
+import { HAS_CLOCK } from "../cells/clock.ts";
 import type { Prefix } from "./device.ts";
 
 const DATE = String.raw`\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)` +
@@ -7,10 +8,12 @@ const DATE = String.raw`\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\
 /** Digits between two commas are a cell, unless they are three, as Python's logging writes them. */
 const FRACTION = String.raw`[.:]\d+|,\d{3}(?!\d)|,\d+(?![\d,])`;
 const CLOCK = String
-  .raw`\d\d?:\d\d(?::\d\d)?(?:${FRACTION})?(?: ?[ap]m\b)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?`;
+  .raw`\d\d?:\d\d(?::\d\d)?(?:${FRACTION})?(?: ?[ap]m\b)?(?: ?(?:Z|(?:UTC|GMT)?[+-]\d\d:?\d\d|UTC|GMT))?`;
+const BASIC = String.raw`\d{8}T\d{6}(?:\.\d+)?(?:Z|[+-]\d{4})?`;
 const NUMBER = String.raw`\d+(?:\.\d+|,\d+(?=[;\s]))?(?=$|[\s,;:"\]>|-])`;
 const STAMP = new RegExp(
-  String.raw`^["[]?\s*((?:${DATE})(?:(?:,? +|[T_])(?:${CLOCK}))?|${CLOCK}|${NUMBER})["\]]?`,
+  String
+    .raw`^["[]?\s*((?:${DATE})(?:(?:,? +|[T_])(?:${CLOCK}))?|${BASIC}|${CLOCK}|${NUMBER})["\]]?`,
   "i",
 );
 /** A cell of its own, at the start or after a delimiter. */
@@ -18,11 +21,18 @@ const CELL = /^\s*(?:[,;\t]\s*)?"?([^,;\t"]*[^\s,;"])"?[ ]*[,;\t]\s*$/;
 const LEVEL = /^\[?(trace|debug|info|notice|warn(ing)?|error)\]?$/i;
 /** Marks between the parts, and a shell's prompt. */
 const FILLER = /^[\s,;:|>"-]*(\w+>)?\s*$/;
+/** As `mosquitto_sub -v` prints it. A path, or a label such as "rx/tx:", is none. */
+const TOPIC = /(?<!\S)[a-z][^\s,;"]*\/[^\s,;"]*[^\s,;":>] $/i;
 const LONGEST = 300;
 
 /** Undefined if it is the end of a line that was cut. `other` is text that is neither time nor tag. */
 export function prefixOf(before: string): Prefix & { other?: string } | undefined {
   if (before === "" || before.length > LONGEST) return before ? undefined : {};
+  const topic = TOPIC.exec(before)?.[0];
+  if (topic) {
+    const prefix = prefixOf(before.slice(0, -topic.length));
+    return prefix && { tag: topic.trim(), ...prefix };
+  }
   const bare = before.replace(/"$/, ""), cut = bare.search(/[,;\t]/) + 1;
   const first = STAMP.exec(bare),
     second = first || cut === 0 ? null : STAMP.exec(bare.slice(cut).trimStart());
@@ -42,10 +52,16 @@ export function prefixOf(before: string): Prefix & { other?: string } | undefine
   return isTag ? { stamp, tag } : { stamp, other: rest.trim() };
 }
 
+/** Any time that opens the text, and what follows it. */
+export function splitStamp(text: string): { stamp?: string; rest: string } {
+  const [written = "", stamp] = STAMP.exec(text.slice(0, LONGEST)) ?? [];
+  return { stamp, rest: text.slice(written.length) };
+}
+
 /** A date or a clock time that opens the text. */
 export function clockAtStart(text: string): string | undefined {
-  const stamp = STAMP.exec(text.slice(0, LONGEST))?.[1];
-  return stamp?.includes(":") ? stamp : undefined;
+  const { stamp = "" } = splitStamp(text);
+  return HAS_CLOCK.test(stamp) ? stamp : undefined;
 }
 
 /** A line that is a quoted cell of a table, without the quote that closes it and what follows. */

@@ -31,7 +31,7 @@ export function checkedSvg(bytes: Uint8Array, input: Input): Size {
   if (doctype.includes("&")) {
     throw input.refusal("the image has entities within entities; save it as plain SVG or PNG");
   }
-  const entities = doctype.matchAll(/<!ENTITY\s+(\S+)/g).map((match) => match[1]);
+  const entities = Array.from(doctype.matchAll(/<!ENTITY\s+(\S+)/g), (match) => match[1]);
   const { name, attributes } = rootOf(
     text.replace(doctype, ""),
     new Set([...XML_ENTITIES, ...entities]),

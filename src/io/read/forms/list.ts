@@ -3,7 +3,7 @@ import type { Ranges } from "../../../network/types.ts";
 import { Lengths } from "../cells/lengths.ts";
 import { parseName } from "../cells/names.ts";
 import { negativeCell, type Numbers } from "../cells/numbers.ts";
-import { type Input, quoted, Tally } from "../input.ts";
+import { type Input, quotedLine, Tally } from "../input.ts";
 import { FAILED } from "../readings/failed.ts";
 import { Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
@@ -103,7 +103,7 @@ class RangeList {
       throw input.refusal("a live log needs distances, not bounds");
     }
     const used = [distance, lower, upper, sigma].filter((column) => column !== undefined);
-    if (!request.unit) checkRemark(table, layout, used[0]);
+    if (!request.unit) checkRemark(table, layout, used[0], request);
     const lengths = this.#lengths = new Lengths(input, numbers, layout, used, request.unit);
     const quantities: Quantity[] = sigma === undefined ? [] : ["sigma"];
     if ((lower ?? upper) !== undefined && !input.live) quantities.push("lower", "upper");
@@ -163,7 +163,7 @@ class RangeList {
     const cell = column === undefined ? SOLE_TAG : row.cells[column];
     if (cell) return this.#readings.ids.add(cell, row.line);
     if (mayBeEmpty) return -1;
-    const text = quoted(row.cells.join(this.table.text?.delimiter ?? ","));
+    const text = quotedLine(row.cells, this.table.text?.delimiter);
     throw this.#input.refusal(`${text} has no "${end}" id; fill it in or drop the row`, row.line);
   }
 

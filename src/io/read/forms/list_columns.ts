@@ -1,11 +1,12 @@
-import { quoted } from "../input.ts";
+import { quoted, quotedLine } from "../input.ts";
 import { columnOf, countsUp, type Layout } from "../rows/layout.ts";
 import { logEnds } from "./log_columns.ts";
-import { isAnchor, isSurelyTime, isTag, mayHoldIds, timeColumn } from "./log_names.ts";
+import { isAnchor, isOfTimes, isSurelyTime, isTag, mayHoldIds, timeColumn } from "./log_names.ts";
 import { type Name, parseName } from "../cells/names.ts";
 import { isMissing } from "../cells/numbers.ts";
 import { noteNotSigma } from "./measurement_names.ts";
 import { candidates, mentioningDistance } from "./range_names.ts";
+import type { Request } from "../readings/recording.ts";
 import type { Quantity } from "../readings/store.ts";
 import type { Table } from "../rows/table.ts";
 
@@ -62,14 +63,17 @@ export function namedColumns(
 }
 
 /** A time or a signal strength is no distance, whatever its column is called. */
-export function checkRemark(table: Table, { header }: Layout, column: number): void {
-  const { text, remark, words } = parseName(header?.cells[column] ?? "");
+export function checkRemark(
+  table: Table,
+  { header }: Layout,
+  column: number,
+  request: Request,
+): void {
+  const name = parseName(header?.cells[column] ?? ""), { text, remark, words } = name;
   const stated = remark ?? (words.length > 1 ? words.at(-1)! : "");
   if (NOT_A_LENGTH.test(stated) || OTHER_QUANTITY.test(words.join(""))) {
-    const remedy =
-      "convert it to one, give its unit with --unit, or say what it is with --kind or --speed";
     throw table.input.refusal(
-      `the column ${quoted(text)} is not a length; ${remedy}`,
+      `the column ${quoted(text)} is not a length; ${remedyFor(name, request)}`,
       header!.line,
     );
   }
@@ -77,6 +81,15 @@ export function checkRemark(table: Table, { header }: Layout, column: number): v
     const reading = `found no known unit in ${quoted(text)}, so its numbers stay as they are`;
     table.input.note("remark", `${reading}; --unit converts them`);
   }
+}
+
+function remedyFor(name: Name, { kind, hasSpeed }: Request): string {
+  const speed = hasSpeed ? "" : " and --speed";
+  if (/rss|db/i.test(name.text) && !kind) return "give --kind rssi if it is in dBm";
+  if (!isOfTimes(name)) return "convert it to one, or give its unit with --unit if it is one";
+  return kind
+    ? "give --speed if it holds travel times"
+    : `give --kind arrival${speed} if it holds times of arrival, or --kind distance${speed} if travel times`;
 }
 
 /** For a table with no known names: from, to and distance, then a sigma or an upper bound. */
@@ -217,7 +230,7 @@ function noteDistance(table: Table, names: Name[], column: number, guessed: bool
 
 function unclear(table: Table, { header, body }: Layout, cause: string): Error {
   const row = header ?? body[0];
-  const shown = row ? ` in ${quoted(row.cells.join(table.text?.delimiter ?? ","))}` : "";
+  const shown = row ? ` in ${quotedLine(row.cells, table.text?.delimiter)}` : "";
   return table.input.refusal(
     `${cause}${shown}; ${COLUMNS_REMEDY} (or numbers from 1), or use --format matrix ` +
       "if it holds only numbers, with any ids in its first row and column",

@@ -7,6 +7,7 @@ const TICKS: [perSecond: number, spellings: string][] = [
   [1e3, "ms|msecs?|millis|milliseconds?"],
   [1e6, "[uµμ]s|usecs?|micros|microseconds?"],
   [1e9, "ns|nsecs?|nanos|nanoseconds?"],
+  [1e12, "ps|psecs?|picos|picoseconds?"],
 ];
 export const TICK = `(in)?(${TICKS.map(([, spellings]) => spellings).join("|")})`;
 const TIME = new RegExp(`^(time|timestamp|datetime|unixtime)(${TICK})?$|^(millis|micros)$`);
@@ -22,7 +23,7 @@ const ANCHOR = new RegExp(
 const NO_RANGE_WORD = new RegExp(
   "^(rssi?|snr|dbm?|power|rxpower|quality|qf|n?los|status|valid|seq|sequence|index|count|date|" +
     "temp|temperature|humidity|pressure|battery|voltage|units?|notes?|comments?|error|err|std|sigma|var|variance|" +
-    "tof|toa|rtt|angle|bearing|azimuth|heading|yaw|pitch|roll|speed|true|truth|gt)$",
+    "topic\\d+|tof|toa|rtt|angle|bearing|azimuth|heading|yaw|pitch|roll|speed|true|truth|gt)$",
 );
 const COORDINATE = /^(pos|est|acc|gyro|mag)?[xyz]$|^(lat|lon|latitude|longitude|alt|height|depth)$/;
 
@@ -42,8 +43,18 @@ export function ticksOf(unit: string): number | undefined {
   return TICKS.find(([, spellings]) => new RegExp(`^(in)?(${spellings})$`).test(unit))?.[0];
 }
 
+export function statedTicks(name?: Name): number | undefined {
+  return ticksOf(name?.remark?.toLowerCase() ?? name?.words.at(-1) ?? "");
+}
+
 export function ticksPerSecond(name?: Name): number {
-  return ticksOf(name?.remark?.toLowerCase() ?? name?.words.at(-1) ?? "") ?? 1;
+  return statedTicks(name) ?? 1;
+}
+
+/** By its unit, or by its name where it states none. */
+export function isOfTimes(name: Name): boolean {
+  return !!statedTicks(name) ||
+    (!name.unit && !name.remark && /^(time|timestamp|tof|toa)$/.test(name.key));
 }
 
 export const isTag = ({ key }: Name): boolean => TAG.test(key);

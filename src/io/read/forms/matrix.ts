@@ -1,3 +1,4 @@
+import { sharedCount } from "../../../runtime/builtins.ts";
 import { Ids } from "../cells/ids.ts";
 import { Lengths } from "../cells/lengths.ts";
 import { isMissing, isSpreadsheetError, type Numbers } from "../cells/numbers.ts";
@@ -133,9 +134,9 @@ function placeLabelled(input: Input, rows: MatrixRow[], shape: MatrixShape, ids:
 
 /** Rows and columns with no id in common are a guess, and with nearly all in common a slip. */
 function noteUnshared(input: Input, down: Set<number>, across: Set<number>, ids: string[]): void {
-  const [row] = down.difference(across);
-  const [column] = across.difference(down);
-  if (down.isDisjointFrom(across)) {
+  const row = [...down].find((node) => !across.has(node));
+  const column = [...across].find((node) => !down.has(node));
+  if (sharedCount(down, across) === 0) {
     const size = `${down.size} rows by ${across.size} columns`;
     input.note("matrix", `read as a matrix of ${size}, each a node; --format list overrides that`);
   } else if (row !== undefined && column !== undefined) {

@@ -1,8 +1,10 @@
 /** Which columns hold arrival times, differences, strengths or travel times, and whose they are. */
 
 import type { KindName } from "../../../network/types.ts";
+import { HAS_CLOCK } from "../cells/clock.ts";
 import { matching, type Name, parseName } from "../cells/names.ts";
-import { isMissing } from "../cells/numbers.ts";
+import { isMissing, isNumeric } from "../cells/numbers.ts";
+import { quotedLine } from "../input.ts";
 import { PHASE, phaseColumn } from "../readings/phases.ts";
 import type { Request } from "../readings/recording.ts";
 import {
@@ -14,10 +16,30 @@ import {
 } from "../rows/layout.ts";
 import type { Table } from "../rows/table.ts";
 import type { Chosen } from "./list_columns.ts";
-import { isAnchor, isAside, isTag, isThing, timeColumn } from "./log_names.ts";
-import { EMITTER, EVENT, RECEIVER, REFERENCE, SOURCE, VALUES } from "./measurement_names.ts";
+import {
+  isAnchor,
+  isAside,
+  isOfTimes,
+  isTag,
+  isThing,
+  statedTicks,
+  timeColumn,
+} from "./log_names.ts";
+import {
+  EMITTER,
+  EVENT,
+  RECEIVER,
+  REFERENCE,
+  SOURCE,
+  valueColumns,
+  VALUES,
+} from "./measurement_names.ts";
 import { sigmaColumns } from "./measurement_sigmas.ts";
 import { candidates } from "./range_names.ts";
+import { withoutUnitRow } from "./unit_row.ts";
+
+/** Beside an event, it is the receiver's. */
+const BARE_ID = /^id$/;
 
 export interface MeasurementColumns {
   kind: KindName;
@@ -43,12 +65,13 @@ export interface MeasurementColumns {
 
 /** Undefined for a table of distances. */
 export async function measurementColumns(
-  table: Table,
+  whole: Table,
   request: Request,
 ): Promise<MeasurementColumns | undefined> {
   const { kind, hasSpeed, unit, columns, format } = request,
     isAsked = !!kind && kind !== "distance";
   if (!isAsked && unit && !hasSpeed) return undefined;
+  const { table, namesOf } = withoutUnitRow(whole);
   const { layout: chosenLayout, chosen = {} } = columns
     ? (await import("./chosen_columns.ts")).chooseColumns(table, columns)
     : {};
@@ -58,26 +81,60 @@ export async function measurementColumns(
       ? undefined
       : knownLayout(table, (cells) => !!valueAmong(cells.map(parseName), request)));
   if (layout) {
-    const names = (layout.header?.cells ?? []).map(parseName), named = valueAmong(names, request);
+    const names = namesOf(layout), named = valueAmong(names, request);
     const choseLength = typeof (chosen.distance ?? chosen.lower ?? chosen.upper) === "number";
-    if (!isAsked && (choseLength || !named)) return undefined;
+    const own = isAsked
+      ? kind
+      : choseLength
+      ? kindOfChosen(names[chosen.distance ?? -1], request)
+      : named?.kind;
+    if (!own) return undefined;
     const value = chosen.distance ?? named?.column;
     const found = value === undefined
       ? undefined
-      : long(kind ?? named!.kind, layout, names, value, chosen, request);
+      : long(own, layout, names, value, chosen, request);
     if (found) return found;
-    const remedy =
-      "name them with --columns from=NAME,to=NAME,distance=NAME, and say what they are with --kind";
-    throw table.input.refusal(
-      `cannot tell which columns hold the ids and the reading; ${remedy}`,
-      layout.header?.line,
-    );
+    throw unclear(table, layout, own, request);
   }
   const [first, second = first] = table.head[0].cells.slice(0, 2).map(parseName);
   const isOfEvents = !kind && hasSpeed && EVENT.test((isTag(first) ? second : first).key);
-  return isAsked || isOfEvents
-    ? unnamed(kind ?? "arrival", table, isWide, request.wantsLog)
-    : undefined;
+  if (!isAsked && !isOfEvents) return undefined;
+  const found = unnamed(kind ?? "arrival", table, namesOf, isWide, request.wantsLog);
+  if (!isWide && found.values.some((c) => holdsWords(found.layout, c))) {
+    throw unclear(table, found.layout, found.kind, request);
+  }
+  return found;
+}
+
+/** Of the column that --columns gave for the distance, where there is a speed. */
+function kindOfChosen(name: Name | undefined, { kind, hasSpeed }: Request): KindName | undefined {
+  if (!name || !hasSpeed) return undefined;
+  if (kind) return isOfTimes(name) ? kind : undefined;
+  return (["arrival", "distance"] as const).find((own) => VALUES.get(own)!.test(name.key));
+}
+
+/** Whether most of a column is neither numbers nor times. */
+function holdsWords({ body }: Layout, column: number): boolean {
+  const cells = columnOf(body, column).filter((cell) => !isMissing(cell));
+  const words = cells.filter((cell) => !isNumeric(cell) && !HAS_CLOCK.test(cell));
+  return 2 * words.length > cells.length;
+}
+
+function unclear(table: Table, { header }: Layout, kind: KindName, request: Request): Error {
+  const { columns, kind: asked } = request,
+    [from, to] = kind === "arrival" ? ["EVENT", "RECEIVER"] : ["TAG", "ANCHOR"];
+  const remedy = kind === "difference" && columns
+    ? 'head the second anchor\'s column "reference"'
+    : `name ${
+      columns ? "all three, as in" : "them with"
+    } --columns from=${from},to=${to},distance=READING` +
+      (asked ? "" : `, and give --kind ${kind}`);
+  return table.input.refusal(
+    `cannot tell which columns hold the ids and the reading${
+      header ? ` in ${quotedLine(header.cells, table.text?.delimiter)}` : ""
+    }; ${remedy}`,
+    header?.line,
+  );
 }
 
 /** A column that could be the distance still is, unless --kind says otherwise. */
@@ -90,20 +147,23 @@ function valueAmong(
     isAsked = !!kind && kind !== "distance";
   const has = (...patterns: RegExp[]): boolean => matching(names, ...patterns).length > 0;
   for (const own of kind ? [kind] : VALUES.keys()) {
-    const found = matching(names, VALUES.get(own)!),
+    const found = valueColumns(names, own),
       others = [...distance, ...lower, ...upper].filter((c) => c !== found[0]);
     if (found.length !== 1 || (others.length > 0 && !isAsked)) continue;
     if (own === "difference" ? has(REFERENCE) : own !== "distance" || hasSpeed) {
       return { kind: own, column: found[0] };
     }
   }
-  if (distance.length === 1 && isAsked) return { kind, column: distance[0] };
-  const time = distance.length === 0 && hasSpeed ? timeColumn(names) : undefined;
-  if (time === undefined) return undefined;
-  if ((kind ?? "arrival") === "arrival" && (has(EVENT) || has(PHASE)) && has(RECEIVER)) {
-    return { kind: "arrival", column: time };
+  if (distance.length === 1 && (isAsked || (hasSpeed && statedTicks(names[distance[0]])))) {
+    return { kind: kind ?? "distance", column: distance[0] };
   }
-  return names.length - sigmaColumns(names).length === 3 && ends.length > 0
+  const time = distance.length === 0 ? timeColumn(names) : undefined;
+  if (time === undefined) return undefined;
+  const areHeard = hasSpeed || isAsked
+    ? has(EVENT) ? has(RECEIVER, BARE_ID) : has(PHASE) && has(RECEIVER)
+    : has(EVENT) && has(PHASE) && has(RECEIVER);
+  if ((kind ?? "arrival") === "arrival" && areHeard) return { kind: "arrival", column: time };
+  return hasSpeed && names.length - sigmaColumns(names).length === 3 && ends.length > 0
     ? { kind: kind ?? "distance", column: time }
     : undefined;
 }
@@ -137,20 +197,23 @@ function long(
   );
   const open = free.filter((c) => !(names[c] && isAside(names[c])));
   const among = (columns: number[]): number | undefined => columns.find((c) => free.includes(c));
-  const pair = ends.find((ends) => ends.every((c) => free.includes(c)));
+  const named = ends.find((ends) => ends.every((c) => free.includes(c)));
+  const pair = named && isTag(names[named[1]]) ? named.toReversed() : named;
   const event = kind === "arrival" ? among(matching(names, EVENT, SOURCE)) : undefined;
   const unclaimed = open.filter((c) => c !== event && !(names[c] && isTag(names[c])));
   const lone = unclaimed.length === 1 ? unclaimed[0] : undefined;
   const to = chosen.to ?? (event === undefined ? pair?.[1] : among(matching(names, RECEIVER))) ??
     free.find((c) => names[c] && isAnchor(names[c])) ??
-    (kind === "arrival" ? among(matching(names, RECEIVER)) ?? lone : undefined) ??
+    (kind === "arrival" ? among(matching(names, RECEIVER, BARE_ID)) ?? lone : undefined) ??
     (free.length === 2 ? free.findLast((c) => c !== event) : undefined);
   const rest = open.filter((c) => c !== to);
   const from = chosen.from ?? event ?? pair?.[0] ?? rest.find((c) => names[c] && isTag(names[c])) ??
     rest[0];
   // Strengths often stand beside distances, whose name may not be known.
   const mayBeLengths = kind === "rssi" && asked === "distance" &&
-    rest.some((c) => columnOf(layout.body, c).some((cell) => /^\d+[.,]\d+$/.test(cell)));
+    rest.some((c) =>
+      names[c]?.unit || columnOf(layout.body, c).some((cell) => /^\d+[.,]\d+$/.test(cell))
+    );
   const isClear = !mayBeLengths && to !== undefined && to !== from &&
     (kind !== "arrival" || (from ?? chosen.to ?? undefined) !== undefined || open.includes(to)) &&
     (kind !== "difference" || reference !== undefined);
@@ -194,6 +257,7 @@ function withTag(columns: MeasurementColumns, wantsLog: boolean): MeasurementCol
 function unnamed(
   kind: KindName,
   table: Table,
+  namesOf: (layout: Layout) => Name[],
   isWide: boolean,
   wantsLog: boolean,
 ): MeasurementColumns {
@@ -208,7 +272,7 @@ function unnamed(
     layout.header = layout.body.shift();
     layout.width = layout.header!.cells.length;
   }
-  const { header, body } = layout, names = (header?.cells ?? []).map(parseName);
+  const { body } = layout, names = namesOf(layout);
   const holdsIds = (column: number): boolean =>
     columnOf(body, column).some((cell) => !startsWithNumber(cell) && !isMissing(cell));
   const sigmas = sigmaColumns(names), base = { kind, layout, names, chosen: {} };
@@ -242,7 +306,7 @@ function unnamed(
     : { from: isNamed || holdsIds(lead) ? lead : undefined };
   const values = [...Array(layout.width).keys()].filter((c) =>
     ![time, ...Object.values(ends), ...sigmas].includes(c) &&
-    !(names[c] && names[c].words.length < 2 && isAside(names[c]))
+    !(names[c] && names[c].words.length < 2 && isAside(parseName(names[c].text)))
   );
   const wide = { ...base, ...ends, values };
   return kind === "arrival" ? withTag(wide, wantsLog) : { ...wide, time };

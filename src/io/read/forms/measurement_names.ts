@@ -7,7 +7,7 @@ import { TICK } from "./log_names.ts";
 import { candidates } from "./range_names.ts";
 
 export const VALUE_WORDS: Record<KindName, string> = {
-  arrival: "arrival|arrivaltime|toa|timeofarrival",
+  arrival: "arrival|(?:arrival|phase|pick)time|timepick|toa|timeofarrival",
   difference: "(?:range|time)?difference|tdoa",
   rssi: "rssi?(?:dbm?)?|dbm",
   distance: "tof|timeofflight|traveltime|delay",
@@ -19,7 +19,16 @@ export const VALUES = new Map(
   ) => [kind as KindName, new RegExp(`^(${words})${kind === "rssi" ? "" : `(${TICK})?`}$`)]),
 );
 
-const ID = "(id|name|no|nr|number)?";
+/** A strength whose name says whose it is, or how it was taken. It counts where there is no other. */
+const QUALIFIED_STRENGTH =
+  /^((tag|beacon|rx|received|signal|ble|wifi|lora|mean|avg|average|median)rssi?|rssi?(mean|avg|value)|signalstrength)(dbm?)?$/;
+
+/** The columns that hold readings of that kind. */
+export function valueColumns(names: Name[], kind: KindName): number[] {
+  return matching(names, VALUES.get(kind)!, ...kind === "rssi" ? [QUALIFIED_STRENGTH] : []);
+}
+
+const ID = "(id|idx|index|name|no|nr|number)?";
 export const EVENT = new RegExp(`^(event|shot|ping|call|message)${ID}$`);
 export const SOURCE = new RegExp(`^source${ID}$`);
 export const EMITTER = new RegExp(`^(source|transmitter|emitter)${ID}$`);
@@ -47,10 +56,10 @@ export function noteNotSigma(input: Input, names: Name[], used: Used): void {
 /** The readings of other kinds than `kind`, and a reference with no difference. */
 export function noteOtherKinds(input: Input, names: Name[], used: Used, kind: KindName): void {
   const reference = matching(names, REFERENCE);
-  for (const [other, pattern] of VALUES) {
+  for (const other of VALUES.keys()) {
     if (other === kind) continue;
     const distances = other === "distance" ? candidates(names) : undefined;
-    const found = distances && !distances.guessed ? distances.distance : matching(names, pattern);
+    const found = distances && !distances.guessed ? distances.distance : valueColumns(names, other);
     // A difference from no reference is more likely one from the truth.
     const isUsable = found.length === 1 && (other !== "difference" || reference.length > 0);
     if (isUsable && !used.includes(found[0])) {

@@ -1,13 +1,14 @@
 /** Tables of arrival times, differences, signal strengths or travel times, long or wide. */
 
+import type { KindName } from "../../../network/types.ts";
 import { DETECTIONS } from "../../../prepare/detections.ts";
 import { printable } from "../../cell.ts";
 import { HAS_CLOCK } from "../cells/clock.ts";
 import { cleanId } from "../cells/ids.ts";
 import { isMissing, negativeCell } from "../cells/numbers.ts";
-import { type Input, quoted } from "../input.ts";
+import { type Input, quoted, Tally } from "../input.ts";
 import { SOLE_EVENT } from "../readings/events.ts";
-import { phaseNote, Picks } from "../readings/phases.ts";
+import { isOfAssociator, NO_EVENT, phaseNote, Picks } from "../readings/phases.ts";
 import { Readings } from "../readings/readings.ts";
 import type { Recording, Request } from "../readings/recording.ts";
 import { SOLE_TAG } from "../readings/rounds.ts";
@@ -33,6 +34,12 @@ export const claims: Claims = async (opening, request) => {
   const table = await opening.table(), columns = await measurementColumns(table, request);
   return columns && { sureness: Sure.CERTAIN, read: () => read(table, columns, request) };
 };
+
+/** For a table that was made with our own names for its columns. */
+export async function readAs(kind: KindName, table: Table, request: Request): Promise<Recording> {
+  const columns = await measurementColumns(table, { ...request, kind, format: {} });
+  return await read(table, columns!, request);
+}
 
 async function read(
   table: Table,
@@ -69,8 +76,9 @@ async function read(
     readings.watchLabels(layout.header?.cells, used);
   }
   const arrivals = kind === "arrival" ? new Arrivals(readings) : undefined;
+  const isAssociated = !!arrivals && from !== undefined && isOfAssociator(names[from], phase);
   // The fast path keeps the id of every event, which a live log has no room for.
-  const maySkim = from !== undefined && to !== undefined && phase === undefined &&
+  const maySkim = from !== undefined && to !== undefined && phase === undefined && !isAssociated &&
     missing.size === 0 && !input.live;
   if (arrivals && maySkim && text?.lines && text.delimiter <= "~") {
     const weighing = sigma && { column: sigma.column, perSecond: sigmaOver };
@@ -151,13 +159,18 @@ async function read(
   };
   const onLater = (later: string): void =>
     input.note("phase", phaseNote(later, printable(names[phase!].text)));
-  const picks = new Picks(add, onLater, !!input.live);
-  await eachRecord(table, layout, (row) => picks.take(row, row.cells[phase ?? -1]), {
+  const picks = new Picks(add, onLater, !!input.live), strays = new Tally();
+  const visit = (row: Row): void => {
+    if (isAssociated && NO_EVENT.test(row.cells[from!] ?? "")) strays.add(row.line);
+    else picks.take(row, row.cells[phase ?? -1]);
+  };
+  await eachRecord(table, layout, visit, {
     count: () => store.count,
     needed: values.at(-1)! + 1,
     breaks: readings.breaks,
   });
   picks.finish();
+  strays.report(input, "left out", "pick", "of no event");
   if (kind === "rssi" && store.count === 0 && !input.live) {
     throw input.refusal(
       "it holds no strength below 0; give them in dBm, or give --unit if they are distances",

@@ -1,5 +1,6 @@
 /** Recognises a table with a round in each row and a column for each anchor. */
 
+import { sharedCount } from "../../../runtime/builtins.ts";
 import { columnOf, extent, type Layout, startsWithNumber } from "../rows/layout.ts";
 import {
   areNumberedAlike,
@@ -115,5 +116,5 @@ export function outdoesMatrix(wide: Wide, shape: MatrixShape): boolean {
 /** Whether the rows are other nodes than the columns. */
 export function isRectangle({ body, first, hasRowLabels, columnLabels }: MatrixShape): boolean {
   return hasRowLabels && !!columnLabels &&
-    new Set(columnLabels.cells).isDisjointFrom(new Set(columnOf(body, first - 1)));
+    sharedCount(new Set(columnLabels.cells), new Set(columnOf(body, first - 1))) === 0;
 }

@@ -1,4 +1,4 @@
-import { quoted } from "../input.ts";
+import { quoted, quotedLine } from "../input.ts";
 import { columnOf, countsUp, knownLayout, type Layout, startsWithNumber } from "../rows/layout.ts";
 import { matching, type Name, parseName } from "../cells/names.ts";
 import { isMissing, isNumeric } from "../cells/numbers.ts";
@@ -172,7 +172,7 @@ export function positionalPointColumns(table: Table, layout: Layout): PointColum
   if (header || axes.length < 2 || axes.length > 3) {
     const { cells, line } = header ?? body[0];
     throw table.input.refusal(
-      `found no coordinates in ${quoted(cells.join(table.text?.delimiter ?? ","))}; ` +
+      `found no coordinates in ${quotedLine(cells, table.text?.delimiter)}; ` +
         "head the columns id,x,y[,z] or id,lat,lon[,alt]",
       line,
     );

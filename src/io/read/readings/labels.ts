@@ -15,7 +15,7 @@ const EXPERIMENT =
   /^(experiment|exp|run|session|trial|test|take|survey|campaign|setup|scenario|layout|config|configuration|dataset|batch|day|date|file)(id|name|no|nr|number)?$/;
 /** These tell of a moment, or of one reading. */
 const NO_EXPERIMENT =
-  /^(|t|k|i|n|time|timestamp|datetime|millis|micros|step|timestep|epoch|round|sample|frame|counter|count|seq|sequence|index|idx|tick|cycle|n?los|status|valid|quality|units?|rssi?|snr|[xyz])$/;
+  /^(|t|k|i|n|time|timestamp|datetime|millis|micros|step|timestep|epoch|round|sample|frame|counter|count|seq|sequence|index|idx|tick|cycle|n?los|status|valid|quality|units?|rssi?|snr|topic\d+|[xyz])$/;
 
 export class Labels {
   readonly #rows: Labelled["rows"] = [];

@@ -13,14 +13,15 @@ const SAMPLE = 3000, LEAST_NODES = 3;
 const BUNCHED = 0.02;
 
 /** What to add to a refusal of the text that starts so. */
-export function kindHint(start: string): string {
+export function kindHint(start: string, hasSpeed: boolean): string {
   const lines = start.split(/\r\n?|\n/, 100).filter((line) =>
     line.length < 10_000 && /\d/.test(line)
   );
   const isMostly = (pattern: RegExp): boolean =>
     2 * lines.filter((line) => pattern.test(line)).length > lines.length;
   if (isMostly(DBM)) return "; if the numbers are dBm, give --kind rssi";
-  return isMostly(CLOCK) ? "; if the times are arrivals, give --kind arrival and --speed" : "";
+  if (!isMostly(CLOCK)) return "";
+  return `; if the times are arrivals, give --kind arrival${hasSpeed ? "" : " and --speed"}`;
 }
 
 /** Whether the text's header is that of a receiver's export: when it heard which tag, and no event. */

@@ -16,11 +16,20 @@ export function phaseColumn({ body }: Layout, names: Name[], taken: unknown[]): 
   const isPhase = (cell: string): boolean => FIRST.test(cell) || LATER.test(cell);
   return free.find((c) => PHASE.test(names[c].key) && columnOf(body, c).some(isPhase)) ??
     free.find((column) => {
-      const cells = columnOf(body, column);
+      // A footer has no such cell, and the header may come again.
+      const cells = columnOf(body, column).filter((cell) => cell && cell !== names[column].text);
       // With digits they may as well be ids.
       return cells.every((cell) => isPhase(cell) && !/\d/.test(cell)) && cells.some(isP) &&
         !cells.every(isP);
     });
+}
+
+/** An associator gives this for the event of a pick that fits none. */
+export const NO_EVENT = /^(-1([.,]0*)?|nan|)$/i;
+
+/** Whether the events are numbered as GaMMA and PyOcto do it. */
+export function isOfAssociator(event: Name | undefined, phase?: number): boolean {
+  return phase !== undefined || /^event(idx|index)$/.test(event?.key ?? "");
 }
 
 export function isP(phase: unknown): boolean {

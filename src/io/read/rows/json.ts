@@ -24,8 +24,11 @@ export async function jsonRows(lines: Lines, start: string, subject: Subject): P
   checkValueCount(bytes, input);
   const records = recordsOf(parse(input.decode(bytes), 1, input), subject, input);
   input.place = "record";
-  const all = records.values().map((value, k) => ({ value, line: k + 1 }));
-  return recordRows(() => all.next().value, input);
+  let line = 0;
+  return recordRows(
+    () => line < records.length ? { value: records[line], line: ++line } : undefined,
+    input,
+  );
 }
 
 /** A part ends before a record that has its ids or its distance under other keys. */
@@ -67,10 +70,15 @@ function checkValueCount(bytes: Uint8Array, input: Input): void {
   throw input.refusal(`it has more values than ${limit}; save it as CSV or JSON Lines`);
 }
 
+/** With quotes around the numbers that `JSON.parse` would refuse or round. */
+export function exactJson(text: string): string {
+  return NEEDS_QUOTES.test(text)
+    ? text.replace(STRING_OR_BARE, (match, bare) => bare ? `"${bare}"` : match)
+    : text;
+}
+
 function parse(original: string, firstLine: number, input: Input): unknown {
-  const text = NEEDS_QUOTES.test(original)
-    ? original.replace(STRING_OR_BARE, (match, bare) => bare ? `"${bare}"` : match)
-    : original;
+  const text = exactJson(original);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -1,5 +1,6 @@
 import { commonest } from "./delimiter.ts";
 import { quoted, Tally } from "../input.ts";
+import { HAS_CLOCK } from "../cells/clock.ts";
 import { isMissing, isNumeric } from "../cells/numbers.ts";
 import { isBlank, type Row, type Subject, type Table } from "./table.ts";
 
@@ -84,10 +85,14 @@ function isProse(row: Row): boolean {
 /** For a table whose names are not known: skips titles, and takes a row of words for a header. */
 export function plainLayout(table: Table): Layout {
   const rows = table.head.filter((row) => !isBlank(row));
-  const withNumbers = rows.filter((row) => row.cells.some(isNumeric));
+  // A table of arrivals may have no number but its clock times.
+  const isValue = rows.some((row) => row.cells.some(isNumeric))
+    ? isNumeric
+    : (cell: string) => HAS_CLOCK.test(cell);
+  const withNumbers = rows.filter((row) => row.cells.some(isValue));
   const usual = commonest(withNumbers.map(filledCount));
   const isData = (row: Row) =>
-    filledCount(row) >= Math.min(usual, 3) && row.cells.some(isNumeric) ||
+    filledCount(row) >= Math.min(usual, 3) && row.cells.some(isValue) ||
     filledCount(row) >= 3 && isMissing(row.cells[extent(row) - 1]);
   const start = Math.max(rows.findIndex(isData), 0);
   const above = rows[start - 1];

@@ -1,5 +1,6 @@
 /** From a source to its parts: the start of each, and on demand its rows. */
 
+import { needSystem } from "../../../runtime/mod.ts";
 import { refuseBinary, textChunks } from "../bytes/encoding.ts";
 import type { Lines } from "../bytes/lines.ts";
 import { openSource, type Source } from "../bytes/source.ts";
@@ -20,6 +21,8 @@ import { textRows } from "./text_rows.ts";
 const HEAD = { rows: 100, blankRows: 10_000, cells: 1_000_000 };
 /** Room for a device's banner and help before its first round, and for a long record of JSON. */
 const START_BYTES = 2 ** 16;
+/** A line of JSON after a topic or a time. */
+const MESSAGE = /^(?![#%]|\/\/)[^\s{"][^\r\n{"]{0,400}[ \t]\{ ?".*\}[ \t]*$/m;
 
 /** A file, or one of several that were joined, before anything is made of it. */
 export interface Opening {
@@ -51,8 +54,15 @@ export async function eachPart<T>(
       : new JoinedLines(textChunks(opening, chunks, input), input);
     const start = await lines?.start(START_BYTES) ?? "";
     const firstRows = async (): Promise<RowSource> => {
-      if (!lines) return (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
+      if (!lines) {
+        needSystem(`${input.name} is a workbook, which`, "save it as CSV");
+        return (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
+      }
       refuseBinary(opening, input);
+      if (subject.joints && format.json !== false && MESSAGE.test(start)) {
+        const rows = await (await import("../devices/mqtt.ts")).messageRows(lines, start);
+        if (rows) return rows;
+      }
       if (format.json ?? looksLikeJson(start, input)) {
         return (await import("./json.ts")).jsonRows(lines, start, subject);
       }
@@ -98,7 +108,7 @@ function looksLikeJson(start: string, { live }: Input): boolean {
     (!!live && /^\{\s*".*\}\s*$/m.test(start));
 }
 
-async function tableOf(rows: RowSource, input: Input): Promise<Table> {
+export async function tableOf(rows: RowSource, input: Input): Promise<Table> {
   const head: Row[] = [];
   let cells = 0;
   let filled = 0;

@@ -1,5 +1,5 @@
-import { CsvError, parse } from "csv-parse/sync";
-import { type Input, quoted } from "../input.ts";
+import { host } from "../../../runtime/mod.ts";
+import { type Input, quotedLine } from "../input.ts";
 import { LIMITS } from "../limits.ts";
 import type { Line, Lines } from "../bytes/lines.ts";
 
@@ -13,6 +13,10 @@ export async function splitQuoted(
   delimiter: string,
   input: Input,
 ): Promise<string[] | undefined> {
+  // Its build for browsers brings its own Buffer.
+  const { CsvError, parse } = host.files
+    ? await import("csv-parse/sync")
+    : await import("csv-parse/browser/esm/sync");
   const taken: Line[] = [], most = MOST_LINES[input.live ? "live" : "whole"];
   let text = first.text;
   const hasRoom = (): boolean => taken.length + 1 < most && text.length <= LIMITS.lineBytes;
@@ -33,7 +37,7 @@ export async function splitQuoted(
   }
   lines.putBack(taken);
   input.skip(
-    `the quotes in ${quoted(first.text)} do not pair up; ` +
+    `the quotes in ${quotedLine(first.text)} do not pair up; ` +
       'close each quoted cell, and write a quote inside one as ""',
     first.line,
   );

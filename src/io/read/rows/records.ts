@@ -1,4 +1,4 @@
-import { type Input, quoted, Tally } from "../input.ts";
+import { type Input, quoted, quotedLine, Tally } from "../input.ts";
 import { extent, filledCount, type Layout, startsWithNumber } from "./layout.ts";
 import { isNumeric } from "../cells/numbers.ts";
 import { eachRow, type Row, type Table } from "./table.ts";
@@ -86,7 +86,7 @@ function checkWidth(table: Table, row: Row, width: number): void {
     ? "write NaN for an empty cell"
     : "put quotes around any cell that holds the delimiter" +
       (table.text?.delimiter === "," ? ", such as a number with a decimal comma" : "");
-  const text = quoted(row.cells.slice(0, cells).join(table.text?.delimiter ?? ","));
+  const text = quotedLine(row.cells.slice(0, cells), table.text?.delimiter);
   throw table.input.refusal(`${text} has ${cells} cells, not ${width}; ${remedy}`, row.line);
 }
 

@@ -1,6 +1,6 @@
 import { guessDelimiter, splitSimply } from "./delimiter.ts";
 import type { Format } from "../format.ts";
-import { type Input, quoted } from "../input.ts";
+import { type Input, quotedLine } from "../input.ts";
 import { COMMENT, type Line, type Lines } from "../bytes/lines.ts";
 import { isMissing, isNumeric, isSpreadsheetError } from "../cells/numbers.ts";
 import type { Row, RowSource, Subject } from "./table.ts";
@@ -84,7 +84,7 @@ function hasHashIds(rows: string[][]): boolean {
 function noteComment(input: Input, { text, line }: Line): void {
   input.note(
     "comment",
-    `took line ${line}, ${quoted(text)}, and any like it for comments; ` +
+    `took line ${line}, ${quotedLine(text)}, and any like it for comments; ` +
       "if the mark is part of an id, put the id in quotes",
   );
 }

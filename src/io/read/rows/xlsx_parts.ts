@@ -68,7 +68,7 @@ async function relationshipsOf(part: string, zip: ZipXml): Promise<Relationships
 }
 
 function pathOf(relationships: Relationships, kind: string): string | undefined {
-  return relationships.values().find((related) => related.kind === kind)?.path;
+  return [...relationships.values()].find((related) => related.kind === kind)?.path;
 }
 
 function resolved(target: string, source: string): string {
