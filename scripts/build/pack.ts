@@ -45,8 +45,9 @@ function systemChunks(bundle: string): string[] {
     );
   const needs = new Map<string, boolean>();
   const needsSystem = (name: string): boolean => {
+    if (!names.includes(name)) return name.startsWith("node:");
     if (!needs.has(name)) {
-      needs.set(name, !names.includes(name) || importsOf(name, STATIC_IMPORT).some(needsSystem));
+      needs.set(name, importsOf(name, STATIC_IMPORT).some(needsSystem));
     }
     return needs.get(name)!;
   };

@@ -110,11 +110,12 @@ const STREAM: Rule = [
  *
  * @example
  * ```ts
+ * import { createReadStream } from "node:fs";
  * import { follow, readPoints } from "sfsdp";
  *
  * const { points: anchors } = await readPoints("examples/walk/anchors.csv");
- * const log = await Deno.open("examples/walk/log.csv");
- * for await (const { id, time, x, y, error } of follow(log.readable, { anchors })) {
+ * const log = createReadStream("examples/walk/log.csv");
+ * for await (const { id, time, x, y, error } of follow(log, { anchors })) {
  *   console.log(id, time, x, y, error);
  *   if (time! > 1) break;
  * }
@@ -198,6 +199,11 @@ async function feed(
     yield* items;
   }
   try {
+    if (typeof first.value === "string") {
+      throw new InputError(
+        "the source gives text; give the log's bytes, as a stream with no encoding does",
+      );
+    }
     if (first.value instanceof Uint8Array) {
       return await followLog(all() as AsyncIterable<Uint8Array>, options, follower, { idle });
     }

@@ -77,6 +77,7 @@ function startWorkers(count: number): void {
 /** Undefined where none can be started. */
 export function newWorker(): Worker | undefined {
   const script = new URL(
+    /* webpackIgnore: true */
     import.meta.url.endsWith(".js") ? "./worker.js" : "../worker.ts",
     import.meta.url,
   );

@@ -28,7 +28,7 @@ export function sharedIds({ network, noiseOptions }: Model): Set<number> {
     ([first]) => network.paths!.tag[fixOf(network, first)],
   );
   return new Set(
-    byTag.keys().filter((tag) => {
+    [...byTag.keys()].filter((tag) => {
       const links = byTag.get(tag)!;
       let spare = links.length - Math.max(LEAST.links, links.length / 2);
       return links.every((link) =>

@@ -2,9 +2,8 @@
 // is too slow to run here or installs something. A bare distances.csv is the README's example.
 import assert from "node:assert/strict";
 import { needs } from "../formats/support.ts";
-import { deno, EXAMPLE, inScratch, ROOT, sfsdp, shell } from "./harness.ts";
+import { blocksOf, codeIn, deno, EXAMPLE, inScratch, ROOT, sfsdp, shell } from "./harness.ts";
 
-const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
 const REACHES_OUTSIDE =
   /^\s*(git|npm|npx|scp|ssh|curl|wget|sudo|apt|apt-get|brew|deno install)\s|~\//;
 const pages = [
@@ -13,13 +12,11 @@ const pages = [
 ].filter((page) => page.endsWith(".md"));
 
 for (const page of pages) {
-  const blocks = [...Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(FENCE)];
-  const lines = blocks.filter((block) => block[2] === "sh")
-    .flatMap(([, indent, , body]) => body.split("\n").map((line) => line.slice(indent.length)))
+  const lines = codeIn(page, "sh").flatMap((body) => body.split("\n"))
     .filter((line) => !/scripts\/(test|compile)\b/.test(line));
   const solvers = lines.flatMap((line) => /--solver (sdpa|csdp)/.exec(line)?.[1] ?? []);
   Deno.test(`the commands in ${page} work`, needs(...solvers), async () => {
-    for (const [, , language, body] of blocks) {
+    for (const { language, body } of blocksOf(page)) {
       const callsTool = /^(\$ )?(sfsdp|scripts\/run) /m.test(body);
       assert(!callsTool || ["sh", "bash"].includes(language), `fence this as sh or bash:\n${body}`);
     }
@@ -35,9 +32,9 @@ for (const page of pages) {
 }
 
 Deno.test("the examples in docs/library.md run", async () => {
-  const blocks = [...Deno.readTextFileSync(`${ROOT}/docs/library.md`).matchAll(FENCE)];
+  const blocks = codeIn("docs/library.md", "ts");
   assert(blocks.length > 0);
-  for (const [, , , input] of blocks) {
+  for (const input of blocks) {
     const { code, err } = await deno(["run", "-A", "--config", "deno.json", "-"], { input });
     assert.equal(code, 0, err);
   }
@@ -46,7 +43,7 @@ Deno.test("the examples in docs/library.md run", async () => {
 Deno.test("the README's sample output is what its first command prints", async () => {
   const readme = Deno.readTextFileSync(`${ROOT}/README.md`);
   assert(readme.includes(`scripts/run localize ${EXAMPLE.join(" ")}\n`));
-  const [, , , sample] = [...readme.matchAll(FENCE)].find((block) => block[2] === "text");
+  const [sample] = codeIn("README.md", "text");
   const { out } = await sfsdp(["localize", ...EXAMPLE]);
   const rounded = out.replace(/\d+\.\d+/g, (number) => Number(number).toFixed(4));
   assert.equal(rounded.slice(0, sample.length), sample);

@@ -39,6 +39,22 @@ export function shell(folder, script, program = ["bash", "-e", "-o", "pipefail"]
   return execute(program[0], [...program.slice(1), "-c", script], { cwd: folder, env });
 }
 
+const FENCE = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
+
+/** The fenced blocks of a page, without their indentation. */
+export function blocksOf(page) {
+  return Array.from(
+    Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(FENCE),
+    ([, indent, language, body]) => ({
+      language,
+      body: body.replace(new RegExp(`^${indent}`, "gm"), ""),
+    }),
+  );
+}
+
+export const codeIn = (page, wanted) =>
+  blocksOf(page).filter(({ language }) => language === wanted).map(({ body }) => body);
+
 export function isInstalled(program) {
   return new Deno.Command("sh", { args: ["-c", `command -v ${program}`] }).outputSync().success;
 }

@@ -57,14 +57,17 @@ function attempt(command, args) {
 }
 
 const pythons = {};
-function pythonWith(library) {
+export function pythonWith(library) {
   return pythons[library] ??= ["/usr/bin/python3", "python3"]
     .find((command) => attempt(command, ["-c", `import scipy, ${library}`])?.success) ?? "";
 }
 
 /** Test options: a missing program skips the test, except in CI, where it must fail. */
 export function needs(...programs) {
-  const has = (name) => ["scipy", "ezdxf"].includes(name) ? pythonWith(name) : attempt(name, []);
+  const has = (name) =>
+    ["scipy", "ezdxf", "pandas"].includes(name)
+      ? pythonWith(name)
+      : attempt("sh", ["-c", `command -v ${name}`]).success;
   return { ignore: !Deno.env.get("CI") && !programs.every(has) };
 }
 

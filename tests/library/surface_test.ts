@@ -20,11 +20,11 @@ const FLAGS = {
     `anchors dim truth format columns pattern unit missing output residuals plot report export-sdp noise
     sigma loss offset scale height frame side method min-degree max-degree objective solver
     kind speed path-loss no-refine initial errors threads seed max-memory strict quiet verbose
-    by readings adjustment derive digits site tape save-site floor-plan extent`,
+    by readings adjustment derive digits site tape save-site floor-plan extent output-format`,
   track:
     `baud send wait serve anchors dim follow format columns pattern unit missing output residuals plot report noise sigma
     loss offset scale height frame side kind speed path-loss digits threads max-memory strict quiet verbose
-    site tape save-site floor-plan extent replay`,
+    site tape save-site floor-plan extent replay output-format`,
   plan:
     `area walls step anchors site sigma kind path-loss height reach add target mount-height output
     plot digits max-memory quiet verbose floor-plan extent`,

@@ -196,12 +196,12 @@ Deno.test("a refusal asks for nothing that was given, and its remedy works", asy
     ["a,b,level (dBm)\nt,A,-50\n", { columns: "1,2,3" }, { kind: "rssi" }, "rssi"],
     [travel, {}, { kind: "distance", speed: "light" }, "distance"],
     [
-      "e,r,when,q\ne1,A,2024-03-05T10:00:01.5,x\ne1,B,2024-03-05T10:00:01.6,y\n",
+      "e,ear,when,q\ne1,A,2024-03-05T10:00:01.5,x\ne1,B,2024-03-05T10:00:01.6,y\n",
       { speed: 343, kind: "arrival" },
       { columns: "1,2,3" },
       "arrival",
     ],
-    ["e,r,when\ne1,A,2024-03-05T10:00:01.5\ne1,B,2024-03-05T10:00:01.6\n", { speed: 343 }, {
+    ["e,ear,when\ne1,A,2024-03-05T10:00:01.5\ne1,B,2024-03-05T10:00:01.6\n", { speed: 343 }, {
       kind: "arrival",
     }, "arrival"],
   ];

@@ -1,5 +1,6 @@
 // What stands before a device's line, clocks that go back, and the times of workbooks.
 import assert from "node:assert/strict";
+import { Clock } from "../../src/io/read/cells/clock.ts";
 import { Random } from "../../src/network/random.ts";
 import { live, PRINTERS, whole } from "./printers.ts";
 import { refused, workbookParts, zipOf } from "./saving.ts";
@@ -15,6 +16,9 @@ Deno.test("a time of any kind, and a tag's id, may stand before a device's line"
       [(s) => `5/1/24 1:00:0${s} PM ${LINE}`, "5/1/24 1:00:02 PM"],
       [(s) => `[1 May 2024 12:00:0${s}] ${LINE}`, "1 May 2024 12:00:02"],
       [(s) => `2024-05-01 12:00:0${s},250 INFO ${LINE}`, "2024-05-01 12:00:02,250"],
+      [(s) => `20240501T12000${s}Z ${LINE}`, "20240501T120002Z"],
+      [(s) => `2024-05-01 12:00:0${s} GMT ${LINE}`, "2024-05-01 12:00:02 GMT"],
+      [(s) => `${s} uwb/tag1 ${LINE}`, "2", "uwb/tag1"],
       [(s) => `${s} ${LINE}`, "2"],
       [(s) => `${s},5;${LINE}`, "2,5"],
       [(s) => `${s},INFO,${LINE}`, "2"],
@@ -130,4 +134,45 @@ Deno.test("a workbook's times follow its date system and its formats", async () 
     "2024-05-01T12:00:00.500",
   );
   assert.deepEqual(await stamps([86399 / 86400, 1 / 86400], "h:mm:ss"), ["23:59:59", 2]);
+});
+
+Deno.test("times are read as ISO 8601, RFC 3339 and HTTP write them, and no impossible one is", () => {
+  const TEN = Date.UTC(2024, 2, 5, 10) / 1000, read = (stamp) => new Clock().read(stamp);
+  const ten = [
+    "20240305T100000Z",
+    "20240305t1100+0100",
+    "2024-03-05t10:00:00z",
+    "2024-03-05 10:00:00 GMT",
+    "2024-03-05 12:00 UTC+2",
+    "2024-03-05T04:30:00-05:30",
+    "2024-03-05T11:00+01",
+    "2024-03-04T24:00:00-10:00",
+    "2024-03-05 10:00 AM",
+    "Tue, 05 Mar 2024 10:00:00 GMT",
+    "Tue Mar 05 2024 11:00:00 GMT+0100 (Central European Standard Time)",
+  ];
+  assert.deepEqual(ten.filter((stamp) => read(stamp) !== TEN), []);
+  const impossible = [
+    "2024-03-05T25:00:00",
+    "2024-03-05T24:00:01",
+    "20240305T250000Z",
+    "20241305T100000Z",
+    "25:00:00Z",
+    "2024-03-05T10:00:00+99:99",
+    "2024-03-05T10:00:00+01:60",
+    "2024-03-05T10:00:00+24:00",
+    "10:00:00+1",
+    "13:00:00 AM",
+    "2024-03-05 13:00 PM",
+    "10:00:00 soon",
+  ];
+  assert.deepEqual(impossible.filter((stamp) => !Number.isNaN(read(stamp))), []);
+  assert.deepEqual(["25:00:00", "12:30 AM", "12:30 PM"].map(read), [90_000, 1800, 45_000]);
+});
+
+Deno.test("an arrival in the basic form keeps every digit", async () => {
+  const { rows } = await whole(
+    "event,receiver,arrival\n1,A,20240305T100000.000000001Z\n1,B,20240305T100000.000000004Z\n",
+  );
+  assert.ok(Math.abs(rows[1][4] - 3e-9) < 1e-20);
 });

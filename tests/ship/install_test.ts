@@ -1,5 +1,15 @@
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { ROOT } from "../../scripts/build/checkout.ts";
+import {
+  assertAlikeOnNode,
+  assertFilesOnNode,
+  assertInBrowsers,
+  assertRecipes,
+  assertTypedOnNode,
+  TOOLS,
+} from "./elsewhere.ts";
 import { assertMainJob, copyCheckout, scratchTest, shell, succeed, VERSION } from "./user.ts";
 
 // A `deno` that fails comes first on PATH, so the npm package has to use its own.
@@ -30,19 +40,18 @@ scratchTest("npm install from a git URL", async (dir) => {
 scratchTest("the npm tarball", async (dir, t) => {
   copyCheckout(join(dir, "checkout"));
   await succeed("checkout/scripts/pack . && rm -rf checkout", dir);
-  await succeed(`npm install --prefix . ./sfsdp-${VERSION}.tgz`, dir);
+  await succeed(`npm install --prefix . ./sfsdp-${VERSION}.tgz ${TOOLS}`, dir);
 
   await t.step("does the main job with the Deno it brings", async () => {
     await assertMainJob(`${await withoutDeno(dir)} node_modules/.bin/sfsdp`, dir);
   });
 
-  await t.step("tells a Node program that it needs Deno", async () => {
-    Deno.writeTextFileSync(join(dir, "program.mjs"), 'import { localize } from "sfsdp";');
-    assert.match(
-      (await shell("node program.mjs", dir)).stderr,
-      /Error: the sfsdp library needs Deno/,
-    );
-  });
+  cpSync(join(ROOT, "examples"), join(dir, "examples"), { recursive: true });
+  await t.step("runs the manual's programs under plain node", () => assertRecipes(dir));
+  await t.step("gives on Node what it gives on Deno", () => assertAlikeOnNode(dir));
+  await t.step("reads and writes files on Node", () => assertFilesOnNode(dir));
+  await t.step("is a typed library for Node", () => assertTypedOnNode(dir));
+  await t.step("solves in browsers, bundled or not", () => assertInBrowsers(dir));
 
   await t.step("is a typed library for Deno", async () => {
     const program = (dim) =>

@@ -13,10 +13,16 @@ def plug():
     global device, port
     device, port = pty.openpty()
     os.symlink(os.ttyname(port), link)
+    # As an earlier program may have left it.
+    settings = termios.tcgetattr(port)
+    settings[0] |= termios.IXOFF
+    settings[2] |= termios.CSTOPB | termios.CRTSCTS
+    termios.tcsetattr(port, termios.TCSANOW, settings)
 
 
 def is_raw():
-    return not termios.tcgetattr(port)[3] & (termios.ECHO | termios.ICANON)
+    inputs, _, control, local, *_ = termios.tcgetattr(port)
+    return not (local & (termios.ECHO | termios.ICANON) or inputs & termios.IXOFF or control & (termios.CSTOPB | termios.CRTSCTS))
 
 
 def wait_until(done):

@@ -1,6 +1,7 @@
 // `track --follow` on serial ports, growing files and pipes, and its server.
 import assert from "node:assert/strict";
 import { request } from "node:http";
+import { text } from "node:stream/consumers";
 import { execute, inScratch, records, ROOT, shell, TOOL } from "../commands/harness.ts";
 import { anchorsCsv, gap, ROOM, simulate, stroll } from "./walks.ts";
 
@@ -63,6 +64,16 @@ Deno.test("each live command of the manual works on a port, and leaves it as it 
       command.includes("--baud"),
       true,
     ], command);
+  }
+});
+
+Deno.test("a number that is only the code of a speed is refused", async () => {
+  for (const baud of [9, 4098, 2 ** 32 + 9600]) {
+    const { code, err, isRestored } = await played(
+      `sfsdp track --follow ${PORT} --baud ${baud}`,
+      [],
+    );
+    assert.ok(code === 2 && isRestored && err.includes(`cannot be set to ${baud} baud`), err);
   }
 });
 
@@ -165,6 +176,38 @@ Deno.test("Ctrl-C ends a run on a pipe that has no writer", () =>
     await child.stdin.close();
   }));
 
+Deno.test("while nobody reads the output, the map says so and a signal ends the run", () =>
+  inScratch(async (cwd) => {
+    Deno.writeTextFileSync(`${cwd}/log.txt`, LOG.repeat(300));
+    const { child, port } = await serving(["log.txt"], cwd);
+    let states = "";
+    for await (
+      const state of (await fetch(`http://127.0.0.1:${port}/events`)).body.pipeThrough(
+        new TextDecoderStream(),
+      )
+    ) {
+      if ((states += state).includes("nobody reads")) break;
+    }
+    child.kill("SIGTERM");
+    assert.equal((await child.status).code, 143);
+    const [out, err] = await Promise.all(
+      [child.stdout, child.stderr].map(text),
+    );
+    assert.match(out, /,located,[\d.]+\n$/);
+    assert.match(err, /its last fixes are lost/);
+    await child.stdin.close();
+
+    // Its words must not block it either, where they go to the same pipe.
+    const { out: code } = await shell(
+      cwd,
+      `mkfifo full; exec 3<> full; sfsdp track --follow log.txt --serve 0 >full 2>&1 &
+      read -r -u 3 line; address=$(grep -o 'http.*' <<< $line)
+      python3 -c "import urllib.request as u; next(l for l in u.urlopen('$address' + 'events') if b'nobody reads' in l)"
+      kill -HUP $!; wait $! || echo $?`,
+    );
+    assert.equal(code, "129\n");
+  }));
+
 Deno.test("the server has only its page and events, under its own name, and outlasts a stalled page", async () => {
   const { child, port } = await serving([]), input = child.stdin.getWriter();
   const statusOf = (path, headers = {}, method = "GET") =>
@@ -181,8 +224,10 @@ Deno.test("the server has only its page and events, under its own name, and outl
       await statusOf("/", { host: "elsewhere.example" }),
       await statusOf("/../deno.json"),
       await statusOf("/", {}, "POST"),
+      await statusOf("/", {}, "HEAD"),
+      await statusOf("/events", {}, "HEAD"),
     ],
-    [200, 200, 403, 404, 404],
+    [200, 200, 403, 404, 405, 200, 200],
   );
   using stalled = await Deno.connect({ hostname: "127.0.0.1", port });
   await stalled.write(new TextEncoder().encode("GET /events HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"));

@@ -11,7 +11,7 @@ import { exactJson } from "../rows/json.ts";
 import { type JsonRecord, recordRows } from "../rows/json_records.ts";
 import type { RowSource } from "../rows/table.ts";
 import { jsonOf } from "./device.ts";
-import { cleaned, Garbled } from "./log.ts";
+import { cleaned, Garbled } from "./garbled.ts";
 import { splitStamp } from "./prefix.ts";
 
 type Fields = Record<string, unknown>;

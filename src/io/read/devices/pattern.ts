@@ -9,7 +9,8 @@ import { quoted } from "../input.ts";
 import { tableOf } from "../rows/open_table.ts";
 import type { Row, RowSource } from "../rows/table.ts";
 import { type Device, lengthOf, type Printed } from "./device.ts";
-import { claimsOf, cleaned, Garbled, noMatch } from "./log.ts";
+import { cleaned, Garbled } from "./garbled.ts";
+import { claimsOf, noMatch } from "./log.ts";
 import { clockAtStart } from "./prefix.ts";
 
 /** The fields that hold a reading, in the order in which one is chosen. */
