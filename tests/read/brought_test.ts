@@ -134,6 +134,15 @@ const TABLES = {
     {},
     STRENGTHS,
   ],
+  "dashes under strengths": [
+    [
+      ["tag", "anchor", "rssi"],
+      ["", "", "-"],
+      ...strengthsAs((...row) => row),
+    ],
+    {},
+    STRENGTHS,
+  ],
   "units under arrivals": [
     [["event", "receiver", "arrival"], ["", "", "ms"], ["e", "A", 1000], ["e", "B", 1002]],
     { speed: 343 },
@@ -348,7 +357,10 @@ Deno.test("ESPresense's messages are read unaided, with or without a time before
   await assertRead([
     text,
     `\ufeffHall B, day 2\n\n${text.replaceAll("\n", "\r\n\r\n")}`,
-    text.replaceAll(" {", "\t{"),
+    ...["\t{", ";{", " | {"].map((gap) => text.replaceAll(" {", gap)),
+    text.replace(/ (\{.*)/g, (_, json) => `,"${json.replaceAll('"', '""')}"`),
+    text.replace(/.+/g, (line) => `"${line.replaceAll('"', '""')}"`),
+    text.replace(/.+/g, "INFO $&"),
     text.replace(/espresense|devices|rooms|"\w+":/g, (word) => word.toUpperCase()),
     text.replace(/.*rooms.study {.*\n/, "").replaceAll("devices/irk:ab/", "rooms/"),
   ], at(0, 0, 1));
@@ -394,6 +406,8 @@ Deno.test("other messages are passed over, damaged ones are counted, and a title
   assert.match(notes, /skipped 1 line cut short or garbled \(line 3\)/);
   assert.doesNotMatch(notes, /neither a distance/);
   assert.deepEqual((await heard('setup {"range":30}\nfrom,to,distance\na,b,3\n')).rows, ["a b 3"]);
+  const remarked = 'from,to,distance,more\na,b,3,"{""range"":30}"\na,c,4,"{""range"":30}"\n';
+  assert.deepEqual((await heard(remarked)).rows, ["a b 3", "a c 4"]);
 });
 
 Deno.test("fuzz: damaged messages, picks and frames are read soundly or refused", async () => {

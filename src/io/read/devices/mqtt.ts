@@ -1,7 +1,7 @@
 /** Messages as `mosquitto_sub -v` prints them, `topic {json}`, with perhaps a time before. */
 
 import type { KindName } from "../../../network/types.ts";
-import type { Lines } from "../bytes/lines.ts";
+import { COMMENT, type Lines } from "../bytes/lines.ts";
 import { matching, type Name, parseName } from "../cells/names.ts";
 import { isAnchor, isTag, isThing, timeColumn } from "../forms/log_names.ts";
 import { EVENT, RECEIVER, valueColumns, VALUES } from "../forms/measurement_names.ts";
@@ -12,7 +12,7 @@ import { type JsonRecord, recordRows } from "../rows/json_records.ts";
 import type { RowSource } from "../rows/table.ts";
 import { jsonOf } from "./device.ts";
 import { cleaned, Garbled } from "./garbled.ts";
-import { splitStamp } from "./prefix.ts";
+import { splitStamp, unquoted } from "./prefix.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -24,6 +24,9 @@ interface Message {
   payload?: Fields;
 }
 
+/** One word, or none, after any level of a logger. More are the cells of a table's row. */
+const TOPIC = /^[\s,;:|>"-]*(?:\[?[A-Z]+\]? )?([^\s,;|"]*)[\s,;|"]*$/;
+const LONGEST_TOPIC = 400;
 /** A damaged stream can invent keys without end. */
 const MOST_SHAPES = 1000;
 /** The most levels of a topic that --columns can name. */
@@ -79,16 +82,16 @@ export async function messageRows(lines: Lines, start: string): Promise<RowSourc
   return await recordRows(next, input);
 }
 
+/** A spreadsheet may have put the line in one cell, or its parts in several. */
 function messageOn(text: string): Message | undefined {
-  const line = cleaned(text) ?? "", at = line.search(/\s\{/);
-  if (at < 0 || /^(#|%|\/\/)/.test(line)) return undefined;
-  const { stamp, rest } = splitStamp(line.slice(0, at));
-  const topic = rest.replace(/^[\s,;:|>-]+/, "").trim();
-  return {
-    stamp,
-    levels: topic.split("/").filter(Boolean),
-    payload: jsonOf(exactJson(line.slice(at))),
-  };
+  const whole = cleaned(text) ?? "",
+    line = /^"[^"]*\{/.test(whole) ? unquoted(whole.slice(1)) : whole;
+  const at = line.indexOf("{"), before = line.slice(0, Math.max(at, 0));
+  if (before.length > LONGEST_TOPIC || !/[\s,;|]"?$/.test(before) || COMMENT.test(line)) return;
+  const { stamp, rest } = splitStamp(before), topic = TOPIC.exec(rest)?.[1];
+  if (topic === undefined) return undefined;
+  const json = before.endsWith('"') ? unquoted(line.slice(at)) : line.slice(at);
+  return { stamp, levels: topic.split("/").filter(Boolean), payload: jsonOf(exactJson(json)) };
 }
 
 function shapeAmong(names: Name[]): Shape {

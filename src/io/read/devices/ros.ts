@@ -4,7 +4,7 @@ import { splitSimply } from "../rows/delimiter.ts";
 import { allOf, type Device, lengthOf, type Printed } from "./device.ts";
 
 /** A spreadsheet may have saved it with another delimiter. */
-const HEADER = /^"?%time"?([,;|\t ])\s*"?field/i;
+const HEADER = /^"? *%time *"?([,;|\t ])[\s"]*field/i;
 const RANGE = /^(dist|distance|range|dis)(_?m)?$/;
 const RANGES = /^(dist|distances?|ranges?|dis)(?:_arr)?(\d+)$/;
 const ANCHOR = /^(anchor|responder|beacon|destination|to|remote)_?(id|address|addr)?$/;

@@ -8,6 +8,7 @@ import { isBlank, type Row, type Table } from "../rows/table.ts";
 import { ticksOf } from "./log_names.ts";
 
 const BRACKETS = /^[([]\s*|\s*[)\]]$/g;
+const NO_UNIT = /^[([]?[-–—]*[)\]]?$/;
 
 function unitIn(cell = ""): Pick<Name, "unit" | "remark"> | undefined {
   const text = cell.replace(BRACKETS, ""), unit = unitNamed(text);
@@ -34,6 +35,7 @@ function pastIndex({ cells }: Row): string[] {
 }
 
 function areUnits(row: Row, below: Row): boolean {
+  if (pastIndex(row).every((cell) => NO_UNIT.test(cell))) return true;
   return !pastIndex(row).some(startsWithNumber) &&
     row.cells.some((cell, c) => unitIn(cell) && startsWithNumber(below.cells[c] ?? ""));
 }

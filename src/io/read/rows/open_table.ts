@@ -21,8 +21,8 @@ import { textRows } from "./text_rows.ts";
 const HEAD = { rows: 100, blankRows: 10_000, cells: 1_000_000 };
 /** Room for a device's banner and help before its first round, and for a long record of JSON. */
 const START_BYTES = 2 ** 16;
-/** A line of JSON after a topic or a time. */
-const MESSAGE = /^(?![#%]|\/\/)[^\s{"][^\r\n{"]{0,400}[ \t]\{ ?".*\}[ \t]*$/m;
+/** JSON after something else, such as a topic. */
+const MESSAGE = /[ \t,;|]"?\{ ?"/;
 
 /** A file, or one of several that were joined, before anything is made of it. */
 export interface Opening {
@@ -59,11 +59,12 @@ export async function eachPart<T>(
         return (await import("./xlsx.ts")).workbookRows(chunks, input, subject);
       }
       refuseBinary(opening, input);
-      if (subject.joints && format.json !== false && MESSAGE.test(start)) {
+      const isJson = looksLikeJson(start, input);
+      if (subject.joints && !isJson && format.json !== false && MESSAGE.test(start)) {
         const rows = await (await import("../devices/mqtt.ts")).messageRows(lines, start);
         if (rows) return rows;
       }
-      if (format.json ?? looksLikeJson(start, input)) {
+      if (format.json ?? isJson) {
         return (await import("./json.ts")).jsonRows(lines, start, subject);
       }
       lines.isHeader = subject.joints?.opensTable;
