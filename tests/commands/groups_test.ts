@@ -116,7 +116,7 @@ Deno.test(
         "run",
       ],
       [/m.svg can hold only one network/, table([1]), "--by", "run", "--plot", "m.svg"],
-      [/a.dxf can hold only one network/, table([1]), "--by", "run", "-o", "a.dxf"],
+      [/a.dxf: .dxf can hold only one network/, table([1]), "--by", "run", "-o", "a.dxf"],
       [/holds no readings/, "from,run,to,distance\n", "--by", "run"],
     ];
     await Promise.all(calls.map(async ([message, ...call]) => {
@@ -255,7 +255,8 @@ Deno.test("the library solves each network in order, and stops when told to", as
 
 Deno.test("Workers do the calls, and this thread does those of one that dies", async () => {
   const { ranges, anchors } = network(1), here = () => Promise.resolve("here");
-  using crew = new Crew(1, here);
+  const crew = new Crew(1, here);
   assert.equal((await crew.call({ ranges, options: { anchors } })).report.nodes.located, 8);
   assert.deepEqual([await crew.call(null), crew.size], ["here", 0]);
+  crew.dismiss();
 });

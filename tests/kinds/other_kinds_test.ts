@@ -134,7 +134,7 @@ Deno.test("what does not suit a kind is refused", async () => {
   const rows = strengths({ tag: [3, 4] }, RING, LAW);
   await assert.rejects(localize(rows), /--path-loss/);
   await assert.rejects(localize(rows, { anchors: RING, speed: 3 }), /--speed does not apply/);
-  await assert.rejects(localize(rows, { pathLoss: [-50, -2] }), /exponent above 0/);
+  await assert.rejects(localize(rows, { pathLoss: [-50, -2] }), /an exponent from 0.1/);
   await assert.rejects(
     localize([{ from: "a", to: "b", reference: "b", difference: 1 }]),
     /third node/,

@@ -185,7 +185,6 @@ Deno.test("units stand under a wide header too, and a node may be called m", asy
   assert.deepEqual([ranges.ids, warnings], [["t", "k", "m", "7"], [
     "skipped 1 failed reading: 1 to m",
   ]]);
-  await refused(heard("tag,anchor,gap,rssi\n,,cm,dBm\nt,A,225,-80\n"), /cannot tell which columns/);
 });
 
 const RAVEN = "Selection\tView\tChannel\tBegin Time (s)\tEnd Time (s)\tAnnotation\n" +

@@ -129,8 +129,11 @@ Deno.test("fuzz: damaged joined tables are read soundly or refused", async () =>
     const at = random.below(text.length);
     text = text.slice(0, at) + pick(pieces) + text.slice(at + random.below(3));
     try {
-      const { ranges: { ids, from, to, distance }, anchors } = await readRanges(bytesOf(text));
-      distance.forEach((d, k) => assert(ids[from[k]] && ids[to[k]] && d >= 0 && d < Infinity));
+      const { ranges: { ids, from, to, distance, kind }, anchors } = await readRanges(
+        bytesOf(text),
+      );
+      const isSound = (value) => Number.isFinite(value) && (kind === "rssi") === (value < 0);
+      distance.forEach((value, k) => assert(ids[from[k]] && ids[to[k]] && isSound(value)));
       if (anchors) assert.equal(anchors.coordinates.length, anchors.dim * anchors.ids.length);
     } catch (error) {
       assert(error instanceof InputError, `${JSON.stringify(text)}: ${error}`);

@@ -59,17 +59,23 @@ export async function run(sources: string[], flags: LiveFlags): Promise<number> 
     (isStalled) => setting.board?.sourceAway(isStalled ? STALLED : undefined),
   );
   const setting: Setting = { stop, outlet };
+  const drain = async (): Promise<void> => {
+    await outlet.drained();
+    if (outlet.isCut) await giveUp(stop.reason);
+  };
   const code = await sayingThrough(
     (line) => outlet.put(Deno.stderr, `${line}\n`),
-    () => followSource(sources[0], flags, setting).finally(() => outlet.drained()),
+    () => followSource(sources[0], flags, setting).finally(drain),
   );
-  if (outlet.isCut) {
-    const words = new TextEncoder().encode(`warning: ${STALLED}, so its last fixes are lost\n`);
-    await unlessAborted(Deno.stderr.write(words), AbortSignal.timeout(LAST_WAIT)).catch(() => {});
-  }
   // After Ctrl-C a read is still waiting, which would keep the process alive.
-  if (stop.aborted) Deno.exit(outlet.isCut ? stop.reason : code);
+  if (stop.aborted) Deno.exit(code);
   return code;
+}
+
+async function giveUp(code: number): Promise<never> {
+  const words = new TextEncoder().encode(`warning: ${STALLED}, so its last fixes are lost\n`);
+  await unlessAborted(Deno.stderr.write(words), AbortSignal.timeout(LAST_WAIT)).catch(() => {});
+  Deno.exit(code);
 }
 
 async function followSource(given: string, flags: LiveFlags, setting: Setting): Promise<number> {

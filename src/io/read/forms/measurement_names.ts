@@ -7,7 +7,7 @@ import { TICK } from "./log_names.ts";
 import { candidates } from "./range_names.ts";
 
 export const VALUE_WORDS: Record<KindName, string> = {
-  arrival: "arrival|(?:arrival|phase|pick)time|timepick|toa|timeofarrival",
+  arrival: "arrival|arrivaltime|toa|timeofarrival",
   difference: "(?:range|time)?difference|tdoa",
   rssi: "rssi?(?:dbm?)?|dbm",
   distance: "tof|timeofflight|traveltime|delay",
@@ -19,17 +19,20 @@ export const VALUES = new Map(
   ) => [kind as KindName, new RegExp(`^(${words})${kind === "rssi" ? "" : `(${TICK})?`}$`)]),
 );
 
-/** A strength whose name says whose it is, or how it was taken. It counts where there is no other. */
-const QUALIFIED_STRENGTH =
-  /^((tag|beacon|rx|received|signal|ble|wifi|lora|mean|avg|average|median)rssi?|rssi?(mean|avg|value)|signalstrength)(dbm?)?$/;
+/** Names that say whose reading it is, or how it was taken. They count where there is no other. */
+const QUALIFIED: Partial<Record<KindName, RegExp>> = {
+  arrival: new RegExp(`^((phase|pick)time|timepick)(${TICK})?$`),
+  rssi:
+    /^((tag|beacon|rx|received|signal|ble|wifi|lora|mean|avg|average|median)rssi?|rssi?(mean|avg|value)|signalstrength)(dbm?)?$/,
+};
 
 /** The columns that hold readings of that kind. */
 export function valueColumns(names: Name[], kind: KindName): number[] {
-  return matching(names, VALUES.get(kind)!, ...kind === "rssi" ? [QUALIFIED_STRENGTH] : []);
+  return matching(names, VALUES.get(kind)!, ...QUALIFIED[kind] ? [QUALIFIED[kind]] : []);
 }
 
-const ID = "(id|idx|index|name|no|nr|number)?";
-export const EVENT = new RegExp(`^(event|shot|ping|call|message)${ID}$`);
+const ID = "(id|name|no|nr|number)?";
+export const EVENT = new RegExp(`^(event|shot|ping|call|message)${ID}$|^event(idx|index)$`);
 export const SOURCE = new RegExp(`^source${ID}$`);
 export const EMITTER = new RegExp(`^(source|transmitter|emitter)${ID}$`);
 export const RECEIVER = new RegExp(

@@ -18,8 +18,9 @@ import { Arrivals } from "./arrivals.ts";
 import { type Claims, numbersOf, Sure } from "./form.ts";
 import { expectedRows } from "./list.ts";
 import { isAside, ticksPerSecond, timeColumn } from "./log_names.ts";
-import { type MeasurementColumns, measurementColumns } from "./measurement_columns.ts";
+import { measurementColumns } from "./measurement_columns.ts";
 import { EMITTER, EVENT, noteNotSigma, noteOtherKinds, noteUnused } from "./measurement_names.ts";
+import type { MeasurementColumns } from "./measurement_roles.ts";
 import {
   factorsOf,
   type Measure,

@@ -2,7 +2,7 @@ import { Ids } from "../cells/ids.ts";
 import type { Numbers } from "../cells/numbers.ts";
 import type { Readings } from "../readings/readings.ts";
 import type { Arrivals } from "./arrivals.ts";
-import type { MeasurementColumns } from "./measurement_columns.ts";
+import type { MeasurementColumns } from "./measurement_roles.ts";
 import { Skimmer } from "./skim.ts";
 import { END, FROM, ROW, SIGMA, TAG, TIME, TO } from "./split_lines.ts";
 
