@@ -4,6 +4,7 @@ import { type Epoch, EventNodes, TagEvents } from "../io/read/readings/events.ts
 import { Labels } from "../io/read/readings/labels.ts";
 import { phaseNote, Picks } from "../io/read/readings/phases.ts";
 import { SOLE_TAG } from "../io/read/readings/rounds.ts";
+import { numbering } from "../linalg/lists.ts";
 import type { Taken } from "../network/readings.ts";
 import type { Labelled, Log, Ranges } from "../network/types.ts";
 import { KINDS } from "../options.ts";
@@ -19,6 +20,7 @@ import {
   POSITIVE,
   TEXT,
 } from "./checks.ts";
+import { byTag } from "./event_log.ts";
 import { type RangesInput, toRanges } from "./ranges_input.ts";
 
 type Id = string | number;
@@ -53,6 +55,7 @@ const FIELDS = new Set<string>([
 /** As `toReadings`, with a time for each. */
 export function toLog(input: Log | RangesInput | HeardInput): Log {
   const { time, epochs, ...ranges } = toReadings(input, true), { stamps } = input as Partial<Log>;
+  if (epochs?.tags) return byTag({ ...ranges, epochs });
   if (!time) throw new InputError("track needs a time for each reading, as a finite number");
   if (!stamps) return { ...ranges, time };
   checkList("log.stamps", stamps, time.length, TEXT);
@@ -108,8 +111,7 @@ function fromRecords(rows: Fields[], wantsLog: boolean): Taken {
   const isRange = ["distance", "lower", "upper"].some((name) => first?.[name] !== undefined);
   const kind = isRange ? undefined : KINDS.find((name) => first?.[name] !== undefined);
   if (!kind) return toRanges(rows as RangesInput);
-  const nodes = new Map<string, number>();
-  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
+  const { numberOf: nodeOf, keys: ids } = numbering();
   const [from, to, reference] = [0, 1, 2].map(() => new Int32Array(rows.length));
   const [distance, time] = [0, 1].map(() => new Float64Array(rows.length));
   const events = new TagEvents(), eventNodes = new EventNodes();
@@ -134,7 +136,6 @@ function fromRecords(rows: Fields[], wantsLog: boolean): Taken {
     const { epoch, seconds } = timed(events, tag ?? SOLE_TAG, event, receiver, row[kind]);
     [distance[k], time[k]] = [seconds, epoch.time];
   });
-  const ids = [...nodes.keys()];
   eventNodes.rename(ids);
   // As they were given, so that the check can name a bad one.
   const sigma = rows.map((row) => row.sigma) as unknown as Float64Array;
@@ -165,17 +166,14 @@ function checked(
   });
   checkList("ranges.distance", distance, from.length, FINITE);
   if (epochs) {
-    const isLog = !!time && epochs.stamps?.length === 0;
-    if (isLog && !wantsLog) {
-      return checked({ kind, distance, sigma, ...byEvent({ ids, from, to }, rest, epochs) }, false);
-    }
-    if (wantsLog && !isLog) {
+    const isLog = wantsLog && !!time && epochs.stamps?.length === 0;
+    if (wantsLog && !isLog && !epochs.tags) {
       throw new InputError(
         "these arrivals are by event, with no times; read them with readLog for track",
       );
     }
     checkList("ranges.epochs.stamps", epochs.stamps, isLog ? 0 : ids.length, TEXT);
-    if (isLog) check("log.epochs.perSecond", epochs.perSecond, POSITIVE);
+    if (wantsLog) check("log.epochs.perSecond", epochs.perSecond, POSITIVE);
   }
   const ranges = {
     ids,
@@ -195,26 +193,4 @@ function checked(
     throw new InputError(`ranges[${own}] has one of its ends as its reference; name a third node`);
   }
   return { ...ranges, reference: Int32Array.from(reference!) };
-}
-
-/** A log of arrivals has a node for each tag. This gives one to each event instead. */
-function byEvent(
-  log: Pick<Ranges, "ids" | "from" | "to">,
-  { events, stamps }: Partial<Log>,
-  { perSecond }: NonNullable<Ranges["epochs"]>,
-): Pick<Ranges, "ids" | "from" | "to" | "epochs"> {
-  const count = log.from.length;
-  checkList("log.events", events!, count, TEXT);
-  checkList("log.stamps", stamps!, count, TEXT);
-  const nodes = new Map<string, number>(), eventNodes = new EventNodes(), firsts: string[] = [];
-  const nodeOf = (id: string, stamp: string): number =>
-    nodes.get(id) ?? nodes.set(id, firsts.push(stamp) - 1).size - 1;
-  const [from, to] = [new Int32Array(count), new Int32Array(count)];
-  for (let k = 0; k < count; k++) {
-    from[k] = nodeOf(eventNodes.nameOf(log.ids[log.from[k]], events![k]), stamps![k]);
-    to[k] = nodeOf(log.ids[log.to[k]], "");
-  }
-  const ids = [...nodes.keys()];
-  eventNodes.rename(ids);
-  return { ids, from, to, epochs: { stamps: firsts, perSecond } };
 }

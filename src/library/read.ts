@@ -18,6 +18,7 @@ import {
   type Rule,
   TEXT,
 } from "./checks.ts";
+import { byEvent } from "./event_log.ts";
 import { readMatFile, readSdpFile, readSiteFile } from "./whole_files.ts";
 import * as reader from "../io/read/mod.ts";
 
@@ -104,7 +105,8 @@ export async function readGroups(
 
 /**
  * Reads a log as `sfsdp track` does: like {@link readRanges}, but every reading has a time, and
- * `from` is its tag. A DWM1001 log gives `anchors` too, in 2D if they all have one z.
+ * `from` is its tag. Of arrivals, `from` is the event, and `epochs` has its tag and its time. A
+ * DWM1001 log gives `anchors` too, in 2D if they all have one z.
  *
  * @example
  * ```ts
@@ -122,7 +124,8 @@ export async function readLog(
   check("source", source, SOURCE);
   checkOptions(options, READING_RULES);
   const file = await reader.readLog(source, options);
-  return forCallers({ ...file, log: withoutOrigins(file.log) });
+  const log = withoutOrigins(file.log);
+  return forCallers({ ...file, log: log.events ? byEvent(log) : log });
 }
 
 /** They are for the command line's own tables. */

@@ -38,6 +38,15 @@ export function sequence(count: number, team: Team = SOLO): Int32Array {
   return numbers;
 }
 
+/** Numbers keys from 0, in the order in which they come. `keys` grows with them. */
+export function numbering<Key = string>(): { numberOf(key: Key): number; keys: Key[] } {
+  const numbers = new Map<Key, number>(), keys: Key[] = [];
+  return {
+    keys,
+    numberOf: (key) => numbers.get(key) ?? numbers.set(key, keys.push(key) - 1).size - 1,
+  };
+}
+
 /** The indices below `count` that pass a test. */
 export function indicesWhere(
   count: number,

@@ -1,5 +1,6 @@
 /** Readings as they were taken, before any kind has made lengths of them. */
 
+import { numbering } from "../linalg/lists.ts";
 import { GOLDEN } from "./random.ts";
 import type { KindName, Log, Ranges } from "./types.ts";
 
@@ -48,8 +49,7 @@ export interface Named {
 }
 
 export function tableOf(kind: KindName | undefined, rows: Named[]): Ranges {
-  const nodes = new Map<string, number>();
-  const nodeOf = (id: string): number => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
+  const { numberOf: nodeOf, keys: ids } = numbering();
   return {
     kind,
     from: new Int32Array(rows.map(({ from }) => nodeOf(from))),
@@ -57,7 +57,7 @@ export function tableOf(kind: KindName | undefined, rows: Named[]): Ranges {
     reference: rows[0].reference === undefined
       ? undefined
       : new Int32Array(rows.map(({ reference }) => nodeOf(reference!))),
-    ids: [...nodes.keys()],
+    ids,
     distance: new Float64Array(rows.map(({ value }) => value)),
   };
 }

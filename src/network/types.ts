@@ -37,9 +37,10 @@ export interface Ranges {
   reference?: Int32Array;
   /**
    * For arrivals: by node, the time from which an event's seconds count, as the file spelt it.
-   * `perSecond` is for stamps that are plain numbers. A log has them by reading, and none here.
+   * `perSecond` is for stamps that are plain numbers. `readLog` adds each event's tag, and its time
+   * in seconds. A log whose nodes are tags has its stamps by reading, and none here.
    */
-  epochs?: { stamps: string[]; perSecond: number };
+  epochs?: { stamps: string[]; perSecond: number; tags?: string[]; seconds?: number[] };
   /** Each reading's standard deviation, positive and in the unit of `distance`. */
   sigma?: Float64Array;
   /** Both or neither. An open bound is 0 or Infinity; a plain distance has both equal to it. */

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import * as library from "../../mod.ts";
 import { readLive } from "../../src/io/read/live.ts";
 import { readLog, readRanges } from "../../src/io/read/mod.ts";
 import { TagEvents } from "../../src/io/read/readings/events.ts";
@@ -295,8 +296,22 @@ Deno.test("the library's arrivals are read as a table's are", async () => {
   const file = await ranges(TWO_TAGS), { log: { origins: _, ...log } } = await logOf(TWO_TAGS);
   assert.deepEqual(toReadings(RECORDS).ids, file.ranges.ids);
   assert.deepEqual({ ...toLog(log), events: log.events }, log);
-  assert.deepEqual(toReadings(log), toReadings(file.ranges));
   assert.throws(() => toLog(file.ranges), /read them with readLog/);
+});
+
+Deno.test("the library's log of arrivals has a node for each event, and track finds its tags", async () => {
+  const { log } = await library.readLog(bytes(TWO_TAGS)), file = await ranges(TWO_TAGS);
+  assert.deepEqual(rowsOf({ ...log, time: undefined }), rowsOf(file.ranges));
+  assert.deepEqual(log.epochs.stamps, file.ranges.epochs.stamps);
+  assert.deepEqual(rowsOf(toReadings(log)), rowsOf(file.ranges));
+  const { origins: _, events: __, ...byTag } = (await logOf(TWO_TAGS)).log;
+  assert.deepEqual(toLog(log), byTag);
+  assert.throws(() => toLog({ ...log, epochs: { ...log.epochs, seconds: [] } }), /epochs.seconds/);
+
+  const rows = Array.from({ length: 30 }, (_, k) => `${k % 12},t,A,${k}\n${k % 12},t,B,${k}.5`);
+  const wrapped = await library.readLog(bytes(["event,tag,receiver,arrival", ...rows].join("\n")));
+  assert.deepEqual(wrapped.log.ids.filter((id) => /^0/.test(id)), ["0", "0 (2)", "0 (3)"]);
+  assert.deepEqual([...new Set(toLog(wrapped.log).time)], rows.map((_, k) => k));
 });
 
 Deno.test("the library keeps the sigmas of every kind", () => {

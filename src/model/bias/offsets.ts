@@ -1,6 +1,6 @@
 /** The offsets in: true distance = scale × (reading − offset). */
 
-import { indicesWhere, positionsIn } from "../../linalg/lists.ts";
+import { indicesWhere, numbering, positionsIn } from "../../linalg/lists.ts";
 import { degree, type Network } from "../../network/network.ts";
 import { scratchOf } from "../../network/stripes.ts";
 import type { Estimates } from "../../result.ts";
@@ -62,12 +62,12 @@ export function describeOwnOffsets(this: Bias, readout: Readout): Partial<Estima
 
 /** One for each tag of some paths, under a prior; none if there are fewer tags than `least`. */
 export function tagOffsets(network: Network, spread: number, least: number): Bias[] {
-  const numbers = new Map<number, number>(), { tag } = network.paths!;
+  const { numberOf, keys: tags } = numbering<number>(), { tag } = network.paths!;
   const index = network.from.map((_, e) => {
     const own = tag[fixOf(network, e)];
-    return own < 0 ? -1 : numbers.get(own) ?? numbers.set(own, numbers.size).size - 1;
+    return own < 0 ? -1 : numberOf(own);
   });
-  const tags = [...numbers.keys()], owner = (k: number): string => `${tags[k]}`;
+  const owner = (k: number): string => `${tags[k]}`;
   const block: Block = {
     name: TAG_OFFSETS,
     size: tags.length,
@@ -75,7 +75,7 @@ export function tagOffsets(network: Network, spread: number, least: number): Bia
     role: "fit",
     spread,
   };
-  return numbers.size >= least ? [{ block, width: 1, index }] : [];
+  return tags.length >= least ? [{ block, width: 1, index }] : [];
 }
 
 export function byId(a: { id: string }, b: { id: string }): number {

@@ -1,7 +1,7 @@
 /** Several files as one. */
 
 import { InputError } from "../../../errors.ts";
-import { listsFrom } from "../../../linalg/lists.ts";
+import { listsFrom, numbering } from "../../../linalg/lists.ts";
 import { median } from "../../../linalg/vector.ts";
 import type { Points } from "../../../network/types.ts";
 import type { Recording } from "./recording.ts";
@@ -25,7 +25,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     );
   }
   const count = all.reduce((sum, { from }) => sum + from.length, 0);
-  const nodes = new Map<string, number>();
+  const nodes = numbering();
   const [from, to] = [new Int32Array(count), new Int32Array(count)];
   const reference = kind === "difference" ? new Int32Array(count) : undefined;
   const origins = { files: [] as string[], ends: [] as number[], line: new Int32Array(count) };
@@ -35,7 +35,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
     origins.files.push(...files);
     origins.ends.push(...ends.map((end) => at + end));
     origins.line.set(line, at);
-    const renamed = part.ids.map((id) => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1);
+    const renamed = part.ids.map(nodes.numberOf);
     for (let k = 0; k < part.from.length; k++, at++) {
       from[at] = renamed[part.from[k]];
       to[at] = renamed[part.to[k]];
@@ -55,7 +55,7 @@ export function merged(parts: Recording[], wantsLog: boolean, notes: string[]): 
   };
   const labelled = all.find((part) => part.labelled)?.labelled;
   const ranges: Recording["ranges"] = {
-    ids: [...nodes.keys()],
+    ids: nodes.keys,
     from,
     to,
     distance: column("distance"),

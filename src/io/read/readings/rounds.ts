@@ -1,5 +1,6 @@
 /** Rounds stand in for times where a log has none, and for tags where `localize` gets none. */
 
+import { numbering } from "../../../linalg/lists.ts";
 import type { Log, Ranges } from "../../../network/types.ts";
 import { type Input, quoted } from "../input.ts";
 
@@ -70,13 +71,12 @@ export function splitByTime(
   if (ranges.time) noteTrack(input);
   delete ranges.time;
   const prefix = ids.some((id) => anchorsAt.has(id)) ? `${SOLE_TAG}@` : "";
-  const nodes = new Map<string, number>();
-  const nodeOf = (id: string) => nodes.get(id) ?? nodes.set(id, nodes.size).size - 1;
+  const { numberOf: nodeOf, keys } = numbering();
   stamps.forEach((stamp, k) => {
     if (isAnchorFirst) nodeOf(ids[to[k]]);
     from[k] = nodeOf(prefix + stamp);
     to[k] = nodeOf(ids[to[k]]);
   });
   if (isAnchorFirst) [ranges.from, ranges.to] = [to, from];
-  ranges.ids = [...nodes.keys()];
+  ranges.ids = keys;
 }
