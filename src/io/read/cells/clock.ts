@@ -4,10 +4,10 @@ const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const YEAR_FIRST = /^(?<year>\d{4})[-/](?<month>\d\d?)[-/](?<day>\d\d?)(?:[Tt _]+(?<rest>.+))?$/;
 const DAY_FIRST = /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})(?:,? +(?<rest>.+))?$/;
 const EITHER_FIRST = /^(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)(?:,? +(.+))?$/;
-const MONTH_NAMED = [
-  /^(?<day>\d\d?)[- ](?<month>[a-z]{3})[a-z]*[- ](?<year>\d{4})(?:,? +(?<rest>.+))?$/i,
-  /^(?<month>[a-z]{3})[a-z]* (?<day>\d\d?),? (?<year>\d{4})(?:,? +(?<rest>.+))?$/i,
-];
+const MONTH_AFTER_DAY =
+  /^(?<day>\d\d?)[- ](?<month>[a-z]{3})[a-z]*[- ](?<year>\d{4})(?:,? +(?<rest>.+))?$/i;
+const MONTH_BEFORE_DAY =
+  /^(?<month>[a-z]{3})[a-z]* (?<day>\d\d?),? (?<year>\d{4})(?:,? +(?<rest>.+))?$/i;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const TIME_OF_DAY = /^(\d\d?):([0-5]\d)(?::([0-5]\d|60)(?:[.,](\d+))?)? ?(?:([ap])m)? ?(.*)$/i;
 /** JavaScript's dates name the zone again, in brackets. */
@@ -119,11 +119,10 @@ export function unixTimeOf(stamp: string, value = Number(stamp)): number {
 
 /** The parts of a date in which day and month cannot be mistaken. */
 function plainDateOf(stamp: string): Record<string, string> | undefined {
-  const extended = withSeparators(stamp).replace(WEEKDAY, "");
-  for (const form of [YEAR_FIRST, DAY_FIRST, ...MONTH_NAMED]) {
-    const date = form.exec(extended)?.groups;
-    if (date) return date;
-  }
+  const groupsIn = (text: string) =>
+    (YEAR_FIRST.exec(text) ?? DAY_FIRST.exec(text) ?? MONTH_AFTER_DAY.exec(text) ??
+      MONTH_BEFORE_DAY.exec(text))?.groups;
+  return groupsIn(stamp) ?? groupsIn(withSeparators(stamp).replace(WEEKDAY, ""));
 }
 
 function secondsOfDate({ year, month, day, rest }: Record<string, string>): number {
