@@ -3,6 +3,7 @@ import { parse } from "csv-parse/sync";
 import { unguard } from "../../src/io/cell.ts";
 import { frameAround } from "../../src/io/geo.ts";
 import { positionsFormat } from "../../src/io/write/formats.ts";
+import { positionsGpx } from "../../src/io/write/gpx.ts";
 import { LiveTable } from "../../src/io/write/live.ts";
 import { formatPositions, formatResiduals } from "../../src/io/write/mod.ts";
 import { writePlot, writePositions, writeResiduals } from "../../src/library/write.ts";
@@ -139,6 +140,11 @@ Deno.test(
     ]);
   },
 );
+
+Deno.test("GPX writes the date line as a longitude of −180, which alone its schema takes", () => {
+  const track = { ...sampleTrack(), coordinates: new Float64Array(12).fill(180, 1, 2) };
+  assert.match(textOf(positionsGpx(track)), /<wpt lat="0\.0+" lon="-180\.0+">/);
+});
 
 Deno.test("GPX has times only where all of them are dates beyond doubt", async () => {
   const timesOf = async (first, others, perSecond = 1) => {

@@ -409,6 +409,13 @@ Deno.test("other messages are passed over, damaged ones are counted, and a title
   assert.deepEqual((await heard(remarked)).rows, ["a b 3", "a c 4"]);
 });
 
+Deno.test("a message's own time counts before the broker's, and a comment is no message", async () => {
+  const line = (time) => `12:00:00 site {"t":${time},"tag":"c","anchor":"A","distance":3}\n`;
+  const comment = '#site {"t":9,"tag":"c","anchor":"B","distance":4}\n';
+  const { log } = await readLog(bytesOf(line(1) + comment + line(2)));
+  assert.deepEqual([[...log.time], log.ids], [[1, 2], ["c", "A"]]);
+});
+
 Deno.test("fuzz: damaged messages, picks and frames are read soundly or refused", async () => {
   const random = new Random(33), pick = (list) => list[random.below(list.length)];
   const samples = [
