@@ -10,25 +10,16 @@ import { checkList, FINITE, TEXT } from "./checks.ts";
 
 /** Each event is then a tag that has one round, numbered 0. */
 export function byEvent({ events, ...log }: Log): Log {
-  const count = log.from.length,
-    { numberOf, keys: ids } = numbering(),
-    eventNodes = new EventNodes();
-  const [from, to] = [new Int32Array(count), new Int32Array(count)], firsts: number[] = [];
-  const uses = new Map<string, Map<number, string>>();
+  const count = log.from.length, { eventOf, names } = namedEvents(log, events!);
+  const { numberOf, keys: ids } = numbering(), firsts: number[] = [];
+  const [from, to] = [new Int32Array(count), new Int32Array(count)];
   for (let k = 0; k < count; k++) {
-    const tag = log.ids[log.from[k]], name = eventNodes.nameOf(tag, events![k]);
-    // A tag's counter may wrap.
-    const byTime = uses.get(name) ?? uses.set(name, new Map()).get(name)!;
-    if (!byTime.has(log.time[k])) {
-      const again = `${events![k]} (${byTime.size + 1})`;
-      byTime.set(log.time[k], byTime.size === 0 ? name : eventNodes.nameOf(tag, again));
-    }
-    firsts[from[k] = numberOf(byTime.get(log.time[k])!)] ??= k;
+    from[k] = numberOf(names[eventOf[k]]);
     to[k] = numberOf(log.ids[log.to[k]]);
+    firsts[from[k]] ??= k;
   }
   const ofEvents = <T>(value: (k: number) => T, ofReceivers: T): T[] =>
     ids.map((_, node) => node in firsts ? value(firsts[node]) : ofReceivers);
-  eventNodes.rename(ids);
   const epochs = {
     stamps: ofEvents((k) => log.stamps![k], ""),
     perSecond: log.epochs!.perSecond,
@@ -37,6 +28,24 @@ export function byEvent({ events, ...log }: Log): Log {
   };
   const time = new Float64Array(count), stamps = Array<string>(count).fill("0");
   return { ...log, ids, from, to, epochs, time, stamps };
+}
+
+/** Each reading's event, and a name for each. They are named apart from the receivers. */
+function namedEvents(
+  { ids, from, time }: Log,
+  events: string[],
+): { eventOf: Int32Array; names: string[] } {
+  const eventNodes = new EventNodes(), { numberOf, keys: names } = numbering();
+  const uses = new Map<string, ReturnType<typeof numbering<number>>>();
+  const eventOf = from.map((tag, k) => {
+    const name = eventNodes.nameOf(ids[tag], events[k]);
+    if (!uses.has(name)) uses.set(name, numbering());
+    // A tag's counter may wrap.
+    const earlier = uses.get(name)!.numberOf(time[k]);
+    return numberOf(earlier ? eventNodes.nameOf(ids[tag], `${events[k]} (${earlier + 1})`) : name);
+  });
+  eventNodes.rename(names);
+  return { eventOf, names };
 }
 
 export function byTag({ epochs, ...ranges }: Ranges): Log {

@@ -211,11 +211,11 @@ export interface Path extends Pick<Points, "ids" | "dim" | "coordinates" | "erro
 export interface Log extends Ranges {
   /**
    * Finite, in any one unit. For arrivals it is the second from which `distance` counts, and the
-   * readings of a tag that have one time are of one event.
+   * readings of a tag that have one time are of one event. Where `epochs` has `seconds`, it is 0.
    */
   time: Float64Array;
   /** Each reading's time as the log wrote it. Default: the number. */
   stamps?: string[];
-  /** For arrivals: each reading's event, by which `localize` names its nodes. */
+  /** For arrivals: each reading's event, by which `readLog` names its nodes. */
   events?: string[];
 }

@@ -303,6 +303,8 @@ Deno.test("the library's log of arrivals has a node for each event, and track fi
   const { log } = await library.readLog(bytes(TWO_TAGS)), file = await ranges(TWO_TAGS);
   assert.deepEqual(rowsOf({ ...log, time: undefined }), rowsOf(file.ranges));
   assert.deepEqual(log.epochs.stamps, file.ranges.epochs.stamps);
+  const { stamps, perSecond } = log.epochs;
+  assert.deepEqual(toReadings({ ...log, epochs: { stamps, perSecond } }), toReadings(file.ranges));
   assert.deepEqual(rowsOf(toReadings(log)), rowsOf(file.ranges));
   const { origins: _, events: __, ...byTag } = (await logOf(TWO_TAGS)).log;
   assert.deepEqual(toLog(log), byTag);
@@ -312,6 +314,12 @@ Deno.test("the library's log of arrivals has a node for each event, and track fi
   const wrapped = await library.readLog(bytes(["event,tag,receiver,arrival", ...rows].join("\n")));
   assert.deepEqual(wrapped.log.ids.filter((id) => /^0/.test(id)), ["0", "0 (2)", "0 (3)"]);
   assert.deepEqual([...new Set(toLog(wrapped.log).time)], rows.map((_, k) => k));
+});
+
+Deno.test("a receiver keeps its id where tags' events have that number too", async () => {
+  const text = "event,tag,receiver,arrival\n1,a,1,5\n1,a,2,5.5\n1,b,1,6\n1,b,2,6.5\n2,a,2,7\n";
+  const { log } = await library.readLog(bytes(text));
+  assert.deepEqual(rowsOf(toLog(log)), rowsOf((await logOf(text)).log));
 });
 
 Deno.test("the library keeps the sigmas of every kind", () => {
