@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { numbering } from "../linalg/lists.ts";
 import type { Log, Ranges } from "../network/types.ts";
 import {
   ANYTHING,
@@ -93,17 +94,15 @@ function checkedEnds({ ids, from, to }: Ends): Ends {
 function numberedEnds(columns: RangeColumns): Ends {
   const count = columns.from.length;
   checkList("ranges.to", columns.to, count, ANYTHING);
-  const index = new Map<string, number>();
+  const { numberOf, keys: ids } = numbering();
   const ends = { from: new Int32Array(count), to: new Int32Array(count) };
   for (let k = 0; k < count; k++) {
     for (const end of ["from", "to"] as const) {
       check(`ranges[${k}].${end}`, columns[end][k], ID);
-      const id = String(columns[end][k]);
-      if (!index.has(id)) index.set(id, index.size);
-      ends[end][k] = index.get(id)!;
+      ends[end][k] = numberOf(String(columns[end][k]));
     }
   }
-  return { ids: [...index.keys()], ...ends };
+  return { ids, ...ends };
 }
 
 function isGiven(value: Maybe): value is number {
